@@ -1,0 +1,48 @@
+package calendar
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+)
+
+// Clock is a time of day, in minutes after midnight.
+type Clock int
+
+// EndOfDay is 24:00.
+const EndOfDay Clock = 24 * 60
+
+var clockShape = regexp.MustCompile(`(?i)^(\d\d?)(?::(\d\d)(?::00)?)? ?(?:([ap])\.?m\.?)?$`)
+
+// ParseClock reads "09:00", "9:30 pm" or "24:00", to the minute.
+func ParseClock(text string) (Clock, error) {
+	if match := clockShape.FindStringSubmatch(strings.TrimSpace(text)); match != nil {
+		hour, minute, half := atoi(match[1]), atoi(match[2]), strings.ToLower(match[3])
+		valid := match[2] != ""
+		if half != "" {
+			valid = hour >= 1 && hour <= 12
+			hour %= 12
+		}
+		if half == "p" {
+			hour += 12
+		}
+		if clock := Clock(hour*60 + minute); valid && minute < 60 && clock <= EndOfDay {
+			return clock, nil
+		}
+	}
+	return 0, fmt.Errorf("%q is not a time of day: write hours and minutes, from 00:00 to 24:00", text)
+}
+
+func (c Clock) seconds() int64 { return int64(c) * 60 }
+
+// String gives the 24-hour form, 09:00.
+func (c Clock) String() string { return fmt.Sprintf("%02d:%02d", c/60, c%60) }
+
+// MarshalText gives the same form as String.
+func (c Clock) MarshalText() ([]byte, error) { return []byte(c.String()), nil }
+
+// UnmarshalText reads what ParseClock does.
+func (c *Clock) UnmarshalText(text []byte) (err error) {
+	*c, err = ParseClock(string(text))
+	return err
+}

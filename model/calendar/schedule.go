@@ -1,0 +1,75 @@
+package calendar
+
+import "time"
+
+// Trigger is what puts a service level in force.
+type Trigger string
+
+// The triggers of a level.
+const (
+	ByDefault    Trigger = "default"    // whenever nothing else is in force
+	ByWindow     Trigger = "window"     // while one of its windows is open
+	ByConstraint Trigger = "constraint" // while its constraints hold and its windows, if any, allow
+	OnCall       Trigger = "on-call"    // when an operator switches to it
+)
+
+// Timing says when one level of a service is in force.
+type Timing struct {
+	Trigger Trigger  `json:"trigger"`
+	Windows []Window `json:"windows,omitempty"`
+}
+
+// Schedule is the timing of each level of a service, in the contract's order.
+// Its methods name a level by its index, or give NoLevel.
+type Schedule []Timing
+
+// NoLevel stands for no level being in force.
+const NoLevel = -1
+
+// Moment says which windows are open at some moment.
+type Moment func(*Window) bool
+
+// At is the Moment of an instant.
+func At(instant time.Time) Moment {
+	return func(w *Window) bool { return w.Open(instant) }
+}
+
+func (t Timing) anyOpen(open Moment) bool {
+	for i := range t.Windows {
+		if open(&t.Windows[i]) {
+			return true
+		}
+	}
+	return false
+}
+
+// Scheduled gives the level that the calendar alone puts in force: the last
+// with an open window, or else the default.
+func (s Schedule) Scheduled(now Moment) int {
+	fallback := NoLevel
+	for level := len(s) - 1; level >= 0; level-- {
+		switch timing := s[level]; {
+		case timing.Trigger == ByWindow && timing.anyOpen(now):
+			return level
+		case timing.Trigger == ByDefault:
+			fallback = level
+		}
+	}
+	return fallback
+}
+
+// Neediest gives the level with the largest amount among those that could be
+// in force: the scheduled one, those on call, and those whose constraints would
+// be allowed to hold. A tie goes to the scheduled level.
+func (s Schedule) Neediest(now Moment, amounts []int64) int {
+	neediest := s.Scheduled(now)
+	for level, timing := range s {
+		if neediest != NoLevel && amounts[level] <= amounts[neediest] {
+			continue
+		}
+		if timing.Trigger == OnCall || timing.Trigger == ByConstraint && (len(timing.Windows) == 0 || timing.anyOpen(now)) {
+			neediest = level
+		}
+	}
+	return neediest
+}

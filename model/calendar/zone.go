@@ -1,0 +1,124 @@
+package calendar
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"strings"
+	"sync"
+	"time"
+	_ "time/tzdata" // for hosts with no zone database of their own
+)
+
+// Zone is a time zone of the IANA database. The zero Zone is UTC, and zones of
+// one name are equal.
+type Zone struct{ location *time.Location }
+
+// wallTime is what a zone's clocks show, in seconds after they showed
+// 1970-01-01 00:00.
+type wallTime int64
+
+const secondsPerDay = 24 * 60 * 60
+
+// Forever is a Unix time after every other.
+const Forever int64 = math.MaxInt64
+
+// loadedZones remembers each zone by name, because loading one reads a file.
+var loadedZones sync.Map
+
+var (
+	zoneName = regexp.MustCompile(`^[A-Za-z][\w+-]*(/[A-Za-z][\w+-]*)*$`)
+	zoneWord = regexp.MustCompile(`[a-z]+`)
+	// oddlyCased spells the words of zone names that are not simply capitalised.
+	oddlyCased = strings.Fields("UTC UCT GMT US GB NZ CET EET MET WET EST EDT CST CDT MST MDT PST PDT HST PRC ROC ROK " +
+		"of au es McMurdo DumontDUrville")
+)
+
+// ParseZone finds a zone by its name, such as Europe/London, in any letter case.
+func ParseZone(text string) (Zone, error) {
+	if zone, ok := loadedZones.Load(text); ok {
+		return zone.(Zone), nil
+	}
+	typed := strings.ReplaceAll(strings.TrimSpace(text), " ", "_")
+	for _, name := range []string{zoneWord.ReplaceAllStringFunc(strings.ToLower(typed), capitalise), typed} {
+		if name == "UTC" || name == "Z" {
+			return Zone{}, nil
+		}
+		// The host's own zone would make a contract mean different things in
+		// different places.
+		if !zoneName.MatchString(name) || name == "Local" || name == "localtime" {
+			break
+		}
+		if location, err := time.LoadLocation(name); err == nil {
+			zone, _ := loadedZones.LoadOrStore(name, Zone{location})
+			loadedZones.Store(strings.Clone(text), zone)
+			return zone.(Zone), nil
+		}
+	}
+	return Zone{}, fmt.Errorf("%q is not a time zone: write a name like Europe/London, America/New_York or UTC", text)
+}
+
+func capitalise(word string) string {
+	for _, odd := range oddlyCased {
+		if strings.EqualFold(word, odd) {
+			return odd
+		}
+	}
+	return strings.ToUpper(word[:1]) + word[1:]
+}
+
+// String gives the zone's name.
+func (z Zone) String() string { return z.location.String() }
+
+// MarshalText gives the zone's name.
+func (z Zone) MarshalText() ([]byte, error) { return []byte(z.String()), nil }
+
+// UnmarshalText reads what ParseZone does.
+func (z *Zone) UnmarshalText(text []byte) (err error) {
+	*z, err = ParseZone(string(text))
+	return err
+}
+
+// Offset gives the seconds that the zone is ahead of UTC at a Unix time, and a
+// later time until which that holds.
+func (z Zone) Offset(at int64) (offset, until int64) {
+	if z.location == nil {
+		return 0, Forever
+	}
+	local := time.Unix(at, 0).In(z.location)
+	_, seconds := local.Zone()
+	_, end := local.ZoneBounds()
+	switch {
+	case end.IsZero():
+		return int64(seconds), Forever
+	case end.Unix() <= at:
+		// In years given by rule, ZoneBounds ends a leap year a day early.
+		return int64(seconds), end.Unix() + secondsPerDay
+	}
+	return int64(seconds), end.Unix()
+}
+
+func (z Zone) wall(at int64) wallTime {
+	offset, _ := z.Offset(at)
+	return wallTime(at + offset)
+}
+
+// crossings lists, in order, the Unix times at which the zone's clocks pass a
+// wall time. There are three where they are set back across it.
+func (z Zone) crossings(wall wallTime) []int64 {
+	const widestOffset = 26 * 60 * 60
+	var times []int64
+	passed := false
+	for at := int64(wall) - widestOffset; at < int64(wall)+widestOffset; {
+		offset, until := z.Offset(at)
+		reached := int64(wall) - offset
+		if passed != (at >= reached) {
+			times, passed = append(times, at), !passed
+		}
+		if !passed && reached < until {
+			times, passed = append(times, reached), true
+		}
+		at = until
+	}
+	return times
+}

@@ -1,0 +1,115 @@
+package quantity
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"strings"
+)
+
+// Bandwidth is a rate of payload in bytes per second.
+type Bandwidth int64
+
+// Unlimited is the bandwidth of a maximum that is not set.
+const Unlimited Bandwidth = math.MaxInt64
+
+// Size is an amount of storage in bytes.
+type Size int64
+
+// Both are read in bits, so that a bit has a whole factor too.
+const bitsPerByte = 8
+
+var (
+	bandwidthMeasure = measure{
+		noun: "a bandwidth", example: "2.5 MB/s or 100 Mbit/s",
+		most: 100e12 * bitsPerByte, mostAs: "100 TB/s", wholeUnit: bitsPerByte,
+		unit: func(number, name string) (int64, error) { return dataUnit(number, name, "/s") },
+	}
+	sizeMeasure = measure{
+		noun: "a size", example: "500 GB or 2 TiB",
+		most: 1e18 * bitsPerByte, mostAs: "1000 PB", wholeUnit: bitsPerByte,
+		unit: func(number, name string) (int64, error) { return dataUnit(number, name, "") },
+	}
+	dataUnitShape = regexp.MustCompile(
+		`(?i)^(kilo|mega|giga|tera|peta|[kmgtp]i?)?(b|bits?|bytes?)?( ?(?:ps|/ ?s|/ ?sec|/ ?second| per second))?$`)
+)
+
+// ParseBandwidth reads "2.5 MB/s", "100 Mbit/s", "100Mbps" or a bare number of
+// bytes per second.
+func ParseBandwidth(text string) (Bandwidth, error) {
+	bytes, err := parseBytes(&bandwidthMeasure, text)
+	return Bandwidth(bytes), err
+}
+
+// ParseSize reads "500 GB", "2 TiB" or a bare number of bytes.
+func ParseSize(text string) (Size, error) {
+	bytes, err := parseBytes(&sizeMeasure, text)
+	return Size(bytes), err
+}
+
+func parseBytes(m *measure, text string) (int64, error) {
+	bits, err := m.parse(text)
+	if bits > 0 && bits < bitsPerByte {
+		return 0, tooSmall(text)
+	}
+	return bits / bitsPerByte, err
+}
+
+// dataUnit gives the bits in a unit, or 0 for no such unit. per is "/s" for a
+// rate and empty for a size.
+func dataUnit(number, name, per string) (int64, error) {
+	if name == "" {
+		return bitsPerByte, nil
+	}
+	match := dataUnitShape.FindStringSubmatch(name)
+	if match == nil {
+		return 0, nil
+	}
+	prefix, base, rate := match[1], match[2], match[3]
+	factor, symbol := prefixFactor(prefix)
+	spelt := len(base) > 1
+	// A lone b or B is trusted only where the rest shows that case was minded.
+	careless := base == "b" && (per == "" || prefix != "k" && prefix != "" && prefix == strings.ToLower(prefix)) ||
+		base == "B" && rate != strings.ToLower(rate)
+	switch {
+	case base == "" && prefix != "" || careless:
+		return 0, fmt.Errorf("%q could be bits (%s %sbit%s) or bytes (%[2]s %[3]sB%[4]s): write the one you mean",
+			number+" "+name, number, symbol, per)
+	case base == "" || (rate == "") != (per == ""):
+		return 0, nil
+	case base == "b" || spelt && strings.EqualFold(base[:3], "bit"):
+		return factor, nil
+	}
+	return factor * bitsPerByte, nil
+}
+
+const prefixes = "kMGTP"
+
+func prefixFactor(prefix string) (factor int64, symbol string) {
+	if prefix == "" {
+		return 1, ""
+	}
+	power := strings.IndexByte("kmgtp", strings.ToLower(prefix)[0])
+	symbol = prefixes[power : power+1]
+	if strings.HasSuffix(strings.ToLower(prefix), "i") {
+		return 1 << (10 * (power + 1)), strings.ToUpper(symbol) + "i"
+	}
+	return int64(math.Pow10(3 * (power + 1))), symbol
+}
+
+// String gives the exact figure in the largest unit that it fills: "1.48 MB/s".
+func (b Bandwidth) String() string {
+	if b == Unlimited {
+		return "unlimited"
+	}
+	return Size(b).String() + "/s"
+}
+
+// String gives the exact figure in the largest unit that it fills: "1.5 TB".
+func (s Size) String() string {
+	unit, prefix := int64(1), ""
+	for i := 0; i < len(prefixes) && int64(s)/unit >= 1000; i++ {
+		unit, prefix = unit*1000, prefixes[i:i+1]
+	}
+	return decimal(int64(s), unit, 15) + " " + prefix + "B"
+}

@@ -1,0 +1,140 @@
+package quantity
+
+import (
+	"fmt"
+	"math/big"
+	"math/bits"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// number is digits × 10^exponent. Zero has no digits.
+type number struct {
+	digits   string
+	exponent int
+}
+
+// groupMarks only ever group digits; the point and the comma may also be
+// decimal marks.
+const groupMarks = " _'’\u00a0\u2009\u202f"
+
+var (
+	numberShape   = regexp.MustCompile(`^\+?([.,]?\d(?:[.,` + groupMarks + `]?\d)*)(?:\.|[eE]([-+]?\d+))?`)
+	thousandShape = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
+	// Groups of three, or the Indian twos before a last three.
+	groupedShape = regexp.MustCompile(`^(?:[1-9]\d{0,2}(?:_\d{3})+|[1-9]\d?(?:_\d{2})+_\d{3})$`)
+)
+
+func allDigits(text string) bool {
+	for i := range len(text) {
+		if text[i] < '0' || text[i] > '9' {
+			return false
+		}
+	}
+	return true
+}
+
+// splitUnit cuts text into its leading number, if any, and the rest.
+func splitUnit(text string) (digits, unit string) {
+	if allDigits(strings.Replace(text, ".", "", 1)) && text != "." {
+		return text, ""
+	}
+	digits = numberShape.FindString(text)
+	return digits, strings.TrimSpace(text[len(digits):])
+}
+
+// readNumber reads a number that splitUnit found. A lone point is a decimal
+// mark unless doubtPoint is set; a lone comma is always in doubt.
+func readNumber(text string, doubtPoint bool) (number, error) {
+	whole, fraction, _ := strings.Cut(text, ".")
+	if allDigits(whole) && allDigits(fraction) && len(fraction) != 3 {
+		return newNumber(whole, fraction, 0), nil
+	}
+	match := numberShape.FindStringSubmatch(text)
+	mantissa := match[1]
+	if thousandShape.MatchString(mantissa) && (doubtPoint || strings.Contains(mantissa, ",")) {
+		whole, fraction = mantissa[:len(mantissa)-4], mantissa[len(mantissa)-3:]
+		return number{}, fmt.Errorf("%q could be %s or %s: write the one you mean", text,
+			whole+fraction, strings.TrimSuffix(whole+"."+strings.TrimRight(fraction, "0"), "."))
+	}
+	whole, fraction = cutDecimalMark(mantissa)
+	whole, ok := ungroup(whole)
+	if !ok || !allDigits(fraction) {
+		return number{}, fmt.Errorf("%q has its digits grouped unevenly: write it without separators", text)
+	}
+	// Past the range of 16 bits ParseInt gives the nearest value, which is
+	// just as much too large or too small.
+	exponent, _ := strconv.ParseInt(match[2], 10, 16)
+	return newNumber(whole, fraction, int(exponent)), nil
+}
+
+func newNumber(whole, fraction string, exponent int) number {
+	return number{strings.TrimLeft(whole+fraction, "0"), exponent - len(fraction)}
+}
+
+// cutDecimalMark splits at the last point or comma, unless that mark is
+// repeated and so groups digits.
+func cutDecimalMark(text string) (whole, fraction string) {
+	last := strings.LastIndexAny(text, ".,")
+	if last < 0 || strings.IndexByte(text, text[last]) != last {
+		return text, ""
+	}
+	return text[:last], text[last+1:]
+}
+
+func ungroup(text string) (digits string, ok bool) {
+	for _, mark := range text {
+		if mark < '0' || mark > '9' {
+			grouped := strings.ReplaceAll(text, string(mark), "_")
+			return strings.ReplaceAll(grouped, "_", ""), groupedShape.MatchString(grouped)
+		}
+	}
+	return text, true
+}
+
+// times gives n × factor rounded down, or false if that overflows.
+func (n number) times(factor int64) (int64, bool) {
+	const significant = 60 // digits past these cannot reach a 64-bit result
+	if extra := len(n.digits) - significant; extra > 0 {
+		n = number{n.digits[:significant], n.exponent + extra}
+	}
+	if n.digits == "" {
+		return 0, true
+	}
+	if small, err := strconv.ParseUint(n.digits, 10, 63); err == nil && n.exponent <= 0 {
+		if high, low := bits.Mul64(small, uint64(factor)); high == 0 {
+			for e := n.exponent; e < 0 && low > 0; e++ {
+				low /= 10
+			}
+			return int64(low), int64(low) >= 0
+		}
+	}
+	value, _ := new(big.Int).SetString(n.digits, 10)
+	value.Mul(value, big.NewInt(factor))
+	power := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(max(n.exponent, -n.exponent))), nil)
+	if n.exponent < 0 {
+		value.Quo(value, power)
+	} else {
+		value.Mul(value, power)
+	}
+	return value.Int64(), value.IsInt64()
+}
+
+// ParseCount reads a whole number from least to most, which may have its
+// digits grouped.
+func ParseCount(text string, least, most int) (int, error) {
+	text = strings.TrimSpace(text)
+	if digits, unit := splitUnit(text); digits != "" && unit == "" {
+		n, err := readNumber(digits, true)
+		if err != nil {
+			return 0, err
+		}
+		zeros := len(n.digits) - len(strings.TrimRight(n.digits, "0"))
+		whole := n.digits == "" || zeros+n.exponent >= 0
+		if value, ok := n.times(1); ok && whole && value >= int64(least) && value <= int64(most) {
+			return int(value), nil
+		}
+	}
+	return 0, fmt.Errorf("%q is not a whole number from %d to %d", text, least, most)
+}
