@@ -1,0 +1,46 @@
+// Package constraint is the language of the Constraint element: a boolean
+// expression over a service's measurements.
+package constraint
+
+import (
+	"errors"
+	"reflect"
+
+	"github.com/expr-lang/expr"
+	"github.com/expr-lang/expr/file"
+)
+
+// measurements are the names that an expression may use, in the bare units of
+// the documents.
+type measurements struct {
+	Bandwidth    float64 `expr:"bandwidth"`
+	Throughput   float64 `expr:"throughput"`
+	Connections  float64 `expr:"connections"`
+	ServiceTime  float64 `expr:"serviceTime"`
+	ResponseTime float64 `expr:"responseTime"`
+	ErrorRate    float64 `expr:"errorRate"`
+	Availability float64 `expr:"availability"`
+}
+
+// Names lists the measurements that an expression may use.
+func Names() []string {
+	var names []string
+	for field := range reflect.TypeFor[measurements]().Fields() {
+		names = append(names, field.Tag.Get("expr"))
+	}
+	return names
+}
+
+// Check reports why an expression is not a condition on the measurements.
+func Check(expression string) error {
+	// Built-ins stay out so that a constraint has no clock and no loops.
+	options := []expr.Option{expr.Env(measurements{}), expr.AsBool(), expr.DisableAllBuiltins()}
+	for _, name := range []string{"min", "max", "abs"} {
+		options = append(options, expr.EnableBuiltin(name))
+	}
+	_, err := expr.Compile(expression, options...)
+	if placed, ok := errors.AsType[*file.Error](err); ok {
+		return errors.New(placed.Message) // without its copy of the source
+	}
+	return err
+}

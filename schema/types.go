@@ -1,0 +1,229 @@
+package schema
+
+import (
+	"errors"
+	"fmt"
+	"net/mail"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+
+	"example.com/esla/internal/address"
+	"example.com/esla/internal/spelling"
+	"example.com/esla/model/calendar"
+	"example.com/esla/model/quantity"
+)
+
+// Type is a kind of value.
+type Type struct {
+	Name, Help string
+	// Choices lists the values of an enumeration.
+	Choices []string
+
+	// canonical checks a tidied value and gives the spelling that is written.
+	canonical func(string) (string, error)
+	// pattern is an XSD pattern that every canonical value matches.
+	pattern    string
+	mayBeBlank bool
+	keepsLines bool
+}
+
+// Canonical checks a value as typed, and gives its canonical spelling.
+func (t *Type) Canonical(text string) (string, error) {
+	text = tidy(text, t.keepsLines)
+	if text == "" && !t.mayBeBlank {
+		return "", errBlank
+	}
+	if t.canonical == nil {
+		return text, nil
+	}
+	return t.canonical(text)
+}
+
+var errBlank = errors.New("a value is needed here")
+
+// isBlank includes the invisible characters that come with pasted text.
+func isBlank(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' }
+
+// tidy trims text and makes each run of blanks one space, within each line if
+// lines are kept.
+func tidy(text string, keepLines bool) string {
+	if !strings.ContainsFunc(text, isBlank) {
+		return text
+	}
+	if !keepLines {
+		return strings.Join(strings.FieldsFunc(text, isBlank), " ")
+	}
+	lines := strings.Split(strings.TrimFunc(text, isBlank), "\n")
+	for i, line := range lines {
+		lines[i] = tidy(line, false)
+	}
+	return strings.Join(lines, "\n")
+}
+
+// asTyped keeps the author's spelling: 100 Mbit/s is what was agreed.
+func asTyped[T any](parse func(string) (T, error)) func(string) (string, error) {
+	return func(text string) (string, error) {
+		_, err := parse(text)
+		return text, err
+	}
+}
+
+func asPrinted[T fmt.Stringer](parse func(string) (T, error)) func(string) (string, error) {
+	return func(text string) (string, error) {
+		value, err := parse(text)
+		return value.String(), err
+	}
+}
+
+const (
+	numberPattern   = `\+?[.,]?[0-9][0-9.,_'’ ]*([eE][+\-]?[0-9]+)? ?`
+	quantityPattern = numberPattern + `[\p{L}/ ]*`
+)
+
+var (
+	textType = &Type{Name: "text", Help: "Any text. Runs of white space count as one space."}
+	noteType = &Type{Name: "text-or-empty", Help: "Text that may be left empty.", mayBeBlank: true}
+
+	bandwidthType = &Type{
+		Name: "bandwidth", canonical: asTyped(quantity.ParseBandwidth), pattern: quantityPattern,
+		Help: "Bytes per second, or with a unit: `2.5 MB/s`, `100 Mbit/s`, `100Mbps`, `1 MiB/s`. At most 100 TB/s.",
+	}
+	throughputType = &Type{
+		Name: "throughput", canonical: asTyped(quantity.ParseThroughput), pattern: quantityPattern,
+		Help: "Requests per second, or with a unit: `600/min`, `10 req/s`, `5000/h`, `100000/day`.",
+	}
+	sizeType = &Type{
+		Name: "size", canonical: asTyped(quantity.ParseSize), pattern: quantityPattern,
+		Help: "Bytes, or with a unit: `500 GB`, `2 TiB`.",
+	}
+	durationType = &Type{
+		Name: "duration", canonical: asTyped(parseInterval),
+		pattern: `(` + numberPattern + `\p{L}*)+|\p{L}+[lL][yY]`,
+		Help:    "Seconds, or with a unit: `250ms`, `10 min`, `1h30m`, `2 days`; or `hourly`, `daily`, `weekly`. At least 1 µs.",
+	}
+	fractionType = &Type{
+		Name: "fraction", canonical: asTyped(quantity.ParseFraction), pattern: numberPattern + `%?`,
+		Help: "From 0 to 1, or a percentage: `.95`, `99.9%`.",
+	}
+	weightType = &Type{
+		Name: "weight", canonical: asTyped(parseWeight), pattern: numberPattern,
+		Help: "A number above 0.",
+	}
+
+	portType     = countType("port", 1, 65535)
+	priorityType = countType("priority", 0, 1_000_000)
+	positiveType = countType("count", 1, 1_000_000)
+
+	dateType = &Type{
+		Name: "date", canonical: asPrinted(calendar.ParseDate), pattern: `[0-9]{4}-[0-9]{2}-[0-9]{2}`,
+		Help: "`2027-03-25`, or another spelling with one reading: `25/03/2027`, `25 March 2027`, `Mar 25, 2027`.",
+	}
+	daysType = &Type{
+		Name: "days", canonical: asPrinted(calendar.ParseDays), pattern: `[A-Z][a-z]{2}([,\-][A-Z][a-z]{2})*`,
+		Help: "Days and ranges of days: `Mon-Fri`, `Sat,Sun`, `Fri-Mon`; or `weekdays`, `weekends`, `daily`.",
+	}
+	clockType = &Type{
+		Name: "time-of-day", canonical: asPrinted(calendar.ParseClock), pattern: `[0-2][0-9]:[0-5][0-9]`,
+		Help: "`09:00` or `9:30 pm`, to the minute, up to `24:00`.",
+	}
+	zoneType = &Type{
+		Name: "time-zone", canonical: asPrinted(calendar.ParseZone),
+		Help: "A name from the IANA database: `Europe/London`, `America/New_York`, `UTC`.",
+	}
+
+	ipType = &Type{
+		Name: "ip-address", canonical: asTyped(address.ParseIP),
+		Help: "An IPv4 or IPv6 address. `0.0.0.0` is every IPv4 address of the host; `*` and `::` are every address.",
+	}
+	machineType = &Type{Name: "machine", canonical: asTyped(address.ParseMachine), Help: "An IP address or a DNS name."}
+	serverType  = &Type{
+		Name: "server-address", canonical: asTyped(address.ParseServer),
+		Help: "A machine, with or without a port: `192.0.2.20:9000`, `[2001:db8::20]:80`, `web1`.",
+	}
+	hostType = &Type{
+		Name: "host-name", canonical: asTyped(address.ParseHost),
+		Help: "`www.shop.example`, or `*.shop.example` for every name below `shop.example`.",
+	}
+	mailType = &Type{
+		Name: "mail-address", canonical: asTyped(parseMail), pattern: `.+@.+`,
+		Help: "One address: `ops@shop.example` or `Operations <ops@shop.example>`.",
+	}
+	pathType = &Type{
+		Name: "file", keepsLines: true,
+		Help: "The path of a file, relative to the layout. `/` and `\\` both separate folders.",
+	}
+	expressionType = &Type{
+		Name: "expression", keepsLines: true,
+		Help: "A condition in the [Expr](https://expr-lang.org) language. In XML, write `<` as `&lt;` and `&&` as `and`.",
+	}
+	versionType = &Type{Name: "version", Choices: []string{"1"}, canonical: checkVersion}
+)
+
+func parseInterval(text string) (time.Duration, error) {
+	interval, err := quantity.ParseDuration(text)
+	if err == nil && interval < time.Microsecond {
+		err = fmt.Errorf("%q is no time at all: write a longer one", text)
+	}
+	return interval, err
+}
+
+func parseWeight(text string) (quantity.Ratio, error) {
+	weight, err := quantity.ParseRatio(text)
+	if err == nil && weight == 0 {
+		err = errors.New("a weight must be more than 0")
+	}
+	return weight, err
+}
+
+func parseMail(text string) (*mail.Address, error) {
+	parsed, err := mail.ParseAddress(text)
+	if err != nil {
+		return nil, fmt.Errorf("%q is not one mail address: write it like ops@shop.example", text)
+	}
+	return parsed, nil
+}
+
+func countType(name string, least, most int) *Type {
+	return &Type{
+		Name: name, Help: fmt.Sprintf("A whole number from %d to %d.", least, most), pattern: `[0-9]+`,
+		canonical: func(text string) (string, error) {
+			count, err := quantity.ParseCount(text, least, most)
+			return strconv.Itoa(count), err
+		},
+	}
+}
+
+// choiceType is an enumeration, read in any letter case. aliases maps other
+// spellings, in lower case, to choices.
+func choiceType(name string, choices []string, aliases map[string]string) *Type {
+	return &Type{Name: name, Choices: choices, canonical: func(text string) (string, error) {
+		for _, choice := range choices {
+			if strings.EqualFold(text, choice) {
+				return choice, nil
+			}
+		}
+		if choice, ok := aliases[strings.ToLower(text)]; ok {
+			return choice, nil
+		}
+		return "", fmt.Errorf("%q is not one of %s", text, spelling.Join(choices, "or"))
+	}}
+}
+
+var errNewerVersion = errors.New("this esla reads version 1")
+
+func checkVersion(text string) (string, error) {
+	switch version, err := quantity.ParseRatio(text); {
+	case err != nil || version < quantity.One:
+		return "", fmt.Errorf("%q is not a format version: write 1", text)
+	case version > quantity.One:
+		return "", fmt.Errorf("the document is in format version %s, and %w", text, errNewerVersion)
+	}
+	return "1", nil
+}
+
+var versionAttribute = Attribute{
+	Name: "Version", Type: versionType, Default: "1",
+	Label: "Format version", Help: "The version of the document format. A higher one is refused.",
+}
