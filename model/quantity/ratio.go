@@ -51,3 +51,12 @@ func ParseRatio(text string) (Ratio, error) {
 func (r Ratio) String() string {
 	return decimal(int64(r), int64(One), 9)
 }
+
+// MarshalJSON gives the exact decimal as a JSON number.
+func (r Ratio) MarshalJSON() ([]byte, error) { return []byte(r.String()), nil }
+
+// UnmarshalJSON reads a JSON number.
+func (r *Ratio) UnmarshalJSON(number []byte) (err error) {
+	*r, err = ParseRatio(string(number))
+	return err
+}

@@ -64,3 +64,12 @@ func (t Throughput) String() string {
 	}
 	return decimal(perDay, 1000, 3) + "/day"
 }
+
+// MarshalText gives the same form as String.
+func (t Throughput) MarshalText() ([]byte, error) { return []byte(t.String()), nil }
+
+// UnmarshalText reads what ParseThroughput does.
+func (t *Throughput) UnmarshalText(text []byte) (err error) {
+	*t, err = ParseThroughput(string(text))
+	return err
+}

@@ -1,0 +1,103 @@
+package model
+
+import (
+	"slices"
+
+	"example.com/esla/model/calendar"
+	"example.com/esla/schema"
+)
+
+// Contract is an agreement between a provider and one customer.
+type Contract struct {
+	File string
+	Name Stated[string]
+
+	Term  calendar.Term
+	EndAt schema.Position
+	// TermUnknown says that a fault leaves open when the contract runs.
+	TermUnknown bool
+
+	Parties []Party
+	// PartiesAt is zero if a fault leaves open who the parties are.
+	PartiesAt schema.Position
+
+	Services []Service
+	// ServicesUnknown says that a fault may have hidden a service.
+	ServicesUnknown bool
+}
+
+// Role is the part that a party plays.
+type Role string
+
+// The roles of a party.
+const (
+	Customer   Role = "Customer"
+	Provider   Role = "Server"
+	Arbitrator Role = "Arbitrator"
+)
+
+// Party is an organisation that a contract binds.
+type Party struct {
+	Role         Role
+	Organization string
+	ID, IDType   string
+	Contacts     []Contact
+}
+
+// Contact is a person or desk that speaks for a party.
+type Contact struct {
+	Kind, Name                string
+	Street                    []string
+	City, State, Zip, Country string
+	Mail, Telephone, Fax      string
+}
+
+func decodeContract(root *schema.Node) *Contract {
+	information, roles, services := root.Child("InformationSection"), root.Child("RoleSection"), root.Child("ServicesSection")
+	name, duration := information.Child("ContractName"), information.Child("Duration")
+	c := &Contract{
+		File: root.At.File,
+		Name: text(name),
+		Term: calendar.Term{
+			Start: read(duration.Child("StartDate"), calendar.ParseDate).Value,
+			End:   read(duration.Child("EndDate"), calendar.ParseDate).Value,
+			Zone:  read(duration.Attribute("TimeZone"), calendar.ParseZone).Value,
+		},
+		EndAt:           position(duration.Child("EndDate")),
+		TermUnknown:     duration != nil && duration.Faulty || duration == nil && faulty(information) && !faulty(name),
+		Parties:         each(roles, "Role", decodeParty),
+		ServicesUnknown: faulty(services),
+	}
+	if len(c.Parties) > 0 && !slices.ContainsFunc(c.Parties, func(p Party) bool { return p.Role == "" }) {
+		c.PartiesAt = roles.At
+	}
+	c.Services = each(services, "", func(node *schema.Node) Service { return decodeService(node, c.Term.Zone) })
+	return c
+}
+
+func decodeParty(role *schema.Node) Party {
+	player := role.Child("RolePlayer")
+	return Party{
+		Role:         Role(text(role.Attribute("Name")).Value),
+		Organization: text(player.Child("OrganizationName")).Value,
+		ID:           text(player.Attribute("MemberId")).Value,
+		IDType:       text(player.Attribute("IdCodeType")).Value,
+		Contacts:     each(player, "Contact", decodeContact),
+	}
+}
+
+func decodeContact(node *schema.Node) Contact {
+	address := node.Child("Address")
+	return Contact{
+		Kind:      text(node.Attribute("Type")).Value,
+		Name:      text(node.Child("Name")).Value,
+		Street:    each(address, "AddressLine", func(line *schema.Node) string { return text(line).Value }),
+		City:      text(address.Child("City")).Value,
+		State:     text(address.Child("State")).Value,
+		Zip:       text(address.Child("Zip")).Value,
+		Country:   text(address.Child("Country")).Value,
+		Mail:      text(node.Child("EMail")).Value,
+		Telephone: text(node.Child("Telephone")).Value,
+		Fax:       text(node.Child("Fax")).Value,
+	}
+}

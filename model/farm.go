@@ -1,0 +1,98 @@
+package model
+
+import (
+	"time"
+
+	"example.com/esla/internal/address"
+	"example.com/esla/model/quantity"
+	"example.com/esla/schema"
+)
+
+// Farm is what a provider has to sell.
+type Farm struct {
+	At        schema.Position
+	Bandwidth Stated[quantity.Bandwidth]
+	Storage   Stated[quantity.Size]
+	// Poll is the longest that the manager goes without dividing the farm.
+	Poll time.Duration
+	// MinimumConnectionBandwidth and RetryAfter govern connection admission.
+	MinimumConnectionBandwidth quantity.Bandwidth
+	RetryAfter                 time.Duration
+
+	Dispatchers []Dispatcher
+	Pools       []Pool
+	// Faulty says that a fault may have hidden part of the farm, and
+	// PoolsUnknown that the part may be a pool.
+	Faulty, PoolsUnknown bool
+}
+
+// Dispatcher is a proxy that traffic passes through.
+type Dispatcher struct {
+	Address Stated[string]
+	Port    uint16
+	// Poll is the longest that it goes without reporting to the manager.
+	Poll      time.Duration
+	Bandwidth Stated[quantity.Bandwidth]
+}
+
+// Pool is a set of servers that can stand in for each other.
+type Pool struct {
+	Name Stated[string]
+	// Throughput is in requests of StandardWeight by Benchmark.
+	Throughput Stated[quantity.Throughput]
+	Benchmark  string
+	Servers    []Server
+}
+
+// Server is one server of a pool.
+type Server struct {
+	Address Stated[address.Server]
+	// Concurrency is zero if it is not stated.
+	Concurrency int
+}
+
+func decodeFarm(root *schema.Node) *Farm {
+	network := root.Child("Communications")
+	return &Farm{
+		At:                         root.At,
+		Bandwidth:                  read(network.Child("AggregateBandwidth"), quantity.ParseBandwidth),
+		Storage:                    read(root.Child("Storage"), quantity.ParseSize),
+		Poll:                       read(network.Child("GlobalPolling"), quantity.ParseDuration).Value,
+		MinimumConnectionBandwidth: read(network.Child("MinimumConnectionBandwidth"), quantity.ParseBandwidth).Value,
+		RetryAfter:                 read(network.Child("RetryAfter"), quantity.ParseDuration).Value,
+		Dispatchers:                each(network.Child("NetworkDispatchers"), "ND", decodeDispatcher),
+		Pools:                      each(root.Child("Pools"), "Pool", decodePool),
+		Faulty:                     root.Faulty,
+		PoolsUnknown:               root.Faulty && faulty(root.Child("Pools")),
+	}
+}
+
+func decodeDispatcher(node *schema.Node) Dispatcher {
+	return Dispatcher{
+		Address:   read(node.Child("NdAddr"), address.ParseMachine),
+		Port:      read(node.Child("NdPort"), address.ParsePort).Value,
+		Poll:      read(node.Child("NdPoll"), quantity.ParseDuration).Value,
+		Bandwidth: read(node.Child("NdBandwidth"), quantity.ParseBandwidth),
+	}
+}
+
+func decodePool(node *schema.Node) Pool {
+	return Pool{
+		Name:       text(node.Attribute("Name")),
+		Throughput: read(node.Attribute("Throughput"), quantity.ParseThroughput),
+		Benchmark:  text(node.Attribute("Benchmark")).Value,
+		Servers: each(node, "Server", func(server *schema.Node) Server {
+			return Server{read(server.Attribute("Address"), address.ParseServer), count(server.Attribute("Concurrency")).Value}
+		}),
+	}
+}
+
+// Pool finds a pool by name, or gives nil.
+func (f *Farm) Pool(name string) *Pool {
+	for i := range f.Pools {
+		if f.Pools[i].Name.Value == name {
+			return &f.Pools[i]
+		}
+	}
+	return nil
+}

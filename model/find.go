@@ -1,0 +1,126 @@
+package model
+
+import (
+	"cmp"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+// Find works out what some paths ask to have checked.
+//
+// A folder with a farm.xml or a layout.xml is a site. Any other is searched for
+// sites and for lone documents. A file is a lone document, except that a
+// layout.xml beside a farm.xml stands for its site.
+//
+// A farm or a layout, if given, takes the place of each site's own, and the
+// files among the paths are then contracts to hold against it. With no paths,
+// they are a site by themselves.
+func Find(paths []string, farm, layout string) ([]Files, error) {
+	f := finder{farm: clean(farm), layout: clean(layout), seen: map[string]bool{}}
+	if len(paths) == 0 && layout == "" {
+		paths = []string{"."}
+		if farm != "" && !exists(SiteFiles(".").Layout) {
+			paths[0] = filepath.Dir(farm)
+		}
+	}
+	for _, path := range paths {
+		if err := f.add(filepath.Clean(path)); err != nil {
+			return nil, err
+		}
+	}
+	if farm == "" && layout == "" {
+		return append(f.sites, f.lone...), nil
+	}
+	together := Files{Farm: cmp.Or(f.farm, SiteFiles(filepath.Dir(f.layout)).Farm), Layout: f.layout}
+	for _, file := range f.lone {
+		together.Others = append(together.Others, file.Others...)
+		together.SkipForeign = together.SkipForeign || file.SkipForeign
+	}
+	if len(f.lone) > 0 || len(paths) == 0 {
+		f.sites = append(f.sites, together)
+	}
+	return f.sites, nil
+}
+
+func clean(path string) string {
+	if path == "" {
+		return ""
+	}
+	return filepath.Clean(path)
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}
+
+// IsSite reports whether a folder has a farm or a layout.
+func IsSite(folder string) bool {
+	files := SiteFiles(folder)
+	return exists(files.Farm) || exists(files.Layout)
+}
+
+type finder struct {
+	farm, layout string
+	sites, lone  []Files
+	seen         map[string]bool
+}
+
+func (f *finder) first(path string) bool {
+	seen := f.seen[path]
+	f.seen[path] = true
+	return !seen
+}
+
+func (f *finder) add(path string) error {
+	info, err := os.Stat(path)
+	folder := filepath.Dir(path)
+	switch site := SiteFiles(folder); {
+	case err != nil:
+		return err
+	case info.IsDir():
+		return f.search(path)
+	case path == site.Layout && f.layout == "" && (f.farm != "" || exists(site.Farm)):
+		f.addSite(folder)
+	case f.first(path):
+		f.lone = append(f.lone, Files{Others: []string{path}})
+	}
+	return nil
+}
+
+func (f *finder) addSite(folder string) {
+	if site := SiteFiles(folder); f.first(folder) {
+		f.sites = append(f.sites, Files{Farm: cmp.Or(f.farm, site.Farm), Layout: cmp.Or(f.layout, site.Layout)})
+	}
+}
+
+// search passes over hidden folders, and does not look inside a site: what
+// its layout does not name is a draft.
+func (f *finder) search(root string) error {
+	found := false
+	err := fs.WalkDir(os.DirFS(root), ".", func(name string, entry fs.DirEntry, err error) error {
+		path := filepath.Join(root, name)
+		switch hidden := name != "." && strings.HasPrefix(filepath.Base(name), "."); {
+		case err != nil:
+			return fmt.Errorf("in %s: %w", root, err)
+		case hidden && entry.IsDir():
+			return fs.SkipDir
+		case entry.IsDir() && IsSite(path):
+			found = true
+			f.addSite(path)
+			return fs.SkipDir
+		case !hidden && !entry.IsDir() && strings.EqualFold(filepath.Ext(name), ".xml"):
+			if found = true; f.first(path) {
+				f.lone = append(f.lone, Files{Others: []string{path}, SkipForeign: true})
+			}
+		}
+		return nil
+	})
+	if err == nil && !found {
+		return fmt.Errorf("the folder %s has no farm.xml, no layout.xml and no other document to check", root)
+	}
+	return err
+}

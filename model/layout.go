@@ -1,0 +1,99 @@
+package model
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"example.com/esla/internal/address"
+	"example.com/esla/schema"
+)
+
+// Layout places contracts on dispatchers, and services on pools.
+type Layout struct {
+	At         schema.Position
+	Placements []Placement
+	Routes     []Route
+	// Faulty says that a fault may have hidden part of the layout.
+	Faulty bool
+
+	dispatchers map[string][]string // by contract file
+	pools       map[routeKey]string
+}
+
+// Placement is a dispatcher with the files of the contracts that it carries.
+type Placement struct {
+	Dispatcher Stated[string]
+	Contracts  []Stated[string]
+}
+
+// Route picks the pool for one service of a contract or, if Service is not
+// given, for all that have no route of their own.
+type Route struct {
+	At                      schema.Position
+	Contract, Service, Pool Stated[string]
+}
+
+type routeKey struct{ file, service string }
+
+func decodeLayout(root *schema.Node) *Layout {
+	layout := &Layout{At: root.At, Faulty: root.Faulty, dispatchers: map[string][]string{}, pools: map[routeKey]string{}}
+	network := root.Child("Communications")
+	layout.Routes = slices.Concat(each(root, "Route", decodeRoute), each(network, "Route", decodeRoute))
+	for node := range network.Children("ND") {
+		layout.Routes = append(layout.Routes, each(node, "Route", decodeRoute)...)
+		layout.place(Placement{
+			Dispatcher: read(node.Child("NdAddr"), address.ParseMachine),
+			Contracts:  slices.DeleteFunc(each(node, "SLA", contractFile), func(file Stated[string]) bool { return !file.Given() }),
+		})
+	}
+	slices.SortFunc(layout.Routes, func(a, b Route) int { return a.At.Compare(b.At) })
+	for _, route := range slices.Backward(layout.Routes) {
+		layout.pools[routeKey{route.Contract.Value, route.Service.Value}] = route.Pool.Value
+	}
+	return layout
+}
+
+func (l *Layout) place(placement Placement) {
+	l.Placements = append(l.Placements, placement)
+	for _, file := range placement.Contracts {
+		if known := l.dispatchers[file.Value]; !slices.Contains(known, placement.Dispatcher.Value) {
+			l.dispatchers[file.Value] = append(known, placement.Dispatcher.Value)
+		}
+	}
+}
+
+func decodeRoute(node *schema.Node) Route {
+	return Route{node.At, contractFile(node.Attribute("SLA")), text(node.Attribute("Service")), text(node.Attribute("Pool"))}
+}
+
+// contractFile resolves a path against the folder of the layout that has it.
+func contractFile(node *schema.Node) Stated[string] {
+	return read(node, func(value string) (string, error) {
+		path := filepath.FromSlash(strings.ReplaceAll(value, `\`, "/"))
+		if filepath.IsAbs(path) {
+			return filepath.Clean(path), nil
+		}
+		return filepath.Join(filepath.Dir(node.At.File), path), nil
+	})
+}
+
+// Dispatchers lists the addresses of the dispatchers that carry the contract in
+// a file. A nil Layout places nothing.
+func (l *Layout) Dispatchers(file string) []string {
+	if l == nil {
+		return nil
+	}
+	return l.dispatchers[file]
+}
+
+// RoutedPool gives the name of the pool that a route picks for a service.
+func (l *Layout) RoutedPool(file, service string) (pool string, routed bool) {
+	if l == nil {
+		return "", false
+	}
+	if pool, routed = l.pools[routeKey{file, service}]; !routed {
+		pool, routed = l.pools[routeKey{file, ""}]
+	}
+	return pool, routed
+}

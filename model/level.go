@@ -1,0 +1,114 @@
+package model
+
+import (
+	"strings"
+	"time"
+
+	"example.com/esla/model/calendar"
+	"example.com/esla/model/quantity"
+	"example.com/esla/schema"
+)
+
+// Level is a set of promises. Its service's Schedule says when it is in force.
+type Level struct {
+	Name Stated[string]
+	// WindowsAt has the place of each of its windows in the Schedule.
+	WindowsAt   []schema.Position
+	Constraints []Stated[string]
+
+	Bandwidth          Guarantee[quantity.Bandwidth]
+	MaximumBandwidth   Stated[quantity.Bandwidth]
+	Throughput         Guarantee[quantity.Throughput]
+	MaximumThroughput  Stated[quantity.Throughput]
+	MaximumServiceTime Stated[time.Duration]
+	Storage            Stated[quantity.Size]
+}
+
+// Guarantee is an amount that is promised, and how keeping it is judged.
+type Guarantee[T any] struct {
+	Stated[T]
+	Availability Availability
+}
+
+// Availability judges a guarantee: it is violated when the mean score of the
+// samples in a running interval is below Limit.
+type Availability struct {
+	RunningInterval time.Duration
+	// SampleInterval is worked out if the document gives a count of samples.
+	SampleInterval Stated[time.Duration]
+	// SampleCount is zero if the document gives an interval.
+	SampleCount int
+	Limit       quantity.Ratio
+}
+
+func decodeLevel(event *schema.Node) Level {
+	resources := event.Child("ResourceList")
+	return Level{
+		Name:               text(event.Attribute("Value")),
+		WindowsAt:          each(event, "When", position),
+		Constraints:        each(event, "Constraint", text),
+		Bandwidth:          decodeGuarantee(resources.Child("GuaranteedBandwidth"), quantity.ParseBandwidth),
+		MaximumBandwidth:   read(resources.Child("MaximumBandwidth"), quantity.ParseBandwidth),
+		Throughput:         decodeGuarantee(resources.Child("GuaranteedThroughput"), quantity.ParseThroughput),
+		MaximumThroughput:  read(resources.Child("MaximumThroughput"), quantity.ParseThroughput),
+		MaximumServiceTime: read(resources.Child("MaximumServiceTime"), quantity.ParseDuration),
+		Storage:            read(resources.Child("Storage"), quantity.ParseSize),
+	}
+}
+
+func decodeGuarantee[T any](node *schema.Node, parse func(string) (T, error)) Guarantee[T] {
+	terms := node.Child("Availability")
+	availability := Availability{
+		RunningInterval: read(terms.Child("RunningInterval"), quantity.ParseDuration).Value,
+		SampleInterval:  read(terms.Child("SampleInterval"), quantity.ParseDuration),
+		Limit:           read(terms.Child("Limit"), quantity.ParseFraction).Value,
+	}
+	if samples := count(terms.Child("SampleCount")); samples.Given() {
+		availability.SampleCount = samples.Value
+		availability.SampleInterval = Stated[time.Duration]{availability.RunningInterval / time.Duration(samples.Value), samples.At}
+	}
+	return Guarantee[T]{read(node.Child("GuaranteedValue"), parse), availability}
+}
+
+// decodeSchedule works out what puts each event in force. Of those with neither
+// windows nor constraints, the one named Initial, or else the first, is the
+// default, and the others are on call.
+func decodeSchedule(service *schema.Node, zone calendar.Zone) (schedule calendar.Schedule, unknown bool) {
+	fallback, named := calendar.NoLevel, false
+	for event := range service.Children("Event") {
+		timing := calendar.Timing{Windows: each(event, "When", func(when *schema.Node) calendar.Window {
+			unknown = unknown || when.Faulty
+			return decodeWindow(when, zone)
+		})}
+		// A fault beside the resources may be a window that was not recognised.
+		unknown = unknown || event.Faulty && !faulty(event.Child("ResourceList"))
+		switch {
+		case event.Child("Constraint") != nil:
+			timing.Trigger = calendar.ByConstraint
+		case len(timing.Windows) > 0:
+			timing.Trigger = calendar.ByWindow
+		default:
+			timing.Trigger = calendar.OnCall
+			initial := strings.EqualFold(text(event.Attribute("Value")).Value, "Initial")
+			if fallback == calendar.NoLevel || initial && !named {
+				fallback, named = len(schedule), initial
+			}
+		}
+		schedule = append(schedule, timing)
+	}
+	if fallback != calendar.NoLevel {
+		schedule[fallback].Trigger = calendar.ByDefault
+	}
+	return schedule, unknown
+}
+
+func decodeWindow(when *schema.Node, zone calendar.Zone) calendar.Window {
+	return calendar.Window{
+		Days:      read(when.Attribute("Days"), calendar.ParseDays).Value,
+		From:      read(when.Attribute("From"), calendar.ParseClock).Value,
+		To:        read(when.Attribute("To"), calendar.ParseClock).Value,
+		Zone:      read(when.Attribute("TimeZone"), calendar.ParseZone).Or(zone),
+		StartDate: read(when.Attribute("StartDate"), calendar.ParseDate).Value,
+		EndDate:   read(when.Attribute("EndDate"), calendar.ParseDate).Value,
+	}
+}

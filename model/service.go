@@ -1,0 +1,102 @@
+package model
+
+import (
+	"net/netip"
+	"time"
+
+	"example.com/esla/internal/address"
+	"example.com/esla/model/calendar"
+	"example.com/esla/model/quantity"
+	"example.com/esla/schema"
+)
+
+// Kind is the kind of a service, named as its element is.
+type Kind string
+
+// The kinds of service.
+const (
+	HTTP   Kind = "HTTPService"
+	FTP    Kind = "FTPService"
+	Audio  Kind = "AudioService"
+	Backup Kind = "BackupService"
+)
+
+// Service is one thing that a provider hosts for a customer.
+type Service struct {
+	Kind Kind
+	Name Stated[string]
+	At   schema.Position
+
+	// Address is where users connect. A backup may have none.
+	Address Stated[netip.AddrPort]
+	Hosts   []Stated[string]
+	// Priority orders services for spare capacity: the lower wins.
+	Priority int
+
+	// Weight is the work of one request by Benchmark, whose own is StandardWeight.
+	Weight    quantity.Ratio
+	Benchmark Stated[string]
+
+	// Frequency and Depth are zero for all but backups.
+	Frequency time.Duration
+	Depth     int
+
+	Reports []Report
+
+	// Levels and Schedule have the same order.
+	Levels   []Level
+	Schedule calendar.Schedule
+	// ScheduleUnknown says that a fault leaves open when some level is in force.
+	ScheduleUnknown bool
+}
+
+// StandardWeight is the weight of a request that states none.
+const StandardWeight = 100 * quantity.One
+
+// ReportKind is what a report tells.
+type ReportKind string
+
+// The kinds of report.
+const (
+	Standard     ReportKind = "Standard"     // average use over its interval
+	Emergency    ReportKind = "Emergency"    // violations, no more often than its interval
+	Modification ReportKind = "Modification" // each change of level
+)
+
+// Report is a report that a customer receives.
+type Report struct {
+	Kind      ReportKind
+	Recipient string
+	Interval  time.Duration
+}
+
+func decodeService(node *schema.Node, zone calendar.Zone) Service {
+	benchmark := node.Child("BenchmarkValue")
+	s := Service{
+		Kind:      Kind(node.Name),
+		Name:      text(node.Attribute("Name")),
+		At:        node.At,
+		Hosts:     each(node, "Host", func(host *schema.Node) Stated[string] { return read(host, address.ParseHost) }),
+		Priority:  count(node.Child("Priority")).Value,
+		Weight:    read(benchmark, quantity.ParseRatio).Or(StandardWeight),
+		Benchmark: text(benchmark.Attribute("Name")),
+		Frequency: read(node.Child("Frequency"), quantity.ParseDuration).Value,
+		Depth:     count(node.Child("Depth")).Value,
+		Reports:   each(node, "Report", decodeReport),
+		Levels:    each(node, "Event", decodeLevel),
+	}
+	ip, port := read(node.Child("ClusterAddress"), address.ParseIP), read(node.Child("Port"), address.ParsePort)
+	if ip.Given() && port.Given() {
+		s.Address = Stated[netip.AddrPort]{netip.AddrPortFrom(ip.Value, port.Value), ip.At}
+	}
+	s.Schedule, s.ScheduleUnknown = decodeSchedule(node, zone)
+	return s
+}
+
+func decodeReport(node *schema.Node) Report {
+	return Report{
+		Kind:      ReportKind(text(node.Attribute("Type")).Value),
+		Recipient: text(node.Attribute("Recipient")).Value,
+		Interval:  read(node.Child("Interval"), quantity.ParseDuration).Value,
+	}
+}

@@ -1,0 +1,55 @@
+package model
+
+import (
+	"iter"
+
+	"example.com/esla/schema"
+)
+
+// Site is documents that are checked together. One loaded from a lone document
+// has only that.
+type Site struct {
+	Files Files
+	// Farm and Layout are nil if absent, or too faulty to read.
+	Farm      *Farm
+	Layout    *Layout
+	Contracts []*Contract
+
+	// Documents lists the files that were read.
+	Documents []string
+	// Unread has the reason for each file that the layout names and that could
+	// not be opened.
+	Unread   map[string]error
+	Faults   []schema.Fault
+	Silences []schema.Silence
+
+	piped map[string][]byte
+}
+
+// Services yields every service of every contract.
+func (s *Site) Services() iter.Seq2[*Contract, *Service] {
+	return func(yield func(*Contract, *Service) bool) {
+		for _, contract := range s.Contracts {
+			for i := range contract.Services {
+				if !yield(contract, &contract.Services[i]) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Pool gives the pool that serves a service: the one that a route picks, or
+// else the farm's only one. It gives nil if there is no such pool.
+func (s *Site) Pool(contract *Contract, service *Service) *Pool {
+	if s.Farm == nil {
+		return nil
+	}
+	if name, routed := s.Layout.RoutedPool(contract.File, service.Name.Value); routed {
+		return s.Farm.Pool(name)
+	}
+	if len(s.Farm.Pools) == 1 {
+		return &s.Farm.Pools[0]
+	}
+	return nil
+}

@@ -1,0 +1,75 @@
+// Package model holds contracts, farms and layouts as typed values, and loads
+// a site from its files.
+//
+// A document with faults still gives a model, without the parts that could not
+// be read, so that one run of the validator finds everything else too.
+package model
+
+import (
+	"math"
+	"strings"
+
+	"example.com/esla/model/quantity"
+	"example.com/esla/schema"
+)
+
+// Stated is a value with the place that states it. It is zero if the document
+// leaves the value out, or has one that cannot be read.
+type Stated[T any] struct {
+	Value T
+	At    schema.Position
+}
+
+// Given reports whether there is a value.
+func (s Stated[T]) Given() bool { return s.At.Line > 0 }
+
+// Or gives the value, or fallback if there is none.
+func (s Stated[T]) Or(fallback T) T {
+	if s.Given() {
+		return s.Value
+	}
+	return fallback
+}
+
+func read[T any](node *schema.Node, parse func(string) (T, error)) Stated[T] {
+	if node == nil || node.Unreadable {
+		return Stated[T]{}
+	}
+	value, err := parse(node.Value)
+	if err != nil {
+		panic("model: " + node.Name + " is not of the type that the schema gives it: " + err.Error())
+	}
+	return Stated[T]{value, node.At}
+}
+
+// text copies a node's value, so that the model does not keep its whole file in
+// memory.
+func text(node *schema.Node) Stated[string] {
+	return read(node, func(value string) (string, error) { return strings.Clone(value), nil })
+}
+
+func count(node *schema.Node) Stated[int] {
+	return read(node, func(value string) (int, error) { return quantity.ParseCount(value, 0, math.MaxInt32) })
+}
+
+func position(node *schema.Node) schema.Position {
+	if node == nil {
+		return schema.Position{}
+	}
+	return node.At
+}
+
+func faulty(node *schema.Node) bool { return node == nil || node.Faulty }
+
+// each reads every child of a name.
+func each[T any](parent *schema.Node, name string, decode func(*schema.Node) T) []T {
+	n := 0
+	for range parent.Children(name) {
+		n++
+	}
+	values := make([]T, 0, n)
+	for child := range parent.Children(name) {
+		values = append(values, decode(child))
+	}
+	return values
+}

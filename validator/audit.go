@@ -1,0 +1,89 @@
+package validator
+
+import (
+	"fmt"
+	"path/filepath"
+	"time"
+
+	"example.com/esla/internal/spelling"
+	"example.com/esla/model"
+	"example.com/esla/schema"
+)
+
+// audit is one validation of one site: what a rule sees, and where it reports.
+type audit struct {
+	*model.Site
+	from time.Time
+
+	rules    []*rule
+	rule     *rule // the one that is running
+	findings []Finding
+	capacity []Capacity
+}
+
+// report adds a finding of the running rule. The caller may fill in more of it.
+func (a *audit) report(at schema.Position, format string, args ...any) *Finding {
+	a.findings = append(a.findings, Finding{Rule: a.rule.name, Severity: a.rule.severity, At: at, Message: fmt.Sprintf(format, args...)})
+	return &a.findings[len(a.findings)-1]
+}
+
+// name is how a report calls the site: by its folder, if it is all of it.
+func (a *audit) name() string {
+	files := a.Files
+	switch folder := filepath.Dir(files.Layout); {
+	case files.Layout == model.SiteFiles(folder).Layout:
+		return folder
+	case files.Layout != "":
+		return files.Layout
+	case files.Farm != "":
+		return files.Farm
+	}
+	return files.Others[0]
+}
+
+// live reports whether a contract is known to run at some time from now on.
+func (a *audit) live(contract *model.Contract) bool {
+	from, until := contract.Term.Span()
+	return !contract.TermUnknown && max(from, a.from.Unix()) < until
+}
+
+// firstUses remembers where each name was first seen.
+type firstUses map[string]schema.Position
+
+// repeat gives the earlier place of a name, if it has one.
+func (f firstUses) repeat(name model.Stated[string]) (first schema.Position, repeated bool) {
+	if first, repeated = f[name.Value]; !repeated && name.Given() {
+		f[name.Value] = name.At
+	}
+	return first, repeated
+}
+
+// place names another place as briefly as a finding at here allows.
+func place(there, here schema.Position) string {
+	if there.File == here.File {
+		return fmt.Sprintf("line %d", there.Line)
+	}
+	return fmt.Sprintf("%s:%d", there.File, there.Line)
+}
+
+// instant gives a time as findings do.
+func instant(at time.Time) string { return at.UTC().Format("Mon 2006-01-02 15:04 UTC") }
+
+// suggest is the fix for a name that is not among the known ones.
+func suggest(name string, known []string, otherwise string) string {
+	const mostListed = 8
+	if meant, ok := spelling.Nearest(name, known); ok && len(known) > mostListed {
+		return "did you mean " + meant + "?"
+	}
+	if len(known) == 0 || len(known) > mostListed {
+		return otherwise
+	}
+	return "use " + spelling.Join(known, "or") + ", or " + otherwise
+}
+
+func plural(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}

@@ -1,0 +1,74 @@
+package validator
+
+import (
+	"bufio"
+	"encoding/json"
+	"strconv"
+	"time"
+
+	"example.com/esla/model/calendar"
+	"example.com/esla/model/quantity"
+)
+
+type jsonReport struct {
+	Valid    bool           `json:"valid"`
+	Capacity []jsonCapacity `json:"capacity"`
+	Findings []jsonFinding  `json:"findings"`
+}
+
+type jsonCapacity struct {
+	Resource Resource    `json:"resource"`
+	Scope    string      `json:"scope"`
+	Name     string      `json:"name,omitempty"`
+	Site     string      `json:"site"`
+	Limit    json.Number `json:"limit"`
+	Peak     json.Number `json:"peak"`
+	Partial  bool        `json:"partial,omitempty"`
+	At       time.Time   `json:"at"`
+	Levels   []jsonLevel `json:"levels"`
+}
+
+type jsonLevel struct {
+	Amount   json.Number      `json:"amount"`
+	Contract string           `json:"contract"`
+	Service  string           `json:"service"`
+	Level    string           `json:"level"`
+	Trigger  calendar.Trigger `json:"trigger"`
+	File     string           `json:"file"`
+	Line     int              `json:"line"`
+}
+
+type jsonFinding struct {
+	Rule     string   `json:"rule"`
+	Severity Severity `json:"severity"`
+	File     string   `json:"file"`
+	Line     int      `json:"line"`
+	Column   int      `json:"column"`
+	Message  string   `json:"message"`
+	Details  []string `json:"details,omitempty"`
+	Fix      string   `json:"fix,omitempty"`
+}
+
+func writeJSON(w *bufio.Writer, r *Report) error {
+	out := jsonReport{Valid: r.Valid(), Capacity: []jsonCapacity{}, Findings: []jsonFinding{}}
+	for _, c := range r.Capacity {
+		levels := make([]jsonLevel, len(c.Levels))
+		for i, l := range c.Levels {
+			levels[i] = jsonLevel{bare(c.Resource, l.Amount), l.Contract, l.Service, l.Level, l.Trigger, l.At.File, l.At.Line}
+		}
+		out.Capacity = append(out.Capacity,
+			jsonCapacity{c.Resource, c.Scope, c.Name, c.Site, bare(c.Resource, c.Limit), bare(c.Resource, c.Peak), c.Partial, c.At, levels})
+	}
+	for _, f := range r.Findings {
+		out.Findings = append(out.Findings, jsonFinding{f.Rule, f.Severity, f.At.File, f.At.Line, f.At.Column, f.Message, f.Details, f.Fix})
+	}
+	return jsonEncoder(w).Encode(out)
+}
+
+// bare gives an amount in the unit of a bare number in a document.
+func bare(resource Resource, amount int64) json.Number {
+	if resource == Throughput {
+		return json.Number(quantity.Throughput(amount).Decimal())
+	}
+	return json.Number(strconv.FormatInt(amount, 10))
+}

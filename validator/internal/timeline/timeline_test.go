@@ -1,0 +1,212 @@
+package timeline_test
+
+import (
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"example.com/esla/internal/testkit"
+	"example.com/esla/model/calendar"
+	"example.com/esla/validator/internal/timeline"
+)
+
+func TestMain(m *testing.M) { testkit.SeededMain(m) }
+
+// Offsets of 30 and 45 minutes, a half-hour summer time, changes at midnight,
+// the southern hemisphere, and both ends of the date line.
+var zoneNames = []string{
+	"UTC", "Europe/London", "America/New_York", "Asia/Kathmandu", "Australia/Lord_Howe", "Pacific/Chatham",
+	"America/St_Johns", "America/Havana", "America/Santiago", "Pacific/Kiritimati", "Pacific/Pago_Pago",
+}
+
+// The stepper works in quarters of an hour, which every window and offset here
+// is a multiple of. It shares no code with the calendar or the timeline.
+const quarter = 15 * time.Minute
+
+type stepper struct{ locations map[string]*time.Location }
+
+func (s stepper) local(at time.Time, zone calendar.Zone) (day time.Time, minute calendar.Clock) {
+	t := at.In(s.locations[zone.String()])
+	return time.Date(t.Year(), t.Month(), t.Day(), 0, 0, 0, 0, time.UTC), calendar.Clock(t.Hour()*60 + t.Minute())
+}
+
+func between(day time.Time, first, last calendar.Date) bool {
+	utc := func(d calendar.Date) time.Time { return time.Date(d.Year, d.Month, d.Day, 0, 0, 0, 0, time.UTC) }
+	return (first.IsZero() || !day.Before(utc(first))) && (last.IsZero() || !day.After(utc(last)))
+}
+
+func (s stepper) open(w calendar.Window, at time.Time) bool {
+	day, minute := s.local(at, w.Zone)
+	switch {
+	case w.To < w.From && minute < w.To:
+		day = day.AddDate(0, 0, -1)
+	case minute < w.From, w.To >= w.From && minute >= w.To:
+		return false
+	}
+	return w.Days.Has(day.Weekday()) && between(day, w.StartDate, w.EndDate)
+}
+
+func (s stepper) need(c contract, at time.Time) int64 {
+	if day, _ := s.local(at, c.term.Zone); !between(day, c.term.Start, c.term.End) {
+		return 0
+	}
+	var fallback, reserve int64
+	scheduled := int64(-1)
+	for i, timing := range c.schedule {
+		open := false
+		for _, window := range timing.Windows {
+			open = open || s.open(window, at)
+		}
+		switch {
+		case timing.Trigger == calendar.ByDefault:
+			fallback = c.amounts[i]
+		case timing.Trigger == calendar.ByWindow && open:
+			scheduled = c.amounts[i]
+		case timing.Trigger != calendar.ByWindow && (open || len(timing.Windows) == 0):
+			reserve = max(reserve, c.amounts[i])
+		}
+	}
+	if scheduled < 0 {
+		scheduled = fallback
+	}
+	return max(scheduled, reserve)
+}
+
+type contract struct {
+	term     calendar.Term
+	schedule calendar.Schedule
+	amounts  []int64
+}
+
+func demands(contracts ...contract) []timeline.Demand {
+	var all []timeline.Demand
+	for _, c := range contracts {
+		from, until := c.term.Span()
+		all = append(all, timeline.Demand{From: from, Until: until, Schedule: c.schedule, Amounts: c.amounts})
+	}
+	return all
+}
+
+func zone(name string) calendar.Zone {
+	z, err := calendar.ParseZone(name)
+	if err != nil {
+		panic(err)
+	}
+	return z
+}
+
+// drawContract draws a contract that ends within days of first.
+func drawContract(t *rapid.T, first time.Time, days int, zones []string) contract {
+	date := func(label string, optional bool) calendar.Date {
+		if optional && rapid.IntRange(0, 2).Draw(t, label+" given") < 2 {
+			return calendar.Date{}
+		}
+		year, month, day := first.AddDate(0, 0, days-rapid.IntRange(0, days).Draw(t, label)).Date()
+		return calendar.Date{Year: year, Month: month, Day: day}
+	}
+	anyZone := rapid.Map(rapid.SampledFrom(zones), zone)
+	// Clocks change in the small hours, so half of all edges fall there.
+	anyClock := rapid.Map(rapid.OneOf(rapid.IntRange(0, 16), rapid.IntRange(0, 96)), func(q int) calendar.Clock { return calendar.Clock(q * 15) })
+	c := contract{term: calendar.Term{Start: date("start", true), End: date("end", false), Zone: anyZone.Draw(t, "term zone")}}
+	for level := range rapid.IntRange(1, 4).Draw(t, "levels") {
+		triggers := []calendar.Trigger{calendar.ByWindow, calendar.ByWindow, calendar.ByConstraint, calendar.ByWindow, calendar.OnCall}
+		if level == 0 {
+			triggers[1] = calendar.ByDefault
+		}
+		timing := calendar.Timing{Trigger: rapid.SampledFrom(triggers).Draw(t, "trigger")}
+		windows := map[calendar.Trigger][2]int{calendar.ByWindow: {1, 2}, calendar.ByConstraint: {0, 2}}[timing.Trigger]
+		for range rapid.IntRange(windows[0], windows[1]).Draw(t, "windows") {
+			timing.Windows = append(timing.Windows, calendar.Window{
+				Days: calendar.Days(rapid.IntRange(1, 127).Draw(t, "days")), Zone: anyZone.Draw(t, "zone"),
+				From: anyClock.Draw(t, "from"), To: anyClock.Draw(t, "to"),
+				StartDate: date("opens", true), EndDate: date("closes", true),
+			})
+		}
+		most := int64(1000)
+		if len(timing.Windows) == 0 {
+			most = 5 // or it would drown the windows
+		}
+		c.schedule = append(c.schedule, timing)
+		c.amounts = append(c.amounts, most-rapid.Int64Range(0, most).Draw(t, "amount"))
+	}
+	return c
+}
+
+func TestPeakAgreesWithAStepper(t *testing.T) {
+	s := stepper{map[string]*time.Location{}}
+	for _, name := range zoneNames {
+		s.locations[name], _ = time.LoadLocation(name)
+	}
+	// Each range takes in every zone's spring or autumn change. 2048 is a leap
+	// year that the database gives by rule.
+	seasons := map[string]int{"2027-03-06": 35, "2027-09-01": 70, "2027-10-28": 12, "2048-12-24": 14}
+	for start, days := range seasons {
+		first, _ := time.Parse(time.DateOnly, start)
+		t.Run(start, rapid.MakeCheck(func(t *rapid.T) {
+			zones := rapid.SliceOfN(rapid.SampledFrom(zoneNames), 1, 4).Draw(t, "zones")
+			contracts := make([]contract, rapid.IntRange(1, 5).Draw(t, "contracts"))
+			for i := range contracts {
+				contracts[i] = drawContract(t, first, days, zones)
+			}
+			from := first.Add(quarter * time.Duration(rapid.IntRange(0, 96*days/2).Draw(t, "from")))
+
+			want, wantAt := int64(0), from
+			for at := from; at.Before(first.AddDate(0, 0, days+2)); at = at.Add(quarter) {
+				var sum int64
+				for _, c := range contracts {
+					sum += s.need(c, at)
+				}
+				if sum > want {
+					want, wantAt = sum, at
+				}
+			}
+			if got, gotAt := timeline.Peak(demands(contracts...), from); got != want || !gotAt.Equal(wantAt) {
+				t.Fatalf("peak %d at %v, want %d at %v", got, gotAt, want, wantAt)
+			}
+		}))
+	}
+}
+
+func weekly(zoneName string, days calendar.Days, from, to calendar.Clock, term calendar.Term) contract {
+	window := calendar.Window{Days: days, From: from, To: to, Zone: zone(zoneName)}
+	return contract{term, calendar.Schedule{{Trigger: calendar.ByWindow, Windows: []calendar.Window{window}}}, []int64{1}}
+}
+
+// New York goes on summer time on the second Sunday of March, and London on the
+// last. Between them, 09:00 in New York is 13:00 in London.
+func TestPeakInOpenAndFarTerms(t *testing.T) {
+	const monday, hour = calendar.Days(1 << time.Monday), calendar.Clock(60)
+	for name, c := range map[string]struct {
+		term       calendar.Term
+		londonEnds calendar.Clock
+		peak       int64
+		at         string
+	}{
+		"open":       {calendar.Term{}, 14 * hour, 2, "2027-03-15T13:00:00Z"},
+		"never meet": {calendar.Term{End: calendar.Date{Year: 9999, Month: 12, Day: 31}}, 13 * hour, 1, "2027-01-04T09:00:00Z"},
+		// 9000-03-01 is a Saturday, as is 2200-03-01, 17 cycles of 400 years before.
+		"far start": {calendar.Term{Start: calendar.Date{Year: 9000, Month: 1, Day: 1}}, 14 * hour, 2, "9000-03-10T13:00:00Z"},
+	} {
+		all := demands(
+			weekly("Europe/London", monday, 9*hour, c.londonEnds, calendar.Term{}),
+			weekly("America/New_York", monday, 9*hour, 13*hour, c.term))
+		peak, at := timeline.Peak(all, time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC))
+		if peak != c.peak || at.Format(time.RFC3339) != c.at {
+			t.Errorf("%s: peak %d at %v, want %d at %s", name, peak, at, c.peak, c.at)
+		}
+	}
+}
+
+func TestEveryCalendarComesWithinFortyYears(t *testing.T) {
+	for first := 2100; first < 2500; first++ {
+		calendars := map[[2]time.Weekday]bool{}
+		for year := first; year < first+40; year++ {
+			january := time.Date(year, 1, 1, 0, 0, 0, 0, time.UTC)
+			calendars[[2]time.Weekday{january.Weekday(), january.AddDate(0, 2, 0).Weekday()}] = true
+		}
+		if len(calendars) != 14 {
+			t.Fatalf("the 40 years from %d have %d calendars", first, len(calendars))
+		}
+	}
+}

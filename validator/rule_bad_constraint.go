@@ -1,0 +1,30 @@
+package validator
+
+import (
+	"example.com/esla/internal/constraint"
+	"example.com/esla/internal/spelling"
+)
+
+var badConstraint = &rule{
+	name: "bad-constraint", severity: Error, check: checkConstraints,
+	finds: "A constraint that does not compile, names an unknown measurement, or is not true or false.",
+}
+
+func checkConstraints(a *audit) {
+	checked := map[string]error{}
+	for _, service := range a.Services() {
+		for i := range service.Levels {
+			for _, expression := range service.Levels[i].Constraints {
+				err, known := checked[expression.Value]
+				if !known {
+					err = constraint.Check(expression.Value)
+					checked[expression.Value] = err
+				}
+				if err != nil && expression.Given() {
+					a.report(expression.At, "the constraint does not compile: %v", err).
+						Fix = "write a condition like throughput > 50, on " + spelling.Join(constraint.Names(), "or")
+				}
+			}
+		}
+	}
+}

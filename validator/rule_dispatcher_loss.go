@@ -1,0 +1,70 @@
+package validator
+
+import (
+	"maps"
+	"slices"
+
+	"example.com/esla/internal/spelling"
+	"example.com/esla/model"
+)
+
+var dispatcherLoss = &rule{
+	name: "dispatcher-loss", severity: Warning, check: checkDispatcherLoss,
+	finds: "A dispatcher that would be overloaded by its larger part of shared contracts if one other dispatcher were lost.",
+}
+
+func checkDispatcherLoss(a *audit) {
+	for dispatcher, contracts := range a.limitedDispatchers() {
+		name, limit := dispatcher.Address.Value, int64(dispatcher.Bandwidth.Value)
+		// A loss at most doubles a part, and an overload is already an error.
+		if peak, ok := a.dispatcherPeak(name); !ok || peak > limit || peak <= limit/2 {
+			continue
+		}
+		var worst Capacity
+		var culprits []string
+		for _, alike := range a.partners(name, contracts) {
+			if c, ok := a.dispatcherTally(contracts, alike[0]).measure(a.from, limit); ok && c.Peak > max(limit, worst.Peak) {
+				worst, culprits = c, alike
+			}
+		}
+		if culprits != nil {
+			excess := Bandwidth.Format(worst.Peak - limit)
+			finding := a.report(dispatcher.Bandwidth.At, "if dispatcher %s were lost, guarantees would exceed dispatcher %s's %s by %s",
+				spelling.Join(culprits, "or"), name, dispatcher.Bandwidth.Value, excess)
+			finding.Details = worst.explain()
+			finding.Fix = "add " + excess + " to this dispatcher, or spread these contracts over more dispatchers"
+		}
+	}
+}
+
+// dispatcherPeak gives the peak that the rule on dispatchers' bandwidth found.
+func (a *audit) dispatcherPeak(name string) (int64, bool) {
+	for _, c := range a.capacity {
+		if c.Scope == "dispatcher" && c.Name == name {
+			return c.Peak, true
+		}
+	}
+	return 0, false
+}
+
+// partners lists the dispatchers that share contracts with the named one, in
+// groups that share the same ones, and whose loss therefore has the same effect.
+func (a *audit) partners(name string, contracts []*model.Contract) [][]string {
+	shared := map[string][]*model.Contract{}
+	for _, contract := range contracts {
+		for _, other := range a.Layout.Dispatchers(contract.File) {
+			if other != name && other != "" {
+				shared[other] = append(shared[other], contract)
+			}
+		}
+	}
+	var groups [][]string
+	for _, other := range slices.Sorted(maps.Keys(shared)) {
+		if i := slices.IndexFunc(groups, func(group []string) bool { return slices.Equal(shared[group[0]], shared[other]) }); i >= 0 {
+			groups[i] = append(groups[i], other)
+		} else {
+			groups = append(groups, []string{other})
+		}
+	}
+	return groups
+}

@@ -1,0 +1,33 @@
+package validator
+
+import (
+	"example.com/esla/model/calendar"
+	"example.com/esla/schema"
+)
+
+var endBeforeStart = &rule{
+	name: "end-before-start", severity: Error, check: checkDateOrder,
+	finds: "A contract or a window whose last day is before its first.",
+}
+
+func checkDateOrder(a *audit) {
+	check := func(at schema.Position, noun string, start, end calendar.Date) {
+		if backwards(start, end) {
+			a.report(at, "the %s ends on %s, before it starts on %s", noun, end, start).Fix = "correct one of the dates"
+		}
+	}
+	for _, contract := range a.Contracts {
+		check(contract.EndAt, "contract", contract.Term.Start, contract.Term.End)
+	}
+	for _, service := range a.Services() {
+		for level, timing := range service.Schedule {
+			for i, window := range timing.Windows {
+				check(service.Levels[level].WindowsAt[i], "window", window.StartDate, window.EndDate)
+			}
+		}
+	}
+}
+
+func backwards(start, end calendar.Date) bool {
+	return !start.IsZero() && !end.IsZero() && end.Before(start)
+}

@@ -1,0 +1,56 @@
+package validator
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"example.com/esla/internal/spelling"
+)
+
+var missingFile = &rule{
+	name: "missing-file", severity: Error, check: checkFiles,
+	finds: "A contract that the layout names and that cannot be opened.",
+}
+
+func checkFiles(a *audit) {
+	if a.Layout == nil {
+		return
+	}
+	unused := map[string][]string{}
+	for _, placement := range a.Layout.Placements {
+		for _, file := range placement.Contracts {
+			err := a.Unread[file.Value]
+			if err == nil {
+				continue
+			}
+			if failure, ok := errors.AsType[*fs.PathError](err); ok {
+				err = failure.Err
+			}
+			folder, name := filepath.Split(file.Value)
+			if _, listed := unused[folder]; !listed {
+				unused[folder] = a.unplacedFiles(folder)
+			}
+			fix := "correct the path, which is relative to the layout, or delete the line"
+			if meant, ok := spelling.Nearest(name, unused[folder]); ok && meant != name {
+				fix = "if you meant " + meant + ", write that; or else " + fix
+			}
+			a.report(file.At, "the contract %s cannot be read: %v", file.Value, err).Fix = fix
+		}
+	}
+}
+
+// unplacedFiles lists some of the files in a folder that the layout does not
+// name, as candidates for a mistyped one.
+func (a *audit) unplacedFiles(folder string) []string {
+	const most = 200
+	entries, _ := os.ReadDir(filepath.Clean(folder)) // a folder that is missing too has no candidates
+	var names []string
+	for _, entry := range entries {
+		if len(names) < most && a.Layout.Dispatchers(folder+entry.Name()) == nil {
+			names = append(names, entry.Name())
+		}
+	}
+	return names
+}

@@ -1,0 +1,38 @@
+package validator
+
+import "example.com/esla/model"
+
+var repeatedName = &rule{
+	name: "repeated-name", severity: Error, check: checkNames,
+	finds: "Two services of a contract, levels of a service, or dispatchers or pools of a farm with one name.",
+}
+
+func checkNames(a *audit) {
+	check := func(seen firstUses, name model.Stated[string], owner, noun string) {
+		if first, repeated := seen.repeat(name); repeated {
+			a.report(name.At, "the %s already has a %s %q, on line %d", owner, noun, name.Value, first.Line).
+				Fix = "rename or delete one of them"
+		}
+	}
+	services, levels := firstUses{}, firstUses{}
+	for _, contract := range a.Contracts {
+		clear(services)
+		for _, service := range contract.Services {
+			check(services, service.Name, "contract", "service")
+			clear(levels)
+			for i := range service.Levels {
+				check(levels, service.Levels[i].Name, "service", "level")
+			}
+		}
+	}
+	if a.Farm == nil {
+		return
+	}
+	dispatchers, pools := firstUses{}, firstUses{}
+	for _, dispatcher := range a.Farm.Dispatchers {
+		check(dispatchers, dispatcher.Address, "farm", "dispatcher")
+	}
+	for _, pool := range a.Farm.Pools {
+		check(pools, pool.Name, "farm", "pool")
+	}
+}

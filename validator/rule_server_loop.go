@@ -1,0 +1,49 @@
+package validator
+
+import (
+	"cmp"
+	"net/netip"
+
+	"example.com/esla/internal/address"
+	"example.com/esla/model"
+)
+
+var serverLoop = &rule{
+	name: "server-loop", severity: Error, check: checkServerLoops,
+	finds: "A server whose address is that of a service it serves, so that the dispatcher would connect to itself.",
+}
+
+func checkServerLoops(a *audit) {
+	servers := map[*model.Server]netip.Addr{}
+	for contract, service := range a.Services() {
+		pool, listen := a.Pool(contract, service), service.Address.Value
+		if pool == nil || !service.Address.Given() || !a.live(contract) {
+			continue
+		}
+		for i := range pool.Servers {
+			server := &pool.Servers[i]
+			if cmp.Or(server.Address.Value.Port, listen.Port()) != listen.Port() {
+				continue
+			}
+			ip, known := servers[server]
+			if !known {
+				ip = machineIP(server.Address.Value.Machine)
+				servers[server] = ip
+			}
+			if ip == listen.Addr() || ip.IsLoopback() && address.Overlap(ip, listen.Addr()) {
+				a.report(server.Address.At, "this server is at %s, where the service %q (%s) listens",
+					netip.AddrPortFrom(ip, listen.Port()), service.Name.Value, place(service.Address.At, server.Address.At)).
+					Fix = "give the server an address or a port of its own"
+			}
+		}
+	}
+}
+
+// machineIP gives a machine's address if it is known without asking the DNS.
+func machineIP(machine string) netip.Addr {
+	if machine == "localhost" {
+		machine = "127.0.0.1"
+	}
+	ip, _ := netip.ParseAddr(machine)
+	return ip
+}

@@ -1,0 +1,57 @@
+package validator
+
+import (
+	"fmt"
+	"slices"
+)
+
+// rule is one check. Its name is stable: CI systems and comments refer to it.
+type rule struct {
+	name     string
+	severity Severity
+	// finds says in a sentence or two what the rule reports.
+	finds string
+	// check is nil for the rules that reading a document applies.
+	check func(*audit)
+}
+
+// rules has them in the order of the reference, and of the capacity figures.
+var rules = slices.Concat(readingRules, []*rule{
+	missingParty,
+	repeatedName,
+	endBeforeStart,
+	expiredContract,
+	maximumBelowGuarantee,
+	sampleInterval,
+	unevenSamples,
+	windowNeverOpens,
+	windowHidden,
+	badConstraint,
+	repeatedContract,
+	addressClash,
+	missingFile,
+	emptyLayout,
+	unknownDispatcher,
+	repeatedPlacement,
+	badRoute,
+	unroutedService,
+	serverLoop,
+	farmBandwidth,
+	dispatcherBandwidth,
+	poolThroughput,
+	farmStorage,
+	dispatcherLoss,
+	uncheckedGuarantee,
+	badSilence,
+})
+
+// RuleReference describes every rule, in Markdown.
+func RuleReference() []byte {
+	out := []byte("# Rules\n\n<!-- Written by `esla validate --rules`. -->\n\n" +
+		"Rule names are stable. A warning can be [silenced in place](../validating.md#silencing-a-warning); an error cannot.\n\n" +
+		"| Rule | Severity | Finds |\n|---|---|---|\n")
+	for _, r := range rules {
+		out = fmt.Appendf(out, "| `%s` | %s | %s |\n", r.name, r.severity, r.finds)
+	}
+	return out
+}

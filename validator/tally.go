@@ -1,0 +1,78 @@
+package validator
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+	"time"
+
+	"example.com/esla/model"
+	"example.com/esla/validator/internal/timeline"
+)
+
+// tally adds up what services need of one resource in one scope.
+type tally struct {
+	resource Resource
+	// grain is the parts into which each unit is cut while adding up, so that a
+	// contract split three ways adds up to the whole again.
+	grain   int64
+	demands []timeline.Demand
+	owners  []owner
+}
+
+type owner struct {
+	contract *model.Contract
+	service  *model.Service
+}
+
+func newTally(resource Resource) *tally { return &tally{resource: resource, grain: 1} }
+
+// add counts numerator/denominator of what a service is promised, unless a fault
+// leaves open when.
+func (t *tally) add(contract *model.Contract, service *model.Service, numerator, denominator int64) {
+	if contract.TermUnknown || service.ScheduleUnknown {
+		return
+	}
+	demand := timeline.Demand{Schedule: service.Schedule, Amounts: make([]int64, len(service.Levels))}
+	for i := range service.Levels {
+		demand.Amounts[i] = scale(t.resource.promised(&service.Levels[i]).Value, numerator*t.grain, denominator)
+	}
+	if demand.Most() > 0 {
+		demand.From, demand.Until = contract.Term.Span()
+		t.demands, t.owners = append(t.demands, demand), append(t.owners, owner{contract, service})
+	}
+}
+
+// scale gives amount × numerator / denominator, or the largest int64 if that is less.
+func scale(amount, numerator, denominator int64) int64 {
+	high, low := bits.Mul64(uint64(amount), uint64(numerator))
+	if high >= uint64(denominator) {
+		return math.MaxInt64
+	}
+	quotient, _ := bits.Div64(high, low, uint64(denominator))
+	return int64(min(quotient, math.MaxInt64))
+}
+
+// whole rounds up, so that a peak over its limit never shows as equal to it.
+func (t *tally) whole(amount int64) int64 { return (amount + t.grain - 1) / t.grain }
+
+// measure finds the peak. It gives false if the amounts are too large to add up.
+func (t *tally) measure(from time.Time, limit int64) (Capacity, bool) {
+	if _, ok := timeline.Ceiling(t.demands); !ok {
+		return Capacity{}, false
+	}
+	peak, at := timeline.Peak(t.demands, from)
+	c := Capacity{Resource: t.resource, Limit: limit, Peak: t.whole(peak), At: at}
+	for i, owner := range t.owners {
+		if index, amount := t.demands[i].Need(at); amount > 0 {
+			level := &owner.service.Levels[index]
+			c.Levels = append(c.Levels, LevelShare{
+				Contract: owner.contract.Name.Value, Service: owner.service.Name.Value, Level: level.Name.Value,
+				Trigger: owner.service.Schedule[index].Trigger, At: t.resource.promised(level).At, Amount: t.whole(amount),
+			})
+		}
+	}
+	slices.SortStableFunc(c.Levels, func(a, b LevelShare) int { return cmp.Compare(b.Amount, a.Amount) })
+	return c, true
+}

@@ -1,0 +1,117 @@
+// Package validator checks the documents of a site, each alone and all
+// together, and reports what it finds.
+//
+// A rule is one file, named after it, and one line in the list in rules.go.
+package validator
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"time"
+
+	"example.com/esla/internal/parallel"
+	"example.com/esla/model"
+)
+
+// Report is the outcome of a validation.
+type Report struct {
+	// Strict makes a warning count as an error for Valid and for CI systems.
+	Strict   bool
+	Findings []Finding
+	Capacity []Capacity
+
+	sites []checkedSite
+}
+
+// checkedSite is what a Report remembers of a site.
+type checkedSite struct {
+	name      string
+	documents []string
+	contracts int
+	hasFarm   bool
+}
+
+// Valid reports whether the documents are fit to deploy.
+func (r *Report) Valid() bool { return !slices.ContainsFunc(r.Findings, r.fails) }
+
+func (r *Report) fails(f Finding) bool { return f.Severity == Error || r.Strict }
+
+// level is the severity for a CI system to show, which is what decides its verdict.
+func (r *Report) level(f Finding) Severity {
+	if r.fails(f) {
+		return Error
+	}
+	return Warning
+}
+
+// Validate applies every rule to a site, for all time from the given instant on.
+func Validate(site *model.Site, from time.Time) *Report {
+	a := &audit{Site: site, from: from.UTC().Truncate(time.Second), rules: rules}
+	a.reportFaults()
+	for _, r := range a.rules {
+		if r.check != nil {
+			a.rule = r
+			r.check(a)
+		}
+	}
+	findings := dropSilenced(a.findings, site.Silences)
+	slices.SortStableFunc(findings, byPlace)
+	quoteSources(findings, site)
+	return &Report{
+		Findings: findings, Capacity: a.capacity,
+		sites: []checkedSite{{a.name(), site.Documents, len(site.Contracts), site.Farm != nil}},
+	}
+}
+
+// ErrNothingToCheck keeps a mistyped path from passing for a valid site.
+var ErrNothingToCheck = errors.New("found no site, contract, farm or layout to check")
+
+// ValidateAll loads and validates several sites or lone documents, and gives
+// one report in which each finding stands once.
+func ValidateAll(sites []model.Files, from time.Time) (*Report, error) {
+	reports, errs := parallel.Map(sites, func(files model.Files) (*Report, error) {
+		site, err := model.Load(files)
+		if err != nil {
+			return nil, err
+		}
+		return Validate(site, from), nil
+	})
+	if err := errors.Join(errs...); err != nil {
+		return nil, err
+	}
+	if all := merge(reports); len(all.sites) > 0 {
+		return all, nil
+	}
+	return nil, ErrNothingToCheck
+}
+
+// merge leaves out a lone document that was also checked within a site.
+func merge(reports []*Report) *Report {
+	inSite := map[string]bool{}
+	for _, report := range reports {
+		if documents := report.sites[0].documents; len(documents) > 1 {
+			for _, file := range documents {
+				inSite[file] = true
+			}
+		}
+	}
+	all := &Report{}
+	for _, report := range reports {
+		if documents := report.sites[0].documents; len(documents) == 0 || len(documents) == 1 && inSite[documents[0]] {
+			continue
+		}
+		all.Findings = append(all.Findings, report.Findings...)
+		all.Capacity = append(all.Capacity, report.Capacity...)
+		all.sites = append(all.sites, report.sites...)
+	}
+	slices.SortStableFunc(all.Findings, byPlace)
+	all.Findings = slices.CompactFunc(all.Findings, func(a, b Finding) bool {
+		return byPlace(a, b) == 0 && slices.Equal(a.Details, b.Details)
+	})
+	return all
+}
+
+func byPlace(a, b Finding) int {
+	return cmp.Or(a.At.Compare(b.At), cmp.Compare(a.Rule, b.Rule), cmp.Compare(a.Message, b.Message))
+}
