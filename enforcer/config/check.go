@@ -1,0 +1,78 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"example.com/esla/internal/address"
+	"example.com/esla/model/calendar"
+)
+
+// Generated files pass these checks by construction. They are for files that
+// were edited or damaged since.
+
+func (m *Manager) check() error {
+	if m.Bandwidth < 0 || m.Poll <= 0 || len(m.Dispatchers) == 0 {
+		return errors.New("it needs a bandwidth, a poll interval and a dispatcher")
+	}
+	var names []string
+	for _, dispatcher := range m.Dispatchers {
+		if _, err := address.ParseMachine(dispatcher.Name); err != nil {
+			return fmt.Errorf("the dispatcher %w", err)
+		}
+		names = append(names, dispatcher.Name)
+	}
+	for _, service := range m.Services {
+		if slices.ContainsFunc(service.Dispatchers, func(name string) bool { return !slices.Contains(names, name) }) {
+			return fmt.Errorf("%s is on an unknown dispatcher", service.ServiceID)
+		}
+		if err := service.check(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *Terms) check() error {
+	triggers := []calendar.Trigger{calendar.ByDefault, calendar.ByWindow, calendar.ByConstraint, calendar.OnCall}
+	for _, level := range t.Levels {
+		if level.Guarantee < 0 || level.Limit() < level.Guarantee {
+			return fmt.Errorf("%s has a guarantee below 0 or above its maximum in level %q", t.ServiceID, level.Name)
+		}
+		if !slices.Contains(triggers, level.Trigger) {
+			return fmt.Errorf("%s has the unknown trigger %q", t.ServiceID, level.Trigger)
+		}
+	}
+	return nil
+}
+
+func (d *Dispatcher) check(name string, manager *Manager) error {
+	if d.Name != name || d.Bandwidth < 0 || d.Poll <= 0 {
+		return fmt.Errorf("it needs the name %s, a bandwidth and a poll interval", name)
+	}
+	pools := map[string]bool{"": len(d.Pools) == 0}
+	for _, pool := range d.Pools {
+		pools[pool.Name] = len(pool.Servers) > 0
+	}
+	managed := map[ServiceID]bool{}
+	for _, service := range manager.Services {
+		managed[service.ServiceID] = slices.Contains(service.Dispatchers, name)
+	}
+	for _, s := range d.Services {
+		switch {
+		case !managed[s.ServiceID] || s.SharedBy < 1:
+			return fmt.Errorf("%s does not put %s on this dispatcher", ManagerFile, s.ServiceID)
+		case !pools[s.Pool]:
+			return fmt.Errorf("%s has the pool %q, which has no servers here", s.ServiceID, s.Pool)
+		case !s.Listen.IsValid():
+			return fmt.Errorf("%s has no address to listen on", s.ServiceID)
+		case !slices.Contains([]Protocol{HTTP, TLS, FTP, TCP}, s.Protocol), s.Direction != ToUsers && s.Direction != ToServers:
+			return fmt.Errorf("%s has an unknown protocol or direction", s.ServiceID)
+		}
+		if err := s.check(); err != nil {
+			return err
+		}
+	}
+	return nil
+}

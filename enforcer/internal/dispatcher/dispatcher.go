@@ -1,0 +1,144 @@
+// Package dispatcher keeps the promises of the services on one dispatcher: it
+// follows their calendars, admits and paces their connections, and tells the
+// manager what they want.
+package dispatcher
+
+import (
+	"context"
+	"log/slog"
+	"sync"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/control"
+	"example.com/esla/enforcer/internal/pace"
+	"example.com/esla/model/quantity"
+)
+
+const (
+	// lookEvery is how often demand is measured. It is reported when it has
+	// changed, so the poll interval only matters while nothing does.
+	lookEvery = 100 * time.Millisecond
+	// wakePause is the least time between the reports that waking services cause.
+	wakePause = 5 * time.Millisecond
+)
+
+// Dispatcher carries some services within a budget that the manager sets.
+type Dispatcher struct {
+	config   *config.Dispatcher
+	pacer    *pace.Pacer
+	services []*Service
+	report   func(control.Report)
+	log      *slog.Logger
+
+	mu    sync.Mutex // guards parts, and orders changes to the services' terms
+	parts map[config.ServiceID]control.Part
+}
+
+// New makes a dispatcher that sends its reports through report. When ctx ends,
+// its services' connections are cut.
+func New(ctx context.Context, cfg *config.Dispatcher, admission *config.Admission, report func(control.Report), log *slog.Logger) *Dispatcher {
+	d := &Dispatcher{config: cfg, pacer: pace.New(cfg.Bandwidth), report: report, log: log.With("dispatcher", cfg.Name)}
+	for i := range cfg.Services {
+		d.services = append(d.services, newService(ctx, &cfg.Services[i], admission, d.pacer))
+	}
+	return d
+}
+
+// Services lists the dispatcher's services, in the order of its config.
+func (d *Dispatcher) Services() []*Service { return d.services }
+
+// Accept takes the manager's grant.
+func (d *Dispatcher) Accept(grant control.Grant) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.parts = make(map[config.ServiceID]control.Part, len(grant.Parts))
+	for _, part := range grant.Parts {
+		d.parts[part.ServiceID] = part
+	}
+	for _, service := range d.services {
+		if service.SharedBy > 1 {
+			service.applyTerms(d.parts)
+		}
+	}
+	d.pacer.SetBudget(grant.Budget)
+}
+
+// Run follows the calendar and reports demand until ctx ends.
+func (d *Dispatcher) Run(ctx context.Context) {
+	look, poll := time.NewTicker(lookEvery), time.NewTicker(time.Duration(d.config.Poll))
+	defer look.Stop()
+	defer poll.Stop()
+	lastLook := time.Now()
+	for news := true; ; {
+		if news {
+			d.sendReport()
+		}
+		select {
+		case <-ctx.Done():
+			return
+		case <-poll.C:
+			news = true
+		case <-d.pacer.Woken():
+			time.Sleep(wakePause)
+			news = d.noticeWaiting()
+		case <-look.C:
+			now := time.Now()
+			switched := now.Unix() != lastLook.Unix() && d.followCalendar(now)
+			news = d.measure(now.Sub(lastLook)) || switched
+			lastLook = now
+		}
+	}
+}
+
+// followCalendar reports whether any service changed level.
+func (d *Dispatcher) followCalendar(now time.Time) (switched bool) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	for _, service := range d.services {
+		if state, changed := service.followCalendar(now); changed {
+			switched = true
+			service.applyTerms(d.parts)
+			d.log.Info("level changed", "contract", service.Contract, "service", service.ServiceID.Service,
+				"running", state.running, "to", state.level.Name)
+		}
+	}
+	return switched
+}
+
+// measure reports whether any demand has moved enough to tell the manager.
+func (d *Dispatcher) measure(period time.Duration) (moved bool) {
+	const tolerance = 50 // a fiftieth
+	for _, s := range d.services {
+		s.demand = s.demand.Next(s.lane.TakeUsage(max(period, time.Millisecond)), d.opening(s))
+		low, high := min(s.demand.Want, s.reported), max(s.demand.Want, s.reported)
+		moved = moved || high-low > high/tolerance
+	}
+	return moved
+}
+
+// noticeWaiting asks at once for the services that have begun to wait, so that
+// bandwidth which was lent to other dispatchers is called in.
+func (d *Dispatcher) noticeWaiting() (found bool) {
+	for _, s := range d.services {
+		if opening := d.opening(s); s.demand.Want < opening && s.lane.Load().Backlog > 0 {
+			s.demand.Want, found = opening, true
+		}
+	}
+	return found
+}
+
+// opening is the least that a service which is held back asks for.
+func (d *Dispatcher) opening(s *Service) quantity.Bandwidth {
+	return max(s.state.Load().level.Guarantee/quantity.Bandwidth(s.SharedBy), d.config.Bandwidth/100, 1)
+}
+
+func (d *Dispatcher) sendReport() {
+	report := control.Report{Dispatcher: d.config.Name}
+	for _, s := range d.services {
+		if s.reported = s.demand.Want; s.reported > 0 {
+			report.Wants = append(report.Wants, control.Want{ServiceID: s.ServiceID, Bandwidth: s.reported})
+		}
+	}
+	d.report(report)
+}

@@ -1,0 +1,97 @@
+package policy
+
+import "example.com/esla/model/quantity"
+
+// Service is a service as the manager sees it: one set of terms, and a part on
+// each dispatcher that carries it.
+type Service struct {
+	Terms
+	Parts []Part
+}
+
+// Part is what a service wants on one dispatcher, which is named by its index.
+type Part struct {
+	Dispatcher int
+	Want       quantity.Bandwidth
+}
+
+// Division is the farm divided among its dispatchers.
+type Division struct {
+	// Budgets has the bandwidth of each dispatcher.
+	Budgets []quantity.Bandwidth
+	// Terms has, for each part of each service, its piece of the service's terms.
+	Terms [][]Terms
+}
+
+// Divide applies Share to the whole farm, within each dispatcher's limit, and
+// gives each dispatcher the sum of what its services get. What nobody wants is
+// spread evenly, so that new demand on a quiet farm need not wait for a manager.
+func Divide(farm quantity.Bandwidth, limits []quantity.Bandwidth, services []Service) Division {
+	feasible := withinLimits(limits, services)
+	claims := make([]Claim, len(services))
+	for i, service := range services {
+		claims[i].Terms = service.Terms
+		for _, want := range feasible[i] {
+			claims[i].Want += want
+		}
+	}
+	division := Division{Budgets: make([]quantity.Bandwidth, len(limits)), Terms: make([][]Terms, len(services))}
+	for i, award := range Share(farm, claims) {
+		service := services[i]
+		awards, _ := evenly(award, feasible[i])
+		guarantees, maximums := spread(service.Guarantee, awards), spread(service.Maximum, awards)
+		if award < min(claims[i].Want, service.Maximum) {
+			// Its dispatchers would each treat their part as a whole service, and
+			// give it more than its even share of what is spare.
+			maximums = spread(max(award, service.Guarantee), awards)
+		}
+		for p, part := range service.Parts {
+			division.Budgets[part.Dispatcher] += awards[p]
+			division.Terms[i] = append(division.Terms[i], Terms{guarantees[p], maximums[p], service.Priority})
+		}
+		farm -= award
+	}
+	fill(farm, division.Budgets, indexes(len(limits)), func(d int) quantity.Bandwidth { return limits[d] })
+	return division
+}
+
+// withinLimits cuts each part's want to what its dispatcher could give it if the
+// farm had no limit. The validator has made sure that even splits of the
+// guarantees fit.
+func withinLimits(limits []quantity.Bandwidth, services []Service) [][]quantity.Bandwidth {
+	wants := make([][]quantity.Bandwidth, len(services))
+	claims := make([][]Claim, len(limits))
+	places := make([][]*quantity.Bandwidth, len(limits))
+	for i, service := range services {
+		for _, part := range service.Parts {
+			wants[i] = append(wants[i], min(part.Want, limits[part.Dispatcher]))
+		}
+		even := service.Split(len(service.Parts))
+		for p, maximum := range spread(service.Maximum, wants[i]) {
+			d := service.Parts[p].Dispatcher
+			claims[d] = append(claims[d], Claim{Terms{even.Guarantee, maximum, service.Priority}, wants[i][p]})
+			places[d] = append(places[d], &wants[i][p])
+		}
+	}
+	for d, limit := range limits {
+		for n, award := range Share(limit, claims[d]) {
+			*places[d][n] = award
+		}
+	}
+	return wants
+}
+
+// spread divides all of total among wants, with the surplus in equal parts.
+func spread(total quantity.Bandwidth, wants []quantity.Bandwidth) []quantity.Bandwidth {
+	parts, surplus := evenly(total, wants)
+	for i := range parts {
+		parts[i] += surplus / quantity.Bandwidth(len(parts))
+	}
+	return parts
+}
+
+// Split gives the piece of the terms that each of several dispatchers has until
+// the manager says otherwise.
+func (t Terms) Split(ways int) Terms {
+	return Terms{t.Guarantee / quantity.Bandwidth(ways), t.Maximum / quantity.Bandwidth(ways), t.Priority}
+}

@@ -1,0 +1,124 @@
+// Package proxy takes users' connections, finds the service that each is for,
+// and relays it to a server at that service's pace.
+package proxy
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"net"
+	"net/netip"
+	"sync"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/dispatcher"
+	"example.com/esla/internal/address"
+)
+
+// Proxy listens for the services of the dispatchers in one process. They share
+// it because a contract on two of them has only one address.
+type Proxy struct {
+	routes    routeTable
+	listeners []*net.TCPListener
+	web       *webServer
+	log       *slog.Logger
+
+	accepting, connections sync.WaitGroup
+}
+
+// Listen binds every service's address, or none, and starts to serve.
+func Listen(services []*dispatcher.Service, pools []config.Pool, log *slog.Logger) (*Proxy, error) {
+	routes, err := newRouteTable(services, pools, log)
+	if err != nil {
+		return nil, err
+	}
+	listeners, err := bind(services)
+	if err != nil {
+		return nil, err
+	}
+	p := &Proxy{routes: routes, listeners: listeners, web: startWebServer(routes, log), log: log}
+	for _, listener := range listeners {
+		p.accepting.Go(func() { p.accept(listener) })
+	}
+	return p, nil
+}
+
+func (p *Proxy) accept(listener *net.TCPListener) {
+	for {
+		socket, err := listener.AcceptTCP()
+		if errors.Is(err, net.ErrClosed) {
+			return
+		}
+		if err != nil {
+			// Most often the process is out of files, until some connection ends.
+			p.log.Error("cannot accept a connection", "address", listener.Addr(), "cause", err)
+			time.Sleep(250 * time.Millisecond)
+			continue
+		}
+		p.connections.Add(1)
+		conn := &userConn{TCPConn: socket, closed: sync.OnceFunc(p.connections.Done)}
+		switch route := p.routes.find(conn.local(), address.AnyHost); {
+		case route.relayed():
+			go relay(conn, route)
+		case p.routes.speaksHTTP(conn.local()):
+			p.web.handOver(conn)
+		default:
+			conn.reset()
+		}
+	}
+}
+
+// Drain stops taking connections, and waits for the open ones to end or for ctx
+// to. Connections end at once when their service's life does.
+func (p *Proxy) Drain(ctx context.Context) error {
+	for _, listener := range p.listeners {
+		listener.Close()
+	}
+	p.accepting.Wait()
+	if err := p.web.shutdown(ctx); err != nil {
+		return err
+	}
+	done := make(chan struct{})
+	go func() {
+		p.connections.Wait()
+		close(done)
+	}()
+	select {
+	case <-done:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+// userConn is a connection from a user.
+type userConn struct {
+	*net.TCPConn
+	closed func()
+
+	// route and service are where its last HTTP request went.
+	route   *route
+	service *dispatcher.Service
+}
+
+func (c *userConn) local() netip.AddrPort {
+	local := c.LocalAddr().(*net.TCPAddr).AddrPort()
+	return netip.AddrPortFrom(local.Addr().Unmap().WithZone(""), local.Port())
+}
+
+func (c *userConn) Close() error {
+	defer c.closed()
+	return c.TCPConn.Close()
+}
+
+func (c *userConn) reset() {
+	reset(c.TCPConn)
+	c.closed()
+}
+
+// reset closes a connection so that its peer sees a failure, not a clean end.
+func reset(conn *net.TCPConn) {
+	_ = conn.SetLinger(0) // fails only if it is closed already
+	conn.Close()
+}
