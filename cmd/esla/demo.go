@@ -1,0 +1,29 @@
+package main
+
+import (
+	"log/slog"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"example.com/esla/internal/demo"
+)
+
+func newDemo() *cobra.Command {
+	return &cobra.Command{
+		Use:   "demo",
+		Short: "Take a sample site from contracts to real traffic, in about 20 seconds",
+		Long: `Demo validates a built-in site, catches a contract that would oversell it,
+generates its files, and runs the enforcer under competing load. It uses free
+ports on 127.0.0.1 and a temporary folder, and leaves nothing behind.`,
+		Args: takes(cobra.NoArgs),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
+			defer stop()
+			log := slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelError}))
+			return demo.Run(ctx, cmd.OutOrStdout(), demo.Measuring, log)
+		},
+	}
+}

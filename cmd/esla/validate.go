@@ -1,0 +1,64 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"example.com/esla/internal/terminal"
+	"example.com/esla/model"
+	"example.com/esla/validator"
+)
+
+func newValidate() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "validate [PATH...]",
+		Short: "Check sites or lone documents",
+		Long: `Validate checks each document, and that the farm can carry all the guarantees
+at every instant from --at on. It reports every fault in one run.
+
+A PATH is a site (a folder with farm.xml and layout.xml), a folder to search for
+sites, or a lone document. With --farm or --layout, lone contracts are added to
+that site. With no PATH, the current folder is checked.`,
+		Example: `  esla validate site --at 2027-01-01
+  esla validate --layout site/layout.xml draft.xml
+  esla validate sites --strict --format sarif`,
+	}
+	at := addAtFlag(cmd)
+	farm := cmd.Flags().String("farm", "", "use this `file` as the farm")
+	layout := cmd.Flags().String("layout", "", "use this `file` as the layout")
+	formatName := cmd.Flags().String("format", "text", "text, json, sarif, junit or github")
+	strict := cmd.Flags().Bool("strict", false, "fail on warnings too")
+	listRules := cmd.Flags().Bool("rules", false, "describe the rules, in Markdown, and check nothing")
+	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		if *listRules {
+			_, err := cmd.OutOrStdout().Write(validator.RuleReference())
+			return err
+		}
+		format, err := validator.FormatNamed(*formatName, terminal.WantsColour(cmd.OutOrStdout()))
+		if err != nil {
+			return err
+		}
+		sites, err := model.Find(paths, *farm, *layout)
+		if err != nil {
+			return err
+		}
+		report, err := validator.ValidateAll(sites, at.orNow())
+		if err != nil {
+			return err
+		}
+		report.Strict = *strict
+		return show(cmd, format, report)
+	}
+	return cmd
+}
+
+// show prints a report, and gives errFaulty if it is not valid.
+func show(cmd *cobra.Command, format validator.Format, report *validator.Report) error {
+	if err := format.Write(cmd.OutOrStdout(), report); err != nil || report.Valid() {
+		return err
+	}
+	return errFaulty
+}
+
+func showText(cmd *cobra.Command, report *validator.Report) error {
+	return show(cmd, validator.Text(terminal.WantsColour(cmd.OutOrStdout())), report)
+}

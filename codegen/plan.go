@@ -1,0 +1,80 @@
+package codegen
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/model"
+	"example.com/esla/model/quantity"
+)
+
+// plan lays out a valid site. It keeps every level with its calendar, so the
+// instant only decides which contracts have expired and are left out.
+func plan(site *model.Site, from time.Time) (*config.Deployment, error) {
+	d := planFarm(site.Farm)
+	index := map[string]int{}
+	for i, dispatcher := range d.Dispatchers {
+		index[dispatcher.Name] = i
+	}
+	for contract, service := range site.Services() {
+		carriers := site.Layout.Dispatchers(contract.File)
+		if carriers == nil || contract.Term.Ended(from) {
+			continue
+		}
+		if !service.Address.Given() {
+			carriers = []string{}
+		}
+		terms := planTerms(contract, service)
+		d.Manager.Services = append(d.Manager.Services, config.ManagedService{Terms: terms, Dispatchers: carriers})
+		d.Reports.Services = append(d.Reports.Services, planReports(terms.ServiceID, service))
+		for _, name := range carriers {
+			dispatcher, admission := &d.Dispatchers[index[name]], &d.Admissions[index[name]]
+			dispatcher.Services = append(dispatcher.Services, planService(terms, service, site.Pool(contract, service), len(carriers)))
+			admission.Services = append(admission.Services, planAdmission(terms.ServiceID, service))
+		}
+	}
+	return d, stamp(d)
+}
+
+func planFarm(farm *model.Farm) *config.Deployment {
+	d := &config.Deployment{Manager: config.Manager{Bandwidth: farm.Bandwidth.Value, Poll: config.Duration(farm.Poll)}}
+	var pools []config.Pool
+	for _, pool := range farm.Pools {
+		planned := config.Pool{Name: pool.Name.Value}
+		for _, server := range pool.Servers {
+			planned.Servers = append(planned.Servers, config.Server{Address: server.Address.Value.String(), Concurrency: server.Concurrency})
+		}
+		pools = append(pools, planned)
+	}
+	for _, dispatcher := range farm.Dispatchers {
+		managed := config.ManagedDispatcher{
+			Name:      dispatcher.Address.Value,
+			Bandwidth: min(dispatcher.Bandwidth.Or(quantity.Unlimited), farm.Bandwidth.Value),
+		}
+		d.Manager.Dispatchers = append(d.Manager.Dispatchers, managed)
+		d.Dispatchers = append(d.Dispatchers, config.Dispatcher{
+			ManagedDispatcher: managed, ControlPort: dispatcher.Port, Poll: config.Duration(dispatcher.Poll), Pools: pools,
+		})
+		d.Admissions = append(d.Admissions, config.Admission{
+			MinimumConnectionBandwidth: farm.MinimumConnectionBandwidth, RetryAfter: config.Duration(farm.RetryAfter),
+		})
+	}
+	return d
+}
+
+// stamp gives every file's header the digest of the whole plan.
+func stamp(d *config.Deployment) error {
+	digest := sha256.New()
+	if err := json.NewEncoder(digest).Encode(d); err != nil {
+		return err
+	}
+	header := config.Header{Version: config.Version, Generation: hex.EncodeToString(digest.Sum(nil)[:8])}
+	d.Manager.Header, d.Reports.Header = header, header
+	for i := range d.Dispatchers {
+		d.Dispatchers[i].Header, d.Admissions[i].Header = header, header
+	}
+	return nil
+}
