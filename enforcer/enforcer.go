@@ -28,6 +28,9 @@ type Enforcer struct {
 
 	cancel  context.CancelFunc
 	running sync.WaitGroup
+
+	stopping sync.Once
+	drained  bool
 }
 
 // Start runs a deployment. When it returns, every service's address is open and
@@ -117,10 +120,13 @@ func (e *Enforcer) connect(name string) (*control.Link, error) {
 
 // Stop closes the services' addresses and lets open connections finish, at their
 // contracted pace, until ctx ends. It cuts those that are left, and reports
-// whether there were none.
+// whether there were none. Later calls only give the same answer.
 func (e *Enforcer) Stop(ctx context.Context) (drained bool) {
-	defer e.close()
-	return e.proxy.Drain(ctx) == nil
+	e.stopping.Do(func() {
+		e.drained = e.proxy.Drain(ctx) == nil
+		e.close()
+	})
+	return e.drained
 }
 
 func (e *Enforcer) close() {

@@ -12,7 +12,9 @@ import (
 type Farm struct {
 	At        schema.Position
 	Bandwidth Stated[quantity.Bandwidth]
-	Storage   Stated[quantity.Size]
+	// InBits says that the provider speaks of bandwidth in bits, not bytes.
+	InBits  bool
+	Storage Stated[quantity.Size]
 	// Poll is the longest that the manager goes without dividing the farm.
 	Poll time.Duration
 	// MinimumConnectionBandwidth and RetryAfter govern connection admission.
@@ -56,6 +58,7 @@ func decodeFarm(root *schema.Node) *Farm {
 	return &Farm{
 		At:                         root.At,
 		Bandwidth:                  read(network.Child("AggregateBandwidth"), quantity.ParseBandwidth),
+		InBits:                     quantity.InBits(text(network.Child("AggregateBandwidth")).Value),
 		Storage:                    read(root.Child("Storage"), quantity.ParseSize),
 		Poll:                       read(network.Child("GlobalPolling"), quantity.ParseDuration).Value,
 		MinimumConnectionBandwidth: read(network.Child("MinimumConnectionBandwidth"), quantity.ParseBandwidth).Value,

@@ -164,8 +164,7 @@ func (c *checker) children(node *Node, e *xmltree.Element, def *Element) {
 		switch {
 		case !child.Required && child.Default == "", node.Child(child.Name) != nil:
 		case child.Required:
-			c.fault(e.At, RuleMissing, fmt.Sprintf("%s has no %s", def.Name, child.Name),
-				fmt.Sprintf("add <%s>: %s", child.Name, asClause(child.Help)))
+			c.fault(e.At, RuleMissing, fmt.Sprintf("%s has no %s", def.Name, child.Name), adviceToAdd(child.Element))
 		default:
 			node.children = append(node.children, Node{Name: child.Name, Value: child.Default, At: node.At})
 		}
@@ -187,6 +186,21 @@ func (c *checker) group(node *Node, at xmltree.Position, group Group) {
 	case present > 0 && present < len(group.Names) && group.Rule == AllOrNone:
 		c.fault(at, RuleMissing, fmt.Sprintf("%s has only one of %s", node.Name, spelling.Join(group.Names, "and")), "give both, or neither")
 	}
+}
+
+// adviceToAdd says what a value is for, or what a container needs.
+func adviceToAdd(e *Element) string {
+	var needed []string
+	for _, child := range e.Children {
+		leadsGroup := slices.ContainsFunc(e.Groups, func(g Group) bool { return g.Rule != AllOrNone && g.Names[0] == child.Name })
+		if child.Required || leadsGroup {
+			needed = append(needed, child.Name)
+		}
+	}
+	if needed == nil {
+		return fmt.Sprintf("add <%s>: %s", e.Name, asClause(e.Help))
+	}
+	return fmt.Sprintf("add <%s> with %s", e.Name, spelling.Join(needed, "and"))
 }
 
 // asClause turns the first sentence of a help text into part of another.

@@ -7,6 +7,7 @@ import (
 
 	"example.com/esla/model"
 	"example.com/esla/model/calendar"
+	"example.com/esla/model/quantity"
 	"example.com/esla/schema"
 )
 
@@ -23,6 +24,21 @@ type Capacity struct {
 	At time.Time
 	// Levels make up the peak, largest first.
 	Levels []LevelShare
+
+	inBits bool
+}
+
+// Format prints an amount of the resource, in bits if the farm is stated in bits.
+func (c *Capacity) Format(amount int64) string {
+	switch {
+	case c.Resource == Throughput:
+		return quantity.Throughput(amount).String()
+	case c.Resource == Storage:
+		return quantity.Size(amount).String()
+	case c.inBits:
+		return quantity.Bandwidth(amount).Bits()
+	}
+	return quantity.Bandwidth(amount).String()
 }
 
 // LevelShare is what one level adds to a peak.
@@ -43,7 +59,7 @@ func (a *audit) checkLimit(t *tally, scope, name string, limit model.Stated[int6
 	if name != "" {
 		holder = scope + " " + name
 	}
-	c, ok := t.measure(a.from, limit.Value)
+	c, ok := a.measure(t, limit.Value)
 	if !ok {
 		a.report(limit.At, "the guarantees of %s on %s are too large to add up", t.resource, holder).Fix = "look for a mistyped figure or unit"
 		return
@@ -51,8 +67,8 @@ func (a *audit) checkLimit(t *tally, scope, name string, limit model.Stated[int6
 	c.Site, c.Scope, c.Name, c.Partial = a.name(), scope, name, len(a.Faults)+len(a.Unread) > 0
 	a.capacity = append(a.capacity, c)
 	if c.Peak > c.Limit {
-		excess := c.Resource.Format(c.Peak - c.Limit)
-		finding := a.report(limit.At, "guarantees exceed %s's %s by %s", holder, c.Resource.Format(c.Limit), excess)
+		excess := c.Format(c.Peak - c.Limit)
+		finding := a.report(limit.At, "guarantees exceed %s's %s by %s", holder, c.Format(c.Limit), excess)
 		finding.Details = c.explain()
 		finding.Fix = fmt.Sprintf("add %s to %s, or lower or move one of these levels", excess, holder)
 	}
@@ -64,9 +80,9 @@ func (c *Capacity) explain() []string {
 	listed := c.Levels[:min(len(c.Levels), mostListed)]
 	rest := c.Peak
 	var rows [][3]string
-	amountWidth, placeWidth := len(c.Resource.Format(c.Peak)), 0
+	amountWidth, placeWidth := len(c.Format(c.Peak)), 0
 	for _, share := range listed {
-		row := [3]string{c.Resource.Format(share.Amount), place(share.At, schema.Position{}), share.Service + ", " + share.Level}
+		row := [3]string{c.Format(share.Amount), place(share.At, schema.Position{}), share.Service + ", " + share.Level}
 		switch share.Trigger {
 		case calendar.OnCall:
 			row[2] += " (on call)"
@@ -82,9 +98,9 @@ func (c *Capacity) explain() []string {
 	}
 	if more := len(c.Levels) - len(listed); more > 0 {
 		lines = append(lines, fmt.Sprintf("  and %s in %s, for a peak of %s",
-			c.Resource.Format(max(rest, 0)), plural(more, "more level"), c.Resource.Format(c.Peak)))
+			c.Format(max(rest, 0)), plural(more, "more level"), c.Format(c.Peak)))
 	} else {
-		lines = append(lines, fmt.Sprintf("  %*s  in all", amountWidth, c.Resource.Format(c.Peak)))
+		lines = append(lines, fmt.Sprintf("  %*s  in all", amountWidth, c.Format(c.Peak)))
 	}
 	return lines
 }

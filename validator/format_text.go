@@ -62,11 +62,11 @@ func (s textStyle) summary(w *bufio.Writer, r *Report) {
 		if len(r.sites) > 1 {
 			subject = c.Site + ": " + subject
 		}
-		peak := c.Resource.Format(c.Peak)
+		peak := c.Format(c.Peak)
 		if c.Partial {
 			peak = "at least " + peak
 		}
-		line := fmt.Sprintf("%s: peak %s of %s", subject, peak, c.Resource.Format(c.Limit))
+		line := fmt.Sprintf("%s: peak %s of %s", subject, peak, c.Format(c.Limit))
 		if c.Peak > 0 {
 			line += ", first on " + instant(c.At)
 		}

@@ -24,18 +24,6 @@ const (
 	Storage    Resource = "storage"
 )
 
-// Format prints an amount of the resource with its unit.
-func (r Resource) Format(amount int64) string {
-	switch r {
-	case Bandwidth:
-		return quantity.Bandwidth(amount).String()
-	case Throughput:
-		return quantity.Throughput(amount).String()
-	default:
-		return quantity.Size(amount).String()
-	}
-}
-
 // promised gives what a level promises of the resource.
 func (r Resource) promised(level *model.Level) model.Stated[int64] {
 	switch r {

@@ -23,14 +23,14 @@ func checkDispatcherLoss(a *audit) {
 		var worst Capacity
 		var culprits []string
 		for _, alike := range a.partners(name, contracts) {
-			if c, ok := a.dispatcherTally(contracts, alike[0]).measure(a.from, limit); ok && c.Peak > max(limit, worst.Peak) {
+			if c, ok := a.measure(a.dispatcherTally(contracts, alike[0]), limit); ok && c.Peak > max(limit, worst.Peak) {
 				worst, culprits = c, alike
 			}
 		}
 		if culprits != nil {
-			excess := Bandwidth.Format(worst.Peak - limit)
+			excess := worst.Format(worst.Peak - limit)
 			finding := a.report(dispatcher.Bandwidth.At, "if dispatcher %s were lost, guarantees would exceed dispatcher %s's %s by %s",
-				spelling.Join(culprits, "or"), name, dispatcher.Bandwidth.Value, excess)
+				spelling.Join(culprits, "or"), name, worst.Format(limit), excess)
 			finding.Details = worst.explain()
 			finding.Fix = "add " + excess + " to this dispatcher, or spread these contracts over more dispatchers"
 		}

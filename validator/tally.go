@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/bits"
 	"slices"
-	"time"
 
 	"example.com/esla/model"
 	"example.com/esla/validator/internal/timeline"
@@ -57,13 +56,13 @@ func scale(amount, numerator, denominator int64) int64 {
 // whole rounds up, so that a peak over its limit never shows as equal to it.
 func (t *tally) whole(amount int64) int64 { return (amount + t.grain - 1) / t.grain }
 
-// measure finds the peak. It gives false if the amounts are too large to add up.
-func (t *tally) measure(from time.Time, limit int64) (Capacity, bool) {
+// measure finds a tally's peak. It gives false if the amounts are too large to add up.
+func (a *audit) measure(t *tally, limit int64) (Capacity, bool) {
 	if _, ok := timeline.Ceiling(t.demands); !ok {
 		return Capacity{}, false
 	}
-	peak, at := timeline.Peak(t.demands, from)
-	c := Capacity{Resource: t.resource, Limit: limit, Peak: t.whole(peak), At: at}
+	peak, at := timeline.Peak(t.demands, a.from)
+	c := Capacity{Resource: t.resource, Limit: limit, Peak: t.whole(peak), At: at, inBits: a.Farm.InBits}
 	for i, owner := range t.owners {
 		if index, amount := t.demands[i].Need(at); amount > 0 {
 			level := &owner.service.Levels[index]

@@ -7,9 +7,11 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math"
 	"net"
 	"net/http"
 	"net/netip"
+	"strconv"
 	"sync/atomic"
 	"time"
 
@@ -44,6 +46,8 @@ func StartOrigin(ctx context.Context) (netip.AddrPort, error) {
 	}
 	block := make([]byte, 64<<10)
 	server := &http.Server{ReadHeaderTimeout: time.Minute, Handler: http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		// A chunked reply would be counted in lumps, a whole buffer at a time.
+		w.Header().Set("Content-Length", strconv.FormatInt(math.MaxInt64, 10))
 		for err := error(nil); err == nil; {
 			_, err = w.Write(block)
 		}

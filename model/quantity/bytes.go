@@ -67,7 +67,6 @@ func dataUnit(number, name, per string) (int64, error) {
 	}
 	prefix, base, rate := match[1], match[2], match[3]
 	factor, symbol := prefixFactor(prefix)
-	spelt := len(base) > 1
 	// A lone b or B is trusted only where the rest shows that case was minded.
 	careless := base == "b" && (per == "" || prefix != "k" && prefix != "" && prefix == strings.ToLower(prefix)) ||
 		base == "B" && rate != strings.ToLower(rate)
@@ -77,7 +76,7 @@ func dataUnit(number, name, per string) (int64, error) {
 			number+" "+name, number, symbol, per)
 	case base == "" || (rate == "") != (per == ""):
 		return 0, nil
-	case base == "b" || spelt && strings.EqualFold(base[:3], "bit"):
+	case isBit(base):
 		return factor, nil
 	}
 	return factor * bitsPerByte, nil
@@ -105,11 +104,30 @@ func (b Bandwidth) String() string {
 	return Size(b).String() + "/s"
 }
 
+// Bits is String in bits: "100 Mbit/s".
+func (b Bandwidth) Bits() string {
+	if b > Unlimited/bitsPerByte {
+		return b.String()
+	}
+	return prefixed(int64(b)*bitsPerByte) + "bit/s"
+}
+
+// InBits reports whether a bandwidth is typed in bits, not bytes.
+func InBits(text string) bool {
+	_, unit := splitUnit(strings.TrimSpace(text))
+	match := dataUnitShape.FindStringSubmatch(unit)
+	return match != nil && isBit(match[2])
+}
+
+func isBit(base string) bool { return base == "b" || strings.HasPrefix(strings.ToLower(base), "bit") }
+
 // String gives the exact figure in the largest unit that it fills: "1.5 TB".
-func (s Size) String() string {
+func (s Size) String() string { return prefixed(int64(s)) + "B" }
+
+func prefixed(amount int64) string {
 	unit, prefix := int64(1), ""
-	for i := 0; i < len(prefixes) && int64(s)/unit >= 1000; i++ {
+	for i := 0; i < len(prefixes) && amount/unit >= 1000; i++ {
 		unit, prefix = unit*1000, prefixes[i:i+1]
 	}
-	return decimal(int64(s), unit, 15) + " " + prefix + "B"
+	return decimal(amount, unit, 15) + " " + prefix
 }

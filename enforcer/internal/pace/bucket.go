@@ -16,7 +16,8 @@ func (l *Lane) measure(elapsed time.Duration) {
 
 // settle ends a tick, and reports whether it is the first to leave the lane short.
 func (l *Lane) settle(now time.Time, elapsed time.Duration) (woke bool) {
-	waiting := len(l.queue) > 0
+	l.waitingAtTick = len(l.queue)
+	waiting := l.waitingAtTick > 0
 	l.release()
 	switch {
 	case l.full():

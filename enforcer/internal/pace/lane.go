@@ -20,9 +20,10 @@ type Lane struct {
 	queue  []*waiter
 	owed   float64 // the bytes that the queue asks for
 
-	sentThisTick int64
-	rate         float64 // of recent sending, in bytes a second
-	steadyRate   float64 // the same over a longer time
+	waitingAtTick int
+	sentThisTick  int64
+	rate          float64 // of recent sending, in bytes a second
+	steadyRate    float64 // the same over a longer time
 	// heldBackSince is when a tick first left it short, or zero if one has
 	// filled its bucket since.
 	heldBackSince time.Time
@@ -100,8 +101,11 @@ func (l *Lane) piece() int {
 func (l *Lane) Load() policy.Load {
 	l.pacer.mu.Lock()
 	defer l.pacer.mu.Unlock()
-	load := policy.Load{Waiting: len(l.queue), Rate: max(quantity.Bandwidth(l.steadyRate), l.terms.Guarantee), Ceiling: l.ceiling()}
+	rate := max(quantity.Bandwidth(l.steadyRate), l.terms.Guarantee)
+	load := policy.Load{Waiting: len(l.queue), Rate: min(rate, l.ceiling()), Ceiling: l.ceiling()}
 	if !l.heldBackSince.IsZero() {
+		// Those that the last tick served are on their way back.
+		load.Waiting = max(load.Waiting, l.waitingAtTick)
 		load.Backlog = time.Since(l.heldBackSince)
 	}
 	return load

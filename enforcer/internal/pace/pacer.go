@@ -23,8 +23,9 @@ const (
 	// earlyTick is the soonest after a tick that a lane which runs dry brings on
 	// the next.
 	earlyTick = time.Millisecond
-	// depth is the sending time that a bucket holds. It bounds a burst, and is
-	// how late a goroutine may run at no cost to its service.
+	// depth is the sending time that a bucket holds, and the most that one
+	// tick makes up for, so a burst is at most two of them. It is also how late a
+	// goroutine may run at no cost to its service.
 	depth = 50 * time.Millisecond
 	// overdraft bounds, in time at the dispatcher's limit, what is paid back
 	// after guarantees took more than the budget.

@@ -23,6 +23,9 @@ type reader struct {
 
 // Read pays for bytes once it has them, so an idle connection holds no bandwidth.
 func (r *reader) Read(p []byte) (int, error) {
+	if r.ctx.Err() != nil {
+		return 0, context.Cause(r.ctx)
+	}
 	n, err := r.source.Read(p[:min(len(p), r.piece)])
 	if n > 0 {
 		piece, waitErr := r.lane.wait(r.ctx, n)

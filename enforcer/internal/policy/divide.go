@@ -45,7 +45,10 @@ func Divide(farm quantity.Bandwidth, limits []quantity.Bandwidth, services []Ser
 			// give it more than its even share of what is spare.
 			maximums = spread(max(award, service.Guarantee), awards)
 		}
+		even := service.Split(len(service.Parts)).Guarantee
 		for p, part := range service.Parts {
+			// Past both of these, a guarantee might not fit beside the others there.
+			guarantees[p] = min(guarantees[p], max(awards[p], even))
 			division.Budgets[part.Dispatcher] += awards[p]
 			division.Terms[i] = append(division.Terms[i], Terms{guarantees[p], maximums[p], service.Priority})
 		}
@@ -56,24 +59,30 @@ func Divide(farm quantity.Bandwidth, limits []quantity.Bandwidth, services []Ser
 }
 
 // withinLimits cuts each part's want to what its dispatcher could give it if the
-// farm had no limit. The validator has made sure that even splits of the
-// guarantees fit.
+// farm had no limit. Even splits of the guarantees come first, since those are
+// what the validator has found to fit; then the rest of each guarantee, wherever
+// its demand is; then what is spare.
 func withinLimits(limits []quantity.Bandwidth, services []Service) [][]quantity.Bandwidth {
 	wants := make([][]quantity.Bandwidth, len(services))
-	claims := make([][]Claim, len(limits))
+	floors, claims := make([][]Claim, len(limits)), make([][]Claim, len(limits))
 	places := make([][]*quantity.Bandwidth, len(limits))
 	for i, service := range services {
 		for _, part := range service.Parts {
 			wants[i] = append(wants[i], min(part.Want, limits[part.Dispatcher]))
 		}
-		even := service.Split(len(service.Parts))
-		for p, maximum := range spread(service.Maximum, wants[i]) {
-			d := service.Parts[p].Dispatcher
-			claims[d] = append(claims[d], Claim{Terms{even.Guarantee, maximum, service.Priority}, wants[i][p]})
+		even := service.Split(len(service.Parts)).Guarantee
+		guarantees, maximums := spread(service.Guarantee, wants[i]), spread(service.Maximum, wants[i])
+		for p, part := range service.Parts {
+			d := part.Dispatcher
+			floors[d] = append(floors[d], Claim{Terms{even, guarantees[p], service.Priority}, wants[i][p]})
+			claims[d] = append(claims[d], Claim{Terms{0, maximums[p], service.Priority}, wants[i][p]})
 			places[d] = append(places[d], &wants[i][p])
 		}
 	}
 	for d, limit := range limits {
+		for n, floor := range Share(limit, floors[d]) {
+			claims[d][n].Guarantee = floor
+		}
 		for n, award := range Share(limit, claims[d]) {
 			*places[d][n] = award
 		}

@@ -1,0 +1,64 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"example.com/esla/internal/testkit"
+)
+
+const repository = "../.."
+
+func output(args ...string) string {
+	command := exec.Command("esla", args...)
+	command.Dir = repository
+	text, _ := command.CombinedOutput() // some examples show a failure
+	return string(text)
+}
+
+func TestReferencePagesAreCurrent(t *testing.T) {
+	for page, command := range map[string]string{
+		"contract": "schema --format markdown contract",
+		"farm":     "schema --format markdown farm",
+		"layout":   "schema --format markdown layout",
+		"rules":    "validate --rules",
+	} {
+		path := "docs/reference/" + page + ".md"
+		if text, _ := os.ReadFile(filepath.Join(repository, path)); string(text) != output(strings.Fields(command)...) {
+			t.Errorf("the page is out of date; run: go run ./cmd/esla %s > %s", command, path)
+		}
+	}
+}
+
+var example = regexp.MustCompile("(?s)```console\n\\$ esla ([^\n]*)\n(.*?)```")
+
+func TestExamplesShowWhatEslaPrints(t *testing.T) {
+	pages, _ := filepath.Glob(filepath.Join(repository, "docs", "*.md"))
+	examples := 0
+	for _, page := range append(pages, filepath.Join(repository, "README.md")) {
+		text, err := os.ReadFile(page)
+		testkit.Check(t, err)
+		for _, match := range example.FindAllStringSubmatch(string(text), -1) {
+			examples++
+			if got := output(strings.Fields(match[1])...); got != match[2] {
+				t.Errorf("%s: esla %s prints:\n%s", page, match[1], got)
+			}
+		}
+	}
+	if examples == 0 {
+		t.Error("found no example")
+	}
+}
+
+func TestSamplesAreValidAndCanonical(t *testing.T) {
+	files, _ := filepath.Glob(filepath.Join(repository, "samples", "*", "*.xml"))
+	for _, args := range [][]string{{"validate", "--strict", filepath.Join(repository, "samples")}, append([]string{"fmt", "--check"}, files...)} {
+		if text, err := exec.Command("esla", args...).CombinedOutput(); err != nil {
+			t.Errorf("esla %s: %v\n%s", args[0], err, text)
+		}
+	}
+}

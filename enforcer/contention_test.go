@@ -1,0 +1,81 @@
+package enforcer_test
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"testing"
+	"time"
+
+	"example.com/esla/internal/testkit"
+	"example.com/esla/internal/traffic"
+)
+
+// BenchmarkContention has four services compete for a farm of 10 MB/s, over real
+// sockets, with polls an hour apart. It reports how far the worst rate is from
+// the promised one, and how much of its guarantee the late service gets in its
+// first two seconds.
+func BenchmarkContention(b *testing.B) {
+	for _, c := range []struct {
+		name, kind string
+		on         [4]int
+	}{
+		{"http", "HTTPService", [4]int{}},
+		{"tcp", "AudioService", [4]int{}},
+		{"two-dispatchers", "HTTPService", [4]int{0, 0, 1, 1}},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			for b.Loop() {
+				contend(b, c.kind, c.on)
+			}
+			b.ReportMetric(0, "ns/op")
+		})
+	}
+}
+
+func contend(b *testing.B, kind string, on [4]int) {
+	ctx, stop := context.WithCancel(b.Context())
+	defer stop()
+	origin, err := traffic.StartOrigin(ctx)
+	testkit.Check(b, err)
+	s, addresses := site{servers: []string{origin.String()}}, free(b, 4)
+	var crowds []*traffic.Crowd
+	for i, service := range []struct{ guarantee, maximum, priority, connections int }{
+		{1, 3, 10, 2}, {2, 10, 20, 4}, {1, 10, 30, 24}, {3, 3, 40, 1},
+	} {
+		s.contracts = append(s.contracts, contract{
+			kind: kind, listen: addresses[i], priority: service.priority, on: []int{on[i]},
+			resources: fmt.Sprintf("{bandwidth %d MB/s}<MaximumBandwidth>%d MB/s</MaximumBandwidth>", service.guarantee, service.maximum),
+		})
+		crowds = append(crowds, &traffic.Crowd{Address: addresses[i], Connections: service.connections})
+	}
+	s.run(b)
+	fail := func(err error) { b.Error(err) }
+	var worst float64
+	measure := func(mark traffic.Mark, promised ...float64) {
+		rates := mark.Rates()
+		for i, megabytes := range promised {
+			worst = max(worst, math.Abs(float64(rates[i])/(megabytes*1e6)-1))
+		}
+		b.Logf("promised %v MB/s, measured %v", promised, rates[:len(promised)])
+	}
+
+	for _, crowd := range crowds[:3] {
+		crowd.Start(ctx, fail)
+	}
+	time.Sleep(time.Second)
+	three := traffic.MarkNow(crowds)
+	time.Sleep(6 * time.Second)
+	measure(three, 3, 6, 1)
+
+	arrival := traffic.MarkNow(crowds)
+	crowds[3].Start(ctx, fail)
+	time.Sleep(2 * time.Second)
+	early, four := arrival.Rates(), traffic.MarkNow(crowds)
+	time.Sleep(6 * time.Second)
+	measure(four, 3, 3, 1, 3)
+
+	b.ReportMetric(100*worst, "%worst-error")
+	b.ReportMetric(100*float64(early[3])/3e6, "%late-guarantee")
+	b.ReportMetric(100*float64(early[0]+early[1]+early[2]+early[3])/10e6, "%farm-on-arrival")
+}

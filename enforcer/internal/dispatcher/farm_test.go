@@ -1,0 +1,191 @@
+package dispatcher_test
+
+import (
+	"context"
+	"log/slog"
+	"slices"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/control"
+	"example.com/esla/enforcer/internal/dispatcher"
+	"example.com/esla/enforcer/internal/manager"
+	"example.com/esla/internal/testkit"
+	"example.com/esla/model/calendar"
+	"example.com/esla/model/quantity"
+)
+
+// These tests run a manager and two dispatchers, wired to each other directly,
+// on synctest's virtual clock, which starts on Saturday 2000-01-01 at 00:00 UTC.
+
+const (
+	mB          = 1_000_000
+	left, right = "left", "right"
+)
+
+type rates = map[*testkit.Meter]float64
+
+func service(name string, guarantee, maximum quantity.Bandwidth, priority int, on ...string) config.ManagedService {
+	level := config.Level{Name: "Initial", Timing: calendar.Timing{Trigger: calendar.ByDefault}, Guarantee: guarantee, Maximum: &maximum}
+	return config.ManagedService{
+		Terms:       config.Terms{ServiceID: config.ServiceID{Service: name}, Priority: priority, Levels: []config.Level{level}},
+		Dispatchers: on,
+	}
+}
+
+// farm has each service's parts, as "name dispatcher".
+type farm map[string]*dispatcher.Service
+
+func (f farm) greedy(ctx context.Context, connections int, parts ...string) *testkit.Meter {
+	meter := &testkit.Meter{}
+	for _, part := range parts {
+		for range connections {
+			meter.Drain(f[part].Pace(ctx, testkit.Endless{}))
+		}
+	}
+	return meter
+}
+
+// runFarm runs a farm of 10 MB/s whose polls are too rare to be of any help.
+func runFarm(t *testing.T, leftLimit quantity.Bandwidth, services []config.ManagedService, test func(*testing.T, context.Context, farm)) {
+	t.Helper()
+	synctest.Test(t, func(t *testing.T) {
+		ctx, stop := context.WithCancel(t.Context())
+		defer time.Sleep(2 * time.Second)
+		defer stop()
+		cfg := &config.Manager{
+			Bandwidth: 10 * mB, Poll: config.Duration(time.Hour), Services: services,
+			Dispatchers: []config.ManagedDispatcher{{Name: left, Bandwidth: leftLimit}, {Name: right, Bandwidth: 10 * mB}},
+		}
+		dispatchers, parts := map[string]*dispatcher.Dispatcher{}, farm{}
+		m := manager.New(cfg, func(name string, grant control.Grant) { dispatchers[name].Accept(grant) })
+		for _, managed := range cfg.Dispatchers {
+			own := &config.Dispatcher{ManagedDispatcher: managed, Poll: config.Duration(time.Hour)}
+			for _, s := range services {
+				if slices.Contains(s.Dispatchers, managed.Name) {
+					own.Services = append(own.Services, config.Service{Terms: s.Terms, SharedBy: len(s.Dispatchers)})
+				}
+			}
+			admission := &config.Admission{MinimumConnectionBandwidth: mB / 10}
+			d := dispatcher.New(ctx, own, admission, m.Hear, slog.New(slog.DiscardHandler))
+			dispatchers[managed.Name] = d
+			for _, s := range d.Services() {
+				parts[s.ServiceID.Service+" "+managed.Name] = s
+			}
+			go d.Run(ctx)
+		}
+		go m.Run(ctx)
+		synctest.Wait()
+		test(t, ctx, parts)
+	})
+}
+
+func TestContentionAcrossDispatchers(t *testing.T) {
+	services := []config.ManagedService{
+		service("a", 1*mB, 3*mB, 10, right), service("b", 2*mB, 10*mB, 20, left),
+		service("c", 1*mB, 10*mB, 30, right), service("d", 3*mB, 3*mB, 40, right),
+	}
+	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, f farm) {
+		stay, leave := context.WithCancel(ctx)
+		a, b, c := f.greedy(ctx, 2, "a right"), f.greedy(stay, 4, "b left"), f.greedy(ctx, 24, "c right")
+		time.Sleep(time.Second)
+		testkit.WantRates(t, 6*time.Second, 0.01, rates{a: 3 * mB, b: 6 * mB, c: 1 * mB})
+		d := f.greedy(ctx, 1, "d right")
+		testkit.WantRates(t, 2*time.Second, 0.05, rates{a: 3 * mB, b: 3 * mB, c: 1 * mB, d: 3 * mB})
+		testkit.WantRates(t, 6*time.Second, 0.01, rates{a: 3 * mB, b: 3 * mB, c: 1 * mB, d: 3 * mB})
+		leave()
+		time.Sleep(300 * time.Millisecond)
+		testkit.WantRates(t, 2*time.Second, 0.02, rates{a: 3 * mB, b: 0, c: 4 * mB, d: 3 * mB})
+	})
+}
+
+func TestAServiceOnTwoDispatchersHasOneGuaranteeAndOneMaximum(t *testing.T) {
+	services := []config.ManagedService{service("split", 4*mB, 6*mB, 20, left, right), service("first", 0, 10*mB, 10, left)}
+	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, f farm) {
+		stay, leave := context.WithCancel(ctx)
+		split := f.greedy(ctx, 1, "split left")
+		split.Drain(f["split right"].Pace(stay, testkit.Endless{}))
+		time.Sleep(time.Second)
+		testkit.WantRates(t, 3*time.Second, 0.01, rates{split: 6 * mB})
+		first := f.greedy(ctx, 1, "first left")
+		leave()
+		time.Sleep(time.Second)
+		testkit.WantRates(t, 3*time.Second, 0.01, rates{split: 4 * mB, first: 6 * mB})
+	})
+}
+
+func TestADispatchersLimitLeavesTheRestToOthers(t *testing.T) {
+	services := []config.ManagedService{service("first", 0, 10*mB, 10, left), service("second", 0, 10*mB, 20, right)}
+	runFarm(t, 4*mB, services, func(t *testing.T, ctx context.Context, f farm) {
+		first, second := f.greedy(ctx, 2, "first left"), f.greedy(ctx, 2, "second right")
+		time.Sleep(time.Second)
+		testkit.WantRates(t, 3*time.Second, 0.01, rates{first: 4 * mB, second: 6 * mB})
+	})
+}
+
+// slow is a user who takes 2 MB/s however much is offered.
+type slow struct {
+	next time.Time
+}
+
+func (s *slow) Read(p []byte) (int, error) {
+	time.Sleep(time.Until(s.next))
+	s.next = s.next.Add(time.Duration(len(p)) * time.Second / (2 * mB))
+	return len(p), nil
+}
+
+func TestASlowUserLeavesTheRestToAnotherDispatcher(t *testing.T) {
+	services := []config.ManagedService{service("slow", 1*mB, 10*mB, 10, left), service("rest", 0, 10*mB, 20, right)}
+	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, f farm) {
+		rest, modest := f.greedy(ctx, 2, "rest right"), &testkit.Meter{}
+		time.Sleep(time.Second)
+		modest.Drain(f["slow left"].Pace(ctx, &slow{time.Now()}))
+		time.Sleep(2 * time.Second)
+		testkit.WantRates(t, 6*time.Second, 0.03, rates{modest: 2 * mB, rest: 8 * mB})
+	})
+}
+
+func TestLevelsAndTermsFollowTheCalendar(t *testing.T) {
+	shop := service("shop", 0, 1*mB, 1, left)
+	shop.Term = calendar.Term{End: calendar.Date{Year: 2000, Month: 1, Day: 1}}
+	shop.Term.Zone, _ = calendar.ParseZone("Pacific/Kiritimati") // where that day ends at 10:00 UTC
+	shop.Levels = append(shop.Levels, config.Level{Name: "Peak", Maximum: new(quantity.Bandwidth(2 * mB)), Timing: calendar.Timing{
+		Trigger: calendar.ByWindow, Windows: []calendar.Window{{Days: 1 << time.Saturday, From: 9*60 + 59, To: 11 * 60}},
+	}})
+	runFarm(t, 10*mB, []config.ManagedService{shop}, func(t *testing.T, ctx context.Context, f farm) {
+		time.Sleep(9*time.Hour + 58*time.Minute + 50*time.Second)
+		meter := f.greedy(ctx, 1, "shop left")
+		testkit.WantRates(t, 10*time.Second, 0.02, rates{meter: 1 * mB})
+		testkit.WantRates(t, time.Minute, 0.01, rates{meter: 2 * mB})
+		time.Sleep(time.Second)
+		testkit.WantRates(t, time.Second, 0, rates{meter: 0})
+		if s := f["shop left"]; s.Admit(true) == nil || s.Life().Err() == nil {
+			t.Error("the service outlives its contract")
+		}
+	})
+}
+
+func TestAFullServiceRefusesOnlyNewConnections(t *testing.T) {
+	runFarm(t, 10*mB, []config.ManagedService{service("shop", 0, 1*mB, 1, left)}, func(t *testing.T, ctx context.Context, f farm) {
+		stay, leave := context.WithCancel(ctx)
+		shop, admitted := f["shop left"], 0
+		for range 30 {
+			if shop.Admit(false) == nil {
+				admitted++
+				f.greedy(stay, 1, "shop left")
+			}
+			time.Sleep(205 * time.Millisecond)
+		}
+		// 1 MB/s leaves ten connections 100 kB/s each; the rate is measured.
+		if admitted < 9 || admitted > 10 || shop.Admit(true) != nil {
+			t.Errorf("admitted %d; a connection that it has served gets %v", admitted, shop.Admit(true))
+		}
+		leave()
+		time.Sleep(20 * time.Millisecond)
+		if refusal := shop.Admit(false); refusal != nil {
+			t.Errorf("after they left: %v", refusal)
+		}
+	})
+}

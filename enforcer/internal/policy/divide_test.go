@@ -1,0 +1,94 @@
+package policy
+
+import (
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"example.com/esla/model/quantity"
+)
+
+// deliver plays each dispatcher: it shares its budget among its own parts.
+func deliver(division Division, services []Service) bandwidths {
+	delivered := make(bandwidths, len(services))
+	for d, budget := range division.Budgets {
+		var claims []Claim
+		var owners []int
+		for i, service := range services {
+			for p, part := range service.Parts {
+				if part.Dispatcher == d {
+					claims, owners = append(claims, Claim{division.Terms[i][p], part.Want}), append(owners, i)
+				}
+			}
+		}
+		for n, award := range Share(budget, claims) {
+			delivered[owners[n]] += award
+		}
+	}
+	return delivered
+}
+
+func drawServices(t *rapid.T, dispatchers int) (services []Service, whole []Claim) {
+	whole = rapid.SliceOfN(anyClaim, 0, 8).Draw(t, "services")
+	for i := range whole {
+		service := Service{Terms: whole[i].Terms}
+		whole[i].Want = 0
+		for _, d := range rapid.SliceOfNDistinct(rapid.IntRange(0, dispatchers-1), 1, dispatchers, rapid.ID).Draw(t, "on") {
+			want := amountOrAll(1e6).Draw(t, "want")
+			service.Parts = append(service.Parts, Part{d, want})
+			whole[i].Want += min(want, 1e9)
+		}
+		services = append(services, service)
+	}
+	return services, whole
+}
+
+func TestDispatchersTogetherActAsOne(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		dispatchers := rapid.IntRange(1, 4).Draw(t, "dispatchers")
+		services, whole := drawServices(t, dispatchers)
+		farm := drawCapacity(t, whole)
+		division := Divide(farm, slices.Repeat(bandwidths{farm}, dispatchers), services)
+		checkShare(t, farm, whole, deliver(division, services), 32)
+	})
+}
+
+func TestLimitedDispatchersKeepEveryGuarantee(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		limits := rapid.SliceOfN(amount(5e5), 1, 4).Draw(t, "room")
+		services, whole := drawServices(t, len(limits))
+		for _, service := range services {
+			for _, part := range service.Parts {
+				limits[part.Dispatcher] += service.Guarantee/quantity.Bandwidth(len(service.Parts)) + 1
+			}
+		}
+		farm := drawCapacity(t, whole)
+		division := Divide(farm, limits, services)
+		for d, budget := range division.Budgets {
+			if farm -= budget; budget > limits[d] || farm < 0 {
+				t.Fatalf("the budgets %d pass the limits %d or the farm", division.Budgets, limits)
+			}
+		}
+		for i, got := range deliver(division, services) {
+			var owed quantity.Bandwidth
+			for _, part := range services[i].Parts {
+				owed += min(part.Want, services[i].Guarantee/quantity.Bandwidth(len(services[i].Parts)))
+			}
+			if got < owed-32 || got > services[i].Maximum {
+				t.Fatalf("%+v got %d", services[i], got)
+			}
+		}
+	})
+}
+
+func TestAGuaranteeFollowsDemandAcrossDispatchers(t *testing.T) {
+	services := []Service{
+		{Terms{60, 80, 2}, []Part{{0, greedy}, {1, 10}}},
+		{Terms{0, greedy, 1}, []Part{{0, greedy}}},
+	}
+	division := Divide(100, bandwidths{100, 100}, services)
+	if got := deliver(division, services); !slices.Equal(got, bandwidths{60, 40}) || !slices.Equal(division.Budgets, bandwidths{90, 10}) {
+		t.Errorf("delivered %d from the budgets %d", got, division.Budgets)
+	}
+}

@@ -1,0 +1,77 @@
+package enforcer_test
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"log/slog"
+	"net"
+	"net/http"
+	"net/netip"
+	"strings"
+	"testing"
+
+	"example.com/esla/enforcer"
+)
+
+func TestStartNamesWhatStopsIt(t *testing.T) {
+	taken, open := netip.MustParseAddrPort(tcpServer(t, echoAtEnd)), free(t, 2)
+	servers := []string{open[1].String()}
+	for want, s := range map[string]site{
+		"the farm has no pool": {nil, []contract{{listen: open[0]}}},
+		"no service to run":    {servers, []contract{{listen: open[0], dates: "- 2001-01-01"}}},
+		"c1 / s cannot listen on " + taken.String() + ": the port is already in use": {servers, []contract{{listen: open[0]}, {listen: taken}}},
+	} {
+		if _, err := enforcer.Start(s.generate(t), slog.New(slog.DiscardHandler)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+	listener, err := net.Listen("tcp", open[0].String())
+	if err != nil {
+		t.Fatalf("a failed start left an address open: %v", err)
+	}
+	listener.Close()
+}
+
+func TestStopLetsOpenConnectionsFinish(t *testing.T) {
+	finish := make(chan struct{})
+	addresses := free(t, 2)
+	running := site{[]string{webServer(t, func(w http.ResponseWriter, _ *http.Request) {
+		w.(http.Flusher).Flush()
+		<-finish
+		fmt.Fprint(w, "whole")
+	})}, []contract{{listen: addresses[0]}, {listen: addresses[1], kind: "AudioService"}}}.run(t)
+	web, relayed := ask(t, addresses[0].String(), "", ""), ask(t, addresses[1].String(), "", "")
+
+	drained := make(chan bool)
+	go func() { drained <- running.stop(t.Context()) }()
+	eventually(t, "the address is closed", func() bool {
+		conn, err := net.Dial("tcp", addresses[0].String())
+		if err == nil {
+			conn.Close()
+		}
+		return err != nil
+	})
+	close(finish)
+	for _, response := range []*http.Response{web, relayed} {
+		if got := readAll(t, response.Body); got != "whole" {
+			t.Errorf("got %q", got)
+		}
+	}
+	if !<-drained {
+		t.Error("it had to cut a connection")
+	}
+}
+
+func TestStopCutsWhatOutlastsItsLimit(t *testing.T) {
+	for _, kind := range []string{"HTTPService", "AudioService"} {
+		address, running := runOne(t, webServer(t, endless), contract{kind: kind})
+		response := ask(t, address, "", "")
+		ctx, expire := context.WithCancel(t.Context())
+		expire()
+		drained := running.stop(ctx)
+		if _, err := io.Copy(io.Discard, response.Body); drained || err == nil {
+			t.Errorf("%s: drained %v, and the user saw %v", kind, drained, err)
+		}
+	}
+}

@@ -1,0 +1,120 @@
+package schema_test
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"example.com/esla/internal/testkit"
+	"example.com/esla/schema"
+)
+
+func TestMain(m *testing.M) { testkit.SeededMain(m) }
+
+// spellings has valid values of each type, as people might type them in XML.
+var spellings = map[string][]string{
+	"text":           {"plain", " two\n words ", "R &amp; D &lt;&quot;&apos;&gt;", "Zürich\u00a0東京", "]]&gt;"},
+	"text-or-empty":  {"", " ", "x"},
+	"bandwidth":      {"1200000", "100 Mbit/s", "2,5\u00a0MB/s", "1 200 000", "1.2e6", "+5.", "8 megabits per second", "1’000"},
+	"throughput":     {"10", "600/min", "5k rps", ".5"},
+	"size":           {"1", "2 TiB"},
+	"duration":       {"600", "250ms", "1h30m", "DAILY", "1.5 µs", "2 days"},
+	"fraction":       {".95", "99.9 %", "1"},
+	"weight":         {"100", "12,5"},
+	"port":           {"80", "18 001", "443.0"},
+	"priority":       {"0", "010"},
+	"count":          {"1", "1e3"},
+	"date":           {"2027-03-25", "25 March 2027", "3/25/2027"},
+	"days":           {"Mon-Fri", "weekends", "fri–mon, wed"},
+	"time-of-day":    {"9:00", "24:00", "6 pm"},
+	"time-zone":      {"utc", "europe/london"},
+	"ip-address":     {"127.0.0.1", "*", "[::1]"},
+	"machine":        {"127.0.2.1", "ND1.farm.example"},
+	"server-address": {"127.0.0.1:9000", "localhost"},
+	"host-name":      {"*.shop.example", "bücher.example"},
+	"mail-address":   {"ops@shop.example", "Ops &lt;ops@shop.example&gt;"},
+	"file":           {"a.xml", ` sub\b c.xml `},
+	"expression":     {"throughput &gt; 5", "\n  bandwidth &lt; 1 and\n  connections == 2\n"},
+	"version":        {"1", "1.0"},
+	"role":           {"customer", "Service Provider", "ARBITRATOR"},
+	"report-type":    {"standard", "Emergency"},
+}
+
+// drafter draws any document that a model allows: parts in any order, values in
+// any spelling, and comments anywhere.
+type drafter struct {
+	t        *rapid.T
+	out      strings.Builder
+	comments int
+}
+
+func draw(t *rapid.T, model *schema.Model) (document string, comments int) {
+	d := drafter{t: t}
+	d.element(model.Root)
+	d.gap()
+	return d.out.String(), d.comments
+}
+
+func (d *drafter) gap() {
+	gap := rapid.SampledFrom([]string{"", "\n", "\n\n\t", " ", "\r\n", "", "<!--c-->", " <!--c-->\n", "\n<!--c--> <!--c-->\n"}).Draw(d.t, "gap")
+	d.comments += strings.Count(gap, "<!--")
+	d.out.WriteString(gap)
+}
+
+func (d *drafter) value(of *schema.Type) string {
+	return rapid.SampledFrom(spellings[of.Name]).Draw(d.t, of.Name)
+}
+
+func (d *drafter) element(e *schema.Element) {
+	d.gap()
+	d.out.WriteString("<" + e.Name)
+	for _, attribute := range rapid.Permutation(e.Attributes).Draw(d.t, "attributes") {
+		if attribute.Required || rapid.Bool().Draw(d.t, attribute.Name) {
+			d.out.WriteString(" " + attribute.Name + "='" + d.value(attribute.Type) + "'")
+		}
+	}
+	d.out.WriteString(">")
+	if e.Type != nil {
+		d.gap()
+		d.out.WriteString(d.value(e.Type))
+	}
+	for _, child := range rapid.Permutation(d.children(e)).Draw(d.t, "order") {
+		d.element(child)
+	}
+	d.gap()
+	d.out.WriteString("</" + e.Name + ">")
+}
+
+func (d *drafter) children(e *schema.Element) []*schema.Element {
+	counts := map[string]int{}
+	for _, child := range e.Children {
+		least, most := 0, 1
+		if child.Required {
+			least = 1
+		}
+		if child.Repeats {
+			most = 2
+		}
+		counts[child.Name] = rapid.IntRange(least, most).Draw(d.t, child.Name)
+	}
+	for _, group := range e.Groups {
+		chosen := rapid.SampledFrom(group.Names).Draw(d.t, "chosen")
+		for _, name := range group.Names {
+			switch {
+			case group.Rule == schema.AllOrNone:
+				counts[name] = counts[chosen]
+			case name == chosen:
+				counts[name] = 1
+			case group.Rule == schema.ExactlyOne:
+				counts[name] = 0
+			}
+		}
+	}
+	var children []*schema.Element
+	for _, child := range e.Children {
+		children = append(children, slices.Repeat([]*schema.Element{child.Element}, counts[child.Name])...)
+	}
+	return children
+}
