@@ -1,7 +1,9 @@
 package model
 
 import (
+	"cmp"
 	"iter"
+	"path/filepath"
 
 	"example.com/esla/schema"
 )
@@ -24,6 +26,14 @@ type Site struct {
 	Silences []schema.Silence
 
 	piped map[string][]byte
+}
+
+// Name is how reports call the site: by its folder, if it is that folder's own.
+func (s *Site) Name() string {
+	if folder := filepath.Dir(s.Files.Layout); s.Files.Layout == SiteFiles(folder).Layout {
+		return folder
+	}
+	return cmp.Or(append([]string{s.Files.Layout, s.Files.Farm}, s.Files.Others...)...)
 }
 
 // Services yields every service of every contract.

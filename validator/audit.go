@@ -2,7 +2,6 @@ package validator
 
 import (
 	"fmt"
-	"path/filepath"
 	"time"
 
 	"example.com/esla/internal/spelling"
@@ -10,35 +9,22 @@ import (
 	"example.com/esla/schema"
 )
 
-// audit is one validation of one site: what a rule sees, and where it reports.
+// audit is one rule at work on one site. Rules run side by side, and only read
+// the site.
 type audit struct {
 	*model.Site
 	from time.Time
 
 	rules    []*rule
-	rule     *rule // the one that is running
+	rule     *rule
 	findings []Finding
 	capacity []Capacity
 }
 
-// report adds a finding of the running rule. The caller may fill in more of it.
+// report adds a finding of the rule. The caller may fill in more of it.
 func (a *audit) report(at schema.Position, format string, args ...any) *Finding {
 	a.findings = append(a.findings, Finding{Rule: a.rule.name, Severity: a.rule.severity, At: at, Message: fmt.Sprintf(format, args...)})
 	return &a.findings[len(a.findings)-1]
-}
-
-// name is how a report calls the site: by its folder, if it is all of it.
-func (a *audit) name() string {
-	files := a.Files
-	switch folder := filepath.Dir(files.Layout); {
-	case files.Layout == model.SiteFiles(folder).Layout:
-		return folder
-	case files.Layout != "":
-		return files.Layout
-	case files.Farm != "":
-		return files.Farm
-	}
-	return files.Others[0]
 }
 
 // live reports whether a contract is known to run at some time from now on.

@@ -64,7 +64,7 @@ func (a *audit) checkLimit(t *tally, scope, name string, limit model.Stated[int6
 		a.report(limit.At, "the guarantees of %s on %s are too large to add up", t.resource, holder).Fix = "look for a mistyped figure or unit"
 		return
 	}
-	c.Site, c.Scope, c.Name, c.Partial = a.name(), scope, name, len(a.Faults)+len(a.Unread) > 0
+	c.Site, c.Scope, c.Name, c.Partial = a.Name(), scope, name, len(a.Faults)+len(a.Unread) > 0
 	a.capacity = append(a.capacity, c)
 	if c.Peak > c.Limit {
 		excess := c.Format(c.Peak - c.Limit)

@@ -16,13 +16,17 @@ var dispatcherLoss = &rule{
 func checkDispatcherLoss(a *audit) {
 	for dispatcher, contracts := range a.limitedDispatchers() {
 		name, limit := dispatcher.Address.Value, int64(dispatcher.Bandwidth.Value)
+		partners := a.partners(name, contracts)
+		if partners == nil {
+			continue
+		}
 		// A loss at most doubles a part, and an overload is already an error.
-		if peak, ok := a.dispatcherPeak(name); !ok || peak > limit || peak <= limit/2 {
+		if whole, ok := a.measure(a.dispatcherTally(contracts, ""), limit); !ok || whole.Peak > limit || whole.Peak <= limit/2 {
 			continue
 		}
 		var worst Capacity
 		var culprits []string
-		for _, alike := range a.partners(name, contracts) {
+		for _, alike := range partners {
 			if c, ok := a.measure(a.dispatcherTally(contracts, alike[0]), limit); ok && c.Peak > max(limit, worst.Peak) {
 				worst, culprits = c, alike
 			}
@@ -35,16 +39,6 @@ func checkDispatcherLoss(a *audit) {
 			finding.Fix = "add " + excess + " to this dispatcher, or spread these contracts over more dispatchers"
 		}
 	}
-}
-
-// dispatcherPeak gives the peak that the rule on dispatchers' bandwidth found.
-func (a *audit) dispatcherPeak(name string) (int64, bool) {
-	for _, c := range a.capacity {
-		if c.Scope == "dispatcher" && c.Name == name {
-			return c.Peak, true
-		}
-	}
-	return 0, false
 }
 
 // partners lists the dispatchers that share contracts with the named one, in

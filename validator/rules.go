@@ -11,7 +11,6 @@ type rule struct {
 	severity Severity
 	// finds says in a sentence or two what the rule reports.
 	finds string
-	// check is nil for the rules that reading a document applies.
 	check func(*audit)
 }
 

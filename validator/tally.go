@@ -63,6 +63,7 @@ func (a *audit) measure(t *tally, limit int64) (Capacity, bool) {
 	}
 	peak, at := timeline.Peak(t.demands, a.from)
 	c := Capacity{Resource: t.resource, Limit: limit, Peak: t.whole(peak), At: at, inBits: a.Farm.InBits}
+	c.Levels = make([]LevelShare, 0, len(t.owners))
 	for i, owner := range t.owners {
 		if index, amount := t.demands[i].Need(at); amount > 0 {
 			level := &owner.service.Levels[index]
@@ -72,6 +73,11 @@ func (a *audit) measure(t *tally, limit int64) (Capacity, bool) {
 			})
 		}
 	}
-	slices.SortStableFunc(c.Levels, func(a, b LevelShare) int { return cmp.Compare(b.Amount, a.Amount) })
+	slices.SortFunc(c.Levels, func(a, b LevelShare) int {
+		if a.Amount != b.Amount {
+			return cmp.Compare(b.Amount, a.Amount)
+		}
+		return a.At.Compare(b.At)
+	})
 	return c, true
 }

@@ -47,20 +47,22 @@ func (r *Report) level(f Finding) Severity {
 
 // Validate applies every rule to a site, for all time from the given instant on.
 func Validate(site *model.Site, from time.Time) *Report {
-	a := &audit{Site: site, from: from.UTC().Truncate(time.Second), rules: rules}
-	a.reportFaults()
-	for _, r := range a.rules {
-		if r.check != nil {
-			a.rule = r
-			r.check(a)
-		}
+	audits, _ := parallel.Map(rules, func(r *rule) (*audit, error) {
+		a := &audit{Site: site, from: from.UTC().Truncate(time.Second), rules: rules, rule: r}
+		r.check(a)
+		return a, nil
+	})
+	var findings []Finding
+	var capacity []Capacity
+	for _, a := range audits {
+		findings, capacity = append(findings, a.findings...), append(capacity, a.capacity...)
 	}
-	findings := dropSilenced(a.findings, site.Silences)
+	findings = dropSilenced(findings, site.Silences)
 	slices.SortStableFunc(findings, byPlace)
 	quoteSources(findings, site)
 	return &Report{
-		Findings: findings, Capacity: a.capacity,
-		sites: []checkedSite{{a.name(), site.Documents, len(site.Contracts), site.Farm != nil}},
+		Findings: findings, Capacity: capacity,
+		sites: []checkedSite{{site.Name(), site.Documents, len(site.Contracts), site.Farm != nil}},
 	}
 }
 

@@ -37,6 +37,7 @@ that site. With no PATH, the current folder is checked.`,
 		if err != nil {
 			return err
 		}
+		tuneCollector()
 		sites, err := model.Find(paths, *farm, *layout)
 		if err != nil {
 			return err

@@ -17,12 +17,14 @@ import (
 	"example.com/esla/schema"
 )
 
-// largeSite has n valid contracts of about 8 kB, of four services each, on 20
+// largeSite has n valid contracts of about 8 kB, of five services each, on 20
 // limited dispatchers. Their terms start over three years, and half never end.
 // Each has a level with its own hours in one of eight zones.
 func largeSite(b *testing.B, n int) (folder string, contracts []string) {
 	b.Helper()
 	const dispatchers = 20
+	const reports = `<Report Recipient="desk@shop.example"><Interval>600</Interval></Report>` +
+		`<Report Type="Emergency" Recipient="desk@shop.example"><Interval>600</Interval></Report>`
 	zones := strings.Fields("UTC Europe/London Europe/Berlin America/New_York America/Los_Angeles Asia/Kolkata Asia/Tokyo Australia/Sydney")
 	random := rand.New(rand.NewPCG(1, uint64(n)))
 	folder = b.TempDir()
@@ -34,13 +36,13 @@ func largeSite(b *testing.B, n int) (folder string, contracts []string) {
 		start := time.Date(2027, 1, 1+random.IntN(3*365), 0, 0, 0, 0, time.UTC)
 		end := []string{"-", start.AddDate(1+random.IntN(3), 0, -1).Format(time.DateOnly)}[i%2]
 		text := fmt.Sprintf("{contract Contract%d %s %s}", i, start.Format(time.DateOnly), end)
-		for port, kind := range []string{"HTTPService", "HTTPService", "FTPService", "AudioService"} {
+		for port, kind := range []string{"HTTPService", "HTTPService", "FTPService", "FTPService", "AudioService"} {
 			level := func(name, when string) string {
 				return fmt.Sprintf(`<Event Value="%s">%s<ResourceList>{bandwidth %d}<MaximumBandwidth>2 MB/s</MaximumBandwidth>`+
 					`{throughput %d}</ResourceList></Event>`, name, when, 1+random.IntN(1e6), 1+random.IntN(50))
 			}
-			text += fmt.Sprintf(`<%s Name="s%d">{at 127.1.%d.%d %d}<Report Recipient="desk@shop.example"><Interval>600</Interval></Report>%s`,
-				kind, port, i/250, i%250, 8000+port, level("Initial", ""))
+			text += fmt.Sprintf(`<%s Name="s%d">{at 127.1.%d.%d %d}%s%s`,
+				kind, port, i/250, i%250, 8000+port, reports, level("Initial", ""))
 			if port == 0 {
 				text += level("Busy", fmt.Sprintf(`<When Days="Mon-Fri" From="%02d:%02d" To="%02d:%02d" TimeZone="%s"/>`,
 					6+random.IntN(5), 5*random.IntN(12), 14+random.IntN(8), 5*random.IntN(12), zones[random.IntN(len(zones))]))

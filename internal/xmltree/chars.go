@@ -34,7 +34,7 @@ func isNameChar(r rune, first bool) bool {
 // leadingName gives the XML name that text starts with, if any.
 func leadingName(text string) string {
 	for i, r := range text {
-		if !isNameChar(r, i == 0) {
+		if letter := r | ' '; (letter < 'a' || letter > 'z') && !isNameChar(r, i == 0) {
 			return text[:i]
 		}
 	}
@@ -60,9 +60,13 @@ func leadingSpace(text string) int {
 // checkCharacters stops at the first character that XML forbids or that did
 // not survive decoding.
 func (p *parser) checkCharacters() bool {
-	for i, r := range p.text {
-		switch {
-		case r >= ' ' && r < utf8.RuneSelf || r == '\n':
+	plain := 0
+	for text := p.text; plain < len(text) && (text[plain]-' ' < utf8.RuneSelf-' ' || text[plain] == '\n' || text[plain] == '\t'); {
+		plain++
+	}
+	p.ascii = plain == len(p.text)
+	for i, r := range p.text[plain:] {
+		switch i += plain; {
 		case r == utf8.RuneError:
 			return p.fault(i, "this character is damaged, or the file is in an encoding that it does not declare",
 				saveAsUTF8+`, or name its encoding on the first line, like <?xml version="1.0" encoding="windows-1252"?>`)

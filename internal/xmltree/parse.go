@@ -26,6 +26,7 @@ func Parse(data []byte) *Document {
 type parser struct {
 	*Document
 	text   string
+	ascii  bool // the text is, so columns are bytes
 	offset int
 
 	knownOffset int // the last offset whose position was worked out
@@ -55,15 +56,16 @@ func (p *parser) position(offset int) Position {
 	if offset < p.knownOffset {
 		p.knownOffset, p.known = 0, Position{1, 1}
 	}
-	line, column := p.known.Line, p.known.Column
-	for _, b := range []byte(p.text[p.knownOffset:offset]) {
-		if b == '\n' {
-			line, column = line+1, 1
-		} else if utf8.RuneStart(b) {
-			column++
-		}
+	passed := p.text[p.knownOffset:offset]
+	for end := strings.IndexByte(passed, '\n'); end >= 0; end = strings.IndexByte(passed, '\n') {
+		p.known, passed = Position{p.known.Line + 1, 1}, passed[end+1:]
 	}
-	p.knownOffset, p.known = offset, Position{line, column}
+	if p.ascii {
+		p.known.Column += len(passed)
+	} else {
+		p.known.Column += utf8.RuneCountInString(passed)
+	}
+	p.knownOffset = offset
 	return p.known
 }
 

@@ -114,21 +114,29 @@ func (p *profile) add(s step) {
 	}
 }
 
-// from gives the sum at a phase of the week, and appends its steps over the
-// length that follows, timed from that phase.
+// from gives the sum at a phase of the week, and appends in order its steps over
+// the length that follows, timed from that phase.
 func (p *profile) from(phase, length int64, steps []step) (int64, []step) {
 	var sum int64
-	for i, s := range p.steps {
-		if s.at <= phase {
-			sum += s.by
+	next := 0
+	for ; next < len(p.steps) && p.steps[next].at <= phase; next++ {
+		sum += p.steps[next].by
+	}
+	for n := range len(p.steps) {
+		var s step
+		if i := next + n; i < len(p.steps) {
+			s = p.steps[i]
+		} else {
+			s = p.steps[i-len(p.steps)]
+			if s.at == 0 {
+				s.by -= p.total // when the week comes round, it steps from its own end
+			}
 			s.at += calendar.Week
-		} else if s.at-phase >= length {
+		}
+		if s.at -= phase; s.at >= length {
 			break
 		}
-		if i == 0 {
-			s.by -= p.total // when the week comes round, it steps from its own end
-		}
-		if s.at -= phase; s.at < length && s.by != 0 {
+		if s.by != 0 {
 			steps = append(steps, s)
 		}
 	}

@@ -1,7 +1,6 @@
 package timeline
 
 import (
-	"cmp"
 	"encoding/binary"
 	"slices"
 	"strings"
@@ -28,7 +27,8 @@ type sweep struct {
 	clocks  []*clock
 	groups  []*group
 	byZones map[string]*group
-	steps   []step
+
+	steps, more, spare []step // reused by each walk
 }
 
 // clock is a zone with its present offset.
@@ -139,15 +139,29 @@ func (s *sweep) walk(from, length int64) {
 	for _, g := range s.groups {
 		if len(g.members) > 0 {
 			var start int64
-			start, s.steps = g.profile().from(calendar.IntoWeek(from+g.clocks[0].offset), length, s.steps)
+			start, s.more = g.profile().from(calendar.IntoWeek(from+g.clocks[0].offset), length, s.more[:0])
+			s.steps, s.spare = merge(s.spare[:0], s.steps, s.more), s.steps
 			sum += start
 		}
 	}
-	slices.SortFunc(s.steps, func(a, b step) int { return cmp.Compare(a.at, b.at) })
-	for i, step := range s.steps {
-		sum += step.by
-		if lastOfInstant := i+1 == len(s.steps) || s.steps[i+1].at > step.at; lastOfInstant && sum > s.peak {
+	for _, step := range s.steps {
+		if sum += step.by; sum > s.peak {
 			s.peak, s.peakAt = sum, from+step.at
 		}
 	}
+}
+
+// merge appends two ordered lists of steps to into, as one step for each instant.
+func merge(into, a, b []step) []step {
+	for len(a) > 0 && len(b) > 0 {
+		switch {
+		case a[0].at < b[0].at:
+			into, a = append(into, a[0]), a[1:]
+		case b[0].at < a[0].at:
+			into, b = append(into, b[0]), b[1:]
+		default:
+			into, a, b = append(into, step{a[0].at, a[0].by + b[0].by}), a[1:], b[1:]
+		}
+	}
+	return append(append(into, a...), b...)
 }
