@@ -9,6 +9,8 @@ import (
 	"time"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
 	"example.com/esla/internal/address"
 	"example.com/esla/internal/spelling"
 	"example.com/esla/model/calendar"
@@ -83,7 +85,11 @@ const (
 )
 
 var (
-	textType = &Type{Name: "text", Help: "Any text. Runs of white space count as one space."}
+	// Names are compared, and an accent may be typed in two ways that look alike.
+	textType = &Type{
+		Name: "text", canonical: func(text string) (string, error) { return norm.NFC.String(text), nil },
+		Help: "Any text. Runs of white space count as one space.",
+	}
 	noteType = &Type{Name: "text-or-empty", Help: "Text that may be left empty.", mayBeBlank: true}
 
 	bandwidthType = &Type{

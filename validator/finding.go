@@ -1,6 +1,7 @@
 package validator
 
 import (
+	"slices"
 	"strings"
 
 	"example.com/esla/model"
@@ -37,7 +38,7 @@ func (f *Finding) explanation() []string {
 	if f.Fix == "" {
 		return f.Details
 	}
-	return append(f.Details[:len(f.Details):len(f.Details)], "fix: "+f.Fix)
+	return append(slices.Clip(f.Details), "fix: "+f.Fix)
 }
 
 // prose gives all that the finding says, for formats with one text field.

@@ -104,7 +104,7 @@ func showServices(w io.Writer, deployment *config.Deployment) {
 			}
 			fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\t%s\n", strings.Join(append([]string{s.Listen.String()}, s.Hosts...), " "),
 				s.Protocol, dispatcher.Name, terminal.Printable(cmp.Or(level.Name, "(none)")), level.Guarantee, level.Limit(),
-				terminal.Printable(s.ServiceID.String()))
+				terminal.Printable(s.String()))
 		}
 	}
 	table.Flush()

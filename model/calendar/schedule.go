@@ -1,6 +1,9 @@
 package calendar
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 // Trigger is what puts a service level in force.
 type Trigger string
@@ -47,8 +50,8 @@ func (t Timing) anyOpen(open Moment) bool {
 // with an open window, or else the default.
 func (s Schedule) Scheduled(now Moment) int {
 	fallback := NoLevel
-	for level := len(s) - 1; level >= 0; level-- {
-		switch timing := s[level]; {
+	for level, timing := range slices.Backward(s) {
+		switch {
 		case timing.Trigger == ByWindow && timing.anyOpen(now):
 			return level
 		case timing.Trigger == ByDefault:
