@@ -62,3 +62,23 @@ func TestSamplesAreValidAndCanonical(t *testing.T) {
 		}
 	}
 }
+
+var pipelineCommand = regexp.MustCompile(`(?m)(?:- |run: |entry: )esla (validate [^>\n]*)`)
+
+func TestPipelineSamplesRun(t *testing.T) {
+	folder := t.TempDir()
+	testkit.Check(t, os.CopyFS(filepath.Join(folder, "site"), os.DirFS(filepath.Join(repository, "samples", "four-firms"))))
+	for _, name := range []string{"github-actions.yml", "gitlab-ci.yml", "pre-commit-config.yaml"} {
+		text, err := os.ReadFile(filepath.Join(repository, "samples", "ci", name))
+		testkit.Check(t, err)
+		match := pipelineCommand.FindStringSubmatch(string(text))
+		if match == nil {
+			t.Fatalf("%s does not validate", name)
+		}
+		command := exec.Command("esla", strings.Fields(match[1])...)
+		command.Dir = folder
+		if text, err := command.CombinedOutput(); err != nil {
+			t.Errorf("%s: %v\n%s", name, err, text)
+		}
+	}
+}

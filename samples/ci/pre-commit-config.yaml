@@ -1,0 +1,15 @@
+repos:
+  - repo: local
+    hooks:
+      - id: esla-fmt
+        name: esla fmt
+        language: system
+        entry: esla fmt
+        files: ^site/.*\.xml$
+      - id: esla-validate
+        name: esla validate
+        language: system
+        # Contracts are only ever oversold together, so check the whole site.
+        entry: esla validate site
+        files: ^site/
+        pass_filenames: false
