@@ -16,10 +16,15 @@ import (
 // layout.xml beside a farm.xml stands for its site.
 //
 // A farm or a layout, if given, takes the place of each site's own, and the
-// files among the paths are then contracts to hold against it. With no paths,
-// they are a site by themselves.
+// files among the paths are then contracts to add to each site. With no site
+// among the paths, the farm and layout are one by themselves.
 func Find(paths []string, farm, layout string) ([]Files, error) {
 	f := finder{farm: clean(farm), layout: clean(layout), seen: map[string]bool{}}
+	for _, file := range []string{farm, layout} {
+		if isFolder(file) {
+			return nil, fmt.Errorf("%s is a folder, where a farm or a layout is a file", file)
+		}
+	}
 	if len(paths) == 0 && layout == "" {
 		paths = []string{"."}
 		if farm != "" && !exists(SiteFiles(".").Layout) {
@@ -34,13 +39,14 @@ func Find(paths []string, farm, layout string) ([]Files, error) {
 	if farm == "" && layout == "" {
 		return append(f.sites, f.lone...), nil
 	}
-	together := Files{Farm: cmp.Or(f.farm, SiteFiles(filepath.Dir(f.layout)).Farm), Layout: f.layout}
-	for _, file := range f.lone {
-		together.Others = append(together.Others, file.Others...)
-		together.SkipForeign = together.SkipForeign || file.SkipForeign
+	if len(f.sites) == 0 {
+		f.sites = []Files{{Farm: cmp.Or(f.farm, SiteFiles(filepath.Dir(f.layout)).Farm), Layout: f.layout}}
 	}
-	if len(f.lone) > 0 || len(paths) == 0 {
-		f.sites = append(f.sites, together)
+	for i := range f.sites {
+		for _, file := range f.lone {
+			f.sites[i].Others = append(f.sites[i].Others, file.Others...)
+			f.sites[i].Searched = f.sites[i].Searched || file.Searched
+		}
 	}
 	return f.sites, nil
 }
@@ -55,6 +61,11 @@ func clean(path string) string {
 func exists(path string) bool {
 	_, err := os.Lstat(path)
 	return err == nil
+}
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
 }
 
 // IsSite reports whether a folder has a farm or a layout.
@@ -81,6 +92,8 @@ func (f *finder) add(path string) error {
 	switch site := SiteFiles(folder); {
 	case err != nil:
 		return err
+	case info.IsDir() && IsSite(path):
+		f.addSite(path)
 	case info.IsDir():
 		return f.search(path)
 	case path == site.Layout && f.layout == "" && (f.farm != "" || exists(site.Farm)):
@@ -103,18 +116,20 @@ func (f *finder) search(root string) error {
 	found := false
 	err := fs.WalkDir(os.DirFS(root), ".", func(name string, entry fs.DirEntry, err error) error {
 		path := filepath.Join(root, name)
+		site := SiteFiles(path)
 		switch hidden := name != "." && strings.HasPrefix(filepath.Base(name), "."); {
 		case err != nil:
 			return fmt.Errorf("in %s: %w", root, err)
 		case hidden && entry.IsDir():
 			return fs.SkipDir
-		case entry.IsDir() && IsSite(path):
+		case !hidden && !entry.Type().IsRegular() && exists(site.Farm) && exists(site.Layout):
 			found = true
-			f.addSite(path)
-			return fs.SkipDir
+			if f.addSite(path); entry.IsDir() { // and not a link to one
+				return fs.SkipDir
+			}
 		case !hidden && !entry.IsDir() && strings.EqualFold(filepath.Ext(name), ".xml"):
 			if found = true; f.first(path) {
-				f.lone = append(f.lone, Files{Others: []string{path}, SkipForeign: true})
+				f.lone = append(f.lone, Files{Others: []string{path}, Searched: true})
 			}
 		}
 		return nil

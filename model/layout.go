@@ -71,10 +71,16 @@ func decodeRoute(node *schema.Node) Route {
 func contractFile(node *schema.Node) Stated[string] {
 	return read(node, func(value string) (string, error) {
 		path := filepath.FromSlash(strings.ReplaceAll(value, `\`, "/"))
+		folder := filepath.Dir(node.At.File)
 		if filepath.IsAbs(path) {
-			return filepath.Clean(path), nil
+			// One file gets one name, however it is written.
+			within, err := filepath.Rel(absolute(folder), path)
+			if err != nil || !filepath.IsLocal(within) {
+				return filepath.Clean(path), nil //nolint:nilerr // a path on another volume stays as it is
+			}
+			path = within
 		}
-		return filepath.Join(filepath.Dir(node.At.File), path), nil
+		return filepath.Join(folder, path), nil
 	})
 }
 

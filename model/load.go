@@ -17,9 +17,9 @@ type Files struct {
 	// Others are contracts to count beside those of the layout. With no farm,
 	// the one file here may be a document of any kind.
 	Others []string
-	// SkipForeign passes over XML in some other format, which a search of a
-	// folder turns up.
-	SkipForeign bool
+	// Searched says that Others turned up in a search of a folder, so that XML in
+	// some other format is passed over.
+	Searched bool
 }
 
 // SiteFiles names the documents of the site in a folder.
@@ -119,7 +119,7 @@ func (s *Site) loadGiven(file string, model *schema.Model) error {
 	if requireRegular(file) != nil {
 		s.piped[file] = data
 	}
-	if doc := decode(file, data, model); !doc.foreign || !s.Files.SkipForeign {
+	if doc := decode(file, data, model); !doc.foreign || !s.Files.Searched {
 		s.add(doc)
 	}
 	return nil

@@ -34,6 +34,7 @@ type Service struct {
 	Priority int
 
 	// Weight is the work of one request by Benchmark, whose own is StandardWeight.
+	// It is zero if it cannot be read.
 	Weight    quantity.Ratio
 	Benchmark Stated[string]
 
@@ -78,12 +79,15 @@ func decodeService(node *schema.Node, zone calendar.Zone) Service {
 		At:        node.At,
 		Hosts:     each(node, "Host", func(host *schema.Node) Stated[string] { return read(host, address.ParseHost) }),
 		Priority:  count(node.Child("Priority")).Value,
-		Weight:    read(benchmark, quantity.ParseRatio).Or(StandardWeight),
+		Weight:    StandardWeight,
 		Benchmark: text(benchmark.Attribute("Name")),
 		Frequency: read(node.Child("Frequency"), quantity.ParseDuration).Value,
 		Depth:     count(node.Child("Depth")).Value,
 		Reports:   each(node, "Report", decodeReport),
 		Levels:    each(node, "Event", decodeLevel),
+	}
+	if benchmark != nil {
+		s.Weight = read(benchmark, quantity.ParseRatio).Value
 	}
 	ip, port := read(node.Child("ClusterAddress"), address.ParseIP), read(node.Child("Port"), address.ParsePort)
 	if ip.Given() && port.Given() {

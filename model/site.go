@@ -49,6 +49,16 @@ func (s *Site) Services() iter.Seq2[*Contract, *Service] {
 	}
 }
 
+// Dispatchers gives the addresses of the dispatchers that carry a contract: those
+// that the layout names or, for a draft, the farm's only one.
+func (s *Site) Dispatchers(contract *Contract) []string {
+	placed := s.Layout.Dispatchers(contract.File)
+	if placed == nil && s.Farm != nil && len(s.Farm.Dispatchers) == 1 {
+		return []string{s.Farm.Dispatchers[0].Address.Value}
+	}
+	return placed
+}
+
 // Pool gives the pool that serves a service: the one that a route picks, or
 // else the farm's only one. It gives nil if there is no such pool.
 func (s *Site) Pool(contract *Contract, service *Service) *Pool {

@@ -38,7 +38,7 @@ func (c *checker) element(node *Node, e *xmltree.Element, def *Element) {
 	c.attributes(node, e, def)
 	if def.Type != nil {
 		c.value(node, def.Type, e.Text, e.At)
-	} else if text := tidy(e.Text, false); text != "" {
+	} else if text := tidy(e.Text); text != "" {
 		c.fault(e.TextAt, RuleStrayText, fmt.Sprintf("%s cannot hold the text %.40q", def.Name, text), strayTextFix(def))
 	}
 	if len(e.Children) > 0 || len(def.Children) > 0 {
@@ -61,6 +61,10 @@ func (c *checker) value(node *Node, t *Type, text string, at xmltree.Position) {
 		return
 	}
 	node.Faulty, node.Unreadable = true, true
+	if len(c.tree.Faults) > 0 && strings.Contains(text, "&") {
+		c.faults++ // an entity in it has been reported already
+		return
+	}
 	// A parser's error ends with its advice, after a colon.
 	message, fix := err.Error(), ""
 	if i := strings.LastIndex(message, ": write "); i > strings.LastIndex(message, `"`) {

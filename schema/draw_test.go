@@ -20,7 +20,7 @@ var spellings = map[string][]string{
 	"bandwidth":      {"1200000", "100 Mbit/s", "2,5\u00a0MB/s", "1 200 000", "1.2e6", "+5.", "8 megabits per second", "1’000"},
 	"throughput":     {"10", "600/min", "5k rps", ".5"},
 	"size":           {"1", "2 TiB"},
-	"duration":       {"600", "250ms", "1h30m", "DAILY", "1.5 µs", "2 days"},
+	"duration":       {"600", "250ms", "1h 30m", "DAILY", "1.5 µs", "2 days"},
 	"fraction":       {".95", "99.9 %", "1"},
 	"weight":         {"100", "12,5"},
 	"port":           {"80", "18 001", "443.0"},

@@ -55,7 +55,8 @@ func Read(file string, data []byte, model *Model) *Document {
 		return doc
 	}
 	seems := recognise(file, tree.Root, model)
-	doc.Foreign = seems == nil
+	_, misspelt := nearestRoot(tree.Root.Name)
+	doc.Foreign = seems == nil && !misspelt
 	if model == nil {
 		doc.Model = seems
 	}
@@ -72,13 +73,21 @@ func Read(file string, data []byte, model *Model) *Document {
 	return doc
 }
 
+// nearestRoot is strict about DOC, which is one letter from many other roots.
+func nearestRoot(name string) (string, bool) {
+	if strings.EqualFold(name, Farm.Root.Name) {
+		return Farm.Root.Name, true
+	}
+	return spelling.Nearest(name, []string{Contract.Root.Name})
+}
+
 // unreadable finds a reason not to go on: every further fault would be noise.
 func unreadable(file string, root *xmltree.Element, seems, want *Model) (Fault, bool) {
 	at := positionIn(file, root.At)
 	switch {
 	case seems == nil:
 		fix := "start a contract with <ESLA>, and a farm or a layout with <DOC>"
-		if meant, ok := spelling.Nearest(root.Name, []string{Contract.Root.Name, Farm.Root.Name}); ok {
+		if meant, ok := nearestRoot(root.Name); ok {
 			fix = "did you mean " + meant + "?"
 		}
 		return Fault{at, RuleKind, root.Name + " does not start a contract, a farm or a layout", fix}, true

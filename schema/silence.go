@@ -21,16 +21,24 @@ func (s Silence) Covers(at Position) bool {
 	return s.From.Compare(at) <= 0 && at.Compare(s.Until) < 0
 }
 
-var silenceShape = regexp.MustCompile(`^<!--\s*esla:\s*ignore\b\s*(\w*(?:-\w+)*)`)
+var silenceShape = regexp.MustCompile(`(?i)^<!--\s*esla:\s*ignore\b\s*((?:\w+(?:-\w+)*(?:\s*,\s*\w+(?:-\w+)+)*)?)`)
 
 func (c *checker) silences(e *xmltree.Element) {
-	if e.Notes == nil {
-		return
+	var notes []xmltree.Note
+	if e.Notes != nil {
+		notes = slices.Concat(e.Notes.Before, e.Notes.Opening, e.Notes.Inside, e.Notes.Closing)
 	}
-	for _, note := range slices.Concat(e.Notes.Before, e.Notes.Opening, e.Notes.Inside, e.Notes.Closing) {
-		if match := silenceShape.FindStringSubmatch(note.Markup); match != nil {
+	if e == c.tree.Root {
+		notes = append(notes, c.tree.Epilog...)
+	}
+	for _, note := range notes {
+		match := silenceShape.FindStringSubmatch(note.Markup)
+		if match == nil {
+			continue
+		}
+		for rule := range strings.SplitSeq(match[1], ",") {
 			c.Silences = append(c.Silences, Silence{
-				Rule: strings.Clone(match[1]), At: positionIn(c.file, note.At),
+				Rule: strings.Clone(strings.ToLower(strings.TrimSpace(rule))), At: positionIn(c.file, note.At),
 				From: positionIn(c.file, e.At), Until: positionIn(c.file, e.End),
 			})
 		}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"net/mail"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -28,12 +29,17 @@ type Type struct {
 	// pattern is an XSD pattern that every canonical value matches.
 	pattern    string
 	mayBeBlank bool
-	keepsLines bool
+	// keepsSpace is for values in which white space counts, except at the ends.
+	keepsSpace bool
 }
 
 // Canonical checks a value as typed, and gives its canonical spelling.
 func (t *Type) Canonical(text string) (string, error) {
-	text = tidy(text, t.keepsLines)
+	if t.keepsSpace {
+		text = strings.TrimFunc(text, isBlank)
+	} else {
+		text = tidy(text)
+	}
 	if text == "" && !t.mayBeBlank {
 		return "", errBlank
 	}
@@ -48,20 +54,12 @@ var errBlank = errors.New("a value is needed here")
 // isBlank includes the invisible characters that come with pasted text.
 func isBlank(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' }
 
-// tidy trims text and makes each run of blanks one space, within each line if
-// lines are kept.
-func tidy(text string, keepLines bool) string {
+// tidy trims text and makes each run of blanks one space.
+func tidy(text string) string {
 	if !strings.ContainsFunc(text, isBlank) {
 		return text
 	}
-	if !keepLines {
-		return strings.Join(strings.FieldsFunc(text, isBlank), " ")
-	}
-	lines := strings.Split(strings.TrimFunc(text, isBlank), "\n")
-	for i, line := range lines {
-		lines[i] = tidy(line, false)
-	}
-	return strings.Join(lines, "\n")
+	return strings.Join(strings.FieldsFunc(text, isBlank), " ")
 }
 
 // asTyped keeps the author's spelling: 100 Mbit/s is what was agreed.
@@ -106,7 +104,7 @@ var (
 	}
 	durationType = &Type{
 		Name: "duration", canonical: asTyped(parseInterval),
-		pattern: `(` + numberPattern + `\p{L}*)+|\p{L}+[lL][yY]`,
+		pattern: `(` + numberPattern + `\p{L}* ?)+|\p{L}+[lL][yY]`,
 		Help:    "Seconds, or with a unit: `250ms`, `10 min`, `1h30m`, `2 days`; or `hourly`, `daily`, `weekly`. At least 1 µs.",
 	}
 	fractionType = &Type{
@@ -123,7 +121,7 @@ var (
 	positiveType = countType("count", 1, 1_000_000)
 
 	dateType = &Type{
-		Name: "date", canonical: asPrinted(calendar.ParseDate), pattern: `[0-9]{4}-[0-9]{2}-[0-9]{2}`,
+		Name: "date", canonical: asPrinted(parseDate), pattern: `[0-9]{4}-[0-9]{2}-[0-9]{2}`,
 		Help: "`2027-03-25`, or another spelling with one reading: `25/03/2027`, `25 March 2027`, `Mar 25, 2027`.",
 	}
 	daysType = &Type{
@@ -157,11 +155,11 @@ var (
 		Help: "One address: `ops@shop.example` or `Operations <ops@shop.example>`.",
 	}
 	pathType = &Type{
-		Name: "file", keepsLines: true,
+		Name: "file", keepsSpace: true,
 		Help: "The path of a file, relative to the layout. `/` and `\\` both separate folders.",
 	}
 	expressionType = &Type{
-		Name: "expression", keepsLines: true,
+		Name: "expression", keepsSpace: true,
 		Help: "A condition in the [Expr](https://expr-lang.org) language. In XML, write `<` as `&lt;` and `&&` as `and`.",
 	}
 	versionType = &Type{Name: "version", Choices: []string{"1"}, canonical: checkVersion}
@@ -175,6 +173,16 @@ func parseInterval(text string) (time.Duration, error) {
 	return interval, err
 }
 
+// parseDate refuses a mistyped year, which would end a promise before it began.
+// The year 1 is how some programs write "no start".
+func parseDate(text string) (calendar.Date, error) {
+	date, err := calendar.ParseDate(text)
+	if err == nil && date.Year > 1 && date.Year < 1900 {
+		err = fmt.Errorf("%q is before 1900: write the year as you mean it", text)
+	}
+	return date, err
+}
+
 func parseWeight(text string) (quantity.Ratio, error) {
 	weight, err := quantity.ParseRatio(text)
 	if err == nil && weight == 0 {
@@ -183,9 +191,11 @@ func parseWeight(text string) (quantity.Ratio, error) {
 	return weight, err
 }
 
+var mailDomain = regexp.MustCompile(`(?i)@(localhost|[^@]+\.[^@]+)$`)
+
 func parseMail(text string) (*mail.Address, error) {
 	parsed, err := mail.ParseAddress(text)
-	if err != nil {
+	if err != nil || !mailDomain.MatchString(parsed.Address) {
 		return nil, fmt.Errorf("%q is not one mail address: write it like ops@shop.example", text)
 	}
 	return parsed, nil

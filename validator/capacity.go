@@ -52,7 +52,7 @@ type LevelShare struct {
 
 // checkLimit records a tally's peak, and reports it if it is over the limit.
 func (a *audit) checkLimit(t *tally, scope, name string, limit model.Stated[int64]) {
-	if a.Files.Layout != "" && a.Layout == nil {
+	if a.Files.Farm == "" || a.Files.Layout != "" && a.Layout == nil {
 		return // nothing is known of what is sold
 	}
 	holder := "the " + scope

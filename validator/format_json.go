@@ -14,6 +14,7 @@ type jsonReport struct {
 	Valid    bool           `json:"valid"`
 	Capacity []jsonCapacity `json:"capacity"`
 	Findings []jsonFinding  `json:"findings"`
+	Alone    []string       `json:"alone,omitempty"`
 }
 
 type jsonCapacity struct {
@@ -50,7 +51,7 @@ type jsonFinding struct {
 }
 
 func writeJSON(w *bufio.Writer, r *Report) error {
-	out := jsonReport{Valid: r.Valid(), Capacity: []jsonCapacity{}, Findings: []jsonFinding{}}
+	out := jsonReport{Valid: r.Valid(), Capacity: []jsonCapacity{}, Findings: []jsonFinding{}, Alone: r.Alone}
 	for _, c := range r.Capacity {
 		levels := make([]jsonLevel, len(c.Levels))
 		for i, l := range c.Levels {

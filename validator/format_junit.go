@@ -36,13 +36,14 @@ type junitFailure struct {
 }
 
 // writeJUnit makes a test case of each finding, and a passing one of each
-// document with none.
+// document with none. Names include the message, since some CI systems drop
+// cases that share one.
 func writeJUnit(w *bufio.Writer, r *Report) error {
 	suite := junitSuite{Name: "esla validate"}
 	listed := map[string]bool{}
 	for _, f := range r.Findings {
 		listed[f.At.File] = true
-		test := junitCase{Class: f.At.File, File: f.At.File, Name: fmt.Sprintf("%s at %d:%d", f.Rule, f.At.Line, f.At.Column)}
+		test := junitCase{Class: f.At.File, File: f.At.File, Name: fmt.Sprintf("%d:%d %s", f.At.Line, f.At.Column, f.Message)}
 		if text := fmt.Sprintf("%s: %s: %s", f.At, f.Severity, f.prose()); r.fails(f) {
 			test.Failure = &junitFailure{f.Rule, f.Message, text}
 			suite.Failures++
@@ -52,7 +53,7 @@ func writeJUnit(w *bufio.Writer, r *Report) error {
 		suite.Cases = append(suite.Cases, test)
 	}
 	for _, site := range r.sites {
-		for _, file := range site.documents {
+		for _, file := range site {
 			if !listed[file] {
 				listed[file] = true
 				suite.Cases = append(suite.Cases, junitCase{Class: file, File: file, Name: "valid"})

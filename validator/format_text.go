@@ -85,16 +85,13 @@ func (r *Report) totals() string {
 	for _, f := range r.Findings {
 		counts[f.Severity]++
 	}
-	var documents, unsummed int
+	documents := 0
 	for _, site := range r.sites {
-		documents += len(site.documents)
-		if !site.hasFarm {
-			unsummed += site.contracts
-		}
+		documents += len(site)
 	}
 	text := fmt.Sprintf("%s and %s in %s", plural(counts[Error], "error"), plural(counts[Warning], "warning"), plural(documents, "document"))
-	if unsummed > 0 {
-		text += "; " + plural(unsummed, "contract") + " not held against a farm"
+	if len(r.Alone) > 0 {
+		text += "; " + plural(len(r.Alone), "contract") + " not held against a farm (see --layout)"
 	}
 	return text
 }

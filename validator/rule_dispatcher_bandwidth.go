@@ -22,12 +22,12 @@ func checkDispatcherBandwidth(a *audit) {
 // contracts that it carries.
 func (a *audit) limitedDispatchers() iter.Seq2[model.Dispatcher, []*model.Contract] {
 	return func(yield func(model.Dispatcher, []*model.Contract) bool) {
-		if a.Farm == nil || a.Layout == nil {
+		if a.Farm == nil {
 			return
 		}
 		carried := map[string][]*model.Contract{}
 		for _, contract := range a.Contracts {
-			for _, address := range a.Layout.Dispatchers(contract.File) {
+			for _, address := range a.Dispatchers(contract) {
 				carried[address] = append(carried[address], contract)
 			}
 		}
@@ -44,11 +44,11 @@ func (a *audit) limitedDispatchers() iter.Seq2[model.Dispatcher, []*model.Contra
 func (a *audit) dispatcherTally(contracts []*model.Contract, lost string) *tally {
 	const divisibleUpToTwelve = 27720
 	sum := newTally(Bandwidth)
-	if slices.ContainsFunc(contracts, func(c *model.Contract) bool { return len(a.Layout.Dispatchers(c.File)) > 1 }) {
+	if slices.ContainsFunc(contracts, func(c *model.Contract) bool { return len(a.Dispatchers(c)) > 1 }) {
 		sum.grain = divisibleUpToTwelve
 	}
 	for _, contract := range contracts {
-		carriers := a.Layout.Dispatchers(contract.File)
+		carriers := a.Dispatchers(contract)
 		ways := int64(len(carriers))
 		if lost != "" && slices.Contains(carriers, lost) {
 			ways--

@@ -46,7 +46,7 @@ func checkDispatcherLoss(a *audit) {
 func (a *audit) partners(name string, contracts []*model.Contract) [][]string {
 	shared := map[string][]*model.Contract{}
 	for _, contract := range contracts {
-		for _, other := range a.Layout.Dispatchers(contract.File) {
+		for _, other := range a.Dispatchers(contract) {
 			if other != name && other != "" {
 				shared[other] = append(shared[other], contract)
 			}

@@ -5,16 +5,18 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"example.com/esla/internal/spelling"
 )
 
 var missingFile = &rule{
 	name: "missing-file", severity: Error, check: checkFiles,
-	finds: "A contract that the layout names and that cannot be opened.",
+	finds: "A contract that the layout names and that cannot be opened, or half a site that a search turns up.",
 }
 
 func checkFiles(a *audit) {
+	checkHalfSite(a)
 	if a.Layout == nil {
 		return
 	}
@@ -38,6 +40,20 @@ func checkFiles(a *audit) {
 			}
 			a.report(file.At, "the contract %s cannot be read: %v", file.Value, err).Fix = fix
 		}
+	}
+}
+
+// checkHalfSite catches a search that finds only one of a site's two documents.
+func checkHalfSite(a *audit) {
+	if !a.Files.Searched || a.Files.Farm != "" {
+		return
+	}
+	const fix = "a site is a folder with both farm.xml and layout.xml, in lower case"
+	switch name := strings.ToLower(filepath.Base(a.Files.Others[0])); {
+	case a.Farm != nil && name == "farm.xml":
+		a.report(a.Farm.At, "this farm has no layout beside it, so no contract was held against it").Fix = fix
+	case a.Layout != nil && name == "layout.xml":
+		a.report(a.Layout.At, "this layout has no farm beside it, so its contracts were not added up").Fix = fix
 	}
 }
 

@@ -1,9 +1,6 @@
 package validator
 
-import (
-	"example.com/esla/internal/spelling"
-	"example.com/esla/model/calendar"
-)
+import "example.com/esla/model/calendar"
 
 var windowHidden = &rule{
 	name: "window-hidden", severity: Warning, check: checkWindowsShow,
@@ -14,16 +11,14 @@ func checkWindowsShow(a *audit) {
 	for w := range a.windows() {
 		schedule := w.service.Schedule
 		var rivals []calendar.Window
-		var names []string
 		for later := w.level + 1; later < len(schedule); later++ {
 			if schedule[later].Trigger == calendar.ByWindow {
 				rivals = append(rivals, schedule[later].Windows...)
-				names = append(names, w.service.Levels[later].Name.Value)
 			}
 		}
 		if schedule[w.level].Trigger == calendar.ByWindow && rivals != nil && !w.shows(a.from, rivals) && w.shows(a.from, nil) {
 			name := w.service.Levels[w.level].Name.Value
-			a.report(w.at, "this window never puts %s in force: whenever it is open, %s is too, and the later level wins", name, spelling.Join(names, "or")).
+			a.report(w.at, "this window never puts %s in force: whenever it is open, so is that of a later level, which wins", name).
 				Fix = "move " + name + " further down the file, or change its hours"
 		}
 	}

@@ -30,6 +30,7 @@ var rules = slices.Concat(readingRules, []*rule{
 	addressClash,
 	missingFile,
 	emptyLayout,
+	loneLayout,
 	unknownDispatcher,
 	repeatedPlacement,
 	badRoute,

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"example.com/esla/model"
+	"example.com/esla/model/calendar"
 	"example.com/esla/validator/internal/timeline"
 )
 
@@ -30,10 +31,15 @@ func newTally(resource Resource) *tally { return &tally{resource: resource, grai
 // add counts numerator/denominator of what a service is promised, unless a fault
 // leaves open when.
 func (t *tally) add(contract *model.Contract, service *model.Service, numerator, denominator int64) {
+	t.addOn(service.Schedule, contract, service, numerator, denominator)
+}
+
+// addOn is add with another schedule than the service's own.
+func (t *tally) addOn(schedule calendar.Schedule, contract *model.Contract, service *model.Service, numerator, denominator int64) {
 	if contract.TermUnknown || service.ScheduleUnknown {
 		return
 	}
-	demand := timeline.Demand{Schedule: service.Schedule, Amounts: make([]int64, len(service.Levels))}
+	demand := timeline.Demand{Schedule: schedule, Amounts: make([]int64, len(service.Levels))}
 	for i := range service.Levels {
 		demand.Amounts[i] = scale(t.resource.promised(&service.Levels[i]).Value, numerator*t.grain, denominator)
 	}

@@ -20,16 +20,10 @@ type Report struct {
 	Strict   bool
 	Findings []Finding
 	Capacity []Capacity
+	// Alone lists the files of the contracts that were held against no farm.
+	Alone []string
 
-	sites []checkedSite
-}
-
-// checkedSite is what a Report remembers of a site.
-type checkedSite struct {
-	name      string
-	documents []string
-	contracts int
-	hasFarm   bool
+	sites [][]string // the documents of each
 }
 
 // Valid reports whether the documents are fit to deploy.
@@ -60,10 +54,13 @@ func Validate(site *model.Site, from time.Time) *Report {
 	findings = dropSilenced(findings, site.Silences)
 	slices.SortStableFunc(findings, byPlace)
 	quoteSources(findings, site)
-	return &Report{
-		Findings: findings, Capacity: capacity,
-		sites: []checkedSite{{site.Name(), site.Documents, len(site.Contracts), site.Farm != nil}},
+	report := &Report{Findings: findings, Capacity: capacity, sites: [][]string{site.Documents}}
+	if site.Files.Farm == "" {
+		for _, contract := range site.Contracts {
+			report.Alone = append(report.Alone, contract.File)
+		}
 	}
+	return report
 }
 
 // ErrNothingToCheck keeps a mistyped path from passing for a valid site.
@@ -92,7 +89,7 @@ func ValidateAll(sites []model.Files, from time.Time) (*Report, error) {
 func merge(reports []*Report) *Report {
 	inSite := map[string]bool{}
 	for _, report := range reports {
-		if documents := report.sites[0].documents; len(documents) > 1 {
+		if documents := report.sites[0]; len(documents) > 1 {
 			for _, file := range documents {
 				inSite[file] = true
 			}
@@ -100,11 +97,12 @@ func merge(reports []*Report) *Report {
 	}
 	all := &Report{}
 	for _, report := range reports {
-		if documents := report.sites[0].documents; len(documents) == 0 || len(documents) == 1 && inSite[documents[0]] {
+		if documents := report.sites[0]; len(documents) == 0 || len(documents) == 1 && inSite[documents[0]] {
 			continue
 		}
 		all.Findings = append(all.Findings, report.Findings...)
 		all.Capacity = append(all.Capacity, report.Capacity...)
+		all.Alone = append(all.Alone, report.Alone...)
 		all.sites = append(all.sites, report.sites...)
 	}
 	slices.SortStableFunc(all.Findings, byPlace)

@@ -24,7 +24,7 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir:   filepath.Join("testdata", "script"),
 		Setup: func(env *testscript.Env) error { return expandDocuments(env.WorkDir) },
-		Cmds:  map[string]func(*testscript.TestScript, bool, []string){"status": status},
+		Cmds:  map[string]func(*testscript.TestScript, bool, []string){"status": status, "expand": expand},
 	})
 }
 
@@ -36,6 +36,11 @@ func expandDocuments(folder string) error {
 		text, err := os.ReadFile(path)
 		return errors.Join(err, os.WriteFile(path, []byte(testkit.Expand(string(text))), 0o644))
 	})
+}
+
+// expand puts the script's variables into a file.
+func expand(script *testscript.TestScript, _ bool, args []string) {
+	script.Check(os.WriteFile(script.MkAbs(args[0]), []byte(os.Expand(script.ReadFile(args[0]), script.Getenv)), 0o644))
 }
 
 func status(script *testscript.TestScript, _ bool, args []string) {

@@ -38,9 +38,13 @@ func Check(expression string) error {
 	for _, name := range []string{"min", "max", "abs"} {
 		options = append(options, expr.EnableBuiltin(name))
 	}
-	_, err := expr.Compile(expression, options...)
+	program, err := expr.Compile(expression, options...)
 	if placed, ok := errors.AsType[*file.Error](err); ok {
 		return errors.New(placed.Message) // without its copy of the source
+	}
+	// AsBool lets through a result whose type is known only when it runs.
+	if err == nil && program.Node().Type().Kind() != reflect.Bool {
+		return errors.New("it is not always true or false")
 	}
 	return err
 }

@@ -1,14 +1,12 @@
 package xmltree
 
 import (
-	"bytes"
 	"fmt"
 	"regexp"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
@@ -17,6 +15,7 @@ import (
 
 var (
 	declaredEncoding = regexp.MustCompile(`^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]*)["']`)
+	unicodeName      = regexp.MustCompile(`(?i)^utf-?(8|(16|32)([lb]e)?)$`)
 	lineEnds         = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
 )
 
@@ -42,7 +41,7 @@ func transcode(data []byte) (string, *Fault) {
 		return convert(wide, data), nil
 	}
 	match := declaredEncoding.FindSubmatch(data[:min(len(data), 1024)])
-	if match == nil || bytes.HasPrefix(bytes.ToLower(match[1]), []byte("utf")) {
+	if match == nil || unicodeName.Match(match[1]) {
 		return string(data), nil
 	}
 	name, start := string(match[1]), Position{1, 1}
@@ -50,14 +49,14 @@ func transcode(data []byte) (string, *Fault) {
 	if declared == nil {
 		return string(data), &Fault{start, fmt.Sprintf("the encoding %q is unknown", name), saveAsUTF8 + ", and declare that"}
 	}
-	text := convert(declared, data)
-	if _, singleByte := declared.(*charmap.Charmap); singleByte && text != string(data) && utf8.Valid(data) {
+	// Text in a legacy encoding is almost never valid UTF-8 by chance.
+	if utf8.Valid(data) && utf8.RuneCount(data) < len(data) {
 		return string(data), &Fault{
-			start, fmt.Sprintf("the file declares %s, but its accented letters read as UTF-8", name),
+			start, fmt.Sprintf("the file declares %s, but its letters read as UTF-8", name),
 			`declare encoding="UTF-8"`,
 		}
 	}
-	return text, nil
+	return convert(declared, data), nil
 }
 
 // convert cannot fail: decoders put U+FFFD for bytes that mean nothing, and the

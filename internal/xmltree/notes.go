@@ -9,6 +9,7 @@ var (
 	declarationShape = regexp.MustCompile(`^<\?xml\s+version\s*=\s*("1\.\d+"|'1\.\d+')` +
 		`(\s+encoding\s*=\s*("[A-Za-z][\w.-]*"|'[A-Za-z][\w.-]*'))?` +
 		`(\s+standalone\s*=\s*("yes"|"no"|'yes'|'no'))?\s*\?>`)
+	onlyComments = regexp.MustCompile(`^([ \t]*<!--([^-]|-[^-])*-->)*[ \t]*\n`)
 	// doctypeShape finds where a DOCTYPE ends, without reading its declarations.
 	doctypeShape = regexp.MustCompile(`^<!DOCTYPE\s+[^\s<>\["']+` +
 		`(\s+(SYSTEM|PUBLIC\s+` + quoted + `)\s+` + quoted + `)?\s*` +
@@ -68,15 +69,16 @@ func (p *parser) note(length int) {
 	start := p.offset
 	note := Note{p.rest()[:length], p.position(start)}
 	p.offset += length
-	last := p.lastTag
-	switch endsLine := last.element != nil && p.pending == nil &&
-		strings.TrimLeft(p.text[last.end:start], " \t") == "" &&
-		strings.HasPrefix(strings.TrimLeft(p.rest(), " \t"), "\n"); {
-	case !endsLine:
+	last := &p.lastTag
+	if last.element == nil || p.pending != nil || strings.TrimLeft(p.text[last.end:start], " \t") != "" ||
+		!last.noted && !onlyComments.MatchString(p.rest()) {
 		p.pending = append(p.pending, note)
-	case last.closing:
-		last.element.notes().Closing = []Note{note}
-	default:
-		last.element.notes().Opening = []Note{note}
+		return
+	}
+	last.end, last.noted = p.offset, true
+	if notes := last.element.notes(); last.closing {
+		notes.Closing = append(notes.Closing, note)
+	} else {
+		notes.Opening = append(notes.Opening, note)
 	}
 }

@@ -37,13 +37,17 @@ type parser struct {
 	spare    []Element
 	elements int
 
-	pending []Note // notes that wait for the next tag
-	lastTag struct {
-		element *Element
-		closing bool
-		end     int
-	}
+	pending    []Note // notes that wait for the next tag
+	lastTag    tag
 	sawDoctype bool
+}
+
+// tag is a start or an end tag, which the notes that end its line belong to.
+type tag struct {
+	element *Element
+	closing bool
+	noted   bool // it has such a note
+	end     int  // of itself, or of its last note
 }
 
 type openElement struct {

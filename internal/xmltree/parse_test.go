@@ -115,13 +115,15 @@ func TestEncodingsAndLineEnds(t *testing.T) {
 			}
 		}
 	}
-	wantFault(t, `<?xml version="1.0" encoding="windows-1252"?><a>Café</a>`, "1:1 declares windows-1252, but its accented letters read as UTF-8")
+	wantFault(t, `<?xml version="1.0" encoding="windows-1252"?><a>Café</a>`, "1:1 declares windows-1252, but its letters read as UTF-8")
+	wantFault(t, `<?xml version="1.0" encoding="GB2312"?><a>日本</a>`, "1:1 declares GB2312, but")
+	wantFault(t, `<?xml version="1.0" encoding="UTF-7"?><a/>`, "1:1 is unknown")
 }
 
 const wellFormed = `<?xml version="1.0" standalone='no'?>
 <!-- before --><?note this?>
 <a one="1 &amp; &#x32;" two='"'> <!-- opening -->
-  <b>x<!-- inside -->y<![CDATA[<z>]]>&lt;</b> <!-- closing -->
+  <b>x<!-- inside -->y<![CDATA[<z>]]>&lt;</b> <!-- closing --> <!-- too -->
   <c/><d ></d >
   <é-1.x>text</é-1.x>
   <!-- last -->
@@ -134,7 +136,7 @@ func TestWriteKeepsTextAndNotes(t *testing.T) {
 <!-- before -->
 <?note this?>
 <a one="1 &amp; 2" two="&quot;"> <!-- opening -->
-  <b>xy&lt;z&gt;&lt;<!-- inside --></b> <!-- closing -->
+  <b>xy&lt;z&gt;&lt;<!-- inside --></b> <!-- closing --> <!-- too -->
   <c/>
   <d/>
   <é-1.x>text</é-1.x>

@@ -26,7 +26,7 @@ func (p *parser) startTag() bool {
 		spaced := p.skipSpace()
 		switch {
 		case p.skip(">"):
-			p.endOfTag(element, false)
+			p.lastTag = tag{element: element, end: p.offset}
 			return true
 		case p.skip("/>"):
 			p.closeElement()
@@ -133,9 +133,5 @@ func (p *parser) closeElement() {
 		inner.notes().Inside, p.pending = p.pending, nil
 	}
 	inner.End = p.position(p.offset)
-	p.endOfTag(inner.Element, true)
-}
-
-func (p *parser) endOfTag(element *Element, closing bool) {
-	p.lastTag.element, p.lastTag.closing, p.lastTag.end = element, closing, p.offset
+	p.lastTag = tag{element: inner.Element, closing: true, end: p.offset}
 }

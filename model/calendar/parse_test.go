@@ -63,6 +63,7 @@ func TestParseZone(t *testing.T) {
 		"utc": "UTC", "europe/london": "Europe/London", "AMERICA/NEW YORK": "America/New_York",
 		"america/port-au-prince": "America/Port-au-Prince", "etc/gmt+5": "Etc/GMT+5",
 		"Local": "error: not a time zone", "": "error: not a time zone", "Mars/Olympus": "error: not a time zone",
+		"EST": "error: America/New_York with its summer time", "posixrules": "error: not a time zone",
 		"../zoneinfo/UTC": "error: not a time zone",
 	})
 	one, _ := calendar.ParseZone("Asia/Tokyo")

@@ -28,10 +28,16 @@ var loadedZones sync.Map
 
 var (
 	zoneName = regexp.MustCompile(`^[A-Za-z][\w+-]*(/[A-Za-z][\w+-]*)*$`)
-	zoneWord = regexp.MustCompile(`[a-z]+`)
+	// hostsOwn are files beside the zones, which would make a contract mean
+	// different things on different hosts.
+	hostsOwn = regexp.MustCompile(`(?i)^(local|localtime|posixrules|factory|(right|posix)/.*)$`)
+	// seasonalCities has the zones with no summer time whose names people use for
+	// places that do have it.
+	seasonalCities = map[string]string{"EST": "America/New_York", "MST": "America/Denver"}
+	zoneWord       = regexp.MustCompile(`[a-z]+`)
 	// oddlyCased spells the words of zone names that are not simply capitalised.
 	oddlyCased = strings.Fields("UTC UCT GMT US GB NZ CET EET MET WET EST EDT CST CDT MST MDT PST PDT HST PRC ROC ROK " +
-		"of au es McMurdo DumontDUrville")
+		"of au es SU CHAT McMurdo DumontDUrville ComodRivadavia")
 )
 
 // ParseZone finds a zone by its name, such as Europe/London, in any letter case.
@@ -44,9 +50,10 @@ func ParseZone(text string) (Zone, error) {
 		if name == "UTC" || name == "Z" {
 			return Zone{}, nil
 		}
-		// The host's own zone would make a contract mean different things in
-		// different places.
-		if !zoneName.MatchString(name) || name == "Local" || name == "localtime" {
+		if city := seasonalCities[name]; city != "" {
+			return Zone{}, fmt.Errorf("%q could be standard time all year, or %s with its summer time: write the name of a city", text, city)
+		}
+		if !zoneName.MatchString(name) || hostsOwn.MatchString(name) {
 			break
 		}
 		if location, err := time.LoadLocation(name); err == nil {

@@ -22,12 +22,12 @@ const bitsPerByte = 8
 var (
 	bandwidthMeasure = measure{
 		noun: "a bandwidth", example: "2.5 MB/s or 100 Mbit/s",
-		most: 100e12 * bitsPerByte, mostAs: "100 TB/s", wholeUnit: bitsPerByte,
+		most: 100e12 * bitsPerByte, mostAs: "100 TB/s", wholeUnit: bitsPerByte, sold: true,
 		unit: func(number, name string) (int64, error) { return dataUnit(number, name, "/s") },
 	}
 	sizeMeasure = measure{
 		noun: "a size", example: "500 GB or 2 TiB",
-		most: 1e18 * bitsPerByte, mostAs: "1000 PB", wholeUnit: bitsPerByte,
+		most: 1e18 * bitsPerByte, mostAs: "1000 PB", wholeUnit: bitsPerByte, sold: true,
 		unit: func(number, name string) (int64, error) { return dataUnit(number, name, "") },
 	}
 	dataUnitShape = regexp.MustCompile(

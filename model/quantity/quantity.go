@@ -21,9 +21,12 @@ type measure struct {
 	// unit gives the number of base units in one of the named unit, or 0
 	// if there is no such unit.
 	unit func(number, name string) (int64, error)
-	// wholeUnit is the largest unit that nobody takes fractions of. In it,
-	// "1.500" is as likely fifteen hundred as one and a half.
+	// wholeUnit is the largest unit that nobody takes fractions of, in which a
+	// point before three digits may well group them.
 	wholeUnit int64
+	// sold says that it comes in round thousands, so that "10.000" is in the same
+	// doubt in any unit: a decimal would hardly end in a zero.
+	sold bool
 }
 
 func (m *measure) parse(text string) (int64, error) {
@@ -42,7 +45,7 @@ func (m *measure) parse(text string) (int64, error) {
 	if factor == 0 {
 		return 0, m.unreadable(text)
 	}
-	n, err := readNumber(digits, factor <= m.wholeUnit)
+	n, err := readNumber(digits, factor <= m.wholeUnit || m.sold && strings.HasSuffix(digits, "0"))
 	if err != nil {
 		return 0, err
 	}

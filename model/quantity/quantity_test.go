@@ -39,7 +39,7 @@ func TestBandwidth(t *testing.T) {
 		"1,200.5 kB/s": 1_200_500, "1.200,5 kB/s": 1_200_500, "100 TB/s": 100e12,
 	})
 	refuses(t, quantity.ParseBandwidth, map[string]string{
-		"1,500": "1500 or 1.5", "1,500 kB/s": "1500 or 1.5", "100.000": "100000 or 100:",
+		"1,500": "1500 or 1.5", "1,500 kB/s": "1500 or 1.5", "100.000": "100000 or 100:", "1.500 kB/s": "1500 or 1.5",
 		"100 mbps": "bits (100 Mbit/s) or bytes (100 MB/s)", "1 MBPS": "bits (1 Mbit/s) or bytes (1 MB/s)",
 		"10M": "bits (10 Mbit/s) or bytes (10 MB/s)", "1 gb/s": "bits (1 Gbit/s)",
 		"": "not a bandwidth", "NaN": "not a bandwidth", "Inf": "not a bandwidth", "0x10": "not a bandwidth",
@@ -67,6 +67,7 @@ func TestThroughput(t *testing.T) {
 	})
 	refuses(t, quantity.ParseThroughput, map[string]string{
 		"10/month": "not a request rate", "10 MB/s": "not a request rate", "1e10": "too large",
+		"500.000/h": "500000 or 500:",
 	})
 	third, _ := quantity.ParseThroughput("100/min")
 	if 3*third != 5*one {
@@ -77,7 +78,7 @@ func TestThroughput(t *testing.T) {
 func TestDuration(t *testing.T) {
 	reads(t, quantity.ParseDuration, map[string]time.Duration{
 		"600": 10 * time.Minute, "250ms": 250 * time.Millisecond, ".5": time.Second / 2, "1.500": 1500 * time.Millisecond,
-		"10 Minutes": 10 * time.Minute, "1h30m": 90 * time.Minute, "2 days": 48 * time.Hour, "Weekly": 168 * time.Hour,
+		"10 Minutes": 10 * time.Minute, "1h 30m": 90 * time.Minute, "2 days": 48 * time.Hour, "Weekly": 168 * time.Hour,
 	})
 	refuses(t, quantity.ParseDuration, map[string]string{
 		"1 month": "no fixed length", "1M": "not a length of time", "-5s": "negative", "1e12": "too large",

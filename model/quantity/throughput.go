@@ -16,7 +16,7 @@ const RequestPerSecond Throughput = 1000 * 24 * 60 * 60
 var (
 	throughputMeasure = measure{
 		noun: "a request rate", example: "10/s or 600/min",
-		most: int64(1e9 * RequestPerSecond), mostAs: "1000000000/s",
+		most: int64(1e9 * RequestPerSecond), mostAs: "1000000000/s", sold: true,
 		unit: func(_, name string) (int64, error) { return int64(throughputUnit(name)), nil },
 	}
 	throughputUnitShape = regexp.MustCompile(`^([kKM]?) ?(?i:(?:r|reqs?|requests?)?(?: ?(?:/|per|p) ?([a-z]+))?)$`)

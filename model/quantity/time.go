@@ -2,6 +2,7 @@ package quantity
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"time"
 )
@@ -44,6 +45,8 @@ func timeUnit(name string) time.Duration {
 	return 0
 }
 
+var spaceAfterUnit = regexp.MustCompile(`([hms]) +`)
+
 // ParseDuration reads "250ms", "10 min", "1h30m", "daily" or a bare number of
 // seconds.
 func ParseDuration(text string) (time.Duration, error) {
@@ -59,7 +62,7 @@ func ParseDuration(text string) (time.Duration, error) {
 	case "weekly":
 		return 7 * day, nil
 	}
-	compound, compoundErr := time.ParseDuration(strings.TrimSpace(text))
+	compound, compoundErr := time.ParseDuration(spaceAfterUnit.ReplaceAllString(strings.TrimSpace(text), "$1"))
 	if compoundErr == nil && compound > 0 && int64(compound) <= durationMeasure.most {
 		return compound, nil
 	}
