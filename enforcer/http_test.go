@@ -6,6 +6,7 @@ import (
 	"io"
 	"net/http"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/coder/websocket"
@@ -29,10 +30,10 @@ func TestRequestsPassUnchangedOnKeptConnections(t *testing.T) {
 	conn := connect(t, address)
 	reader, peers := bufio.NewReader(conn), map[string]bool{}
 	for range 3 {
-		send(t, conn, "GET /a%2Fb//c?x=1;y=%zz HTTP/1.1\r\nHost: shop.example\r\nX-Forwarded-For: 192.0.2.1\r\n\r\n")
+		send(t, conn, "GET /a%2Fb|//c?x=1;y=%zz HTTP/1.1\r\nHost: shop.example\r\nX-Forwarded-For: 192.0.2.1\r\n\r\n")
 		response, err := http.ReadResponse(reader, nil)
 		testkit.Check(t, err)
-		const want = `<html>shop.example /a%2Fb//c?x=1;y=%zz from ["127.0.0.1"], []`
+		const want = `<html>shop.example /a%2Fb|//c?x=1;y=%zz from ["127.0.0.1"], []`
 		if got := readAll(t, response.Body); got != want || response.Header["Content-Type"] != nil {
 			t.Errorf("got %s, with %v", got, response.Header)
 		}
@@ -61,6 +62,55 @@ func TestResponsesStream(t *testing.T) {
 		if got := first + readAll(t, reader); err != nil || got != "first\nlast\n" {
 			t.Errorf("got %q, %v", got, err)
 		}
+	}
+}
+
+func TestAnUploadIsWholeWhenTheServerAnswersFirst(t *testing.T) {
+	address, _ := runOne(t, webServer(t, func(w http.ResponseWriter, r *http.Request) {
+		_ = http.NewResponseController(w).EnableFullDuplex()
+		w.(http.Flusher).Flush()
+		n, _ := io.Copy(io.Discard, r.Body)
+		fmt.Fprint(w, n, r.Trailer)
+	}), contract{})
+	conn := connect(t, address)
+	send(t, conn, "POST / HTTP/1.1\r\nHost: shop.example\r\nTrailer: X-Sum\r\nTransfer-Encoding: chunked\r\n\r\n1\r\nx\r\n")
+	response, err := http.ReadResponse(bufio.NewReader(conn), nil)
+	testkit.Check(t, err)
+	send(t, conn, "100000\r\n"+strings.Repeat("x", 1<<20)+"\r\n0\r\nX-Sum: 42\r\n\r\n")
+	if got := readAll(t, response.Body); got != "1048577 map[X-Sum:[42]]" {
+		t.Errorf("the server got %s", got)
+	}
+}
+
+func TestACrowdThatComesTogetherIsThinned(t *testing.T) {
+	const crowd = 100
+	var arrived sync.WaitGroup
+	arrived.Add(crowd)
+	turn := make(chan struct{})
+	address, _ := runOne(t, webServer(t, func(w http.ResponseWriter, r *http.Request) {
+		arrived.Done()
+		<-turn
+		endless(w, r)
+	}), contract{resources: "<MaximumBandwidth>20 kB/s</MaximumBandwidth>"})
+	statuses := make(chan string, crowd)
+	for range crowd {
+		conn := connect(t, address)
+		send(t, conn, "GET / HTTP/1.1\r\nHost: shop.example\r\n\r\n")
+		go func() {
+			line, _ := bufio.NewReader(conn).ReadString('\n')
+			statuses <- line
+		}()
+	}
+	arrived.Wait()
+	refused := 0
+	for range crowd {
+		turn <- struct{}{}
+		if strings.Contains(<-statuses, "503") {
+			refused++
+		}
+	}
+	if refused < crowd/2 || refused == crowd {
+		t.Errorf("%d of %d were refused", refused, crowd)
 	}
 }
 

@@ -43,6 +43,8 @@ func TestStopLetsOpenConnectionsFinish(t *testing.T) {
 	})}, []contract{{listen: addresses[0]}, {listen: addresses[1], kind: "AudioService"}}}.run(t)
 	web, relayed := ask(t, addresses[0].String(), "", ""), ask(t, addresses[1].String(), "", "")
 
+	connect(t, addresses[0].String()) // and ask for nothing
+
 	drained := make(chan bool)
 	go func() { drained <- running.stop(t.Context()) }()
 	eventually(t, "the address is closed", func() bool {

@@ -63,6 +63,25 @@ func TestOnlyTheContractedDirectionIsPaced(t *testing.T) {
 	}
 }
 
+func TestAResetIsPassedOnWhenAWriteMeetsItFirst(t *testing.T) {
+	started, crashed := make(chan struct{}), make(chan struct{})
+	address, _ := runOne(t, tcpServer(t, func(conn *net.TCPConn) {
+		_, _ = io.CopyN(conn, testkit.Endless{}, 20_000)
+		<-started
+		_ = conn.SetLinger(0)
+		conn.Close()
+		close(crashed)
+	}), contract{kind: "FTPService", resources: "<MaximumBandwidth>50 kB/s</MaximumBandwidth>"})
+	conn := connect(t, address)
+	readAll(t, io.LimitReader(conn, 1))
+	close(started)
+	<-crashed
+	_, err := io.WriteString(conn, "more")
+	if _, readErr := io.ReadAll(conn); err == nil && readErr == nil {
+		t.Error("the user saw no failure")
+	}
+}
+
 func TestFailuresDoNotLookLikeACleanEnd(t *testing.T) {
 	crashing := tcpServer(t, func(conn *net.TCPConn) {
 		_, _ = conn.Write([]byte("part"))

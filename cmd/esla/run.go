@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"log/slog"
@@ -38,6 +39,9 @@ A second signal cuts them.`,
 	state := cmd.Flags().String("state", "", "keep the files generated from a site in this `folder`")
 	drain := cmd.Flags().Duration("drain", 10*time.Second, "how long open connections get to finish")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if *drain < 0 {
+			return errors.New("--drain cannot be negative")
+		}
 		deployment, err := deploymentOf(cmd, args[0], *state)
 		if err != nil {
 			return err

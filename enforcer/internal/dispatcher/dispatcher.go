@@ -12,16 +12,11 @@ import (
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/control"
 	"example.com/esla/enforcer/internal/pace"
-	"example.com/esla/model/quantity"
 )
 
-const (
-	// lookEvery is how often demand is measured. It is reported when it has
-	// changed, so the poll interval only matters while nothing does.
-	lookEvery = 100 * time.Millisecond
-	// wakePause is the least time between the reports that waking services cause.
-	wakePause = 5 * time.Millisecond
-)
+// lookEvery is how often demand is measured. It is reported when it has changed,
+// so the poll interval only matters while nothing does.
+const lookEvery = 20 * time.Millisecond
 
 // Dispatcher carries some services within a budget that the manager sets.
 type Dispatcher struct {
@@ -79,9 +74,6 @@ func (d *Dispatcher) Run(ctx context.Context) {
 			return
 		case <-poll.C:
 			news = true
-		case <-d.pacer.Woken():
-			time.Sleep(wakePause)
-			news = d.noticeWaiting()
 		case <-look.C:
 			now := time.Now()
 			switched := now.Unix() != lastLook.Unix() && d.followCalendar(now)
@@ -106,37 +98,21 @@ func (d *Dispatcher) followCalendar(now time.Time) (switched bool) {
 	return switched
 }
 
-// measure reports whether any demand has moved enough to tell the manager.
+// measure reports whether any demand has moved enough to tell the manager: by a
+// fiftieth of itself and a thousandth of the dispatcher, or to or from nothing.
 func (d *Dispatcher) measure(period time.Duration) (moved bool) {
-	const tolerance = 50 // a fiftieth
 	for _, s := range d.services {
-		s.demand = s.demand.Next(s.lane.TakeUsage(max(period, time.Millisecond)), d.opening(s))
-		low, high := min(s.demand.Want, s.reported), max(s.demand.Want, s.reported)
-		moved = moved || high-low > high/tolerance
+		s.demand = s.demand.Next(s.lane.TakeUsage(max(period, time.Millisecond)), d.config.Bandwidth)
+		low, high := min(s.demand.Want(), s.reported), max(s.demand.Want(), s.reported)
+		moved = moved || high-low > max(high/50, d.config.Bandwidth/1000) || low == 0 && high > 0
 	}
 	return moved
-}
-
-// noticeWaiting asks at once for the services that have begun to wait, so that
-// bandwidth which was lent to other dispatchers is called in.
-func (d *Dispatcher) noticeWaiting() (found bool) {
-	for _, s := range d.services {
-		if opening := d.opening(s); s.demand.Want < opening && s.lane.Load().Backlog > 0 {
-			s.demand.Want, found = opening, true
-		}
-	}
-	return found
-}
-
-// opening is the least that a service which is held back asks for.
-func (d *Dispatcher) opening(s *Service) quantity.Bandwidth {
-	return max(s.state.Load().level.Guarantee/quantity.Bandwidth(s.SharedBy), d.config.Bandwidth/100, 1)
 }
 
 func (d *Dispatcher) sendReport() {
 	report := control.Report{Dispatcher: d.config.Name}
 	for _, s := range d.services {
-		if s.reported = s.demand.Want; s.reported > 0 {
+		if s.reported = s.demand.Want(); s.reported > 0 {
 			report.Wants = append(report.Wants, control.Want{ServiceID: s.ServiceID, Bandwidth: s.reported})
 		}
 	}

@@ -2,6 +2,7 @@ package dispatcher_test
 
 import (
 	"context"
+	"io"
 	"log/slog"
 	"slices"
 	"testing"
@@ -147,15 +148,35 @@ func TestASlowUserLeavesTheRestToAnotherDispatcher(t *testing.T) {
 	})
 }
 
+// With 9 MB/s open to it, a fetch of 300 kB needs 33 ms; on its guarantee alone,
+// 300 ms.
+func TestABurstGetsItsPriorityFromAnotherDispatcher(t *testing.T) {
+	services := []config.ManagedService{service("first", 1*mB, 10*mB, 10, left), service("rest", 1*mB, 10*mB, 20, right)}
+	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, f farm) {
+		rest := f.greedy(ctx, 2, "rest right")
+		go func() {
+			for ctx.Err() == nil {
+				time.Sleep(503 * time.Millisecond)
+				start := time.Now()
+				if _, err := io.CopyN(io.Discard, f["first left"].Pace(ctx, testkit.Endless{}), 300_000); err == nil && time.Since(start) > 100*time.Millisecond {
+					t.Errorf("a fetch took %v", time.Since(start))
+				}
+			}
+		}()
+		time.Sleep(time.Second)
+		testkit.WantRates(t, 10*time.Second, 0.05, rates{rest: 9.48 * mB})
+	})
+}
+
 func TestLevelsAndTermsFollowTheCalendar(t *testing.T) {
 	shop := service("shop", 0, 1*mB, 1, left)
-	shop.Term = calendar.Term{End: calendar.Date{Year: 2000, Month: 1, Day: 1}}
-	shop.Term.Zone, _ = calendar.ParseZone("Pacific/Kiritimati") // where that day ends at 10:00 UTC
+	shop.Term = calendar.Term{End: calendar.Date{Year: 1999, Month: 12, Day: 31}}
+	shop.Term.Zone, _ = calendar.ParseZone("Atlantic/Azores") // where that day ends at 01:00 UTC
 	shop.Levels = append(shop.Levels, config.Level{Name: "Peak", Maximum: new(quantity.Bandwidth(2 * mB)), Timing: calendar.Timing{
-		Trigger: calendar.ByWindow, Windows: []calendar.Window{{Days: 1 << time.Saturday, From: 9*60 + 59, To: 11 * 60}},
+		Trigger: calendar.ByWindow, Windows: []calendar.Window{{Days: 1 << time.Saturday, From: 59, To: 2 * 60}},
 	}})
 	runFarm(t, 10*mB, []config.ManagedService{shop}, func(t *testing.T, ctx context.Context, f farm) {
-		time.Sleep(9*time.Hour + 58*time.Minute + 50*time.Second)
+		time.Sleep(58*time.Minute + 50*time.Second)
 		meter := f.greedy(ctx, 1, "shop left")
 		testkit.WantRates(t, 10*time.Second, 0.02, rates{meter: 1 * mB})
 		testkit.WantRates(t, time.Minute, 0.01, rates{meter: 2 * mB})

@@ -80,6 +80,8 @@ type Refusal struct {
 	RetryAfter time.Duration
 }
 
+func (r *Refusal) Error() string { return r.Reason }
+
 // Admit decides whether the service takes a connection, and gives nil if so. One
 // that it has served before is refused only when nothing at all may pass.
 func (s *Service) Admit(servedBefore bool) *Refusal {

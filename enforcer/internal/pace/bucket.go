@@ -14,20 +14,15 @@ func (l *Lane) measure(elapsed time.Duration) {
 	l.sentThisTick = 0
 }
 
-// settle ends a tick, and reports whether it is the first to leave the lane short.
-func (l *Lane) settle(now time.Time, elapsed time.Duration) (woke bool) {
+// settle ends a tick.
+func (l *Lane) settle(now time.Time) {
 	l.waitingAtTick = len(l.queue)
-	waiting := l.waitingAtTick > 0
 	l.release()
-	switch {
-	case l.full():
+	if l.full() {
 		l.heldBackSince = time.Time{}
-	case waiting && l.heldBackSince.IsZero():
-		l.heldBackSince, woke = now, true
-	case waiting:
-		l.usage.Waited += elapsed
+	} else if l.waitingAtTick > 0 && l.heldBackSince.IsZero() {
+		l.heldBackSince = now
 	}
-	return woke
 }
 
 func (l *Lane) full() bool { return len(l.queue) == 0 && l.room(l.size()) < 1 }

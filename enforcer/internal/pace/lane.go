@@ -2,6 +2,7 @@ package pace
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -20,15 +21,21 @@ type Lane struct {
 	queue  []*waiter
 	owed   float64 // the bytes that the queue asks for
 
-	waitingAtTick int
-	sentThisTick  int64
-	rate          float64 // of recent sending, in bytes a second
-	steadyRate    float64 // the same over a longer time
+	waitingAtTick  int
+	sentThisTick   int64
+	sentSinceUsage int64
+	rate           float64 // of recent sending, in bytes a second
+	steadyRate     float64 // the same over a longer time
 	// heldBackSince is when a tick first left it short, or zero if one has
 	// filled its bucket since.
 	heldBackSince time.Time
-	usage         policy.Usage
 }
+
+// longestWait frees the connections of a service that gets nothing. Their users
+// may be long gone, which only sending to them would show.
+const longestWait = 2 * time.Minute
+
+var errStarved = errors.New("the service has had no bandwidth for two minutes")
 
 type waiter struct {
 	bytes int
@@ -71,17 +78,22 @@ func (l *Lane) wait(ctx context.Context, bytes int) (piece int, err error) {
 	}
 	p.mu.Unlock()
 
+	giveUp := time.NewTimer(longestWait)
+	defer giveUp.Stop()
 	select {
 	case piece = <-w.turn:
 		return piece, nil
 	case <-ctx.Done():
-		p.mu.Lock()
-		defer p.mu.Unlock()
-		if i := slices.Index(l.queue, w); i >= 0 {
-			l.queue, l.owed = slices.Delete(l.queue, i, i+1), l.owed-float64(bytes)
-		}
-		return 0, context.Cause(ctx)
+		err = context.Cause(ctx)
+	case <-giveUp.C:
+		err = errStarved
 	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if i := slices.Index(l.queue, w); i >= 0 {
+		l.queue, l.owed = slices.Delete(l.queue, i, i+1), l.owed-float64(bytes)
+	}
+	return 0, err
 }
 
 // piece is small enough for data to flow smoothly and for every waiting
@@ -101,6 +113,10 @@ func (l *Lane) piece() int {
 func (l *Lane) Load() policy.Load {
 	l.pacer.mu.Lock()
 	defer l.pacer.mu.Unlock()
+	return l.load()
+}
+
+func (l *Lane) load() policy.Load {
 	rate := max(quantity.Bandwidth(l.steadyRate), l.terms.Guarantee)
 	load := policy.Load{Waiting: len(l.queue), Rate: min(rate, l.ceiling()), Ceiling: l.ceiling()}
 	if !l.heldBackSince.IsZero() {
@@ -111,20 +127,20 @@ func (l *Lane) Load() policy.Load {
 	return load
 }
 
-// TakeUsage gives what the lane has sent and waited since the last call, which
+// TakeUsage gives what the lane has sent since the last call, which
 // was a period ago.
 func (l *Lane) TakeUsage(period time.Duration) policy.Usage {
 	l.pacer.mu.Lock()
 	defer l.pacer.mu.Unlock()
-	usage := l.usage
-	usage.Period, l.usage = period, policy.Usage{}
+	usage := policy.Usage{Period: period, Sent: l.sentSinceUsage, Load: l.load()}
+	l.sentSinceUsage = 0
 	return usage
 }
 
 func (l *Lane) send(bytes int) {
 	l.bucket -= float64(bytes)
 	l.sentThisTick += int64(bytes)
-	l.usage.Sent += int64(bytes)
+	l.sentSinceUsage += int64(bytes)
 }
 
 func (l *Lane) release() {

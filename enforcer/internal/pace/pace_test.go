@@ -197,6 +197,30 @@ func TestAMaximumOfZeroStopsEverythingAndTheWaitCanBeEnded(t *testing.T) {
 	})
 }
 
+func TestAServiceThatGetsNothingFreesItsConnections(t *testing.T) {
+	run(t, func(t *testing.T, ctx context.Context) {
+		start := time.Now()
+		_, err := newPacer(10*mB).NewLane(terms(0, 0, 1)).Reader(ctx, testkit.Endless{}).Read(make([]byte, 1))
+		if err == nil || time.Since(start) != 2*time.Minute {
+			t.Errorf("got %v after %v", err, time.Since(start))
+		}
+	})
+}
+
+// What the first tick owes is seldom a whole number of bytes a second.
+func TestAServiceWithNoGuaranteeStartsAtAnyMoment(t *testing.T) {
+	for late := time.Millisecond; late < 10*time.Millisecond; late += 777 * time.Microsecond {
+		run(t, func(t *testing.T, ctx context.Context) {
+			pacer := newPacer(10 * mB)
+			second := greedy(ctx, pacer.NewLane(terms(1*mB, quantity.Unlimited, 2)), 2)
+			time.Sleep(time.Second + late)
+			first := greedy(ctx, pacer.NewLane(terms(0, quantity.Unlimited, 1)), 1)
+			time.Sleep(time.Second)
+			testkit.WantRates(t, time.Second, 0.05, map[*testkit.Meter]float64{first: 9 * mB, second: 1 * mB})
+		})
+	}
+}
+
 func TestAPieceLargerThanTheBucketPasses(t *testing.T) {
 	run(t, func(t *testing.T, ctx context.Context) {
 		lane := newPacer(10 * mB).NewLane(terms(1*mB, 1*mB, 1))

@@ -35,7 +35,6 @@ const (
 // Pacer shares one dispatcher's bandwidth among its lanes.
 type Pacer struct {
 	limit quantity.Bandwidth
-	woken chan struct{}
 
 	mu       sync.Mutex
 	budget   quantity.Bandwidth
@@ -49,7 +48,7 @@ type Pacer struct {
 
 // New makes a pacer that never passes limit. Its budget starts at nothing.
 func New(limit quantity.Bandwidth) *Pacer {
-	return &Pacer{limit: limit, woken: make(chan struct{}, 1)}
+	return &Pacer{limit: limit}
 }
 
 // SetBudget sets the bandwidth that the lanes share. Guarantees are met even
@@ -59,9 +58,6 @@ func (p *Pacer) SetBudget(budget quantity.Bandwidth) {
 	defer p.mu.Unlock()
 	p.budget = min(budget, p.limit)
 }
-
-// Woken signals that a lane has begun to be held back.
-func (p *Pacer) Woken() <-chan struct{} { return p.woken }
 
 func (p *Pacer) activate(lane *Lane) {
 	if !lane.active {
@@ -118,12 +114,7 @@ func (p *Pacer) pour() {
 		p.share(left, claims, elapsed)
 	}
 	p.active = slices.DeleteFunc(p.active, func(lane *Lane) bool {
-		if lane.settle(now, elapsed) {
-			select {
-			case p.woken <- struct{}{}:
-			default:
-			}
-		}
+		lane.settle(now)
 		lane.active = !lane.atRest()
 		return !lane.active
 	})
@@ -144,6 +135,8 @@ func bytesIn(rate quantity.Bandwidth, period time.Duration) float64 {
 	return float64(rate) * period.Seconds()
 }
 
+// rateOf rounds up, or a bucket could stay short of what it owes by a fraction
+// of a byte, for ever.
 func rateOf(bytes float64, period time.Duration) quantity.Bandwidth {
-	return quantity.Bandwidth(math.Round(max(bytes, 0) / period.Seconds()))
+	return quantity.Bandwidth(math.Ceil(max(bytes, 0) / period.Seconds()))
 }

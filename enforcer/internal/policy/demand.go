@@ -10,30 +10,39 @@ import (
 type Usage struct {
 	Period time.Duration
 	Sent   int64
-	// Waited is the part of the period in which it had data held back.
-	Waited time.Duration
+	// Load is its state at the end of the period.
+	Load Load
 }
 
 // Demand estimates what a service wants. That can be measured only while it
-// gets all of it; a service that is held back is offered more and more, until
-// it is no longer held back or is taken to want everything.
+// gets all of it. A service that is held back is offered more and more instead,
+// until it is no longer held back or is taken to want everything.
 type Demand struct {
-	Want quantity.Bandwidth
-	// heldBack counts the periods in a row in which it mostly waited.
-	heldBack int
+	// steady is its mean rate, in bytes a second, while it was not held back.
+	steady float64
+	offer  quantity.Bandwidth
 }
 
-// Next gives the estimate after another period. opening is the least that a
-// service which is held back is taken to want.
-func (d Demand) Next(usage Usage, opening quantity.Bandwidth) Demand {
+// Want gives the estimate.
+func (d Demand) Want() quantity.Bandwidth {
 	const headroom = 1.05
-	rate := float64(usage.Sent) / usage.Period.Seconds()
-	if usage.Waited < usage.Period/2 {
-		return Demand{Want: quantity.Bandwidth(rate * headroom)}
+	return max(quantity.Bandwidth(d.steady*headroom), d.offer)
+}
+
+// Next gives the estimate after another period, on a dispatcher with a limit.
+func (d Demand) Next(usage Usage, limit quantity.Bandwidth) Demand {
+	const memory = 200 * time.Millisecond
+	switch load := usage.Load; {
+	case load.Waiting > 0 && load.Backlog > 0:
+		// Starting low keeps one small reply from claiming the whole farm.
+		if d.offer = max(3*min(d.offer, limit), 2*load.Rate, limit/100, 1); d.offer >= limit {
+			d.offer = quantity.Unlimited
+		}
+	case d.offer > 0:
+		d.offer = 0 // this period's bytes were the end of the backlog, and no steady rate
+	default:
+		rate := float64(usage.Sent) / usage.Period.Seconds()
+		d.steady += (rate - d.steady) * min(1, usage.Period.Seconds()/memory.Seconds())
 	}
-	offers := [...]float64{1.25, 2, 4}
-	if d.heldBack == len(offers) {
-		return Demand{quantity.Unlimited, d.heldBack}
-	}
-	return Demand{max(quantity.Bandwidth(rate*offers[d.heldBack]), opening), d.heldBack + 1}
+	return d
 }

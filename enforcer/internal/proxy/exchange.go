@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"io"
+	"log/slog"
+	"net"
 	"net/http"
 	"sync/atomic"
 	"time"
@@ -16,6 +18,11 @@ type exchange struct {
 	web     *webServer
 	route   *route
 	service *dispatcher.Service
+	writer  http.ResponseWriter
+	// servedBefore says that the connection has had a response from the service.
+	servedBefore bool
+	// uploading is set until all of the request's body has been read.
+	uploading atomic.Bool
 	// moved is set whenever some of the response is passed on.
 	moved atomic.Bool
 }
@@ -58,8 +65,8 @@ func (e *exchange) RoundTrip(r *http.Request) (response *http.Response, err erro
 		attempt, url := *r, *r.URL
 		url.Host, attempt.URL = address, &url
 		if r.Body != nil {
-			// A failed attempt closes its body, which the next one needs.
-			attempt.Body = io.NopCloser(r.Body)
+			e.uploading.Store(true)
+			attempt.Body = &upload{r.Body, e}
 		}
 		response, err = e.web.transport.RoundTrip(&attempt) //nolint:bodyclose // the ReverseProxy closes it
 		return err
@@ -67,27 +74,70 @@ func (e *exchange) RoundTrip(r *http.Request) (response *http.Response, err erro
 	return response, err
 }
 
+// upload is a request's body. A failed attempt closes it, which must leave it
+// open for the next.
+type upload struct {
+	body     io.Reader
+	exchange *exchange
+}
+
+func (u *upload) Read(p []byte) (int, error) {
+	n, err := u.body.Read(p)
+	if err == io.EOF {
+		u.exchange.uploading.Store(false)
+	}
+	return n, err
+}
+
+func (*upload) Close() error { return nil }
+
+// respond takes the server's response, before any of it is passed on.
+func (e *exchange) respond(response *http.Response) error {
+	// A crowd that came together was admitted before any of it used bandwidth.
+	// A long download can still be refused now, since asking again does no harm.
+	long := response.ContentLength < 0 || response.ContentLength > bufferSize
+	if !e.servedBefore && long && response.Request.Method == http.MethodGet {
+		if refusal := e.service.Admit(false); refusal != nil {
+			return refusal
+		}
+	}
+	if e.uploading.Load() && response.StatusCode != http.StatusSwitchingProtocols {
+		// By default net/http throws away some of the request once the response
+		// starts. And a request that is left part read spoils its connection.
+		response.Header.Set("Connection", "close")
+		if err := http.NewResponseController(e.writer).EnableFullDuplex(); err != nil {
+			return err
+		}
+	}
+	e.pace(response)
+	return nil
+}
+
 // pace slows the response where it is read from the server. Leaving the
 // ResponseWriter as it is keeps flushing and upgrades working.
-func (e *exchange) pace(response *http.Response) error {
-	body := &pacedBody{response.Body, e.service.Pace(response.Request.Context(), response.Body), &e.moved}
+func (e *exchange) pace(response *http.Response) {
+	body := &pacedBody{response.Body, e.service.Pace(response.Request.Context(), response.Body), e, response.Request}
 	if response.Body = body; response.StatusCode == http.StatusSwitchingProtocols {
 		if stream, ok := body.Closer.(duplex); ok {
 			response.Body = pacedStream{body, stream}
 		}
 	}
-	return nil
 }
 
 type pacedBody struct {
 	io.Closer
-	paced io.Reader
-	moved *atomic.Bool
+	paced    io.Reader
+	exchange *exchange
+	request  *http.Request
 }
 
 func (b *pacedBody) Read(p []byte) (int, error) {
-	defer b.moved.Store(true)
-	return b.paced.Read(p)
+	n, err := b.paced.Read(p)
+	b.exchange.moved.Store(true)
+	if err != nil && err != io.EOF && !errors.Is(err, net.ErrClosed) && b.request.Context().Err() == nil {
+		b.exchange.log().Warn("response broke off", "server", b.request.URL.Host, "cause", err)
+	}
+	return n, err
 }
 
 // duplex is the sending side of an upgraded connection to a server.
@@ -105,11 +155,19 @@ func (e *exchange) fail(w http.ResponseWriter, r *http.Request, err error) {
 	if r.Context().Err() != nil {
 		panic(http.ErrAbortHandler) // nobody is left to answer
 	}
+	if refusal, ok := errors.AsType[*dispatcher.Refusal](err); ok {
+		refuse(w, refusal)
+		return
+	}
 	message := "the server gave no valid answer"
 	if unreachable, ok := errors.AsType[*unreachableError](err); ok {
 		message = unreachable.Error()
 	} else {
-		e.web.log.Warn("request failed", "contract", e.service.Contract, "service", e.service.ServiceID.Service, "cause", err)
+		e.log().Warn("request failed", "cause", err)
 	}
 	http.Error(w, message, http.StatusBadGateway)
+}
+
+func (e *exchange) log() *slog.Logger {
+	return e.web.log.With("contract", e.service.Contract, "service", e.service.ServiceID.Service)
 }

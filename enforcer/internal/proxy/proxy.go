@@ -7,7 +7,6 @@ import (
 	"errors"
 	"log/slog"
 	"net"
-	"net/netip"
 	"sync"
 	"time"
 
@@ -57,6 +56,7 @@ func (p *Proxy) accept(listener *net.TCPListener) {
 			continue
 		}
 		p.connections.Add(1)
+		limitUnsent(socket)
 		conn := &userConn{TCPConn: socket, closed: sync.OnceFunc(p.connections.Done)}
 		switch route := p.routes.find(conn.local(), address.AnyHost); {
 		case route.relayed():
@@ -90,35 +90,4 @@ func (p *Proxy) Drain(ctx context.Context) error {
 	case <-ctx.Done():
 		return ctx.Err()
 	}
-}
-
-// userConn is a connection from a user.
-type userConn struct {
-	*net.TCPConn
-	closed func()
-
-	// route and service are where its last HTTP request went.
-	route   *route
-	service *dispatcher.Service
-}
-
-func (c *userConn) local() netip.AddrPort {
-	local := c.LocalAddr().(*net.TCPAddr).AddrPort()
-	return netip.AddrPortFrom(local.Addr().Unmap().WithZone(""), local.Port())
-}
-
-func (c *userConn) Close() error {
-	defer c.closed()
-	return c.TCPConn.Close()
-}
-
-func (c *userConn) reset() {
-	reset(c.TCPConn)
-	c.closed()
-}
-
-// reset closes a connection so that its peer sees a failure, not a clean end.
-func reset(conn *net.TCPConn) {
-	_ = conn.SetLinger(0) // fails only if it is closed already
-	conn.Close()
 }

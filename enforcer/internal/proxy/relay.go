@@ -2,16 +2,19 @@ package proxy
 
 import (
 	"context"
+	"errors"
 	"io"
 	"net"
 	"sync"
+	"sync/atomic"
+	"syscall"
 
 	"example.com/esla/enforcer/config"
 )
 
 // relay passes a connection's bytes both ways until both have ended.
 func relay(user *userConn, route *route) {
-	service := route.nextPart()
+	service := route.assign(user).service()
 	if service.Admit(false) != nil {
 		user.reset()
 		return
@@ -35,13 +38,15 @@ func relay(user *userConn, route *route) {
 
 	var fromUser, fromServer io.Reader = user.TCPConn, server
 	if service.Direction == config.ToServers {
+		limitUnsent(server)
 		fromUser = service.Pace(ctx, fromUser)
 	} else {
 		fromServer = service.Pace(ctx, fromServer)
 	}
 	var other sync.WaitGroup
-	other.Go(func() { pump(server, fromUser, fail) })
-	pump(user.TCPConn, fromServer, fail)
+	var wasReset atomic.Bool
+	other.Go(func() { pump(server, fromUser, &wasReset, fail) })
+	pump(user.TCPConn, fromServer, &wasReset, fail)
 	other.Wait()
 	if keep() {
 		server.Close()
@@ -52,17 +57,19 @@ func relay(user *userConn, route *route) {
 // pump copies one direction, and passes its end on as a half-close. A source
 // that fails takes the whole connection with it. A destination that fails does
 // not: what it sent before may still be waiting its turn in the other direction.
-func pump(to *net.TCPConn, from io.Reader, fail func()) {
+func pump(to *net.TCPConn, from io.Reader, wasReset *atomic.Bool, fail func()) {
 	buffer := buffers.Get()
 	defer buffers.Put(buffer)
 	for {
 		n, err := from.Read(buffer)
 		if n > 0 {
 			if _, err := to.Write(buffer[:n]); err != nil {
+				// A socket reports a reset only once, and then reads as cleanly ended.
+				wasReset.Store(errors.Is(err, syscall.ECONNRESET))
 				return
 			}
 		}
-		if err == io.EOF {
+		if err == io.EOF && !wasReset.Load() {
 			_ = to.CloseWrite() // a peer that is gone shows in the other direction
 			return
 		}

@@ -5,7 +5,7 @@ import (
 	"log/slog"
 	"net/netip"
 	"slices"
-	"sync/atomic"
+	"sync"
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/dispatcher"
@@ -16,7 +16,10 @@ import (
 type route struct {
 	parts []*dispatcher.Service
 	pool  *pool
-	turn  atomic.Uint32
+
+	mu      sync.Mutex
+	open    []int // the connections on each part
+	current int
 }
 
 // relayed reports whether the route takes connections as plain bytes right now.
@@ -24,9 +27,36 @@ func (r *route) relayed() bool {
 	return r != nil && r.parts[0].Protocol != config.HTTP && r.parts[0].Running()
 }
 
-// nextPart deals connections to the service's dispatchers in turn.
-func (r *route) nextPart() *dispatcher.Service {
-	return r.parts[r.turn.Add(1)%uint32(len(r.parts))]
+// assign picks the dispatcher for a new connection, and counts the connection
+// there until it closes. It keeps to one while the others are about as busy,
+// because the service's bandwidth takes a moment to follow a move.
+func (r *route) assign(conn *userConn) *assignment {
+	conn.leave()
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if quietest := slices.Index(r.open, slices.Min(r.open)); r.open[r.current] > r.open[quietest]+1 {
+		r.current = quietest
+	}
+	r.open[r.current]++
+	assigned := &assignment{r, r.current}
+	conn.assignment.Store(assigned)
+	return assigned
+}
+
+// assignment is the part of a service that carries a connection.
+type assignment struct {
+	route *route
+	part  int
+}
+
+func (a *assignment) service() *dispatcher.Service { return a.route.parts[a.part] }
+
+func (c *userConn) leave() {
+	if a := c.assignment.Swap(nil); a != nil {
+		a.route.mu.Lock()
+		defer a.route.mu.Unlock()
+		a.route.open[a.part]--
+	}
 }
 
 // routeTable finds services by address and host. One key has several routes
@@ -47,7 +77,7 @@ func newRouteTable(services []*dispatcher.Service, pools []config.Pool, log *slo
 	servers := serverSet{log: log, pools: map[poolKey]*pool{}, servers: map[string]*server{}}
 	for _, service := range services {
 		if known := byID[service.ServiceID]; known != nil {
-			known.parts = append(known.parts, service)
+			known.parts, known.open = append(known.parts, service), append(known.open, 0)
 			continue
 		}
 		i := slices.IndexFunc(pools, func(p config.Pool) bool { return p.Name == service.Pool })
@@ -58,7 +88,7 @@ func newRouteTable(services []*dispatcher.Service, pools []config.Pool, log *slo
 		if err != nil {
 			return routeTable{}, err
 		}
-		byID[service.ServiceID] = &route{parts: []*dispatcher.Service{service}, pool: pool}
+		byID[service.ServiceID] = &route{parts: []*dispatcher.Service{service}, open: []int{0}, pool: pool}
 		table.add(byID[service.ServiceID], service.Service)
 	}
 	return table, nil

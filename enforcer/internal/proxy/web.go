@@ -2,11 +2,13 @@ package proxy
 
 import (
 	"context"
+	stdlog "log"
 	"log/slog"
 	"net"
 	"net/http"
 	"net/http/httputil"
 	"strconv"
+	"strings"
 	"time"
 
 	"example.com/esla/enforcer/config"
@@ -21,12 +23,18 @@ type webServer struct {
 	transport *http.Transport
 	queue     *connQueue
 	log       *slog.Logger
+	// unheard takes the ReverseProxy's messages, which an exchange words better.
+	unheard *stdlog.Logger
+
+	draining   context.Context
+	startDrain context.CancelFunc
 }
 
 type connKey struct{}
 
 func startWebServer(routes routeTable, log *slog.Logger) *webServer {
-	web := &webServer{routes: routes, log: log, queue: newConnQueue()}
+	web := &webServer{routes: routes, log: log, queue: newConnQueue(), unheard: slog.NewLogLogger(slog.DiscardHandler, slog.LevelWarn)}
+	web.draining, web.startDrain = context.WithCancel(context.Background())
 	web.transport = &http.Transport{
 		DialContext:        dial,
 		DisableCompression: true,
@@ -40,6 +48,11 @@ func startWebServer(routes routeTable, log *slog.Logger) *webServer {
 		ReadHeaderTimeout: 30 * time.Second,
 		IdleTimeout:       2 * time.Minute,
 		ErrorLog:          slog.NewLogLogger(log.Handler(), slog.LevelWarn),
+		ConnState: func(conn net.Conn, state http.ConnState) {
+			if state != http.StateNew {
+				conn.(*userConn).spare()
+			}
+		},
 		ConnContext: func(ctx context.Context, conn net.Conn) context.Context {
 			return context.WithValue(ctx, connKey{}, conn)
 		},
@@ -48,10 +61,14 @@ func startWebServer(routes routeTable, log *slog.Logger) *webServer {
 	return web
 }
 
-func (web *webServer) handOver(conn *userConn) { web.queue.conns <- conn }
+func (web *webServer) handOver(conn *userConn) {
+	conn.spare = context.AfterFunc(web.draining, func() { conn.TCPConn.Close() })
+	web.queue.conns <- conn
+}
 
 func (web *webServer) shutdown(ctx context.Context) error {
 	defer web.transport.CloseIdleConnections()
+	web.startDrain()
 	err := web.server.Shutdown(ctx)
 	if err != nil {
 		web.server.Close()
@@ -66,30 +83,30 @@ func (web *webServer) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, "no service here has that host name", http.StatusMisdirectedRequest)
 		return
 	}
-	service, servedBefore := conn.service, conn.route == route
+	assigned := conn.assignment.Load()
+	servedBefore := assigned != nil && assigned.route == route
 	if !servedBefore {
-		service = route.nextPart()
+		assigned = route.assign(conn)
 	}
-	if refusal := service.Admit(servedBefore); refusal != nil {
+	if refusal := assigned.service().Admit(servedBefore); refusal != nil {
 		refuse(w, refusal)
 		return
 	}
-	conn.route, conn.service = route, service
 
-	exchange := &exchange{web: web, route: route, service: service}
+	exchange := &exchange{web: web, route: route, service: assigned.service(), writer: w, servedBefore: servedBefore}
 	ctx, finish := exchange.begin(r, conn)
 	defer finish()
 	w.Header()["Content-Type"] = nil // or net/http would guess one that the server left out
 	(&httputil.ReverseProxy{
 		Rewrite:        rewrite,
 		Transport:      exchange,
-		ModifyResponse: exchange.pace,
+		ModifyResponse: exchange.respond,
 		ErrorHandler:   exchange.fail,
 		BufferPool:     &buffers,
 		// Paced data must not sit in a buffer, but a flush for each write would
 		// cost every small reply a second packet.
 		FlushInterval: 10 * time.Millisecond,
-		ErrorLog:      web.server.ErrorLog,
+		ErrorLog:      web.unheard,
 	}).ServeHTTP(w, r.WithContext(ctx))
 }
 
@@ -100,33 +117,17 @@ func refuse(w http.ResponseWriter, refusal *dispatcher.Refusal) {
 	http.Error(w, refusal.Reason, http.StatusServiceUnavailable)
 }
 
-// rewrite keeps the Host and the query as they came. The X-Forwarded headers are
-// replaced, not added to: nothing in front of a dispatcher is trusted.
+// rewrite keeps the Host, path, query and trailers as they came. The X-Forwarded
+// headers are replaced, not added to: nothing in front of a dispatcher is trusted.
 func rewrite(r *httputil.ProxyRequest) {
 	r.Out.URL.Scheme, r.Out.URL.RawQuery = "http", r.In.URL.RawQuery
+	path, _, _ := strings.Cut(r.In.RequestURI, "?")
+	if strings.HasPrefix(path, "/") && !strings.HasPrefix(path, "//") { // which Opaque takes for a host
+		r.Out.URL.Opaque = path
+	}
+	if r.In.Host == "" { // or the server's own address would show in its redirects
+		r.Out.Host = r.In.Context().Value(connKey{}).(*userConn).local().String()
+	}
+	r.Out.Trailer = r.In.Trailer // which is filled in when the body ends
 	r.SetXForwarded()
 }
-
-// connQueue is a net.Listener for connections that are already accepted.
-type connQueue struct {
-	conns  chan net.Conn
-	closed chan struct{}
-}
-
-func newConnQueue() *connQueue { return &connQueue{make(chan net.Conn), make(chan struct{})} }
-
-func (q *connQueue) Accept() (net.Conn, error) {
-	select {
-	case conn := <-q.conns:
-		return conn, nil
-	case <-q.closed:
-		return nil, net.ErrClosed
-	}
-}
-
-func (q *connQueue) Close() error {
-	close(q.closed)
-	return nil
-}
-
-func (q *connQueue) Addr() net.Addr { return &net.TCPAddr{} }
