@@ -20,10 +20,10 @@ func plan(site *model.Site, from time.Time) (*config.Deployment, error) {
 		index[dispatcher.Name] = i
 	}
 	for contract, service := range site.Services() {
-		carriers := site.Layout.Dispatchers(contract.File)
-		if carriers == nil || contract.Term.Ended(from) {
+		if contract.Term.Ended(from) {
 			continue
 		}
+		carriers := site.Layout.Dispatchers(contract.File)
 		if !service.Address.Given() {
 			carriers = []string{}
 		}

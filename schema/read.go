@@ -55,8 +55,10 @@ func Read(file string, data []byte, model *Model) *Document {
 		return doc
 	}
 	seems := recognise(file, tree.Root, model)
-	_, misspelt := nearestRoot(tree.Root.Name)
-	doc.Foreign = seems == nil && !misspelt
+	if seems == nil {
+		_, misspelt := nearestRoot(tree.Root.Name)
+		doc.Foreign = !misspelt
+	}
 	if model == nil {
 		doc.Model = seems
 	}

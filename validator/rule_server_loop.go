@@ -5,7 +5,6 @@ import (
 	"net/netip"
 
 	"example.com/esla/internal/address"
-	"example.com/esla/model"
 )
 
 var serverLoop = &rule{
@@ -14,22 +13,16 @@ var serverLoop = &rule{
 }
 
 func checkServerLoops(a *audit) {
-	servers := map[*model.Server]netip.Addr{}
 	for contract, service := range a.Services() {
 		pool, listen := a.Pool(contract, service), service.Address.Value
 		if pool == nil || !service.Address.Given() || !a.live(contract) {
 			continue
 		}
-		for i := range pool.Servers {
-			server := &pool.Servers[i]
+		for _, server := range pool.Servers {
 			if cmp.Or(server.Address.Value.Port, listen.Port()) != listen.Port() {
 				continue
 			}
-			ip, known := servers[server]
-			if !known {
-				ip = machineIP(server.Address.Value.Machine)
-				servers[server] = ip
-			}
+			ip := machineIP(server.Address.Value.Machine)
 			if ip == listen.Addr() || ip.IsLoopback() && address.Overlap(ip, listen.Addr()) {
 				a.report(server.Address.At, "this server is at %s, where the service %q (%s) listens",
 					netip.AddrPortFrom(ip, listen.Port()), service.Name.Value, place(service.Address.At, server.Address.At)).

@@ -68,7 +68,7 @@ func (e *exchange) RoundTrip(r *http.Request) (response *http.Response, err erro
 			e.uploading.Store(true)
 			attempt.Body = &upload{r.Body, e}
 		}
-		response, err = e.web.transport.RoundTrip(&attempt) //nolint:bodyclose // the ReverseProxy closes it
+		response, err = e.web.transport.RoundTrip(&attempt)
 		return err
 	})
 	return response, err
