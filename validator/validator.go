@@ -74,6 +74,9 @@ func ValidateAll(sites []model.Files, from time.Time) (*Report, error) {
 		if err != nil {
 			return nil, err
 		}
+		if files.Searched && files.Layout == "" && slices.Equal(site.Documents, []string{files.Farm}) {
+			return nil, ErrNothingToCheck // the search found nothing to hold against the farm
+		}
 		return Validate(site, from), nil
 	})
 	if err := errors.Join(errs...); err != nil {
