@@ -3,7 +3,6 @@ package codegen
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
@@ -31,10 +30,7 @@ func Generate(siteFolder string, from time.Time, targetNames []string, out strin
 	if err := errors.Join(errs...); err != nil {
 		return Outcome{}, err
 	}
-	if !model.IsSite(siteFolder) {
-		return Outcome{}, fmt.Errorf("%s is not a site: a site is a folder with farm.xml and layout.xml", siteFolder)
-	}
-	site, err := model.Load(model.SiteFiles(siteFolder))
+	site, err := model.LoadSite(siteFolder)
 	if err != nil {
 		return Outcome{}, err
 	}

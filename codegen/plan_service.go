@@ -13,7 +13,7 @@ func planTerms(contract *model.Contract, service *model.Service) config.Terms {
 	for i := range service.Levels {
 		level := &service.Levels[i]
 		terms.Levels = append(terms.Levels, config.Level{
-			Name: level.Name.Value, Timing: service.Schedule[i], Constraints: values(level.Constraints),
+			Name: level.Name.Value, Timing: service.Schedule[i], Constraints: model.Values(level.Constraints),
 			Guarantee: level.Bandwidth.Value, Maximum: optional(level.MaximumBandwidth),
 		})
 	}
@@ -23,7 +23,7 @@ func planTerms(contract *model.Contract, service *model.Service) config.Terms {
 func planService(terms config.Terms, service *model.Service, pool *model.Pool, sharedBy int) config.Service {
 	planned := config.Service{
 		Terms: terms, SharedBy: sharedBy, Protocol: config.TCP, Direction: config.ToUsers,
-		Listen: service.Address.Value, Hosts: values(service.Hosts),
+		Listen: service.Address.Value, Hosts: model.Values(service.Hosts),
 	}
 	if pool != nil {
 		planned.Pool = pool.Name.Value
@@ -87,12 +87,4 @@ func optional[T any](stated model.Stated[T]) *T {
 		return nil
 	}
 	return &stated.Value
-}
-
-func values(stated []model.Stated[string]) []string {
-	all := make([]string, len(stated))
-	for i, item := range stated {
-		all[i] = item.Value
-	}
-	return all
 }

@@ -26,6 +26,11 @@ type Contract struct {
 	ServicesUnknown bool
 }
 
+// Countable is false if a fault leaves open when some level is in force.
+func (c *Contract) Countable() bool {
+	return !c.TermUnknown && !slices.ContainsFunc(c.Services, func(s Service) bool { return s.ScheduleUnknown })
+}
+
 // Role is the part that a party plays.
 type Role string
 

@@ -23,6 +23,8 @@ type Farm struct {
 
 	Dispatchers []Dispatcher
 	Pools       []Pool
+	// Rates is nil if the farm has no rate card, or a faulty one.
+	Rates *RateCard
 	// Faulty says that a fault may have hidden part of the farm, and
 	// PoolsUnknown that the part may be a pool.
 	Faulty, PoolsUnknown bool
@@ -65,6 +67,7 @@ func decodeFarm(root *schema.Node) *Farm {
 		RetryAfter:                 read(network.Child("RetryAfter"), quantity.ParseDuration).Value,
 		Dispatchers:                each(network.Child("NetworkDispatchers"), "ND", decodeDispatcher),
 		Pools:                      each(root.Child("Pools"), "Pool", decodePool),
+		Rates:                      decodeRateCard(root.Child("RateCard")),
 		Faulty:                     root.Faulty,
 		PoolsUnknown:               root.Faulty && faulty(root.Child("Pools")),
 	}

@@ -74,6 +74,25 @@ func IsSite(folder string) bool {
 	return exists(files.Farm) || exists(files.Layout)
 }
 
+// RequireSite says what is wrong if a folder is not a site.
+func RequireSite(folder string) error {
+	if IsSite(folder) {
+		return nil
+	}
+	return fmt.Errorf("%s is not a site: a site is a folder with farm.xml and layout.xml, as esla init makes", folder)
+}
+
+// SiteOf finds the site that a document is for: the nearest folder around it that
+// is one, or else the current folder if that is.
+func SiteOf(file string) (folder string, found bool) {
+	for folder = filepath.Dir(file); !IsSite(folder); folder = filepath.Join(folder, "..") {
+		if full := absolute(folder); full == filepath.Dir(full) {
+			return ".", IsSite(".")
+		}
+	}
+	return folder, true
+}
+
 type finder struct {
 	farm, layout string
 	sites, lone  []Files

@@ -67,21 +67,22 @@ func decodeRoute(node *schema.Node) Route {
 	return Route{node.At, contractFile(node.Attribute("SLA")), text(node.Attribute("Service")), text(node.Attribute("Pool"))}
 }
 
-// contractFile resolves a path against the folder of the layout that has it.
 func contractFile(node *schema.Node) Stated[string] {
-	return read(node, func(value string) (string, error) {
-		path := filepath.FromSlash(strings.ReplaceAll(value, `\`, "/"))
-		folder := filepath.Dir(node.At.File)
-		if filepath.IsAbs(path) {
-			// One file gets one name, however it is written.
-			within, err := filepath.Rel(absolute(folder), path)
-			if err != nil || !filepath.IsLocal(within) {
-				return filepath.Clean(path), nil //nolint:nilerr // a path on another volume stays as it is
-			}
-			path = within
+	return read(node, func(path string) (string, error) { return ContractFile(filepath.Dir(node.At.File), path), nil })
+}
+
+// ContractFile resolves a path against the folder of the layout that has it.
+func ContractFile(folder, path string) string {
+	path = filepath.FromSlash(strings.ReplaceAll(strings.TrimSpace(path), `\`, "/"))
+	if filepath.IsAbs(path) {
+		// One file gets one name, however it is written.
+		within, err := filepath.Rel(absolute(folder), path)
+		if err != nil || !filepath.IsLocal(within) {
+			return filepath.Clean(path)
 		}
-		return filepath.Join(folder, path), nil
-	})
+		path = within
+	}
+	return filepath.Join(folder, path)
 }
 
 // Dispatchers lists the addresses of the dispatchers that carry the contract in

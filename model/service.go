@@ -26,6 +26,8 @@ type Service struct {
 	Kind Kind
 	Name Stated[string]
 	At   schema.Position
+	// Grade names the house grade that it was filled in from.
+	Grade Stated[string]
 
 	// Address is where users connect. A backup may have none.
 	Address Stated[netip.AddrPort]
@@ -77,6 +79,7 @@ func decodeService(node *schema.Node, zone calendar.Zone) Service {
 		Kind:      Kind(node.Name),
 		Name:      text(node.Attribute("Name")),
 		At:        node.At,
+		Grade:     text(node.Attribute("Grade")),
 		Hosts:     each(node, "Host", func(host *schema.Node) Stated[string] { return read(host, address.ParseHost) }),
 		Priority:  count(node.Child("Priority")).Value,
 		Weight:    StandardWeight,

@@ -5,6 +5,7 @@ import (
 	"iter"
 	"path/filepath"
 
+	"example.com/esla/internal/house"
 	"example.com/esla/schema"
 )
 
@@ -16,6 +17,9 @@ type Site struct {
 	Farm      *Farm
 	Layout    *Layout
 	Contracts []*Contract
+	// Grades has the house model's grades as the services of a contract with no
+	// term. It is nil if there is no house model.
+	Grades *Contract
 
 	// Documents lists the files that were read.
 	Documents []string
@@ -24,7 +28,10 @@ type Site struct {
 	Unread   map[string]error
 	Faults   []schema.Fault
 	Silences []schema.Silence
+	// Breaches are where a contract departs from the house model, or that from itself.
+	Breaches []schema.Fault
 
+	house *house.Model
 	piped map[string][]byte
 }
 
@@ -34,6 +41,21 @@ func (s *Site) Name() string {
 		return folder
 	}
 	return cmp.Or(append([]string{s.Files.Layout, s.Files.Farm}, s.Files.Others...)...)
+}
+
+// Contract finds the contract in a file, however its path is written, or gives nil.
+func (s *Site) Contract(file string) *Contract {
+	for _, contract := range s.Contracts {
+		if SameFile(contract.File, file) {
+			return contract
+		}
+	}
+	return nil
+}
+
+// SameFile reports whether two paths are spellings of one.
+func SameFile(a, b string) bool {
+	return filepath.Base(a) == filepath.Base(b) && absolute(a) == absolute(b)
 }
 
 // Services yields every service of every contract.

@@ -31,6 +31,15 @@ func (s Stated[T]) Or(fallback T) T {
 	return fallback
 }
 
+// Values leaves out the places.
+func Values[T any](stated []Stated[T]) []T {
+	all := make([]T, len(stated))
+	for i, item := range stated {
+		all[i] = item.Value
+	}
+	return all
+}
+
 func read[T any](node *schema.Node, parse func(string) (T, error)) Stated[T] {
 	if node == nil || node.Unreadable {
 		return Stated[T]{}

@@ -65,11 +65,7 @@ func (c *checker) value(node *Node, t *Type, text string, at xmltree.Position) {
 		c.faults++ // an entity in it has been reported already
 		return
 	}
-	// A parser's error ends with its advice, after a colon.
-	message, fix := err.Error(), ""
-	if i := strings.LastIndex(message, ": write "); i > strings.LastIndex(message, `"`) {
-		message, fix = message[:i], message[i+len(": "):]
-	}
+	message, fix := spelling.Advice(err)
 	c.fault(at, RuleValue, node.Name+": "+message, fix)
 }
 
@@ -80,7 +76,7 @@ func (c *checker) attributes(node *Node, e *xmltree.Element, def *Element) {
 	for _, attribute := range e.Attributes {
 		i := def.attributeIndex(attribute.Name)
 		if i < 0 {
-			if isSchemaHint(attribute) {
+			if IsSchemaHint(attribute.Name, attribute.Value) {
 				continue
 			}
 			meant := c.unknown(attribute.At, "attribute", attribute.Name, def, def.attributeNames())
@@ -98,15 +94,16 @@ func (c *checker) attributes(node *Node, e *xmltree.Element, def *Element) {
 			c.fault(e.At, RuleMissing, fmt.Sprintf("%s has no %s attribute", def.Name, attribute.Name),
 				fmt.Sprintf(`add %s="…": %s`, attribute.Name, asClause(attribute.Help)))
 		case attribute.Default != "":
-			node.attributes = append(node.attributes, Node{Name: attribute.Name, Value: attribute.Default, At: node.At})
+			node.attributes = append(node.attributes, Node{Name: attribute.Name, Value: attribute.Default, At: node.At, Implied: true})
 		}
 	}
 }
 
-// isSchemaHint recognises what XML editors add to tie a file to an XSD.
-func isSchemaHint(attribute xmltree.Attribute) bool {
-	return strings.HasPrefix(attribute.Name, "xmlns:") || strings.HasPrefix(attribute.Name, "xsi:") ||
-		strings.HasSuffix(attribute.Name, ":noNamespaceSchemaLocation") || attribute.Name == "xmlns" && attribute.Value == ""
+// IsSchemaHint recognises the attributes that XML editors add to tie a file to an
+// XSD, which any element may have.
+func IsSchemaHint(name, value string) bool {
+	return strings.HasPrefix(name, "xmlns:") || strings.HasPrefix(name, "xsi:") ||
+		strings.HasSuffix(name, ":noNamespaceSchemaLocation") || name == "xmlns" && value == ""
 }
 
 // unknown reports a name that the parent does not have, and gives the one that
@@ -170,7 +167,7 @@ func (c *checker) children(node *Node, e *xmltree.Element, def *Element) {
 		case child.Required:
 			c.fault(e.At, RuleMissing, fmt.Sprintf("%s has no %s", def.Name, child.Name), adviceToAdd(child.Element))
 		default:
-			node.children = append(node.children, Node{Name: child.Name, Value: child.Default, At: node.At})
+			node.children = append(node.children, Node{Name: child.Name, Value: child.Default, At: node.At, Implied: true})
 		}
 	}
 }

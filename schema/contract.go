@@ -1,16 +1,26 @@
 package schema
 
 // Contract is the agreement between a provider and one customer.
-var Contract = &Model{Name: "contract", Root: &Element{
+var Contract = &Model{Name: "contract", Steps: contractSteps, Root: &Element{
 	Name: "ESLA", Label: "Contract", Help: "An agreement between a provider and one customer.",
 	Attributes: []Attribute{versionAttribute},
 	Children:   []Child{one(informationSection), one(roleSection), one(servicesSection)},
+	Recipes:    []Recipe{{XML: `<ESLA><RoleSection><Role Name="Customer"/><Role Name="Server"/></RoleSection></ESLA>`}},
 }}
+
+var contractSteps = []Step{
+	{"Parties", "Who is the contract with?", []string{"RoleSection"}},
+	{"Term", "When does it run?", []string{"InformationSection"}},
+	{"Services", "What do you host for them?", []string{"ServicesSection"}},
+	{"Levels", "What do you promise, and at which hours?", []string{"Event"}},
+	{"Reports", "What are they told, and where does it go?", []string{"Report"}},
+}
 
 var informationSection = &Element{
 	Name: "InformationSection", Label: "Name and term", Help: "What the contract is called, and when it runs.",
 	Children: []Child{
-		one(leaf("ContractName", textType, "Contract name", "A name that no other contract in the site has.")),
+		one(leaf("ContractName", textType, "Contract name", "A name that no other contract in the site has.").
+			guided(Guidance{Echo: Echo{"Customer", "OrganizationName"}})),
 		optional(&Element{
 			Name: "Duration", Label: "Term", Help: "When the contract runs. Without it, the contract has no start and no end.",
 			Attributes: []Attribute{{
@@ -18,36 +28,44 @@ var informationSection = &Element{
 				Label: "Time zone", Help: "The zone of these dates, and of windows that name none.",
 			}},
 			Children: []Child{
-				optional(leaf("StartDate", dateType, "First day", "The first day on which the contract is in force.")),
-				optional(leaf("EndDate", dateType, "Last day", "The last day on which the contract is in force.")),
+				optional(leaf("StartDate", dateType, "First day", "The first day on which the contract is in force.").guided(starts(StartToday))),
+				optional(leaf("EndDate", dateType, "Last day", "The last day on which the contract is in force.").guided(starts(StartInAYear))),
 			},
 		}),
 	},
 }
 
 var roleType = choiceType("role", []string{"Customer", "Server", "Arbitrator"},
-	map[string]string{"service provider": "Server", "serviceprovider": "Server", "provider": "Server"})
+	map[string]string{"service provider": "Server", "serviceprovider": "Server", "provider": "Server"}).
+	saying(map[string]string{"Server": "Provider"})
 
 var roleSection = &Element{
 	Name: "RoleSection", Label: "Parties", Help: "The parties. A contract needs a customer and a provider.",
 	Children: []Child{oneOrMore(&Element{
 		Name: "Role", Label: "Party", Help: "One party to the contract.",
 		Attributes: []Attribute{{
-			Name: "Name", Type: roleType, Default: "Customer",
-			Label: "Role", Help: "`Server` is the provider, and may be written `service provider`.",
+			Name: "Name", Type: roleType, Default: "Customer", Guidance: Guidance{Names: true, Detail: true},
+			Label: "Role", Help: "The part that it plays. The provider's is written `Server` or `service provider`.",
 		}},
 		Children: []Child{one(rolePlayer)},
+		Recipes: []Recipe{
+			{"Arbitrator", "A third party that settles disputes.", `<Role Name="Arbitrator"/>`},
+			{"Customer", "An organisation that buys the services.", `<Role Name="Customer"/>`},
+			{"Provider", "An organisation that hosts them.", `<Role Name="Server"/>`},
+		},
 	})},
 }
 
 var rolePlayer = &Element{
 	Name: "RolePlayer", Label: "Organisation", Help: "The organisation in this role.",
 	Attributes: []Attribute{
-		{Name: "MemberId", Type: noteType, Required: true, Label: "Identifier", Help: "Its registered identifier, such as a DUNS number."},
-		{Name: "IdCodeType", Type: noteType, Required: true, Label: "Kind of identifier", Help: "The register that the identifier is from."},
+		{Name: "MemberId", Type: noteType, Required: true, Guidance: detail,
+			Label: "Identifier", Help: "Its registered identifier, such as a DUNS number."},
+		{Name: "IdCodeType", Type: noteType, Required: true, Guidance: detail,
+			Label: "Kind of identifier", Help: "The register that the identifier is from."},
 	},
 	Children: []Child{
-		one(leaf("OrganizationName", textType, "Name", "The organisation's name.")),
+		one(leaf("OrganizationName", textType, "Company name", "The organisation's name.").guided(naming)),
 		oneOrMore(contact),
 	},
 }
@@ -55,22 +73,23 @@ var rolePlayer = &Element{
 var contact = &Element{
 	Name: "Contact", Label: "Contact", Help: "A person or desk that speaks for the organisation.",
 	Attributes: []Attribute{
-		{Name: "Type", Type: textType, Required: true, Label: "Kind of contact", Help: "What to contact them about, such as `MainContact`."},
+		{Name: "Type", Type: textType, Required: true, Guidance: Guidance{Starter: "MainContact", Detail: true},
+			Label: "Kind of contact", Help: "What to contact them about, such as `MainContact`."},
 	},
 	Children: []Child{
-		one(leaf("Name", textType, "Name", "The person or desk.")),
+		one(leaf("Name", textType, "Contact name", "The person or desk.").guided(Guidance{Starter: "Accounts desk", Names: true})),
 		one(&Element{
 			Name: "Address", Label: "Postal address", Help: "Where letters go.",
 			Children: []Child{
-				oneOrMore(leaf("AddressLine", noteType, "Street", "A line of the street address.")),
+				oneOrMore(leaf("AddressLine", noteType, "Street", "A line of the street address.").guided(Guidance{Ordered: true})),
 				one(leaf("City", noteType, "City", "The city or town.")),
-				one(leaf("State", noteType, "State", "The state, province or county.")),
+				one(leaf("State", noteType, "State", "The state, province or county.").guided(detail)),
 				one(leaf("Zip", noteType, "Postcode", "The postal code.")),
 				one(leaf("Country", noteType, "Country", "The country.")),
 			},
 		}),
 		one(leaf("EMail", mailType, "Mail", "Where mail goes.")),
 		one(leaf("Telephone", noteType, "Telephone", "The telephone number.")),
-		one(leaf("Fax", noteType, "Fax", "The fax number.")),
+		one(leaf("Fax", noteType, "Fax", "The fax number.").guided(detail)),
 	},
 }

@@ -1,19 +1,42 @@
-// Package schema states the structure of contracts, farms and layouts once, as
-// data, and derives from it the structural checks, the canonical form, the XSD
-// and DTD, and the format reference.
+// Package schema states the structure of contracts, farms, layouts and house
+// models once, as data, and derives from it the structural checks, the canonical
+// form, the XSD and DTD, and the format reference.
 package schema
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+)
 
 // Model is the grammar of one kind of document.
 type Model struct {
-	// Name is "contract", "farm" or "layout".
+	// Name is "contract", "farm", "layout" or "house".
 	Name string
 	Root *Element
+	// Steps are the guided path through a new document.
+	Steps []Step
+
+	expand sync.Once
+	top    *Place
 }
 
+// Noun is what a document of this kind is called.
+func (m *Model) Noun() string { return strings.ToLower(m.Root.Label) }
+
 // Models lists the kinds of document.
-func Models() []*Model { return []*Model{Contract, Farm, Layout} }
+func Models() []*Model { return []*Model{Contract, Farm, Layout, House} }
+
+// ModelNamed finds a model by its Name.
+func ModelNamed(name string) (*Model, error) {
+	for _, m := range Models() {
+		if m.Name == name {
+			return m, nil
+		}
+	}
+	return nil, fmt.Errorf("there is no kind of document %q: use contract, farm, layout or house", name)
+}
 
 // Element describes an element: either a value of some Type, or a container.
 // Within a model, containers have distinct names.
@@ -29,6 +52,10 @@ type Element struct {
 	// Children are in canonical order. Documents may have them in any.
 	Children []Child
 	Groups   []Group
+
+	Guidance
+	// Recipes are the ways to start it. Without any, it starts empty.
+	Recipes []Recipe
 }
 
 // Attribute describes an attribute.
@@ -39,6 +66,8 @@ type Attribute struct {
 	Required    bool
 	// Default is the value that stands when the attribute is left out.
 	Default string
+
+	Guidance
 }
 
 // Child is an element in its place within another.
@@ -51,6 +80,8 @@ type Child struct {
 type Group struct {
 	Rule  GroupRule
 	Names []string
+	// Noun is what any one of an AtLeastOne group is called.
+	Noun string
 }
 
 // GroupRule says how many of a Group's children must be present.

@@ -1,7 +1,7 @@
 package schema
 
 // Farm is what the provider has: bandwidth, dispatchers, servers and storage.
-var Farm = &Model{Name: "farm", Root: &Element{
+var Farm = &Model{Name: "farm", Steps: farmSteps, Root: &Element{
 	Name: "DOC", Label: "Farm", Help: "What the provider has to sell.",
 	Attributes: []Attribute{versionAttribute},
 	Children: []Child{
@@ -11,20 +11,29 @@ var Farm = &Model{Name: "farm", Root: &Element{
 			Children: []Child{zeroOrMore(pool)},
 		}),
 		optional(leaf("Storage", sizeType, "Storage", "The space for all hosted data and backups.")),
+		optional(rateCard),
 	},
 }}
 
-var dispatcherAddress = leaf("NdAddr", machineType, "Address", "The dispatcher's address, by which the layout names it.")
+var farmSteps = []Step{
+	{"Network", "How much can the farm carry?", []string{"Communications", "Storage"}},
+	{"Pools", "Which servers are behind the dispatchers?", []string{"Pools"}},
+	{"Prices", "What does it cost? With no currency, nothing is priced.", []string{"RateCard"}},
+}
+
+var dispatcherAddress = leaf("NdAddr", machineType, "Address", "The dispatcher's address, by which the layout names it.").
+	guided(Guidance{Starter: "127.0.2.1", Names: true})
 
 var farmCommunications = &Element{
 	Name: "Communications", Label: "Network", Help: "The farm's bandwidth, and the dispatchers that share it out.",
 	Children: []Child{
-		one(leaf("AggregateBandwidth", bandwidthType, "Bandwidth", "The bandwidth of the whole farm.")),
+		one(leaf("AggregateBandwidth", bandwidthType, "Bandwidth", "The bandwidth of the whole farm.").guided(starts("1 Gbit/s"))),
 		optional(leaf("GlobalPolling", durationType, "Manager's interval",
-			"The longest that the manager goes without dividing the farm again.").orElse("20 s")),
+			"The longest that the manager goes without dividing the farm again.").orElse("20 s").guided(detail)),
 		optional(leaf("MinimumConnectionBandwidth", bandwidthType, "Least for a connection",
-			"A service that is using its whole budget refuses new connections once each would get less than this. 0 refuses none.").orElse("16 kB/s")),
-		optional(leaf("RetryAfter", durationType, "Retry after", "How long a refused HTTP client is told to wait.").orElse("2 s")),
+			"A service that is using its whole budget refuses new connections once each would get less than this. 0 refuses none.").
+			orElse("16 kB/s").guided(detail)),
+		optional(leaf("RetryAfter", durationType, "Retry after", "How long a refused HTTP client is told to wait.").orElse("2 s").guided(detail)),
 		one(&Element{
 			Name: "NetworkDispatchers", Label: "Dispatchers", Help: "The dispatchers that traffic passes through.",
 			Children: []Child{oneOrMore(farmDispatcher)},
@@ -36,9 +45,10 @@ var farmDispatcher = &Element{
 	Name: "ND", Label: "Dispatcher", Help: "One dispatcher.",
 	Children: []Child{
 		one(dispatcherAddress),
-		optional(leaf("NdPort", portType, "Control port", "Its control port. Dispatchers in the manager's process do not open it.").orElse("18001")),
+		optional(leaf("NdPort", portType, "Control port", "Its control port. Dispatchers in the manager's process do not open it.").
+			orElse("18001").guided(detail)),
 		optional(leaf("NdPoll", durationType, "Dispatcher's interval",
-			"The longest that it goes without reporting to the manager. It reports a change of demand at once.").orElse("5 s")),
+			"The longest that it goes without reporting to the manager. It reports a change of demand at once.").orElse("5 s").guided(detail)),
 		optional(leaf("NdBandwidth", bandwidthType, "Bandwidth", "The most that it can carry, if less than the farm.")),
 	},
 }
@@ -46,14 +56,16 @@ var farmDispatcher = &Element{
 var pool = &Element{
 	Name: "Pool", Label: "Pool", Help: "Servers that can stand in for each other.",
 	Attributes: []Attribute{
-		{Name: "Name", Type: textType, Required: true, Label: "Pool name", Help: "The name by which routes pick the pool."},
+		{Name: "Name", Type: textType, Required: true, Guidance: uniqueName("web"), Label: "Pool name", Help: "The name by which routes pick the pool."},
 		{Name: "Throughput", Type: throughputType, Label: "Throughput", Help: "The rate of requests of weight 100 that the whole pool can serve."},
-		{Name: "Benchmark", Type: textType, Label: "Benchmark", Help: "The benchmark that measured it. A weight by any other gets a warning."},
+		{Name: "Benchmark", Type: textType, Guidance: detail,
+			Label: "Benchmark", Help: "The benchmark that measured it. A weight by any other gets a warning."},
 	},
 	Children: []Child{oneOrMore(&Element{
 		Name: "Server", Label: "Server", Help: "One server.",
 		Attributes: []Attribute{
-			{Name: "Address", Type: serverType, Required: true, Label: "Address", Help: "Where it listens. With no port, the service's port is used."},
+			{Name: "Address", Type: serverType, Required: true, Guidance: Guidance{Starter: "127.0.0.1:18080", Names: true},
+				Label: "Address", Help: "Where it listens. With no port, the service's port is used."},
 			{Name: "Concurrency", Type: positiveType, Label: "Concurrency", Help: "How many requests it can serve at once."},
 		},
 	})},

@@ -1,7 +1,7 @@
 package schema
 
 // Layout places contracts on dispatchers, and services on pools.
-var Layout = &Model{Name: "layout", Root: &Element{
+var Layout = &Model{Name: "layout", Steps: layoutSteps, Root: &Element{
 	Name: "DOC", Label: "Layout", Help: "Which contracts are in the site, and where they run.",
 	Attributes: []Attribute{versionAttribute},
 	Children: []Child{
@@ -13,12 +13,19 @@ var Layout = &Model{Name: "layout", Root: &Element{
 	},
 }}
 
+var layoutSteps = []Step{
+	{"Contracts", "Which contracts does each dispatcher carry?", []string{"Communications"}},
+	{"Routes", "Which pool serves each contract? A farm with one pool needs no routes.", []string{"Route"}},
+}
+
 var layoutDispatcher = &Element{
 	Name: "ND", Label: "Dispatcher", Help: "One of the farm's dispatchers.",
 	Children: []Child{
-		one(dispatcherAddress),
+		one(leaf("NdAddr", machineType, "Address", "The dispatcher's address, as the farm has it.").
+			guided(Guidance{Names: true, Refers: ADispatcher})),
 		zeroOrMore(leaf("SLA", pathType, "Contract",
-			"A contract that it carries. One on several dispatchers counts once for the farm, and evenly for each of them.")),
+			"A contract that it carries. One on several dispatchers counts once for the farm, and evenly for each of them.").
+			guided(Guidance{Refers: AContract})),
 		zeroOrMore(route),
 	},
 }
@@ -27,8 +34,10 @@ var route = &Element{
 	Name: "Route", Label: "Route",
 	Help: "Picks the pool for a contract's services, on every dispatcher, wherever it is written. A farm's only pool needs none.",
 	Attributes: []Attribute{
-		{Name: "SLA", Type: pathType, Required: true, Label: "Contract", Help: "The contract's file."},
-		{Name: "Service", Type: textType, Label: "Service", Help: "One service. Without it, all those with no route of their own."},
-		{Name: "Pool", Type: textType, Required: true, Label: "Pool", Help: "The pool that serves it."},
+		{Name: "SLA", Type: pathType, Required: true, Guidance: Guidance{Names: true, Refers: AContract},
+			Label: "Contract", Help: "The contract's file."},
+		{Name: "Service", Type: textType, Guidance: Guidance{Names: true, Refers: AService},
+			Label: "Service", Help: "One service. Without it, all those with no route of their own."},
+		{Name: "Pool", Type: textType, Required: true, Guidance: Guidance{Refers: APool}, Label: "Pool", Help: "The pool that serves it."},
 	},
 }

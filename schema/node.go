@@ -35,6 +35,8 @@ type Node struct {
 	// Faulty says that the node, or something in it, has a fault. Unreadable
 	// says that its own value has one, and so is left empty.
 	Faulty, Unreadable bool
+	// Implied says that it is a default, and is not written.
+	Implied bool
 
 	attributes, children []Node
 }
@@ -53,6 +55,19 @@ func (n *Node) Attribute(name string) *Node {
 		return nil
 	}
 	return find(n.attributes, name)
+}
+
+// Parts yields what the node has at one of its places: an attribute, or children.
+func (n *Node) Parts(place *Place) iter.Seq[*Node] {
+	name, isAttribute := place.Attribute()
+	if !isAttribute {
+		return n.Children(name)
+	}
+	return func(yield func(*Node) bool) {
+		if attribute := n.Attribute(name); attribute != nil {
+			yield(attribute)
+		}
+	}
 }
 
 // Children yields the child elements of a name, or all of them for "", in the

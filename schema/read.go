@@ -80,7 +80,7 @@ func nearestRoot(name string) (string, bool) {
 	if strings.EqualFold(name, Farm.Root.Name) {
 		return Farm.Root.Name, true
 	}
-	return spelling.Nearest(name, []string{Contract.Root.Name})
+	return spelling.Nearest(name, []string{Contract.Root.Name, House.Root.Name})
 }
 
 // unreadable finds a reason not to go on: every further fault would be noise.
@@ -88,13 +88,13 @@ func unreadable(file string, root *xmltree.Element, seems, want *Model) (Fault, 
 	at := positionIn(file, root.At)
 	switch {
 	case seems == nil:
-		fix := "start a contract with <ESLA>, and a farm or a layout with <DOC>"
+		fix := "start a contract with <ESLA>, a farm or a layout with <DOC>, and a house model with <HouseModel>"
 		if meant, ok := nearestRoot(root.Name); ok {
 			fix = "did you mean " + meant + "?"
 		}
-		return Fault{at, RuleKind, root.Name + " does not start a contract, a farm or a layout", fix}, true
+		return Fault{at, RuleKind, root.Name + " does not start a contract, a farm, a layout or a house model", fix}, true
 	case seems != want:
-		return Fault{at, RuleKind, fmt.Sprintf("this is a %s, where a %s is expected", seems.Name, want.Name), ""}, true
+		return Fault{at, RuleKind, fmt.Sprintf("this is a %s, where a %s is expected", seems.Noun(), want.Noun()), ""}, true
 	}
 	for _, attribute := range root.Attributes {
 		if attribute.Name != versionAttribute.Name {
@@ -114,6 +114,8 @@ func recognise(file string, root *xmltree.Element, expected *Model) *Model {
 	switch root.Name {
 	case Contract.Root.Name:
 		return Contract
+	case House.Root.Name:
+		return House
 	case Farm.Root.Name:
 	default:
 		return nil

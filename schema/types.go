@@ -4,11 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"net/mail"
+	"net/netip"
 	"regexp"
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -17,65 +17,6 @@ import (
 	"example.com/esla/model/calendar"
 	"example.com/esla/model/quantity"
 )
-
-// Type is a kind of value.
-type Type struct {
-	Name, Help string
-	// Choices lists the values of an enumeration.
-	Choices []string
-
-	// canonical checks a tidied value and gives the spelling that is written.
-	canonical func(string) (string, error)
-	// pattern is an XSD pattern that every canonical value matches.
-	pattern    string
-	mayBeBlank bool
-	// keepsSpace is for values in which white space counts, except at the ends.
-	keepsSpace bool
-}
-
-// Canonical checks a value as typed, and gives its canonical spelling.
-func (t *Type) Canonical(text string) (string, error) {
-	if t.keepsSpace {
-		text = strings.TrimFunc(text, isBlank)
-	} else {
-		text = tidy(text)
-	}
-	if text == "" && !t.mayBeBlank {
-		return "", errBlank
-	}
-	if t.canonical == nil {
-		return text, nil
-	}
-	return t.canonical(text)
-}
-
-var errBlank = errors.New("a value is needed here")
-
-// isBlank includes the invisible characters that come with pasted text.
-func isBlank(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' }
-
-// tidy trims text and makes each run of blanks one space.
-func tidy(text string) string {
-	if !strings.ContainsFunc(text, isBlank) {
-		return text
-	}
-	return strings.Join(strings.FieldsFunc(text, isBlank), " ")
-}
-
-// asTyped keeps the author's spelling: 100 Mbit/s is what was agreed.
-func asTyped[T any](parse func(string) (T, error)) func(string) (string, error) {
-	return func(text string) (string, error) {
-		_, err := parse(text)
-		return text, err
-	}
-}
-
-func asPrinted[T fmt.Stringer](parse func(string) (T, error)) func(string) (string, error) {
-	return func(text string) (string, error) {
-		value, err := parse(text)
-		return value.String(), err
-	}
-}
 
 const (
 	numberPattern   = `\+?[.,]?[0-9][0-9.,_'’ ]*([eE][+\-]?[0-9]+)? ?`
@@ -91,29 +32,42 @@ var (
 	noteType = &Type{Name: "text-or-empty", Help: "Text that may be left empty.", mayBeBlank: true}
 
 	bandwidthType = &Type{
-		Name: "bandwidth", canonical: asTyped(quantity.ParseBandwidth), pattern: quantityPattern,
+		Name: "bandwidth", canonical: asTyped(quantity.ParseBandwidth), pattern: quantityPattern, Example: "10 Mbit/s",
+		size: sizeBy(quantity.ParseBandwidth), withUnit: meaning(quantity.ParseBandwidth, quantity.Bandwidth.String),
 		Help: "Bytes per second, or with a unit: `2.5 MB/s`, `100 Mbit/s`, `100Mbps`, `1 MiB/s`. At most 100 TB/s.",
 	}
 	throughputType = &Type{
-		Name: "throughput", canonical: asTyped(quantity.ParseThroughput), pattern: quantityPattern,
+		Name: "throughput", canonical: asTyped(quantity.ParseThroughput), pattern: quantityPattern, Example: "50/s",
+		size: sizeBy(quantity.ParseThroughput), withUnit: meaning(quantity.ParseThroughput, quantity.Throughput.String),
 		Help: "Requests per second, or with a unit: `600/min`, `10 req/s`, `5000/h`, `100000/day`.",
 	}
 	sizeType = &Type{
-		Name: "size", canonical: asTyped(quantity.ParseSize), pattern: quantityPattern,
+		Name: "size", canonical: asTyped(quantity.ParseSize), pattern: quantityPattern, Example: "100 GB",
+		size: sizeBy(quantity.ParseSize), withUnit: meaning(quantity.ParseSize, quantity.Size.String),
 		Help: "Bytes, or with a unit: `500 GB`, `2 TiB`.",
 	}
 	durationType = &Type{
-		Name: "duration", canonical: asTyped(parseInterval),
+		Name: "duration", canonical: asTyped(parseInterval), Example: "30 s",
+		size: sizeBy(parseInterval), withUnit: meaning(parseInterval, quantity.FormatDuration),
 		pattern: `(` + numberPattern + `\p{L}* ?)+|\p{L}+[lL][yY]`,
 		Help:    "Seconds, or with a unit: `250ms`, `10 min`, `1h30m`, `2 days`; or `hourly`, `daily`, `weekly`. At least 1 µs.",
 	}
 	fractionType = &Type{
-		Name: "fraction", canonical: asTyped(quantity.ParseFraction), pattern: numberPattern + `%?`,
+		Name: "fraction", canonical: asTyped(quantity.ParseFraction), pattern: numberPattern + `%?`, Example: "99.9%",
+		size: sizeBy(quantity.ParseFraction), withUnit: meaning(quantity.ParseFraction, quantity.Ratio.Percent),
 		Help: "From 0 to 1, or a percentage: `.95`, `99.9%`.",
 	}
 	weightType = &Type{
-		Name: "weight", canonical: asTyped(parseWeight), pattern: numberPattern,
+		Name: "weight", canonical: asTyped(parseWeight), pattern: numberPattern, Example: "100", size: sizeBy(parseWeight),
 		Help: "A number above 0.",
+	}
+	priceType = &Type{
+		Name: "price", canonical: asTyped(quantity.ParseRatio), pattern: numberPattern, Example: "4.50", size: sizeBy(quantity.ParseRatio),
+		Help: "An amount of the rate card's currency, with no symbol, to at most nine places: `4.50`, `0.0125`.",
+	}
+	currencyType = &Type{
+		Name: "currency", canonical: checkCurrency, pattern: `[A-Z]{3}`, Example: "EUR",
+		Help: "The three letters of ISO 4217: `EUR`, `USD`, `JPY`.",
 	}
 
 	portType     = countType("port", 1, 65535)
@@ -121,45 +75,51 @@ var (
 	positiveType = countType("count", 1, 1_000_000)
 
 	dateType = &Type{
-		Name: "date", canonical: asPrinted(parseDate), pattern: `[0-9]{4}-[0-9]{2}-[0-9]{2}`,
+		Name: "date", canonical: asPrinted(parseDate), pattern: `[0-9]{4}-[0-9]{2}-[0-9]{2}`, Example: "2027-03-25",
+		size: meaning(parseDate, func(d calendar.Date) int64 { return d.Start(calendar.Zone{}).Unix() }),
 		Help: "`2027-03-25`, or another spelling with one reading: `25/03/2027`, `25 March 2027`, `Mar 25, 2027`.",
 	}
 	daysType = &Type{
-		Name: "days", canonical: asPrinted(calendar.ParseDays), pattern: `[A-Z][a-z]{2}([,\-][A-Z][a-z]{2})*`,
+		Name: "days", canonical: asPrinted(calendar.ParseDays), pattern: `[A-Z][a-z]{2}([,\-][A-Z][a-z]{2})*`, Example: "Mon-Fri",
 		Help: "Days and ranges of days: `Mon-Fri`, `Sat,Sun`, `Fri-Mon`; or `weekdays`, `weekends`, `daily`.",
 	}
 	clockType = &Type{
-		Name: "time-of-day", canonical: asPrinted(calendar.ParseClock), pattern: `[0-2][0-9]:[0-5][0-9]`,
+		Name: "time-of-day", canonical: asPrinted(calendar.ParseClock), pattern: `[0-2][0-9]:[0-5][0-9]`, Example: "09:00",
+		size: sizeBy(calendar.ParseClock),
 		Help: "`09:00` or `9:30 pm`, to the minute, up to `24:00`.",
 	}
 	zoneType = &Type{
-		Name: "time-zone", canonical: asPrinted(calendar.ParseZone),
+		Name: "time-zone", canonical: asPrinted(calendar.ParseZone), Example: "Europe/London",
 		Help: "A name from the IANA database: `Europe/London`, `America/New_York`, `UTC`.",
 	}
 
 	ipType = &Type{
-		Name: "ip-address", canonical: asTyped(address.ParseIP),
+		Name: "ip-address", canonical: asTyped(address.ParseIP), Example: "192.0.2.10", identity: meaning(address.ParseIP, netip.Addr.String),
 		Help: "An IPv4 or IPv6 address. `0.0.0.0` is every IPv4 address of the host; `*` and `::` are every address.",
 	}
-	machineType = &Type{Name: "machine", canonical: asTyped(address.ParseMachine), Help: "An IP address or a DNS name."}
-	serverType  = &Type{
-		Name: "server-address", canonical: asTyped(address.ParseServer),
-		Help: "A machine, with or without a port: `192.0.2.20:9000`, `[2001:db8::20]:80`, `web1`.",
+	machineType = &Type{
+		Name: "machine", canonical: asTyped(address.ParseMachine), Example: "192.0.2.1", identity: meaning(address.ParseMachine, strings.ToLower),
+		Help: "An IP address or a DNS name.",
+	}
+	serverType = &Type{
+		Name: "server-address", canonical: asTyped(address.ParseServer), Example: "192.0.2.20:9000",
+		identity: meaning(address.ParseServer, address.Server.String),
+		Help:     "A machine, with or without a port: `192.0.2.20:9000`, `[2001:db8::20]:80`, `web1`.",
 	}
 	hostType = &Type{
-		Name: "host-name", canonical: asTyped(address.ParseHost),
+		Name: "host-name", canonical: asTyped(address.ParseHost), Example: "www.shop.example", identity: meaning(address.ParseHost, strings.ToLower),
 		Help: "`www.shop.example`, or `*.shop.example` for every name below `shop.example`.",
 	}
 	mailType = &Type{
-		Name: "mail-address", canonical: asTyped(parseMail), pattern: `.+@.+`,
+		Name: "mail-address", canonical: asTyped(parseMail), pattern: `.+@.+`, Example: "ops@shop.example",
 		Help: "One address: `ops@shop.example` or `Operations <ops@shop.example>`.",
 	}
 	pathType = &Type{
-		Name: "file", keepsSpace: true,
+		Name: "file", keepsSpace: true, Example: "shop.xml",
 		Help: "The path of a file, relative to the layout. `/` and `\\` both separate folders.",
 	}
 	expressionType = &Type{
-		Name: "expression", keepsSpace: true,
+		Name: "expression", keepsSpace: true, Example: "throughput > 50",
 		Help: "A condition in the [Expr](https://expr-lang.org) language. In XML, write `<` as `&lt;` and `&&` as `and`.",
 	}
 	versionType = &Type{Name: "version", Choices: []string{"1"}, canonical: checkVersion}
@@ -191,6 +151,15 @@ func parseWeight(text string) (quantity.Ratio, error) {
 	return weight, err
 }
 
+var currencyCode = regexp.MustCompile(`^[A-Za-z]{3}$`)
+
+func checkCurrency(text string) (string, error) {
+	if !currencyCode.MatchString(text) {
+		return "", fmt.Errorf("%q is not a currency: write its three letters, like EUR or USD", text)
+	}
+	return strings.ToUpper(text), nil
+}
+
 var mailDomain = regexp.MustCompile(`(?i)@(localhost|[^@]+\.[^@]+)$`)
 
 func parseMail(text string) (*mail.Address, error) {
@@ -203,7 +172,7 @@ func parseMail(text string) (*mail.Address, error) {
 
 func countType(name string, least, most int) *Type {
 	return &Type{
-		Name: name, Help: fmt.Sprintf("A whole number from %d to %d.", least, most), pattern: `[0-9]+`,
+		Name: name, Help: fmt.Sprintf("A whole number from %d to %d.", least, most), pattern: `[0-9]+`, Example: "10", size: sizeBy(strconv.Atoi),
 		canonical: func(text string) (string, error) {
 			count, err := quantity.ParseCount(text, least, most)
 			return strconv.Itoa(count), err
@@ -240,6 +209,6 @@ func checkVersion(text string) (string, error) {
 }
 
 var versionAttribute = Attribute{
-	Name: "Version", Type: versionType, Default: "1",
+	Name: "Version", Type: versionType, Default: "1", Guidance: Guidance{Starter: "1", Detail: true},
 	Label: "Format version", Help: "The version of the document format. A higher one is refused.",
 }

@@ -2,6 +2,8 @@ package validator
 
 import (
 	"fmt"
+	"iter"
+	"slices"
 	"time"
 
 	"example.com/esla/internal/spelling"
@@ -31,6 +33,15 @@ func (a *audit) report(at schema.Position, format string, args ...any) *Finding 
 func (a *audit) live(contract *model.Contract) bool {
 	from, until := contract.Term.Span()
 	return !contract.TermUnknown && max(from, a.from.Unix()) < until
+}
+
+// servicesAndGrades yields the house model's grades too, for the rules that look
+// at one service by itself.
+func (a *audit) servicesAndGrades() iter.Seq2[*model.Contract, *model.Service] {
+	if a.Grades == nil {
+		return a.Services()
+	}
+	return (&model.Site{Contracts: append(slices.Clip(a.Contracts), a.Grades)}).Services()
 }
 
 // firstUses remembers where each name was first seen.
@@ -65,11 +76,4 @@ func suggest(name string, known []string, otherwise string) string {
 		return otherwise
 	}
 	return "use " + spelling.Join(known, "or") + ", or " + otherwise
-}
-
-func plural(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }

@@ -2,12 +2,13 @@ package validator
 
 import (
 	"fmt"
+	"strings"
 	"time"
 	"unicode/utf8"
 
+	"example.com/esla/internal/spelling"
 	"example.com/esla/model"
 	"example.com/esla/model/calendar"
-	"example.com/esla/model/quantity"
 	"example.com/esla/schema"
 )
 
@@ -29,17 +30,7 @@ type Capacity struct {
 }
 
 // Format prints an amount of the resource, in bits if the farm is stated in bits.
-func (c *Capacity) Format(amount int64) string {
-	switch {
-	case c.Resource == Throughput:
-		return quantity.Throughput(amount).String()
-	case c.Resource == Storage:
-		return quantity.Size(amount).String()
-	case c.inBits:
-		return quantity.Bandwidth(amount).Bits()
-	}
-	return quantity.Bandwidth(amount).String()
-}
+func (c *Capacity) Format(amount int64) string { return c.Resource.Format(amount, c.inBits) }
 
 // LevelShare is what one level adds to a peak.
 type LevelShare struct {
@@ -50,27 +41,40 @@ type LevelShare struct {
 	Amount  int64
 }
 
-// checkLimit records a tally's peak, and reports it if it is over the limit.
-func (a *audit) checkLimit(t *tally, scope, name string, limit model.Stated[int64]) {
-	if a.Files.Farm == "" || a.Files.Layout != "" && a.Layout == nil {
-		return // nothing is known of what is sold
+// Holder names what has the limit: "the farm", "pool web".
+func (c *Capacity) Holder() string {
+	if c.Name == "" {
+		return "the " + c.Scope
 	}
-	holder := "the " + scope
-	if name != "" {
-		holder = scope + " " + name
-	}
-	c, ok := a.measure(t, limit.Value)
-	if !ok {
-		a.report(limit.At, "the guarantees of %s on %s are too large to add up", t.resource, holder).Fix = "look for a mistyped figure or unit"
-		return
-	}
-	c.Site, c.Scope, c.Name, c.Partial = a.Name(), scope, name, len(a.Faults)+len(a.Unread) > 0
-	a.capacity = append(a.capacity, c)
-	if c.Peak > c.Limit {
-		excess := c.Format(c.Peak - c.Limit)
-		finding := a.report(limit.At, "guarantees exceed %s's %s by %s", holder, c.Format(c.Limit), excess)
-		finding.Details = c.explain()
-		finding.Fix = fmt.Sprintf("add %s to %s, or lower or move one of these levels", excess, holder)
+	return c.Scope + " " + c.Name
+}
+
+// Subject names the limit: "farm bandwidth", "pool web throughput".
+func (c *Capacity) Subject() string {
+	return strings.TrimSpace(c.Scope+" "+c.Name) + " " + string(c.Resource)
+}
+
+// checkLimits makes the check that records the peak of each of some limits, and
+// reports one that is over.
+func checkLimits(list func(*model.Site) []*Limit) func(*audit) {
+	return func(a *audit) {
+		if a.Farm == nil || a.Files.Farm == "" || a.Files.Layout != "" && a.Layout == nil {
+			return // nothing is known of what is sold
+		}
+		for _, limit := range list(a.Site) {
+			if !limit.sum.addsUp() {
+				a.report(limit.stated.At, "the guarantees of %s on %s are too large to add up", limit.Resource, limit.Holder()).
+					Fix = "look for a mistyped figure or unit"
+				continue
+			}
+			c := limit.Measure(a.from)
+			if a.capacity = append(a.capacity, c); c.Peak > c.Limit {
+				excess := c.Format(c.Peak - c.Limit)
+				finding := a.report(limit.stated.At, "guarantees exceed %s's %s by %s", c.Holder(), c.Format(c.Limit), excess)
+				finding.Details, finding.Oversold = c.explain(), true
+				finding.Fix = fmt.Sprintf("add %s to %s, or lower or move one of these levels", excess, c.Holder())
+			}
+		}
 	}
 }
 
@@ -98,7 +102,7 @@ func (c *Capacity) explain() []string {
 	}
 	if more := len(c.Levels) - len(listed); more > 0 {
 		lines = append(lines, fmt.Sprintf("  and %s in %s, for a peak of %s",
-			c.Format(max(rest, 0)), plural(more, "more level"), c.Format(c.Peak)))
+			c.Format(max(rest, 0)), spelling.Count(more, "more level"), c.Format(c.Peak)))
 	} else {
 		lines = append(lines, fmt.Sprintf("  %*s  in all", amountWidth, c.Format(c.Peak)))
 	}

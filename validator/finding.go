@@ -26,6 +26,8 @@ type Finding struct {
 	// Details are further lines of explanation, and Fix says what to do.
 	Details []string
 	Fix     string
+	// Oversold says that it reports a Capacity past its limit.
+	Oversold bool
 
 	// source is the line, or the part of a long one around the place, and
 	// caret the number of its bytes that come before the place.

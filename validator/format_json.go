@@ -3,11 +3,9 @@ package validator
 import (
 	"bufio"
 	"encoding/json"
-	"strconv"
 	"time"
 
 	"example.com/esla/model/calendar"
-	"example.com/esla/model/quantity"
 )
 
 type jsonReport struct {
@@ -50,26 +48,23 @@ type jsonFinding struct {
 	Fix      string   `json:"fix,omitempty"`
 }
 
-func writeJSON(w *bufio.Writer, r *Report) error {
+func writeJSON(w *bufio.Writer, r *Report) error { return jsonEncoder(w).Encode(r.forJSON()) }
+
+// MarshalJSON gives the report in the json format.
+func (r *Report) MarshalJSON() ([]byte, error) { return json.Marshal(r.forJSON()) }
+
+func (r *Report) forJSON() jsonReport {
 	out := jsonReport{Valid: r.Valid(), Capacity: []jsonCapacity{}, Findings: []jsonFinding{}, Alone: r.Alone}
 	for _, c := range r.Capacity {
 		levels := make([]jsonLevel, len(c.Levels))
 		for i, l := range c.Levels {
-			levels[i] = jsonLevel{bare(c.Resource, l.Amount), l.Contract, l.Service, l.Level, l.Trigger, l.At.File, l.At.Line}
+			levels[i] = jsonLevel{c.Resource.Number(l.Amount), l.Contract, l.Service, l.Level, l.Trigger, l.At.File, l.At.Line}
 		}
 		out.Capacity = append(out.Capacity,
-			jsonCapacity{c.Resource, c.Scope, c.Name, c.Site, bare(c.Resource, c.Limit), bare(c.Resource, c.Peak), c.Partial, c.At, levels})
+			jsonCapacity{c.Resource, c.Scope, c.Name, c.Site, c.Resource.Number(c.Limit), c.Resource.Number(c.Peak), c.Partial, c.At, levels})
 	}
 	for _, f := range r.Findings {
 		out.Findings = append(out.Findings, jsonFinding{f.Rule, f.Severity, f.At.File, f.At.Line, f.At.Column, f.Message, f.Details, f.Fix})
 	}
-	return jsonEncoder(w).Encode(out)
-}
-
-// bare gives an amount in the unit of a bare number in a document.
-func bare(resource Resource, amount int64) json.Number {
-	if resource == Throughput {
-		return json.Number(quantity.Throughput(amount).Decimal())
-	}
-	return json.Number(strconv.FormatInt(amount, 10))
+	return out
 }

@@ -3,10 +3,12 @@ package validator
 import (
 	"bufio"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/mattn/go-runewidth"
 
+	"example.com/esla/internal/spelling"
 	"example.com/esla/internal/terminal"
 )
 
@@ -58,7 +60,7 @@ func (s textStyle) finding(w *bufio.Writer, f *Finding) {
 
 func (s textStyle) summary(w *bufio.Writer, r *Report) {
 	for _, c := range r.Capacity {
-		subject := strings.TrimSpace(c.Scope+" "+c.Name) + " " + string(c.Resource)
+		subject := c.Subject()
 		if len(r.sites) > 1 {
 			subject = c.Site + ": " + subject
 		}
@@ -85,13 +87,10 @@ func (r *Report) totals() string {
 	for _, f := range r.Findings {
 		counts[f.Severity]++
 	}
-	documents := 0
-	for _, site := range r.sites {
-		documents += len(site)
-	}
-	text := fmt.Sprintf("%s and %s in %s", plural(counts[Error], "error"), plural(counts[Warning], "warning"), plural(documents, "document"))
+	documents := len(slices.Compact(slices.Sorted(slices.Values(slices.Concat(r.sites...)))))
+	text := fmt.Sprintf("%s and %s in %s", spelling.Count(counts[Error], "error"), spelling.Count(counts[Warning], "warning"), spelling.Count(documents, "document"))
 	if len(r.Alone) > 0 {
-		text += "; " + plural(len(r.Alone), "contract") + " not held against a farm (see --layout)"
+		text += "; " + spelling.Count(len(r.Alone), "contract") + " not held against a farm (see --layout)"
 	}
 	return text
 }

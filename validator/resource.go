@@ -1,7 +1,9 @@
 package validator
 
 import (
+	"encoding/json"
 	"fmt"
+	"strconv"
 
 	"example.com/esla/model"
 	"example.com/esla/model/quantity"
@@ -24,8 +26,8 @@ const (
 	Storage    Resource = "storage"
 )
 
-// promised gives what a level promises of the resource.
-func (r Resource) promised(level *model.Level) model.Stated[int64] {
+// Promised gives what a level promises of the resource.
+func (r Resource) Promised(level *model.Level) model.Stated[int64] {
 	switch r {
 	case Bandwidth:
 		return plain(level.Bandwidth.Stated)
@@ -38,4 +40,25 @@ func (r Resource) promised(level *model.Level) model.Stated[int64] {
 
 func plain[T measured](stated model.Stated[T]) model.Stated[int64] {
 	return model.Stated[int64]{Value: int64(stated.Value), At: stated.At}
+}
+
+// Number gives an amount for JSON, in the unit of a bare number in a document.
+func (r Resource) Number(amount int64) json.Number {
+	if r == Throughput {
+		return json.Number(quantity.Throughput(amount).Decimal())
+	}
+	return json.Number(strconv.FormatInt(amount, 10))
+}
+
+// Format prints an amount. A bandwidth is in bits if asked, and else in bytes.
+func (r Resource) Format(amount int64, inBits bool) string {
+	switch {
+	case r == Throughput:
+		return quantity.Throughput(amount).String()
+	case r == Storage:
+		return quantity.Size(amount).String()
+	case inBits:
+		return quantity.Bandwidth(amount).Bits()
+	}
+	return quantity.Bandwidth(amount).String()
 }

@@ -12,7 +12,7 @@ var badConstraint = &rule{
 
 func checkConstraints(a *audit) {
 	checked := map[string]error{}
-	for _, service := range a.Services() {
+	for _, service := range a.servicesAndGrades() {
 		for i := range service.Levels {
 			for _, expression := range service.Levels[i].Constraints {
 				err, known := checked[expression.Value]

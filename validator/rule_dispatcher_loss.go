@@ -14,27 +14,33 @@ var dispatcherLoss = &rule{
 }
 
 func checkDispatcherLoss(a *audit) {
-	for dispatcher, contracts := range a.limitedDispatchers() {
-		name, limit := dispatcher.Address.Value, int64(dispatcher.Bandwidth.Value)
-		partners := a.partners(name, contracts)
-		if partners == nil {
+	if a.Farm == nil {
+		return
+	}
+	carried := carriedBy(a.Site)
+	for _, limit := range dispatcherLimits(a.Site, false) {
+		partners := a.partners(limit.Name, carried[limit.Name])
+		if partners == nil || !limit.sum.addsUp() {
 			continue
 		}
 		// A loss at most doubles a part, and an overload is already an error.
-		if whole, ok := a.measure(a.dispatcherTally(contracts, ""), limit); !ok || whole.Peak > limit || whole.Peak <= limit/2 {
+		if whole := limit.Measure(a.from); whole.Peak > whole.Limit || whole.Peak <= whole.Limit/2 {
 			continue
 		}
 		var worst Capacity
 		var culprits []string
 		for _, alike := range partners {
-			if c, ok := a.measure(a.dispatcherTally(contracts, alike[0]), limit); ok && c.Peak > max(limit, worst.Peak) {
+			if limit.sum = dispatcherTally(a.Site, carried[limit.Name], alike[0]); !limit.sum.addsUp() {
+				continue
+			}
+			if c := limit.Measure(a.from); c.Peak > max(c.Limit, worst.Peak) {
 				worst, culprits = c, alike
 			}
 		}
 		if culprits != nil {
-			excess := worst.Format(worst.Peak - limit)
-			finding := a.report(dispatcher.Bandwidth.At, "if dispatcher %s were lost, guarantees would exceed dispatcher %s's %s by %s",
-				spelling.Join(culprits, "or"), name, worst.Format(limit), excess)
+			excess := worst.Format(worst.Peak - worst.Limit)
+			finding := a.report(limit.stated.At, "if dispatcher %s were lost, guarantees would exceed dispatcher %s's %s by %s",
+				spelling.Join(culprits, "or"), limit.Name, worst.Format(worst.Limit), excess)
 			finding.Details = worst.explain()
 			finding.Fix = "add " + excess + " to this dispatcher, or spread these contracts over more dispatchers"
 		}

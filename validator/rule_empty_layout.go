@@ -14,5 +14,5 @@ func checkLayoutHasContracts(a *audit) {
 			return
 		}
 	}
-	a.report(a.Layout.At, "the layout names no contract").Fix = "add <SLA>file.xml</SLA> to a dispatcher"
+	a.report(a.Layout.At, "the layout names no contract").Fix = "add one with esla publish"
 }

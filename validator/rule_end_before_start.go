@@ -19,7 +19,7 @@ func checkDateOrder(a *audit) {
 	for _, contract := range a.Contracts {
 		check(contract.EndAt, "contract", contract.Term.Start, contract.Term.End)
 	}
-	for _, service := range a.Services() {
+	for _, service := range a.servicesAndGrades() {
 		for level, timing := range service.Schedule {
 			for i, window := range timing.Windows {
 				check(service.Levels[level].WindowsAt[i], "window", window.StartDate, window.EndDate)

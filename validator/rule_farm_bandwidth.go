@@ -1,17 +1,19 @@
 package validator
 
+import "example.com/esla/model"
+
 var farmBandwidth = &rule{
-	name: "farm-bandwidth", severity: Error, check: checkFarmBandwidth,
+	name: "farm-bandwidth", severity: Error, check: checkLimits(farmLimits),
 	finds: "An instant at which the bandwidth guarantees add up to more than the farm has.",
 }
 
-func checkFarmBandwidth(a *audit) {
-	if a.Farm == nil || !a.Farm.Bandwidth.Given() {
-		return
+func farmLimits(site *model.Site) []*Limit {
+	if !site.Farm.Bandwidth.Given() {
+		return nil
 	}
 	sum := newTally(Bandwidth)
-	for contract, service := range a.Services() {
+	for contract, service := range site.Services() {
 		sum.add(contract, service, 1, 1)
 	}
-	a.checkLimit(sum, "farm", "", plain(a.Farm.Bandwidth))
+	return []*Limit{newLimit(site, "farm", "", plain(site.Farm.Bandwidth), sum)}
 }

@@ -6,7 +6,7 @@ var loneLayout = &rule{
 }
 
 func checkLayoutHasFarm(a *audit) {
-	if a.Layout != nil && a.Files.Farm == "" {
+	if a.Layout != nil && a.Files.Farm == "" && !a.halfSite() {
 		a.report(a.Layout.At, "this layout was checked by itself, without its farm and contracts").
 			Fix = "to check them together, use --layout " + a.Layout.At.File
 	}

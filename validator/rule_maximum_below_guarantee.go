@@ -12,18 +12,21 @@ var maximumBelowGuarantee = &rule{
 }
 
 func checkMaximums(a *audit) {
-	for _, service := range a.Services() {
+	for _, service := range a.servicesAndGrades() {
 		for i := range service.Levels {
 			level := &service.Levels[i]
-			checkMaximum(a, "bandwidth", level.MaximumBandwidth, level.Bandwidth.Stated)
-			checkMaximum(a, "throughput", level.MaximumThroughput, level.Throughput.Stated)
+			checkMaximum(a, Bandwidth, plain(level.MaximumBandwidth), plain(level.Bandwidth.Stated))
+			checkMaximum(a, Throughput, plain(level.MaximumThroughput), plain(level.Throughput.Stated))
 		}
 	}
 }
 
-func checkMaximum[T measured](a *audit, resource string, maximum, guarantee model.Stated[T]) {
+func checkMaximum(a *audit, resource Resource, maximum, guarantee model.Stated[int64]) {
 	if maximum.Given() && maximum.Value < guarantee.Value {
-		a.report(maximum.At, "the maximum %s of %s is below the %s guaranteed on line %d", resource, maximum.Value, guarantee.Value, guarantee.At.Line).
-			Fix = fmt.Sprintf("raise the maximum to at least %s, or lower the guarantee", guarantee.Value)
+		inBits := a.Farm != nil && a.Farm.InBits
+		guaranteed := resource.Format(guarantee.Value, inBits)
+		a.report(maximum.At, "the maximum %s of %s is below the %s guaranteed on line %d",
+			resource, resource.Format(maximum.Value, inBits), guaranteed, guarantee.At.Line).
+			Fix = fmt.Sprintf("raise the maximum to at least %s, or lower the guarantee", guaranteed)
 	}
 }

@@ -1,12 +1,11 @@
 package validator
 
 import (
-	"errors"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
 
+	"example.com/esla/internal/safefile"
 	"example.com/esla/internal/spelling"
 )
 
@@ -27,9 +26,6 @@ func checkFiles(a *audit) {
 			if err == nil {
 				continue
 			}
-			if failure, ok := errors.AsType[*fs.PathError](err); ok {
-				err = failure.Err
-			}
 			folder, name := filepath.Split(file.Value)
 			if _, listed := unused[folder]; !listed {
 				unused[folder] = a.unplacedFiles(folder)
@@ -38,21 +34,27 @@ func checkFiles(a *audit) {
 			if meant, ok := spelling.Nearest(name, unused[folder]); ok && meant != name {
 				fix = "if you meant " + meant + ", write that; or else " + fix
 			}
-			a.report(file.At, "the contract %s cannot be read: %v", file.Value, err).Fix = fix
+			a.report(file.At, "the contract %s cannot be read: %v", file.Value, safefile.Cause(err)).Fix = fix
 		}
 	}
 }
 
-// checkHalfSite catches a search that finds only one of a site's two documents.
-func checkHalfSite(a *audit) {
+// halfSite reports whether a search found only one of a site's two documents.
+func (a *audit) halfSite() bool {
 	if !a.Files.Searched || a.Files.Farm != "" {
-		return
+		return false
 	}
+	name := strings.ToLower(filepath.Base(a.Files.Others[0]))
+	return a.Farm != nil && name == "farm.xml" || a.Layout != nil && name == "layout.xml"
+}
+
+func checkHalfSite(a *audit) {
 	const fix = "a site is a folder with both farm.xml and layout.xml, in lower case"
-	switch name := strings.ToLower(filepath.Base(a.Files.Others[0])); {
-	case a.Farm != nil && name == "farm.xml":
+	switch {
+	case !a.halfSite():
+	case a.Farm != nil:
 		a.report(a.Farm.At, "this farm has no layout beside it, so no contract was held against it").Fix = fix
-	case a.Layout != nil && name == "layout.xml":
+	default:
 		a.report(a.Layout.At, "this layout has no farm beside it, so its contracts were not added up").Fix = fix
 	}
 }

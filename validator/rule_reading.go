@@ -4,7 +4,7 @@ import "example.com/esla/schema"
 
 var readingRules = []*rule{
 	readingRule(schema.RuleSyntax, "XML that is not well-formed, a damaged encoding, an entity, or a file past the limits on size."),
-	readingRule(schema.RuleKind, "A file that is not the contract, farm or layout that it should be."),
+	readingRule(schema.RuleKind, "A file that is not the contract, farm, layout or house model that it should be."),
 	readingRule(schema.RuleVersion, "A document in a newer format than this esla reads."),
 	readingRule(schema.RuleUnknown, "An element or attribute that is misspelt, misplaced or unknown."),
 	readingRule(schema.RuleMissing, "A required element or attribute that is left out."),
@@ -15,11 +15,14 @@ var readingRules = []*rule{
 
 // readingRule reports the faults of one kind that reading the documents found.
 func readingRule(name, finds string) *rule {
-	return &rule{name: name, severity: Error, finds: finds, check: func(a *audit) {
-		for _, fault := range a.Faults {
-			if fault.Rule == name {
-				a.report(fault.At, "%s", fault.Message).Fix = fault.Fix
-			}
+	return &rule{name: name, severity: Error, finds: finds, check: func(a *audit) { a.reportFaults(a.Faults) }}
+}
+
+// reportFaults reports those of some faults that break the rule at work.
+func (a *audit) reportFaults(faults []schema.Fault) {
+	for _, fault := range faults {
+		if fault.Rule == a.rule.name {
+			a.report(fault.At, "%s", fault.Message).Fix = fault.Fix
 		}
-	}}
+	}
 }

@@ -4,7 +4,7 @@ import "example.com/esla/model"
 
 var repeatedName = &rule{
 	name: "repeated-name", severity: Error, check: checkNames,
-	finds: "Two services of a contract, levels of a service, or dispatchers or pools of a farm with one name.",
+	finds: "Two services of a contract, levels of a service, dispatchers or pools of a farm, or grades of a house model with one name.",
 }
 
 func checkNames(a *audit) {
@@ -15,14 +15,20 @@ func checkNames(a *audit) {
 		}
 	}
 	services, levels := firstUses{}, firstUses{}
-	for _, contract := range a.Contracts {
-		clear(services)
-		for _, service := range contract.Services {
-			check(services, service.Name, "contract", "service")
-			clear(levels)
-			for i := range service.Levels {
-				check(levels, service.Levels[i].Name, "service", "level")
-			}
+	var last *model.Contract
+	for contract, service := range a.servicesAndGrades() {
+		if contract != last {
+			clear(services)
+			last = contract
+		}
+		owner, noun := "contract", "service"
+		if contract == a.Grades {
+			owner, noun = "house model", "grade"
+		}
+		check(services, service.Name, owner, noun)
+		clear(levels)
+		for i := range service.Levels {
+			check(levels, service.Levels[i].Name, noun, "level")
 		}
 	}
 	if a.Farm == nil {

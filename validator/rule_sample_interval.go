@@ -25,7 +25,7 @@ func checkSampleIntervals(a *audit) {
 // sampledByInterval yields each availability that states both its intervals.
 func (a *audit) sampledByInterval() iter.Seq[*model.Availability] {
 	return func(yield func(*model.Availability) bool) {
-		for _, service := range a.Services() {
+		for _, service := range a.servicesAndGrades() {
 			for i := range service.Levels {
 				level := &service.Levels[i]
 				for _, terms := range []*model.Availability{&level.Bandwidth.Availability, &level.Throughput.Availability} {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"example.com/esla/internal/spelling"
 	"example.com/esla/model"
 	"example.com/esla/schema"
 )
@@ -49,14 +50,14 @@ func checkGuaranteesCheckable(a *audit) {
 		}
 	}
 	for g, places := range promises {
-		finding := a.report(g.at, "the %s promised to %s cannot be checked: %s", g.resource, plural(len(places), "service"), g.cause)
+		finding := a.report(g.at, "the %s promised to %s cannot be checked: %s", g.resource, spelling.Count(len(places), "service"), g.cause)
 		finding.Details, finding.Fix = []string{fmt.Sprintf("the first is at %s", place(places[0], g.at))}, g.fix
 	}
 }
 
 func firstPromise(service *model.Service, resource Resource) (schema.Position, bool) {
 	for i := range service.Levels {
-		if promise := resource.promised(&service.Levels[i]); promise.Value > 0 {
+		if promise := resource.Promised(&service.Levels[i]); promise.Value > 0 {
 			return promise.At, true
 		}
 	}

@@ -40,7 +40,7 @@ type placedWindow struct {
 // windows yields the windows that no other fault puts in doubt.
 func (a *audit) windows() iter.Seq[placedWindow] {
 	return func(yield func(placedWindow) bool) {
-		for contract, service := range a.Services() {
+		for contract, service := range a.servicesAndGrades() {
 			if service.ScheduleUnknown || contract.TermUnknown || backwards(contract.Term.Start, contract.Term.End) {
 				continue
 			}

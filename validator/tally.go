@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"time"
 
 	"example.com/esla/model"
 	"example.com/esla/model/calendar"
@@ -24,6 +25,8 @@ type tally struct {
 type owner struct {
 	contract *model.Contract
 	service  *model.Service
+	// numerator over denominator of the service's promises count.
+	numerator, denominator int64
 }
 
 func newTally(resource Resource) *tally { return &tally{resource: resource, grain: 1} }
@@ -41,11 +44,11 @@ func (t *tally) addOn(schedule calendar.Schedule, contract *model.Contract, serv
 	}
 	demand := timeline.Demand{Schedule: schedule, Amounts: make([]int64, len(service.Levels))}
 	for i := range service.Levels {
-		demand.Amounts[i] = scale(t.resource.promised(&service.Levels[i]).Value, numerator*t.grain, denominator)
+		demand.Amounts[i] = scale(t.resource.Promised(&service.Levels[i]).Value, numerator*t.grain, denominator)
 	}
 	if demand.Most() > 0 {
 		demand.From, demand.Until = contract.Term.Span()
-		t.demands, t.owners = append(t.demands, demand), append(t.owners, owner{contract, service})
+		t.demands, t.owners = append(t.demands, demand), append(t.owners, owner{contract, service, numerator, denominator})
 	}
 }
 
@@ -62,28 +65,30 @@ func scale(amount, numerator, denominator int64) int64 {
 // whole rounds up, so that a peak over its limit never shows as equal to it.
 func (t *tally) whole(amount int64) int64 { return (amount + t.grain - 1) / t.grain }
 
-// measure finds a tally's peak. It gives false if the amounts are too large to add up.
-func (a *audit) measure(t *tally, limit int64) (Capacity, bool) {
-	if _, ok := timeline.Ceiling(t.demands); !ok {
-		return Capacity{}, false
-	}
-	peak, at := timeline.Peak(t.demands, a.from)
-	c := Capacity{Resource: t.resource, Limit: limit, Peak: t.whole(peak), At: at, inBits: a.Farm.InBits}
-	c.Levels = make([]LevelShare, 0, len(t.owners))
+// addsUp is false if the amounts are too large to add up.
+func (t *tally) addsUp() bool {
+	_, ok := timeline.Ceiling(t.demands)
+	return ok
+}
+
+// measure finds the peak of a tally that addsUp, and the levels that make it.
+func (t *tally) measure(from time.Time) (peak int64, at time.Time, levels []LevelShare) {
+	peak, at = timeline.Peak(t.demands, from)
+	levels = make([]LevelShare, 0, len(t.owners))
 	for i, owner := range t.owners {
 		if index, amount := t.demands[i].Need(at); amount > 0 {
 			level := &owner.service.Levels[index]
-			c.Levels = append(c.Levels, LevelShare{
+			levels = append(levels, LevelShare{
 				Contract: owner.contract.Name.Value, Service: owner.service.Name.Value, Level: level.Name.Value,
-				Trigger: owner.service.Schedule[index].Trigger, At: t.resource.promised(level).At, Amount: t.whole(amount),
+				Trigger: owner.service.Schedule[index].Trigger, At: t.resource.Promised(level).At, Amount: t.whole(amount),
 			})
 		}
 	}
-	slices.SortFunc(c.Levels, func(a, b LevelShare) int {
+	slices.SortFunc(levels, func(a, b LevelShare) int {
 		if a.Amount != b.Amount {
 			return cmp.Compare(b.Amount, a.Amount)
 		}
 		return a.At.Compare(b.At)
 	})
-	return c, true
+	return t.whole(peak), at, levels
 }

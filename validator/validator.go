@@ -29,6 +29,18 @@ type Report struct {
 // Valid reports whether the documents are fit to deploy.
 func (r *Report) Valid() bool { return !slices.ContainsFunc(r.Findings, r.fails) }
 
+// Oversold lists the limits that are exceeded.
+func (r *Report) Oversold() []Capacity {
+	return slices.DeleteFunc(slices.Clone(r.Capacity), func(c Capacity) bool { return c.Peak <= c.Limit })
+}
+
+// RoomAside gives the report without what it says of capacity.
+func (r *Report) RoomAside() *Report {
+	rest := *r
+	rest.Findings, rest.Capacity = slices.DeleteFunc(slices.Clone(r.Findings), func(f Finding) bool { return f.Oversold }), nil
+	return &rest
+}
+
 func (r *Report) fails(f Finding) bool { return f.Severity == Error || r.Strict }
 
 // level is the severity for a CI system to show, which is what decides its verdict.
@@ -74,7 +86,8 @@ func ValidateAll(sites []model.Files, from time.Time) (*Report, error) {
 		if err != nil {
 			return nil, err
 		}
-		if files.Searched && files.Layout == "" && slices.Equal(site.Documents, []string{files.Farm}) {
+		found := slices.ContainsFunc(site.Documents, func(file string) bool { return file != files.Farm && file != site.Files.House })
+		if files.Searched && files.Farm != "" && files.Layout == "" && !found {
 			return nil, ErrNothingToCheck // the search found nothing to hold against the farm
 		}
 		return Validate(site, from), nil

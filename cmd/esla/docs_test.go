@@ -25,6 +25,7 @@ func TestReferencePagesAreCurrent(t *testing.T) {
 		"contract": "schema --format markdown contract",
 		"farm":     "schema --format markdown farm",
 		"layout":   "schema --format markdown layout",
+		"house":    "schema --format markdown house",
 		"rules":    "validate --rules",
 	} {
 		path := "docs/reference/" + page + ".md"

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -11,28 +10,26 @@ import (
 
 func newSchema() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "schema [contract|farm|layout]",
+		Use:   "schema [contract|farm|layout|house]",
 		Short: "Print the grammar of a kind of document",
 		Long: `Schema prints the grammar of a contract, or of the kind of document named, for
 other XML tools or for people. The XSD and DTD expect dates and choices as
 esla fmt spells them.`,
 		Example:   "  esla schema --format xsd > contract.xsd\n  esla schema farm --format dtd",
 		Args:      takes(cobra.MaximumNArgs(1)),
-		ValidArgs: []string{schema.Contract.Name, schema.Farm.Name, schema.Layout.Name},
+		ValidArgs: []string{schema.Contract.Name, schema.Farm.Name, schema.Layout.Name, schema.House.Name},
 	}
 	format := cmd.Flags().String("format", "xsd", "xsd, dtd or markdown")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		kind := append(args, schema.Contract.Name)[0]
-		i := slices.IndexFunc(schema.Models(), func(m *schema.Model) bool { return m.Name == kind })
-		if i < 0 {
-			return fmt.Errorf("there is no kind of document %q: use contract, farm or layout", kind)
+		model, err := schema.ModelNamed(append(args, schema.Contract.Name)[0])
+		if err != nil {
+			return err
 		}
-		model := schema.Models()[i]
 		export := map[string]func() []byte{"xsd": model.XSD, "dtd": model.DTD, "markdown": model.Reference}[*format]
 		if export == nil {
 			return fmt.Errorf("there is no format %q: use xsd, dtd or markdown", *format)
 		}
-		_, err := cmd.OutOrStdout().Write(export())
+		_, err = cmd.OutOrStdout().Write(export())
 		return err
 	}
 	return cmd

@@ -2,10 +2,13 @@
 package safefile
 
 import (
+	"crypto/rand"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // Replace gives an existing file new content in one step. It keeps the file's
@@ -33,6 +36,41 @@ func Replace(path string, content []byte) error {
 		return errors.Join(err, os.Remove(draft.Name()))
 	}
 	return nil
+}
+
+// Create writes a file that is not there yet, so that it appears whole or not at
+// all. If the name is taken, the error is fs.ErrExist.
+func Create(path string, content []byte) error {
+	name := filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+"."+rand.Text())
+	draft, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return &fs.PathError{Op: "create", Path: path, Err: Cause(err)}
+	}
+	defer os.RemoveAll(name)
+	if err := fill(draft, content); err != nil {
+		return err
+	}
+	if os.Link(name, path) == nil {
+		return nil
+	}
+	// Some file systems have no links, and cannot rule out a race.
+	if _, err := os.Lstat(path); err == nil {
+		return &fs.PathError{Op: "create", Path: path, Err: fs.ErrExist}
+	}
+	return os.Rename(name, path)
+}
+
+// FreeName gives a path if nothing is there, and else the first of name-2.ext,
+// name-3.ext and so on that is free.
+func FreeName(path string) string {
+	extension := filepath.Ext(path)
+	free := path
+	for n := 2; ; n++ {
+		if _, err := os.Lstat(free); err != nil {
+			return free
+		}
+		free = fmt.Sprintf("%s-%d%s", strings.TrimSuffix(path, extension), n, extension)
+	}
 }
 
 // fill writes a file through to the disk, and closes it.

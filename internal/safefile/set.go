@@ -30,6 +30,11 @@ func ReplaceSet(folder, manifest string, files []File) error {
 	if err := os.MkdirAll(folder, 0o755); err != nil {
 		return err
 	}
+	lock, err := LockFolder(folder)
+	if err != nil {
+		return err
+	}
+	defer lock.Release()
 	root, err := os.OpenRoot(folder) // no name, and no link, leads out of a Root
 	if err != nil {
 		return err

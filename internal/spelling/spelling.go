@@ -1,8 +1,9 @@
 // Package spelling finds the name that a misspelt one was meant to be, and
-// joins names for a sentence.
+// puts names and numbers into sentences.
 package spelling
 
 import (
+	"strconv"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
@@ -32,4 +33,30 @@ func Join(names []string, conjunction string) string {
 		return strings.Join(names, "")
 	}
 	return strings.Join(names[:last], ", ") + " " + conjunction + " " + names[last]
+}
+
+// Advice splits a parser's error into what is wrong and, if it ends with one
+// after a colon, what to write instead.
+func Advice(err error) (message, fix string) {
+	message = err.Error()
+	if i := strings.LastIndex(message, ": write "); i > strings.LastIndex(message, `"`) {
+		return message[:i], message[i+len(": "):]
+	}
+	return message, ""
+}
+
+// Count gives a number with its noun: "1 level", "3 levels".
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
+}
+
+// A puts the indefinite article before a noun.
+func A(noun string) string {
+	if strings.IndexAny(noun, "aeiou") == 0 {
+		return "an " + noun
+	}
+	return "a " + noun
 }

@@ -12,7 +12,7 @@ var (
 )
 
 // Bytes writes the document as UTF-8, an element on each line, indented by two
-// spaces. An element that has children is written without its text.
+// spaces. Text beside children goes on a line before them.
 func (d *Document) Bytes() []byte {
 	var w writer
 	w.WriteString(`<?xml version="1.0" encoding="UTF-8"?>` + "\n")
@@ -46,6 +46,9 @@ func (w *writer) element(e *Element, indent string) {
 	default:
 		w.WriteString(">")
 		w.endLine(notes.Opening)
+		if text := strings.TrimSpace(e.Text); text != "" {
+			w.WriteString(indent + "  " + textEscapes.Replace(text) + "\n")
+		}
 		for _, child := range e.Children {
 			w.element(child, indent+"  ")
 		}

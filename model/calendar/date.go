@@ -36,6 +36,28 @@ func (d *Date) UnmarshalText(text []byte) (err error) {
 	return err
 }
 
+// DateOf gives the day that a zone's clocks show at an instant.
+func DateOf(at time.Time, zone Zone) Date { return Today(zone.In(at)) }
+
+// Today gives the day of an instant, in the zone that it is given in.
+func Today(now time.Time) Date {
+	year, month, day := now.Date()
+	return Date{year, month, day}
+}
+
+// Add gives the date some months and days later. Days past the end of a month
+// run on into the next.
+func (d Date) Add(months, days int) Date { return Today(d.utc().AddDate(0, months, days)) }
+
+// Start gives the first instant of the day in a zone.
+func (d Date) Start(zone Zone) time.Time { return d.At(0, zone) }
+
+// At gives the instant at which a zone's clocks first reach a time of the day, or
+// jump past it.
+func (d Date) At(clock Clock, zone Zone) time.Time {
+	return time.Unix(zone.crossings(d.midnight() + wallTime(clock.seconds()))[0], 0).UTC()
+}
+
 func (d Date) utc() time.Time { return time.Date(d.Year, d.Month, d.Day, 0, 0, 0, 0, time.UTC) }
 
 func (d Date) midnight() wallTime { return wallTime(d.utc().Unix()) }

@@ -1,6 +1,7 @@
 package calendar
 
 import (
+	"iter"
 	"slices"
 	"time"
 )
@@ -75,4 +76,38 @@ func (s Schedule) Neediest(now Moment, amounts []int64) int {
 		}
 	}
 	return neediest
+}
+
+// Stretches cuts a period, from inclusive and until exclusive, into parts within
+// which no window opens or closes. It yields the start and the end of each.
+func (s Schedule) Stretches(from, until time.Time) iter.Seq2[time.Time, time.Time] {
+	return func(yield func(time.Time, time.Time) bool) {
+		for at := from.Unix(); at < until.Unix(); {
+			next := until.Unix()
+			for _, timing := range s {
+				for i := range timing.Windows {
+					next = min(next, timing.Windows[i].nextEdge(at))
+				}
+			}
+			if !yield(time.Unix(at, 0).UTC(), time.Unix(next, 0).UTC()) {
+				return
+			}
+			at = next
+		}
+	}
+}
+
+// AtAllHours has every level count at all hours within its dates. It is how
+// storage counts, because data does not go away when a window closes or another
+// level takes over.
+func (s Schedule) AtAllHours() Schedule {
+	kept := make(Schedule, len(s))
+	for i, timing := range s {
+		kept[i].Trigger = ByConstraint
+		for _, window := range timing.Windows {
+			window.Days, window.From, window.To = EveryDay, 0, EndOfDay
+			kept[i].Windows = append(kept[i].Windows, window)
+		}
+	}
+	return kept
 }

@@ -15,10 +15,10 @@ type Term struct {
 func (t Term) Span() (from, until int64) {
 	from, until = -Forever, Forever
 	if !t.Start.IsZero() {
-		from = t.Zone.crossings(t.Start.midnight())[0]
+		from = t.Start.Start(t.Zone).Unix()
 	}
 	if !t.End.IsZero() {
-		until = t.Zone.crossings(t.End.midnight() + secondsPerDay)[0]
+		until = t.End.Add(0, 1).Start(t.Zone).Unix()
 	}
 	return from, until
 }

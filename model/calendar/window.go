@@ -49,6 +49,15 @@ func (w *Window) WeeklyEdges(edges []int64) []int64 {
 	return edges
 }
 
+// nextEdge gives a Unix time after the given one before which Open cannot change.
+func (w *Window) nextEdge(at int64) int64 {
+	offset, next := w.Zone.Offset(at)
+	for _, edge := range w.WeeklyEdges(make([]int64, 0, 14)) {
+		next = min(next, at+1+IntoWeek(edge-(at+1+offset)))
+	}
+	return next
+}
+
 // InSeason reports whether a Unix time is within the window's dates.
 func (w *Window) InSeason(at int64) bool {
 	if w.StartDate.IsZero() && w.EndDate.IsZero() {

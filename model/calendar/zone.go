@@ -1,6 +1,7 @@
 package calendar
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -104,6 +105,9 @@ func (z Zone) Offset(at int64) (offset, until int64) {
 	}
 	return int64(seconds), end.Unix()
 }
+
+// In gives an instant as the zone's clocks show it.
+func (z Zone) In(at time.Time) time.Time { return at.In(cmp.Or(z.location, time.UTC)) }
 
 func (z Zone) wall(at int64) wallTime {
 	offset, _ := z.Offset(at)

@@ -52,6 +52,9 @@ func (r Ratio) String() string {
 	return decimal(int64(r), int64(One), 9)
 }
 
+// Percent gives the exact percentage: "99.9%".
+func (r Ratio) Percent() string { return decimal(int64(r), int64(One)/100, 7) + "%" }
+
 // MarshalJSON gives the exact decimal as a JSON number.
 func (r Ratio) MarshalJSON() ([]byte, error) { return []byte(r.String()), nil }
 

@@ -90,6 +90,48 @@ func Peak(demands []Demand, from time.Time) (amount int64, at time.Time) {
 	return s.peak, time.Unix(s.peakAt, 0).UTC()
 }
 
+// Peaks gives the peak of each period between one instant and the next.
+func Peaks(demands []Demand, instants []time.Time) []int64 {
+	var s sweep
+	changes := listChanges(demands, instants[0].Unix())
+	peaks := make([]int64, len(instants)-1)
+	for i := range peaks {
+		s.peak = 0
+		for at, end := instants[i].Unix(), instants[i+1].Unix(); at < end; {
+			for ; len(changes) > 0 && changes[0].at <= at; changes = changes[1:] {
+				s.update(changes[0].demand, changes[0].at)
+			}
+			next := end
+			if len(changes) > 0 {
+				next = min(next, changes[0].at)
+			}
+			s.scan(at, next)
+			at = next
+		}
+		peaks[i] = s.peak
+	}
+	return peaks
+}
+
+// Beside gives the largest sum of the other demands at any instant at which one
+// level of one demand could be in force, and the first instant that has it. It
+// gives false if there is none.
+//
+// It makes that level outweigh all the rest together, so that the peak must fall
+// within its hours.
+func Beside(demands []Demand, demand, level int, from time.Time) (amount int64, at time.Time, ever bool) {
+	demands = slices.Clone(demands)
+	demands[demand].Amounts = make([]int64, len(demands[demand].Amounts))
+	weight, _ := Ceiling(demands)
+	weight++
+	demands[demand].Amounts[level] = weight
+	if _, ok := Ceiling(demands); !ok {
+		return 0, at, false
+	}
+	amount, at = Peak(demands, from)
+	return amount - weight, at, amount >= weight
+}
+
 func listChanges(demands []Demand, from int64) []change {
 	changes := make([]change, 0, 2*len(demands))
 	states := make([]tracked, len(demands))

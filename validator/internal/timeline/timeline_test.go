@@ -1,6 +1,7 @@
 package timeline_test
 
 import (
+	"slices"
 	"testing"
 	"time"
 
@@ -133,7 +134,20 @@ func drawContract(t *rapid.T, first time.Time, days int, zones []string) contrac
 	return c
 }
 
-func TestPeakAgreesWithAStepper(t *testing.T) {
+// sums gives the sum of the contracts' needs at each quarter of an hour.
+func (s stepper) sums(contracts []contract, from, until time.Time) (sums []int64) {
+	for at := from; at.Before(until); at = at.Add(quarter) {
+		var sum int64
+		for _, c := range contracts {
+			sum += s.need(c, at)
+		}
+		sums = append(sums, sum)
+	}
+	return sums
+}
+
+// inEachSeason draws contracts, and a period that they all end within.
+func inEachSeason(t *testing.T, check func(t *rapid.T, s stepper, contracts []contract, from, until time.Time)) {
 	s := stepper{map[string]*time.Location{}}
 	for _, name := range zoneNames {
 		s.locations[name], _ = time.LoadLocation(name)
@@ -149,23 +163,64 @@ func TestPeakAgreesWithAStepper(t *testing.T) {
 			for i := range contracts {
 				contracts[i] = drawContract(t, first, days, zones)
 			}
-			from := first.Add(quarter * time.Duration(rapid.IntRange(0, 96*days/2).Draw(t, "from")))
-
-			want, wantAt := int64(0), from
-			for at := from; at.Before(first.AddDate(0, 0, days+2)); at = at.Add(quarter) {
-				var sum int64
-				for _, c := range contracts {
-					sum += s.need(c, at)
-				}
-				if sum > want {
-					want, wantAt = sum, at
-				}
-			}
-			if got, gotAt := timeline.Peak(demands(contracts...), from); got != want || !gotAt.Equal(wantAt) {
-				t.Fatalf("peak %d at %v, want %d at %v", got, gotAt, want, wantAt)
-			}
+			check(t, s, contracts, first.Add(quarter*time.Duration(rapid.IntRange(0, 96*days/2).Draw(t, "from"))), first.AddDate(0, 0, days+2))
 		}))
 	}
+}
+
+func TestPeaksAgreeWithAStepper(t *testing.T) {
+	inEachSeason(t, func(t *rapid.T, s stepper, contracts []contract, from, until time.Time) {
+		sums := s.sums(contracts, from, until)
+		want := slices.Max(sums)
+		wantAt := from.Add(quarter * time.Duration(slices.Index(sums, want)))
+		if got, gotAt := timeline.Peak(demands(contracts...), from); got != want || !gotAt.Equal(wantAt) {
+			t.Fatalf("peak %d at %v, want %d at %v", got, gotAt, want, wantAt)
+		}
+
+		instants, wants := []time.Time{from}, []int64{}
+		for period := range slices.Chunk(sums, rapid.SampledFrom([]int{4, 96, 1000}).Draw(t, "quarters in a period")) {
+			instants = append(instants, instants[len(wants)].Add(quarter*time.Duration(len(period))))
+			wants = append(wants, slices.Max(period))
+		}
+		if got := timeline.Peaks(demands(contracts...), instants); !slices.Equal(got, wants) {
+			t.Fatalf("peaks %v, want %v", got, wants)
+		}
+	})
+}
+
+func TestWhatIsBesideALevelAgreesWithAStepper(t *testing.T) {
+	inEachSeason(t, func(t *rapid.T, s stepper, contracts []contract, from, until time.Time) {
+		probe := contracts[0]
+		level := rapid.IntRange(0, len(probe.amounts)-1).Draw(t, "level")
+		probe.amounts = make([]int64, len(probe.amounts))
+		probe.amounts[level] = 1
+		counts, want := s.sums([]contract{probe}, from, until), int64(-1)
+		for i, sum := range s.sums(contracts[1:], from, until) {
+			if counts[i] == 1 {
+				want = max(want, sum)
+			}
+		}
+		if got, _, ever := timeline.Beside(demands(contracts...), 0, level, from); ever != (want >= 0) || ever && got != want {
+			t.Fatalf("beside it are %d (%v), want %d", got, ever, want)
+		}
+	})
+}
+
+func TestNothingChangesWithinAStretch(t *testing.T) {
+	inEachSeason(t, func(t *rapid.T, s stepper, contracts []contract, from, until time.Time) {
+		c := contracts[0]
+		c.term, c.amounts = calendar.Term{}, []int64{1, 2, 4, 8}
+		reached := from
+		for start, end := range c.schedule.Stretches(from, until) {
+			if sums := s.sums([]contract{c}, start, end); !start.Equal(reached) || slices.Min(sums) != slices.Max(sums) {
+				t.Fatalf("from %v to %v the needs are %v", start, end, sums)
+			}
+			reached = end
+		}
+		if !reached.Equal(until) {
+			t.Fatalf("the stretches end at %v, want %v", reached, until)
+		}
+	})
 }
 
 func weekly(zoneName string, days calendar.Days, from, to calendar.Clock, term calendar.Term) contract {

@@ -1,0 +1,32 @@
+package terminal
+
+import (
+	"strings"
+
+	"github.com/mattn/go-runewidth"
+)
+
+// Table lines up rows of printable cells. align has an l or an r for each column.
+func Table(align string, rows [][]string) []string {
+	widths := make([]int, len(align))
+	for _, row := range rows {
+		for i, cell := range row {
+			widths[i] = max(widths[i], runewidth.StringWidth(Printable(cell)))
+		}
+	}
+	lines := make([]string, len(rows))
+	for n, row := range rows {
+		var cells []string
+		for i, cell := range row {
+			switch cell = Printable(cell); {
+			case widths[i] == 0:
+			case align[i] == 'r':
+				cells = append(cells, runewidth.FillLeft(cell, widths[i]))
+			default:
+				cells = append(cells, runewidth.FillRight(cell, widths[i]))
+			}
+		}
+		lines[n] = strings.TrimRight(strings.Join(cells, "  "), " ")
+	}
+	return lines
+}

@@ -1,0 +1,98 @@
+package schema
+
+// House is a provider's own model of a contract, laid over the built-in one.
+var House = &Model{Name: "house", Steps: houseSteps, Root: &Element{
+	Name: "HouseModel", Label: "House model", Help: "What this provider's contracts start with, and what they may say.",
+	Attributes: []Attribute{versionAttribute},
+	Children: []Child{
+		optional(&Element{
+			Name: "Provider", Label: "Provider", Help: "Your own company, which every new contract gets as its provider.",
+			Attributes: rolePlayer.Attributes, Children: rolePlayer.Children,
+		}),
+		zeroOrMore(houseField), zeroOrMore(houseRule), zeroOrMore(houseGrade),
+	},
+}}
+
+var houseSteps = []Step{
+	{"Provider", "Who are you, as your contracts name you?", []string{"Provider"}},
+	{"Fields", "Which fields of a contract get a default, or are narrowed?", []string{"Field"}},
+	{"Rules", "Which fields need others, or rule them out?", []string{"Rule"}},
+	{"Grades", "Which ready-made services do you sell?", []string{"Grade"}},
+}
+
+var (
+	fieldType = &Type{
+		Name: "field", Example: "HTTPService/Port",
+		Help: "The end of a path in a contract, with `@` before an attribute: `Port`, `HTTPService/Port`, `Report/@Type`.",
+	}
+	valueType = &Type{Name: "value", Help: "A value of the field that `Path` names, written as in a contract."}
+
+	aValue, aBound = Guidance{Refers: AValue}, Guidance{Refers: ABound}
+
+	pathAttribute = Attribute{
+		Name: "Path", Type: fieldType, Required: true, Guidance: Guidance{Names: true, Refers: AField},
+		Label: "Contract field", Help: "The part of a contract that this is about.",
+	}
+	sinceAttribute = Attribute{
+		Name: "Since", Type: dateType, Guidance: detail,
+		Label: "Applies since", Help: "Contracts that started before this day are not held to it.",
+	}
+)
+
+var houseField = &Element{
+	Name: "Field", Label: "Field", Help: "Gives a field of the contract a default, or narrows it.",
+	Attributes: []Attribute{
+		pathAttribute,
+		{Name: "Default", Type: valueType, Guidance: aValue, Label: "Default", Help: "The value that the editor starts it with."},
+		{Name: "Minimum", Type: valueType, Guidance: aBound, Label: "Minimum", Help: "The least that it may be."},
+		{Name: "Maximum", Type: valueType, Guidance: aBound, Label: "Maximum", Help: "The most that it may be."},
+		{
+			Name: "Presence", Type: choiceType("presence", []string{"optional", "required", "forbidden"}, nil), Default: "optional",
+			Label: "Presence", Help: "Whether a contract must have it, or must not.",
+		},
+		{Name: "Message", Type: textType, Label: "Message", Help: "Your reason, shown when a contract breaks this."},
+		sinceAttribute,
+	},
+	Children: []Child{zeroOrMore(leaf("Choice", valueType, "Choice", "A value that it may have. If there are any, no other is allowed.").guided(aValue))},
+}
+
+var houseRule = &Element{
+	Name: "Rule", Label: "Rule", Help: "Ties one part of a contract to others, within the nearest level, service or contract that holds both.",
+	Attributes: []Attribute{
+		{Name: "Message", Type: textType, Required: true, Guidance: naming, Label: "Message", Help: "What to say when a contract breaks the rule."},
+		sinceAttribute,
+	},
+	Children: []Child{
+		one(condition("If", "If", "The part that brings the rule into play.", Attribute{
+			Name: "AtLeast", Type: valueType, Guidance: aBound, Label: "Is at least", Help: "Only values from this one up count.",
+		})),
+		zeroOrMore(condition("Requires", "Requires", "A part that must then be there.")),
+		zeroOrMore(condition("Excludes", "Excludes", "A part that must then not be there.")),
+	},
+	Groups: []Group{{AtLeastOne, []string{"Requires", "Excludes"}, "consequence"}},
+}
+
+func condition(name, label, help string, more ...Attribute) *Element {
+	return &Element{
+		Name: name, Label: label, Help: help,
+		Attributes: append([]Attribute{
+			pathAttribute,
+			{Name: "Is", Type: valueType, Guidance: aValue, Label: "Is", Help: "Only this value counts. Without it, any does."},
+		}, more...),
+	}
+}
+
+var houseGrade = &Element{
+	Name: "Grade", Label: "Grade", Help: "A ready-made service, which an account manager picks by name.",
+	Attributes: []Attribute{
+		{Name: "Name", Type: textType, Required: true, Guidance: uniqueName("Gold"), Label: "Grade name", Help: "A name that no other grade has."},
+		{Name: "Description", Type: textType, Label: "Description", Help: "A line that helps to choose it."},
+	},
+	Children: []Child{
+		optional(priority), optional(benchmarkValue),
+		zeroOrMore(reportTo(Attribute{
+			Name: "Recipient", Type: mailType, Label: "Recipient", Help: "Where the report goes, if not to the customer's first contact.",
+		})),
+		oneOrMore(event),
+	},
+}
