@@ -25,4 +25,11 @@
     </Pool>
   </Pools>
   <Storage>1 TB</Storage>
+  <RateCard Currency="GBP">
+    <SetupFee>90</SetupFee>
+    <BandwidthRate Price="0.006" Per="1 Mbit/s"/>
+    <ThroughputRate Price="0.001" Per="1/s"/>
+    <StorageRate Price="0.03" Per="1 TB"/>
+    <Reserve>25%</Reserve>
+  </RateCard>
 </DOC>
