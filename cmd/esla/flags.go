@@ -6,38 +6,75 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.com/esla/model"
 	"example.com/esla/model/calendar"
 )
 
-// instantFlag is the value of --at.
-type instantFlag struct{ given *time.Time }
-
-func addAtFlag(cmd *cobra.Command) *instantFlag {
-	at := &instantFlag{}
-	cmd.Flags().Var(at, "at", "check from this date or RFC 3339 time on (default now)")
-	return at
+// parsedFlag is a flag whose value some function reads.
+type parsedFlag[T any] struct {
+	kind, text string
+	value      T
+	parse      func(string) (T, error)
 }
 
-func (f *instantFlag) Type() string { return "time" }
+func addParsedFlag[T any](cmd *cobra.Command, name, kind string, parse func(string) (T, error), usage string) *parsedFlag[T] {
+	f := &parsedFlag[T]{kind: kind, parse: parse}
+	cmd.Flags().Var(f, name, usage)
+	return f
+}
 
-func (f *instantFlag) Set(text string) error {
-	at, err := calendar.ParseInstant(text)
-	f.given = &at
+func (f *parsedFlag[T]) Type() string   { return f.kind }
+func (f *parsedFlag[T]) String() string { return f.text }
+
+func (f *parsedFlag[T]) Set(text string) (err error) {
+	f.text = text
+	f.value, err = f.parse(text)
 	return err
 }
 
-func (f *instantFlag) String() string {
-	if f.given == nil {
-		return ""
+func (f *parsedFlag[T]) or(fallback T) T {
+	if f.text == "" {
+		return fallback
 	}
-	return f.given.Format(time.RFC3339)
+	return f.value
 }
 
-func (f *instantFlag) orNow() time.Time {
-	if f.given == nil {
-		return time.Now()
+// instantFlag is the value of --at.
+type instantFlag struct{ *parsedFlag[time.Time] }
+
+func addAtFlag(cmd *cobra.Command) instantFlag {
+	return instantFlag{addParsedFlag(cmd, "at", "time", calendar.ParseInstant, "count from this date or RFC 3339 time on (default now)")}
+}
+
+func (f instantFlag) orNow() time.Time { return f.or(time.Now()).Truncate(time.Second) }
+
+// siteFlag is the value of --site.
+type siteFlag struct{ given *string }
+
+func addSiteFlag(cmd *cobra.Command) siteFlag {
+	return siteFlag{cmd.Flags().String("site", "", "the site's `folder` (default the one around the file, or the current one)")}
+}
+
+// around gives the site of the first of some files that has one, or "".
+func (f siteFlag) around(files ...string) (string, error) {
+	if *f.given != "" {
+		return *f.given, model.RequireSite(*f.given)
 	}
-	return *f.given
+	for _, file := range files {
+		if folder, found := model.SiteOf(file); found {
+			return folder, nil
+		}
+	}
+	return "", nil
+}
+
+// required is around, for a command that can do nothing with no site.
+func (f siteFlag) required(file string) (string, error) {
+	folder, err := f.around(file)
+	if folder == "" {
+		return "", fmt.Errorf("%s is in no site: name one with --site", file)
+	}
+	return folder, err
 }
 
 // takes checks the number of arguments, and shows the usage if it is wrong.

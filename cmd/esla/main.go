@@ -28,11 +28,13 @@ func main() {
 }
 
 func newRoot() *cobra.Command {
+	cobra.EnableCommandSorting = false // they are in the order of a contract's life
 	root := &cobra.Command{
 		Use:   "esla",
-		Short: "Check hosting contracts against a farm, and keep their promises on real traffic",
-		Long: `esla checks hosting contracts against a farm, generates configuration from
-them, and keeps their promises on real traffic. To see it all, run: esla demo
+		Short: "Draft hosting contracts, check them against a farm, and keep their promises on real traffic",
+		Long: `esla drafts hosting contracts, checks them against a farm, generates
+configuration from them, and keeps their promises on real traffic.
+To see it all, run: esla demo
 
 Exit status: 0 fine, 1 faulty documents, 2 could not run.`,
 		SilenceUsage:  true,
@@ -41,6 +43,9 @@ Exit status: 0 fine, 1 faulty documents, 2 could not run.`,
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
-	root.AddCommand(newDemo(), newValidate(), newGenerate(), newRun(), newFmt(), newSchema())
+	root.AddCommand(
+		newDemo(), newInit(), newEdit(), newCapacity(), newQuote(), newDiff(), newRender(), newPublish(),
+		newValidate(), newGenerate(), newRun(), newFmt(), newSchema(),
+	)
 	return root
 }

@@ -25,6 +25,7 @@ that site. With no PATH, the current folder is checked.`,
 	at := addAtFlag(cmd)
 	farm := cmd.Flags().String("farm", "", "use this `file` as the farm")
 	layout := cmd.Flags().String("layout", "", "use this `file` as the layout")
+	house := cmd.Flags().String("house", "", "use this `file` as the house model, for lone contracts too")
 	formatName := cmd.Flags().String("format", "text", "text, json, sarif, junit or github")
 	strict := cmd.Flags().Bool("strict", false, "fail on warnings too")
 	listRules := cmd.Flags().Bool("rules", false, "describe the rules, in Markdown, and check nothing")
@@ -42,6 +43,9 @@ that site. With no PATH, the current folder is checked.`,
 		if err != nil {
 			return err
 		}
+		for i := range sites {
+			sites[i].House = *house
+		}
 		report, err := validator.ValidateAll(sites, at.orNow())
 		if err != nil {
 			return err
@@ -50,16 +54,4 @@ that site. With no PATH, the current folder is checked.`,
 		return show(cmd, format, report)
 	}
 	return cmd
-}
-
-// show prints a report, and gives errFaulty if it is not valid.
-func show(cmd *cobra.Command, format validator.Format, report *validator.Report) error {
-	if err := format.Write(cmd.OutOrStdout(), report); err != nil || report.Valid() {
-		return err
-	}
-	return errFaulty
-}
-
-func showText(cmd *cobra.Command, report *validator.Report) error {
-	return show(cmd, validator.Text(terminal.WantsColour(cmd.OutOrStdout())), report)
 }

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"example.com/esla/internal/quote"
+	"example.com/esla/model"
+	"example.com/esla/model/calendar"
+	"example.com/esla/validator"
+)
+
+func newQuote() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "quote FILE",
+		Short: "Price a contract from the farm's rate card",
+		Long: `Quote itemises the price of a contract, by the hours that each level is in force.
+It covers the whole term or, if that has no end, a year. It does not check that
+the farm has room: esla publish --check does.`,
+		Example: "  esla quote site/shop.xml\n  esla quote shop.xml --site site --from 2027-03-01 --to 2027-03-31",
+		Args:    takes(cobra.ExactArgs(1)),
+	}
+	at, site, format := addAtFlag(cmd), addSiteFlag(cmd), addFormatFlag(cmd, "text")
+	first := addParsedFlag(cmd, "from", "date", calendar.ParseDate, "the first day to price")
+	last := addParsedFlag(cmd, "to", "date", calendar.ParseDate, "the last day to price")
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		folder, err := site.required(args[0])
+		if err != nil {
+			return err
+		}
+		loaded, err := loadContract(format, args[0], folder, at.orNow())
+		if err != nil {
+			return err
+		}
+		price, err := quote.Of(loaded.Contracts[0], loaded.Farm, at.orNow(), first.value, last.value)
+		if errors.Is(err, quote.ErrNoRates) {
+			return fmt.Errorf("%w: add one with esla edit %s", err, loaded.Files.Farm)
+		} else if err != nil {
+			return err
+		}
+		return answer(format, price, price.String())
+	}
+	return cmd
+}
+
+// loadContract reads one contract with the farm and the house model of its site,
+// if it has one. It refuses faults in them, other than a lack of room.
+func loadContract(format formatFlag, file, site string, from time.Time) (*model.Site, error) {
+	files := model.Files{Others: []string{file}}
+	if site != "" {
+		files.Farm = model.SiteFiles(site).Farm
+	}
+	loaded, err := model.Load(files)
+	if err != nil {
+		return nil, err
+	}
+	if err := format.refuse(validator.Validate(loaded, from).RoomAside()); err != nil {
+		return nil, err
+	}
+	if len(loaded.Contracts) == 0 {
+		return nil, fmt.Errorf("%s is not a contract", file)
+	}
+	return loaded, nil
+}

@@ -1,0 +1,55 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"example.com/esla/internal/quote"
+	"example.com/esla/internal/render"
+	"example.com/esla/model/calendar"
+	"example.com/esla/schema"
+)
+
+func newRender() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "render FILE",
+		Short: "Put a contract into plain English, for the customer to sign",
+		Long: `Render prints a contract in plain English, with its price if its site has a rate
+card. The HTML is one page that loads nothing; print it from a browser.`,
+		Example: "  esla render site/shop.xml --format html > shop.html",
+		Args:    takes(cobra.ExactArgs(1)),
+	}
+	at, site, format := addAtFlag(cmd), addSiteFlag(cmd), addFormatFlag(cmd, "markdown", "html")
+	unpriced := cmd.Flags().Bool("no-price", false, "leave out the price")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		folder, err := site.around(args[0])
+		if err != nil {
+			return err
+		}
+		loaded, err := loadContract(format, args[0], folder, at.orNow())
+		if err != nil {
+			return err
+		}
+		var price *quote.Quote
+		if !*unpriced {
+			price, err = quote.Of(loaded.Contracts[0], loaded.Farm, at.orNow(), calendar.Date{}, calendar.Date{})
+		}
+		if err != nil && !errors.Is(err, quote.ErrNoRates) {
+			return err
+		}
+		content, err := loaded.Content(args[0])
+		if err != nil {
+			return err
+		}
+		agreement := render.Of(loaded.Contracts[0], schema.Read(args[0], content, schema.Contract).Canonical(), price)
+		switch format.value {
+		case "html":
+			return agreement.HTML(cmd.OutOrStdout())
+		case "markdown":
+			return agreement.Markdown(cmd.OutOrStdout())
+		}
+		return answer(format, agreement, "")
+	}
+	return cmd
+}

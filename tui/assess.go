@@ -1,0 +1,140 @@
+package tui
+
+import (
+	"bytes"
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+
+	"example.com/esla/internal/outlook"
+	"example.com/esla/internal/publish"
+	"example.com/esla/internal/quote"
+	"example.com/esla/model"
+	"example.com/esla/model/calendar"
+	"example.com/esla/schema"
+	"example.com/esla/validator"
+)
+
+// verdict is what the rest of esla makes of one version of the draft.
+type verdict struct {
+	file    string
+	content []byte
+
+	site     *model.Site
+	findings []validator.Finding
+	valid    bool
+	// trouble is why the site could not be taken into account.
+	trouble error
+	// trial is nil but for a contract in a site.
+	trial    *publish.Outcome
+	contract *model.Contract
+	over     []validator.Capacity
+	gauge    *gauge
+	price    *quote.Quote
+	unpriced error
+}
+
+// gauge is the farm's bandwidth with the draft in it.
+type gauge struct {
+	validator.Capacity
+	// own is the draft's part of the peak.
+	own  int64
+	zone calendar.Zone
+	// week has each hour of seven days around the peak, and others the same without the draft.
+	first        calendar.Date
+	week, others []int64
+}
+
+func (v *verdict) published() bool { return v.trial != nil && v.trial.Already }
+
+func (e *editor) current() bool {
+	return e.verdict != nil && e.verdict.file == e.File && bytes.Equal(e.verdict.content, e.draft.Content())
+}
+
+// assessLater has the draft assessed off the keyboard's path, one version at a
+// time, so that typing keeps its pace in a large site.
+func (e *editor) assessLater() tea.Cmd {
+	if e.assessing || e.current() {
+		return nil
+	}
+	e.assessing = true
+	options, content, cache := e.Options, e.draft.Content(), e.cache
+	return func() tea.Msg { return assess(options, content, cache) }
+}
+
+// assessNow is for a decision that must not rest on an old verdict.
+func (e *editor) assessNow() { e.receive(assess(e.Options, e.draft.Content(), e.cache)) }
+
+func (e *editor) receive(v *verdict) {
+	if e.verdict = v; e.current() {
+		e.remarks = e.remarksOn(v)
+		e.rebuild()
+	}
+}
+
+func assess(o Options, content []byte, cache *model.Cache) *verdict {
+	v := &verdict{file: o.File, content: content}
+	var report *validator.Report
+	switch {
+	case o.Site == "":
+	case o.Kind == schema.Contract:
+		if v.trial, v.trouble = publish.Try(o.request(content), cache); v.trouble == nil {
+			v.site, report, v.contract = v.trial.Site, v.trial.Report, v.trial.Contract
+		}
+	default:
+		v.site, v.trouble = cache.Load(o.siteFiles().With(o.File, content))
+	}
+	if v.site == nil {
+		v.site, _ = cache.Load(model.Files{Others: []string{o.File}}.With(o.File, content)) // it opens no file
+		v.contract = v.site.Contract(o.File)
+	}
+	if report == nil {
+		report = validator.Validate(v.site, o.From)
+	}
+	v.findings, v.valid, v.over = report.Findings, report.Valid(), report.Oversold()
+	if len(report.Capacity) > 0 {
+		v.gauge = measure(v.site, v.contract, o.From)
+	}
+	if v.contract != nil {
+		v.price, v.unpriced = quote.Of(v.contract, v.site.Farm, o.From, calendar.Date{}, calendar.Date{})
+	}
+	return v
+}
+
+func (o Options) request(content []byte) publish.Request {
+	return publish.Request{Site: o.Site, File: o.File, Content: content, From: o.From}
+}
+
+// siteFiles has the document in the place of the site's own of its kind.
+func (o Options) siteFiles() model.Files {
+	files := model.SiteFiles(o.Site)
+	switch o.Kind {
+	case schema.Farm:
+		files.Farm = o.File
+	case schema.Layout:
+		files.Layout = o.File
+	case schema.House:
+		files.House = o.File
+	}
+	return files
+}
+
+func measure(site *model.Site, contract *model.Contract, from time.Time) *gauge {
+	limits := validator.Limits(site)
+	if len(limits) == 0 || limits[0].Scope != "farm" || limits[0].Resource != validator.Bandwidth {
+		return nil
+	}
+	g := &gauge{Capacity: limits[0].Measure(from)}
+	if contract != nil {
+		g.zone = contract.Term.Zone
+	}
+	// The week runs from the Monday before the peak, or from today if that is later.
+	g.first = calendar.DateOf(g.At, g.zone).Add(0, -(int(g.zone.In(g.At).Weekday())+6)%7)
+	if today := calendar.DateOf(from, g.zone); g.first.Before(today) {
+		g.first = today
+	}
+	hours := outlook.Hours(g.first, g.zone)
+	g.week, g.others = limits[0].Peaks(hours, nil), limits[0].Peaks(hours, contract)
+	g.own = g.Peak - limits[0].Peaks([]time.Time{g.At, g.At.Add(time.Second)}, contract)[0]
+	return g
+}

@@ -1,0 +1,149 @@
+package draft
+
+import (
+	"slices"
+
+	"example.com/esla/internal/xmltree"
+	"example.com/esla/schema"
+)
+
+// edit is a change under way, to a copy of a version's tree.
+type edit struct {
+	*Draft
+	root Part
+}
+
+// apply gives the version that a change makes of another. The change gives the
+// spot to go to.
+func (d *Draft) apply(from *version, change func(*edit) Spot) *version {
+	tree := *from.tree
+	tree.Root = tree.Root.Clone()
+	focus := change(&edit{d, d.rootOf(&version{tree: &tree})})
+	next := d.read(d.write(&tree))
+	next.focus = focus
+	return next
+}
+
+// set writes a value, and makes whatever must be around it.
+func (e *edit) set(spot Spot, text string) {
+	part := e.ensure(spot)
+	if attribute := part.attribute(); attribute != nil {
+		attribute.Value = text
+	} else {
+		part.element.Text = text
+	}
+}
+
+// ensure makes a part that is not there, with its starters.
+func (e *edit) ensure(spot Spot) Part {
+	if part := e.root.at(spot); part.Present() {
+		return part
+	}
+	parent := e.ensure(spot.Parent())
+	if part := e.root.at(spot); part.Present() { // its parent came with it
+		return part
+	}
+	place := e.root.at(spot).Place
+	part := e.insert(parent, place, &xmltree.Element{})
+	if place.Type != nil || place.Repeats || place.Lead() != nil {
+		e.complete(part, withStarters)
+	} else {
+		e.complete(part, requiredOnly)
+	}
+	for _, rival := range place.Group(schema.ExactlyOne) {
+		if other := parent.first(rival); rival != place && other.Present() {
+			e.drop(other)
+		}
+	}
+	e.completePartners(parent, place)
+	return part
+}
+
+// insert adds an element, or an attribute with its text, in the model's order and
+// after all of its kin.
+func (e *edit) insert(parent Part, place *schema.Place, element *xmltree.Element) Part {
+	rank := func(name string) int {
+		if known := parent.Place.Part(name); known != nil {
+			return slices.Index(parent.Place.Parts, kin(known)[0])
+		}
+		return -1
+	}
+	holder := parent.element
+	if name, is := place.Attribute(); is {
+		i := len(holder.Attributes)
+		for i > 0 && rank("@"+holder.Attributes[i-1].Name) > rank(place.Name) {
+			i--
+		}
+		holder.Attributes = slices.Insert(holder.Attributes, i, xmltree.Attribute{Name: name, Value: element.Text})
+		return parent.first(place)
+	}
+	i := len(holder.Children)
+	for i > 0 && rank(holder.Children[i-1].Name) > rank(place.Name) {
+		i--
+	}
+	element.Name, holder.Children = place.Name, slices.Insert(holder.Children, i, element)
+	return parent.locate(element)
+}
+
+// locate finds a child by its element.
+func (p Part) locate(element *xmltree.Element) Part {
+	return p.named(element.Name, slices.Index(p.element.Named(element.Name), element))
+}
+
+// remove takes out a part with its comments.
+func (e *edit) remove(part Part) {
+	if attribute := part.attribute(); attribute != nil {
+		name := attribute.Name
+		part.holder.Attributes = slices.DeleteFunc(part.holder.Attributes, func(a xmltree.Attribute) bool { return a.Name == name })
+	} else if part.element != nil {
+		part.holder.Remove(part.element)
+	}
+}
+
+// drop takes out a part that goes as the result of some other change. The user
+// did not ask to lose its comments, so they stay.
+func (e *edit) drop(part Part) {
+	if part.element != nil {
+		part.holder.KeepNotes(part.element)
+	}
+	e.remove(part)
+}
+
+// clear makes a value blank. What is optional then goes, with all that stands or
+// falls with it, and what is required waits for a new value.
+func (e *edit) clear(spot Spot) {
+	part, parent := e.root.at(spot), e.root.at(spot.Parent())
+	place := part.Place
+	partners := place.Group(schema.AllOrNone)
+	_, n := spot.last()
+	switch {
+	case !part.Present():
+	case parent.Place.Lead() == place:
+		e.drop(parent)
+		e.prune(spot.Parent().Parent())
+	case partners != nil && partners[0] == place:
+		for _, partner := range partners {
+			e.drop(parent.first(partner))
+		}
+	case place.Repeats && n < len(parent.all(place))-1, // or the next would slide in under the cursor
+		place.Required && n == 0, partners != nil, place.Group(schema.ExactlyOne) != nil && !e.hasRival(parent, place):
+		e.set(spot, "")
+	default:
+		e.drop(part)
+		e.prune(spot.Parent())
+	}
+}
+
+func (e *edit) hasRival(parent Part, place *schema.Place) bool {
+	return len(parent.among(place.Group(schema.ExactlyOne))) > 1
+}
+
+// prune takes out an optional container that has nothing left in it.
+func (e *edit) prune(spot Spot) {
+	part := e.root.at(spot)
+	if el := part.element; spot != "" && el != nil && part.Place.Single() && part.Place.Type == nil &&
+		len(el.Children)+len(el.Attributes)+len(el.Text) == 0 {
+		e.drop(part)
+		e.prune(spot.Parent())
+	}
+}

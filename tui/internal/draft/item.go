@@ -1,0 +1,106 @@
+package draft
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.com/esla/internal/xmltree"
+	"example.com/esla/schema"
+)
+
+// Item finds the nearest thing at or around a spot that can be deleted as a whole:
+// one of a list, or an optional page.
+func (d *Draft) Item(spot Spot) (Part, bool) {
+	for ; spot != ""; spot = spot.Parent() {
+		if part := d.At(spot); part.Place != nil && part.Present() && (part.Place.Repeats || part.Place.Single() && isPage(part.Place)) {
+			return part, true
+		}
+	}
+	return Part{}, false
+}
+
+// Delete takes out an item, unless a model needs it, and gives the spot to go to.
+func (d *Draft) Delete(item Part) (Spot, error) {
+	parent := d.At(item.Spot.Parent())
+	siblings := parent.among(kin(item.Place))
+	if len(siblings) == 1 && (item.Place.Required || item.Place.Group(schema.AtLeastOne) != nil) {
+		return "", fmt.Errorf("the only %s cannot be deleted", Noun(item.Place))
+	}
+	i := slices.IndexFunc(siblings, func(p Part) bool { return p.Spot == item.Spot })
+	next := d.apply(d.now, func(e *edit) Spot {
+		e.remove(e.root.at(item.Spot))
+		e.prune(parent.Spot)
+		if left := e.root.at(parent.Spot).among(kin(item.Place)); len(left) > 0 {
+			return left[min(i, len(left)-1)].Spot
+		}
+		return parent.Spot
+	})
+	return d.takeUnlessBarred(next, true)
+}
+
+func (d *Draft) takeUnlessBarred(next *version, strict bool) (Spot, error) {
+	if reason := objection(d.now, next, strict); reason != "" {
+		return "", errors.New(reason)
+	}
+	return d.take(next), nil
+}
+
+// Move swaps an item with the one before it in its list (-1) or after it (+1).
+func (d *Draft) Move(item Part, by int) (Spot, error) {
+	siblings := d.At(item.Spot.Parent()).among(kin(item.Place))
+	i := by + slices.IndexFunc(siblings, func(p Part) bool { return p.Spot == item.Spot })
+	if i < 0 || i >= len(siblings) {
+		return "", fmt.Errorf("this %s can go no further", Noun(item.Place))
+	}
+	return d.take(d.apply(d.now, func(e *edit) Spot {
+		own, other := e.root.at(item.Spot).element, e.root.at(siblings[i].Spot).element
+		*own, *other = *other, *own
+		return e.root.at(item.Spot.Parent()).locate(other).Spot
+	})), nil
+}
+
+// Clipping is a copy of an item.
+type Clipping struct {
+	Title   string
+	kind    *schema.Element
+	element *xmltree.Element
+}
+
+// Copy takes a clipping of an item.
+func (p Part) Copy() *Clipping { return &Clipping{p.Title(), p.Place.Element, p.element} }
+
+// Paste adds a clipping to the nearest list around a spot that can hold it.
+func (d *Draft) Paste(spot Spot, c *Clipping) (Spot, error) {
+	for ; ; spot = spot.Parent() {
+		if home, place := d.At(spot).homeFor(c.kind); place != nil {
+			return d.takeUnlessBarred(d.try(d.now, func(e *edit) Spot {
+				item := e.insert(e.ensure(home), place, c.element.Clone())
+				e.makeUnique(item)
+				return item.Spot
+			}), false)
+		}
+		if spot == "" {
+			return "", fmt.Errorf("there is no list here that can hold a %s", strings.ToLower(c.kind.Label))
+		}
+	}
+}
+
+// homeFor finds a list for a kind of item in a part, or in what it has only one of.
+func (p Part) homeFor(kind *schema.Element) (Spot, *schema.Place) {
+	if p.Place == nil {
+		return "", nil
+	}
+	for _, place := range p.Place.Parts {
+		if place.Repeats && place.Element == kind {
+			return p.Spot, place
+		}
+		if !place.Repeats && place.Lead() == nil {
+			if home, found := p.first(place).homeFor(kind); found != nil {
+				return home, found
+			}
+		}
+	}
+	return "", nil
+}

@@ -1,0 +1,174 @@
+package draft
+
+import (
+	"slices"
+	"strings"
+
+	"example.com/esla/internal/spelling"
+	"example.com/esla/internal/xmltree"
+	"example.com/esla/schema"
+)
+
+// Offer is a change that is valid at this point.
+type Offer struct {
+	Label, Help string
+	change      func(*edit) Spot
+}
+
+// Accept makes a change that was offered for the present version, and gives the
+// spot to go to.
+func (d *Draft) Accept(offer Offer) Spot { return d.take(d.try(d.now, offer.change)) }
+
+func (d *Draft) allowed(offers []Offer) []Offer {
+	return slices.DeleteFunc(offers, func(o Offer) bool { return d.House != nil && objection(d.now, d.try(d.now, o.change), false) != "" })
+}
+
+// Additions lists the ways to add an item at a spot that has none yet.
+func (d *Draft) Additions(slot Spot) (offers []Offer) {
+	for _, place := range kin(d.At(slot).Place) {
+		recipes := place.Recipes
+		if recipes == nil {
+			recipes = []schema.Recipe{{Label: place.Label, Help: place.Help, XML: "<" + place.Name + "/>"}}
+		}
+		for _, recipe := range recipes {
+			offers = append(offers, Offer{recipe.Label, recipe.Help, func(e *edit) Spot {
+				item := e.insert(e.ensure(slot.Parent()), place, cook(recipe))
+				e.complete(item, withStarters)
+				return item.Spot
+			}})
+		}
+	}
+	return d.allowed(offers)
+}
+
+// Slots lists the next free spot of each list of items at or around a spot,
+// nearest first.
+func (d *Draft) Slots(spot Spot) (slots []Part) {
+	for ; ; spot = spot.Parent() {
+		if holder := d.At(spot); holder.Place != nil {
+			slots = append(slots, holder.slots()...)
+		}
+		if spot == "" {
+			return slots
+		}
+	}
+}
+
+func (p Part) slots() (slots []Part) {
+	for _, place := range slices.Backward(p.Place.Parts) {
+		switch {
+		case place.Type != nil:
+		case place.Repeats && kin(place)[0] == place:
+			slots = append(slots, p.named(place.Name, len(p.all(place))))
+		case place.Required && !place.Repeats && !isPage(place):
+			slots = append(slots, p.first(place).slots()...)
+		}
+	}
+	return slots
+}
+
+// Noun is what the items of a list are called: "level", "service".
+func Noun(place *schema.Place) string {
+	for _, group := range place.Parent.Groups {
+		if slices.Contains(group.Names, place.Name) && group.Noun != "" {
+			return group.Noun
+		}
+	}
+	return strings.ToLower(place.Label)
+}
+
+// Variants lists the kinds that an item could be, its own among them. What the
+// new kind has no place for is dropped.
+func (d *Draft) Variants(spot Spot) (offers []Offer) {
+	for _, kind := range kin(d.At(spot).Place) {
+		offers = append(offers, Offer{kind.Label, kind.Help, func(e *edit) Spot { return e.convert(e.root.at(spot), kind) }})
+	}
+	return d.allowed(offers)
+}
+
+func (e *edit) convert(item Part, kind *schema.Place) Spot {
+	if item.Place == kind {
+		return item.Spot
+	}
+	for _, place := range item.Place.Parts {
+		for _, part := range item.all(place) {
+			// A starter that nobody has changed gives way to the new kind's.
+			own := kind.Part(place.Name)
+			if own == nil || place.Type != nil && place.Refers == "" && e.starter(place) != e.starter(own) &&
+				e.starter(place) != "" && e.starter(place) == strings.TrimRight(part.Value(), uniqueDigits(place)) {
+				e.drop(part)
+			}
+		}
+	}
+	item.element.Name = kind.Name
+	item = e.root.at(item.Spot.Parent()).locate(item.element)
+	for _, place := range kind.Parts {
+		if item.all(place) == nil && (place.Required || place.Unique) {
+			e.insert(item, place, &xmltree.Element{Text: e.starter(place)})
+		}
+		if item.all(place) != nil {
+			e.completePartners(item, place)
+		}
+	}
+	e.makeUnique(item)
+	return item.Spot
+}
+
+// uniqueDigits has the characters that makeUnique may have added to a value.
+func uniqueDigits(place *schema.Place) string {
+	if place.Unique {
+		return "0123456789"
+	}
+	return ""
+}
+
+// Repairs lists what can be done with something that the model has no place for.
+func (d *Draft) Repairs(spot Spot) (offers []Offer) {
+	name, _ := spot.last()
+	parent := d.At(spot.Parent())
+	var free []string
+	for _, place := range parent.Place.Parts {
+		if (place.Repeats || parent.all(place) == nil) && strings.HasPrefix(place.Name, "@") == strings.HasPrefix(name, "@") {
+			free = append(free, place.Name)
+		}
+	}
+	if meant, near := spelling.Nearest(name, free); near && name != strayText && meant != name {
+		offers = append(offers, Offer{Label: "Make it “" + parent.Place.Part(meant).Label + "”", change: func(e *edit) Spot {
+			part := e.root.at(spot)
+			if attribute := part.attribute(); attribute != nil {
+				attribute.Name = meant[1:]
+				return parent.Spot.child(meant, 0)
+			}
+			part.element.Name = meant
+			return e.root.at(parent.Spot).locate(part.element).Spot
+		}})
+	}
+	return append(offers, Offer{Label: "Delete it", change: func(e *edit) Spot {
+		if name == strayText {
+			e.root.at(parent.Spot).element.Text = ""
+		} else {
+			e.drop(e.root.at(spot))
+		}
+		return parent.Spot
+	}})
+}
+
+// lacking lists the required parts that an element does not have.
+func (p Part) lacking() (spots []Spot) {
+	for _, place := range p.Place.Parts {
+		if place.Required && p.all(place) == nil {
+			spots = append(spots, p.first(place).Spot)
+		}
+	}
+	return spots
+}
+
+// Completion adds the required parts that an element lacks.
+func (p Part) Completion() Offer {
+	return Offer{change: func(e *edit) Spot {
+		for _, spot := range p.lacking() {
+			e.ensure(spot)
+		}
+		return p.lacking()[0]
+	}}
+}

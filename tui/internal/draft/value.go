@@ -1,0 +1,165 @@
+package draft
+
+import (
+	"slices"
+	"strings"
+
+	"example.com/esla/internal/house"
+	"example.com/esla/internal/xmltree"
+	"example.com/esla/schema"
+)
+
+// Type gives a field a value, as part of a run of keystrokes there.
+func (d *Draft) Type(spot Spot, text string) {
+	d.retake(spot, func(base *version) *version { return d.entering(base, spot, text) })
+}
+
+func (d *Draft) entering(base *version, spot Spot, text string) *version {
+	text = strings.TrimSpace(xmltree.Storable(text))
+	if text == d.rootOf(base).at(spot).Value() {
+		return base
+	}
+	return d.try(base, func(e *edit) Spot {
+		e.enter(spot, text)
+		return spot
+	})
+}
+
+// enter is set, with all that follows from the value.
+func (e *edit) enter(spot Spot, text string) {
+	old := e.root.at(spot).Value()
+	if text == "" {
+		e.clear(spot)
+	} else {
+		e.set(spot, text)
+	}
+	if e.Fresh {
+		e.echo(spot, old)
+	}
+	if e.root.at(spot).Place.Refers == schema.AGrade {
+		service := e.root.at(spot.Parent())
+		for _, element := range e.fillFromHouse(service) {
+			e.complete(service.locate(element), requiredOnly)
+		}
+	}
+}
+
+// Settle ends a run of keystrokes. A value that can be read gets its canonical
+// spelling, and one of a list that was left blank goes, which Settle reports.
+func (d *Draft) Settle() (gone bool) {
+	if d.base == nil || d.now == d.base || d.typing == strayText {
+		d.base = nil
+		return false
+	}
+	spot := d.typing
+	part := d.At(spot)
+	gone = part.Place.Repeats && part.Present() && part.Value() == "" && len(d.At(spot.Parent()).all(part.Place)) > 1
+	if gone {
+		now := d.now
+		d.retake(spot, func(*version) *version {
+			return d.apply(now, func(e *edit) Spot {
+				e.drop(e.root.at(spot))
+				return spot
+			})
+		})
+	} else if part.Present() && part.meaning() != part.Value() {
+		d.Type(spot, part.meaning())
+	}
+	d.base = nil
+	return gone
+}
+
+// Extend gives one of a list of values the first of some texts, and adds the rest
+// to the list. It gives the spot of the last.
+func (d *Draft) Extend(spot Spot, texts []string) Spot {
+	return d.take(d.try(d.now, func(e *edit) Spot {
+		at := spot
+		for i, text := range texts {
+			if parent, place := e.root.at(spot.Parent()), e.root.at(spot).Place; i > 0 {
+				at = parent.Spot.child(place.Name, len(parent.all(place)))
+			}
+			e.set(at, strings.TrimSpace(xmltree.Storable(text)))
+		}
+		return at
+	}))
+}
+
+// Choice is a value that a field may be given.
+type Choice struct{ Value, Label, Help string }
+
+// Choices lists the values that are valid for a field at this point, or gives nil
+// if it is typed. If open, a value that is not listed may be typed too.
+func (d *Draft) Choices(part Part) (choices []Choice, open bool) {
+	choices, open = d.candidates(part)
+	if choices == nil {
+		return nil, false
+	}
+	if place := part.Place; !place.Required && place.Default == "" && !d.House.Requires(place) {
+		choices = append(choices, Choice{Label: "none"})
+	}
+	base := d.now
+	if d.base != nil && d.typing == part.Spot {
+		base = d.base
+	}
+	return slices.DeleteFunc(choices, func(c Choice) bool {
+		return d.House != nil && objection(base, d.entering(base, part.Spot, c.Value), c.Value == "") != ""
+	}), open
+}
+
+// Chosen reports whether a field is picked from a list, without trying each choice.
+func (d *Draft) Chosen(part Part) bool {
+	choices, _ := d.candidates(part)
+	return choices != nil
+}
+
+func (d *Draft) candidates(part Part) (choices []Choice, open bool) {
+	place, t := part.Place, d.TypeOf(part)
+	values := d.House.Choices(place)
+	switch {
+	case place.Refers == schema.AGrade && d.House != nil:
+		for _, grade := range d.House.Grades {
+			choices = append(choices, Choice{grade.Name, grade.Name, grade.Description})
+		}
+		return choices, false
+	case place.Refers == schema.AField:
+		for _, path := range house.Paths() {
+			choices = append(choices, Choice{path.Text, path.Meaning, path.Text})
+		}
+		return choices, true
+	case values != nil, t == nil:
+	case t.Choices != nil:
+		values = t.Choices
+	case place.Refers != "" && d.Lookup != nil:
+		values, open = d.Lookup(place.Refers, d.naming(part, schema.AContract)), place.Refers == schema.AContract
+	}
+	for _, value := range values {
+		choices = append(choices, Choice{Value: value, Label: t.Say(value)})
+	}
+	return choices, open
+}
+
+// naming gives the value, beside a part, that names a kind of thing.
+func (d *Draft) naming(part Part, of schema.Referent) string {
+	parent := d.At(part.Spot.Parent())
+	for _, place := range parent.Place.Parts {
+		if place.Refers == of {
+			return parent.first(place).Value()
+		}
+	}
+	return ""
+}
+
+// TypeOf gives the type of a field's value. For a value that a house model gives
+// to a contract's field, that is the other field's type, or nil if it can have no
+// such value.
+func (d *Draft) TypeOf(part Part) *schema.Type {
+	refers := part.Place.Refers
+	if refers != schema.AValue && refers != schema.ABound {
+		return part.Place.Type
+	}
+	places := house.Places(d.naming(part, schema.AField))
+	if places == nil || places[0].Type == nil || refers == schema.ABound && !places[0].Type.Ordered() {
+		return nil
+	}
+	return places[0].Type
+}

@@ -1,0 +1,139 @@
+package tui
+
+import (
+	"errors"
+	"slices"
+
+	"example.com/esla/internal/spelling"
+	"example.com/esla/tui/internal/draft"
+)
+
+// entries makes a menu of some offers. Each goes to what it changes.
+func (e *editor) entries(offers []draft.Offer, group string) (entries []entry) {
+	for _, offer := range offers {
+		entries = append(entries, entry{group: group, label: offer.Label, note: offer.Help, run: func() {
+			e.inOutline = false
+			e.show(e.draft.Accept(offer))
+		}})
+	}
+	return entries
+}
+
+// add offers every item that could go near the cursor, those of the lists in the form first.
+func (e *editor) add() {
+	var entries []entry
+	slots := e.draft.Slots(e.here())
+	offScreen := func(slot draft.Part) int {
+		return min(slices.IndexFunc(e.rows, func(row draft.Row) bool { return row.Spot == slot.Spot }), 0)
+	}
+	slices.SortStableFunc(slots, func(a, b draft.Part) int { return offScreen(b) - offScreen(a) })
+	for _, slot := range slots {
+		group := sentence(spelling.A(draft.Noun(slot.Place)))
+		if owner, found := e.draft.Item(slot.Spot.Parent()); found {
+			group += " in " + owner.Title()
+		}
+		entries = append(entries, e.entries(e.draft.Additions(slot.Spot), group)...)
+	}
+	if entries == nil {
+		e.complain(errors.New("there is nothing to add here"))
+		return
+	}
+	e.choose("Add", entries)
+}
+
+func (e *editor) addAt(slot draft.Part) {
+	switch entries := e.entries(e.draft.Additions(slot.Spot), ""); len(entries) {
+	case 0:
+		e.complain(errors.New("the house model allows none here"))
+	case 1:
+		entries[0].run()
+	default:
+		e.choose("Add "+spelling.A(draft.Noun(slot.Place)), entries)
+	}
+}
+
+// item finds what the cursor is in, or says that it is in nothing.
+func (e *editor) item() (draft.Part, bool) {
+	item, found := e.draft.Item(e.here())
+	if !found {
+		e.complain(errors.New("the cursor is not in an item of a list, such as a service or a level"))
+	}
+	return item, found
+}
+
+// follow goes to the outcome of a change, or says why there was none.
+func (e *editor) follow(spot draft.Spot, err error) bool {
+	if err != nil {
+		e.complain(err)
+	} else {
+		e.show(spot)
+	}
+	return err == nil
+}
+
+func (e *editor) copy() {
+	if item, found := e.item(); found {
+		e.clipping = item.Copy()
+		e.say("Copied " + e.clipping.Title + ". ^V pastes it, here or elsewhere.")
+	}
+}
+
+func (e *editor) paste() {
+	if e.clipping == nil {
+		e.complain(errors.New("no item has been copied with ^K. To paste text, use your terminal's own key"))
+	} else if e.follow(e.draft.Paste(e.here(), e.clipping)) {
+		e.say("Pasted a copy of " + e.clipping.Title + ".")
+	}
+}
+
+func (e *editor) delete() {
+	if row := e.row(); row.Kind == draft.Stray && !e.inOutline {
+		e.activate(row)
+	} else if item, found := e.item(); found && e.follow(e.draft.Delete(item)) {
+		e.say("Deleted " + item.Title() + ". ^Z brings it back.")
+	}
+}
+
+func (e *editor) move(by int) {
+	item, found := e.item()
+	if !found {
+		return
+	}
+	within := e.here()[len(item.Spot):]
+	if spot, err := e.draft.Move(item, by); e.follow(spot+within, err) {
+		e.say("Moved " + item.Title() + ".")
+	}
+}
+
+func (e *editor) undo() { e.retrace("undo", e.draft.Undo) }
+
+func (e *editor) redo() { e.retrace("redo", e.draft.Redo) }
+
+func (e *editor) retrace(verb string, step func() (draft.Spot, bool)) {
+	if spot, done := step(); done {
+		e.show(spot)
+	} else {
+		e.say("There is nothing to " + verb + ".")
+	}
+}
+
+// find lists every field of every page, to be narrowed by typing.
+func (e *editor) find() {
+	var entries []entry
+	for _, page := range e.draft.Outline() {
+		for _, row := range e.draft.Form(page.Spot, nil) {
+			if row.Kind == draft.Field {
+				entries = append(entries, entry{
+					group: e.draft.Trail(row.Spot), label: row.Place.Caption(), note: row.Value(),
+					run: func() { e.jump(row.Spot) },
+				})
+			}
+		}
+	}
+	e.choose("Find", entries)
+}
+
+func (e *editor) jump(spot draft.Spot) {
+	e.inOutline = false
+	e.show(spot)
+}

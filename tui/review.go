@@ -1,0 +1,109 @@
+package tui
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"example.com/esla/internal/publish"
+	"example.com/esla/internal/render"
+	"example.com/esla/model"
+	"example.com/esla/schema"
+	"example.com/esla/tui/internal/store"
+)
+
+// review lists what is left to do, and the ways to finish.
+func (e *editor) review() {
+	e.assessNow()
+	v := e.verdict
+	var entries []entry
+	for _, r := range e.remarks {
+		entries = append(entries, e.remarkEntry(r))
+	}
+	var actions []entry
+	if v.valid && v.trial != nil && !v.published() {
+		actions = append(actions, entry{key: "p", label: "Publish", note: "On " + v.trial.Where() + ".", run: func() { e.save(e.publish) }})
+	}
+	actions = append(actions,
+		entry{key: "s", label: "Save", note: "As " + e.File + ".", run: func() { e.save(nil) }},
+		entry{key: "v", label: "Preview", note: "As the customer will read it.", run: e.preview},
+		entry{key: "k", label: "Keep editing", run: func() {}},
+	)
+	if e.Kind != schema.Contract {
+		actions[1].note = ""
+	}
+	m := e.ask("Review", e.summary(), append(actions, entries...)...)
+	m.isReview = true
+	if !v.valid && entries != nil {
+		m.cursor = len(actions)
+	}
+}
+
+func (e *editor) remarkEntry(r remark) entry {
+	mark := "✗ "
+	if r.warning {
+		mark = "! "
+	}
+	if !r.here {
+		return entry{group: "In " + r.file, label: mark + r.text, run: func() { e.say("That is in another document: " + r.file) }}
+	}
+	if place := e.draft.At(r.spot).Place; r.blank {
+		r.text = place.Caption() + " is not filled in."
+	} else if place != nil && place.Type != nil {
+		r.text = place.Caption() + ": " + r.text
+	}
+	return entry{group: e.draft.Trail(r.spot), label: mark + r.text, run: func() { e.jump(r.spot) }}
+}
+
+func (e *editor) summary() []string {
+	v := e.verdict
+	switch {
+	case v.trouble != nil:
+		return []string{"The site could not be read: " + v.trouble.Error()}
+	case !v.valid:
+		return []string{"It is not ready: " + tally(e.remarks) + ". It can be saved as it is."}
+	case v.published():
+		return []string{"It is valid, and published on " + v.trial.Where() + ". Saving changes the site."}
+	case v.trial != nil:
+		return []string{"It is valid, and the farm can carry it."}
+	case e.Kind == schema.Contract:
+		return []string{"It is valid by itself. To hold it against a farm, edit it with --site."}
+	}
+	return []string{"It is valid."}
+}
+
+func (e *editor) publish() {
+	outcome, err := publish.Publish(e.request(e.draft.Content()))
+	if e.assessNow(); err != nil {
+		e.complain(err)
+		return
+	}
+	if !outcome.Report.Valid() {
+		e.review()
+		e.complain(errors.New("not published: the site has just changed"))
+		return
+	}
+	e.draft.Fresh = false
+	e.farewell = []string{strings.TrimSpace(outcome.String())}
+	e.ask("Published", []string{
+		fmt.Sprintf("%s is now in the site, on %s.", outcome.Contract.Name.Value, outcome.Where()),
+		"For a copy to sign, run: esla render " + outcome.File + " --format html",
+	}, entry{key: "q", label: "Quit", run: e.quit}, entry{key: "k", label: "Keep editing", run: func() {}})
+	if !model.SameFile(outcome.File, e.File) { // go on with the site's own copy
+		e.File, e.file = outcome.File, &store.File{Path: outcome.File, Content: e.draft.Content()}
+		e.recovery = e.file.NewRecovery()
+	}
+}
+
+func (e *editor) preview() {
+	e.assessNow()
+	v := e.verdict
+	var tabs []tab
+	if v.contract != nil {
+		tabs = append(tabs, tab{"Wording", render.Of(v.contract, nil, v.price).Lines()})
+	}
+	if v.price != nil {
+		tabs = append(tabs, tab{"Price", strings.Split(v.price.String(), "\n")})
+	}
+	e.overlay = &pager{tabs: append(tabs, tab{"File", schema.Lines(v.content)})}
+}
