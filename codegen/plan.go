@@ -13,7 +13,7 @@ import (
 
 // plan lays out a valid site. It keeps every level with its calendar, so the
 // instant only decides which contracts have expired and are left out.
-func plan(site *model.Site, from time.Time) (*config.Deployment, error) {
+func plan(site *model.Site, from time.Time) *config.Deployment {
 	d := planFarm(site.Farm)
 	index := map[string]int{}
 	for i, dispatcher := range d.Dispatchers {
@@ -36,7 +36,8 @@ func plan(site *model.Site, from time.Time) (*config.Deployment, error) {
 			admission.Services = append(admission.Services, planAdmission(terms.ServiceID, service))
 		}
 	}
-	return d, stamp(d)
+	stamp(d)
+	return d
 }
 
 func planFarm(farm *model.Farm) *config.Deployment {
@@ -66,15 +67,12 @@ func planFarm(farm *model.Farm) *config.Deployment {
 }
 
 // stamp gives every file's header the digest of the whole plan.
-func stamp(d *config.Deployment) error {
+func stamp(d *config.Deployment) {
 	digest := sha256.New()
-	if err := json.NewEncoder(digest).Encode(d); err != nil {
-		return err
-	}
+	_ = json.NewEncoder(digest).Encode(d) // the templates encode the same values, and would report it
 	header := config.Header{Version: config.Version, Generation: hex.EncodeToString(digest.Sum(nil)[:8])}
 	d.Manager.Header, d.Reports.Header = header, header
 	for i := range d.Dispatchers {
 		d.Dispatchers[i].Header, d.Admissions[i].Header = header, header
 	}
-	return nil
 }

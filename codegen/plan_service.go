@@ -1,6 +1,7 @@
 package codegen
 
 import (
+	"example.com/esla/codegen/internal/view"
 	"example.com/esla/enforcer/config"
 	"example.com/esla/model"
 )
@@ -14,7 +15,7 @@ func planTerms(contract *model.Contract, service *model.Service) config.Terms {
 		level := &service.Levels[i]
 		terms.Levels = append(terms.Levels, config.Level{
 			Name: level.Name.Value, Timing: service.Schedule[i], Constraints: model.Values(level.Constraints),
-			Guarantee: level.Bandwidth.Value, Maximum: optional(level.MaximumBandwidth),
+			Guarantee: level.Bandwidth.Value, Maximum: level.MaximumBandwidth.Pointer(),
 		})
 	}
 	return terms
@@ -22,22 +23,12 @@ func planTerms(contract *model.Contract, service *model.Service) config.Terms {
 
 func planService(terms config.Terms, service *model.Service, pool *model.Pool, sharedBy int) config.Service {
 	planned := config.Service{
-		Terms: terms, SharedBy: sharedBy, Protocol: config.TCP, Direction: config.ToUsers,
-		Listen: service.Address.Value, Hosts: model.Values(service.Hosts),
+		Terms: terms, SharedBy: sharedBy, Listen: service.Address.Value, Hosts: model.Values(service.Hosts),
 	}
 	if pool != nil {
 		planned.Pool = pool.Name.Value
 	}
-	switch {
-	case service.Kind == model.HTTP && planned.Listen.Port() == config.TLSPort && len(service.Hosts) == 0:
-		planned.Protocol = config.TLS
-	case service.Kind == model.HTTP:
-		planned.Protocol = config.HTTP
-	case service.Kind == model.FTP:
-		planned.Protocol = config.FTP
-	case service.Kind == model.Backup:
-		planned.Direction = config.ToServers
-	}
+	planned.Protocol, planned.Direction = view.Carriage(service)
 	return planned
 }
 
@@ -46,7 +37,7 @@ func planAdmission(id config.ServiceID, service *model.Service) config.AdmittedS
 	for i := range service.Levels {
 		level := &service.Levels[i]
 		planned.Levels = append(planned.Levels, config.AdmittedLevel{
-			Name: level.Name.Value, Guarantee: level.Throughput.Value, Maximum: optional(level.MaximumThroughput),
+			Name: level.Name.Value, Guarantee: level.Throughput.Value, Maximum: level.MaximumThroughput.Pointer(),
 		})
 	}
 	return planned
@@ -80,11 +71,4 @@ func planAvailability(a model.Availability) config.Availability {
 	return config.Availability{
 		RunningInterval: config.Duration(a.RunningInterval), SampleInterval: config.Duration(a.SampleInterval.Value), Limit: a.Limit,
 	}
-}
-
-func optional[T any](stated model.Stated[T]) *T {
-	if !stated.Given() {
-		return nil
-	}
-	return &stated.Value
 }

@@ -1,93 +1,148 @@
 package codegen
 
 import (
-	"bytes"
-	"encoding/json"
-	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
+	"os"
 	"path"
+	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"text/template"
 
-	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/parallel"
+	"example.com/esla/codegen/internal/funcs"
+	"example.com/esla/codegen/internal/view"
 	"example.com/esla/internal/safefile"
 	"example.com/esla/internal/spelling"
+	"example.com/esla/internal/xmltree"
 	"example.com/esla/templates"
 )
 
-// Enforcer is the target whose files the bundled enforcer reads.
-const Enforcer = "enforcer"
+// The files of a target that make no output.
+const (
+	clausesFile = "clauses.part"
+	valuesFile  = "values.yaml"
+)
+
+// scopeFolders are the folders of a target whose templates each make several files.
+var scopeFolders = []string{"dispatcher", "contract", "service"}
 
 // target is a folder of templates.
 type target struct {
-	set                    *template.Template
-	perFarm, perDispatcher []string
+	name string
+	// files has each file by its path within the target.
+	files  map[string]source
+	set    *template.Template
+	values view.Values
 }
 
-func loadTarget(name string) (*target, error) {
-	known, _ := fs.Glob(templates.Files, "*") // the pattern is valid
-	if !slices.Contains(known, name) {
-		return nil, fmt.Errorf("there is no target %q: use %s", name, spelling.Join(known, "or"))
+// source is a file of a target. Its origin is how errors name it.
+type source struct {
+	origin, text string
+	// layer is 0 for a built-in file and 1 for a user's.
+	layer int
+}
+
+func (t *target) mentions(word string) bool {
+	for _, file := range t.files {
+		if strings.Contains(file.text, word) {
+			return true
+		}
 	}
-	t := &target{set: template.New(name).Option("missingkey=error").Funcs(template.FuncMap{"json": toJSON})}
-	return t, fs.WalkDir(templates.Files, name, func(file string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() {
-			return err
+	return false
+}
+
+var targetName = regexp.MustCompile(`^\w[\w.-]*$`)
+
+// readTargets adds the targets in a folder to those known, file by file.
+func readTargets(known map[string]*target, folder fs.FS, origin string, layer int) (names []string, err error) {
+	var visit fs.WalkDirFunc
+	visit = func(file string, entry fs.DirEntry, err error) error {
+		name, within, inTarget := strings.Cut(file, "/")
+		shown := filepath.Join(origin, filepath.FromSlash(file))
+		if err != nil {
+			return fmt.Errorf("%s: %w", shown, safefile.Cause(err))
 		}
-		switch {
-		case path.Ext(file) != ".tmpl":
-		case path.Dir(file) == name:
-			t.perFarm = append(t.perFarm, file)
-		default:
-			t.perDispatcher = append(t.perDispatcher, file)
+		if info, err := fs.Stat(folder, file); err == nil && info.IsDir() && !entry.IsDir() && !inTarget { // a link to a target
+			return fs.WalkDir(folder, file, visit)
 		}
-		text, err := fs.ReadFile(templates.Files, file)
-		if err == nil {
-			_, err = t.set.New(file).Parse(string(text))
+		switch extension := path.Ext(file); {
+		case file != "." && strings.HasPrefix(entry.Name(), ".") && entry.IsDir():
+			return fs.SkipDir
+		case entry.IsDir() || strings.HasPrefix(entry.Name(), ".") || extension != ".tmpl" && extension != ".part" && within != valuesFile:
+			return nil
+		case !inTarget || !targetName.MatchString(name):
+			return fmt.Errorf("%s is in no target: put it in a folder named for one, in letters, digits and hyphens", shown)
+		case path.Dir(within) != "." && !slices.Contains(scopeFolders, path.Dir(within)) && extension == ".tmpl":
+			return fmt.Errorf("%s is in a folder that means nothing: put it at the top of its target, or in %s", shown, spelling.Join(scopeFolders, "or"))
 		}
+		data, err := fs.ReadFile(folder, file)
+		if known[name] == nil {
+			known[name] = &target{name: name, files: map[string]source{}}
+		}
+		text, _ := xmltree.Decode(data) // whatever a Windows editor made of it
+		known[name].files[within], names = source{shown, text, layer}, append(names, name)
 		return err
-	})
-}
-
-// toJSON is how a user's text stays text.
-func toJSON(value any) (string, error) {
-	var out strings.Builder
-	encoder := json.NewEncoder(&out)
-	encoder.SetEscapeHTML(false)
-	err := encoder.Encode(value)
-	return strings.TrimSuffix(out.String(), "\n"), err
-}
-
-// view is what a template sees. Dispatcher and Admission are nil for a file of
-// the whole farm.
-type view struct {
-	*config.Deployment
-	Dispatcher *config.Dispatcher
-	Admission  *config.Admission
-}
-
-func (t *target) render(plan *config.Deployment) ([]safefile.File, error) {
-	type job struct {
-		template, folder string
-		view             view
 	}
-	var jobs []job
-	for _, name := range t.perFarm {
-		jobs = append(jobs, job{name, "", view{Deployment: plan}})
+	err = fs.WalkDir(folder, ".", visit)
+	return slices.Compact(names), err
+}
+
+func (r Request) loadTargets() (targets []*target, err error) {
+	known, names := map[string]*target{}, []string{Enforcer}
+	_, _ = readTargets(known, templates.Files, "built-in", 0) // a test reads them all
+	builtIn := map[string]source{}
+	for name, t := range known {
+		builtIn[name] = t.files[valuesFile]
 	}
-	for i := range plan.Dispatchers {
-		dispatcher := &plan.Dispatchers[i]
-		for _, name := range t.perDispatcher {
-			jobs = append(jobs, job{name, config.DispatcherFolder(dispatcher.Name), view{plan, dispatcher, &plan.Admissions[i]}})
+	if r.Templates != "" {
+		if names, err = readTargets(known, os.DirFS(r.Templates), r.Templates, 1); err != nil {
+			return nil, err
+		} else if names == nil {
+			return nil, fmt.Errorf("%s has no templates: esla templates copy makes some to start from", r.Templates)
 		}
 	}
-	files, errs := parallel.Map(jobs, func(j job) (safefile.File, error) {
-		var content bytes.Buffer
-		err := t.set.ExecuteTemplate(&content, j.template, j.view)
-		return safefile.File{Name: path.Join(j.folder, strings.TrimSuffix(path.Base(j.template), ".tmpl")), Content: content.Bytes()}, err
-	})
-	return files, errors.Join(errs...)
+	if r.Targets != nil {
+		names = slices.Compact(slices.Sorted(slices.Values(r.Targets)))
+	}
+	given, err := r.givenValues(known)
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range names {
+		t := known[name]
+		if t == nil {
+			return nil, unknownTarget(name, slices.Sorted(maps.Keys(known)))
+		}
+		if t.values, err = readValues(builtIn[name], t.files[valuesFile]); err != nil {
+			return nil, err
+		}
+		merge(t.values, given)
+		if err := t.parse(); err != nil {
+			return nil, t.explain(err)
+		}
+		targets = append(targets, t)
+	}
+	return targets, nil
+}
+
+func unknownTarget(name string, known []string) error {
+	return fmt.Errorf("there is no target %q: use %s", name, spelling.Join(known, "or"))
+}
+
+// parse takes the user's files last, so that their definitions win.
+func (t *target) parse() error {
+	t.set = template.New(t.name).Option("missingkey=error").Funcs(funcs.All())
+	names := slices.Sorted(maps.Keys(t.files))
+	slices.SortStableFunc(names, func(a, b string) int { return t.files[a].layer - t.files[b].layer })
+	for _, name := range names {
+		if name != valuesFile {
+			if _, err := t.set.New(name).Parse(t.files[name].text); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }

@@ -4,9 +4,11 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"path/filepath"
 	"testing"
 	"time"
 
+	"example.com/esla/enforcer/config"
 	"example.com/esla/internal/testkit"
 	"example.com/esla/internal/traffic"
 )
@@ -26,14 +28,38 @@ func BenchmarkContention(b *testing.B) {
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
-				contend(b, c.kind, c.on)
+				contend(b, c.kind, c.on, func(s site) { s.run(b) })
 			}
 			b.ReportMetric(0, "ns/op")
 		})
 	}
 }
 
-func contend(b *testing.B, kind string, on [4]int) {
+// BenchmarkShaping puts the same load through the enforcer and, with no proxy,
+// through the tc target's script, in a network of Ethernet's frame size.
+func BenchmarkShaping(b *testing.B) {
+	if !testkit.OwnNetwork(b) {
+		return
+	}
+	shaped := func(b *testing.B, s site) {
+		out := s.generateFor(b, "tc")
+		testkit.Run(b, filepath.Join(out, config.DispatcherFolder("127.0.2.1"), "tc.sh"), "lo")
+		for _, c := range s.contracts {
+			_, err := traffic.StartOriginAt(b.Context(), c.listen.String())
+			testkit.Check(b, err)
+		}
+	}
+	for i, start := range []func(*testing.B, site){func(b *testing.B, s site) { s.run(b) }, shaped} {
+		b.Run([]string{"enforcer", "tc"}[i], func(b *testing.B) {
+			for b.Loop() {
+				contend(b, "HTTPService", [4]int{}, func(s site) { start(b, s) })
+			}
+			b.ReportMetric(0, "ns/op")
+		})
+	}
+}
+
+func contend(b *testing.B, kind string, on [4]int, start func(site)) {
 	ctx, stop := context.WithCancel(b.Context())
 	defer stop()
 	origin, err := traffic.StartOrigin(ctx)
@@ -49,7 +75,7 @@ func contend(b *testing.B, kind string, on [4]int) {
 		})
 		crowds = append(crowds, &traffic.Crowd{Address: addresses[i], Connections: service.connections})
 	}
-	s.run(b)
+	start(s)
 	fail := func(err error) { b.Error(err) }
 	var worst float64
 	measure := func(mark traffic.Mark, promised ...float64) {

@@ -45,6 +45,14 @@ type contract struct {
 
 func (s site) generate(tb testing.TB) *config.Deployment {
 	tb.Helper()
+	deployment, err := config.Load(s.generateFor(tb, codegen.Enforcer))
+	testkit.Check(tb, err)
+	return deployment
+}
+
+// generateFor gives the folder of a target's files.
+func (s site) generateFor(tb testing.TB, target string) string {
+	tb.Helper()
 	documents := map[string]string{}
 	var placed [2]string
 	for i, c := range s.contracts {
@@ -71,13 +79,11 @@ func (s site) generate(tb testing.TB) *config.Deployment {
 		`</ND><ND><NdAddr>127.0.2.2</NdAddr>` + placed[1] + `</ND></Communications></DOC>`
 
 	out := tb.TempDir()
-	outcome, err := codegen.Generate(testkit.Folder(tb, documents), time.Now(), []string{codegen.Enforcer}, out)
-	if testkit.Check(tb, err); outcome.Plan == nil {
+	outcome, err := codegen.Generate(codegen.Request{Site: testkit.Folder(tb, documents), At: time.Now(), Out: out, Targets: []string{target}})
+	if testkit.Check(tb, err); outcome.Refused {
 		tb.Fatalf("the site is not valid: %+v", outcome.Report.Findings)
 	}
-	deployment, err := config.Load(out)
-	testkit.Check(tb, err)
-	return deployment
+	return out
 }
 
 // running is an enforcer with its log.

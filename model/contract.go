@@ -1,6 +1,7 @@
 package model
 
 import (
+	"crypto/sha256"
 	"slices"
 
 	"example.com/esla/model/calendar"
@@ -11,6 +12,8 @@ import (
 type Contract struct {
 	File string
 	Name Stated[string]
+	// Digest is the SHA-256 of the file.
+	Digest [sha256.Size]byte
 
 	Term  calendar.Term
 	EndAt schema.Position

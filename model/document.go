@@ -1,6 +1,8 @@
 package model
 
 import (
+	"crypto/sha256"
+
 	"example.com/esla/internal/house"
 	"example.com/esla/model/calendar"
 	"example.com/esla/schema"
@@ -36,6 +38,7 @@ func decode(file string, data []byte, model *schema.Model, against *house.Model)
 		})}
 	default:
 		doc.contract = decodeContract(read.Root)
+		doc.contract.Digest = sha256.Sum256(data)
 		for _, breach := range against.Check(read.Root) {
 			doc.breaches = append(doc.breaches, breach.Fault)
 		}

@@ -31,6 +31,14 @@ func (s Stated[T]) Or(fallback T) T {
 	return fallback
 }
 
+// Pointer gives a copy of the value, or nil if there is none.
+func (s Stated[T]) Pointer() *T {
+	if !s.Given() {
+		return nil
+	}
+	return new(s.Value)
+}
+
 // Values leaves out the places.
 func Values[T any](stated []Stated[T]) []T {
 	all := make([]T, len(stated))

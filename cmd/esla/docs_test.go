@@ -22,11 +22,12 @@ func output(args ...string) string {
 
 func TestReferencePagesAreCurrent(t *testing.T) {
 	for page, command := range map[string]string{
-		"contract": "schema --format markdown contract",
-		"farm":     "schema --format markdown farm",
-		"layout":   "schema --format markdown layout",
-		"house":    "schema --format markdown house",
-		"rules":    "validate --rules",
+		"contract":  "schema --format markdown contract",
+		"farm":      "schema --format markdown farm",
+		"layout":    "schema --format markdown layout",
+		"house":     "schema --format markdown house",
+		"templates": "templates reference",
+		"rules":     "validate --rules",
 	} {
 		path := "docs/reference/" + page + ".md"
 		if text, _ := os.ReadFile(filepath.Join(repository, path)); string(text) != output(strings.Fields(command)...) {

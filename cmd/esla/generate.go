@@ -2,53 +2,53 @@ package main
 
 import (
 	"fmt"
-	"io"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 
 	"example.com/esla/codegen"
-	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/terminal"
 )
 
 func newGenerate() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "generate SITE --out DIR",
 		Short: "Write a site's configuration files",
-		Long: `Generate validates a site and writes the enforcer's files: a config and admission
-parameters for each dispatcher, the report schedule and the manager's config.
+		Long: `Generate validates a site and writes the files of some targets: enforcer (the
+default), haproxy, nginx, tc, prometheus, openslo, inventory, or your own. It says
+of each clause whether the target enforces it, approximates it or cannot express
+it, and when a static file goes out of date.
 
 An invalid site writes nothing, a failure leaves the previous files whole, and
 files in DIR that esla did not write are never touched.`,
-		Example: "  esla generate site --out generated",
-		Args:    takes(cobra.ExactArgs(1)),
+		Example: `  esla generate site --out generated
+  esla generate site --out generated --target haproxy --set haproxyVersion=2.8
+  esla generate site --out generated --target nginx --check`,
+		Args: takes(cobra.ExactArgs(1)),
 	}
-	at := addAtFlag(cmd)
-	out := cmd.Flags().String("out", "", "the `folder` to write to")
-	targets := cmd.Flags().StringArray("target", []string{codegen.Enforcer}, "the `name` of what to generate for")
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if *out == "" {
+	request, at := addTemplateFlags(cmd), addAtFlag(cmd)
+	format := addFormatFlag(cmd, "text")
+	cmd.Flags().StringVar(&request.Out, "out", "", "the `folder` to write to")
+	cmd.Flags().BoolVar(&request.Strict, "strict", false, "fail on a warning, or on a clause that a target cannot express")
+	cmd.Flags().BoolVar(&request.Check, "check", false, "write nothing, and fail with a diff if the files in the folder are stale")
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		if request.Out == "" {
 			return fmt.Errorf("say where to write, with --out; usage: %s", cmd.UseLine())
 		}
-		outcome, err := codegen.Generate(args[0], at.orNow(), *targets, *out)
+		tuneCollector()
+		request.Site, request.At = args[0], at.orNow()
+		outcome, err := codegen.Generate(*request)
 		if err != nil {
 			return err
 		}
-		if err := showText(cmd, outcome.Report); err != nil {
-			return err
-		}
-		for _, file := range outcome.Files {
-			fmt.Fprintln(cmd.OutOrStdout(), "wrote", filepath.Join(*out, file))
-		}
-		showUnenforced(cmd.OutOrStdout(), outcome.Plan)
-		return nil
+		return conclude(format, outcome.Report, outcome, outcome.OK())
 	}
 	return cmd
 }
 
-func showUnenforced(w io.Writer, deployment *config.Deployment) {
-	for _, gap := range deployment.Unenforced() {
-		fmt.Fprintln(w, "not enforced:", terminal.Printable(gap.String()))
-	}
+func addTemplateFlags(cmd *cobra.Command) *codegen.Request {
+	r := &codegen.Request{}
+	cmd.Flags().StringArrayVar(&r.Targets, "target", nil, "the `name` of what to generate for; repeat for several (default enforcer, or those in --templates)")
+	cmd.Flags().StringVar(&r.Templates, "templates", "", "a `folder` of targets, to add or to lay over the built-in ones")
+	cmd.Flags().StringArrayVar(&r.ValueFiles, "values", nil, "a YAML or JSON `file` of local values for the templates")
+	cmd.Flags().StringArrayVar(&r.Settings, "set", nil, "one local value, as `key=value`")
+	return r
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -41,6 +42,19 @@ func answer[T any](f formatFlag, result T, text string) error {
 	encoder := json.NewEncoder(f.cmd.OutOrStdout())
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(result)
+}
+
+// conclude writes a result that has a report in it, and gives errFaulty unless it is ok.
+func conclude[T fmt.Stringer](f formatFlag, report *validator.Report, result T, ok bool) error {
+	if f.value != "json" {
+		if err := showText(f.cmd, report); err != nil && !errors.Is(err, errFaulty) {
+			return err
+		}
+	}
+	if err := answer(f, result, result.String()); err != nil || ok {
+		return err
+	}
+	return errFaulty
 }
 
 // refuse shows a report that is not valid, and gives errFaulty. It gives nil for

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -28,7 +27,7 @@ its kind, unless --pool says otherwise.`,
 	pools := cmd.Flags().StringArray("pool", nil, "route it to this `pool`, or one service with SERVICE=POOL")
 	replace := cmd.Flags().Bool("replace", false, "put it in the place of the published contract of the same name")
 	check := cmd.Flags().Bool("check", false, "say what would happen, and change nothing")
-	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+	cmd.RunE = func(_ *cobra.Command, args []string) (err error) {
 		request := publish.Request{
 			File: args[0], From: at.orNow(), Dispatchers: *dispatchers, Pools: map[string]string{}, Replace: *replace, CheckOnly: *check,
 		}
@@ -46,13 +45,7 @@ its kind, unless --pool says otherwise.`,
 		if err != nil {
 			return err
 		}
-		var verdict error
-		if format.value != "json" {
-			verdict = showText(cmd, outcome.Report)
-		} else if !outcome.Report.Valid() {
-			verdict = errFaulty
-		}
-		return cmp.Or(answer(format, outcome, outcome.String()), verdict)
+		return conclude(format, outcome.Report, outcome, outcome.Report.Valid())
 	}
 	return cmd
 }

@@ -53,7 +53,9 @@ A second signal cuts them.`,
 		if err != nil {
 			return err
 		}
-		showUnenforced(cmd.OutOrStdout(), deployment)
+		for _, gap := range deployment.Manager.Unenforced {
+			fmt.Fprintln(cmd.OutOrStdout(), "not enforced:", terminal.Printable(gap))
+		}
 		showServices(cmd.OutOrStdout(), deployment)
 		log.Info("ready", "generation", deployment.Manager.Generation)
 
@@ -87,7 +89,7 @@ func deploymentOf(cmd *cobra.Command, folder, state string) (*config.Deployment,
 		state = temporary
 	}
 	generated := filepath.Join(state, "generated")
-	outcome, err := codegen.Generate(folder, time.Now(), []string{codegen.Enforcer}, generated)
+	outcome, err := codegen.Generate(codegen.Request{Site: folder, At: time.Now(), Out: generated})
 	if err != nil {
 		return nil, err
 	}

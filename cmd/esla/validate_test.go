@@ -100,3 +100,23 @@ func BenchmarkValidate(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkGenerate times esla generate into an empty folder beside esla validate,
+// turn about, each as a process.
+func BenchmarkGenerate(b *testing.B) {
+	folder, _ := largeSite(b, 5000)
+	for _, target := range strings.Fields("enforcer haproxy nginx tc prometheus openslo inventory") {
+		b.Run(target, func(b *testing.B) {
+			var generating, validating float64
+			for b.Loop() {
+				seconds, _ := timed(b, folder, "esla", "generate", ".", "--out", b.TempDir(), "--target", target, "--at", "2029-06-01")
+				generating += seconds
+				seconds, _ = timed(b, folder, "esla", "validate", "--at", "2029-06-01")
+				validating += seconds
+			}
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(generating/float64(b.N), "s")
+			b.ReportMetric(generating/validating, "x-validate")
+		})
+	}
+}

@@ -52,6 +52,8 @@ type Manager struct {
 	Poll        Duration            `json:"poll"`
 	Dispatchers []ManagedDispatcher `json:"dispatchers"`
 	Services    []ManagedService    `json:"services"`
+	// Unenforced has a line for each kind of clause that the enforcer does not keep.
+	Unenforced []string `json:"unenforced"`
 }
 
 // ManagedDispatcher is a dispatcher with the most that it may carry.

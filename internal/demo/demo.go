@@ -132,14 +132,14 @@ func (d *demo) validate(drafts ...string) error {
 
 func (d *demo) generate() (*config.Deployment, error) {
 	generated := filepath.Join(d.folder, "generated")
-	outcome, err := codegen.Generate(d.folder, time.Now(), []string{codegen.Enforcer}, generated)
+	outcome, err := codegen.Generate(codegen.Request{Site: d.folder, At: time.Now(), Out: generated})
 	if err != nil {
 		return nil, err
 	}
-	if outcome.Plan == nil {
+	if outcome.Refused {
 		return nil, errors.New("the built-in sample is not valid")
 	}
-	for _, file := range outcome.Files {
+	for _, file := range outcome.Targets[0].Files {
 		fmt.Fprintln(d.out, "  ", file)
 	}
 	return config.Load(generated)

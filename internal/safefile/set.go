@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path"
 	"slices"
@@ -12,7 +13,8 @@ import (
 	"strings"
 )
 
-// File is a file of a set. Its Name is relative, with forward slashes.
+// File is a file of a set. Its Name is relative, with forward slashes. One that
+// starts with #! is made executable.
 type File struct {
 	Name    string
 	Content []byte
@@ -60,28 +62,42 @@ type swap struct {
 type step struct{ name, before, after string }
 
 func (s *swap) replace(manifest string, files []File) error {
-	listed, err := s.root.ReadFile(manifest)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+	names, stale, err := survey(s.root, manifest, files)
+	if err != nil {
 		return err
 	}
-	owned := strings.FieldsFunc(string(listed), func(r rune) bool { return r == '\n' || r == '\r' })
-	var names []string
-	for _, file := range files {
-		names = append(names, file.Name)
-		if _, err := s.root.Lstat(file.Name); err == nil && !slices.Contains(owned, file.Name) {
-			return fmt.Errorf("%s is there already, and esla did not write it; move it, or choose another folder", file.Name)
-		}
-	}
-	stale := slices.DeleteFunc(owned, func(name string) bool { return slices.Contains(names, name) })
-
 	if err := errors.Join(s.root.RemoveAll(s.staging), s.root.Mkdir(s.staging, 0o755)); err != nil {
 		return err
 	}
 	err = s.stageAll(File{manifest, lines(slices.Concat(names, stale))}, files, stale, File{manifest, lines(names)})
 	if err == nil {
+		err = s.sync()
+	}
+	if err == nil {
 		err = s.commit()
 	}
 	return errors.Join(err, s.root.RemoveAll(s.staging))
+}
+
+// survey lists the names of a set's files, and those in its manifest that it no
+// longer has.
+func survey(root *os.Root, manifest string, files []File) (names, stale []string, err error) {
+	listed, err := root.ReadFile(manifest)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, nil, err
+	}
+	owned := map[string]bool{}
+	for name := range strings.FieldsFuncSeq(string(listed), func(r rune) bool { return r == '\n' || r == '\r' }) {
+		owned[name] = true
+	}
+	for _, file := range files {
+		if names = append(names, file.Name); owned[file.Name] {
+			delete(owned, file.Name)
+		} else if _, err := root.Lstat(file.Name); err == nil {
+			return nil, nil, fmt.Errorf("%s is there already, and esla did not write it; move it, or choose another folder", file.Name)
+		}
+	}
+	return names, slices.Sorted(maps.Keys(owned)), nil
 }
 
 func lines(names []string) []byte { return []byte(strings.Join(names, "\n") + "\n") }
@@ -129,11 +145,30 @@ func (s *swap) stage(file File, remove bool) error {
 func (s *swap) write(content []byte) (string, error) {
 	s.staged++
 	name := path.Join(s.staging, strconv.Itoa(s.staged))
-	file, err := s.root.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
-	if err != nil {
-		return "", err
+	mode := fs.FileMode(0o644)
+	if bytes.HasPrefix(content, []byte("#!")) {
+		mode = 0o755
 	}
-	return name, fill(file, content)
+	return name, s.root.WriteFile(name, content, mode)
+}
+
+// sync waits until the staged files are on disk. Thousands would take seconds one
+// by one, so it has the whole file system synced where that can be done.
+func (s *swap) sync() error {
+	const fewEnough = 64
+	for n := 1; n <= s.staged; n++ {
+		file, err := s.root.OpenFile(path.Join(s.staging, strconv.Itoa(n)), os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		if s.staged > fewEnough && syncAll(file) == nil {
+			return file.Close()
+		}
+		if err := fill(file, nil); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (s *swap) commit() error {

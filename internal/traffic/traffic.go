@@ -40,7 +40,12 @@ func FreeAddresses(n int) ([]netip.AddrPort, error) {
 
 // StartOrigin serves an endless reply to every request, until ctx ends.
 func StartOrigin(ctx context.Context) (netip.AddrPort, error) {
-	listener, err := net.Listen("tcp", anyLoopbackPort)
+	return StartOriginAt(ctx, anyLoopbackPort)
+}
+
+// StartOriginAt is StartOrigin at a given address.
+func StartOriginAt(ctx context.Context, address string) (netip.AddrPort, error) {
+	listener, err := net.Listen("tcp", address)
 	if err != nil {
 		return netip.AddrPort{}, err
 	}

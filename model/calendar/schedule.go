@@ -111,3 +111,34 @@ func (s Schedule) AtAllHours() Schedule {
 	}
 	return kept
 }
+
+// NextChange gives the first instant after the given one at which a term starts
+// or ends or, within it, another level is scheduled. It gives false if none does.
+func (s Schedule) NextChange(term Term, at time.Time) (time.Time, bool) {
+	from, until := term.Span()
+	if at.Unix() < from {
+		return time.Unix(from, 0).UTC(), true
+	}
+	// Between the dates of windows the weeks repeat, but for the clock changes,
+	// which a year and a bit takes in.
+	const lookAhead = 60 * Week
+	starts := []int64{at.Unix()}
+	for _, timing := range s {
+		for i := range timing.Windows {
+			starts = timing.Windows[i].SeasonEdges(starts)
+		}
+	}
+	slices.Sort(starts)
+	now := s.Scheduled(At(at))
+	for _, start := range starts {
+		if start < at.Unix() {
+			continue
+		}
+		for edge := range s.Stretches(time.Unix(start, 0), time.Unix(min(start+lookAhead, until), 0)) {
+			if s.Scheduled(At(edge)) != now {
+				return edge, true
+			}
+		}
+	}
+	return time.Unix(until, 0).UTC(), until != Forever && until > at.Unix()
+}

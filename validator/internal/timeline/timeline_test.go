@@ -223,6 +223,25 @@ func TestNothingChangesWithinAStretch(t *testing.T) {
 	})
 }
 
+func TestTheNextChangeAgreesWithAStepper(t *testing.T) {
+	inEachSeason(t, func(t *rapid.T, s stepper, contracts []contract, from, until time.Time) {
+		c := contracts[0]
+		c.amounts = []int64{1, 2, 3, 4}
+		for i, timing := range c.schedule {
+			if timing.Trigger == calendar.OnCall || timing.Trigger == calendar.ByConstraint {
+				c.amounts[i] = 0
+			}
+		}
+		running := contract{c.term, calendar.Schedule{{Trigger: calendar.ByDefault}}, []int64{100}}
+		states := s.sums([]contract{c, running}, from, until)
+		steps := slices.IndexFunc(states, func(state int64) bool { return state != states[0] })
+		got, changes := c.schedule.NextChange(c.term, from)
+		if backwards := c.term.End.Before(c.term.Start); !backwards && (changes != (steps > 0) || changes && got.Sub(from) != quarter*time.Duration(steps)) {
+			t.Fatalf("the next change is at %v (%v), want %d quarters after %v", got, changes, steps, from)
+		}
+	})
+}
+
 func weekly(zoneName string, days calendar.Days, from, to calendar.Clock, term calendar.Term) contract {
 	window := calendar.Window{Days: days, From: from, To: to, Zone: zone(zoneName)}
 	return contract{term, calendar.Schedule{{Trigger: calendar.ByWindow, Windows: []calendar.Window{window}}}, []int64{1}}

@@ -1,0 +1,71 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"example.com/esla/codegen"
+)
+
+func newTemplates() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "templates",
+		Short: "Copy out the built-in templates, or show what templates see",
+		Args:  cobra.NoArgs,
+		RunE:  func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+	}
+	cmd.AddCommand(newTemplatesCopy(), newTemplatesData(), &cobra.Command{
+		Use:   "reference",
+		Short: "Describe the data, the functions and the clauses, in Markdown",
+		Args:  takes(cobra.NoArgs),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			_, err := fmt.Fprint(cmd.OutOrStdout(), codegen.Reference())
+			return err
+		},
+	})
+	return cmd
+}
+
+func newTemplatesCopy() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "copy DIR",
+		Short:   "Copy the built-in templates into a folder, to change them",
+		Example: "  esla templates copy mine --target haproxy\n  esla generate site --out generated --templates mine",
+		Args:    takes(cobra.ExactArgs(1)),
+	}
+	targets := cmd.Flags().StringArray("target", nil, "the `name` of a target to copy (default all)")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		files, err := codegen.CopyTemplates(args[0], *targets)
+		for _, file := range files {
+			fmt.Fprintln(cmd.OutOrStdout(), "wrote", file)
+		}
+		return err
+	}
+	return cmd
+}
+
+func newTemplatesData() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "data SITE",
+		Short:   "Print, as JSON, the data that a template sees",
+		Example: "  esla templates data site --target haproxy --dispatcher 127.0.2.1\n  esla templates data site --contract Shop --service web",
+		Args:    takes(cobra.ExactArgs(1)),
+	}
+	request, at := addTemplateFlags(cmd), addAtFlag(cmd)
+	dispatcher := cmd.Flags().String("dispatcher", "", "for a template under dispatcher/: its `address`")
+	contract := cmd.Flags().String("contract", "", "for one under contract/ or service/: the contract's `name`")
+	service := cmd.Flags().String("service", "", "for one under service/: the service's `name`")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		request.Site, request.At = args[0], at.orNow()
+		data, report, err := codegen.Data(*request, *dispatcher, *contract, *service)
+		if err != nil {
+			return err
+		} else if data == nil {
+			return showText(cmd, report)
+		}
+		_, err = cmd.OutOrStdout().Write(data)
+		return err
+	}
+	return cmd
+}

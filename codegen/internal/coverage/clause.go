@@ -1,0 +1,86 @@
+package coverage
+
+import (
+	"slices"
+	"time"
+
+	"example.com/esla/codegen/internal/view"
+	"example.com/esla/enforcer/config"
+	"example.com/esla/model/calendar"
+	"example.com/esla/model/quantity"
+)
+
+// subject is a service with what surrounds it.
+type subject struct {
+	*view.Service
+	pool *view.Pool
+}
+
+// trait is something that is true of some services.
+type trait struct {
+	name, means string
+	of          func(subject) bool
+}
+
+func atAnyLevel(has func(*view.Level) bool) func(subject) bool {
+	return func(s subject) bool {
+		for i := range s.Levels {
+			if has(&s.Levels[i]) {
+				return true
+			}
+		}
+		return false
+	}
+}
+
+func objective(has func(view.Objective) bool) func(subject) bool {
+	return func(s subject) bool { return slices.ContainsFunc(s.Objectives, has) }
+}
+
+func protocol(p config.Protocol) trait {
+	return trait{string(p), "is carried as " + string(p), func(s subject) bool { return s.Protocol == p }}
+}
+
+// clauses are all that a site can ask of a target. Each is reported for every
+// service that has it, whatever the target says or leaves out.
+var clauses = []trait{
+	{"address", "has an address", func(s subject) bool { return s.Address != nil }},
+	{"hosts", "names its hosts", func(s subject) bool { return len(s.Hosts) > 0 }},
+	{"pool", "has an address, and so needs servers", func(s subject) bool { return s.Address != nil }},
+	{"concurrency", "is on servers that state their concurrency", func(s subject) bool {
+		return s.Address != nil && s.pool != nil && slices.ContainsFunc(s.pool.Servers, func(server view.Server) bool { return server.Concurrency > 0 })
+	}},
+	{"priority", "has an address, and so competes for spare capacity", func(s subject) bool { return s.Address != nil }},
+	{"guaranteed-bandwidth", "is guaranteed bandwidth", atAnyLevel(func(l *view.Level) bool { return l.GuaranteedBandwidth > 0 })},
+	{"maximum-bandwidth", "has a maximum bandwidth", atAnyLevel(func(l *view.Level) bool { return l.MaximumBandwidth != nil })},
+	{"guaranteed-throughput", "is guaranteed throughput", atAnyLevel(func(l *view.Level) bool { return l.GuaranteedThroughput > 0 })},
+	{"maximum-throughput", "has a maximum throughput", atAnyLevel(func(l *view.Level) bool { return l.MaximumThroughput != nil })},
+	{"maximum-service-time", "has a maximum service time", atAnyLevel(func(l *view.Level) bool { return l.MaximumServiceTime > 0 })},
+	{"availability", "has a guarantee to be judged", objective(func(o view.Objective) bool { return o.Window > 0 })},
+	{"calendar", "has a window, or a term that is still to start or end", func(s subject) bool {
+		return s.Expires != nil || atAnyLevel(func(l *view.Level) bool { return len(l.Windows) > 0 })(s)
+	}},
+	{"switched-levels", "has a level on call or with a condition", atAnyLevel(func(l *view.Level) bool {
+		return l.Trigger == calendar.OnCall || l.Trigger == calendar.ByConstraint
+	})},
+	{"ftp-data", "is an FTP site, whose data goes to other ports", func(s subject) bool { return s.Protocol == config.FTP }},
+	{"storage", "is promised storage", func(s subject) bool { return s.Storage > 0 }},
+	{"backups", "is a backup", func(s subject) bool { return s.Backup != nil }},
+	{"reports", "sends reports", func(s subject) bool { return len(s.Reports) > 0 }},
+}
+
+// conditions keep a row of a table to some services. A clause's name is one too.
+var conditions = []trait{
+	protocol(config.HTTP), protocol(config.TLS), protocol(config.FTP), protocol(config.TCP),
+	{"to-servers", "counts its bandwidth from users to servers", func(s subject) bool { return s.Direction == config.ToServers }},
+	{"shared", "is on several dispatchers", func(s subject) bool { return len(s.Dispatchers) > 1 }},
+	{"pooled", "has a pool", func(s subject) bool { return s.pool != nil }},
+	{"port-443", "is on port 443", func(s subject) bool { return s.Address != nil && s.Address.Port() == config.TLSPort }},
+	{"whole-minutes", "has no running interval that is not whole minutes", func(s subject) bool {
+		return !objective(func(o view.Objective) bool { return o.Window%time.Minute != 0 })(s)
+	}},
+	{"perfect", "has a guarantee whose limit is 100%", objective(func(o view.Objective) bool { return o.Window > 0 && o.Target == quantity.One })},
+	{"rare", "has a maximum throughput that is not whole requests a minute", atAnyLevel(func(l *view.Level) bool {
+		return l.MaximumThroughput != nil && *l.MaximumThroughput%(quantity.RequestPerSecond/60) != 0
+	})},
+}

@@ -1,0 +1,65 @@
+package view
+
+import (
+	"encoding/hex"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"example.com/esla/internal/parallel"
+	"example.com/esla/model"
+)
+
+// Of lays out a valid site at an instant.
+func Of(site *model.Site, at time.Time) *Farm {
+	farm := &Farm{Bandwidth: site.Farm.Bandwidth.Value, Storage: site.Farm.Storage.Pointer(), RetryAfter: site.Farm.RetryAfter}
+	for _, pool := range site.Farm.Pools {
+		viewed := &Pool{Name: pool.Name.Value, Throughput: pool.Throughput.Pointer()}
+		for _, server := range pool.Servers {
+			viewed.Servers = append(viewed.Servers, Server{server.Address.Value.String(), server.Concurrency})
+		}
+		farm.Pools = append(farm.Pools, viewed)
+	}
+	live := slices.DeleteFunc(slices.Clone(site.Contracts), func(c *model.Contract) bool { return c.Term.Ended(at) })
+	farm.Contracts, _ = parallel.Map(live, func(c *model.Contract) (*Contract, error) { return contractOf(site, c, at), nil })
+	for _, contract := range farm.Contracts {
+		farm.Expires = earlier(farm.Expires, contract.Expires)
+	}
+	farm.Dispatchers = dispatchersOf(site.Farm, farm.Contracts)
+	return farm
+}
+
+func contractOf(site *model.Site, c *model.Contract, at time.Time) *Contract {
+	file, err := filepath.Rel(filepath.Dir(site.Files.Layout), c.File)
+	if err != nil {
+		file = c.File
+	}
+	contract := &Contract{
+		Source: Source{c.Name.Value, filepath.ToSlash(file), hex.EncodeToString(c.Digest[:])},
+		ID:     identify(c.Name.Value), Term: c.Term, Running: c.Term.Covers(at),
+	}
+	if i := slices.IndexFunc(c.Parties, func(p model.Party) bool { return p.Role == model.Customer }); i >= 0 {
+		contract.Customer = c.Parties[i].Organization
+	}
+	for i := range c.Services {
+		service := serviceOf(site, c, &c.Services[i], at)
+		contract.Services, contract.Expires = append(contract.Services, service), earlier(contract.Expires, service.Expires)
+	}
+	return contract
+}
+
+func earlier(a, b *Instant) *Instant {
+	if a == nil || b != nil && b.Before(a.Time) {
+		return b
+	}
+	return a
+}
+
+// Sources names some contracts.
+func Sources(contracts []*Contract) []Source {
+	sources := make([]Source, len(contracts))
+	for i, contract := range contracts {
+		sources[i] = contract.Source
+	}
+	return sources
+}

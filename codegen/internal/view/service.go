@@ -1,0 +1,109 @@
+package view
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/model"
+	"example.com/esla/model/calendar"
+	"example.com/esla/model/quantity"
+	"example.com/esla/validator"
+)
+
+// Carriage says how a service's traffic is proxied, and which way it counts.
+func Carriage(s *model.Service) (config.Protocol, config.Direction) {
+	switch {
+	case s.Kind == model.HTTP && s.Address.Value.Port() == config.TLSPort && len(s.Hosts) == 0:
+		return config.TLS, config.ToUsers
+	case s.Kind == model.HTTP:
+		return config.HTTP, config.ToUsers
+	case s.Kind == model.FTP:
+		return config.FTP, config.ToUsers
+	case s.Kind == model.Backup:
+		return config.TCP, config.ToServers
+	}
+	return config.TCP, config.ToUsers
+}
+
+func serviceOf(site *model.Site, c *model.Contract, s *model.Service, at time.Time) *Service {
+	service := &Service{
+		ID: identify(c.Name.Value, s.Name.Value), Name: s.Name.Value, Contract: c.Name.Value, Kind: string(s.Kind),
+		Address: s.Address.Pointer(), Hosts: model.Values(s.Hosts), Priority: s.Priority, Dispatchers: site.Layout.Dispatchers(c.File),
+	}
+	service.Protocol, service.Direction = Carriage(s)
+	if pool := site.Pool(c, s); pool != nil {
+		service.Pool = pool.Name.Value
+	}
+	if s.Kind == model.Backup {
+		service.Backup = &Backup{s.Frequency, s.Depth}
+	}
+	for _, report := range s.Reports {
+		service.Reports = append(service.Reports, Report{string(report.Kind), report.Recipient, report.Interval})
+	}
+	for i := range s.Levels {
+		level := levelOf(&s.Levels[i], s.Schedule[i])
+		service.Levels = append(service.Levels, level)
+		service.Storage = max(service.Storage, level.Storage*quantity.Size(max(s.Depth, 1)))
+		service.addObjectives(&s.Levels[i], level, site.Farm.InBits)
+	}
+	if i := s.Schedule.Scheduled(calendar.At(at)); i != calendar.NoLevel && c.Term.Covers(at) {
+		service.InForce = service.Levels[i]
+	}
+	if next, changes := s.Schedule.NextChange(c.Term, at); changes {
+		service.Expires = &Instant{next}
+	}
+	return service
+}
+
+func levelOf(l *model.Level, timing calendar.Timing) Level {
+	level := Level{
+		Name: l.Name.Value, Trigger: timing.Trigger, Constraints: model.Values(l.Constraints),
+		Rates:              Rates{l.Bandwidth.Value, l.MaximumBandwidth.Pointer(), l.Throughput.Value, l.MaximumThroughput.Pointer()},
+		MaximumServiceTime: l.MaximumServiceTime.Value, Storage: l.Storage.Value,
+	}
+	for _, w := range timing.Windows {
+		words := fmt.Sprintf("%s %s-%s %s", w.Days, w.From, w.To, w.Zone)
+		if !w.StartDate.IsZero() {
+			words += " from " + w.StartDate.String()
+		}
+		if !w.EndDate.IsZero() {
+			words += " until " + w.EndDate.String()
+		}
+		level.Windows = append(level.Windows, words)
+	}
+	level.When = level.when()
+	return level
+}
+
+func (l Level) when() string {
+	windows := strings.Join(l.Windows, "; ")
+	switch l.Trigger {
+	case calendar.ByWindow:
+		return windows
+	case calendar.ByConstraint:
+		return strings.TrimSuffix("while "+strings.Join(l.Constraints, " and ")+"; "+windows, "; ")
+	case calendar.OnCall:
+		return "on call"
+	}
+	return "whenever no other level is"
+}
+
+func (s *Service) addObjectives(l *model.Level, level Level, inBits bool) {
+	add := func(kind, terms string, target quantity.Ratio, window time.Duration) {
+		s.Objectives = append(s.Objectives, Objective{
+			ID: s.ID + "-" + kind[:1] + digestOf(6, level.Name, kind), Kind: kind, Level: level.Name, When: level.When,
+			Terms: terms, Target: target, Window: window,
+		})
+	}
+	if g := l.Bandwidth; g.Value > 0 {
+		add("bandwidth", validator.Bandwidth.Format(int64(g.Value), inBits)+" guaranteed", g.Availability.Limit, g.Availability.RunningInterval)
+	}
+	if g := l.Throughput; g.Value > 0 {
+		add("throughput", g.Value.String()+" guaranteed", g.Availability.Limit, g.Availability.RunningInterval)
+	}
+	if longest := level.MaximumServiceTime; longest > 0 {
+		add("service-time", "served within "+quantity.FormatDuration(longest), quantity.One, 0)
+	}
+}

@@ -1,0 +1,58 @@
+package codegen_test
+
+import (
+	"errors"
+	"net"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"example.com/esla/internal/testkit"
+)
+
+func TestTheShapingScriptAppliesTwiceAndSortsTraffic(t *testing.T) {
+	if !testkit.OwnNetwork(t) {
+		return
+	}
+	// 1,448 bytes of payload fill a frame of 1,514, so 724 kB/s take 6,056 kbit/s.
+	site := siteOf(t, "", service("HTTPService", awkward, "127.0.0.1 8001 5", "", "{bandwidth 724 kB/s}<MaximumBandwidth>1448 kB/s</MaximumBandwidth>")+
+		service("FTPService", "ftp", "::1 8002 900", "", "")+service("AudioService", "closed", "0.0.0.0 8003 901", "", "<MaximumBandwidth>0</MaximumBandwidth>"))
+	out := generate(t, site, "tc", "device=lo")
+	t.Chdir(t.TempDir())
+	testkit.Run(t, ofDispatcher(out, 2, "tc.sh"), "lo")
+	testkit.Run(t, ofDispatcher(out, 1, "tc.sh"))
+	classes := func() string { // which the kernel lists in no fixed order
+		return strings.Join(slices.Sorted(strings.Lines(testkit.Run(t, "tc", "class", "show", "dev", "lo"))), "")
+	}
+	once := classes()
+	if output := testkit.Run(t, ofDispatcher(out, 1, "tc.sh")); output != "" || classes() != once {
+		t.Errorf("the second run says %q, and gives\n%s", output, classes())
+	}
+	for _, want := range []string{`1:10 parent 1:1 prio 0 rate 6056Kbit ceil 12112Kbit`, `1:1 root rate 83646Kbit`, `1:11 parent 1:1 prio 1 rate \d+bit ceil 8481\dKbit`} {
+		if !regexp.MustCompile(want).MatchString(once) {
+			t.Errorf("no class is %s in\n%s", want, once)
+		}
+	}
+	if files, _ := filepath.Glob("*"); files != nil {
+		t.Errorf("a name was run as a command, and made %v", files)
+	}
+
+	for address, class := range map[string]string{"127.0.0.1:8001": "1:10", "[::1]:8002": "1:11"} {
+		listener, err := net.Listen("tcp", address)
+		testkit.Check(t, err)
+		conn, err := net.Dial("tcp", address)
+		testkit.Check(t, errors.Join(err, listener.Close()))
+		conn.Close()
+		if counts := testkit.Run(t, "tc", "-s", "class", "show", "dev", "lo", "classid", class); strings.Contains(counts, "Sent 0 bytes") {
+			t.Errorf("the answer from %s is not in its class:\n%s", address, counts)
+		}
+	}
+	// Even the refusal of a closed service is dropped.
+	if _, err := net.DialTimeout("tcp", "127.0.0.9:8003", 100*time.Millisecond); !os.IsTimeout(err) {
+		t.Errorf("a maximum of 0 gives %v", err)
+	}
+}

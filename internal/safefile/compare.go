@@ -1,0 +1,49 @@
+package safefile
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"io/fs"
+	"os"
+	"slices"
+)
+
+// Change is a file that replacing a set would write or remove.
+type Change struct {
+	Name     string
+	Old, New []byte
+}
+
+// CompareSet lists what ReplaceSet would change, and changes nothing.
+func CompareSet(folder, manifest string, files []File) (changes []Change, err error) {
+	root, err := os.OpenRoot(folder)
+	if errors.Is(err, fs.ErrNotExist) {
+		for _, file := range files {
+			changes = append(changes, Change{Name: file.Name, New: file.Content})
+		}
+		return changes, nil
+	} else if err != nil {
+		return nil, err
+	}
+	defer root.Close()
+	_, stale, err := survey(root, manifest, nil)
+	kept := map[string]bool{}
+	for _, file := range files {
+		kept[file.Name] = true
+	}
+	for _, name := range stale {
+		if !kept[name] {
+			files = append(slices.Clip(files), File{Name: name})
+		}
+	}
+	for _, file := range files {
+		old, readErr := root.ReadFile(file.Name)
+		if readErr != nil && !errors.Is(readErr, fs.ErrNotExist) {
+			err = cmp.Or(err, readErr)
+		} else if !bytes.Equal(old, file.Content) {
+			changes = append(changes, Change{file.Name, old, file.Content})
+		}
+	}
+	return changes, err
+}

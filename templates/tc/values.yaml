@@ -1,0 +1,2 @@
+# The device that faces users. The script's first argument overrides it.
+device: eth0
