@@ -69,14 +69,12 @@ func (f Files) HouseFile() string {
 // for one of the given files that cannot be opened.
 func Load(files Files) (*Site, error) { return (*Cache)(nil).Load(files) }
 
-// LoadSite reads the site in a folder, and counts some other contracts with it.
-func LoadSite(folder string, others ...string) (*Site, error) {
+// LoadSite reads the site in a folder.
+func LoadSite(folder string) (*Site, error) {
 	if err := RequireSite(folder); err != nil {
 		return nil, err
 	}
-	files := SiteFiles(folder)
-	files.Others = others
-	return Load(files)
+	return Load(SiteFiles(folder))
 }
 
 // Load is the function Load, except that it reads only the files that have changed.

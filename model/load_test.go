@@ -21,7 +21,7 @@ func load(t *testing.T, text string) *model.Contract {
 	return site.Contracts[0]
 }
 
-var positions = regexp.MustCompile(`"File":"[^"]*"(,"Line":\d+,"Column":\d+)?`)
+var positions = regexp.MustCompile(`"File":"[^"]*"(,"Line":\d+,"Column":\d+)?|"Digest":[^]]*`)
 
 // terms gives all that a contract says, without where it says it.
 func terms(t *testing.T, text string) string {

@@ -32,8 +32,8 @@ func decodeRateCard(node *schema.Node) *RateCard {
 	return &RateCard{
 		Currency:   text(node.Attribute("Currency")).Value,
 		Monthly:    text(node.Attribute("Every")).Value == "month",
-		SetupFee:   read(node.Child("SetupFee"), quantity.ParseRatio).Value,
-		ServiceFee: read(node.Child("ServiceFee"), quantity.ParseRatio).Value,
+		SetupFee:   read(node.Child("SetupFee"), quantity.ParsePrice).Value,
+		ServiceFee: read(node.Child("ServiceFee"), quantity.ParsePrice).Value,
 		Bandwidth:  decodeRate(node.Child("BandwidthRate"), quantity.ParseBandwidth),
 		Throughput: decodeRate(node.Child("ThroughputRate"), quantity.ParseThroughput),
 		Storage:    decodeRate(node.Child("StorageRate"), quantity.ParseSize),
@@ -42,5 +42,5 @@ func decodeRateCard(node *schema.Node) *RateCard {
 }
 
 func decodeRate[T ~int64](node *schema.Node, parse func(string) (T, error)) Rate[T] {
-	return Rate[T]{read(node.Attribute("Price"), quantity.ParseRatio).Value, read(node.Attribute("Per"), parse)}
+	return Rate[T]{read(node.Attribute("Price"), quantity.ParsePrice).Value, read(node.Attribute("Per"), parse)}
 }

@@ -77,7 +77,7 @@ var contact = &Element{
 			Label: "Kind of contact", Help: "What to contact them about, such as `MainContact`."},
 	},
 	Children: []Child{
-		one(leaf("Name", textType, "Contact name", "The person or desk.").guided(Guidance{Starter: "Accounts desk", Names: true})),
+		one(leaf("Name", textType, "Contact name", "The person or desk.").guided(naming)),
 		one(&Element{
 			Name: "Address", Label: "Postal address", Help: "Where letters go.",
 			Children: []Child{

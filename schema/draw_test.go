@@ -37,6 +37,7 @@ var spellings = map[string][]string{
 	"mail-address":   {"ops@shop.example", "Ops &lt;ops@shop.example&gt;"},
 	"file":           {"a.xml", ` sub\b c.xml `},
 	"expression":     {"throughput &gt; 5", "\n  bandwidth &lt; 1 and\n  connections == 2\n"},
+	"grade":          {"Gold"},
 	"price":          {"4.50", "0,0125"},
 	"currency":       {"eur", "JPY"},
 	"billing-period": {"hour", "Month"},

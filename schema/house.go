@@ -63,21 +63,23 @@ var houseRule = &Element{
 		sinceAttribute,
 	},
 	Children: []Child{
-		one(condition("If", "If", "The part that brings the rule into play.", Attribute{
-			Name: "AtLeast", Type: valueType, Guidance: aBound, Label: "Is at least", Help: "Only values from this one up count.",
+		one(condition("If", "If a contract has", "The part that brings the rule into play.", Attribute{
+			Name: "AtLeast", Type: valueType, Guidance: aBound, Label: "Or at least", Help: "Only values from this one up count.",
 		})),
-		zeroOrMore(condition("Requires", "Requires", "A part that must then be there.")),
-		zeroOrMore(condition("Excludes", "Excludes", "A part that must then not be there.")),
+		zeroOrMore(condition("Requires", "It must have", "A part that must then be there.")),
+		zeroOrMore(condition("Excludes", "It must not have", "A part that must then not be there.")),
 	},
 	Groups: []Group{{AtLeastOne, []string{"Requires", "Excludes"}, "consequence"}},
 }
 
-func condition(name, label, help string, more ...Attribute) *Element {
+func condition(name, lead, help string, more ...Attribute) *Element {
+	path := pathAttribute
+	path.Label = lead
 	return &Element{
-		Name: name, Label: label, Help: help,
+		Name: name, Label: name, Help: help,
 		Attributes: append([]Attribute{
-			pathAttribute,
-			{Name: "Is", Type: valueType, Guidance: aValue, Label: "Is", Help: "Only this value counts. Without it, any does."},
+			path,
+			{Name: "Is", Type: valueType, Guidance: aValue, Label: "With the value", Help: "Only this value counts. Without it, any does."},
 		}, more...),
 	}
 }

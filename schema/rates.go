@@ -12,10 +12,10 @@ var rateCard = &Element{
 	Children: []Child{
 		optional(leaf("SetupFee", priceType, "Setup fee", "Charged once for each service.")),
 		optional(leaf("ServiceFee", priceType, "Service fee", "Charged for each service, all through the term.")),
-		optional(rate("BandwidthRate", bandwidthType, "1 Mbit/s", "Guaranteed bandwidth", "The price of guaranteed bandwidth, while its level is in force.")),
-		optional(rate("ThroughputRate", throughputType, "1/s", "Guaranteed throughput",
+		optional(rate("BandwidthRate", bandwidthType, "1 Mbit/s", "Price of bandwidth", "The price of guaranteed bandwidth, while its level is in force.")),
+		optional(rate("ThroughputRate", throughputType, "1/s", "Price of throughput",
 			"The price of guaranteed throughput, in requests of weight 100, while its level is in force.")),
-		optional(rate("StorageRate", sizeType, "1 GB", "Storage", "The price of storage, at all hours. A backup pays for each copy that is kept.")),
+		optional(rate("StorageRate", sizeType, "1 GB", "Price of storage", "The price of storage, at all hours. A backup pays for each copy that is kept.")),
 		optional(leaf("Reserve", fractionType, "Reserve",
 			"The share of the price that is charged for what the farm holds ready for levels on call or with a condition.").orElse("0%")),
 	},

@@ -52,14 +52,14 @@ func clusterAddress() *Element {
 func port() *Element { return leaf("Port", portType, "Port", "The port that users connect to.") }
 
 var gradeAttribute = Attribute{
-	Name: "Grade", Type: textType, Guidance: Guidance{Refers: AGrade},
-	Label: "Grade", Help: "The house grade that fills in its priority, levels and reports. They can be changed afterwards.",
+	Name: "Grade", Type: gradeType, Guidance: Guidance{Refers: AGrade},
+	Label: "Grade", Help: "The house grade that it starts from. Picking one replaces its priority, levels and reports.",
 }
 
 var (
 	host = leaf("Host", hostType, "Host name",
 		"A name that the site answers to. Sites can share an address and port if all of them name their hosts.")
-	priority = leaf("Priority", priorityType, "Priority", "Who gets spare bandwidth first: the lower number wins.").orElse("100").guided(detail)
+	priority = leaf("Priority", priorityType, "Priority", "Who gets spare bandwidth first: the lower number wins.").orElse("100")
 )
 
 var benchmarkValue = &Element{

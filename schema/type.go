@@ -13,6 +13,8 @@ type Type struct {
 	Name, Help string
 	// Example is a value that shows how one is written.
 	Example string
+	// Units are those to ask about, for a type whose bare number is seldom what was meant.
+	Units []string
 	// Choices lists the values of an enumeration.
 	Choices []string
 

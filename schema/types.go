@@ -29,11 +29,13 @@ var (
 		Name: "text", canonical: func(text string) (string, error) { return norm.NFC.String(text), nil },
 		Help: "Any text. Runs of white space count as one space.",
 	}
-	noteType = &Type{Name: "text-or-empty", Help: "Text that may be left empty.", mayBeBlank: true}
+	gradeType = &Type{Name: "grade", canonical: textType.canonical, identity: strings.ToLower, Help: "The name of a house grade, in any letter case."}
+	noteType  = &Type{Name: "text-or-empty", Help: "Text that may be left empty.", mayBeBlank: true}
 
 	bandwidthType = &Type{
 		Name: "bandwidth", canonical: asTyped(quantity.ParseBandwidth), pattern: quantityPattern, Example: "10 Mbit/s",
-		size: sizeBy(quantity.ParseBandwidth), withUnit: meaning(quantity.ParseBandwidth, quantity.Bandwidth.String),
+		Units: []string{"Mbit/s", "Gbit/s", "MB/s", "kB/s", "B/s"},
+		size:  sizeBy(quantity.ParseBandwidth), withUnit: meaning(quantity.ParseBandwidth, quantity.Bandwidth.String),
 		Help: "Bytes per second, or with a unit: `2.5 MB/s`, `100 Mbit/s`, `100Mbps`, `1 MiB/s`. At most 100 TB/s.",
 	}
 	throughputType = &Type{
@@ -43,7 +45,8 @@ var (
 	}
 	sizeType = &Type{
 		Name: "size", canonical: asTyped(quantity.ParseSize), pattern: quantityPattern, Example: "100 GB",
-		size: sizeBy(quantity.ParseSize), withUnit: meaning(quantity.ParseSize, quantity.Size.String),
+		Units: []string{"GB", "TB", "MB", "B"},
+		size:  sizeBy(quantity.ParseSize), withUnit: meaning(quantity.ParseSize, quantity.Size.String),
 		Help: "Bytes, or with a unit: `500 GB`, `2 TiB`.",
 	}
 	durationType = &Type{
@@ -62,7 +65,7 @@ var (
 		Help: "A number above 0.",
 	}
 	priceType = &Type{
-		Name: "price", canonical: asTyped(quantity.ParseRatio), pattern: numberPattern, Example: "4.50", size: sizeBy(quantity.ParseRatio),
+		Name: "price", canonical: asTyped(quantity.ParsePrice), pattern: numberPattern, Example: "4.50", size: sizeBy(quantity.ParsePrice),
 		Help: "An amount of the rate card's currency, with no symbol, to at most nine places: `4.50`, `0.0125`.",
 	}
 	currencyType = &Type{
@@ -70,9 +73,9 @@ var (
 		Help: "The three letters of ISO 4217: `EUR`, `USD`, `JPY`.",
 	}
 
-	portType     = countType("port", 1, 65535)
-	priorityType = countType("priority", 0, 1_000_000)
-	positiveType = countType("count", 1, 1_000_000)
+	portType     = countType("port", 1, 65535, "8080")
+	priorityType = countType("priority", 0, 1_000_000, "10")
+	positiveType = countType("count", 1, 1_000_000, "10")
 
 	dateType = &Type{
 		Name: "date", canonical: asPrinted(parseDate), pattern: `[0-9]{4}-[0-9]{2}-[0-9]{2}`, Example: "2027-03-25",
@@ -170,9 +173,9 @@ func parseMail(text string) (*mail.Address, error) {
 	return parsed, nil
 }
 
-func countType(name string, least, most int) *Type {
+func countType(name string, least, most int, example string) *Type {
 	return &Type{
-		Name: name, Help: fmt.Sprintf("A whole number from %d to %d.", least, most), pattern: `[0-9]+`, Example: "10", size: sizeBy(strconv.Atoi),
+		Name: name, Help: fmt.Sprintf("A whole number from %d to %d.", least, most), pattern: `[0-9]+`, Example: example, size: sizeBy(strconv.Atoi),
 		canonical: func(text string) (string, error) {
 			count, err := quantity.ParseCount(text, least, most)
 			return strconv.Itoa(count), err

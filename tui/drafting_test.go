@@ -17,9 +17,10 @@ import (
 
 func TestATwoServiceContractIsDraftedFromAGradeAndPublished(t *testing.T) {
 	folder := starterSite(t, nil)
-	s := edit(t, folder, "acme.xml").shows("[Parties]", "4 to fill in")
-	s.write("Acme Anvils").press("enter enter").write("ops@acme.example").press("pgdown")
-	s.shows("Contract name Acme Anvils", "First day 2027-01-01", "Last day 2027-12-31").press("pgdown")
+	s := edit(t, folder, "acme.xml").shows("[Parties]", "5 to fill in")
+	s.write("Acme Anvils").press("enter").write("Web desk").press("enter").write("ops@acme.example").press("pgdown")
+	s.shows("Contract name Acme Anvils", "First day 2027-01-01", "Last day 2027-12-31")
+	s.press("enter enter").write("2028-03-01").shows("Last day 2029-02-28").press("^z pgdown")
 	s.press("enter enter left").shows("‹ Gold ›").press("^n down enter").shows("FTP site ftp")
 	s.press("pgdown").shows("[Levels]").press("pgdown").shows("Recipient ops@acme.example")
 	// Each service: 150 + 12 × 25. FTP: 12 × 20 × 4.50. Web: 12 × 50 × 4.50, and in
@@ -69,6 +70,19 @@ func TestFindingsStandBesideTheirFields(t *testing.T) {
 	s.press("^t").shows("▸ Maximum bandwidth")
 }
 
+func TestABareNumberIsAskedItsUnit(t *testing.T) {
+	s := edit(t, testkit.Folder(t, map[string]string{"a.xml": shop("A", "80", "1 MB/s")}), "a.xml")
+	s.at("guaranteed band").write("100").shows("With no unit, this is 100 B/s").press("enter").shows("100 of what?").press("enter")
+	s.holds(">100 Mbit/s<").shows("▸ Running interval", "✓ valid")
+	s.at("time zone").write("new york").shows("not a time zone", "America/New_York.")
+}
+
+func TestSteppingThroughKindsLosesNothing(t *testing.T) {
+	original := strings.Replace(shop("A", "80", "1 MB/s"), "<Event", "<Host>a.example</Host><Event", 1)
+	s := edit(t, testkit.Folder(t, map[string]string{"a.xml": original}), "a.xml").at("kind of service")
+	s.press("right").shows("FTP site has no host name").holds("<Port>21<", "no a.example").press("right right right").lacks("not saved")
+}
+
 func TestFieldsComeAndGoAsOthersAreTyped(t *testing.T) {
 	folder := starterSite(t, map[string]string{"house.xml": `<HouseModel>
 <Field Path="AudioService" Presence="forbidden"/>
@@ -87,7 +101,7 @@ func TestFieldsComeAndGoAsOthersAreTyped(t *testing.T) {
 	s.at("storage").write("1 GB").lacks("Guaranteed throughput")
 
 	// The built-in model's own rules.
-	s.press("^g").at("guaranteed band").lacks("Running interval").write("1").shows("Running interval 5 min").lacks("Samples")
+	s.press("^g").at("guaranteed band").lacks("Running interval").write("1 MB/s").shows("Running interval 5 min").lacks("Samples")
 	s.at("sample interval").press("backspace").shows("Samples").press("down").write("60").lacks("Sample interval")
 	s.holds("<SampleCount>60<", "no <SampleInterval")
 	s.press("^n").write("backup").press("enter").lacks("Port").at("backup address").write("::1").shows("Port *")
@@ -117,7 +131,7 @@ func TestItemsAreAddedCopiedReorderedAndDeleted(t *testing.T) {
 
 func TestAHouseModelIsMadeInTheEditorAndThenFollowed(t *testing.T) {
 	folder := starterSite(t, map[string]string{"house.xml": ""})
-	s := edit(t, folder, "house.xml").roomy().write("Nimbus Nonesuch").at("mail").write("desk@nimbus.example").press("pgdown enter")
+	s := edit(t, folder, "house.xml").roomy().write("Nimbus Nonesuch").at("contact name").write("Sales").at("mail").write("desk@nimbus.example").press("pgdown enter")
 	s.lacks("Minimum").write("priority").press("enter").shows("Minimum")
 	s.write("5").press("enter").write("20").shows("The default 5 is not allowed").press("up").write("30").shows("✓ valid")
 	s.press("pgdown pgdown enter").write("Platinum").at("guaranteed band").write("8 Mbit/s").press("^s")

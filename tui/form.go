@@ -7,11 +7,14 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"example.com/esla/schema"
 	"example.com/esla/tui/internal/draft"
 )
 
 func (e *editor) formKey(key string, msg tea.Msg) {
 	switch row := e.row(); {
+	case slices.Contains(leavingKeys, key) && row.Kind == draft.Field && !e.selected && row.Bare():
+		e.askUnit(row, func() { e.formKey(key, msg) })
 	case key == "up" || key == "shift+tab":
 		e.advance(-1, isStop)
 	case key == "down" || key == "tab":
@@ -41,6 +44,21 @@ func (e *editor) formKey(key string, msg tea.Msg) {
 	case key == "left" && !e.guided:
 		e.inOutline = true
 	}
+}
+
+var leavingKeys = []string{"enter", "up", "down", "tab", "shift+tab", "pgup", "pgdown", "esc"}
+
+// askUnit keeps a number that was just typed from being taken as bytes.
+func (e *editor) askUnit(row draft.Row, then func()) {
+	var entries []entry
+	for _, unit := range row.Place.Type.Units {
+		amount := row.Value() + " " + unit
+		entries = append(entries, entry{label: amount, run: func() {
+			e.pick(row, amount)
+			then()
+		}})
+	}
+	e.choose(row.Value()+" of what?", entries)
 }
 
 func (e *editor) activate(row draft.Row) {
@@ -119,7 +137,9 @@ func (e *editor) chosenIndex(row draft.Row, choices []draft.Choice) int {
 
 func (e *editor) pick(row draft.Row, value string) {
 	e.draft.Type(row.Spot, value)
-	e.rebuild()
+	if e.rebuild(); row.Place.Refers == schema.AGrade && value != "" {
+		e.say("Its priority, levels and reports are now those of " + value + ". ^Z brings back what it had.")
+	}
 }
 
 func (e *editor) listChoices(row draft.Row, filter string) {
@@ -145,7 +165,7 @@ func (e *editor) variantKey(key string, msg tea.Msg, row draft.Row) {
 	offers := e.draft.Variants(row.Spot)
 	now := slices.IndexFunc(offers, func(o draft.Offer) bool { return o.Label == row.Place.Label })
 	if by := stepOf(key); by != 0 && len(offers) > 0 {
-		e.show(e.draft.Accept(offers[around(now, by, len(offers))]))
+		e.accept(offers[around(now, by, len(offers))])
 	} else if text := textOf(msg); text != "" {
 		m := e.choose(row.Label, e.entries(offers, ""))
 		if m.filter.SetValue(strings.TrimSpace(text)); key == "space" {

@@ -1,7 +1,9 @@
 package tui
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"slices"
 
 	"example.com/esla/internal/spelling"
@@ -11,12 +13,15 @@ import (
 // entries makes a menu of some offers. Each goes to what it changes.
 func (e *editor) entries(offers []draft.Offer, group string) (entries []entry) {
 	for _, offer := range offers {
-		entries = append(entries, entry{group: group, label: offer.Label, note: offer.Help, run: func() {
-			e.inOutline = false
-			e.show(e.draft.Accept(offer))
-		}})
+		entries = append(entries, entry{group: group, label: offer.Label, note: offer.Help, run: func() { e.accept(offer) }})
 	}
 	return entries
+}
+
+func (e *editor) accept(offer draft.Offer) {
+	if e.jump(e.draft.Accept(offer)); offer.Drops != nil {
+		e.complain(fmt.Errorf("%s has no %s, so that is dropped. ^Z brings it back", spelling.A(spelling.Lower(offer.Label)), spelling.Join(offer.Drops, "or")))
+	}
 }
 
 // add offers every item that could go near the cursor, those of the lists in the form first.
@@ -122,9 +127,9 @@ func (e *editor) find() {
 	var entries []entry
 	for _, page := range e.draft.Outline() {
 		for _, row := range e.draft.Form(page.Spot, nil) {
-			if row.Kind == draft.Field {
+			if row.Kind == draft.Field || row.Kind == draft.Variant {
 				entries = append(entries, entry{
-					group: e.draft.Trail(row.Spot), label: row.Place.Caption(), note: row.Value(),
+					group: e.draft.Trail(row.Spot), label: cmp.Or(row.Label, row.Place.Label), note: row.Value(),
 					run: func() { e.jump(row.Spot) },
 				})
 			}

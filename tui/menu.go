@@ -81,7 +81,7 @@ func (m *menu) take(e *editor, msg tea.Msg) {
 	case key == "esc" || key == "ctrl+c" || key == "pgup" && m.isReview:
 		e.overlay = nil
 		m.cancel()
-	case m.isReview && (key == "ctrl+q" || key == "ctrl+s" || key == "ctrl+p" || key == "ctrl+t"):
+	case (m.isReview || !m.isQuestion) && (key == "ctrl+q" || key == "ctrl+s" || key == "ctrl+p" || key == "ctrl+t"):
 		e.overlay = nil
 		e.command(key)
 	case key == "enter" && len(entries) > 0:

@@ -57,6 +57,10 @@ func (e *editor) remarksOn(v *verdict) (remarks []remark) {
 		r.uncounted = f.Rule == schema.RuleUnknown || f.Rule == schema.RuleValue && part.Place != nil && part.Place.Type.Ordered()
 		remarks = append(remarks, r)
 	}
+	for _, part := range e.draft.Unitless() {
+		text := fmt.Sprintf("With no unit, this is %s.", part.Place.Type.Say(part.Value()))
+		remarks = append(remarks, remark{here: true, spot: part.Spot, warning: true, text: text})
+	}
 	slices.SortStableFunc(remarks, func(a, b remark) int { return a.rank() - b.rank() })
 	return remarks
 }
@@ -72,7 +76,7 @@ func (r remark) rank() int {
 }
 
 var (
-	lineNumbers = regexp.MustCompile(`,? (?:on|because of) line \d+| \(line \d+\)`)
+	lineNumbers = regexp.MustCompile(`,? (?:on|because of) line \d+| \((?:line |[^()]*:)\d+\)`)
 	words       = regexp.MustCompile(`"[^"]*"|\w+`)
 )
 
@@ -93,6 +97,7 @@ func plain(f validator.Finding, place *schema.Place) string {
 		})
 	}
 	text := sentence(strings.TrimSuffix(message, "."))
+	f.Fix = strings.Replace(f.Fix, "one of these levels", "one of the levels that esla validate lists", 1)
 	if f.Fix != "" && !strings.Contains(f.Fix, "<") && !strings.Contains(f.Fix, `="`) {
 		text += ". " + sentence(f.Fix)
 	}

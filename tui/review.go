@@ -34,7 +34,7 @@ func (e *editor) review() {
 	}
 	m := e.ask("Review", e.summary(), append(actions, entries...)...)
 	m.isReview = true
-	if !v.valid && entries != nil {
+	if entries != nil && (!v.valid || e.draft.Unitless() != nil) {
 		m.cursor = len(actions)
 	}
 }

@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 
 	"example.com/esla/internal/safefile"
+	"example.com/esla/model"
 	"example.com/esla/tui/internal/store"
 )
 
@@ -40,15 +42,22 @@ func (e *editor) offerRecovery(work *store.Work) {
 
 // save writes the file, asking first if that could do harm, and then goes on.
 func (e *editor) save(then func()) {
-	if e.assessNow(); !e.draft.Unsaved() || !e.verdict.published() || e.verdict.valid {
+	if e.assessNow(); !e.draft.Unsaved() || !e.inUse() || e.verdict.valid {
 		e.write(then)
 		return
 	}
-	e.ask("This contract is published", []string{"With these changes the site would not be valid, and could not be deployed until it is mended."},
+	e.ask("The site uses this "+e.Kind.Noun(), []string{"With these changes the site would not be valid, and could not be deployed until it is mended."},
 		e.saveCopy(then),
 		entry{key: "s", label: "Save it anyway", run: func() { e.write(then) }},
 		entry{key: "k", label: "Keep editing", run: func() {}},
 	)
+}
+
+// inUse reports whether saving changes the site itself.
+func (e *editor) inUse() bool {
+	own := model.SiteFiles(e.Site)
+	return e.verdict.published() || e.Site != "" && e.verdict.trouble == nil && slices.ContainsFunc(
+		[]string{own.Farm, own.Layout, filepath.Join(e.Site, model.HouseName)}, func(file string) bool { return model.SameFile(file, e.File) })
 }
 
 func (e *editor) write(then func()) {
@@ -56,7 +65,7 @@ func (e *editor) write(then func()) {
 	case errors.Is(err, store.ErrChanged):
 		e.resolveConflict(then)
 	case err != nil:
-		e.ask("Not saved", []string{sentence(err.Error()) + "."}, entry{key: "k", label: "Keep editing", run: func() {}}, e.saveCopy(then))
+		e.ask("Not saved", []string{e.File + " cannot be written: " + safefile.Cause(err).Error() + "."}, entry{key: "k", label: "Keep editing", run: func() {}}, e.saveCopy(then))
 	default:
 		e.draft.MarkSaved()
 		e.recovery.Discard()

@@ -93,9 +93,10 @@ func TestAChangeOnDiskIsNoticed(t *testing.T) {
 func TestBreakingAPublishedContractAsksFirst(t *testing.T) {
 	folder := starterSite(t, map[string]string{"layout.xml": layoutOf("a.xml"), "a.xml": shop("A", "80", "1 MB/s")})
 	s := edit(t, folder, "a.xml").shows("published contract").at("guaranteed band").write("2 Gbit/s").press("^s")
-	if s.shows("This contract is published"); strings.Contains(read(t, s.File), "Gbit") {
+	if s.shows("The site uses this contract"); strings.Contains(read(t, s.File), "Gbit") {
 		t.Error("it is saved unasked")
 	}
+	edit(t, folder, "farm.xml").at("network bandwidth").write("1 kB/s").press("^f ^s").shows("The site uses this farm")
 }
 
 func TestAFaultyFileOpensToBeMended(t *testing.T) {
@@ -109,7 +110,7 @@ func TestAFaultyFileOpensToBeMended(t *testing.T) {
 }
 
 func TestAFileThatIsNotXMLIsMendedAsText(t *testing.T) {
-	broken := strings.Replace(testkit.Expand(shop("A", "80", "1 MB/s")), "<Port>80</Port>", "\n<Port>80 & </Port>\n\t", 1)
+	broken := strings.Replace(testkit.Expand(shop("A", "80", "1 MB/s")), "<Port>80</Port>", "\r\n\t<Port>80 & </Port>\r\n\t", 1)
 	s := edit(t, testkit.Folder(t, map[string]string{"a.xml": broken}), "a.xml").shows("Line 2:", "cannot be read")
 	s.press("esc").shows("cannot be shown until").press("delete").shows("The text can be read").press("^z").shows("Line 2:")
 	s.press("^y esc").shows("✓ valid", "Level Initial").press("^s")

@@ -49,10 +49,13 @@ func (e *editor) textFaults() []schema.Fault {
 	return schema.Read(e.File, e.draft.Content(), e.Kind).Faults
 }
 
+// tabMark stands for a tab in the line under edit, which could not hold one.
+const tabMark = "⇥"
+
 func (s *source) goTo(line, column int) {
 	s.line = max(min(line, len(s.lines)-1), 0)
 	// One character for each, so that columns stay true.
-	s.input.SetValue(strings.NewReplacer("\t", " ", "\ufffd", "¿").Replace(terminal.Printable(s.lines[s.line])))
+	s.input.SetValue(strings.NewReplacer("\t", tabMark, "\ufffd", "¿").Replace(terminal.Printable(s.lines[s.line])))
 	s.input.SetCursor(column)
 }
 
@@ -88,7 +91,7 @@ func (s *source) take(e *editor, msg tea.Msg) {
 		}
 	}
 	if !slices.Equal(was, s.lines) {
-		e.draft.TypeSource([]byte(strings.Join(s.lines, "\n")))
+		e.draft.TypeSource([]byte(strings.ReplaceAll(strings.Join(s.lines, "\n"), tabMark, "\t")))
 		e.show(e.page)
 	}
 }
@@ -124,9 +127,8 @@ func (s *source) draw(e *editor, width, height int) canvas {
 	} else {
 		f := faults[0]
 		message := fmt.Sprintf("✗ Line %d: %s", f.At.Line, strings.TrimSuffix(f.Message+"; "+f.Fix, "; "))
-		for _, line := range append(wrap(message, width-2), "")[:2] {
-			head.add(" " + styles.bad.Render(line))
-		}
+		lines := wrap(message, width-2)
+		head.add(indented(" ", painted(styles.bad, append(lines, "")[:min(max(len(lines), 2), height/2)]))...)
 	}
 	for i, line := range s.lines {
 		number := styles.faint.Render(fmt.Sprintf("%4d  ", i+1))
@@ -139,5 +141,5 @@ func (s *source) draw(e *editor, width, height int) canvas {
 			text.add(number + clean(line))
 		}
 	}
-	return head.above(text.window(&s.top, s.line, s.line+1, width, height-2))
+	return head.above(text.window(&s.top, s.line, s.line+1, width, height-len(head.lines)))
 }

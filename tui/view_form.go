@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/esla/internal/house"
 	"example.com/esla/schema"
 	"example.com/esla/tui/internal/draft"
 )
@@ -134,6 +135,9 @@ func (e *editor) drawField(c *canvas, lead string, row draft.Row, focused bool, 
 		unset := "none"
 		if row.Needed {
 			unset = "choose"
+		}
+		if row.Place.Refers == schema.AField {
+			value = house.Meaning(value)
 		}
 		c.add(lead + drawChoice(cmp.Or(t.Say(cmp.Or(value, row.Place.Default)), unset), focused))
 		return

@@ -90,7 +90,7 @@ func (r *Report) totals() string {
 	documents := len(slices.Compact(slices.Sorted(slices.Values(slices.Concat(r.sites...)))))
 	text := fmt.Sprintf("%s and %s in %s", spelling.Count(counts[Error], "error"), spelling.Count(counts[Warning], "warning"), spelling.Count(documents, "document"))
 	if len(r.Alone) > 0 {
-		text += "; " + spelling.Count(len(r.Alone), "contract") + " not held against a farm (see --layout)"
+		text += "; " + spelling.Count(len(r.Alone), "contract") + " not held against a farm or its house model (see --layout)"
 	}
 	return text
 }

@@ -3,6 +3,7 @@ package validator
 import (
 	"fmt"
 	"net/netip"
+	"strconv"
 	"time"
 
 	"example.com/esla/internal/address"
@@ -19,6 +20,7 @@ var addressClash = &rule{
 // claim is a service's hold on the traffic for one host pattern.
 type claim struct {
 	order       int
+	contract    *model.Contract
 	service     *model.Service
 	host        string
 	at          schema.Position
@@ -65,7 +67,7 @@ func (a *audit) claims() []*claim {
 		}
 		for _, host := range hosts {
 			if host.Given() {
-				claims = append(claims, &claim{len(claims), service, host.Value, host.At, max(from, a.from.Unix()), until})
+				claims = append(claims, &claim{len(claims), contract, service, host.Value, host.At, max(from, a.from.Unix()), until})
 			}
 		}
 	}
@@ -102,8 +104,11 @@ func (c *claim) String() string {
 }
 
 func reportClash(a *audit, c, other *claim) {
-	finding := a.report(c.at, "the services %q and %q (%s) both take the traffic for %s",
-		c.service.Name.Value, other.service.Name.Value, place(other.at, c.at), c)
+	rival := strconv.Quote(other.service.Name.Value)
+	if other.contract != c.contract {
+		rival += " of " + other.contract.Name.Value
+	}
+	finding := a.report(c.at, "the services %q and %s (%s) both take the traffic for %s", c.service.Name.Value, rival, place(other.at, c.at), c)
 	if c.String() != other.String() {
 		finding.Details = append(finding.Details, fmt.Sprintf("%q listens for %s", other.service.Name.Value, other))
 	}

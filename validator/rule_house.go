@@ -2,6 +2,7 @@ package validator
 
 import (
 	"slices"
+	"strings"
 
 	"example.com/esla/internal/house"
 )
@@ -32,7 +33,7 @@ func checkGrades(a *audit) {
 		names = append(names, a.Grades.Services[i].Name.Value)
 	}
 	for contract, service := range a.Services() {
-		if grade := service.Grade; grade.Given() && !slices.Contains(names, grade.Value) && a.live(contract) {
+		if grade := service.Grade; grade.Given() && !slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, grade.Value) }) && a.live(contract) {
 			a.report(grade.At, "the house model has no grade %q", grade.Value).Fix = suggest(grade.Value, names, "leave the grade out")
 		}
 	}

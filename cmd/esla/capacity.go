@@ -3,11 +3,13 @@ package main
 import (
 	"errors"
 	"fmt"
+	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"example.com/esla/internal/outlook"
+	"example.com/esla/internal/publish"
 	"example.com/esla/model"
 	"example.com/esla/model/calendar"
 	"example.com/esla/validator"
@@ -15,7 +17,7 @@ import (
 
 func newCapacity() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "capacity [SITE [DRAFT...]]",
+		Use:   "capacity [SITE] [DRAFT...]",
 		Short: "Chart what is sold, and say how much more can be",
 		Long: `Capacity charts the peak of the farm's bandwidth in each hour of a week and each
 month of a year, and lists the most that each limit has left throughout the
@@ -42,8 +44,11 @@ It exits with 1 if the site is oversold.`,
 		}
 		if len(args) == 0 {
 			args = []string{"."}
+		} else if info, err := os.Stat(args[0]); err == nil && !info.IsDir() {
+			folder, _ := model.SiteOf(args[0])
+			args = append([]string{folder}, args...)
 		}
-		site, err := model.LoadSite(args[0], args[1:]...)
+		site, err := publish.With(args[0], args[1:], question.From)
 		if err != nil {
 			return err
 		}

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"example.com/esla/internal/publish"
 	"example.com/esla/internal/quote"
 	"example.com/esla/model"
 	"example.com/esla/model/calendar"
@@ -46,37 +47,37 @@ func Of(before, after Version, site string, from time.Time) (*Diff, error) {
 	if site == "" || is.Model == schema.House {
 		return d, nil
 	}
-	return d, d.weigh(is.Model, [2]Version{before, after}, model.SiteFiles(site), from)
+	return d, d.weigh(is.Model, [2]Version{before, after}, site, from)
 }
 
-func (d *Diff) weigh(kind *schema.Model, versions [2]Version, files model.Files, from time.Time) error {
-	cache := &model.Cache{}
-	slot := map[*schema.Model]string{schema.Farm: files.Farm, schema.Layout: files.Layout}[kind]
-	if kind == schema.Contract {
-		site, err := cache.Load(files)
-		if err != nil {
-			return err
-		}
-		slot = slotOf(site, versions)
-		files.Others = []string{slot}
-		// If each is published, the site has no version with one and not the other.
-		was, is := site.Contract(versions[0].File), site.Contract(versions[1].File)
-		if was != nil && is != nil && was != is {
-			d.price(was, site.Farm, from)
-			d.price(is, site.Farm, from)
-			return nil
-		}
+func (d *Diff) weigh(kind *schema.Model, versions [2]Version, folder string, from time.Time) error {
+	files, cache := model.SiteFiles(folder), &model.Cache{}
+	site, err := cache.Load(files)
+	if err != nil {
+		return err
+	}
+	// If each is published, the site has no version with one and not the other.
+	if was, is := site.Contract(versions[0].File), site.Contract(versions[1].File); was != nil && is != nil && was != is {
+		d.price(was, site.Farm, from)
+		d.price(is, site.Farm, from)
+		return nil
 	}
 	var capacity [2][]validator.Capacity
 	for i, version := range versions {
-		site, err := cache.Load(files.With(slot, version.Content))
+		if kind == schema.Contract {
+			trial, err := publish.Try(publish.Request{Site: folder, File: slotOf(site, versions), Content: version.Content, From: from}, cache)
+			if err != nil {
+				return err
+			}
+			capacity[i] = trial.Report.Capacity
+			d.price(trial.Contract, site.Farm, from)
+			continue
+		}
+		changed, err := cache.Load(files.With(map[*schema.Model]string{schema.Farm: files.Farm, schema.Layout: files.Layout}[kind], version.Content))
 		if err != nil {
 			return err
 		}
-		capacity[i] = validator.Validate(site, from).Capacity
-		if kind == schema.Contract {
-			d.price(site.Contract(slot), site.Farm, from)
-		}
+		capacity[i] = validator.Validate(changed, from).Capacity
 	}
 	for _, is := range capacity[1] {
 		if i := slices.IndexFunc(capacity[0], func(c validator.Capacity) bool { return c.Subject() == is.Subject() }); i >= 0 {

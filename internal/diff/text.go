@@ -64,7 +64,7 @@ func (d *Diff) effects() (lines []string) {
 		was, is := d.Prices[0], d.Prices[1]
 		change := is.Total.Minus(was.Total)
 		line := fmt.Sprintf("price: %s %s → %s (%s), for %s", is.Currency, was.Total, is.Total, signed(change.Sign(), change.String()), was.Period)
-		if is.Period != was.Period {
+		if is.Period.String() != was.Period.String() {
 			line += " → " + is.Period.String()
 		}
 		lines = append(lines, line)

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
+	"example.com/esla/internal/spelling"
 	"example.com/esla/schema"
 )
 
@@ -48,7 +48,7 @@ func (m *Model) check(root *item, start string) []Breach {
 func (c *checker) visit(it *item) {
 	t := c.at(it.place)
 	for _, f := range t.fields {
-		name := strings.ToLower(it.place.Caption())
+		name := spelling.Lower(it.place.Caption())
 		switch {
 		case f.forbidden && !it.implied:
 			c.report(f.source, Breach{item: it}, "the house model allows no "+name, "take out the "+name)
@@ -77,7 +77,7 @@ func (c *checker) follow(t tie, trigger *item) {
 	found := t.target.within(scope)
 	if !t.excludes && found == nil {
 		c.report(t.source, Breach{item: scope, Wants: t.target.places, Value: t.target.is}, "",
-			fmt.Sprintf("add the %s, which the %s requires", t.target, t.trigger))
+			fmt.Sprintf("give it the %s, or do without the %s", t.target, t.trigger))
 	}
 	if t.excludes {
 		for _, it := range found {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"example.com/esla/internal/spelling"
 	"example.com/esla/schema"
 )
 
@@ -18,7 +19,7 @@ func (r *reader) findContradictions() {
 			r.checkPresence(f, place)
 		}
 	}
-	for _, check := range []func(){r.checkRequired, r.checkRules, r.checkStarters} {
+	for _, check := range []func(){r.checkOrders, r.checkRequired, r.checkRules, r.checkStarters} {
 		if r.faults == nil {
 			check()
 		}
@@ -44,6 +45,9 @@ func (r *reader) checkValues(f *field, place *schema.Place) {
 				r.fault(f.at, "add it, or name another", "the model has no grade %q", name)
 			}
 		}
+	}
+	if place.Parent == ProviderPlace().Parent && place.Names && (!f.allows(ProviderRole) || !f.allows(place.Default)) {
+		r.fault(f.at, "allow both", "a contract needs a customer and a provider")
 	}
 	if r.defaulting(place) == f {
 		r.checkDefault(f, place)
@@ -86,6 +90,45 @@ func (r *reader) checkPresence(f *field, place *schema.Place) {
 // reachable reports whether neither a place nor anything around it is forbidden.
 func (m *Model) reachable(place *schema.Place) bool {
 	return place == nil || !m.Forbids(place) && m.reachable(place.Parent)
+}
+
+// orders are the pairs of which the validator keeps the first at most the second.
+var orders = [][2]string{
+	{"GuaranteedBandwidth/GuaranteedValue", "MaximumBandwidth"}, {"GuaranteedThroughput/GuaranteedValue", "MaximumThroughput"},
+	{"SampleInterval", "RunningInterval"}, {"Duration/StartDate", "Duration/EndDate"}, {"When/@StartDate", "When/@EndDate"},
+}
+
+func (r *reader) checkOrders() {
+	for _, order := range orders {
+		greater := Places(order[1])
+		for i, lesser := range Places(order[0]) {
+			for _, low := range r.at(lesser).fields {
+				for _, high := range r.at(greater[i]).fields {
+					r.checkOrder(low, high, lesser, greater[i])
+				}
+			}
+		}
+	}
+}
+
+func (r *reader) checkOrder(low, high *field, lesser, greater *schema.Place) {
+	least, most := low.minimum, high.maximum
+	if low.choices != nil {
+		least = slices.MinFunc(low.choices, lesser.Type.Compare)
+	}
+	if high.choices != nil {
+		most = slices.MaxFunc(high.choices, lesser.Type.Compare)
+	}
+	pairs := [][2]string{{least, most}}
+	if r.defaulting(lesser) == low && r.defaulting(greater) == high {
+		pairs = append(pairs, [2]string{low.starter, high.starter})
+	}
+	for _, pair := range pairs {
+		if pair[0] != "" && pair[1] != "" && lesser.Type.Compare(pair[0], pair[1]) > 0 {
+			r.fault(high.at, reconcile, "the %s of %s is less than the %s of %s%s, which no contract allows",
+				spelling.Lower(greater.Caption()), pair[1], spelling.Lower(lesser.Caption()), pair[0], elsewhere(low.at, high.at))
+		}
+	}
 }
 
 func (r *reader) checkRequired() {
@@ -194,7 +237,7 @@ func (m *Model) startDefaults(it *item) {
 func (r *reader) refuseAll(what string, roots ...*item) {
 	var barred []Breach
 	for _, root := range slices.Backward(roots) {
-		if barred = slices.DeleteFunc(r.check(root, ""), func(b Breach) bool { return b.Wants != nil }); len(barred) == 0 {
+		if barred = slices.DeleteFunc(r.check(root, ""), func(b Breach) bool { return !b.bars() }); len(barred) == 0 {
 			return
 		}
 	}

@@ -8,6 +8,7 @@ package house
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"example.com/esla/internal/spelling"
 	"example.com/esla/schema"
@@ -157,7 +158,7 @@ func (m *Model) Contests(place *schema.Place) bool { return m.at(place).conteste
 func (m *Model) Grade(name string) (Grade, bool) {
 	if m != nil {
 		for _, grade := range m.Grades {
-			if grade.Name == name {
+			if strings.EqualFold(grade.Name, name) {
 				return grade, true
 			}
 		}

@@ -54,8 +54,16 @@ func TestAModelThatContradictsItselfIsRefused(t *testing.T) {
 		rule(`Path="Host"`, `Requires Path="Storage"`) + `<Field Path="Storage" Presence="forbidden"/>`: "because of line 3",
 		rule(`Path="Storage"`, `Requires Path="MaximumBandwidth"`) + rule(`Path="MaximumBandwidth"`, `Requires Path="Constraint"`) +
 			rule(`Path="Constraint"`, `Excludes Path="Storage"`): "because of line 4",
-		rule(`Path="Host"`, `Requires Path="Port" Is="80"`) + rule(`Path="Host"`, `Requires Path="Port" Is="443"`): "cannot be both 80 and 443",
-		rule(`Path="Port" AtLeast="500"`, `Requires Path="Host"`) + `<Field Path="Port" Maximum="443"/>`:           "does not allow the port 500",
+		rule(`Path="Host"`, `Requires Path="Port" Is="80"`) + rule(`Path="Host"`, `Requires Path="Port" Is="443"`): "because of line 3",
+		`<Field Path="Port"><Choice>80</Choice><Choice>443</Choice></Field>` + rule(`Path="Host"`, `Excludes Path="Port" Is="80"`) +
+			rule(`Path="Host"`, `Excludes Path="Port" Is="443"`): "no contract with the host name",
+		rule(`Path="@Grade" Is="gold"`, `Requires Path="Priority" Is="10"`) +
+			`<Grade Name="Gold"><Priority>50</Priority>` + plainLevel + `</Grade>`: "the grade Gold would break line 2",
+		`<Field Path="GuaranteedBandwidth/GuaranteedValue" Default="2 MB/s"/><Field Path="MaximumBandwidth" Default="1 MB/s"/>`: "is less than the guaranteed",
+		`<Field Path="SampleInterval" Minimum="5 min"/><Field Path="RunningInterval"><Choice>1 min</Choice></Field>`:            "is less than the sample",
+		`<Field Path="StartDate" Minimum="2030-01-01"/><Field Path="EndDate" Maximum="2029-01-01"/>`:                            "is less than the first day",
+		`<Field Path="Role/@Name"><Choice>Customer</Choice></Field>`:                                                            "needs a customer and a provider",
+		rule(`Path="Port" AtLeast="500"`, `Requires Path="Host"`) + `<Field Path="Port" Maximum="443"/>`:                        "does not allow the port 500",
 		rule(`Path="Storage"`, `Excludes Path="MaximumBandwidth"`) +
 			`<Field Path="Storage" Default="1 GB"/><Field Path="MaximumBandwidth" Default="1 MB/s"/>`: "the defaults would break line 2",
 		`<Field Path="Priority" Minimum="10"/><Grade Name="Gold"><Priority>5</Priority>` + plainLevel + `</Grade>`: "the grade Gold would break line 2",

@@ -56,14 +56,22 @@ func Paths() []Path {
 			switch places := Places(path); {
 			case places == nil || i > 0 && len(places) == len(Places(names[i-1])) || seen[path]:
 			case i == 0 || Places(names[i-1]) == nil:
-				general = append(general, Path{path, meaning(place, i)})
+				general = append(general, Path{path, Meaning(path)})
 			default:
-				particular = append(particular, Path{path, meaning(place, i)})
+				particular = append(particular, Path{path, Meaning(path)})
 			}
 			seen[path] = true
 		}
 	}
 	return append(general, particular...)
+}
+
+// Meaning gives a path in plain words, or as it is if it names nothing.
+func Meaning(path string) string {
+	if places := Places(path); places != nil {
+		return meaning(places[0], strings.Count(path, "/"))
+	}
+	return path
 }
 
 // meaning names a place by its caption, after that of the ancestor some steps up.

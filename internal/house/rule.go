@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/esla/internal/spelling"
 	"example.com/esla/schema"
 )
 
@@ -114,7 +115,7 @@ func (c condition) matches(it *item) bool {
 }
 
 func (c condition) String() string {
-	name := strings.ToLower(c.places[0].Caption())
+	name := spelling.Lower(c.places[0].Caption())
 	switch t := c.places[0].Type; {
 	case c.is != "" && t.Choices != nil:
 		return strings.ToLower(t.Say(c.is))

@@ -3,7 +3,6 @@ package house
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"example.com/esla/schema"
 )
@@ -27,12 +26,12 @@ func (m *Model) suppose(place *schema.Place, text string) *clash {
 	}
 	for range mostRounds {
 		breaches := m.check(root, "")
-		if i := slices.IndexFunc(breaches, func(b Breach) bool { return b.Wants == nil }); i >= 0 {
-			return &clash{breaches[i].Message, breaches[i].Source}
+		if c := barring(breaches); c != nil {
+			return c
 		}
 		i := slices.IndexFunc(breaches, func(b Breach) bool { return len(b.Wants) == 1 })
 		if i < 0 {
-			break
+			return m.cornered(root, root)
 		}
 		if c := breaches[i].item.put(breaches[i].Wants[0], breaches[i].Value); c != nil {
 			c.with = breaches[i].Source
@@ -40,6 +39,44 @@ func (m *Model) suppose(place *schema.Place, text string) *clash {
 		}
 	}
 	return nil
+}
+
+// cornered looks for an item with choices of which every one would be barred.
+func (m *Model) cornered(root, it *item) (c *clash) {
+	if choices := m.Choices(it.place); !it.known && !it.implied && choices != nil {
+		it.known = true
+		some := slices.ContainsFunc(choices, func(choice string) bool {
+			it.value = choice
+			c = barring(m.check(root, ""))
+			return c == nil
+		})
+		if it.known = false; !some {
+			return c
+		}
+	}
+	for _, part := range it.parts {
+		if c := m.cornered(root, part); c != nil {
+			return c
+		}
+	}
+	return nil
+}
+
+func barring(breaches []Breach) *clash {
+	if i := slices.IndexFunc(breaches, Breach.bars); i >= 0 {
+		return &clash{breaches[i].Message, breaches[i].Source}
+	}
+	return nil
+}
+
+// bars is false for a breach that adding something would mend.
+func (b Breach) bars() bool {
+	if len(b.Wants) != 1 || b.Value == "" {
+		return b.Wants == nil
+	}
+	chain, _ := b.Wants[0].Below(b.item.place)
+	return !slices.ContainsFunc(chain, func(p *schema.Place) bool { return p.Repeats }) &&
+		slices.ContainsFunc(b.item.find(b.Wants[0]), func(it *item) bool { return it.known && !it.implied })
 }
 
 // complete adds the parts that the built-in model requires, with unknown values.
@@ -73,9 +110,6 @@ func (it *item) put(place *schema.Place, text string) *clash {
 			}
 		}
 		it = it.add(step).complete()
-	}
-	if text != "" && it.known && place.Type.Compare(it.value, text) != 0 {
-		return &clash{reason: fmt.Sprintf("the %s cannot be both %s and %s", strings.ToLower(place.Caption()), it.value, text)}
 	}
 	if it.implied = false; text != "" {
 		it.value, it.known = text, true

@@ -39,3 +39,13 @@ func Cell(text string) string {
 	}
 	return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 }
+
+var plainWord = regexp.MustCompile(`^[\pL\pN_./:@+-]+$`)
+
+// Word gives a text as one word for a POSIX shell, quoted if it must be.
+func Word(text string) string {
+	if plainWord.MatchString(text) {
+		return text
+	}
+	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+}

@@ -23,8 +23,11 @@ type Question struct {
 
 // Check refuses dates that leave nothing to sell.
 func (q Question) Check() error {
-	if last := q.Term.End; !last.IsZero() && last.Before(q.firstDay()) {
-		return fmt.Errorf("the last day, %s, is before the first, %s", last, q.firstDay())
+	switch last := q.Term.End; {
+	case !last.IsZero() && last.Before(q.Term.Start):
+		return fmt.Errorf("the last day, %s, is before the first, %s", last, q.Term.Start)
+	case q.Term.Ended(q.From):
+		return fmt.Errorf("%s has passed; to look back, give --at too", last)
 	}
 	return nil
 }

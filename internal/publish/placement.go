@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
+	"time"
 
 	"example.com/esla/internal/address"
 	"example.com/esla/internal/spelling"
@@ -28,15 +28,11 @@ type route struct{ service, pool string }
 // placements lists the ways to place a contract, best first.
 func (r *Request) placements(site *model.Site, contract *model.Contract) ([]placement, error) {
 	var common placement
-	var old *model.Contract
-	if r.Replace {
-		i := slices.IndexFunc(site.Contracts, func(c *model.Contract) bool {
-			return c != contract && strings.EqualFold(c.Name.Value, contract.Name.Value)
-		})
-		if i < 0 {
-			return nil, fmt.Errorf("the site has no contract called %q to replace", contract.Name.Value)
-		}
-		old = site.Contracts[i]
+	old, err := r.replaced(site, contract)
+	if err != nil {
+		return nil, err
+	}
+	if old != nil {
 		common.replaces, common.dispatchers = old.File, site.Layout.Dispatchers(old.File)
 	}
 	named, err := r.namedDispatchers(site.Farm)
@@ -58,6 +54,33 @@ func (r *Request) placements(site *model.Site, contract *model.Contract) ([]plac
 		all = append(all, common)
 	}
 	return all, nil
+}
+
+// replaced gives the contract whose place is taken, if any: the contract itself,
+// if it is only being moved.
+func (r *Request) replaced(site *model.Site, contract *model.Contract) (*model.Contract, error) {
+	switch old := namesake(site, contract); {
+	case site.Layout.Dispatchers(contract.File) != nil:
+		return contract, nil
+	case !r.Replace:
+		return nil, nil
+	case old == nil:
+		return nil, fmt.Errorf("the site has no contract called %q to replace", contract.Name.Value)
+	case startsTooLate(contract, old, r.From):
+		return nil, fmt.Errorf("%s starts on %s, so replacing %s would leave the customer with no contract until then; %s",
+			r.File, contract.Term.Start, old.File, renewalAdvice)
+	default:
+		return old, nil
+	}
+}
+
+const renewalAdvice = "a renewal needs a name of its own, and is published beside the old contract"
+
+// startsTooLate reports whether an old contract has days still to run before a new one starts.
+func startsTooLate(contract, old *model.Contract, now time.Time) bool {
+	start, _ := contract.Term.Span()
+	oldStart, _ := old.Term.Span()
+	return !old.Term.Ended(now) && start > max(oldStart, now.Unix())
 }
 
 func (r *Request) namedDispatchers(farm *model.Farm) (named []string, err error) {
@@ -117,11 +140,11 @@ func (r *Request) routes(site *model.Site, contract, old *model.Contract) (route
 	}
 	for i := range contract.Services {
 		service := &contract.Services[i]
-		if _, routed := site.Layout.RoutedPool(contract.File, service.Name.Value); routed {
+		if _, routed := site.Layout.RoutedPool(contract.File, service.Name.Value); routed && old != contract {
 			continue
 		}
 		pool := cmp.Or(r.Pools[service.Name.Value], r.Pools[""])
-		if pool == "" && old != nil {
+		if pool == "" && old != nil && has(old, service.Name.Value) {
 			pool, _ = site.Layout.RoutedPool(old.File, service.Name.Value)
 		}
 		if pool == "" {
@@ -142,11 +165,15 @@ func (r *Request) checkPools(farm *model.Farm, contract *model.Contract) error {
 		if farm.Pool(pool) == nil {
 			return fmt.Errorf("the farm has no pool %q", pool)
 		}
-		if service != "" && !slices.ContainsFunc(contract.Services, func(s model.Service) bool { return s.Name.Value == service }) {
+		if service != "" && !has(contract, service) {
 			return fmt.Errorf("the contract has no service %q", service)
 		}
 	}
 	return nil
+}
+
+func has(contract *model.Contract, service string) bool {
+	return slices.ContainsFunc(contract.Services, func(s model.Service) bool { return s.Name.Value == service })
 }
 
 func usualPool(site *model.Site, kind model.Kind) string {

@@ -11,7 +11,9 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strings"
 	"time"
 
 	"example.com/esla/internal/safefile"
@@ -34,6 +36,9 @@ type Request struct {
 	Replace bool
 	// CheckOnly has Publish decide, and change nothing.
 	CheckOnly bool
+
+	// earlier is the site with other drafts placed in it.
+	earlier *model.Site
 }
 
 // Outcome is the site as it would be, with the contract in it.
@@ -53,6 +58,7 @@ type Outcome struct {
 	Fits []Fit
 
 	placement placement
+	from      time.Time
 	written   bool
 }
 
@@ -62,8 +68,9 @@ func Try(r Request, cache *model.Cache) (*Outcome, error) {
 		return nil, err
 	}
 	home := r.home()
-	files := model.SiteFiles(r.Site)
-	layout, err := schema.ReadFile(files.Layout) // once, so that what is checked is what is changed
+	around := cmp.Or(r.earlier, &model.Site{Files: model.SiteFiles(r.Site)})
+	files := around.Files
+	layout, err := around.Content(files.Layout) // once, so that what is checked is what is changed
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +83,7 @@ func Try(r Request, cache *model.Cache) (*Outcome, error) {
 	contract := site.Contract(r.File)
 	var choices []placement
 	already := contract != nil && site.Layout.Dispatchers(contract.File) != nil
-	if contract != nil && !already && site.Farm != nil && site.Layout != nil && !site.Layout.Faulty {
+	if moves := len(r.Dispatchers)+len(r.Pools) > 0; contract != nil && (!already || moves) && site.Farm != nil && site.Layout != nil && !site.Layout.Faulty {
 		if choices, err = r.placements(site, contract); err != nil {
 			return nil, err
 		}
@@ -93,6 +100,45 @@ func Try(r Request, cache *model.Cache) (*Outcome, error) {
 	return o, err
 }
 
+// With gives a site with some drafts placed in it, as publishing them in turn
+// would if there were room. One with a published contract's name takes its place.
+func With(folder string, drafts []string, from time.Time) (*model.Site, error) {
+	site, err := model.LoadSite(folder)
+	if err != nil {
+		return nil, err
+	}
+	cache := &model.Cache{}
+	for _, file := range drafts {
+		content, err := schema.ReadFile(file)
+		if err != nil {
+			return nil, err
+		}
+		r := Request{Site: folder, File: file, Content: content, From: from, earlier: site}
+		o, err := Try(r, cache)
+		if err == nil && o.namesake() != nil {
+			r.Replace = true
+			o, err = Try(r, cache)
+		}
+		if err != nil {
+			return nil, err
+		}
+		site = o.Site
+	}
+	return site, nil
+}
+
+// namesake gives another contract of the site with the same name, or nil.
+func (o *Outcome) namesake() *model.Contract { return namesake(o.Site, o.Contract) }
+
+func namesake(site *model.Site, contract *model.Contract) *model.Contract {
+	for _, other := range site.Contracts {
+		if contract != nil && other != contract && strings.EqualFold(other.Name.Value, contract.Name.Value) {
+			return other
+		}
+	}
+	return nil
+}
+
 // firstThatFits goes on to a dispatcher with less room only if that can help,
 // which is when its room is at other hours. If none fits, it gives the first.
 func (r *Request) firstThatFits(files model.Files, layout []byte, choices []placement, cache *model.Cache) (*Outcome, error) {
@@ -104,7 +150,9 @@ func (r *Request) firstThatFits(files model.Files, layout []byte, choices []plac
 			return nil, err
 		}
 		o := r.judge(placed)
-		o.placement, o.Replaced = choice, choice.replaces
+		if o.placement = choice; !model.SameFile(choice.replaces, r.File) {
+			o.Replaced = choice.replaces
+		}
 		if !slices.ContainsFunc(o.Over, func(c validator.Capacity) bool { return c.Scope == "dispatcher" }) {
 			return o, nil
 		}
@@ -116,12 +164,15 @@ func (r *Request) firstThatFits(files model.Files, layout []byte, choices []plac
 }
 
 func (r *Request) judge(site *model.Site) *Outcome {
-	o := &Outcome{Site: site, Report: validator.Validate(site, r.From), Contract: site.Contract(r.File)}
+	o := &Outcome{Site: site, Report: validator.Validate(site, r.From), Contract: site.Contract(r.File), from: r.From}
 	if o.Over = o.Report.Oversold(); o.Contract != nil && len(o.Over) > 0 {
-		o.Fits = o.fits(r.From)
+		o.Fits = o.fits()
 	}
 	return o
 }
+
+// plainName is one that a layout can name, and that other tools take for a document.
+var plainName = regexp.MustCompile(`(?i)^[^\s.\\][^\\]*\.xml$`)
 
 // home gives the file in which the site is to keep the contract. One from
 // outside is copied in, and if the site has that copy already, it is the one meant.
@@ -134,7 +185,7 @@ func (r *Request) home() string {
 		r.File = home
 		return home
 	}
-	if filepath.Base(home) == model.HouseName {
+	if name := filepath.Base(home); strings.EqualFold(name, model.HouseName) || !plainName.MatchString(name) {
 		home = filepath.Join(r.Site, "contract.xml")
 	}
 	return safefile.FreeName(home)
@@ -162,6 +213,10 @@ func Publish(r Request) (*Outcome, error) {
 			return nil, err
 		}
 		defer lock.Release()
+	}
+	// What is sold from today is sold, whichever day the caller asks about.
+	if now := time.Now(); !r.CheckOnly && now.Before(r.From) {
+		r.From = now
 	}
 	o, err := Try(r, nil)
 	switch {

@@ -59,7 +59,11 @@ func (o *Outcome) String() string {
 
 func (o *Outcome) refusal() []string {
 	lines := []string{"not published, and nothing was changed"}
-	if slices.ContainsFunc(o.Report.Findings, func(f validator.Finding) bool { return f.Rule == "repeated-contract" }) && o.Replaced == "" && !o.Already {
+	if o.Already {
+		lines = []string{o.File + " is published already, and the site is not valid"}
+	} else if old := o.namesake(); old != nil && startsTooLate(o.Contract, old, o.from) {
+		lines = append(lines, "  "+renewalAdvice)
+	} else if old != nil {
 		lines = append(lines, "  if this is a new version of a published contract, use --replace")
 	}
 	if len(o.Over) == 0 {
@@ -73,7 +77,10 @@ func (o *Outcome) refusal() []string {
 	if o.Fits == nil {
 		return append(lines, "  the site is oversold at hours when this contract takes nothing")
 	}
-	lines = append(lines, "  or lower the contract; for each level, with the others as they are:")
+	if len(o.Site.Farm.Dispatchers) > 1 && !slices.ContainsFunc(o.Over, func(c validator.Capacity) bool { return c.Scope != "dispatcher" }) {
+		lines = append(lines, "  or spread the contract, with --dispatcher once for each of several")
+	}
+	lines = append(lines, "  or lower the contract at these levels:")
 	for _, f := range o.Fits {
 		lines = append(lines, fmt.Sprintf("    %s, %s (line %d) has %s; %s", f.Service, f.Level, f.At.Line, f.Limit.Format(f.Asked), f.Advice()))
 	}
@@ -109,6 +116,8 @@ type jsonFit struct {
 	Asked    json.Number        `json:"asked"`
 	// Most is left out if lowering this level alone is not enough.
 	Most json.Number `json:"most,omitempty"`
+	// Together is what the whole contract has at the peak.
+	Together json.Number `json:"together"`
 }
 
 // MarshalJSON gives the verdict of Publish, with the report inside.
@@ -123,6 +132,7 @@ func (o *Outcome) MarshalJSON() ([]byte, error) {
 	}
 	for _, f := range o.Fits {
 		fit := jsonFit{Service: f.Service, Level: f.Level, Line: f.At.Line, Resource: f.Limit.Resource, Asked: f.Limit.Resource.Number(f.Asked)}
+		fit.Together = f.Limit.Resource.Number(f.Together)
 		if f.Most >= 0 {
 			fit.Most = f.Limit.Resource.Number(f.Most)
 		}

@@ -27,7 +27,7 @@ const (
 // periodOf picks the days to quote: those asked for, within the term.
 func periodOf(term calendar.Term, now time.Time, first, last calendar.Date) (Period, error) {
 	open := term.End.IsZero() || term.Start.IsZero() || !term.End.Before(term.Start.Add(longestTerm, 0))
-	if first.IsZero() && open {
+	if first.IsZero() && term.Start.IsZero() {
 		first = calendar.Today(now)
 	}
 	if first.IsZero() || first.Before(term.Start) {

@@ -71,7 +71,7 @@ func (p *pricer) service(service *model.Service) {
 		{validator.Bandwidth, p.card.Bandwidth.Price, int64(p.card.Bandwidth.Per.Value), big.NewRat(1, 1), ""},
 		{
 			validator.Throughput, p.card.Throughput.Price, int64(p.card.Throughput.Per.Value),
-			big.NewRat(int64(service.Weight), int64(model.StandardWeight)), " of weight " + service.Weight.String(),
+			big.NewRat(int64(service.Weight), int64(model.StandardWeight)), " × " + (service.Weight / 100).String(),
 		},
 		{validator.Storage, p.card.Storage.Price, int64(p.card.Storage.Per.Value), big.NewRat(copies, 1), fmt.Sprintf(" × %d", copies)},
 	} {

@@ -63,7 +63,7 @@ var (
 )
 
 // Of prices a contract from one day to another. A zero date stands for that end
-// of the term. A term with no end is priced for a year, from now if it has begun.
+// of the term. A term with no end is priced for its first year.
 func Of(contract *model.Contract, farm *model.Farm, now time.Time, first, last calendar.Date) (*Quote, error) {
 	if farm == nil || farm.Rates == nil {
 		return nil, ErrNoRates
@@ -85,7 +85,7 @@ func Of(contract *model.Contract, farm *model.Farm, now time.Time, first, last c
 	}
 	for i := range contract.Services {
 		service := &contract.Services[i]
-		if start := contract.Term.Start; card.SetupFee > 0 && (start == period.First || start.IsZero()) {
+		if start := contract.Term.Start; card.SetupFee > 0 && (start == period.First || start.IsZero() && first.IsZero()) {
 			p.charge(Line{Service: service.Name.Value, Item: Setup}, exact(card.SetupFee), nil)
 		}
 		p.service(service)

@@ -21,7 +21,7 @@ func (q *Quote) Table() [][]string {
 		case line.Item == Setup:
 			length = "once"
 		case q.Every == "month":
-			length = line.Months.String()
+			length = line.Months.Round(3).String()
 		}
 		rows = append(rows, []string{line.Service, line.subject(), length, q.rate(line), line.Amount.String()})
 	}
@@ -32,7 +32,7 @@ func (q *Quote) rate(line Line) string {
 	if line.Rate.Round(q.Total.places).Equal(line.Rate) {
 		return grouped(line.Rate.StringFixed(q.Total.places))
 	}
-	return grouped(line.Rate.String())
+	return grouped(line.Rate.Round(q.Total.places + 4).String())
 }
 
 func (l Line) subject() string {
@@ -51,8 +51,8 @@ func (l Line) subject() string {
 func (q *Quote) Notes() []string {
 	var notes []string
 	for _, line := range q.WhenUsed {
-		notes = append(notes, fmt.Sprintf("While %s is at the level %s, its %s of %s costs %s %s %s in place of the scheduled level's. This is not in the total.",
-			line.Service, line.Level, line.Item, line.Quantity, q.Currency, q.rate(line), map[string]string{"hour": "an hour", "month": "a month"}[q.Every]))
+		notes = append(notes, fmt.Sprintf("Not in the total: while %s is at the level %s, its %s is charged as %s, at %s %s for each %s.",
+			line.Service, line.Level, line.Item, line.Quantity, q.Currency, q.rate(line), q.Every))
 	}
 	return notes
 }

@@ -105,10 +105,14 @@ func (a *Agreement) term(term calendar.Term) {
 
 func (a *Agreement) price(q *quote.Quote) {
 	s := a.section("Price")
-	s.say(fmt.Sprintf("The price from %s to %s is %s %s, made up as follows. A rate is for one %s.",
+	s.say(fmt.Sprintf("The price from %s to %s is %s %s, as the table below shows. A rate is for one %s, and “×” counts the copies of a backup, or the weight of a request.",
 		date(q.Period.First), date(q.Period.Last), q.Currency, q.Total, strings.Replace(q.Every, "month", "calendar month", 1)))
 	if !q.Period.WholeTerm {
 		s.say("The rest of the term is charged at the same rates.")
+	}
+	if slices.ContainsFunc(q.Lines, func(line quote.Line) bool { return line.Reserve }) {
+		s.say("A reserve is what the Provider holds ready for a level on call or with a condition, beyond the level that the calendar has in force. " +
+			"It has a line for each such level, and is charged whether or not it is used.")
 	}
 	for _, note := range q.Notes() {
 		s.say(note)

@@ -17,7 +17,9 @@ func (a *Agreement) service(service *model.Service, zone calendar.Zone) {
 	kind := kindNames[service.Kind]
 	s := a.section(fmt.Sprintf("The %s “%s”", kind, service.Name.Value))
 	text := "The Provider hosts this " + kind
-	if at := service.Address; at.Given() {
+	if at := service.Address; at.Value.Addr().IsUnspecified() {
+		text += fmt.Sprintf(" at port %d of all its addresses", at.Value.Port())
+	} else if at.Given() {
 		text += fmt.Sprintf(" at the address %s, port %d", at.Value.Addr(), at.Value.Port())
 	}
 	if len(service.Hosts) > 0 {
@@ -28,7 +30,7 @@ func (a *Agreement) service(service *model.Service, zone calendar.Zone) {
 	}
 	s.say(fmt.Sprintf("%s. Its priority number is %d.", text, service.Priority))
 	if service.Kind == model.Backup {
-		s.say(fmt.Sprintf("A backup is made %s, and the last %d are kept.", every(service.Frequency), service.Depth))
+		s.say(fmt.Sprintf("A backup is made %s. The number of backups that are kept is %d.", every(service.Frequency), service.Depth))
 	}
 	if service.Benchmark.Given() {
 		s.say(fmt.Sprintf("One request counts as %s by the benchmark %s, whose own requests count as 100.", service.Weight, service.Benchmark.Value))
@@ -56,8 +58,8 @@ func when(service *model.Service, level int, zone calendar.Zone) string {
 	}
 	switch {
 	case timing.Trigger == calendar.ByConstraint:
-		text := "while this holds of the service's measurements: " + strings.Join(model.Values(service.Levels[level].Constraints), "; and ")
-		return joinGiven("; but only ", text, strings.Join(windows, ", or "))
+		text := "while the service's measurements meet “" + strings.Join(model.Values(service.Levels[level].Constraints), "” and also “") + "”"
+		return joinGiven(", but only ", text, strings.Join(windows, ", or "))
 	case timing.Trigger == calendar.ByWindow:
 		return strings.Join(windows, "; and ")
 	case timing.Trigger == calendar.OnCall:
@@ -82,10 +84,10 @@ func window(w calendar.Window, zone calendar.Zone) string {
 		text += " in the time zone " + w.Zone.String()
 	}
 	if !w.StartDate.IsZero() {
-		text += ", first on " + date(w.StartDate)
+		text += ", not before " + date(w.StartDate)
 	}
 	if !w.EndDate.IsZero() {
-		text += ", last on " + date(w.EndDate)
+		text += ", not after " + date(w.EndDate)
 	}
 	return text
 }
@@ -96,6 +98,12 @@ func precedence(s *Section, schedule calendar.Schedule) {
 	}
 	if count(calendar.ByWindow) > 1 {
 		s.say("Where the hours of two levels overlap, the one that is written later applies.")
+	}
+	if count(calendar.ByConstraint)+count(calendar.OnCall) > 0 {
+		s.say("While a level on call or with a condition applies, it takes the place of any other.")
+	}
+	if count(calendar.ByConstraint) > 0 {
+		s.say("In a condition, bandwidth is in bytes per second, throughput in requests per second, times in seconds, and rates of errors and availability from 0 to 1.")
 	}
 	if count(calendar.ByDefault) == 0 {
 		s.say("When none of these levels applies, nothing is guaranteed or limited.")
@@ -110,10 +118,10 @@ func promises(level *model.Level, kind model.Kind) (items []string) {
 		items = append(items, fmt.Sprintf("The bandwidth is limited to %s.", bandwidth(maximum.Value)))
 	}
 	if g := level.Throughput; g.Given() {
-		items = append(items, fmt.Sprintf("%s are guaranteed. %s", requests(g.Value), judged(g.Availability)))
+		items = append(items, fmt.Sprintf("A rate of %s is guaranteed. %s", requests(g.Value), judged(g.Availability)))
 	}
 	if maximum := level.MaximumThroughput; maximum.Given() {
-		items = append(items, fmt.Sprintf("At most %s are accepted.", requests(maximum.Value)))
+		items = append(items, fmt.Sprintf("The rate is limited to %s.", requests(maximum.Value)))
 	}
 	if longest := level.MaximumServiceTime; longest.Given() {
 		items = append(items, fmt.Sprintf("Once a request is being served, it takes at most %s.", length(longest.Value)))

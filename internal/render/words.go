@@ -22,7 +22,7 @@ func days(d calendar.Days) string {
 	for day := time.Sunday; day <= time.Saturday; day++ {
 		names = append(names, day.String()[:3], day.String())
 	}
-	return "on " + spelling.Join(strings.Split(strings.NewReplacer(names...).Replace(d.String()), ","), "and")
+	return "on " + spelling.Join(strings.Split(strings.NewReplacer(names...).Replace(d.String()), ","), "and on")
 }
 
 var unitNames = map[string]string{"ms": "millisecond", "s": "second", "min": "minute", "h": "hour", "day": "day"}
@@ -43,6 +43,9 @@ func every(d time.Duration) string { return "every " + strings.TrimPrefix(length
 
 func requests(t quantity.Throughput) string {
 	number, unit, _ := strings.Cut(t.String(), "/")
+	if number == "1" {
+		return "1 request per " + unitNames[unit]
+	}
 	return number + " requests per " + unitNames[unit]
 }
 

@@ -5,6 +5,7 @@ package spelling
 import (
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/agnivade/levenshtein"
 )
@@ -53,10 +54,18 @@ func Count(n int, noun string) string {
 	return strconv.Itoa(n) + " " + noun
 }
 
-// A puts the indefinite article before a noun.
+// A puts the indefinite article before a noun, which is spelt out if it is in capitals.
 func A(noun string) string {
-	if strings.IndexAny(noun, "aeiou") == 0 {
+	if strings.IndexAny(noun, "aeiouAEFHILMNORSX") == 0 {
 		return "an " + noun
 	}
 	return "a " + noun
+}
+
+// Lower makes a label part of a sentence. An abbreviation keeps its capitals.
+func Lower(label string) string {
+	if len(label) < 2 || unicode.IsUpper(rune(label[1])) {
+		return label
+	}
+	return strings.ToLower(label[:1]) + label[1:]
 }

@@ -63,6 +63,13 @@ func ParseZone(text string) (Zone, error) {
 			return zone.(Zone), nil
 		}
 	}
+	for _, region := range strings.Fields("Europe America Asia Africa Australia Pacific Atlantic Indian") {
+		if name := region + "/" + typed; !strings.Contains(typed, "/") {
+			if zone, err := ParseZone(name); err == nil {
+				return Zone{}, fmt.Errorf("%q is not a time zone: write %s", text, zone)
+			}
+		}
+	}
 	return Zone{}, fmt.Errorf("%q is not a time zone: write a name like Europe/London, America/New_York or UTC", text)
 }
 

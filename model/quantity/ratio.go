@@ -47,6 +47,14 @@ func ParseRatio(text string) (Ratio, error) {
 	return Ratio(value), err
 }
 
+// ParsePrice reads a bare number, of which "1.500" could be fifteen hundred.
+func ParsePrice(text string) (Ratio, error) {
+	price := weightMeasure
+	price.sold, price.example = true, "4.50, with no symbol"
+	value, err := price.parse(text)
+	return Ratio(value), err
+}
+
 // String gives the exact decimal: "0.999".
 func (r Ratio) String() string {
 	return decimal(int64(r), int64(One), 9)

@@ -28,7 +28,7 @@ type function struct {
 var functions = []function{
 	{"comment", "TEXT", "one printable line, for after a `#`", comment},
 	{"json", "VALUE", "JSON, which is YAML too, and a PromQL string", toJSON},
-	{"shell", "TEXT", "one word for a POSIX shell", func(v any) string { return "'" + strings.ReplaceAll(text(v), "'", `'\''`) + "'" }},
+	{"shell", "TEXT", "one word for a POSIX shell", func(v any) string { return markup.Word(text(v)) }},
 	{"haproxy", "TEXT", "one argument for HAProxy. Where it reads a log format, double each `%` too", func(v any) string {
 		return "'" + strings.ReplaceAll(comment(v), "'", `'\''`) + "'"
 	}},

@@ -122,10 +122,14 @@ func (d *Draft) MarkSaved() {
 // and keeps the file's line ends for any other.
 func (d *Draft) write(tree *xmltree.Document) []byte {
 	content := tree.Bytes()
-	switch {
-	case bytes.Equal(content, d.resaved):
+	if bytes.Equal(content, d.resaved) {
 		return d.saved
-	case bytes.Contains(d.saved, []byte("\r\n")):
+	}
+	return d.withLineEnds(content)
+}
+
+func (d *Draft) withLineEnds(content []byte) []byte {
+	if bytes.Contains(d.saved, []byte("\r\n")) {
 		return bytes.ReplaceAll(content, []byte("\n"), []byte("\r\n"))
 	}
 	return content
@@ -142,20 +146,21 @@ func (d *Draft) take(next *version) Spot {
 // retake is take for a run of keystrokes at one spot, which together are one
 // step. Each is applied to the version before the run, so that what a half-typed
 // value sets off goes away again with the next key.
-func (d *Draft) retake(spot Spot, change func(base *version) *version) {
+func (d *Draft) retake(spot Spot, change func(base *version) *version) Spot {
 	if d.base == nil || d.typing != spot {
 		d.base = d.now
 	} else if d.now != d.base {
 		d.now, d.undo = d.base, d.undo[:len(d.undo)-1]
 	}
 	base := d.base
-	d.take(change(base))
+	focus := d.take(change(base))
 	d.base, d.typing = base, spot
+	return focus
 }
 
 // TypeSource replaces the whole text, as part of a run of keystrokes on one line.
 func (d *Draft) TypeSource(content []byte) {
-	d.retake(strayText, func(*version) *version { return d.read(content) })
+	d.retake(Spot("").child(noField, 0), func(*version) *version { return d.read(d.withLineEnds(content)) })
 }
 
 // Replace takes other content, as one step to undo.

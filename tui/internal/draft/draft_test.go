@@ -173,10 +173,10 @@ func TestEveryFieldHasALabelHelpAndSomewhereToStart(t *testing.T) {
 			blanks = append(blanks, row.Label)
 		}
 	}
-	if want := []string{"Contract name", "Company name", "Mail", "Company name", "Mail", "Host name"}; !slices.Equal(blanks, want) {
+	if want := []string{"Contract name", "Company name", "Contact name", "Mail", "Company name", "Contact name", "Mail", "Host name"}; !slices.Equal(blanks, want) {
 		t.Errorf("a new contract asks for %q, want %q", blanks, want)
 	}
-	onlyTheUserKnows := []string{"OrganizationName", "@Message"}
+	onlyTheUserKnows := []string{"OrganizationName", "Name", "@Message"}
 	for _, model := range schema.Models() {
 		for place := range model.Top().All() {
 			if place.Label == "" || place.Help == "" {

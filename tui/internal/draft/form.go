@@ -98,7 +98,7 @@ func urgency(place *schema.Place) int {
 	switch {
 	case place.Names, place.Parent.Lead() == place:
 		return 0
-	case place.Required && !place.Repeats && place.Type != nil && !place.Type.MayBeBlank() && place.Starter == "":
+	case place.Required && !place.Repeats && place.Type != nil && !place.Type.MayBeBlank() && place.Starter+place.Default == "":
 		return 1
 	}
 	return 2

@@ -12,12 +12,22 @@ import (
 // Offer is a change that is valid at this point.
 type Offer struct {
 	Label, Help string
-	change      func(*edit) Spot
+	// Drops names the fields that would go.
+	Drops []string
+
+	change func(*edit) Spot
+	// run is set if the change is one of a run of keystrokes.
+	run Spot
 }
 
 // Accept makes a change that was offered for the present version, and gives the
 // spot to go to.
-func (d *Draft) Accept(offer Offer) Spot { return d.take(d.try(d.now, offer.change)) }
+func (d *Draft) Accept(offer Offer) Spot {
+	if offer.run == "" {
+		return d.take(d.try(d.now, offer.change))
+	}
+	return d.retake(offer.run, func(base *version) *version { return d.try(base, offer.change) })
+}
 
 func (d *Draft) allowed(offers []Offer) []Offer {
 	return slices.DeleteFunc(offers, func(o Offer) bool { return d.House != nil && objection(d.now, d.try(d.now, o.change), false) != "" })
@@ -31,7 +41,7 @@ func (d *Draft) Additions(slot Spot) (offers []Offer) {
 			recipes = []schema.Recipe{{Label: place.Label, Help: place.Help, XML: "<" + place.Name + "/>"}}
 		}
 		for _, recipe := range recipes {
-			offers = append(offers, Offer{recipe.Label, recipe.Help, func(e *edit) Spot {
+			offers = append(offers, Offer{Label: recipe.Label, Help: recipe.Help, change: func(e *edit) Spot {
 				item := e.insert(e.ensure(slot.Parent()), place, cook(recipe))
 				e.complete(item, withStarters)
 				return item.Spot
@@ -77,13 +87,29 @@ func Noun(place *schema.Place) string {
 	return strings.ToLower(place.Label)
 }
 
-// Variants lists the kinds that an item could be, its own among them. What the
-// new kind has no place for is dropped.
+// Variants lists the kinds that an item could be, its own among them. Going from
+// one to the next is a run of keystrokes, so what one kind has no place for comes
+// back with the next that has.
 func (d *Draft) Variants(spot Spot) (offers []Offer) {
-	for _, kind := range kin(d.At(spot).Place) {
-		offers = append(offers, Offer{kind.Label, kind.Help, func(e *edit) Spot { return e.convert(e.root.at(spot), kind) }})
+	item := d.At(spot)
+	n := slices.Index(item.holder.Children, item.element)
+	run, base := spot.Parent().child(noField, n), d.now
+	if d.base != nil && d.typing == run {
+		base = d.base
 	}
-	return d.allowed(offers)
+	item = d.rootOf(base).at(spot.Parent()).children()[n]
+	for _, kind := range kin(item.Place) {
+		offer := Offer{Label: kind.Label, Help: kind.Help, run: run, change: func(e *edit) Spot { return e.convert(e.root.at(item.Spot), kind) }}
+		for _, place := range item.Place.Parts {
+			if kind.Part(place.Name) == nil && item.all(place) != nil {
+				offer.Drops = append(offer.Drops, spelling.Lower(place.Label))
+			}
+		}
+		if d.House == nil || objection(base, d.try(base, offer.change), false) == "" {
+			offers = append(offers, offer)
+		}
+	}
+	return offers
 }
 
 func (e *edit) convert(item Part, kind *schema.Place) Spot {
@@ -132,7 +158,7 @@ func (d *Draft) Repairs(spot Spot) (offers []Offer) {
 			free = append(free, place.Name)
 		}
 	}
-	if meant, near := spelling.Nearest(name, free); near && name != strayText && meant != name {
+	if meant, near := spelling.Nearest(name, free); near && name != strayText && parent.Place.Part(name) == nil {
 		offers = append(offers, Offer{Label: "Make it “" + parent.Place.Part(meant).Label + "”", change: func(e *edit) Spot {
 			part := e.root.at(spot)
 			if attribute := part.attribute(); attribute != nil {

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/esla/internal/house"
 	"example.com/esla/internal/xmltree"
 	"example.com/esla/schema"
 )
@@ -15,6 +16,9 @@ type Spot string
 
 // strayText names the text in an element that should have none.
 const strayText = "-text"
+
+// noField names a run of keystrokes that is not in a field.
+const noField = "-run"
 
 func (s Spot) child(name string, n int) Spot { return s + Spot("/"+name+"#"+strconv.Itoa(n)) }
 
@@ -156,7 +160,12 @@ func (p Part) Title() string {
 	if p.Place.Type != nil && p.Place.Repeats {
 		return strings.TrimSpace(p.Place.Label + " " + p.Value())
 	}
-	return p.Place.Title(func(chain []*schema.Place) string { return p.first(chain...).meaning() })
+	return p.Place.Title(func(chain []*schema.Place) string {
+		if part := p.first(chain...); part.Place.Refers == schema.AField {
+			return house.Meaning(part.Value())
+		}
+		return p.first(chain...).meaning()
+	})
 }
 
 // kin lists the places whose items form one list with those of a place.

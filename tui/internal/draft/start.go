@@ -115,7 +115,7 @@ func (e *edit) dated(starter string) string {
 	case schema.StartToday:
 		return today.String()
 	case schema.StartInAYear:
-		return today.Add(12, -1).String()
+		return yearFrom(today)
 	}
 	return starter
 }
@@ -148,6 +148,21 @@ func (e *edit) echo(spot Spot, old string) {
 		}
 	})
 }
+
+// shiftTerm keeps a last day a year from the first, until it is given one of its own.
+func (e *edit) shiftTerm(spot Spot, old, text string) {
+	was, _ := calendar.ParseDate(old)
+	first, err := calendar.ParseDate(text)
+	parent := e.root.at(spot.Parent())
+	for _, place := range parent.Place.Parts {
+		if last := parent.first(place); err == nil && e.root.at(spot).Place.Starter == schema.StartToday &&
+			place.Starter == schema.StartInAYear && last.Value() == yearFrom(was) {
+			e.set(last.Spot, yearFrom(first))
+		}
+	}
+}
+
+func yearFrom(first calendar.Date) string { return first.Add(12, -1).String() }
 
 // makeUnique numbers an item's name if a sibling has it.
 func (e *edit) makeUnique(item Part) {

@@ -35,6 +35,7 @@ func (e *edit) enter(spot Spot, text string) {
 	}
 	if e.Fresh {
 		e.echo(spot, old)
+		e.shiftTerm(spot, old, text)
 	}
 	if e.root.at(spot).Place.Refers == schema.AGrade {
 		service := e.root.at(spot.Parent())
@@ -47,7 +48,7 @@ func (e *edit) enter(spot Spot, text string) {
 // Settle ends a run of keystrokes. A value that can be read gets its canonical
 // spelling, and one of a list that was left blank goes, which Settle reports.
 func (d *Draft) Settle() (gone bool) {
-	if d.base == nil || d.now == d.base || d.typing == strayText {
+	if name, _ := d.typing.last(); d.base == nil || d.now == d.base || name == noField {
 		d.base = nil
 		return false
 	}
@@ -162,4 +163,20 @@ func (d *Draft) TypeOf(part Part) *schema.Type {
 		return nil
 	}
 	return places[0].Type
+}
+
+// Bare reports whether a field has a number that needs its unit.
+func (p Part) Bare() bool {
+	t := p.Place.Type
+	return t != nil && t.Units != nil && t.Say(p.Value()) != p.Value() && t.Compare(p.Value(), "0") != 0
+}
+
+// Unitless lists the bare numbers that are too small to be meant as bytes.
+func (d *Draft) Unitless() (parts []Part) {
+	d.At("").walk(func(part Part) {
+		if part.Bare() && part.Place.Type.Compare(part.Value(), "10000") <= 0 {
+			parts = append(parts, part)
+		}
+	})
+	return parts
 }
