@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -32,8 +33,11 @@ type object struct {
 		Description, Service string
 		IndicatorRef         string `yaml:"indicatorRef"`
 		BudgetingMethod      string `yaml:"budgetingMethod"`
-		Objectives           []struct{ Target float64 }
-		TimeWindow           []struct {
+		Objectives           []struct {
+			Op            string
+			Target, Value float64
+		}
+		TimeWindow []struct {
 			Duration  string
 			IsRolling bool `yaml:"isRolling"`
 			Calendar  *struct {
@@ -43,14 +47,25 @@ type object struct {
 		} `yaml:"timeWindow"`
 		RatioMetric *struct {
 			Counter     bool
-			Good, Total struct {
-				MetricSource struct {
-					Type string
-					Spec struct{ Query string }
-				} `yaml:"metricSource"`
-			}
+			Good, Total metric
 		} `yaml:"ratioMetric"`
+		ThresholdMetric *metric `yaml:"thresholdMetric"`
 	}
+}
+
+type metric struct {
+	MetricSource struct {
+		Type string
+		Spec struct{ Query string }
+	} `yaml:"metricSource"`
+}
+
+// query gives an indicator's whole value.
+func (o object) query() string {
+	if ratio := o.Spec.RatioMetric; ratio != nil {
+		return ratio.Good.MetricSource.Spec.Query + "/" + ratio.Total.MetricSource.Spec.Query
+	}
+	return o.Spec.ThresholdMetric.MetricSource.Spec.Query
 }
 
 func objectsIn(t *testing.T, out string) (objects []object) {
@@ -78,15 +93,16 @@ var (
 func TestOpenSLODocumentsFollowTheSpecification(t *testing.T) {
 	terms := "{bandwidth 1 MB/s}{throughput 5}<MaximumServiceTime>1</MaximumServiceTime>"
 	site := siteOf(t, "", service("HTTPService", awkward, "127.0.0.1 80", "", terms), service("HTTPService", awkward, "127.0.0.1 81", "", terms))
-	objects := slices.Concat(objectsIn(t, generate(t, site, "openslo")), objectsIn(t, generate(t, "../samples/time-zones", "openslo")))
+	objects := slices.Concat(objectsIn(t, generate(t, site, "openslo")), objectsIn(t, generate(t, "../samples/time-zones", "openslo")),
+		objectsIn(t, generate(t, "../samples/classes", "openslo")))
 	known, windows, rules := map[string]bool{}, map[string]bool{}, "groups:\n- name: all\n  rules:\n"
 	for _, o := range objects {
 		if id := o.Kind + " " + o.Metadata.Name; o.APIVersion != "openslo/v1" || !objectName.MatchString(o.Metadata.Name) || known[id] {
 			t.Errorf("%s is misnamed or repeated", id)
 		}
 		known[o.Kind+" "+o.Metadata.Name] = true
-		if metric := o.Spec.RatioMetric; metric != nil {
-			rule, _ := json.Marshal(map[string]string{"record": "r", "expr": metric.Good.MetricSource.Spec.Query + "/" + metric.Total.MetricSource.Spec.Query})
+		if o.Kind == "SLI" {
+			rule, _ := json.Marshal(map[string]string{"record": "r", "expr": o.query()})
 			rules += "  - " + string(rule) + "\n"
 			windows[o.Metadata.Annotations["esla/in-force"]] = true
 		}
@@ -98,6 +114,7 @@ func TestOpenSLODocumentsFollowTheSpecification(t *testing.T) {
 			!shorthand.MatchString(window.Duration) || window.IsRolling != (window.Calendar == nil) || target < 0 || target >= 1 {
 			t.Errorf("the SLO is %+v", o)
 		}
+		windows[fmt.Sprint(o.Spec.Objectives[0])] = true
 		if windows[window.Duration] = true; window.Calendar != nil {
 			_, err := time.Parse(time.DateTime, window.Calendar.StartTime)
 			testkit.Check(t, err)
@@ -105,7 +122,7 @@ func TestOpenSLODocumentsFollowTheSpecification(t *testing.T) {
 		}
 	}
 	// A running interval of 100 s rounds up, and a month is no number of days.
-	for _, want := range []string{"2m", "5m", "1M", "Europe/London", "Mon-Fri 08:00-13:00 Europe/London"} {
+	for _, want := range []string{"2m", "5m", "1M", "Europe/London", "Mon-Fri 08:00-13:00 Europe/London", "{lte 0.999999999 0.5}", "{ 0.95 0}"} {
 		if !windows[want] {
 			t.Errorf("%q is not among %v", want, windows)
 		}

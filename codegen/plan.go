@@ -28,12 +28,14 @@ func plan(site *model.Site, from time.Time) *config.Deployment {
 			carriers = []string{}
 		}
 		terms := planTerms(contract, service)
-		d.Manager.Services = append(d.Manager.Services, config.ManagedService{Terms: terms, Dispatchers: carriers})
+		planned := planService(site, contract, service, terms)
+		admitted := planAdmission(planned, service)
+		d.Manager.Services = append(d.Manager.Services, config.ManagedService{Terms: terms, Dispatchers: carriers, Pool: planned.Pool})
 		d.Reports.Services = append(d.Reports.Services, planReports(terms.ServiceID, service))
 		for _, name := range carriers {
 			dispatcher, admission := &d.Dispatchers[index[name]], &d.Admissions[index[name]]
-			dispatcher.Services = append(dispatcher.Services, planService(terms, service, site.Pool(contract, service), len(carriers)))
-			admission.Services = append(admission.Services, planAdmission(terms.ServiceID, service))
+			dispatcher.Services = append(dispatcher.Services, planned)
+			admission.Services = append(admission.Services, admitted)
 		}
 	}
 	stamp(d)
@@ -42,13 +44,15 @@ func plan(site *model.Site, from time.Time) *config.Deployment {
 
 func planFarm(farm *model.Farm) *config.Deployment {
 	d := &config.Deployment{Manager: config.Manager{Bandwidth: farm.Bandwidth.Value, Poll: config.Duration(farm.Poll)}}
-	var pools []config.Pool
 	for _, pool := range farm.Pools {
-		planned := config.Pool{Name: pool.Name.Value}
-		for _, server := range pool.Servers {
-			planned.Servers = append(planned.Servers, config.Server{Address: server.Address.Value.String(), Concurrency: server.Concurrency})
+		planned := config.Pool{
+			Name: pool.Name.Value, Throughput: pool.Throughput.Value, Utility: config.Utility(pool.Utility), Cycle: config.Duration(pool.Cycle),
+			QueueLength: pool.QueueLength, QueueTimeout: config.Duration(pool.QueueTimeout),
 		}
-		pools = append(pools, planned)
+		for _, server := range pool.Servers {
+			planned.Servers = append(planned.Servers, config.Server{Address: server.Address.Value.String(), Concurrency: server.Concurrency, Standby: server.Standby})
+		}
+		d.Manager.Pools = append(d.Manager.Pools, planned)
 	}
 	for _, dispatcher := range farm.Dispatchers {
 		managed := config.ManagedDispatcher{
@@ -57,10 +61,11 @@ func planFarm(farm *model.Farm) *config.Deployment {
 		}
 		d.Manager.Dispatchers = append(d.Manager.Dispatchers, managed)
 		d.Dispatchers = append(d.Dispatchers, config.Dispatcher{
-			ManagedDispatcher: managed, ControlPort: dispatcher.Port, Poll: config.Duration(dispatcher.Poll), Pools: pools,
+			ManagedDispatcher: managed, ControlPort: dispatcher.Port, Poll: config.Duration(dispatcher.Poll), Pools: d.Manager.Pools,
 		})
 		d.Admissions = append(d.Admissions, config.Admission{
 			MinimumConnectionBandwidth: farm.MinimumConnectionBandwidth, RetryAfter: config.Duration(farm.RetryAfter),
+			ClientTimeout: config.Duration(farm.ClientTimeout), IdleTimeout: config.Duration(farm.IdleTimeout),
 		})
 	}
 	return d

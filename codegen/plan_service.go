@@ -21,24 +21,56 @@ func planTerms(contract *model.Contract, service *model.Service) config.Terms {
 	return terms
 }
 
-func planService(terms config.Terms, service *model.Service, pool *model.Pool, sharedBy int) config.Service {
+func planService(site *model.Site, contract *model.Contract, service *model.Service, terms config.Terms) config.Service {
 	planned := config.Service{
-		Terms: terms, SharedBy: sharedBy, Listen: service.Address.Value, Hosts: model.Values(service.Hosts),
+		Terms: terms, SharedBy: len(site.Layout.Dispatchers(contract.File)), Listen: service.Address.Value, Hosts: model.Values(service.Hosts),
+		PassivePorts: [2]uint16{service.PassivePorts.First, service.PassivePorts.Last},
 	}
-	if pool != nil {
+	if pool := site.Pool(contract, service); pool != nil {
 		planned.Pool = pool.Name.Value
 	}
-	planned.Protocol, planned.Direction = view.Carriage(service)
+	certificate := site.Certificate(contract, service)
+	if planned.Protocol, planned.Direction = view.Carriage(service, certificate); certificate != nil {
+		planned.Certificate = config.Certificate{File: certificate.File, Key: certificate.Key}
+	}
 	return planned
 }
 
-func planAdmission(id config.ServiceID, service *model.Service) config.AdmittedService {
-	planned := config.AdmittedService{ServiceID: id, Weight: service.Weight}
+func planAdmission(carried config.Service, service *model.Service) config.AdmittedService {
+	planned := config.AdmittedService{ServiceID: carried.ServiceID, Weight: service.Weight}
+	for _, class := range service.Classes {
+		planned.Classes = append(planned.Classes, planClass(class))
+	}
 	for i := range service.Levels {
 		level := &service.Levels[i]
 		planned.Levels = append(planned.Levels, config.AdmittedLevel{
 			Name: level.Name.Value, Guarantee: level.Throughput.Value, Maximum: level.MaximumThroughput.Pointer(),
+			MaximumServiceTime: config.Duration(level.MaximumServiceTime.Value),
+			Streams:            config.Streams{Most: level.Streams(), Bandwidth: level.StreamBandwidth.Value, LongestStall: config.Duration(level.LongestStall.Value)},
+			BandwidthSample:    config.Duration(level.Bandwidth.Availability.SampleInterval.Value),
+			ThroughputSample:   config.Duration(level.Throughput.Availability.SampleInterval.Value),
 		})
+	}
+	if carried.Protocol == config.TLS { // whose requests cannot be seen, and so must not be judged
+		planned.Classes = nil
+		for i := range planned.Levels {
+			planned.Levels[i].MaximumServiceTime = 0
+		}
+	}
+	return planned
+}
+
+func planClass(class model.Class) config.Class {
+	r := class.Response
+	planned := config.Class{
+		Name: class.Name.Value, Priority: class.Priority, Reliability: class.Reliability.Value, Uptime: class.Uptime.Value,
+		Response: config.Response{Within: config.Duration(r.Within.Value), Percentile: r.Percentile, Importance: r.Importance, Reward: r.Reward, Penalty: r.Penalty},
+	}
+	for _, match := range class.Matches {
+		planned.Matches = append(planned.Matches, config.Match(match))
+	}
+	for _, user := range class.UserTypes {
+		planned.UserTypes = append(planned.UserTypes, config.UserType{Name: user.Name.Value, Header: user.Header, Priority: user.Priority})
 	}
 	return planned
 }
@@ -61,7 +93,7 @@ func planReports(id config.ServiceID, service *model.Service) config.ReportedSer
 		planned.Levels = append(planned.Levels, config.ReportedLevel{
 			Name:      level.Name.Value,
 			Bandwidth: planAvailability(level.Bandwidth.Availability), Throughput: planAvailability(level.Throughput.Availability),
-			MaximumServiceTime: config.Duration(level.MaximumServiceTime.Value), Storage: level.Storage.Value,
+			Storage: level.Storage.Value,
 		})
 	}
 	return planned

@@ -201,3 +201,24 @@ func TestRealProxiesTakeWildcardsAndAFarmWithNoPools(t *testing.T) {
 		})
 	}
 }
+
+func TestRealProxiesEndTLSOrPassItThrough(t *testing.T) {
+	eachProxy(t, func(t *testing.T, name string, p proxy) {
+		free, err := traffic.FreeAddresses(3)
+		testkit.Check(t, err)
+		site := testkit.NewEncryptedSite(t, free)
+		testkit.Serve(t, site.Passed, name, append(p.run, ofDispatcher(generate(t, site.Folder, name, state(t)), 1, p.file))...)
+		site.Try(t)
+	})
+}
+
+func TestRealProxiesTakeTheSamples(t *testing.T) {
+	if !testkit.OwnNetwork(t) { // nginx binds the samples' ports to check them
+		return
+	}
+	for name, p := range proxies {
+		for _, sample := range []string{"classes", "four-firms", "time-zones"} {
+			testkit.Run(t, name, append(p.check, ofDispatcher(generate(t, "../samples/"+sample, name, state(t)), 1, p.file))...)
+		}
+	}
+}

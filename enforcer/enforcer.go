@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"net/http"
 	"slices"
 	"sync"
 	"time"
@@ -16,6 +17,7 @@ import (
 	"example.com/esla/enforcer/internal/control"
 	"example.com/esla/enforcer/internal/dispatcher"
 	"example.com/esla/enforcer/internal/manager"
+	"example.com/esla/enforcer/internal/monitor"
 	"example.com/esla/enforcer/internal/proxy"
 )
 
@@ -25,6 +27,7 @@ type Enforcer struct {
 	network *control.Network
 	links   []*control.Link
 	proxy   *proxy.Proxy
+	meters  []monitor.Source
 
 	cancel  context.CancelFunc
 	running sync.WaitGroup
@@ -69,7 +72,7 @@ func (e *Enforcer) start(ctx context.Context, deployment *config.Deployment) err
 		return err
 	}
 	m := manager.New(&deployment.Manager, link.Grant)
-	if err := link.OnReport(m.Hear); err != nil {
+	if err := errors.Join(link.OnReport(m.Hear), link.OnPoolReport(manager.NewPools(&deployment.Manager, link.Plan, e.log).Hear)); err != nil {
 		return err
 	}
 	e.running.Go(func() { m.Run(ctx) })
@@ -80,10 +83,10 @@ func (e *Enforcer) start(ctx context.Context, deployment *config.Deployment) err
 		if err != nil {
 			return err
 		}
-		services = append(services, d.Services()...)
+		services, e.meters = append(services, d.Services()...), append(e.meters, d.Meters()...)
 	}
-	// Every dispatcher's file has all the farm's pools.
-	e.proxy, err = proxy.Listen(services, deployment.Dispatchers[0].Pools, e.log)
+	// Every dispatcher's file has the farm's timeouts.
+	e.proxy, err = proxy.Listen(services, &deployment.Admissions[0], e.log)
 	return err
 }
 
@@ -93,14 +96,14 @@ func (e *Enforcer) startDispatcher(ctx context.Context, cfg *config.Dispatcher, 
 	if err != nil {
 		return nil, err
 	}
-	d := dispatcher.New(ctx, cfg, admission, link.Report, e.log)
+	d := dispatcher.New(ctx, cfg, admission, dispatcher.Outbox{Bandwidth: link.Report, Pool: link.ReportPool}, e.log)
 	waiting, granted := context.WithTimeout(ctx, 30*time.Second)
 	defer granted()
 	err = link.OnGrant(cfg.Name, func(grant control.Grant) {
 		d.Accept(grant)
 		granted()
 	})
-	if err != nil {
+	if err = errors.Join(err, link.OnPlan(cfg.Name, d.Follow)); err != nil {
 		return nil, err
 	}
 	e.running.Go(func() { d.Run(ctx) })
@@ -117,6 +120,9 @@ func (e *Enforcer) connect(name string) (*control.Link, error) {
 	}
 	return link, err
 }
+
+// Metrics serves the counts of every service's objectives, in Prometheus's format.
+func (e *Enforcer) Metrics() http.Handler { return monitor.Handler(e.meters) }
 
 // Stop closes the services' addresses and lets open connections finish, at their
 // contracted pace, until ctx ends. It cuts those that are left, and reports

@@ -20,6 +20,8 @@ type Farm struct {
 	// MinimumConnectionBandwidth and RetryAfter govern connection admission.
 	MinimumConnectionBandwidth quantity.Bandwidth
 	RetryAfter                 time.Duration
+	// ClientTimeout is for a user who keeps a request waiting, and IdleTimeout for a silent connection.
+	ClientTimeout, IdleTimeout time.Duration
 
 	Dispatchers []Dispatcher
 	Pools       []Pool
@@ -46,6 +48,30 @@ type Pool struct {
 	Throughput Stated[quantity.Throughput]
 	Benchmark  string
 	Servers    []Server
+
+	// Utility is "minimum" or "sum": what the classes' shares make largest.
+	Utility             string
+	Cycle, QueueTimeout time.Duration
+	QueueLength         int
+}
+
+// Slots gives the concurrency of all the servers, or 0 if one does not state its own.
+func (p *Pool) Slots() (slots int) {
+	for _, server := range p.Servers {
+		if slots += server.Concurrency; server.Concurrency == 0 {
+			return 0
+		}
+	}
+	return slots
+}
+
+// ServiceTime gives the mean seconds of a standard request, by Little's law, or 0
+// if the pool does not say enough.
+func (p *Pool) ServiceTime() float64 {
+	if p.Throughput.Value == 0 {
+		return 0
+	}
+	return float64(p.Slots()) / p.Throughput.Value.PerSecond()
 }
 
 // Server is one server of a pool.
@@ -53,6 +79,7 @@ type Server struct {
 	Address Stated[address.Server]
 	// Concurrency is zero if it is not stated.
 	Concurrency int
+	Standby     bool
 }
 
 func decodeFarm(root *schema.Node) *Farm {
@@ -65,6 +92,8 @@ func decodeFarm(root *schema.Node) *Farm {
 		Poll:                       read(network.Child("GlobalPolling"), quantity.ParseDuration).Value,
 		MinimumConnectionBandwidth: read(network.Child("MinimumConnectionBandwidth"), quantity.ParseBandwidth).Value,
 		RetryAfter:                 read(network.Child("RetryAfter"), quantity.ParseDuration).Value,
+		ClientTimeout:              read(network.Child("ClientTimeout"), quantity.ParseDuration).Value,
+		IdleTimeout:                read(network.Child("IdleTimeout"), quantity.ParseDuration).Value,
 		Dispatchers:                each(network.Child("NetworkDispatchers"), "ND", decodeDispatcher),
 		Pools:                      each(root.Child("Pools"), "Pool", decodePool),
 		Rates:                      decodeRateCard(root.Child("RateCard")),
@@ -84,11 +113,18 @@ func decodeDispatcher(node *schema.Node) Dispatcher {
 
 func decodePool(node *schema.Node) Pool {
 	return Pool{
-		Name:       text(node.Attribute("Name")),
-		Throughput: read(node.Attribute("Throughput"), quantity.ParseThroughput),
-		Benchmark:  text(node.Attribute("Benchmark")).Value,
+		Name:         text(node.Attribute("Name")),
+		Throughput:   read(node.Attribute("Throughput"), quantity.ParseThroughput),
+		Benchmark:    text(node.Attribute("Benchmark")).Value,
+		Utility:      text(node.Attribute("Utility")).Value,
+		Cycle:        read(node.Attribute("Cycle"), quantity.ParseDuration).Value,
+		QueueTimeout: read(node.Attribute("QueueTimeout"), quantity.ParseDuration).Value,
+		QueueLength:  count(node.Attribute("QueueLength")).Value,
 		Servers: each(node, "Server", func(server *schema.Node) Server {
-			return Server{read(server.Attribute("Address"), address.ParseServer), count(server.Attribute("Concurrency")).Value}
+			return Server{
+				read(server.Attribute("Address"), address.ParseServer), count(server.Attribute("Concurrency")).Value,
+				text(server.Attribute("Standby")).Value == "yes",
+			}
 		}),
 	}
 }

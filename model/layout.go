@@ -11,14 +11,16 @@ import (
 
 // Layout places contracts on dispatchers, and services on pools.
 type Layout struct {
-	At         schema.Position
-	Placements []Placement
-	Routes     []Route
+	At           schema.Position
+	Placements   []Placement
+	Routes       []Route
+	Certificates []Certificate
 	// Faulty says that a fault may have hidden part of the layout.
 	Faulty bool
 
-	dispatchers map[string][]string // by contract file
-	pools       map[routeKey]string
+	dispatchers  map[string][]string // by contract file
+	pools        map[routeKey]string
+	certificates map[routeKey]*Certificate
 }
 
 // Placement is a dispatcher with the files of the contracts that it carries.
@@ -32,6 +34,15 @@ type Placement struct {
 type Route struct {
 	At                      schema.Position
 	Contract, Service, Pool Stated[string]
+}
+
+// Certificate has the dispatchers end the TLS of one web site of a contract or, if
+// Service is empty, of all that have none of their own.
+type Certificate struct {
+	Contract Stated[string]
+	Service  string
+	// File and Key are absolute. They are the same if one file has both.
+	File, Key string
 }
 
 type routeKey struct{ file, service string }
@@ -51,7 +62,18 @@ func decodeLayout(root *schema.Node) *Layout {
 	for _, route := range slices.Backward(layout.Routes) {
 		layout.pools[routeKey{route.Contract.Value, route.Service.Value}] = route.Pool.Value
 	}
+	layout.Certificates, layout.certificates = each(root, "Certificate", decodeCertificate), map[routeKey]*Certificate{}
+	for i, c := range slices.Backward(layout.Certificates) {
+		layout.certificates[routeKey{c.Contract.Value, c.Service}] = &layout.Certificates[i]
+	}
 	return layout
+}
+
+func decodeCertificate(node *schema.Node) Certificate {
+	file := contractFile(node.Attribute("File")).Value
+	return Certificate{
+		contractFile(node.Attribute("SLA")), text(node.Attribute("Service")).Value, absolute(file), absolute(contractFile(node.Attribute("Key")).Or(file)),
+	}
 }
 
 func (l *Layout) place(placement Placement) {

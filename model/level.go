@@ -22,6 +22,17 @@ type Level struct {
 	MaximumThroughput  Stated[quantity.Throughput]
 	MaximumServiceTime Stated[time.Duration]
 	Storage            Stated[quantity.Size]
+
+	StreamBandwidth Stated[quantity.Bandwidth]
+	LongestStall    Stated[time.Duration]
+}
+
+// Streams gives how many streams the level's guarantee carries.
+func (l *Level) Streams() int {
+	if l.StreamBandwidth.Value == 0 {
+		return 0
+	}
+	return int(l.Bandwidth.Value / l.StreamBandwidth.Value)
 }
 
 // Guarantee is an amount that is promised, and how keeping it is judged.
@@ -52,6 +63,8 @@ func decodeLevel(event *schema.Node) Level {
 		Throughput:         decodeGuarantee(resources.Child("GuaranteedThroughput"), quantity.ParseThroughput),
 		MaximumThroughput:  read(resources.Child("MaximumThroughput"), quantity.ParseThroughput),
 		MaximumServiceTime: read(resources.Child("MaximumServiceTime"), quantity.ParseDuration),
+		StreamBandwidth:    read(resources.Child("Streams").Attribute("Bandwidth"), quantity.ParseBandwidth),
+		LongestStall:       read(resources.Child("Streams").Attribute("LongestStall"), quantity.ParseDuration),
 		Storage:            read(resources.Child("Storage"), quantity.ParseSize),
 	}
 }

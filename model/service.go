@@ -32,6 +32,11 @@ type Service struct {
 	// Address is where users connect. A backup may have none.
 	Address Stated[netip.AddrPort]
 	Hosts   []Stated[string]
+	// TLS says that users connect to a web site with TLS.
+	TLS bool
+	// PassivePorts are zero if an FTP site may use any.
+	PassivePorts struct{ First, Last uint16 }
+	Classes      []Class
 	// Priority orders services for spare capacity: the lower wins.
 	Priority int
 
@@ -89,12 +94,17 @@ func decodeService(node *schema.Node, zone calendar.Zone) Service {
 		Reports:   each(node, "Report", decodeReport),
 		Levels:    each(node, "Event", decodeLevel),
 	}
+	s.Classes, s.PassivePorts = each(node, "Class", decodeClass), read(node.Child("PassivePorts"), address.ParsePortRange).Value
 	if benchmark != nil {
 		s.Weight = read(benchmark, quantity.ParseRatio).Value
 	}
 	ip, port := read(node.Child("ClusterAddress"), address.ParseIP), read(node.Child("Port"), address.ParsePort)
 	if ip.Given() && port.Given() {
 		s.Address = Stated[netip.AddrPort]{netip.AddrPortFrom(ip.Value, port.Value), ip.At}
+	}
+	const securePort = 443
+	if encrypted := text(node.Child("TLS")); s.Kind == HTTP {
+		s.TLS = encrypted.Value == "yes" || !encrypted.Given() && port.Value == securePort
 	}
 	s.Schedule, s.ScheduleUnknown = decodeSchedule(node, zone)
 	return s

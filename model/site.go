@@ -95,3 +95,11 @@ func (s *Site) Pool(contract *Contract, service *Service) *Pool {
 	}
 	return nil
 }
+
+// Certificate gives the certificate that ends a service's TLS, or nil.
+func (s *Site) Certificate(contract *Contract, service *Service) *Certificate {
+	if s.Layout == nil || !service.TLS {
+		return nil
+	}
+	return cmp.Or(s.Layout.certificates[routeKey{contract.File, service.Name.Value}], s.Layout.certificates[routeKey{contract.File, ""}])
+}

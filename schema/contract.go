@@ -12,7 +12,7 @@ var contractSteps = []Step{
 	{"Parties", "Who is the contract with?", []string{"RoleSection"}},
 	{"Term", "When does it run?", []string{"InformationSection"}},
 	{"Services", "What do you host for them?", []string{"ServicesSection"}},
-	{"Levels", "What do you promise, and at which hours?", []string{"Event"}},
+	{"Levels", "What do you promise, and at which hours?", []string{"Event", "Class"}},
 	{"Reports", "What are they told, and where does it go?", []string{"Report"}},
 }
 

@@ -34,6 +34,9 @@ var farmCommunications = &Element{
 			"A service that is using its whole budget refuses new connections once each would get less than this. 0 refuses none.").
 			orElse("16 kB/s").guided(detail)),
 		optional(leaf("RetryAfter", durationType, "Retry after", "How long a refused HTTP client is told to wait.").orElse("2 s").guided(detail)),
+		optional(leaf("ClientTimeout", durationType, "Patience with users",
+			"How long a user may take over a request's headers, or send or take none of a body.").orElse("30 s").guided(detail)),
+		optional(leaf("IdleTimeout", durationType, "Idle timeout", "How long a connection may carry nothing either way.").orElse("5 min").guided(detail)),
 		one(&Element{
 			Name: "NetworkDispatchers", Label: "Dispatchers", Help: "The dispatchers that traffic passes through.",
 			Children: []Child{oneOrMore(farmDispatcher)},
@@ -60,13 +63,21 @@ var pool = &Element{
 		{Name: "Throughput", Type: throughputType, Label: "Throughput", Help: "The rate of requests of weight 100 that the whole pool can serve."},
 		{Name: "Benchmark", Type: textType, Guidance: detail,
 			Label: "Benchmark", Help: "The benchmark that measured it. A weight by any other gets a warning."},
+		{
+			Name: "Utility", Type: choiceType("utility", []string{"minimum", "sum"}, map[string]string{"min": "minimum"}), Default: "minimum", Guidance: detail,
+			Label: "Shares aim for", Help: "What the classes' shares make as large as can be: the least of their utilities, which is fair, or their sum.",
+		},
+		{Name: "Cycle", Type: durationType, Default: "5 s", Guidance: detail, Label: "Planning cycle", Help: "How often shares, weights and standby servers are planned."},
+		{Name: "QueueLength", Type: positiveType, Default: "256", Guidance: detail, Label: "Queue length", Help: "How many requests of one class may wait on one dispatcher."},
+		{Name: "QueueTimeout", Type: durationType, Default: "30 s", Guidance: detail, Label: "Longest wait", Help: "How long a request may wait for a slot."},
 	},
 	Children: []Child{oneOrMore(&Element{
 		Name: "Server", Label: "Server", Help: "One server.",
 		Attributes: []Attribute{
 			{Name: "Address", Type: serverType, Required: true, Guidance: Guidance{Starter: "127.0.0.1:18080", Names: true},
 				Label: "Address", Help: "Where it listens. With no port, the service's port is used."},
-			{Name: "Concurrency", Type: positiveType, Label: "Concurrency", Help: "How many requests it can serve at once."},
+			{Name: "Concurrency", Type: positiveType, Label: "Concurrency", Help: "How many requests it can serve at once. Without it, that is found from its throughput."},
+			{Name: "Standby", Type: yesNoType, Default: "no", Label: "Standby", Help: "Whether it is used only while the others are not enough."},
 		},
 	})},
 }

@@ -9,13 +9,14 @@ var Layout = &Model{Name: "layout", Steps: layoutSteps, Root: &Element{
 			Name: "Communications", Label: "Dispatchers", Help: "The contracts of each dispatcher.",
 			Children: []Child{zeroOrMore(layoutDispatcher), zeroOrMore(route)},
 		}),
-		zeroOrMore(route),
+		zeroOrMore(route), zeroOrMore(certificate),
 	},
 }}
 
 var layoutSteps = []Step{
 	{"Contracts", "Which contracts does each dispatcher carry?", []string{"Communications"}},
 	{"Routes", "Which pool serves each contract? A farm with one pool needs no routes.", []string{"Route"}},
+	{"Certificates", "Which web sites have their TLS ended at the dispatcher?", []string{"Certificate"}},
 }
 
 var layoutDispatcher = &Element{
@@ -39,5 +40,16 @@ var route = &Element{
 		{Name: "Service", Type: textType, Guidance: Guidance{Names: true, Refers: AService},
 			Label: "Service", Help: "One service. Without it, all those with no route of their own."},
 		{Name: "Pool", Type: textType, Required: true, Guidance: Guidance{Refers: APool}, Label: "Pool", Help: "The pool that serves it."},
+	},
+}
+
+var certificate = &Element{
+	Name: "Certificate", Label: "Certificate",
+	Help: "Has the dispatchers end a web site's TLS, and speak plain HTTP to its servers. Without one, TLS is passed through.",
+	Attributes: []Attribute{
+		route.Attributes[0],
+		{Name: "Service", Type: textType, Guidance: Guidance{Names: true, Refers: AService}, Label: "Service", Help: "One web site. Without it, all the encrypted ones with none of their own."},
+		{Name: "File", Type: pathType, Required: true, Label: "Certificate file", Help: "The certificate and its chain, in PEM."},
+		{Name: "Key", Type: pathType, Label: "Key file", Help: "The private key, in PEM, if the other file does not have it."},
 	},
 }

@@ -5,9 +5,10 @@ import "slices"
 var servicesSection = &Element{
 	Name: "ServicesSection", Label: "Services", Help: "What the provider hosts for the customer.",
 	Children: []Child{
-		zeroOrMore(hostedService("HTTPService", "Web site", "Pages or an API, served over HTTP or HTTPS.", "web", "80", zeroOrMore(host))),
-		zeroOrMore(hostedService("FTPService", "FTP site", "One port of an FTP site.", "ftp", "21")),
-		zeroOrMore(hostedService("AudioService", "Media source", "A source of audio or other media.", "media", "8000")),
+		zeroOrMore(hostedService("HTTPService", "Web site", "Pages or an API, served over HTTP or HTTPS.", "web", "80",
+			[]Child{zeroOrMore(host), optional(encrypted)}, zeroOrMore(class))),
+		zeroOrMore(hostedService("FTPService", "FTP site", "Files, served over FTP in passive mode.", "ftp", "21", []Child{optional(passivePorts)})),
+		zeroOrMore(hostedService("AudioService", "Media source", "A source of audio or other media.", "media", "8000", nil)),
 		zeroOrMore(backupService),
 	},
 	Groups: []Group{{AtLeastOne, []string{"HTTPService", "FTPService", "AudioService", "BackupService"}, "service"}},
@@ -15,7 +16,7 @@ var servicesSection = &Element{
 
 const serviceNameHelp = "A name that no other service in the contract has."
 
-func hostedService(name, label, help, starter, usualPort string, extra ...Child) *Element {
+func hostedService(name, label, help, starter, usualPort string, reached []Child, last ...Child) *Element {
 	return &Element{
 		Name: name, Label: label, Help: help,
 		Attributes: []Attribute{
@@ -24,8 +25,9 @@ func hostedService(name, label, help, starter, usualPort string, extra ...Child)
 		},
 		Children: slices.Concat(
 			[]Child{one(clusterAddress().guided(starts("127.0.0.1"))), one(port().guided(starts(usualPort)))},
-			extra,
+			reached,
 			[]Child{one(priority), optional(benchmarkValue), zeroOrMore(report), oneOrMore(event)},
+			last,
 		),
 	}
 }
@@ -59,7 +61,11 @@ var gradeAttribute = Attribute{
 var (
 	host = leaf("Host", hostType, "Host name",
 		"A name that the site answers to. Sites can share an address and port if all of them name their hosts.")
-	priority = leaf("Priority", priorityType, "Priority", "Who gets spare bandwidth first: the lower number wins.").orElse("100")
+	encrypted = leaf("TLS", yesNoType, "Encrypted",
+		"Whether users connect with TLS. Without it, they do on port 443 only. The layout says where TLS ends.").guided(detail)
+	passivePorts = leaf("PassivePorts", portRangeType, "Data ports",
+		"The ports that users' data connections come to. Without them, any free one is used.").guided(detail)
+	priority = leaf("Priority", priorityType, "Priority", "Who gets spare capacity first: the lower number wins.").orElse("100")
 )
 
 var benchmarkValue = &Element{

@@ -4,7 +4,7 @@ import "example.com/esla/model"
 
 var repeatedName = &rule{
 	name: "repeated-name", severity: Error, check: checkNames,
-	finds: "Two services of a contract, levels of a service, dispatchers or pools of a farm, or grades of a house model with one name.",
+	finds: "Two services of a contract, levels or classes of a service, user types of a class, dispatchers or pools of a farm, or grades of a house model with one name.",
 }
 
 func checkNames(a *audit) {
@@ -29,6 +29,14 @@ func checkNames(a *audit) {
 		clear(levels)
 		for i := range service.Levels {
 			check(levels, service.Levels[i].Name, noun, "level")
+		}
+		clear(levels)
+		for _, class := range service.Classes {
+			check(levels, class.Name, noun, "class")
+			users := firstUses{}
+			for _, user := range class.UserTypes {
+				check(users, user.Name, "class", "user type")
+			}
 		}
 	}
 	if a.Farm == nil {

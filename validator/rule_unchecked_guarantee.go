@@ -11,7 +11,7 @@ import (
 
 var uncheckedGuarantee = &rule{
 	name: "unchecked-guarantee", severity: Warning, check: checkGuaranteesCheckable,
-	finds: "Throughput or storage that is promised where the farm declares no capacity for it, or weighed by another benchmark than its pool's.",
+	finds: "Throughput, storage or a response time that is promised where the farm declares no capacity for it, or weighed by another benchmark than its pool's.",
 }
 
 // gap is a capacity that the farm leaves unsaid. Each gets one warning, in the
@@ -34,6 +34,16 @@ func checkGuaranteesCheckable(a *audit) {
 		}
 		if at, promised := firstPromise(service, Storage); promised && !a.Farm.Storage.Given() {
 			note(gap{Storage, a.Farm.At, "the farm declares none", "add <Storage> to the farm"}, at)
+		}
+		for _, class := range service.Classes {
+			if pool := a.Pool(contract, service); class.Response.Within.Given() && (pool == nil || pool.ServiceTime() == 0) {
+				g := gap{"response time", a.Farm.At, "no pool with a throughput, and a concurrency for each server, serves it", "state both in its pool"}
+				if pool != nil {
+					g.at = pool.Name.At
+				}
+				note(g, class.Response.Within.At)
+				break
+			}
 		}
 		at, promised := firstPromise(service, Throughput)
 		switch pool := a.Pool(contract, service); {

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"net"
+	"net/http"
 	"os"
 	"os/signal"
 	"path/filepath"
@@ -37,6 +39,7 @@ A second signal cuts them.`,
 		Args:    takes(cobra.ExactArgs(1)),
 	}
 	state := cmd.Flags().String("state", "", "keep the files generated from a site in this `folder`")
+	admin := cmd.Flags().String("admin", "", "serve /metrics at this `address`, such as 127.0.0.1:9464; it has no password")
 	drain := cmd.Flags().Duration("drain", 10*time.Second, "how long open connections get to finish")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if *drain < 0 {
@@ -49,10 +52,20 @@ A second signal cuts them.`,
 		signals := make(chan os.Signal, 2)
 		signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 		log := slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
+		pages := http.NewServeMux()
+		if *admin != "" {
+			listener, err := net.Listen("tcp", *admin)
+			if err != nil {
+				return fmt.Errorf("--admin: %w", err)
+			}
+			defer listener.Close()
+			go func() { _ = (&http.Server{Handler: pages, ReadHeaderTimeout: time.Minute}).Serve(listener) }() // until it is closed
+		}
 		running, err := enforcer.Start(deployment, log)
 		if err != nil {
 			return err
 		}
+		pages.Handle("GET /metrics", running.Metrics())
 		for _, gap := range deployment.Manager.Unenforced {
 			fmt.Fprintln(cmd.OutOrStdout(), "not enforced:", terminal.Printable(gap))
 		}

@@ -3,6 +3,7 @@ package config
 import (
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 
 	"example.com/esla/internal/address"
@@ -15,6 +16,16 @@ import (
 func (m *Manager) check() error {
 	if m.Bandwidth < 0 || m.Poll <= 0 || len(m.Dispatchers) == 0 {
 		return errors.New("it needs a bandwidth, a poll interval and a dispatcher")
+	}
+	for _, pool := range m.Pools {
+		if pool.Cycle <= 0 || pool.QueueTimeout <= 0 || pool.QueueLength < 1 || pool.Utility != Minimum && pool.Utility != Sum {
+			return fmt.Errorf("the pool %q needs a cycle, a queue's length and timeout, and a utility", pool.Name)
+		}
+		for _, server := range pool.Servers {
+			if _, err := address.ParseServer(server.Address); err != nil || server.Concurrency < 0 {
+				return fmt.Errorf("the pool %q has a server with a bad address or concurrency: %s", pool.Name, server.Address)
+			}
+		}
 	}
 	var names []string
 	for _, dispatcher := range m.Dispatchers {
@@ -55,6 +66,9 @@ func (d *Dispatcher) check(name string, manager *Manager) error {
 	for _, pool := range d.Pools {
 		pools[pool.Name] = len(pool.Servers) > 0
 	}
+	if !reflect.DeepEqual(d.Pools, manager.Pools) {
+		return fmt.Errorf("its pools are not those of %s", ManagerFile)
+	}
 	managed := map[ServiceID]bool{}
 	for _, service := range manager.Services {
 		managed[service.ServiceID] = slices.Contains(service.Dispatchers, name)
@@ -65,14 +79,24 @@ func (d *Dispatcher) check(name string, manager *Manager) error {
 			return fmt.Errorf("%s does not put %s on this dispatcher", ManagerFile, s.ServiceID)
 		case !pools[s.Pool]:
 			return fmt.Errorf("%s has the pool %q, which has no servers here", s.ServiceID, s.Pool)
-		case !s.Listen.IsValid():
+		case !s.Listen.IsValid() || s.PassivePorts[1] < s.PassivePorts[0]:
 			return fmt.Errorf("%s has no address to listen on", s.ServiceID)
-		case !slices.Contains([]Protocol{HTTP, TLS, FTP, TCP}, s.Protocol), s.Direction != ToUsers && s.Direction != ToServers:
+		case !slices.Contains([]Protocol{HTTP, HTTPS, TLS, FTP, TCP}, s.Protocol), s.Direction != ToUsers && s.Direction != ToServers:
 			return fmt.Errorf("%s has an unknown protocol or direction", s.ServiceID)
 		}
 		if err := s.check(); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+func (a *Admission) check(d *Dispatcher) error {
+	same := func(admitted AdmittedService, s Service) bool {
+		return admitted.ServiceID == s.ServiceID && len(admitted.Levels) == len(s.Levels)
+	}
+	if a.ClientTimeout <= 0 || a.IdleTimeout <= 0 || !slices.EqualFunc(a.Services, d.Services, same) {
+		return fmt.Errorf("it needs its timeouts, and the services and levels of %s", DispatcherFile)
 	}
 	return nil
 }

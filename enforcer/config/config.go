@@ -51,6 +51,7 @@ type Manager struct {
 	Bandwidth   quantity.Bandwidth  `json:"bandwidth"`
 	Poll        Duration            `json:"poll"`
 	Dispatchers []ManagedDispatcher `json:"dispatchers"`
+	Pools       []Pool              `json:"pools"`
 	Services    []ManagedService    `json:"services"`
 	// Unenforced has a line for each kind of clause that the enforcer does not keep.
 	Unenforced []string `json:"unenforced"`
@@ -67,6 +68,7 @@ type ManagedDispatcher struct {
 type ManagedService struct {
 	Terms
 	Dispatchers []string `json:"dispatchers"`
+	Pool        string   `json:"pool"`
 }
 
 // Dispatcher is what one dispatcher needs to carry its services.
@@ -83,27 +85,45 @@ type Dispatcher struct {
 type Pool struct {
 	Name    string   `json:"name"`
 	Servers []Server `json:"servers"`
+	// Throughput is zero if it is not stated.
+	Throughput quantity.Throughput `json:"throughput,omitzero"`
+	Utility    Utility             `json:"utility"`
+	Cycle      Duration            `json:"cycle"`
+	// QueueLength is for each class on each dispatcher.
+	QueueLength  int      `json:"queueLength"`
+	QueueTimeout Duration `json:"queueTimeout"`
 }
+
+// Utility says how the utilities of a pool's classes are combined.
+type Utility string
+
+// The ways to combine utilities.
+const (
+	Minimum Utility = "minimum"
+	Sum     Utility = "sum"
+)
 
 // Server is one server. An address with no port takes the service's.
 type Server struct {
 	Address     string `json:"address"`
 	Concurrency int    `json:"concurrency,omitzero"`
+	Standby     bool   `json:"standby,omitzero"`
 }
 
 // Protocol is how a service's traffic is proxied.
 type Protocol string
 
-// The protocols. All but HTTP are relayed as bytes.
+// The protocols. HTTPS is ended at the dispatcher, and TLS is passed through.
 const (
-	HTTP Protocol = "http"
-	TLS  Protocol = "tls"
-	FTP  Protocol = "ftp"
-	TCP  Protocol = "tcp"
+	HTTP  Protocol = "http"
+	HTTPS Protocol = "https"
+	TLS   Protocol = "tls"
+	FTP   Protocol = "ftp"
+	TCP   Protocol = "tcp"
 )
 
-// TLSPort is where a web site's traffic is taken to be encrypted.
-const TLSPort = 443
+// IsHTTP reports whether the dispatcher sees requests, and not only bytes.
+func (p Protocol) IsHTTP() bool { return p == HTTP || p == HTTPS }
 
 // Direction is the way in which a service's bandwidth is counted.
 type Direction string
@@ -125,6 +145,15 @@ type Service struct {
 	Hosts     []string       `json:"hosts"`
 	// Pool is empty if the farm has none.
 	Pool string `json:"pool"`
+	// Certificate is for HTTPS. PassivePorts, the first and the last, are for FTP, and zero for any.
+	Certificate  Certificate `json:"certificate,omitzero"`
+	PassivePorts [2]uint16   `json:"passivePorts,omitzero"`
+}
+
+// Certificate names the PEM files of a certificate and its key, which may be one file.
+type Certificate struct {
+	File string `json:"file"`
+	Key  string `json:"key"`
 }
 
 // ServiceID names a service within a site.

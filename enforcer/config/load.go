@@ -30,7 +30,7 @@ func Load(folder string) (*Deployment, error) {
 		own, dispatcher := DispatcherFolder(managed.Name), &d.Dispatchers[i]
 		errs = append(errs,
 			load(&l, path.Join(own, DispatcherFile), dispatcher, func() error { return dispatcher.check(managed.Name, &d.Manager) }),
-			load(&l, path.Join(own, AdmissionFile), &d.Admissions[i], nil))
+			load(&l, path.Join(own, AdmissionFile), &d.Admissions[i], func() error { return d.Admissions[i].check(dispatcher) }))
 	}
 	if err := errors.Join(errs...); err != nil {
 		return nil, err

@@ -33,11 +33,10 @@ type Report struct {
 
 // ReportedLevel has the objectives of one level.
 type ReportedLevel struct {
-	Name               string        `json:"name"`
-	Bandwidth          Availability  `json:"bandwidthAvailability,omitzero"`
-	Throughput         Availability  `json:"throughputAvailability,omitzero"`
-	MaximumServiceTime Duration      `json:"maximumServiceTime,omitzero"`
-	Storage            quantity.Size `json:"storage,omitzero"`
+	Name       string        `json:"name"`
+	Bandwidth  Availability  `json:"bandwidthAvailability,omitzero"`
+	Throughput Availability  `json:"throughputAvailability,omitzero"`
+	Storage    quantity.Size `json:"storage,omitzero"`
 }
 
 // Availability judges a guarantee: it is violated when the mean score of the

@@ -99,3 +99,19 @@ func (s Server) For(servicePort uint16) string {
 	}
 	return net.JoinHostPort(s.Machine, strconv.Itoa(int(s.Port)))
 }
+
+// PortRange is the ports from First to Last. The zero range is none.
+type PortRange struct{ First, Last uint16 }
+
+// ParsePortRange reads "30000-30099".
+func ParsePortRange(text string) (PortRange, error) {
+	first, last, _ := strings.Cut(strings.ReplaceAll(text, "–", "-"), "-")
+	from, fromErr := ParsePort(first)
+	to, toErr := ParsePort(last)
+	if fromErr != nil || toErr != nil || to < from {
+		return PortRange{}, fmt.Errorf("%q is not a range of ports: write it like 30000-30099", text)
+	}
+	return PortRange{from, to}, nil
+}
+
+func (r PortRange) String() string { return fmt.Sprintf("%d-%d", r.First, r.Last) }

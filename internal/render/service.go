@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/esla/internal/address"
 	"example.com/esla/internal/spelling"
 	"example.com/esla/model"
 	"example.com/esla/model/calendar"
@@ -24,6 +25,12 @@ func (a *Agreement) service(service *model.Service, zone calendar.Zone) {
 	}
 	if len(service.Hosts) > 0 {
 		text += ", for " + spelling.Join(model.Values(service.Hosts), "and")
+	}
+	if service.TLS {
+		text += ", encrypted with TLS"
+	}
+	if ports := address.PortRange(service.PassivePorts); ports.First > 0 {
+		text += ", with the data ports " + ports.String()
 	}
 	if service.Grade.Given() {
 		text += ", starting from its grade " + service.Grade.Value
@@ -45,6 +52,7 @@ func (a *Agreement) service(service *model.Service, zone calendar.Zone) {
 		}
 	}
 	precedence(s, service.Schedule)
+	classes(s, service.Classes)
 	if len(service.Reports) > 0 {
 		s.say("The Provider sends these reports by mail:", reports(service.Reports)...)
 	}
@@ -125,6 +133,12 @@ func promises(level *model.Level, kind model.Kind) (items []string) {
 	}
 	if longest := level.MaximumServiceTime; longest.Given() {
 		items = append(items, fmt.Sprintf("Once a request is being served, it takes at most %s.", length(longest.Value)))
+	}
+	if each := level.StreamBandwidth; each.Given() {
+		items = append(items, fmt.Sprintf("Up to %s can play at once, each at %s.", spelling.Count(level.Streams(), "stream"), bandwidth(each.Value)))
+	}
+	if stall := level.LongestStall; stall.Given() {
+		items = append(items, fmt.Sprintf("No stream goes without data for more than %s.", length(stall.Value)))
 	}
 	if size := level.Storage; size.Given() && kind == model.Backup {
 		items = append(items, fmt.Sprintf("Each backup may take up to %s of storage.", size.Value))

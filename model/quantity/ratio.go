@@ -60,6 +60,9 @@ func (r Ratio) String() string {
 	return decimal(int64(r), int64(One), 9)
 }
 
+// Float gives the nearest float, for models and measurements.
+func (r Ratio) Float() float64 { return float64(r) / float64(One) }
+
 // Percent gives the exact percentage: "99.9%".
 func (r Ratio) Percent() string { return decimal(int64(r), int64(One)/100, 7) + "%" }
 

@@ -45,6 +45,9 @@ func throughputUnit(name string) Throughput {
 	return Throughput(factor) * RequestPerSecond / Throughput(period/time.Second)
 }
 
+// PerSecond gives the nearest float, for models and measurements.
+func (t Throughput) PerSecond() float64 { return float64(t) / float64(RequestPerSecond) }
+
 // Decimal gives the requests per second as a bare number, to nine places.
 func (t Throughput) Decimal() string {
 	return decimal(int64(t), int64(RequestPerSecond), 9)

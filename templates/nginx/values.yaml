@@ -2,4 +2,3 @@
 state: ""
 # Loads the stream module, which all but web sites need. This is where Debian has it.
 modules: /etc/nginx/modules-enabled/*.conf
-idleTimeout: 120s

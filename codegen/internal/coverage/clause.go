@@ -37,6 +37,10 @@ func objective(has func(view.Objective) bool) func(subject) bool {
 	return func(s subject) bool { return slices.ContainsFunc(s.Objectives, has) }
 }
 
+func measures(kind string) func(subject) bool {
+	return objective(func(o view.Objective) bool { return o.Kind == kind })
+}
+
 func protocol(p config.Protocol) trait {
 	return trait{string(p), "is carried as " + string(p), func(s subject) bool { return s.Protocol == p }}
 }
@@ -56,7 +60,17 @@ var clauses = []trait{
 	{"guaranteed-throughput", "is guaranteed throughput", atAnyLevel(func(l *view.Level) bool { return l.GuaranteedThroughput > 0 })},
 	{"maximum-throughput", "has a maximum throughput", atAnyLevel(func(l *view.Level) bool { return l.MaximumThroughput != nil })},
 	{"maximum-service-time", "has a maximum service time", atAnyLevel(func(l *view.Level) bool { return l.MaximumServiceTime > 0 })},
-	{"availability", "has a guarantee to be judged", objective(func(o view.Objective) bool { return o.Window > 0 })},
+	{"availability", "has a guarantee to be judged", objective(func(o view.Objective) bool { return o.Window > 0 && o.Class == "" })},
+	{"classes", "has request classes", func(s subject) bool { return len(s.Classes) > 0 }},
+	{"response-time", "has a class with a response objective", measures("response")},
+	{"reliability", "has a class with a reliability objective", measures("reliability")},
+	{"uptime", "has a class with an uptime objective", measures("uptime")},
+	{"streams", "has streams", atAnyLevel(func(l *view.Level) bool { return l.Streams > 0 })},
+	{"stalls", "has streams with a longest stall", measures("stall")},
+	{"certificate", "has its TLS ended at the dispatcher", func(s subject) bool { return s.Certificate != nil }},
+	{"standby", "is on a pool with standby servers", func(s subject) bool {
+		return s.Address != nil && s.pool != nil && slices.ContainsFunc(s.pool.Servers, func(server view.Server) bool { return server.Standby })
+	}},
 	{"calendar", "has a window, or a term that is still to start or end", func(s subject) bool {
 		return s.Expires != nil || atAnyLevel(func(l *view.Level) bool { return len(l.Windows) > 0 })(s)
 	}},
@@ -71,15 +85,17 @@ var clauses = []trait{
 
 // conditions keep a row of a table to some services. A clause's name is one too.
 var conditions = []trait{
-	protocol(config.HTTP), protocol(config.TLS), protocol(config.FTP), protocol(config.TCP),
+	protocol(config.HTTP), protocol(config.HTTPS), protocol(config.TLS), protocol(config.FTP), protocol(config.TCP),
 	{"to-servers", "counts its bandwidth from users to servers", func(s subject) bool { return s.Direction == config.ToServers }},
 	{"shared", "is on several dispatchers", func(s subject) bool { return len(s.Dispatchers) > 1 }},
 	{"pooled", "has a pool", func(s subject) bool { return s.pool != nil }},
-	{"port-443", "is on port 443", func(s subject) bool { return s.Address != nil && s.Address.Port() == config.TLSPort }},
+	{"relayed", "is carried as bytes, and not as requests", func(s subject) bool { return !s.Protocol.IsHTTP() }},
+	{"mean", "has a response objective that is a mean", objective(func(o view.Objective) bool { return o.Mean > 0 })},
 	{"whole-minutes", "has no running interval that is not whole minutes", func(s subject) bool {
 		return !objective(func(o view.Objective) bool { return o.Window%time.Minute != 0 })(s)
 	}},
-	{"perfect", "has a guarantee whose limit is 100%", objective(func(o view.Objective) bool { return o.Window > 0 && o.Target == quantity.One })},
+	{"brief", "has a running interval of less than a minute", objective(func(o view.Objective) bool { return o.Window > 0 && o.Window < time.Minute })},
+	{"perfect", "has a running interval whose limit is 100%", objective(func(o view.Objective) bool { return o.Window > 0 && o.Mean == 0 && o.Target == quantity.One })},
 	{"rare", "has a maximum throughput that is not whole requests a minute", atAnyLevel(func(l *view.Level) bool {
 		return l.MaximumThroughput != nil && *l.MaximumThroughput%(quantity.RequestPerSecond/60) != 0
 	})},

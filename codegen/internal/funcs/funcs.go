@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -43,6 +44,7 @@ var functions = []function{
 	{"shorten", "N TEXT", "its first N characters at most", func(n int, v any) string { return fmt.Sprintf("%.*s", n, text(v)) }},
 	{"join", "SEPARATOR LIST", "the texts of a list, with a separator between them", func(separator string, list []string) string { return strings.Join(list, separator) }},
 	{"hasPrefix", "PREFIX TEXT", "whether it starts so", func(prefix string, v any) bool { return strings.HasPrefix(text(v), prefix) }},
+	{"matches", "PATTERN TEXT", "whether a regular expression is found in it", func(pattern string, v any) (bool, error) { return regexp.MatchString(pattern, text(v)) }},
 	{"trimPrefix", "PREFIX TEXT", "it without that start", func(prefix string, v any) string { return strings.TrimPrefix(text(v), prefix) }},
 
 	{"bytes", "AMOUNT", "a bandwidth or a size in bytes, as a number", whole},
@@ -179,7 +181,7 @@ func requestsIn(seconds int64, rate quantity.Throughput) int64 {
 
 func periodFor(rate quantity.Throughput) int64 {
 	for _, seconds := range []int64{1, 10, 60, 3600} {
-		if float64(requestsIn(seconds, rate)) >= 0.99*float64(rate)/float64(quantity.RequestPerSecond)*float64(seconds) {
+		if float64(requestsIn(seconds, rate)) >= 0.99*rate.PerSecond()*float64(seconds) {
 			return seconds
 		}
 	}

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strconv"
 
-	"example.com/esla/enforcer/config"
 	"example.com/esla/internal/address"
 	"example.com/esla/model"
 	"example.com/esla/model/quantity"
@@ -35,6 +34,7 @@ func dispatchersOf(farm *model.Farm, contracts []*Contract) []*Dispatcher {
 		d.rank()
 		d.listen()
 		d.connect(farm)
+		d.listCertificates()
 	}
 	divideConcurrency(all)
 	divideBandwidth(all, farm.Bandwidth.Value)
@@ -77,6 +77,15 @@ func (d *Dispatcher) rank() {
 	d.Ranks = len(priorities)
 }
 
+func (d *Dispatcher) listCertificates() {
+	listed := map[Certificate]bool{}
+	for _, service := range d.Services {
+		if c := service.Certificate; c != nil && !listed[*c] {
+			d.Certificates, listed[*c] = append(d.Certificates, *c), true
+		}
+	}
+}
+
 // listen gives a listener the services of the wildcards around it too, because
 // the system hands a connection to the narrowest address that is bound.
 func (d *Dispatcher) listen() {
@@ -94,7 +103,7 @@ func (d *Dispatcher) listen() {
 			services = slices.Concat(services, own[netip.AddrPortFrom(address.Covering(at.Addr())[1], at.Port())])
 		}
 		l := &Listener{
-			ID: identify(at.String()), Address: at, HTTP: services[0].Protocol == config.HTTP, Services: services, Rank: d.Ranks,
+			ID: identify(at.String()), Address: at, HTTP: services[0].Protocol.IsHTTP(), Services: services, Rank: d.Ranks,
 			Together: Rates{MaximumBandwidth: new(quantity.Bandwidth), MaximumThroughput: new(quantity.Throughput)},
 		}
 		for _, service := range services {
@@ -140,15 +149,17 @@ func (d *Dispatcher) connect(farm *model.Farm) {
 		if pool == nil {
 			continue
 		}
-		k := key{pool: service.Pool, http: service.Protocol == config.HTTP}
+		k := key{pool: service.Pool, http: service.Protocol.IsHTTP()}
 		if slices.ContainsFunc(pool.Servers, func(s model.Server) bool { return s.Address.Value.Port == 0 }) {
 			k.port = service.Address.Port()
 		}
 		if known[k] == nil {
 			way := map[bool]string{true: "http", false: "tcp"}[k.http]
-			known[k] = &Upstream{ID: identify(k.pool, way, strconv.Itoa(int(k.port))), Pool: k.pool, HTTP: k.http}
+			known[k] = &Upstream{ID: identify(k.pool, way, strconv.Itoa(int(k.port))), Pool: k.pool, HTTP: k.http, QueueTimeout: pool.QueueTimeout}
+			// A proxy wants something to stand by for.
+			anyRegular := slices.ContainsFunc(pool.Servers, func(s model.Server) bool { return !s.Standby })
 			for _, server := range pool.Servers {
-				known[k].Servers = append(known[k].Servers, Server{server.Address.Value.For(k.port), server.Concurrency})
+				known[k].Servers = append(known[k].Servers, Server{server.Address.Value.For(k.port), server.Concurrency, server.Standby && anyRegular})
 			}
 			d.Upstreams = append(d.Upstreams, known[k])
 		}

@@ -12,11 +12,14 @@ import (
 
 // Of lays out a valid site at an instant.
 func Of(site *model.Site, at time.Time) *Farm {
-	farm := &Farm{Bandwidth: site.Farm.Bandwidth.Value, Storage: site.Farm.Storage.Pointer(), RetryAfter: site.Farm.RetryAfter}
+	farm := &Farm{
+		Bandwidth: site.Farm.Bandwidth.Value, Storage: site.Farm.Storage.Pointer(),
+		RetryAfter: site.Farm.RetryAfter, ClientTimeout: site.Farm.ClientTimeout, IdleTimeout: site.Farm.IdleTimeout,
+	}
 	for _, pool := range site.Farm.Pools {
 		viewed := &Pool{Name: pool.Name.Value, Throughput: pool.Throughput.Pointer()}
 		for _, server := range pool.Servers {
-			viewed.Servers = append(viewed.Servers, Server{server.Address.Value.String(), server.Concurrency})
+			viewed.Servers = append(viewed.Servers, Server{server.Address.Value.String(), server.Concurrency, server.Standby})
 		}
 		farm.Pools = append(farm.Pools, viewed)
 	}

@@ -6,16 +6,18 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
+	"example.com/esla/internal/address"
 	"example.com/esla/model"
 	"example.com/esla/model/calendar"
 	"example.com/esla/model/quantity"
-	"example.com/esla/validator"
 )
 
 // Carriage says how a service's traffic is proxied, and which way it counts.
-func Carriage(s *model.Service) (config.Protocol, config.Direction) {
+func Carriage(s *model.Service, certificate *model.Certificate) (config.Protocol, config.Direction) {
 	switch {
-	case s.Kind == model.HTTP && s.Address.Value.Port() == config.TLSPort && len(s.Hosts) == 0:
+	case certificate != nil:
+		return config.HTTPS, config.ToUsers
+	case s.TLS:
 		return config.TLS, config.ToUsers
 	case s.Kind == model.HTTP:
 		return config.HTTP, config.ToUsers
@@ -32,7 +34,16 @@ func serviceOf(site *model.Site, c *model.Contract, s *model.Service, at time.Ti
 		ID: identify(c.Name.Value, s.Name.Value), Name: s.Name.Value, Contract: c.Name.Value, Kind: string(s.Kind),
 		Address: s.Address.Pointer(), Hosts: model.Values(s.Hosts), Priority: s.Priority, Dispatchers: site.Layout.Dispatchers(c.File),
 	}
-	service.Protocol, service.Direction = Carriage(s)
+	certificate := site.Certificate(c, s)
+	if service.Protocol, service.Direction = Carriage(s, certificate); certificate != nil {
+		service.Certificate = &Certificate{certificate.File, certificate.Key}
+	}
+	if ports := address.PortRange(s.PassivePorts); ports.First > 0 {
+		service.PassivePorts = ports.String()
+	}
+	for _, class := range s.Classes {
+		service.Classes = append(service.Classes, class.Name.Value)
+	}
 	if pool := site.Pool(c, s); pool != nil {
 		service.Pool = pool.Name.Value
 	}
@@ -48,6 +59,9 @@ func serviceOf(site *model.Site, c *model.Contract, s *model.Service, at time.Ti
 		service.Storage = max(service.Storage, level.Storage*quantity.Size(max(s.Depth, 1)))
 		service.addObjectives(&s.Levels[i], level, site.Farm.InBits)
 	}
+	for _, class := range s.Classes {
+		service.addClassObjectives(class)
+	}
 	if i := s.Schedule.Scheduled(calendar.At(at)); i != calendar.NoLevel && c.Term.Covers(at) {
 		service.InForce = service.Levels[i]
 	}
@@ -60,8 +74,8 @@ func serviceOf(site *model.Site, c *model.Contract, s *model.Service, at time.Ti
 func levelOf(l *model.Level, timing calendar.Timing) Level {
 	level := Level{
 		Name: l.Name.Value, Trigger: timing.Trigger, Constraints: model.Values(l.Constraints),
-		Rates:              Rates{l.Bandwidth.Value, l.MaximumBandwidth.Pointer(), l.Throughput.Value, l.MaximumThroughput.Pointer()},
-		MaximumServiceTime: l.MaximumServiceTime.Value, Storage: l.Storage.Value,
+		Rates:   Rates{l.Bandwidth.Value, l.MaximumBandwidth.Pointer(), l.Throughput.Value, l.MaximumThroughput.Pointer()},
+		Streams: l.Streams(), MaximumServiceTime: l.MaximumServiceTime.Value, Storage: l.Storage.Value,
 	}
 	for _, w := range timing.Windows {
 		words := fmt.Sprintf("%s %s-%s %s", w.Days, w.From, w.To, w.Zone)
@@ -88,22 +102,4 @@ func (l Level) when() string {
 		return "on call"
 	}
 	return "whenever no other level is"
-}
-
-func (s *Service) addObjectives(l *model.Level, level Level, inBits bool) {
-	add := func(kind, terms string, target quantity.Ratio, window time.Duration) {
-		s.Objectives = append(s.Objectives, Objective{
-			ID: s.ID + "-" + kind[:1] + digestOf(6, level.Name, kind), Kind: kind, Level: level.Name, When: level.When,
-			Terms: terms, Target: target, Window: window,
-		})
-	}
-	if g := l.Bandwidth; g.Value > 0 {
-		add("bandwidth", validator.Bandwidth.Format(int64(g.Value), inBits)+" guaranteed", g.Availability.Limit, g.Availability.RunningInterval)
-	}
-	if g := l.Throughput; g.Value > 0 {
-		add("throughput", g.Value.String()+" guaranteed", g.Availability.Limit, g.Availability.RunningInterval)
-	}
-	if longest := level.MaximumServiceTime; longest > 0 {
-		add("service-time", "served within "+quantity.FormatDuration(longest), quantity.One, 0)
-	}
 }

@@ -52,13 +52,15 @@ type Source struct {
 
 // Farm is a whole site.
 type Farm struct {
-	Bandwidth   quantity.Bandwidth `doc:"All that the farm has."`
-	Storage     *quantity.Size     `doc:"Its storage, if it states any."`
-	RetryAfter  time.Duration      `doc:"How long a refused client is told to wait."`
-	Expires     *Instant           `doc:"When a level in force or a term next changes, anywhere in the site."`
-	Dispatchers []*Dispatcher      `doc:"In the farm's order."`
-	Pools       []*Pool            `doc:"In the farm's order."`
-	Contracts   []*Contract        `doc:"Those that have not ended, in the layout's order."`
+	Bandwidth     quantity.Bandwidth `doc:"All that the farm has."`
+	Storage       *quantity.Size     `doc:"Its storage, if it states any."`
+	ClientTimeout time.Duration      `doc:"How long a user may keep a request waiting."`
+	IdleTimeout   time.Duration      `doc:"How long a connection may carry nothing."`
+	RetryAfter    time.Duration      `doc:"How long a refused client is told to wait."`
+	Expires       *Instant           `doc:"When a level in force or a term next changes, anywhere in the site."`
+	Dispatchers   []*Dispatcher      `doc:"In the farm's order."`
+	Pools         []*Pool            `doc:"In the farm's order."`
+	Contracts     []*Contract        `doc:"Those that have not ended, in the layout's order."`
 }
 
 // Pool is a set of servers.
@@ -72,6 +74,7 @@ type Pool struct {
 type Server struct {
 	Address     string `doc:"Where it listens. In an upstream, it always has a port."`
 	Concurrency int    `doc:"The requests that it can serve at once, or 0 if unsaid. In an upstream, that upstream's even part of them, and at least 1."`
+	Standby     bool   `doc:"Whether it is only for when the others are not enough."`
 }
 
 // Contract is one that has not ended.
@@ -88,24 +91,33 @@ type Contract struct {
 
 // Service is one service of a contract.
 type Service struct {
-	ID          string           `doc:"A name of its own in the site, like a contract's."`
-	Name        string           `doc:"Its name within its contract."`
-	Contract    string           `doc:"Its contract's name."`
-	Kind        string           `doc:"HTTPService, FTPService, AudioService or BackupService."`
-	Protocol    config.Protocol  `doc:"http; or tls, ftp or tcp, which are relayed as bytes."`
-	Direction   config.Direction `doc:"to-users or to-servers: which way its bandwidth counts."`
-	Address     *netip.AddrPort  `doc:"Where users connect. A backup may have none."`
-	Hosts       []string         `doc:"The names that it answers to, in ASCII. One may start with *."`
-	Priority    int              `doc:"The lower wins."`
-	Pool        string           `doc:"Its pool's name, or empty if the farm has none."`
-	Dispatchers []string         `doc:"The names of those that carry it."`
-	Backup      *Backup          `doc:"Its rotation, if it is a backup."`
-	Storage     quantity.Size    `doc:"The most storage that any level takes, with all the copies of a backup."`
-	Reports     []Report         `doc:"The reports that it sends."`
-	Levels      []Level          `doc:"In the contract's order."`
-	InForce     Level            `doc:"The level that the calendar has in force. With none, it has no name and promises nothing."`
-	Objectives  []Objective      `doc:"Everything about it that is measured, at every level."`
-	Expires     *Instant         `doc:"When its term or its level next changes."`
+	ID           string           `doc:"A name of its own in the site, like a contract's."`
+	Name         string           `doc:"Its name within its contract."`
+	Contract     string           `doc:"Its contract's name."`
+	Kind         string           `doc:"HTTPService, FTPService, AudioService or BackupService."`
+	Protocol     config.Protocol  `doc:"http or https, for which .IsHTTP is true; or tls, ftp or tcp, which are relayed."`
+	Direction    config.Direction `doc:"to-users or to-servers: which way its bandwidth counts."`
+	Address      *netip.AddrPort  `doc:"Where users connect. A backup may have none."`
+	Hosts        []string         `doc:"The names that it answers to, in ASCII. One may start with *."`
+	Certificate  *Certificate     `doc:"What ends its TLS, for https."`
+	PassivePorts string           `doc:"An FTP site's data ports, such as 30000-30099, or empty for any."`
+	Classes      []string         `doc:"The names of its request classes."`
+	Priority     int              `doc:"The lower wins."`
+	Pool         string           `doc:"Its pool's name, or empty if the farm has none."`
+	Dispatchers  []string         `doc:"The names of those that carry it."`
+	Backup       *Backup          `doc:"Its rotation, if it is a backup."`
+	Storage      quantity.Size    `doc:"The most storage that any level takes, with all the copies of a backup."`
+	Reports      []Report         `doc:"The reports that it sends."`
+	Levels       []Level          `doc:"In the contract's order."`
+	InForce      Level            `doc:"The level that the calendar has in force. With none, it has no name and promises nothing."`
+	Objectives   []Objective      `doc:"Everything about it that is measured, at every level."`
+	Expires      *Instant         `doc:"When its term or its level next changes."`
+}
+
+// Certificate is the files of one.
+type Certificate struct {
+	File string `doc:"The absolute path of the certificate and its chain."`
+	Key  string `doc:"That of the key, which may be the same."`
 }
 
 // Backup is a rotation.
@@ -129,6 +141,7 @@ type Level struct {
 	When        string           `doc:"When it is in force, in a few words."`
 	Constraints []string         `doc:"Its conditions."`
 	Rates
+	Streams            int           `doc:"How many streams it carries, or 0 if it has none."`
 	MaximumServiceTime time.Duration `doc:"0 if there is none."`
 	Storage            quantity.Size `doc:"Of the data, or of one backup."`
 }
@@ -145,23 +158,26 @@ type Rates struct {
 // Objective is a ratio of good events to all, which must not fall below a target.
 type Objective struct {
 	ID     string         `doc:"A name of its own in the site, of at most 55 characters."`
-	Kind   string         `doc:"Its objective label in the enforcer's metrics: bandwidth, throughput or service-time."`
-	Level  string         `doc:"The level at which it holds."`
+	Kind   string         `doc:"Its objective label in the enforcer's metrics: bandwidth, throughput, service-time, stall, response, reliability or uptime."`
+	Level  string         `doc:"The level at which it holds, or empty for a class's."`
+	Class  string         `doc:"The class that it is for, or empty for a level's."`
 	When   string         `doc:"When that level is in force, in a few words."`
 	Terms  string         `doc:"What is promised, in a few words."`
 	Target quantity.Ratio `doc:"The least acceptable ratio."`
 	Window time.Duration  `doc:"The running interval over which it is judged, or 0 if each event is."`
+	Mean   time.Duration  `doc:"If not 0, the objective is no ratio, but that the mean response is at most this."`
 }
 
 // Dispatcher is one dispatcher with what it carries now.
 type Dispatcher struct {
-	Name      string             `doc:"Its address."`
-	Bandwidth quantity.Bandwidth `doc:"The most that it can carry."`
-	Share     quantity.Bandwidth `doc:"Its part of the farm until Farm.Expires: its guarantees in force, and an even part of the rest. The shares never add up to more than the farm."`
-	Services  []*Carried         `doc:"Those of running contracts that have an address."`
-	Listeners []*Listener        `doc:"The addresses to listen on, wildcards last."`
-	Upstreams []*Upstream        `doc:"The groups of servers to connect to."`
-	Ranks     int                `doc:"How many different priorities its services have."`
+	Name         string             `doc:"Its address."`
+	Bandwidth    quantity.Bandwidth `doc:"The most that it can carry."`
+	Share        quantity.Bandwidth `doc:"Its part of the farm until Farm.Expires: its guarantees in force, and an even part of the rest. The shares never add up to more than the farm."`
+	Services     []*Carried         `doc:"Those of running contracts that have an address."`
+	Listeners    []*Listener        `doc:"The addresses to listen on, wildcards last."`
+	Upstreams    []*Upstream        `doc:"The groups of servers to connect to."`
+	Certificates []Certificate      `doc:"Those of its services, each once."`
+	Ranks        int                `doc:"How many different priorities its services have."`
 
 	Contracts []*Contract `doc:"Its contracts, running or not."`
 	Expires   *Instant    `doc:"When a term or a level of one of them next changes."`
@@ -181,7 +197,7 @@ type Carried struct {
 type Listener struct {
 	ID       string         `doc:"A name of its own on the dispatcher."`
 	Address  netip.AddrPort `doc:"One address, or the wildcard of one family. Every address is both 0.0.0.0 and ::."`
-	HTTP     bool           `doc:"Whether it speaks HTTP. If not, it has one service."`
+	HTTP     bool           `doc:"Whether it speaks HTTP, in the clear or with its services' certificates."`
 	Services []*Carried     `doc:"Several only if each names its hosts."`
 	Together Rates          `doc:"The sum of their parts."`
 	Rank     int            `doc:"The lowest of their ranks."`
@@ -189,8 +205,9 @@ type Listener struct {
 
 // Upstream is a pool as it is reached on one port and in one way.
 type Upstream struct {
-	ID      string   `doc:"A name of its own on the dispatcher."`
-	Pool    string   `doc:"The pool's name."`
-	HTTP    bool     `doc:"Whether it speaks HTTP."`
-	Servers []Server `doc:"The pool's servers."`
+	ID           string        `doc:"A name of its own on the dispatcher."`
+	Pool         string        `doc:"The pool's name."`
+	HTTP         bool          `doc:"Whether it speaks HTTP."`
+	Servers      []Server      `doc:"The pool's servers."`
+	QueueTimeout time.Duration `doc:"How long a request may wait for a slot."`
 }

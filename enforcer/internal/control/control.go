@@ -1,5 +1,5 @@
 // Package control is the network over which dispatchers report their demand and
-// the manager grants their budgets.
+// the manager grants their budgets and plans.
 package control
 
 import (
@@ -13,6 +13,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/queue"
 	"example.com/esla/model/quantity"
 )
 
@@ -43,6 +44,17 @@ type Part struct {
 	Level     string             `json:"level"`
 	Guarantee quantity.Bandwidth `json:"guarantee"`
 	Maximum   quantity.Bandwidth `json:"maximum"`
+}
+
+// PoolReport is a dispatcher's report on one pool.
+type PoolReport struct {
+	Dispatcher string `json:"dispatcher"`
+	queue.Report
+}
+
+// message is anything that is sent.
+type message interface {
+	Report | Grant | PoolReport | queue.Plan
 }
 
 // Network is an embedded NATS server that opens no port.
@@ -92,6 +104,8 @@ func (l *Link) Close() { l.conn.Close() }
 const (
 	reportSubject = "esla.report"
 	grantSubject  = "esla.grant."
+	poolSubject   = "esla.pool"
+	planSubject   = "esla.plan."
 )
 
 // Report sends a report to the manager.
@@ -108,8 +122,22 @@ func (l *Link) OnGrant(dispatcher string, handle func(Grant)) error {
 	return receive(l, grantSubject+dispatcher, handle)
 }
 
+// ReportPool sends a report on a pool to the manager.
+func (l *Link) ReportPool(report PoolReport) { send(l, poolSubject, report) }
+
+// Plan sends the plan for a pool to a dispatcher.
+func (l *Link) Plan(dispatcher string, plan queue.Plan) { send(l, planSubject+dispatcher, plan) }
+
+// OnPoolReport has handle called for each report on a pool, one at a time.
+func (l *Link) OnPoolReport(handle func(PoolReport)) error { return receive(l, poolSubject, handle) }
+
+// OnPlan has handle called for each plan for a dispatcher, one at a time.
+func (l *Link) OnPlan(dispatcher string, handle func(queue.Plan)) error {
+	return receive(l, planSubject+dispatcher, handle)
+}
+
 // send only logs a failure: the next poll sends the same news again.
-func send[Message Report | Grant](l *Link, subject string, message Message) {
+func send[Message message](l *Link, subject string, message Message) {
 	data, err := json.Marshal(message)
 	if err == nil {
 		err = l.conn.Publish(subject, data)
@@ -119,7 +147,7 @@ func send[Message Report | Grant](l *Link, subject string, message Message) {
 	}
 }
 
-func receive[Message Report | Grant](l *Link, subject string, handle func(Message)) error {
+func receive[Message message](l *Link, subject string, handle func(Message)) error {
 	_, err := l.conn.Subscribe(subject, func(raw *nats.Msg) {
 		var message Message
 		if err := json.Unmarshal(raw.Data, &message); err != nil {

@@ -1,17 +1,21 @@
 // Package dispatcher keeps the promises of the services on one dispatcher: it
-// follows their calendars, admits and paces their connections, and tells the
+// follows their calendars, admits, queues and paces their requests, and tells the
 // manager what they want.
 package dispatcher
 
 import (
 	"context"
 	"log/slog"
+	"slices"
 	"sync"
 	"time"
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/control"
+	"example.com/esla/enforcer/internal/monitor"
 	"example.com/esla/enforcer/internal/pace"
+	"example.com/esla/enforcer/internal/queue"
+	"example.com/esla/model/quantity"
 )
 
 // lookEvery is how often demand is measured. It is reported when it has changed,
@@ -23,19 +27,30 @@ type Dispatcher struct {
 	config   *config.Dispatcher
 	pacer    *pace.Pacer
 	services []*Service
-	report   func(control.Report)
+	pools    map[string]*pool
+	outbox   Outbox
 	log      *slog.Logger
 
 	mu    sync.Mutex // guards parts, and orders changes to the services' terms
 	parts map[config.ServiceID]control.Part
 }
 
-// New makes a dispatcher that sends its reports through report. When ctx ends,
+// Outbox is where a dispatcher's reports go.
+type Outbox struct {
+	Bandwidth func(control.Report)
+	Pool      func(control.PoolReport)
+}
+
+// New makes a dispatcher. When ctx ends,
 // its services' connections are cut.
-func New(ctx context.Context, cfg *config.Dispatcher, admission *config.Admission, report func(control.Report), log *slog.Logger) *Dispatcher {
-	d := &Dispatcher{config: cfg, pacer: pace.New(cfg.Bandwidth), report: report, log: log.With("dispatcher", cfg.Name)}
+func New(ctx context.Context, cfg *config.Dispatcher, admission *config.Admission, outbox Outbox, log *slog.Logger) *Dispatcher {
+	d := &Dispatcher{config: cfg, pacer: pace.New(cfg.Bandwidth), pools: map[string]*pool{}, outbox: outbox, log: log.With("dispatcher", cfg.Name)}
 	for i := range cfg.Services {
-		d.services = append(d.services, newService(ctx, &cfg.Services[i], admission, d.pacer))
+		name := cfg.Services[i].Pool
+		if d.pools[name] == nil {
+			d.pools[name] = newPool(ctx, &cfg.Pools[slices.IndexFunc(cfg.Pools, func(p config.Pool) bool { return p.Name == name })], d.log)
+		}
+		d.services = append(d.services, d.newService(ctx, &cfg.Services[i], admission, &admission.Services[i]))
 	}
 	return d
 }
@@ -59,6 +74,21 @@ func (d *Dispatcher) Accept(grant control.Grant) {
 	d.pacer.SetBudget(grant.Budget)
 }
 
+// Follow takes the manager's plan for a pool.
+func (d *Dispatcher) Follow(plan queue.Plan) {
+	if p := d.pools[plan.Pool]; p != nil {
+		p.apply(plan)
+	}
+}
+
+// Meters lists the counts of the dispatcher's services.
+func (d *Dispatcher) Meters() (sources []monitor.Source) {
+	for _, s := range d.services {
+		sources = append(sources, monitor.Source{Dispatcher: d.config.Name, ServiceID: s.ServiceID, Meter: s.meter})
+	}
+	return sources
+}
+
 // Run follows the calendar and reports demand until ctx ends.
 func (d *Dispatcher) Run(ctx context.Context) {
 	look, poll := time.NewTicker(lookEvery), time.NewTicker(time.Duration(d.config.Poll))
@@ -68,6 +98,11 @@ func (d *Dispatcher) Run(ctx context.Context) {
 	for news := true; ; {
 		if news {
 			d.sendReport()
+		}
+		for _, p := range d.pools {
+			if report, due := p.news(lastLook); due {
+				d.outbox.Pool(control.PoolReport{Dispatcher: d.config.Name, Report: report})
+			}
 		}
 		select {
 		case <-ctx.Done():
@@ -88,6 +123,7 @@ func (d *Dispatcher) followCalendar(now time.Time) (switched bool) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	for _, service := range d.services {
+		service.noteUptime()
 		if state, changed := service.followCalendar(now); changed {
 			switched = true
 			service.applyTerms(d.parts)
@@ -102,7 +138,12 @@ func (d *Dispatcher) followCalendar(now time.Time) (switched bool) {
 // fiftieth of itself and a thousandth of the dispatcher, or to or from nothing.
 func (d *Dispatcher) measure(period time.Duration) (moved bool) {
 	for _, s := range d.services {
-		s.demand = s.demand.Next(s.lane.TakeUsage(max(period, time.Millisecond)), d.config.Bandwidth)
+		usage := s.lane.TakeUsage(max(period, time.Millisecond))
+		s.demand = s.demand.Next(usage, d.config.Bandwidth)
+		s.meter.Pass(monitor.Period{
+			Length: usage.Period, Sent: usage.Sent, HeldBack: usage.Load.Waiting > 0 && usage.Load.Backlog > 0,
+			Bandwidth: usage.Guarantee, Throughput: s.state.Load().admitted.Guarantee / quantity.Throughput(s.SharedBy),
+		})
 		low, high := min(s.demand.Want(), s.reported), max(s.demand.Want(), s.reported)
 		moved = moved || high-low > max(high/50, d.config.Bandwidth/1000) || low == 0 && high > 0
 	}
@@ -116,5 +157,5 @@ func (d *Dispatcher) sendReport() {
 			report.Wants = append(report.Wants, control.Want{ServiceID: s.ServiceID, Bandwidth: s.reported})
 		}
 	}
-	d.report(report)
+	d.outbox.Bandwidth(report)
 }

@@ -63,14 +63,15 @@ func runFarm(t *testing.T, leftLimit quantity.Bandwidth, services []config.Manag
 		dispatchers, parts := map[string]*dispatcher.Dispatcher{}, farm{}
 		m := manager.New(cfg, func(name string, grant control.Grant) { dispatchers[name].Accept(grant) })
 		for _, managed := range cfg.Dispatchers {
-			own := &config.Dispatcher{ManagedDispatcher: managed, Poll: config.Duration(time.Hour)}
+			own := &config.Dispatcher{ManagedDispatcher: managed, Poll: config.Duration(time.Hour), Pools: []config.Pool{{Cycle: config.Duration(time.Hour)}}}
+			admission := &config.Admission{MinimumConnectionBandwidth: mB / 10}
 			for _, s := range services {
 				if slices.Contains(s.Dispatchers, managed.Name) {
 					own.Services = append(own.Services, config.Service{Terms: s.Terms, SharedBy: len(s.Dispatchers)})
+					admission.Services = append(admission.Services, config.AdmittedService{})
 				}
 			}
-			admission := &config.Admission{MinimumConnectionBandwidth: mB / 10}
-			d := dispatcher.New(ctx, own, admission, m.Hear, slog.New(slog.DiscardHandler))
+			d := dispatcher.New(ctx, own, admission, dispatcher.Outbox{Bandwidth: m.Hear, Pool: func(control.PoolReport) {}}, slog.New(slog.DiscardHandler))
 			dispatchers[managed.Name] = d
 			for _, s := range d.Services() {
 				parts[s.ServiceID.Service+" "+managed.Name] = s

@@ -3,13 +3,18 @@ package dispatcher
 import (
 	"context"
 	"io"
+	"log/slog"
+	"slices"
+	"sync"
 	"sync/atomic"
 	"time"
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/control"
+	"example.com/esla/enforcer/internal/monitor"
 	"example.com/esla/enforcer/internal/pace"
 	"example.com/esla/enforcer/internal/policy"
+	"example.com/esla/enforcer/internal/queue"
 	"example.com/esla/model/quantity"
 )
 
@@ -17,10 +22,25 @@ import (
 type Service struct {
 	*config.Service
 	admission *config.Admission
-	lane      *pace.Lane
-	state     atomic.Pointer[state]
-	life      context.Context
-	end       context.CancelFunc
+	admitted  *config.AdmittedService
+	log       *slog.Logger
+
+	lane  *pace.Lane
+	quota *quota
+	pool  *pool
+	// targets has the address of each of the pool's servers, for this service.
+	targets func() []string
+	floor   *queue.Service
+	// flows has one for each class, and last one for the requests of none.
+	flows []*queue.Flow
+	meter *monitor.Meter
+	epoch time.Time
+	// warnedAt is when a violation was last logged.
+	warnedAt atomic.Pointer[time.Time]
+
+	state atomic.Pointer[state]
+	life  context.Context
+	end   context.CancelFunc
 
 	// Only the dispatcher's Run touches these.
 	demand   policy.Demand
@@ -28,17 +48,44 @@ type Service struct {
 }
 
 type state struct {
-	level   config.Level
-	running bool
+	level    config.Level
+	admitted *config.AdmittedLevel
+	running  bool
 }
 
-func newService(ctx context.Context, cfg *config.Service, admission *config.Admission, pacer *pace.Pacer) *Service {
-	s := &Service{Service: cfg, admission: admission}
+func (d *Dispatcher) newService(ctx context.Context, cfg *config.Service, admission *config.Admission, admitted *config.AdmittedService) *Service {
+	s := &Service{
+		Service: cfg, admission: admission, admitted: admitted, log: d.log, quota: &quota{}, pool: d.pools[cfg.Pool],
+		floor: queue.NewService(cfg.ServiceID, cfg.Priority, cfg.SharedBy), epoch: time.Now(),
+	}
 	s.life, s.end = context.WithCancel(ctx)
-	s.followCalendar(time.Now())
-	s.lane = pacer.NewLane(s.terms(nil))
+	s.targets = sync.OnceValue(func() (targets []string) {
+		for _, server := range s.pool.servers {
+			targets = append(targets, server.For(cfg.Listen.Port()))
+		}
+		return targets
+	})
+	var classes []*config.Class
+	for _, class := range append(slices.Clip(admitted.Classes), config.Class{Priority: config.UsualPriority}) {
+		classes, s.flows = append(classes, &class), append(s.flows, s.floor.NewFlow(&class))
+	}
+	if slices.ContainsFunc(admitted.Levels, func(level config.AdmittedLevel) bool { return level.Guarantee > 0 }) {
+		s.pool.scheduler.Guard(s.floor)
+	}
+	s.meter = monitor.New(classes, admitted.Levels)
+	s.followCalendar(s.epoch)
+	s.lane = d.pacer.NewLane(s.terms(nil))
 	return s
 }
+
+// Classes lists the service's classes.
+func (s *Service) Classes() []config.Class { return s.admitted.Classes }
+
+// UsualClass gives the index of the class of the requests that no other takes.
+func (s *Service) UsualClass() int { return len(s.admitted.Classes) }
+
+// IdleTimeout is how long a connection may carry nothing.
+func (s *Service) IdleTimeout() time.Duration { return time.Duration(s.admission.IdleTimeout) }
 
 // Life ends when the service's connections must be cut: at the end of its
 // contract, or of the dispatcher.
@@ -53,12 +100,38 @@ func (s *Service) followCalendar(now time.Time) (current *state, changed bool) {
 	if before != nil && before.running == running && before.level.Name == level.Name {
 		return before, false
 	}
-	current = &state{level, running}
+	current = &state{level, &config.AdmittedLevel{}, running}
+	if i := slices.IndexFunc(s.admitted.Levels, func(l config.AdmittedLevel) bool { return l.Name == level.Name }); i >= 0 {
+		current.admitted = &s.admitted.Levels[i]
+	}
+	s.meter.SetLevel(*current.admitted)
+	s.pool.mu.Lock()
+	s.floor.SetTerms(*current.admitted)
+	s.pool.mu.Unlock()
 	s.state.Store(current)
 	if s.Term.Ended(now) {
 		s.end()
 	}
 	return current, true
+}
+
+// noteUptime looks at whether each class that is promised a server has one.
+func (s *Service) noteUptime() {
+	for i := range s.admitted.Classes {
+		if s.admitted.Classes[i].Uptime > 0 && s.Running() {
+			s.pool.mu.Lock()
+			up := s.pool.scheduler.Serves(s.flows[i])
+			s.pool.mu.Unlock()
+			s.meter.NoteUptime(i, up)
+		}
+	}
+}
+
+// noteViolation logs one a minute at most. The meter counts them all.
+func (s *Service) noteViolation(objective string, took time.Duration) {
+	if last := s.warnedAt.Load(); (last == nil || time.Since(*last) > time.Minute) && s.warnedAt.CompareAndSwap(last, new(time.Now())) {
+		s.log.Warn("violation", "contract", s.Contract, "service", s.ServiceID.Service, "objective", objective, "took", took.Round(time.Millisecond))
+	}
 }
 
 // terms gives the manager's part for the level in force, or else an even split.
@@ -72,31 +145,6 @@ func (s *Service) terms(parts map[config.ServiceID]control.Part) policy.Terms {
 
 func (s *Service) applyTerms(parts map[config.ServiceID]control.Part) {
 	s.lane.SetTerms(s.terms(parts))
-}
-
-// Refusal is the reason for turning a connection away.
-type Refusal struct {
-	Reason     string
-	RetryAfter time.Duration
-}
-
-func (r *Refusal) Error() string { return r.Reason }
-
-// Admit decides whether the service takes a connection, and gives nil if so. One
-// that it has served before is refused only when nothing at all may pass.
-func (s *Service) Admit(servedBefore bool) *Refusal {
-	var reason string
-	switch state := s.state.Load(); {
-	case !state.running:
-		reason = "the service's contract is not in force"
-	case state.level.Limit() == 0:
-		reason = "the service's maximum bandwidth is 0"
-	case !servedBefore && !policy.Admit(s.lane.Load(), s.admission.MinimumConnectionBandwidth):
-		reason = "the service is using all of its bandwidth"
-	default:
-		return nil
-	}
-	return &Refusal{reason, time.Duration(s.admission.RetryAfter)}
 }
 
 // Pace gives a reader that yields what r does, no faster than the service may

@@ -1,4 +1,5 @@
-// Package manager divides the farm among the dispatchers as their demand moves.
+// Package manager divides the farm's bandwidth and its servers among the
+// dispatchers, as their demand moves.
 package manager
 
 import (

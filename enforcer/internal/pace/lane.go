@@ -132,7 +132,7 @@ func (l *Lane) load() policy.Load {
 func (l *Lane) TakeUsage(period time.Duration) policy.Usage {
 	l.pacer.mu.Lock()
 	defer l.pacer.mu.Unlock()
-	usage := policy.Usage{Period: period, Sent: l.sentSinceUsage, Load: l.load()}
+	usage := policy.Usage{Period: period, Sent: l.sentSinceUsage, Guarantee: l.terms.Guarantee, Load: l.load()}
 	l.sentSinceUsage = 0
 	return usage
 }

@@ -10,6 +10,8 @@ import (
 type Usage struct {
 	Period time.Duration
 	Sent   int64
+	// Guarantee is its own, on this dispatcher.
+	Guarantee quantity.Bandwidth
 	// Load is its state at the end of the period.
 	Load Load
 }

@@ -1,24 +1,41 @@
 package proxy
 
 import (
+	"errors"
 	"net"
 	"net/netip"
+	"os"
 	"sync/atomic"
+	"time"
 )
 
 // userConn is a connection from a user.
 type userConn struct {
 	*net.TCPConn
+	local  netip.AddrPort
 	closed func()
+	// patience is how long a write may make no headway.
+	patience time.Duration
 	// assignment is nil until the connection has asked for a service.
 	assignment atomic.Pointer[assignment]
 	// spare is called at its first HTTP request. Until then a drain closes it.
 	spare func() bool
 }
 
-func (c *userConn) local() netip.AddrPort {
-	local := c.LocalAddr().(*net.TCPAddr).AddrPort()
-	return netip.AddrPortFrom(local.Addr().Unmap().WithZone(""), local.Port())
+func addressOf(addr net.Addr) netip.AddrPort {
+	at := addr.(*net.TCPAddr).AddrPort()
+	return netip.AddrPortFrom(at.Addr().Unmap().WithZone(""), at.Port())
+}
+
+// Write gives up on a user who takes nothing, and so holds a server's slot for nothing.
+func (c *userConn) Write(p []byte) (written int, err error) {
+	for {
+		_ = c.SetWriteDeadline(time.Now().Add(c.patience)) // the write fails too, if this does
+		n, err := c.TCPConn.Write(p[written:])
+		if written += n; n == 0 || !errors.Is(err, os.ErrDeadlineExceeded) {
+			return written, err
+		}
+	}
 }
 
 func (c *userConn) Close() error {

@@ -16,15 +16,20 @@ import (
 // exchange is one HTTP request with its response.
 type exchange struct {
 	web     *webServer
-	route   *route
 	service *dispatcher.Service
+	visit   *dispatcher.Visit
+	user    *userConn
+	request *http.Request
 	writer  http.ResponseWriter
+	cancel  context.CancelFunc
 	// servedBefore says that the connection has had a response from the service.
 	servedBefore bool
 	// uploading is set until all of the request's body has been read.
 	uploading atomic.Bool
 	// moved is set whenever some of the response is passed on.
 	moved atomic.Bool
+	// userFailed and serverFailed say whose body broke off.
+	userFailed, serverFailed atomic.Bool
 }
 
 // begin gives the context that the exchange runs in.
@@ -32,15 +37,17 @@ type exchange struct {
 // The request's own ends as soon as the client closes its side, but a client
 // that has only finished sending looks the same as one that is gone. Writing
 // tells them apart, so the exchange goes on for as long as the response moves.
-func (e *exchange) begin(r *http.Request, conn *userConn) (ctx context.Context, finish func()) {
+func (e *exchange) begin() (ctx context.Context, finish func()) {
+	r := e.request
 	ctx, cancel := context.WithCancel(context.WithoutCancel(r.Context()))
+	e.cancel = cancel
 	patience := time.Second
 	if r.Close {
 		patience = 30 * time.Second // it has said that this request is its last
 	}
 	stopWatching := context.AfterFunc(r.Context(), func() {
 		defer cancel()
-		for moving := true; moving; moving = e.moved.Swap(false) {
+		for moving := e.service.Life().Err() == nil; moving; moving = e.moved.Swap(false) {
 			select {
 			case <-ctx.Done():
 				return
@@ -48,56 +55,21 @@ func (e *exchange) begin(r *http.Request, conn *userConn) (ctx context.Context, 
 			}
 		}
 	})
-	stopGuarding := context.AfterFunc(e.service.Life(), func() {
-		conn.reset()
-		cancel()
-	})
 	return ctx, func() {
 		stopWatching()
-		stopGuarding()
 		cancel()
+		e.visit.End(e.serverFailed.Load())
 	}
 }
-
-// RoundTrip sends the request to the first server that can be reached.
-func (e *exchange) RoundTrip(r *http.Request) (response *http.Response, err error) {
-	err = e.route.pool.try(r.Context(), func(address string) (err error) {
-		attempt, url := *r, *r.URL
-		url.Host, attempt.URL = address, &url
-		if r.Body != nil {
-			e.uploading.Store(true)
-			attempt.Body = &upload{r.Body, e}
-		}
-		response, err = e.web.transport.RoundTrip(&attempt)
-		return err
-	})
-	return response, err
-}
-
-// upload is a request's body. A failed attempt closes it, which must leave it
-// open for the next.
-type upload struct {
-	body     io.Reader
-	exchange *exchange
-}
-
-func (u *upload) Read(p []byte) (int, error) {
-	n, err := u.body.Read(p)
-	if err == io.EOF {
-		u.exchange.uploading.Store(false)
-	}
-	return n, err
-}
-
-func (*upload) Close() error { return nil }
 
 // respond takes the server's response, before any of it is passed on.
 func (e *exchange) respond(response *http.Response) error {
 	// A crowd that came together was admitted before any of it used bandwidth.
 	// A long download can still be refused now, since asking again does no harm.
 	long := response.ContentLength < 0 || response.ContentLength > bufferSize
-	if !e.servedBefore && long && response.Request.Method == http.MethodGet {
+	if !e.servedBefore && !e.visit.IsStream() && long && response.Request.Method == http.MethodGet {
 		if refusal := e.service.Admit(false); refusal != nil {
+			e.visit.Refused(refusal)
 			return refusal
 		}
 	}
@@ -116,9 +88,10 @@ func (e *exchange) respond(response *http.Response) error {
 // pace slows the response where it is read from the server. Leaving the
 // ResponseWriter as it is keeps flushing and upgrades working.
 func (e *exchange) pace(response *http.Response) {
-	body := &pacedBody{response.Body, e.service.Pace(response.Request.Context(), response.Body), e, response.Request}
+	body := &pacedBody{response.Body, e.visit.Reader(response.Request.Context(), response.Body), e, response.Request, nil}
 	if response.Body = body; response.StatusCode == http.StatusSwitchingProtocols {
 		if stream, ok := body.Closer.(duplex); ok {
+			body.dog = watch(response.Request.Context(), e.service.IdleTimeout(), e.cancel)
 			response.Body = pacedStream{body, stream}
 		}
 	}
@@ -129,12 +102,17 @@ type pacedBody struct {
 	paced    io.Reader
 	exchange *exchange
 	request  *http.Request
+	// dog is nil but for an upgraded connection.
+	dog *watchdog
 }
 
 func (b *pacedBody) Read(p []byte) (int, error) {
 	n, err := b.paced.Read(p)
-	b.exchange.moved.Store(true)
+	if b.exchange.moved.Store(true); b.dog != nil {
+		b.dog.feed()
+	}
 	if err != nil && err != io.EOF && !errors.Is(err, net.ErrClosed) && b.request.Context().Err() == nil {
+		b.exchange.serverFailed.Store(true)
 		b.exchange.log().Warn("response broke off", "server", b.request.URL.Host, "cause", err)
 	}
 	return n, err
@@ -151,12 +129,17 @@ type pacedStream struct {
 	duplex
 }
 
+func (s pacedStream) Write(p []byte) (int, error) {
+	s.dog.feed()
+	return s.duplex.Write(p)
+}
+
 func (e *exchange) fail(w http.ResponseWriter, r *http.Request, err error) {
-	if r.Context().Err() != nil {
+	if r.Context().Err() != nil || e.userFailed.Load() || errors.Is(err, dispatcher.ErrGone) {
 		panic(http.ErrAbortHandler) // nobody is left to answer
 	}
 	if refusal, ok := errors.AsType[*dispatcher.Refusal](err); ok {
-		refuse(w, refusal)
+		refuse(w, e.request, refusal)
 		return
 	}
 	message := "the server gave no valid answer"

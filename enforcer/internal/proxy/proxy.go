@@ -4,6 +4,7 @@ package proxy
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"log/slog"
 	"net"
@@ -12,7 +13,6 @@ import (
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/dispatcher"
-	"example.com/esla/internal/address"
 )
 
 // Proxy listens for the services of the dispatchers in one process. They share
@@ -21,14 +21,16 @@ type Proxy struct {
 	routes    routeTable
 	listeners []*net.TCPListener
 	web       *webServer
+	secure    *tls.Config
+	patience  time.Duration
 	log       *slog.Logger
 
 	accepting, connections sync.WaitGroup
 }
 
 // Listen binds every service's address, or none, and starts to serve.
-func Listen(services []*dispatcher.Service, pools []config.Pool, log *slog.Logger) (*Proxy, error) {
-	routes, err := newRouteTable(services, pools, log)
+func Listen(services []*dispatcher.Service, admission *config.Admission, log *slog.Logger) (*Proxy, error) {
+	routes, err := newRouteTable(services)
 	if err != nil {
 		return nil, err
 	}
@@ -36,7 +38,8 @@ func Listen(services []*dispatcher.Service, pools []config.Pool, log *slog.Logge
 	if err != nil {
 		return nil, err
 	}
-	p := &Proxy{routes: routes, listeners: listeners, web: startWebServer(routes, log), log: log}
+	p := &Proxy{routes: routes, listeners: listeners, web: startWebServer(routes, admission, log), log: log}
+	p.secure, p.patience = endingTLS(routes), time.Duration(admission.ClientTimeout)
 	for _, listener := range listeners {
 		p.accepting.Go(func() { p.accept(listener) })
 	}
@@ -57,15 +60,27 @@ func (p *Proxy) accept(listener *net.TCPListener) {
 		}
 		p.connections.Add(1)
 		limitUnsent(socket)
-		conn := &userConn{TCPConn: socket, closed: sync.OnceFunc(p.connections.Done)}
-		switch route := p.routes.find(conn.local(), address.AnyHost); {
-		case route.relayed():
-			go relay(conn, route)
-		case p.routes.speaksHTTP(conn.local()):
-			p.web.handOver(conn)
-		default:
-			conn.reset()
-		}
+		p.take(&userConn{TCPConn: socket, local: addressOf(socket.LocalAddr()), closed: sync.OnceFunc(p.connections.Done), patience: p.patience})
+	}
+}
+
+func (p *Proxy) take(conn *userConn) {
+	protocol, route := p.routes.protocolAt(conn.local)
+	if route.relayed() {
+		go relay(conn, route, nil)
+		return
+	}
+	conn.spare = context.AfterFunc(p.web.draining, func() { conn.TCPConn.Close() })
+	switch protocol {
+	case config.HTTP:
+		p.web.queue.conns <- conn
+	case config.HTTPS:
+		p.web.queue.conns <- tls.Server(conn, p.secure)
+	case config.TLS:
+		go passTLS(conn, p.routes)
+	default:
+		conn.spare()
+		conn.reset()
 	}
 }
 

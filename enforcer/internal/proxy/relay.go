@@ -1,6 +1,7 @@
 package proxy
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"io"
@@ -10,59 +11,100 @@ import (
 	"syscall"
 
 	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/dispatcher"
 )
 
-// relay passes a connection's bytes both ways until both have ended.
-func relay(user *userConn, route *route) {
+// relay passes a connection's bytes both ways until both have ended. early is what
+// has been read from the user already.
+func relay(user *userConn, route *route, early []byte) {
 	service := route.assign(user).service()
-	if service.Admit(false) != nil {
+	visit, refusal := service.Begin(service.UsualClass(), config.UsualPriority, false)
+	if refusal != nil {
 		user.reset()
 		return
 	}
+	defer user.Close()
+	defer visit.End(false)
 	ctx, fail := context.WithCancel(service.Life())
 	defer fail()
-	var server *net.TCPConn
-	err := route.pool.try(ctx, func(address string) error {
-		conn, err := dial(ctx, "tcp", address)
-		server, _ = conn.(*net.TCPConn)
-		return err
-	})
-	if err != nil {
+	server := connect(ctx, visit, user)
+	if server == nil {
 		user.reset()
 		return
 	}
-	keep := context.AfterFunc(ctx, func() {
-		reset(server)
-		user.reset()
-	})
-
-	var fromUser, fromServer io.Reader = user.TCPConn, server
+	dog := watch(ctx, service.IdleTimeout(), fail)
+	fromUser, fromServer := io.MultiReader(bytes.NewReader(early), user.TCPConn), io.Reader(server)
+	if service.Protocol == config.FTP {
+		session := &ftpSession{ctx: ctx, service: service, user: user, server: addressOf(server.RemoteAddr()).Addr(), dog: dog}
+		defer session.wait()
+		fromUser, fromServer = session.commands(fromUser), session.replies(fromServer)
+	}
 	if service.Direction == config.ToServers {
 		limitUnsent(server)
-		fromUser = service.Pace(ctx, fromUser)
+		fromUser = visit.Reader(ctx, fromUser)
 	} else {
-		fromServer = service.Pace(ctx, fromServer)
+		fromServer = visit.Reader(ctx, fromServer)
 	}
+	bridge(ctx, fail, dog, end{user.TCPConn, fromUser}, end{server, fromServer})
+}
+
+// connect gives a connection to the first server that can be reached, or nil.
+// Nothing has been sent to one that cannot, so moving on is always safe.
+func connect(ctx context.Context, visit *dispatcher.Visit, user *userConn) *net.TCPConn {
+	for {
+		address, err := visit.Await(ctx, func() bool {
+			_, gone := hungUp(user.TCPConn)
+			return gone
+		})
+		if err != nil {
+			return nil
+		}
+		conn, err := dial(ctx, "tcp", address)
+		if err == nil {
+			visit.Answered(true)
+			return conn.(*net.TCPConn)
+		}
+		unreachable, failed := errors.AsType[*unreachableError](err)
+		if !failed || ctx.Err() != nil {
+			return nil
+		}
+		visit.Unreachable(unreachable.cause)
+	}
+}
+
+// end is one side of a bridge: a connection, and how to read it.
+type end struct {
+	conn *net.TCPConn
+	io.Reader
+}
+
+// bridge copies between two connections until both ways have ended, and closes
+// them. If ctx ends, as fail makes it when either breaks, it resets both.
+func bridge(ctx context.Context, fail func(), dog *watchdog, a, b end) {
+	cut := make(chan struct{})
+	keep := context.AfterFunc(ctx, func() {
+		reset(a.conn)
+		reset(b.conn)
+		close(cut)
+	})
 	var other sync.WaitGroup
 	var wasReset atomic.Bool
-	other.Go(func() { pump(server, fromUser, &wasReset, fail) })
-	pump(user.TCPConn, fromServer, &wasReset, fail)
-	other.Wait()
-	if keep() {
-		server.Close()
-		user.Close()
+	other.Go(func() { pump(b.conn, a, dog, &wasReset, fail) })
+	pump(a.conn, b, dog, &wasReset, fail)
+	if other.Wait(); !keep() {
+		<-cut
 	}
+	a.conn.Close()
+	b.conn.Close()
 }
 
 // pump copies one direction, and passes its end on as a half-close. A source
 // that fails takes the whole connection with it. A destination that fails does
 // not: what it sent before may still be waiting its turn in the other direction.
-func pump(to *net.TCPConn, from io.Reader, wasReset *atomic.Bool, fail func()) {
-	buffer := buffers.Get()
-	defer buffers.Put(buffer)
-	for {
+func pump(to *net.TCPConn, from io.Reader, dog *watchdog, wasReset *atomic.Bool, fail func()) {
+	for buffer := make([]byte, quietSize); ; {
 		n, err := from.Read(buffer)
-		if n > 0 {
+		if dog.feed(); n > 0 {
 			if _, err := to.Write(buffer[:n]); err != nil {
 				// A socket reports a reset only once, and then reads as cleanly ended.
 				wasReset.Store(errors.Is(err, syscall.ECONNRESET))
@@ -77,21 +119,6 @@ func pump(to *net.TCPConn, from io.Reader, wasReset *atomic.Bool, fail func()) {
 			fail()
 			return
 		}
+		buffer = resize(buffer, n)
 	}
 }
-
-const bufferSize = 32 << 10
-
-// bufferPool is an httputil.BufferPool.
-type bufferPool struct{ pool sync.Pool }
-
-var buffers bufferPool
-
-func (b *bufferPool) Get() []byte {
-	if buffer, ok := b.pool.Get().(*[bufferSize]byte); ok {
-		return buffer[:]
-	}
-	return make([]byte, bufferSize)
-}
-
-func (b *bufferPool) Put(buffer []byte) { b.pool.Put((*[bufferSize]byte)(buffer)) }

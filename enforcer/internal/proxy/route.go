@@ -1,8 +1,9 @@
 package proxy
 
 import (
-	"fmt"
-	"log/slog"
+	"context"
+	"crypto/tls"
+	"errors"
 	"net/netip"
 	"slices"
 	"sync"
@@ -12,10 +13,12 @@ import (
 	"example.com/esla/internal/address"
 )
 
-// route is a service with its servers, and its part on each dispatcher.
+// route is a service with its part on each dispatcher.
 type route struct {
 	parts []*dispatcher.Service
-	pool  *pool
+	life  context.Context
+	// certificate is nil unless its TLS is ended here.
+	certificate *tls.Certificate
 
 	mu      sync.Mutex
 	open    []int // the connections on each part
@@ -24,7 +27,7 @@ type route struct {
 
 // relayed reports whether the route takes connections as plain bytes right now.
 func (r *route) relayed() bool {
-	return r != nil && r.parts[0].Protocol != config.HTTP && r.parts[0].Running()
+	return r != nil && !r.parts[0].Protocol.IsHTTP() && r.parts[0].Running()
 }
 
 // assign picks the dispatcher for a new connection, and counts the connection
@@ -38,7 +41,7 @@ func (r *route) assign(conn *userConn) *assignment {
 		r.current = quietest
 	}
 	r.open[r.current]++
-	assigned := &assignment{r, r.current}
+	assigned := &assignment{r, r.current, context.AfterFunc(r.life, conn.reset)}
 	conn.assignment.Store(assigned)
 	return assigned
 }
@@ -47,12 +50,15 @@ func (r *route) assign(conn *userConn) *assignment {
 type assignment struct {
 	route *route
 	part  int
+	// unguard keeps the end of the service from cutting the connection.
+	unguard func() bool
 }
 
 func (a *assignment) service() *dispatcher.Service { return a.route.parts[a.part] }
 
 func (c *userConn) leave() {
 	if a := c.assignment.Swap(nil); a != nil {
+		a.unguard()
 		a.route.mu.Lock()
 		defer a.route.mu.Unlock()
 		a.route.open[a.part]--
@@ -63,7 +69,8 @@ func (c *userConn) leave() {
 // where one contract follows another.
 type routeTable struct {
 	routes map[routeKey][]*route
-	web    map[netip.AddrPort]bool
+	// named has the protocol of each address whose services are told apart by name.
+	named map[netip.AddrPort]config.Protocol
 }
 
 type routeKey struct {
@@ -71,27 +78,22 @@ type routeKey struct {
 	host   string
 }
 
-func newRouteTable(services []*dispatcher.Service, pools []config.Pool, log *slog.Logger) (routeTable, error) {
-	table := routeTable{map[routeKey][]*route{}, map[netip.AddrPort]bool{}}
+func newRouteTable(services []*dispatcher.Service) (routeTable, error) {
+	table := routeTable{map[routeKey][]*route{}, map[netip.AddrPort]config.Protocol{}}
 	byID := map[config.ServiceID]*route{}
-	servers := serverSet{log: log, pools: map[poolKey]*pool{}, servers: map[string]*server{}}
+	var errs []error
 	for _, service := range services {
 		if known := byID[service.ServiceID]; known != nil {
+			service.ShareQuota(known.parts[0])
 			known.parts, known.open = append(known.parts, service), append(known.open, 0)
 			continue
 		}
-		i := slices.IndexFunc(pools, func(p config.Pool) bool { return p.Name == service.Pool })
-		if i < 0 {
-			return routeTable{}, fmt.Errorf("%s has no pool of servers", service.ServiceID)
-		}
-		pool, err := servers.pool(pools[i], service.Listen.Port())
-		if err != nil {
-			return routeTable{}, err
-		}
-		byID[service.ServiceID] = &route{parts: []*dispatcher.Service{service}, open: []int{0}, pool: pool}
+		certificate, err := loadCertificate(service.Service)
+		byID[service.ServiceID] = &route{parts: []*dispatcher.Service{service}, life: service.Life(), open: []int{0}, certificate: certificate}
 		table.add(byID[service.ServiceID], service.Service)
+		errs = append(errs, err)
 	}
-	return table, nil
+	return table, errors.Join(errs...)
 }
 
 func (t routeTable) add(r *route, service *config.Service) {
@@ -103,8 +105,8 @@ func (t routeTable) add(r *route, service *config.Service) {
 		key := routeKey{service.Listen, host}
 		t.routes[key] = append(t.routes[key], r)
 	}
-	if service.Protocol == config.HTTP {
-		t.web[service.Listen] = true
+	if len(service.Hosts) > 0 {
+		t.named[service.Listen] = service.Protocol
 	}
 }
 
@@ -124,8 +126,20 @@ func (t routeTable) find(local netip.AddrPort, host string) *route {
 	return found
 }
 
-func (t routeTable) speaksHTTP(local netip.AddrPort) bool {
-	return slices.ContainsFunc(address.Covering(local.Addr()), func(ip netip.Addr) bool {
-		return t.web[netip.AddrPortFrom(ip, local.Port())]
-	})
+// protocolAt says how to take a connection to an address, or gives "". It also
+// gives the service, if that needs no name.
+func (t routeTable) protocolAt(local netip.AddrPort) (config.Protocol, *route) {
+	nameless := t.find(local, address.AnyHost)
+	if nameless != nil && nameless.parts[0].Running() {
+		return nameless.parts[0].Protocol, nameless
+	}
+	for _, ip := range address.Covering(local.Addr()) {
+		if protocol := t.named[netip.AddrPortFrom(ip, local.Port())]; protocol != "" {
+			return protocol, nil
+		}
+	}
+	if nameless != nil && nameless.parts[0].Protocol.IsHTTP() { // which can say that it is not in force
+		return nameless.parts[0].Protocol, nil
+	}
+	return "", nil
 }

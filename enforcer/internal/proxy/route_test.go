@@ -1,12 +1,13 @@
 package proxy
 
 import (
+	"context"
 	"slices"
 	"testing"
 )
 
 func TestConnectionsKeepToOneDispatcherUntilItIsBusier(t *testing.T) {
-	r := &route{open: []int{0, 0}}
+	r := &route{life: context.Background(), open: []int{0, 0}}
 	previous := &userConn{}
 	for range 5 { // each opens just before the last is seen to close
 		conn := &userConn{}

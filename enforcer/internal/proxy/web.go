@@ -2,6 +2,7 @@ package proxy
 
 import (
 	"context"
+	"crypto/tls"
 	stdlog "log"
 	"log/slog"
 	"net"
@@ -13,6 +14,7 @@ import (
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/dispatcher"
+	"example.com/esla/enforcer/internal/gate"
 	"example.com/esla/internal/address"
 )
 
@@ -32,7 +34,7 @@ type webServer struct {
 
 type connKey struct{}
 
-func startWebServer(routes routeTable, log *slog.Logger) *webServer {
+func startWebServer(routes routeTable, admission *config.Admission, log *slog.Logger) *webServer {
 	web := &webServer{routes: routes, log: log, queue: newConnQueue(), unheard: slog.NewLogLogger(slog.DiscardHandler, slog.LevelWarn)}
 	web.draining, web.startDrain = context.WithCancel(context.Background())
 	web.transport = &http.Transport{
@@ -45,25 +47,37 @@ func startWebServer(routes routeTable, log *slog.Logger) *webServer {
 	}
 	web.server = &http.Server{
 		Handler:           web,
-		ReadHeaderTimeout: 30 * time.Second,
-		IdleTimeout:       2 * time.Minute,
-		ErrorLog:          slog.NewLogLogger(log.Handler(), slog.LevelWarn),
+		ReadHeaderTimeout: time.Duration(admission.ClientTimeout),
+		IdleTimeout:       time.Duration(admission.IdleTimeout),
+		ErrorLog:          slog.NewLogLogger(quieter{log.Handler()}, slog.LevelWarn),
 		ConnState: func(conn net.Conn, state http.ConnState) {
 			if state != http.StateNew {
-				conn.(*userConn).spare()
+				userOf(conn).spare()
 			}
 		},
 		ConnContext: func(ctx context.Context, conn net.Conn) context.Context {
-			return context.WithValue(ctx, connKey{}, conn)
+			return context.WithValue(ctx, connKey{}, userOf(conn))
 		},
 	}
 	go func() { _ = web.server.Serve(web.queue) }() // the queue fails only by being closed
 	return web
 }
 
-func (web *webServer) handOver(conn *userConn) {
-	conn.spare = context.AfterFunc(web.draining, func() { conn.TCPConn.Close() })
-	web.queue.conns <- conn
+func userOf(conn net.Conn) *userConn {
+	if secure, is := conn.(*tls.Conn); is {
+		conn = secure.NetConn()
+	}
+	return conn.(*userConn)
+}
+
+// quieter leaves out failed handshakes, which anyone can cause without end.
+type quieter struct{ slog.Handler }
+
+func (q quieter) Handle(ctx context.Context, record slog.Record) error {
+	if strings.Contains(record.Message, "TLS handshake error") {
+		return nil
+	}
+	return q.Handler.Handle(ctx, record)
 }
 
 func (web *webServer) shutdown(ctx context.Context) error {
@@ -78,8 +92,8 @@ func (web *webServer) shutdown(ctx context.Context) error {
 
 func (web *webServer) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	conn := r.Context().Value(connKey{}).(*userConn)
-	route := web.routes.find(conn.local(), address.RequestHost(r.Host))
-	if route == nil || route.parts[0].Protocol != config.HTTP {
+	route := web.routes.find(conn.local, address.RequestHost(r.Host))
+	if route == nil || !route.parts[0].Protocol.IsHTTP() || (route.certificate != nil) != (r.TLS != nil) {
 		http.Error(w, "no service here has that host name", http.StatusMisdirectedRequest)
 		return
 	}
@@ -88,13 +102,16 @@ func (web *webServer) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if !servedBefore {
 		assigned = route.assign(conn)
 	}
-	if refusal := assigned.service().Admit(servedBefore); refusal != nil {
-		refuse(w, refusal)
+	service := assigned.service()
+	class, user := gate.Classify(service.Classes(), r)
+	visit, refusal := service.Begin(class, user, servedBefore)
+	if refusal != nil {
+		refuse(w, r, refusal)
 		return
 	}
 
-	exchange := &exchange{web: web, route: route, service: assigned.service(), writer: w, servedBefore: servedBefore}
-	ctx, finish := exchange.begin(r, conn)
+	exchange := &exchange{web: web, service: service, visit: visit, user: conn, request: r, writer: w, servedBefore: servedBefore}
+	ctx, finish := exchange.begin()
 	defer finish()
 	w.Header()["Content-Type"] = nil // or net/http would guess one that the server left out
 	(&httputil.ReverseProxy{
@@ -110,11 +127,16 @@ func (web *webServer) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}).ServeHTTP(w, r.WithContext(ctx))
 }
 
-func refuse(w http.ResponseWriter, refusal *dispatcher.Refusal) {
-	seconds := (refusal.RetryAfter + time.Second - 1) / time.Second
-	w.Header().Set("Retry-After", strconv.Itoa(int(seconds)))
-	w.Header().Set("Connection", "close")
-	http.Error(w, refusal.Reason, http.StatusServiceUnavailable)
+func refuse(w http.ResponseWriter, r *http.Request, refusal *dispatcher.Refusal) {
+	seconds, status := (refusal.RetryAfter+time.Second-1)/time.Second, http.StatusServiceUnavailable
+	if w.Header().Set("Retry-After", strconv.Itoa(int(seconds))); refusal.TooMany {
+		status = http.StatusTooManyRequests
+	}
+	// To keep the connection, net/http would first wait for the rest of a body.
+	if refusal.Crowded || r.ContentLength != 0 {
+		w.Header().Set("Connection", "close")
+	}
+	http.Error(w, refusal.Reason, status)
 }
 
 // rewrite keeps the Host, path, query and trailers as they came. The X-Forwarded
@@ -126,7 +148,7 @@ func rewrite(r *httputil.ProxyRequest) {
 		r.Out.URL.Opaque = path
 	}
 	if r.In.Host == "" { // or the server's own address would show in its redirects
-		r.Out.Host = r.In.Context().Value(connKey{}).(*userConn).local().String()
+		r.Out.Host = r.In.Context().Value(connKey{}).(*userConn).local.String()
 	}
 	r.Out.Trailer = r.In.Trailer // which is filled in when the body ends
 	r.SetXForwarded()

@@ -51,6 +51,7 @@
       <Port>18091</Port>
       <Host>teapots.example</Host>
       <Host>*.teapots.example</Host>
+      <TLS>yes</TLS>
       <Priority>10</Priority>
       <BenchmarkValue Name="Webstone">125</BenchmarkValue>
       <Report Type="Emergency" Recipient="desk@teapots.example">
@@ -95,7 +96,25 @@
           <Storage>20 GB</Storage>
         </ResourceList>
       </Event>
+      <Class Name="search" Priority="5" RunningInterval="1 min">
+        <Match Path="/s" Method="GET" Host="teapots.example" Header="A: b" SOAPAction="c"/>
+        <UserType Name="staff" Header="D" Priority="3"/>
+        <ResponseTime Within="2 s" Percentile="90%" Importance="2" Reward="2" Penalty="2"/>
+        <Reliability>98%</Reliability>
+        <Uptime>97%</Uptime>
+      </Class>
     </HTTPService>
+    <FTPService Name="ftp">
+      <ClusterAddress>127.0.0.1</ClusterAddress>
+      <Port>21</Port>
+      <PassivePorts>40000-40001</PassivePorts>
+      <Priority>2</Priority>
+      <Event Value="Initial">
+        <ResourceList>
+          <Streams Bandwidth="1 MB/s" LongestStall="2 s"/>
+        </ResourceList>
+      </Event>
+    </FTPService>
     <BackupService Name="archive">
       <ClusterAddress>127.0.0.1</ClusterAddress>
       <Port>18092</Port>

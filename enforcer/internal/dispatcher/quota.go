@@ -1,0 +1,47 @@
+package dispatcher
+
+import (
+	"cmp"
+	"sync"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/gate"
+)
+
+// quota counts what a service has in all: its rate of requests, and its streams.
+type quota struct {
+	mu      sync.Mutex
+	cap     gate.Cap
+	streams int
+}
+
+// ShareQuota has two parts of a service that are in one process count as one.
+func (s *Service) ShareQuota(other *Service) { s.quota = other.quota }
+
+// take gives nil if a request may pass. A stream must then be ended.
+func (q *quota) take(level *config.AdmittedLevel, retryAfter time.Duration) *Refusal {
+	if level.Maximum == nil && level.Streams.Most == 0 {
+		return nil
+	}
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if most := level.Streams.Most; most > 0 && q.streams >= most {
+		return &Refusal{Reason: "the service has all the streams that it can carry", RetryAfter: retryAfter, agreed: true}
+	}
+	if level.Maximum != nil {
+		if wait, ok := q.cap.Take(*level.Maximum, time.Now()); !ok {
+			return &Refusal{Reason: "the service is past its maximum throughput", RetryAfter: cmp.Or(wait, retryAfter), TooMany: true, agreed: true}
+		}
+	}
+	if level.Streams.Most > 0 {
+		q.streams++
+	}
+	return nil
+}
+
+func (q *quota) endStream() {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	q.streams--
+}

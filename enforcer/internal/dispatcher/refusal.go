@@ -1,0 +1,52 @@
+package dispatcher
+
+import (
+	"time"
+
+	"example.com/esla/enforcer/internal/monitor"
+	"example.com/esla/enforcer/internal/policy"
+)
+
+// Refusal is the reason for turning a request or a connection away.
+type Refusal struct {
+	Reason     string
+	RetryAfter time.Duration
+	// TooMany says that the service is past its maximum throughput, and Crowded
+	// that it has no use for the connection either.
+	TooMany, Crowded bool
+
+	// agreed says that the contract itself refuses it, and not a lack of room.
+	agreed bool
+}
+
+func (r *Refusal) Error() string { return r.Reason }
+
+func (r *Refusal) fate() monitor.Fate {
+	if r.agreed {
+		return monitor.Capped
+	}
+	return monitor.Refused
+}
+
+func (s *Service) busy(reason string) *Refusal {
+	return &Refusal{Reason: reason, RetryAfter: time.Duration(s.admission.RetryAfter)}
+}
+
+// Admit decides whether the service's bandwidth takes a connection, and gives nil
+// if so. One that it has served before is refused only when nothing at all may pass.
+func (s *Service) Admit(servedBefore bool) *Refusal {
+	var reason string
+	switch state := s.state.Load(); {
+	case !state.running:
+		reason = "the service's contract is not in force"
+	case state.level.Limit() == 0:
+		reason = "the service's maximum bandwidth is 0"
+	case !servedBefore && !policy.Admit(s.lane.Load(), s.admission.MinimumConnectionBandwidth):
+		reason = "the service is using all of its bandwidth"
+	default:
+		return nil
+	}
+	refusal := s.busy(reason)
+	refusal.Crowded, refusal.agreed = true, true
+	return refusal
+}

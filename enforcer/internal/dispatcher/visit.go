@@ -1,0 +1,216 @@
+package dispatcher
+
+import (
+	"context"
+	"errors"
+	"sync/atomic"
+	"syscall"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/monitor"
+	"example.com/esla/enforcer/internal/queue"
+)
+
+// Visit is one request, or one TCP connection, from its admission to its end.
+// Only its Reader and Restart may be used from other goroutines.
+type Visit struct {
+	service *Service
+	level   *config.AdmittedLevel
+	request queue.Request
+	result  monitor.Request
+
+	// attempts counts the servers that it has been given, and holding says that it has the last one's slot.
+	attempts int
+	holding  bool
+	// since is when the server began to owe an answer, as a time after the service's epoch.
+	since         atomic.Int64
+	served, stall atomic.Int64
+}
+
+// Begin admits a request of a class, or refuses it. A Visit must be ended.
+func (s *Service) Begin(class, user int, servedBefore bool) (*Visit, *Refusal) {
+	level := s.state.Load().admitted
+	refusal := s.Admit(servedBefore || level.Streams.Most > 0)
+	if refusal == nil {
+		refusal = s.quota.take(level, time.Duration(s.admission.RetryAfter))
+	}
+	if refusal != nil {
+		s.meter.Note(monitor.Request{Class: class, Fate: refusal.fate()})
+		return nil, refusal
+	}
+	return &Visit{
+		service: s, level: level, request: queue.Request{Flow: s.flows[class], User: user}, result: monitor.Request{Class: class, Fate: monitor.Left},
+	}, nil
+}
+
+// IsStream reports whether the visit has a stream's place.
+func (v *Visit) IsStream() bool { return v.level.Streams.Most > 0 }
+
+// The errors of Await, beside a Refusal.
+var (
+	ErrNoServer = errors.New("every server has been tried")
+	ErrGone     = errors.New("the user has gone")
+)
+
+// Await waits for a slot on a server that has not been tried, and gives its
+// address. While it waits, ctx ending or gone giving true takes it out of the queue.
+func (v *Visit) Await(ctx context.Context, gone func() bool) (string, error) {
+	p, woken := v.service.pool, chan queue.Verdict(nil)
+	p.mu.Lock()
+	now := time.Now()
+	var verdict queue.Verdict
+	if v.attempts++; v.attempts == 1 {
+		verdict = p.scheduler.Arrive(&v.request, now)
+	} else {
+		verdict = p.scheduler.Retry(&v.request, now)
+	}
+	if verdict == queue.Queued {
+		woken = make(chan queue.Verdict, 1)
+		v.request.Wake = func(verdict queue.Verdict) { woken <- verdict }
+	}
+	p.mu.Unlock()
+
+	var err error
+	if woken != nil {
+		verdict, err = v.wait(ctx, gone, woken)
+		arrived := now
+		now = time.Now()
+		v.result.Wait += now.Sub(arrived)
+	}
+	switch v.holding = verdict == queue.Started; {
+	case verdict == queue.Full:
+		err = v.service.busy("the service's queue is full")
+	case verdict == queue.NoServer:
+		return "", ErrNoServer
+	case v.holding && woken != nil && gone():
+		err = ErrGone
+	}
+	if refusal, refused := errors.AsType[*Refusal](err); refused {
+		v.Refused(refusal)
+	}
+	if err != nil {
+		return "", err
+	}
+	v.since.Store(int64(now.Sub(v.service.epoch)))
+	return v.service.targets()[v.request.Server], nil
+}
+
+func (v *Visit) wait(ctx context.Context, gone func() bool, woken chan queue.Verdict) (queue.Verdict, error) {
+	const lookEvery = 200 * time.Millisecond
+	p := v.service.pool
+	patience := time.Duration(p.QueueTimeout) - v.result.Wait
+	look := time.NewTimer(min(lookEvery, patience))
+	defer look.Stop()
+	var err error
+	for err == nil {
+		select {
+		case verdict := <-woken:
+			return verdict, nil
+		case <-ctx.Done():
+			err = ErrGone
+		case <-look.C:
+			if patience -= lookEvery; gone() {
+				err = ErrGone
+			} else if look.Reset(min(lookEvery, patience)); patience <= 0 {
+				err = v.service.busy("the service's servers have been busy for too long")
+			}
+		}
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.scheduler.Leave(&v.request) {
+		return queue.Queued, err
+	}
+	return <-woken, err // just too late to leave; End frees the slot
+}
+
+// Restart starts the server's time again, since until now it was waiting for the user.
+func (v *Visit) Restart() { v.since.Store(int64(time.Since(v.service.epoch))) }
+
+func (v *Visit) noteAnswer() {
+	v.served.Store(int64(time.Since(v.service.epoch)) - v.since.Load())
+}
+
+// Unreachable ends an attempt in which no connection could be made.
+func (v *Visit) Unreachable(cause error) {
+	p, outcome := v.service.pool, queue.Unreachable
+	// A closed port is the service's own, if each has its own. The server may be well.
+	if p.servers[v.request.Server].Port == 0 && errors.Is(cause, syscall.ECONNREFUSED) {
+		outcome = queue.Failed
+	}
+	v.result.Fate = monitor.Failed
+	v.release(outcome)
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.watch(v.request.Server, v.service.targets()[v.request.Server], cause)
+}
+
+// Unanswered ends an attempt that got no answer, by the server's fault or because the user left.
+func (v *Visit) Unanswered(userLeft bool) {
+	if v.noteAnswer(); userLeft {
+		v.result.Fate = monitor.Left
+	} else {
+		v.result.Fate = monitor.Failed
+	}
+	v.release(v.outcome())
+}
+
+// Answered notes that the server has begun to answer, perhaps with an error of its
+// own. One that does not state its concurrency gets its slot back now: the rest
+// may be as slow as the user or the pace, which would spoil the search for it.
+func (v *Visit) Answered(well bool) {
+	if v.noteAnswer(); well {
+		v.result.Fate = monitor.Served
+	} else {
+		v.result.Fate = monitor.Failed
+	}
+	if v.service.pool.Servers[v.request.Server].Concurrency == 0 {
+		v.release(v.outcome())
+	} else {
+		v.request.Answered.Store(true)
+	}
+}
+
+// Refused notes that the request was turned away after all.
+func (v *Visit) Refused(refusal *Refusal) { v.result.Fate = refusal.fate() }
+
+func (v *Visit) outcome() queue.Outcome {
+	switch v.result.Fate {
+	case monitor.Served:
+		return queue.Committed
+	case monitor.Failed:
+		return queue.Failed
+	}
+	return queue.Abandoned
+}
+
+func (v *Visit) release(outcome queue.Outcome) {
+	if !v.holding {
+		return
+	}
+	p := v.service.pool
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	v.holding = false
+	p.scheduler.Finish(&v.request, outcome, time.Duration(v.served.Load()), time.Now())
+}
+
+// End frees what the visit holds, and counts it. brokeOff says that the server
+// failed partway through its answer.
+func (v *Visit) End(brokeOff bool) {
+	if brokeOff {
+		v.result.Fate = monitor.Failed
+	}
+	v.release(v.outcome())
+	if v.IsStream() {
+		v.service.quota.endStream()
+	}
+	v.result.Service, v.result.Stall = time.Duration(v.served.Load()), time.Duration(v.stall.Load())
+	switch overran, stalled := v.service.meter.Note(v.result); {
+	case overran:
+		v.service.noteViolation("service-time", v.result.Service)
+	case stalled:
+		v.service.noteViolation("stall", v.result.Stall)
+	}
+}

@@ -1,0 +1,159 @@
+// Package govern is the manager's side of one pool. From the dispatchers' reports
+// it plans the classes' shares, their weights on each server, which standby
+// servers are in use, and each dispatcher's slots.
+//
+// The decisions are package policy's. A Governor only remembers what they need
+// from one cycle to the next, and has no clock or I/O.
+package govern
+
+import (
+	"cmp"
+	"slices"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/policy"
+	"example.com/esla/enforcer/internal/queue"
+)
+
+// Event is something that an operator should know.
+type Event struct {
+	// Alarm says that something is wrong, and not that it is over.
+	Alarm bool
+	What  string
+	// Server and Class are empty if it is about none.
+	Server string
+	Class  config.ClassID
+}
+
+// Governor plans one pool.
+type Governor struct {
+	pool     *config.Pool
+	gateways []*gateway
+	servers  []server
+	classes  map[config.ClassID]*class
+	cycle    int
+	// quiet counts the cycles in a row in which a standby could have been released.
+	quiet  int
+	events []Event
+}
+
+// gateway is a dispatcher that uses the pool.
+type gateway struct {
+	name string
+	plan queue.Plan
+	// held has the most that it may be using of each server. That is more than its
+	// plan gives it until it says that it has given up the difference.
+	held []int
+	policy.Gateway
+	// measured waits for those of the other dispatchers.
+	measured *queue.Measurements
+	flows    map[config.ClassID]*flow
+}
+
+type server struct {
+	config.Server
+	resting, down bool
+	search        policy.Search
+}
+
+func (s server) slots() int { return cmp.Or(s.Concurrency, s.search.Limit) }
+
+// New makes a governor for the dispatchers that use a pool.
+func New(pool *config.Pool, dispatchers []string) *Governor {
+	g := &Governor{pool: pool, classes: map[config.ClassID]*class{}}
+	for _, cfg := range pool.Servers {
+		g.servers = append(g.servers, server{Server: cfg, resting: cfg.Standby})
+	}
+	for _, name := range dispatchers {
+		g.gateways = append(g.gateways, &gateway{name: name, held: make([]int, len(pool.Servers)), flows: map[config.ClassID]*flow{}})
+	}
+	return g
+}
+
+// Hear takes a dispatcher's report, and gives the plans that have changed, by
+// dispatcher. A cycle is planned once every dispatcher has measured it, or one has
+// measured the next.
+func (g *Governor) Hear(dispatcher string, report queue.Report) (map[string]queue.Plan, []Event) {
+	i := slices.IndexFunc(g.gateways, func(gw *gateway) bool { return gw.name == dispatcher })
+	if i < 0 || len(report.Busy) != len(g.servers) {
+		return nil, nil
+	}
+	gw := g.gateways[i]
+	if gw.Floor, gw.Want = float64(report.Floor), float64(report.Want); report.Plan == gw.plan.Number && gw.plan.Slots != nil {
+		for n, busy := range report.Busy {
+			gw.held[n] = max(gw.plan.Slots[n], busy)
+		}
+	}
+	if g.events = nil; report.Cycle != nil {
+		if gw.measured != nil {
+			g.planCycle()
+		}
+		if gw.measured = report.Cycle; !slices.ContainsFunc(g.gateways, func(gw *gateway) bool { return gw.measured == nil }) {
+			g.planCycle()
+		}
+	}
+	plans := g.divide()
+	if report.Plan != gw.plan.Number && report.Cycle != nil { // it may have been lost
+		plans[gw.name] = gw.plan
+	}
+	return plans, g.events
+}
+
+func (g *Governor) planCycle() {
+	g.cycle++
+	g.route()
+	g.share()
+	for _, gw := range g.gateways {
+		gw.measured = nil
+	}
+}
+
+// divide gives a dispatcher more of a server only out of what the others are known
+// not to hold, so that a server's concurrency is kept while slots change hands.
+func (g *Governor) divide() map[string]queue.Plan {
+	wants, resting := make([]policy.Gateway, len(g.gateways)), make([]bool, len(g.servers))
+	for i, gw := range g.gateways {
+		wants[i] = gw.Gateway
+	}
+	// Those out of use are divided apart, or a dispatcher's part might all be on them.
+	inUse, spare := make([]int, len(g.servers)), make([]int, len(g.servers))
+	for n, s := range g.servers {
+		if resting[n] = s.resting; s.resting || s.down {
+			spare[n] = s.slots()
+		} else {
+			inUse[n] = s.slots()
+		}
+	}
+	targets, spares := policy.DivideSlots(inUse, wants, g.cycle), policy.DivideSlots(spare, wants, g.cycle)
+	plans := map[string]queue.Plan{}
+	for i, gw := range g.gateways {
+		slots := make([]int, len(g.servers))
+		for n := range slots {
+			slots[n] = g.grant(gw, n, targets[i][n]+spares[i][n])
+		}
+		if !slices.Equal(slots, gw.plan.Slots) || gw.plan.Cycle != g.cycle {
+			gw.plan = queue.Plan{Pool: g.pool.Name, Number: gw.plan.Number + 1, Slots: slots, Resting: resting, Cycle: g.cycle, Flows: gw.plan.Flows}
+			plans[gw.name] = gw.plan
+		}
+	}
+	return plans
+}
+
+func (g *Governor) grant(to *gateway, n, target int) int {
+	free := g.servers[n].slots()
+	if free == 0 {
+		return queue.NoLimit
+	}
+	// A limit that was found is an estimate, and worth no pause in handing over.
+	if g.servers[n].Concurrency == 0 {
+		return target
+	}
+	for _, other := range g.gateways {
+		if other != to {
+			free -= other.held[n]
+		}
+	}
+	granted := max(min(target, free), 0)
+	to.held[n] = max(to.held[n], granted)
+	return granted
+}

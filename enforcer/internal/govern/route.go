@@ -1,0 +1,167 @@
+package govern
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/policy"
+	"example.com/esla/enforcer/internal/queue"
+)
+
+// class is one class over all dispatchers.
+type class struct {
+	id   config.ClassID
+	rank policy.Rank
+	policy.Traffic
+	// idle counts the cycles since it was last measured.
+	idle     int
+	degraded bool
+}
+
+// forgetAfter is how many idle cycles a class or a flow is remembered for.
+const forgetAfter = 12
+
+func compareClasses(a, b config.ClassID) int {
+	return cmp.Or(cmp.Compare(a.Contract, b.Contract), cmp.Compare(a.Service, b.Service), cmp.Compare(a.Class, b.Class))
+}
+
+func (g *Governor) nodes() []policy.Node {
+	nodes := make([]policy.Node, len(g.servers))
+	for n, s := range g.servers {
+		nodes[n] = policy.Node{Slots: s.slots(), Rate: g.pool.Throughput.PerSecond() / float64(len(nodes)), InUse: !s.resting && !s.down}
+	}
+	return nodes
+}
+
+// cycleSum is a cycle's measurements over all dispatchers and classes.
+type cycleSum struct {
+	interval         time.Duration
+	arrived, started int
+	waited           bool
+	cells            []policy.Cell
+	servers          []queue.ServerUse
+}
+
+func (g *Governor) gather() cycleSum {
+	sum := cycleSum{cells: make([]policy.Cell, len(g.servers)), servers: make([]queue.ServerUse, len(g.servers))}
+	for id, c := range g.classes {
+		if c.idle++; c.idle > forgetAfter {
+			delete(g.classes, id)
+		}
+		clear(c.Cells)
+	}
+	for _, gw := range g.gateways {
+		if gw.measured == nil {
+			continue
+		}
+		sum.interval = max(sum.interval, gw.measured.Interval, 1)
+		for n, use := range gw.measured.Servers {
+			all := &sum.servers[n]
+			all.Down, all.Alone, all.AloneTime = all.Down || use.Down, all.Alone+use.Alone, all.AloneTime+use.AloneTime
+		}
+		for _, use := range gw.measured.Flows {
+			c := g.classes[use.Class]
+			if c == nil {
+				c = &class{id: use.Class, Traffic: policy.Traffic{Cells: make([]policy.Cell, len(g.servers)), Routes: policy.NewRoutes(g.nodes())}}
+				g.classes[use.Class] = c
+			}
+			c.rank, c.idle, sum.arrived, sum.waited = use.Rank, 0, sum.arrived+use.Arrived, sum.waited || use.Waited > 0
+			for n, cell := range use.Cells {
+				c.Cells[n], sum.cells[n], sum.started = c.Cells[n].Plus(cell), sum.cells[n].Plus(cell), sum.started+cell.Started
+			}
+		}
+	}
+	return sum
+}
+
+// route takes BizQoS's steps in its order: find the failing servers, shift load
+// among the sound ones, and bring in standbys if that is not enough.
+func (g *Governor) route() {
+	sum := g.gather()
+	for n := range g.servers {
+		g.servers[n].down = sum.servers[n].Down
+	}
+	classes := slices.SortedFunc(maps.Values(g.classes), func(a, b *class) int { return cmp.Or(a.rank.Compare(b.rank), compareClasses(a.id, b.id)) })
+	traffic := make([]policy.Traffic, len(classes))
+	for i, c := range classes {
+		traffic[i] = c.Traffic
+	}
+	nodes := g.nodes()
+	ofClass, ofNode := policy.Saturations(sum.interval, nodes, traffic)
+	room, failing := slices.Clone(ofNode), make([]bool, len(nodes))
+	for i, c := range classes {
+		g.diagnose(c, ofClass[i])
+		policy.Shift(c.Traffic, ofClass[i], nodes, room, sum.interval)
+		for n, route := range c.Routes {
+			failing[n] = failing[n] || route.Health != policy.Sound
+		}
+	}
+	var sound []float64
+	for n, node := range nodes {
+		if node.InUse && !failing[n] {
+			sound = append(sound, ofNode[n])
+		}
+	}
+	g.useStandbys(policy.Standby(sound, float64(sum.arrived)/float64(max(sum.started, 1))))
+	g.findConcurrency(sum)
+}
+
+func (g *Governor) diagnose(c *class, saturation []float64) {
+	before := slices.Clone(c.Routes)
+	policy.Diagnose(c.Traffic, saturation)
+	for n, route := range c.Routes {
+		event := Event{Server: g.servers[n].Address, Class: c.id}
+		switch was := before[n].Health; {
+		case route.Health == was:
+			continue
+		case route.Health == policy.Sound:
+			event.What = "server has recovered"
+		case route.Health == policy.Slow && was != policy.Sound:
+			event.What = "server answers again, and gets some requests"
+		default:
+			event.Alarm, event.What = true, "server is "+string(route.Health)+", and not overloaded"
+		}
+		g.events = append(g.events, event)
+	}
+}
+
+func (g *Governor) useStandbys(more int) {
+	const releaseAfter = 3 // cycles
+	if g.quiet++; more >= 0 {
+		g.quiet = 0
+	}
+	for n := range g.servers {
+		if s := &g.servers[n]; more > 0 && s.resting && !s.down {
+			s.resting, more = false, more-1
+			g.events = append(g.events, Event{What: "standby server brought in", Server: s.Address})
+		}
+	}
+	for n := range slices.Backward(g.servers) {
+		if s := &g.servers[n]; g.quiet >= releaseAfter && s.Standby && !s.resting {
+			s.resting, g.quiet = true, 0
+			g.events = append(g.events, Event{What: "standby server released", Server: s.Address})
+		}
+	}
+}
+
+func (g *Governor) findConcurrency(sum cycleSum) {
+	for n := range g.servers {
+		s, cell, use := &g.servers[n], sum.cells[n], sum.servers[n]
+		if s.Concurrency > 0 {
+			continue
+		}
+		before := s.search.Limit
+		s.search = s.search.Next(policy.Performance{
+			Busy: float64(cell.Resident) / float64(sum.interval), Rate: float64(cell.Committed) / sum.interval.Seconds(), Finished: cell.Committed,
+			Alone: use.AloneTime.Seconds() / float64(max(use.Alone, 1)), Waited: sum.waited,
+		})
+		if limit := s.search.Limit; before == 0 && limit > 0 {
+			g.events = append(g.events, Event{What: "server gains nothing from more requests at once, and is now limited", Server: s.Address})
+		} else if before > 0 && limit == 0 {
+			g.events = append(g.events, Event{What: "server is no longer limited", Server: s.Address})
+		}
+	}
+}

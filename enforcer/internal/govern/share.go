@@ -1,0 +1,146 @@
+package govern
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/policy"
+	"example.com/esla/enforcer/internal/queue"
+)
+
+// flow is one class on one dispatcher. Its rates are a second, and with its times
+// are averaged over the last few cycles.
+type flow struct {
+	last                             queue.FlowUse
+	offered, served, response, slots float64
+	share                            float64
+	idle                             int
+}
+
+func (f *flow) learn(use queue.FlowUse, interval time.Duration) {
+	var all policy.Cell
+	for _, cell := range use.Cells {
+		all = all.Plus(cell)
+	}
+	// A queue that has not moved has still taken this long.
+	response := max(f.response, interval.Seconds())
+	if all.Committed > 0 {
+		response = use.Response.Seconds() / float64(all.Committed)
+	}
+	weight := 1.0 / 3
+	if f.last.Cells == nil {
+		weight = 1
+	}
+	average := func(mean *float64, value float64) { *mean += (value - *mean) * weight }
+	average(&f.offered, float64(use.Arrived)/interval.Seconds())
+	average(&f.served, float64(all.Started)/interval.Seconds())
+	average(&f.response, max(response, 1e-6))
+	// What it borrowed of idle slots counts as its own, or the model would take it for quicker than it is.
+	average(&f.slots, max(f.share, all.Resident.Seconds()/interval.Seconds(), 1e-6))
+	f.last, f.idle = use, 0
+}
+
+// claim gives what a flow wants, when its whole service is offered some rate.
+func (f *flow) claim(serviceRate float64, interval time.Duration) policy.SlotClaim {
+	const tolerance = 1.25 // for chance, in counting a few cycles' arrivals
+	hold, guarantee := f.last.Hold.Seconds(), f.last.Guarantee.PerSecond()
+	claim := policy.SlotClaim{Rank: f.last.Rank, Demand: (f.offered + float64(f.last.Waiting)/interval.Seconds()) * hold}
+	if serviceRate > 0 {
+		claim.Floor = f.offered * hold * min(guarantee/serviceRate, 1)
+	}
+	if o := f.last.Objective; o.Within > 0 && f.served > 0 && (guarantee == 0 || serviceRate <= tolerance*guarantee) {
+		claim.Objective = &policy.Flow{
+			ArrivalRate: f.served, Response: f.response, Slots: f.slots, Target: time.Duration(o.Within).Seconds(),
+			Importance: o.Importance.Float(), Reward: o.Reward.Float(), Penalty: o.Penalty.Float(),
+		}
+		// The model is of means. A percentile is taken to keep its ratio to the mean.
+		if percentile := f.last.Percentile.Seconds(); percentile > 0 {
+			claim.Objective.Target *= f.response / percentile
+		}
+	}
+	return claim
+}
+
+// placedFlow is a flow with its dispatcher.
+type placedFlow struct {
+	*flow
+	gateway *gateway
+}
+
+func (g *Governor) learnFlows() (flows []placedFlow) {
+	for _, gw := range g.gateways {
+		for id, f := range gw.flows {
+			if f.idle++; f.idle > forgetAfter {
+				delete(gw.flows, id)
+			} else if f.idle > 1 {
+				f.offered, f.last.Waiting = f.offered/2, 0
+			}
+		}
+		if gw.measured != nil {
+			for _, use := range gw.measured.Flows {
+				gw.flows[use.Class] = cmp.Or(gw.flows[use.Class], &flow{})
+				gw.flows[use.Class].learn(use, max(gw.measured.Interval, 1))
+			}
+		}
+		for _, id := range slices.SortedFunc(maps.Keys(gw.flows), compareClasses) {
+			flows = append(flows, placedFlow{gw.flows[id], gw})
+		}
+		gw.Share, gw.plan.Flows = 0, nil
+	}
+	return flows
+}
+
+func (g *Governor) share() {
+	type part struct {
+		service config.ServiceID
+		gateway *gateway
+	}
+	flows := g.learnFlows()
+	offered := map[part]float64{} // with no gateway, over all of them
+	for _, f := range flows {
+		offered[part{f.last.Class.ServiceID, nil}] += f.offered
+		offered[part{f.last.Class.ServiceID, f.gateway}] += f.offered
+	}
+	claims, demand := make([]policy.SlotClaim, len(flows)), 0.0
+	for i, f := range flows {
+		claims[i] = f.claim(offered[part{f.last.Class.ServiceID, nil}], time.Duration(g.pool.Cycle))
+		demand += claims[i].Demand
+	}
+	shares, degraded := policy.ShareSlots(g.slots(demand), claims, g.pool.Utility)
+	short := map[config.ClassID]bool{}
+	for i, f := range flows {
+		id := f.last.Class
+		f.share, f.gateway.Share, short[id] = shares[i], f.gateway.Share+shares[i], short[id] || degraded[i] && f.last.Waited > 0
+		plan := queue.FlowPlan{Class: id, Share: f.share, Portion: (offered[part{id.ServiceID, f.gateway}] + 1e-9) / (offered[part{id.ServiceID, nil}] + 1e-9)}
+		for n, route := range g.classes[id].Routes {
+			if plan.Weights = append(plan.Weights, route.Effective()); route.Health == policy.Failed {
+				plan.Probe = append(plan.Probe, n)
+			}
+		}
+		f.gateway.plan.Flows = append(f.gateway.plan.Flows, plan)
+	}
+	for _, f := range flows {
+		if c := g.classes[f.last.Class]; c.degraded != short[c.id] {
+			c.degraded = short[c.id]
+			g.events = append(g.events, Event{Alarm: c.degraded, Class: c.id, What: map[bool]string{
+				true: "class is degraded, for the pool is full", false: "class is no longer degraded",
+			}[c.degraded]})
+		}
+	}
+}
+
+// slots gives what there is to share. A server with no limit has room for any demand.
+func (g *Governor) slots(demand float64) float64 {
+	total := 0
+	for _, node := range g.nodes() {
+		if node.InUse && node.Slots == 0 {
+			return 2*demand + 1
+		} else if node.InUse {
+			total += node.Slots
+		}
+	}
+	return float64(max(total, 1))
+}

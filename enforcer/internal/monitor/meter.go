@@ -1,0 +1,199 @@
+// Package monitor counts how each of a service's objectives is kept, and gives the
+// counts to Prometheus.
+//
+// An objective is two sums, of good events and of all. Sums can be added over
+// dispatchers and periods, where ratios cannot, and an idle period adds nothing.
+package monitor
+
+import (
+	"sync"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/model/quantity"
+)
+
+// Fate is what became of a request.
+type Fate int
+
+// The fates.
+const (
+	Served  Fate = iota
+	Failed       // by a server's error, or for want of a server
+	Refused      // for want of room
+	Capped       // past what the contract allows
+	Left         // the user gave up
+	fates
+)
+
+var fateNames = [fates]string{"served", "failed", "refused", "capped", "left"}
+
+// Request is one that has ended.
+type Request struct {
+	Class int
+	Fate  Fate
+	// Wait is its time in the queue, and Service that which its server took.
+	Wait, Service time.Duration
+	// Stall is the longest that a stream went without data.
+	Stall time.Duration
+}
+
+// Objective names one of a service's: of a level, or of a class.
+type Objective struct{ Kind, Level, Class string }
+
+// Tally is how an objective has been kept since the start.
+type Tally struct{ Good, Events float64 }
+
+func (t *Tally) note(good bool) {
+	if t.Events++; good {
+		t.Good++
+	}
+}
+
+// Meter counts for one service on one dispatcher.
+type Meter struct {
+	mu      sync.Mutex
+	classes []class
+	tallies map[Objective]*Tally
+
+	// The rest is of the level in force. A tally is nil if it has no such objective.
+	level                 config.AdmittedLevel
+	serviceTime, stall    *Tally
+	bandwidth, throughput sampler
+
+	sent         int64
+	longestStall time.Duration
+}
+
+type class struct {
+	*config.Class
+	requests                      [fates]int64
+	responses                     time.Duration
+	response, reliability, uptime *Tally
+}
+
+// New makes a meter for some classes and levels. Every objective is there from the
+// start, so that its first violation shows as a rise.
+func New(classes []*config.Class, levels []config.AdmittedLevel) *Meter {
+	m := &Meter{tallies: map[Objective]*Tally{}}
+	for _, c := range classes {
+		of := func(kind string, promised bool) *Tally {
+			return m.tally(Objective{Kind: kind, Class: c.Name}, promised)
+		}
+		m.classes = append(m.classes, class{
+			Class: c, response: of("response", c.Response.Percentile > 0), reliability: of("reliability", c.Reliability > 0), uptime: of("uptime", c.Uptime > 0),
+		})
+	}
+	for _, level := range levels {
+		m.SetLevel(level)
+	}
+	m.SetLevel(config.AdmittedLevel{})
+	return m
+}
+
+func (m *Meter) tally(o Objective, promised bool) *Tally {
+	if promised && m.tallies[o] == nil {
+		m.tallies[o] = &Tally{}
+	}
+	return m.tallies[o]
+}
+
+// SetLevel starts on another level's objectives. A sample in progress is dropped.
+func (m *Meter) SetLevel(level config.AdmittedLevel) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	of := func(kind string, promised bool) *Tally {
+		return m.tally(Objective{Kind: kind, Level: level.Name}, promised)
+	}
+	m.level, m.serviceTime, m.stall = level, of("service-time", level.MaximumServiceTime > 0), of("stall", level.Streams.LongestStall > 0)
+	m.bandwidth = sampler{tally: of("bandwidth", level.BandwidthSample > 0), length: time.Duration(level.BandwidthSample)}
+	m.throughput = sampler{tally: of("throughput", level.ThroughputSample > 0), length: time.Duration(level.ThroughputSample)}
+}
+
+// Note counts a request, and says whether it overran its service time or stalled too long.
+func (m *Meter) Note(r Request) (overran, stalled bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	c := &m.classes[r.Class]
+	if c.requests[r.Fate]++; r.Fate == Capped {
+		return false, false
+	}
+	if r.Fate == Served {
+		c.responses += r.Wait + r.Service
+		m.throughput.delivered++
+	}
+	// One whose user left counts only once it is known to be too late.
+	late := r.Wait+r.Service > time.Duration(c.Response.Within)
+	if c.response != nil && (r.Fate != Left || late) {
+		c.response.note(r.Fate == Served && !late)
+	}
+	if r.Fate != Left {
+		if m.throughput.demanded++; c.reliability != nil {
+			c.reliability.note(r.Fate == Served)
+		}
+	}
+	if overran = m.serviceTime != nil && r.Service > time.Duration(m.level.MaximumServiceTime); overran || m.serviceTime != nil && r.Fate == Served {
+		m.serviceTime.note(!overran)
+	}
+	if m.longestStall = max(m.longestStall, r.Stall); m.stall != nil && r.Stall > 0 {
+		stalled = r.Stall > time.Duration(m.level.Streams.LongestStall)
+		m.stall.note(!stalled)
+	}
+	return overran, stalled
+}
+
+// Period is a short time, with what the service did in it.
+type Period struct {
+	Length time.Duration
+	Sent   int64
+	// HeldBack says that it had more to send than it was let.
+	HeldBack bool
+	// Bandwidth and Throughput are this dispatcher's parts of the guarantees.
+	Bandwidth  quantity.Bandwidth
+	Throughput quantity.Throughput
+}
+
+// Pass moves the guarantees' samples on. What a service would have sent is known
+// only while it is not held back; while it is, it is taken to want its guarantee.
+// So a slow reader is low demand, and no violation.
+func (m *Meter) Pass(p Period) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	sent, guaranteed := float64(p.Sent), float64(p.Bandwidth)*p.Length.Seconds()
+	m.sent, m.bandwidth.delivered = m.sent+p.Sent, m.bandwidth.delivered+sent
+	if p.HeldBack {
+		sent = guaranteed
+	}
+	m.bandwidth.demanded += sent
+	m.bandwidth.pass(p.Length, guaranteed)
+	m.throughput.pass(p.Length, p.Throughput.PerSecond()*p.Length.Seconds())
+}
+
+// NoteUptime counts one look at whether a class has a server.
+func (m *Meter) NoteUptime(class int, up bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.classes[class].uptime.note(up)
+}
+
+// sampler scores a guarantee's samples.
+type sampler struct {
+	tally           *Tally
+	length, elapsed time.Duration
+
+	delivered, demanded, guaranteed float64
+}
+
+// pass scores a sample as what was delivered over what was owed, which is the
+// lesser of the demand and the guarantee, or 1 if nothing was.
+func (s *sampler) pass(period time.Duration, guaranteed float64) {
+	if s.elapsed, s.guaranteed = s.elapsed+period, s.guaranteed+guaranteed; s.tally == nil || s.elapsed < s.length {
+		return
+	}
+	score := 1.0
+	if owed := min(s.demanded, s.guaranteed); owed > 0 {
+		score = min(s.delivered/owed, 1)
+	}
+	s.tally.Good, s.tally.Events = s.tally.Good+score, s.tally.Events+1
+	*s = sampler{tally: s.tally, length: s.length, elapsed: s.elapsed % s.length}
+}

@@ -1,0 +1,77 @@
+package monitor
+
+import (
+	"net/http"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"example.com/esla/enforcer/config"
+)
+
+func describe(name, help string, labels ...string) *prometheus.Desc {
+	return prometheus.NewDesc("esla_"+name, help, append([]string{"dispatcher", "contract", "service"}, labels...), nil)
+}
+
+var (
+	goodMetric     = describe("objective_good_total", "The good events of an objective. A guarantee's are its samples' scores.", "objective", "level", "class")
+	eventsMetric   = describe("objective_events_total", "All the events of an objective.", "objective", "level", "class")
+	requestsMetric = describe("requests_total", "Requests, or TCP connections, that have ended.", "class", "outcome")
+	responseMetric = describe("response_seconds_total", "The wait and service time of the requests that were served.", "class")
+	sentMetric     = describe("sent_bytes_total", "Payload in the contracted direction.")
+	stallMetric    = describe("longest_stall_seconds", "The longest that a stream has gone without data.")
+)
+
+// Source is a meter with its labels.
+type Source struct {
+	Dispatcher string
+	config.ServiceID
+	*Meter
+}
+
+type collector []Source
+
+// Handler serves some meters' counts, and the process's own, to Prometheus.
+func Handler(sources []Source) http.Handler {
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(collector(sources), collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
+}
+
+func (collector) Describe(out chan<- *prometheus.Desc) {
+	for _, desc := range []*prometheus.Desc{goodMetric, eventsMetric, requestsMetric, responseMetric, sentMetric, stallMetric} {
+		out <- desc
+	}
+}
+
+func (c collector) Collect(out chan<- prometheus.Metric) {
+	for _, source := range c {
+		for _, metric := range source.metrics() {
+			out <- metric
+		}
+	}
+}
+
+func (s Source) metrics() (all []prometheus.Metric) {
+	add := func(desc *prometheus.Desc, kind prometheus.ValueType, value float64, labels ...string) {
+		all = append(all, prometheus.MustNewConstMetric(desc, kind, value, append([]string{s.Dispatcher, s.Contract, s.Service}, labels...)...))
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	add(sentMetric, prometheus.CounterValue, float64(s.sent))
+	if s.longestStall > 0 {
+		add(stallMetric, prometheus.GaugeValue, s.longestStall.Seconds())
+	}
+	for o, tally := range s.tallies {
+		add(goodMetric, prometheus.CounterValue, tally.Good, o.Kind, o.Level, o.Class)
+		add(eventsMetric, prometheus.CounterValue, tally.Events, o.Kind, o.Level, o.Class)
+	}
+	for _, c := range s.classes {
+		add(responseMetric, prometheus.CounterValue, c.responses.Seconds(), c.Name)
+		for fate, count := range c.requests {
+			add(requestsMetric, prometheus.CounterValue, float64(count), c.Name, fateNames[fate])
+		}
+	}
+	return all
+}

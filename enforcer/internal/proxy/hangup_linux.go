@@ -1,0 +1,24 @@
+package proxy
+
+import (
+	"net"
+
+	"golang.org/x/sys/unix"
+)
+
+// hungUp looks, without reading, at whether a peer has finished sending, and if so
+// whether it has gone altogether: it has reset the connection, or sent nothing
+// that is still to be read.
+func hungUp(conn *net.TCPConn) (finished, gone bool) {
+	raw, err := conn.SyscallConn()
+	if err == nil {
+		err = raw.Control(func(fd uintptr) {
+			events := []unix.PollFd{{Fd: int32(fd), Events: unix.POLLRDHUP}}
+			if n, _ := unix.Poll(events, 0); n > 0 {
+				unread, _ := unix.IoctlGetInt(int(fd), unix.SIOCINQ)
+				finished, gone = true, unread == 0 || events[0].Revents&(unix.POLLERR|unix.POLLHUP) != 0
+			}
+		})
+	}
+	return finished || err != nil, gone || err != nil
+}

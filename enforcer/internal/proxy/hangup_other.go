@@ -1,0 +1,8 @@
+//go:build !linux
+
+package proxy
+
+import "net"
+
+// hungUp cannot tell on this system without reading.
+func hungUp(*net.TCPConn) (finished, gone bool) { return false, false }

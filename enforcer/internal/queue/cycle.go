@@ -1,0 +1,112 @@
+package queue
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/policy"
+)
+
+// wake makes a flow active, and gives its measurements.
+func (s *Scheduler) wake(f *Flow) *FlowUse {
+	if f.use == nil {
+		f.use, f.credits = &FlowUse{Cells: make([]policy.Cell, len(s.servers))}, make([]float64, len(s.servers))
+		s.active = append(s.active, f)
+		s.follow(f)
+	}
+	return f.use
+}
+
+func (s *Scheduler) follow(f *Flow) {
+	plan, planned := s.planned[f.id()]
+	// What it is ahead or behind is in slot-seconds over its share, and so changes with that.
+	ahead := (f.virtual - s.virtual) * s.shareOf(f)
+	f.share, f.weights, f.probes = plan.Share, plan.Weights, plan.Probe
+	if f.virtual = s.virtual + ahead/s.shareOf(f); planned {
+		f.service.portion = plan.Portion
+	}
+}
+
+// Apply takes the manager's plan.
+func (s *Scheduler) Apply(plan Plan, now time.Time) {
+	s.plan = plan.Number
+	for n := range s.servers {
+		s.servers[n].slots, s.servers[n].resting = plan.Slots[n], plan.Resting[n]
+	}
+	if plan.Cycle != s.cycle {
+		s.cycle, s.planned = plan.Cycle, make(map[config.ClassID]FlowPlan, len(plan.Flows))
+		for _, flow := range plan.Flows {
+			s.planned[flow.Class] = flow
+		}
+		for _, f := range s.active {
+			f.service.portion = 1 / float64(f.service.ways)
+		}
+		for _, f := range s.active {
+			s.follow(f)
+		}
+	}
+	s.dispatch(now)
+}
+
+// Report says what the dispatcher holds and wants.
+func (s *Scheduler) Report() Report {
+	report := Report{Pool: s.pool.Name, Plan: s.plan, Want: s.peak.value(), Busy: make([]int, len(s.servers))}
+	for n, server := range s.servers {
+		report.Busy[n] = server.busy
+	}
+	for _, service := range s.guarded {
+		report.Floor += service.floor()
+	}
+	return report
+}
+
+// Measure ends a cycle, and gives a Report with its measurements.
+func (s *Scheduler) Measure(now time.Time) Report {
+	report := s.Report()
+	m := &Measurements{Interval: now.Sub(s.measuredAt)}
+	for _, r := range s.running {
+		f, held := r.Flow, now.Sub(r.started)
+		cell := &f.use.Cells[r.Server]
+		if cell.Resident += min(held, m.Interval); !r.Answered.Load() && held > f.patience() {
+			cell.Overdue++
+		}
+		// One that never ends would otherwise never be counted.
+		if held > m.Interval {
+			f.observe(held, 0)
+		}
+	}
+	for n := range s.servers {
+		s.servers[n].use.Down = s.servers[n].down
+		m.Servers, s.servers[n].use = append(m.Servers, s.servers[n].use), ServerUse{}
+	}
+	for _, f := range s.active {
+		use := *f.use
+		use.Class, use.Rank, use.Objective, use.Guarantee = f.id(), f.rank(), f.class.Response, f.service.guarantee
+		use.Waiting, use.Percentile, use.Hold = f.waiting, seconds(f.percentile), seconds(cmp.Or(f.hold, guessedHold))
+		if m.Flows, f.use = append(m.Flows, use), nil; f.waiting+f.running > 0 {
+			f.use = &FlowUse{Cells: make([]policy.Cell, len(s.servers))}
+		}
+	}
+	s.active = slices.DeleteFunc(s.active, func(f *Flow) bool { return f.use == nil })
+	for _, service := range s.guarded {
+		service.peak.turn(service.present)
+	}
+	s.peak.turn(s.present)
+	s.measuredAt, report.Cycle = now, m
+	s.dispatch(now)
+	return report
+}
+
+func seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }
+
+// Excess gives how far some counts of requests in progress are over the slots that
+// the dispatcher now has.
+func (s *Scheduler) Excess(busy []int) []int {
+	excess := make([]int, len(busy))
+	for n := range excess {
+		excess[n] = max(busy[n]-s.servers[n].slots, 0)
+	}
+	return excess
+}

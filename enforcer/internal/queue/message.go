@@ -1,0 +1,86 @@
+package queue
+
+import (
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/policy"
+	"example.com/esla/model/quantity"
+)
+
+// NoLimit is the slots of a server whose concurrency is not limited.
+const NoLimit = 1 << 30
+
+// Report is what a dispatcher tells the manager of one pool.
+type Report struct {
+	Pool string `json:"pool"`
+	// Plan is the number of the last plan that it follows.
+	Plan int `json:"plan"`
+	// Busy has its requests in progress on each server.
+	Busy []int `json:"busy"`
+	// Floor is the slots that its guarantees take, and Want all that it has lately had use for.
+	Floor int `json:"floor"`
+	Want  int `json:"want"`
+	// Cycle is nil in a report that is sent between cycles, to ask for slots or give them up.
+	Cycle *Measurements `json:"cycle,omitempty"`
+}
+
+// Measurements are those of one cycle.
+type Measurements struct {
+	Interval time.Duration `json:"interval"`
+	Servers  []ServerUse   `json:"servers"`
+	// Flows leaves out the idle.
+	Flows []FlowUse `json:"flows"`
+}
+
+// ServerUse is what is measured of a server apart from its classes.
+type ServerUse struct {
+	Down bool `json:"down,omitzero"`
+	// Alone counts the requests that had it almost to themselves, and AloneTime is their sum.
+	Alone     int           `json:"alone,omitzero"`
+	AloneTime time.Duration `json:"aloneTime,omitzero"`
+}
+
+// FlowUse is one class's terms, and what it did.
+type FlowUse struct {
+	Class     config.ClassID      `json:"class"`
+	Rank      policy.Rank         `json:"rank"`
+	Objective config.Response     `json:"objective,omitzero"`
+	Guarantee quantity.Throughput `json:"guarantee,omitzero"`
+
+	// Arrived counts those that were refused or left too, and Waited those that did not start at once.
+	Arrived int `json:"arrived"`
+	Waited  int `json:"waited"`
+	Waiting int `json:"waiting"`
+	// Response is the sum for the requests that committed, and Percentile an
+	// estimate of the one that the objective names.
+	Response   time.Duration `json:"response"`
+	Percentile time.Duration `json:"percentile,omitzero"`
+	// Hold is an estimate of how long a request has its slot.
+	Hold  time.Duration `json:"hold"`
+	Cells []policy.Cell `json:"cells"`
+}
+
+// Plan is what the manager tells a dispatcher of one pool.
+type Plan struct {
+	Pool   string `json:"pool"`
+	Number int    `json:"number"`
+	// Slots has the dispatcher's part of each server, and Resting says which are on standby.
+	Slots   []int  `json:"slots"`
+	Resting []bool `json:"resting"`
+	// Cycle counts the manager's cycles. Flows is as it was until that changes.
+	Cycle int        `json:"cycle"`
+	Flows []FlowPlan `json:"flows"`
+}
+
+// FlowPlan is one class's part of a plan.
+type FlowPlan struct {
+	Class config.ClassID `json:"class"`
+	// Share is in slots, and need not be whole.
+	Share float64 `json:"share"`
+	// Portion is the dispatcher's part of the service's guarantee.
+	Portion float64   `json:"portion"`
+	Weights []float64 `json:"weights"`
+	// Probe lists the servers with no weight that are to be tried with one request.
+	Probe []int `json:"probe,omitempty"`
+}

@@ -1,0 +1,273 @@
+// Package queue decides which of a dispatcher's requests goes next, and to which
+// of a pool's servers.
+//
+// A Scheduler has no clock, lock or goroutine. Its caller says what time it is, so
+// real traffic and a simulation can drive the same code.
+package queue
+
+import (
+	"cmp"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"example.com/esla/enforcer/config"
+)
+
+// Verdict is what becomes of a request.
+type Verdict int
+
+// The verdicts.
+const (
+	Started  Verdict = iota // it has a slot on its Server
+	Queued                  // it will be woken with another verdict
+	Full                    // its class's queue has no room for it
+	NoServer                // it has tried every server
+)
+
+// Request is one request, or one TCP connection.
+type Request struct {
+	Flow *Flow
+	// User is the priority of its user's type.
+	User int
+	// Wake is called, within some other call to the scheduler, when it leaves the queue.
+	Wake func(Verdict)
+
+	// Server is where it has its slot. The caller sets Answered once that has begun
+	// to answer, after which a long stay is no sign that it has hung.
+	Server   int
+	Answered atomic.Bool
+
+	arrived, started time.Time
+	tried            []int
+	// charged is the slot-seconds that its flow has paid for it.
+	charged float64
+	alone   bool
+	// place is its index among those that run.
+	place int
+}
+
+// Scheduler is one dispatcher's queues for one pool.
+//
+// Whenever a slot is free, a request that is within its service's guarantee gets
+// it. Failing that, the flow that has had least slot-time for its share does, so
+// shares hold to any fraction, and no slot is idle while a request could use it.
+type Scheduler struct {
+	pool    *config.Pool
+	servers []server
+
+	// backlog has the flows that have requests waiting, and active all that are not idle.
+	backlog, active []*Flow
+	running         []*Request
+	// virtual is that of the last flow to be served for its share.
+	virtual float64
+	// guarded has the services with a guarantee.
+	guarded []*Service
+	present int
+	peak    recentPeak
+
+	plan, cycle int
+	planned     map[config.ClassID]FlowPlan
+	measuredAt  time.Time
+}
+
+// New makes a scheduler. A server that states its concurrency gives it no slot
+// until a plan does.
+func New(pool *config.Pool, now time.Time) *Scheduler {
+	s := &Scheduler{pool: pool, measuredAt: now}
+	for _, cfg := range pool.Servers {
+		s.servers = append(s.servers, server{resting: cfg.Standby, weight: float64(cmp.Or(cfg.Concurrency, 1))})
+		if cfg.Concurrency == 0 {
+			s.servers[len(s.servers)-1].slots = NoLimit
+		}
+	}
+	return s
+}
+
+// Guard tells the scheduler of a service that has a guarantee at some level.
+func (s *Scheduler) Guard(service *Service) { s.guarded = append(s.guarded, service) }
+
+// Arrive takes a new request.
+func (s *Scheduler) Arrive(r *Request, now time.Time) Verdict {
+	r.arrived = now
+	s.wake(r.Flow).Arrived++
+	return s.enter(r, now)
+}
+
+// Retry takes a request whose attempt has been finished, for another server. It
+// goes to the head of its queue, which it has been through once.
+func (s *Scheduler) Retry(r *Request, now time.Time) Verdict {
+	if r.tried = append(r.tried, r.Server); len(r.tried) == len(s.servers) {
+		return NoServer
+	}
+	s.wake(r.Flow)
+	return s.enter(r, now)
+}
+
+func (s *Scheduler) enter(r *Request, now time.Time) Verdict {
+	f := r.Flow
+	if f.waiting == 0 {
+		f.virtual = max(f.virtual, s.virtual) // an idle flow saves nothing up
+	}
+	// No waiting request can use a slot that is free, or it would have.
+	if f.waiting == 0 || r.tried != nil {
+		if server, free := s.pick(r, now); free {
+			s.count(f, +1)
+			s.start(r, server, now)
+			return Started
+		}
+	}
+	if f.waiting >= s.pool.QueueLength && r.tried == nil {
+		last := f.last()
+		if last.User <= r.User {
+			return Full
+		}
+		s.Leave(last)
+		last.Wake(Full)
+	}
+	if line := f.line(r); r.tried == nil {
+		*line = append(*line, r)
+	} else {
+		*line = slices.Insert(*line, 0, r)
+	}
+	if f.waiting++; f.waiting == 1 {
+		s.backlog = append(s.backlog, f)
+	}
+	f.use.Waited++
+	s.count(f, +1)
+	return Queued
+}
+
+func (s *Scheduler) count(f *Flow, by int) {
+	s.present, f.service.present = s.present+by, f.service.present+by
+	s.peak.note(s.present)
+	f.service.peak.note(f.service.present)
+}
+
+// Leave takes out a request that is still waiting, and reports whether it was.
+func (s *Scheduler) Leave(r *Request) bool {
+	waiting := s.dequeue(r)
+	if waiting {
+		s.count(r.Flow, -1)
+	}
+	return waiting
+}
+
+func (s *Scheduler) dequeue(r *Request) bool {
+	f, line := r.Flow, r.Flow.line(r)
+	i := slices.Index(*line, r)
+	if i < 0 {
+		return false
+	}
+	if *line, f.waiting = slices.Delete(*line, i, i+1), f.waiting-1; f.waiting == 0 {
+		s.backlog = slices.DeleteFunc(s.backlog, func(other *Flow) bool { return other == f })
+	}
+	return true
+}
+
+func (s *Scheduler) start(r *Request, n int, now time.Time) {
+	f, server := r.Flow, &s.servers[n]
+	if f.service.covered(now) {
+		f.service.tokens--
+	} else {
+		s.virtual = max(s.virtual, f.virtual)
+	}
+	r.Server, r.started, r.place, r.alone = n, now, len(s.running), server.busy <= 1
+	r.charged = cmp.Or(f.hold, guessedHold)
+	f.virtual += r.charged / s.shareOf(f)
+	s.running = append(s.running, r)
+	server.busy++
+	f.running++
+	f.service.running++
+	f.use.Cells[n].Started++
+}
+
+// shareOf gives one slot for a flow that no plan has seen.
+func (s *Scheduler) shareOf(f *Flow) float64 { return cmp.Or(f.share, 1) }
+
+// Outcome is how a request's attempt on a server ended.
+type Outcome int
+
+// The outcomes.
+const (
+	Committed   Outcome = iota
+	Failed              // the server broke off, or answered with its own error
+	Unreachable         // no connection could be made
+	Abandoned           // the user left, which says nothing of the server
+)
+
+// Finish frees a request's slot. served is the part of its time there that was the server's.
+func (s *Scheduler) Finish(r *Request, outcome Outcome, served time.Duration, now time.Time) {
+	f, server, held := r.Flow, &s.servers[r.Server], now.Sub(r.started)
+	moved := s.running[len(s.running)-1]
+	s.running[r.place], moved.place = moved, r.place
+	s.running = s.running[:len(s.running)-1]
+	server.busy--
+	f.running--
+	f.service.running--
+	s.count(f, -1)
+	f.virtual += (held.Seconds() - r.charged) / s.shareOf(f)
+
+	cell := &f.use.Cells[r.Server]
+	switch cell.Resident += min(held, now.Sub(s.measuredAt)); outcome {
+	case Committed:
+		response := r.started.Sub(r.arrived) + served
+		cell.Committed, cell.Held, f.use.Response = cell.Committed+1, cell.Held+held, f.use.Response+response
+		if f.observe(held, response); served > f.patience() {
+			cell.Late++
+		}
+		if server.down = false; r.alone {
+			server.use.Alone, server.use.AloneTime = server.use.Alone+1, server.use.AloneTime+held
+		}
+	case Failed:
+		cell.Failed++
+	case Unreachable:
+		server.down = true
+	case Abandoned:
+		if f.observe(held, 0); served > f.patience() {
+			cell.Overdue++
+		}
+	}
+	s.dispatch(now)
+}
+
+// dispatch starts waiting requests for as long as any can be.
+func (s *Scheduler) dispatch(now time.Time) {
+	var stuck []*Flow
+	for len(stuck) < len(s.backlog) && slices.ContainsFunc(s.servers, server.free) {
+		f := s.next(stuck, now)
+		r := f.head()
+		n, free := s.pick(r, now)
+		if !free {
+			stuck = append(stuck, f)
+			continue
+		}
+		s.dequeue(r)
+		s.start(r, n, now)
+		r.Wake(Started)
+	}
+}
+
+// next picks the flow whose turn it is.
+func (s *Scheduler) next(stuck []*Flow, now time.Time) (best *Flow) {
+	for _, f := range s.backlog {
+		if (best == nil || precedes(f, best, now)) && !slices.Contains(stuck, f) {
+			best = f
+		}
+	}
+	return best
+}
+
+func precedes(a, b *Flow, now time.Time) bool {
+	covered := a.service.covered(now)
+	switch {
+	case covered != b.service.covered(now):
+		return covered
+	case covered && a.service != b.service:
+		// If guarantees themselves contend, one with heavy requests does not crowd out the rest.
+		return float64(a.service.running)/a.service.rate() < float64(b.service.running)/b.service.rate()
+	case (a.share == 0 || b.share == 0) && a.rank() != b.rank():
+		return a.rank().Compare(b.rank()) < 0 // until a plan has seen both
+	}
+	return a.virtual < b.virtual
+}

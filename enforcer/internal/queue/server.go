@@ -1,0 +1,116 @@
+package queue
+
+import (
+	"slices"
+	"time"
+)
+
+// server is one of the pool's, as this dispatcher may use it.
+type server struct {
+	slots, busy int
+	// weight stands until a plan gives a flow its own.
+	weight float64
+	// resting is for a standby that is not needed, and down for one that could not be reached.
+	resting, down bool
+	use           ServerUse
+}
+
+func (s server) free() bool { return s.busy < s.slots }
+
+// SetDown says whether a server can be reached, for a caller that has found out.
+func (s *Scheduler) SetDown(n int, down bool, now time.Time) {
+	s.servers[n].down = down
+	s.dispatch(now)
+}
+
+// Serves reports whether some server is fit to take a flow's requests.
+func (s *Scheduler) Serves(f *Flow) bool {
+	for n := range s.servers {
+		if s.preference(f, n) <= standing {
+			return true
+		}
+	}
+	return false
+}
+
+// How much a server is to be preferred. A request waits for a slot among the best
+// that it has left, and goes on to worse only when there are none of those at all.
+const (
+	fit = iota
+	standing
+	distrusted
+	unreachable
+	tried
+)
+
+func (s *Scheduler) preference(f *Flow, n int) int {
+	switch server := &s.servers[n]; {
+	case server.down:
+		return unreachable
+	case f.weights != nil && f.weights[n] == 0:
+		return distrusted
+	case server.resting:
+		return standing
+	}
+	return fit
+}
+
+// pick finds a free slot for a request, by smooth weighted round robin.
+func (s *Scheduler) pick(r *Request, now time.Time) (chosen int, free bool) {
+	f := r.Flow
+	if s.heldBack(f, now) {
+		return 0, false
+	}
+	if i := slices.IndexFunc(f.probes, func(n int) bool { return s.servers[n].free() && !s.servers[n].down }); i >= 0 && r.tried == nil {
+		chosen, f.probes = f.probes[i], slices.Delete(slices.Clone(f.probes), i, i+1)
+		return chosen, true
+	}
+	preference := func(n int) int {
+		if slices.Contains(r.tried, n) {
+			return tried
+		}
+		return s.preference(f, n)
+	}
+	best := tried
+	for n := range s.servers {
+		best = min(best, preference(n))
+	}
+	var total float64
+	for n := range s.servers {
+		if !s.servers[n].free() || preference(n) != best {
+			continue
+		}
+		weight := s.servers[n].weight
+		if f.weights != nil && best < distrusted {
+			weight = f.weights[n]
+		}
+		if f.credits[n], total = f.credits[n]+weight, total+weight; !free || f.credits[n] > f.credits[chosen] {
+			chosen, free = n, true
+		}
+	}
+	f.credits[chosen] -= total
+	return chosen, free
+}
+
+// heldBack is the one case in which a free slot is not used. A slot cannot be
+// taken back, so a flow that holds its slots for long does not get, beyond its
+// own guarantee, the last ones that other services' guarantees would need.
+func (s *Scheduler) heldBack(f *Flow, now time.Time) bool {
+	const long = 2 // seconds
+	if f.hold < long || f.service.covered(now) {
+		return false
+	}
+	free, all := 0, 0
+	for _, server := range s.servers {
+		if !server.down && !server.resting {
+			free, all = free+max(server.slots-server.busy, 0), all+server.slots
+		}
+	}
+	reserve := 0
+	for _, service := range s.guarded {
+		if service != f.service && service.peak.value() > 0 {
+			reserve += max(service.floor()-service.running, 0)
+		}
+	}
+	return free <= min(reserve, all/2)
+}
