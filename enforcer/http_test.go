@@ -161,7 +161,7 @@ func TestAClientThatLeavesFreesItsServer(t *testing.T) {
 func TestHostsShareAnAddressAcrossDispatchersAndTerms(t *testing.T) {
 	listen := free(t, 1)[0]
 	const shut = "<MaximumBandwidth>0</MaximumBandwidth>"
-	site{[]string{webServer(t, echo)}, []contract{
+	site{servers: []string{webServer(t, echo)}, contracts: []contract{
 		{listen: listen, extra: "<Host>a.example</Host><Host>*.a.example</Host>", on: []int{0, 1}, dates: "- 9000-12-31"},
 		{listen: listen, extra: "<Host>a.example</Host>", dates: "9001-01-01 -", resources: shut},
 		{listen: listen, extra: "<Host>b.example</Host>", on: []int{1}, resources: shut},
@@ -182,7 +182,7 @@ func TestHostsShareAnAddressAcrossDispatchersAndTerms(t *testing.T) {
 
 func TestAFullServiceAnswers503AndItsNeighbourIsServed(t *testing.T) {
 	addresses := free(t, 2)
-	site{[]string{webServer(t, endless)}, []contract{
+	site{servers: []string{webServer(t, endless)}, contracts: []contract{
 		{listen: addresses[0], resources: "<MaximumBandwidth>20 kB/s</MaximumBandwidth>"},
 		{listen: addresses[1]},
 	}}.run(t)
@@ -205,7 +205,7 @@ func TestAFullServiceAnswers503AndItsNeighbourIsServed(t *testing.T) {
 func TestADeadServerIsNamedAndPassedOver(t *testing.T) {
 	addresses := free(t, 2)
 	dead, listen := addresses[0].String(), addresses[1]
-	running := site{[]string{dead, webServer(t, echo)}, []contract{{listen: listen}}}.run(t)
+	running := site{servers: []string{dead, webServer(t, echo)}, contracts: []contract{{listen: listen}}}.run(t)
 	for range 4 {
 		if got := readAll(t, ask(t, listen.String(), "", "body").Body); got != "body" {
 			t.Errorf("with one server alive, got %q", got)

@@ -18,9 +18,9 @@ func TestStartNamesWhatStopsIt(t *testing.T) {
 	taken, open := netip.MustParseAddrPort(tcpServer(t, echoAtEnd)), free(t, 2)
 	servers := []string{open[1].String()}
 	for want, s := range map[string]site{
-		"the farm has no pool": {nil, []contract{{listen: open[0]}}},
-		"no service to run":    {servers, []contract{{listen: open[0], dates: "- 2001-01-01"}}},
-		"c1 / s cannot listen on " + taken.String() + ": the port is already in use": {servers, []contract{{listen: open[0]}, {listen: taken}}},
+		"the farm has no pool": {contracts: []contract{{listen: open[0]}}},
+		"no service to run":    {servers: servers, contracts: []contract{{listen: open[0], dates: "- 2001-01-01"}}},
+		"c1 / s cannot listen on " + taken.String() + ": the port is already in use": {servers: servers, contracts: []contract{{listen: open[0]}, {listen: taken}}},
 	} {
 		if _, err := enforcer.Start(s.generate(t), slog.New(slog.DiscardHandler)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
@@ -36,11 +36,11 @@ func TestStartNamesWhatStopsIt(t *testing.T) {
 func TestStopLetsOpenConnectionsFinish(t *testing.T) {
 	finish := make(chan struct{})
 	addresses := free(t, 2)
-	running := site{[]string{webServer(t, func(w http.ResponseWriter, _ *http.Request) {
+	running := site{servers: []string{webServer(t, func(w http.ResponseWriter, _ *http.Request) {
 		w.(http.Flusher).Flush()
 		<-finish
 		fmt.Fprint(w, "whole")
-	})}, []contract{{listen: addresses[0]}, {listen: addresses[1], kind: "AudioService"}}}.run(t)
+	})}, contracts: []contract{{listen: addresses[0]}, {listen: addresses[1], kind: "AudioService"}}}.run(t)
 	web, relayed := ask(t, addresses[0].String(), "", ""), ask(t, addresses[1].String(), "", "")
 
 	connect(t, addresses[0].String()) // and ask for nothing

@@ -31,6 +31,8 @@ import (
 type site struct {
 	servers   []string
 	contracts []contract
+	// pool is the whole element, in place of servers. network has more of the farm's, and bandwidth replaces its own.
+	pool, network, bandwidth string
 }
 
 type contract struct {
@@ -40,6 +42,7 @@ type contract struct {
 	dates     string // "START END"
 	extra     string // more children of the service
 	resources string
+	classes   string
 	on        []int // the dispatchers, 0 if empty
 }
 
@@ -58,8 +61,8 @@ func (s site) generateFor(tb testing.TB, target string) string {
 	for i, c := range s.contracts {
 		name := fmt.Sprintf("c%d", i)
 		documents[name+".xml"] = fmt.Sprintf(
-			`{contract %s %s}<%s Name="s">{at %s %d %d}%s<Event Value="Initial"><ResourceList>%s</ResourceList></Event></%[3]s>{end}`,
-			name, c.dates, cmp.Or(c.kind, "HTTPService"), c.listen.Addr(), c.listen.Port(), c.priority, c.extra, c.resources)
+			`{contract %s %s}<%s Name="s">{at %s %d %d}%s<Event Value="Initial"><ResourceList>%s</ResourceList></Event>%s</%[3]s>{end}`,
+			name, c.dates, cmp.Or(c.kind, "HTTPService"), c.listen.Addr(), c.listen.Port(), c.priority, c.extra, c.resources, c.classes)
 		if c.on == nil {
 			c.on = []int{0}
 		}
@@ -67,19 +70,22 @@ func (s site) generateFor(tb testing.TB, target string) string {
 			placed[d] += "<SLA>" + name + ".xml</SLA>"
 		}
 	}
-	pools := ""
 	if s.servers != nil {
-		pools = `<Pools><Pool Name="p"><Server Address="` + strings.Join(s.servers, `"/><Server Address="`) + `"/></Pool></Pools>`
+		s.pool = `<Pool Name="p"><Server Address="` + strings.Join(s.servers, `"/><Server Address="`) + `"/></Pool>`
 	}
-	documents["farm.xml"] = `<DOC><Communications><AggregateBandwidth>10 MB/s</AggregateBandwidth>
-		<GlobalPolling>1 h</GlobalPolling><RetryAfter>7</RetryAfter><NetworkDispatchers>
+	documents["farm.xml"] = `<DOC><Communications><AggregateBandwidth>` + cmp.Or(s.bandwidth, "10 MB/s") + `</AggregateBandwidth>
+		<GlobalPolling>1 h</GlobalPolling><RetryAfter>7</RetryAfter>` + s.network + `<NetworkDispatchers>
 		<ND><NdAddr>127.0.2.1</NdAddr><NdPoll>1 h</NdPoll></ND><ND><NdAddr>127.0.2.2</NdAddr><NdPoll>1 h</NdPoll></ND>
-		</NetworkDispatchers></Communications>` + pools + `</DOC>`
+		</NetworkDispatchers></Communications><Pools>` + s.pool + `</Pools></DOC>`
 	documents["layout.xml"] = `<DOC><Communications><ND><NdAddr>127.0.2.1</NdAddr>` + placed[0] +
 		`</ND><ND><NdAddr>127.0.2.2</NdAddr>` + placed[1] + `</ND></Communications></DOC>`
+	return generateFrom(tb, testkit.Folder(tb, documents), target)
+}
 
+func generateFrom(tb testing.TB, folder, target string) string {
+	tb.Helper()
 	out := tb.TempDir()
-	outcome, err := codegen.Generate(codegen.Request{Site: testkit.Folder(tb, documents), At: time.Now(), Out: out, Targets: []string{target}})
+	outcome, err := codegen.Generate(codegen.Request{Site: folder, At: time.Now(), Out: out, Targets: []string{target}})
 	if testkit.Check(tb, err); outcome.Refused {
 		tb.Fatalf("the site is not valid: %+v", outcome.Report.Findings)
 	}
@@ -88,9 +94,10 @@ func (s site) generateFor(tb testing.TB, target string) string {
 
 // running is an enforcer with its log.
 type running struct {
-	stop func(context.Context) (drained bool)
-	mu   sync.Mutex
-	log  bytes.Buffer
+	stop    func(context.Context) (drained bool)
+	metrics http.Handler
+	mu      sync.Mutex
+	log     bytes.Buffer
 }
 
 func (r *running) Write(p []byte) (int, error) {
@@ -107,10 +114,15 @@ func (r *running) logged() string {
 
 func (s site) run(tb testing.TB) *running {
 	tb.Helper()
+	return start(tb, s.generate(tb))
+}
+
+func start(tb testing.TB, deployment *config.Deployment) *running {
+	tb.Helper()
 	r := &running{}
-	e, err := enforcer.Start(s.generate(tb), slog.New(slog.NewTextHandler(r, nil)))
+	e, err := enforcer.Start(deployment, slog.New(slog.NewTextHandler(r, nil)))
 	testkit.Check(tb, err)
-	r.stop = e.Stop
+	r.stop, r.metrics = e.Stop, e.Metrics()
 	tb.Cleanup(func() { e.Stop(tb.Context()) }) // whose context has ended by then
 	return r
 }
@@ -119,7 +131,7 @@ func (s site) run(tb testing.TB) *running {
 func runOne(tb testing.TB, server string, c contract) (string, *running) {
 	tb.Helper()
 	c.listen = free(tb, 1)[0]
-	return c.listen.String(), site{[]string{server}, []contract{c}}.run(tb)
+	return c.listen.String(), site{servers: []string{server}, contracts: []contract{c}}.run(tb)
 }
 
 func free(tb testing.TB, n int) []netip.AddrPort {
@@ -153,7 +165,7 @@ func tcpServer(t *testing.T, handle func(*net.TCPConn)) string {
 }
 
 // patience only keeps a broken test from hanging.
-const patience = time.Minute
+const patience = 15 * time.Second
 
 func connect(t *testing.T, address string) *net.TCPConn {
 	t.Helper()

@@ -17,8 +17,10 @@ type class struct {
 	rank policy.Rank
 	policy.Traffic
 	// idle counts the cycles since it was last measured.
-	idle     int
+	idle int
+	// degraded is what the operator was last told, and changing counts the cycles for which it has been untrue.
 	degraded bool
+	changing int
 }
 
 // forgetAfter is how many idle cycles a class or a flow is remembered for.

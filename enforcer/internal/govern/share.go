@@ -122,13 +122,21 @@ func (g *Governor) share() {
 		}
 		f.gateway.plan.Flows = append(f.gateway.plan.Flows, plan)
 	}
-	for _, f := range flows {
-		if c := g.classes[f.last.Class]; c.degraded != short[c.id] {
-			c.degraded = short[c.id]
-			g.events = append(g.events, Event{Alarm: c.degraded, Class: c.id, What: map[bool]string{
-				true: "class is degraded, for the pool is full", false: "class is no longer degraded",
-			}[c.degraded]})
-		}
+	for _, id := range slices.SortedFunc(maps.Keys(short), compareClasses) {
+		g.noteShortage(g.classes[id], short[id])
+	}
+}
+
+// noteShortage waits for a change to last, so that a pool on the edge raises one alarm.
+func (g *Governor) noteShortage(c *class, short bool) {
+	const raiseAfter, clearAfter = 2, 6 // cycles
+	switch c.changing++; {
+	case short == c.degraded:
+		c.changing = 0
+	case short && c.changing >= raiseAfter:
+		c.degraded, c.changing, g.events = true, 0, append(g.events, Event{Alarm: true, Class: c.id, What: "class is degraded, for the pool is full"})
+	case !short && c.changing >= clearAfter:
+		c.degraded, c.changing, g.events = false, 0, append(g.events, Event{Class: c.id, What: "class is no longer degraded"})
 	}
 }
 

@@ -46,7 +46,7 @@ func ShareSlots(slots float64, claims []SlotClaim, combine config.Utility) (shar
 	for i := range shares {
 		shares[i] = sliver * slots / float64(len(claims))
 	}
-	left := level(slots*(1-sliver), shares, order, nil, func(i int) float64 { return claims[i].Floor })
+	left := level(slots*(1-sliver), shares, order, func(i int) float64 { return claims[i].Floor })
 
 	compare := func(a, b int) int {
 		plain := func(i int) int { return map[bool]int{true: 1}[claims[i].Objective == nil] }
@@ -62,14 +62,14 @@ func ShareSlots(slots float64, claims []SlotClaim, combine config.Utility) (shar
 			optimiseSlots(left, shares, rest[:peers], claims, combine)
 			left = 0
 		} else {
-			left = level(left, shares, rest[:peers], nil, func(i int) float64 { return claims[i].need() })
+			left = level(left, shares, rest[:peers], func(i int) float64 { return claims[i].need() })
 		}
 		rest = rest[peers:]
 	}
 	if promised := slices.DeleteFunc(slices.Clone(order), func(i int) bool { return claims[i].Objective == nil }); len(promised) > 0 {
 		optimiseSlots(left, shares, promised, claims, combine)
 	} else {
-		level(left, shares, order, nil, func(int) float64 { return math.Inf(1) })
+		level(left, shares, order, func(int) float64 { return math.Inf(1) })
 	}
 	for i, claim := range claims {
 		degraded[i] = shares[i] < 0.9*claim.Demand
@@ -101,24 +101,39 @@ func optimiseSlots(slots float64, shares []float64, which []int, claims []SlotCl
 	}
 }
 
-// level raises some shares toward their targets, in proportion to their weights
-// or, with none, by equal amounts. It gives what is left.
-func level(left float64, shares []float64, which []int, weights []float64, target func(int) float64) float64 {
-	weight := func(i int) float64 {
-		if weights == nil {
-			return 1
-		}
-		return weights[i]
-	}
+// level raises some shares toward their targets, by equal amounts. It gives what is left.
+func level(left float64, shares []float64, which []int, target func(int) float64) float64 {
 	gap := func(i int) float64 { return max(target(i)-shares[i], 0) }
-	which = slices.SortedStableFunc(slices.Values(which), func(a, b int) int { return cmp.Compare(gap(a)/weight(a), gap(b)/weight(b)) })
-	var total float64
-	for _, i := range which {
-		total += weight(i)
+	for done, i := range slices.SortedStableFunc(slices.Values(which), func(a, b int) int { return cmp.Compare(gap(a), gap(b)) }) {
+		rise := min(gap(i), left/float64(len(which)-done))
+		shares[i], left = shares[i]+rise, left-rise
 	}
-	for _, i := range which {
-		rise := min(gap(i), left*min(weight(i)/total, 1))
-		shares[i], left, total = shares[i]+rise, left-rise, total-weight(i)
+	return max(left, 0)
+}
+
+// apportion raises the dispatchers' parts until they are in proportion to their
+// shares, but for those that already have more, or want less. It gives what is left.
+func apportion(total float64, parts []float64, gateways []Gateway) (left float64) {
+	const leastShare = 0.001 // of the total, for one that no plan has seen
+	at := func(scale float64, g int) float64 {
+		return max(parts[g], min(scale*max(gateways[g].Share, leastShare*total), gateways[g].Want))
+	}
+	low, high := 0.0, 1/leastShare
+	for range 50 {
+		scale, sum := (low+high)/2, 0.0
+		for g := range parts {
+			sum += at(scale, g)
+		}
+		if sum > total {
+			high = scale
+		} else {
+			low = scale
+		}
+	}
+	left = total
+	for g := range parts {
+		parts[g] = at(low, g)
+		left -= parts[g]
 	}
 	return max(left, 0)
 }
@@ -140,14 +155,10 @@ func DivideSlots(servers []int, gateways []Gateway, turn int) [][]int {
 	for _, slots := range servers {
 		total += float64(slots)
 	}
-	parts, weights, all := make([]float64, len(gateways)), make([]float64, len(gateways)), indexes(len(gateways))
-	for g, gateway := range gateways {
-		weights[g] = max(gateway.Share, total/1000, 1e-9)
-	}
-	left := level(total, parts, all, nil, func(g int) float64 { return min(gateways[g].Want, 1) })
-	left = level(left, parts, all, nil, func(g int) float64 { return gateways[g].Floor })
-	left = level(left, parts, all, weights, func(g int) float64 { return gateways[g].Want })
-	level(left, parts, all, nil, func(int) float64 { return math.Inf(1) })
+	parts, all := make([]float64, len(gateways)), indexes(len(gateways))
+	left := level(total, parts, all, func(g int) float64 { return min(gateways[g].Want, 1) })
+	level(left, parts, all, func(g int) float64 { return gateways[g].Floor })
+	level(apportion(total, parts, gateways), parts, all, func(int) float64 { return math.Inf(1) })
 
 	// Each server's odd slots go to whoever is furthest behind over the servers so far.
 	divided, owed := make([][]int, len(gateways)), make([]float64, len(gateways))

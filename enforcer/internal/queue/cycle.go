@@ -1,7 +1,6 @@
 package queue
 
 import (
-	"cmp"
 	"slices"
 	"time"
 
@@ -84,7 +83,7 @@ func (s *Scheduler) Measure(now time.Time) Report {
 	for _, f := range s.active {
 		use := *f.use
 		use.Class, use.Rank, use.Objective, use.Guarantee = f.id(), f.rank(), f.class.Response, f.service.guarantee
-		use.Waiting, use.Percentile, use.Hold = f.waiting, seconds(f.percentile), seconds(cmp.Or(f.hold, guessedHold))
+		use.Waiting, use.Percentile, use.Hold = f.waiting, seconds(f.percentile), seconds(f.hold.seconds())
 		if m.Flows, f.use = append(m.Flows, use), nil; f.waiting+f.running > 0 {
 			f.use = &FlowUse{Cells: make([]policy.Cell, len(s.servers))}
 		}

@@ -27,7 +27,7 @@ type Service struct {
 	// present counts its requests that wait or run.
 	present, running int
 	peak             recentPeak
-	hold             float64
+	hold             holdTime
 }
 
 // NewService makes a service with no guarantee, for one of several dispatchers.
@@ -58,7 +58,7 @@ func (s *Service) floor() int {
 	if s.guarantee == 0 || s.peak.value() == 0 {
 		return 0
 	}
-	load := s.rate() * cmp.Or(s.hold, guessedHold)
+	load := s.rate() * s.hold.seconds()
 	return min(int(math.Ceil(load+math.Sqrt(load))), s.peak.value()+1)
 }
 
@@ -69,8 +69,16 @@ func (p *recentPeak) note(n int) { p[0] = max(p[0], n) }
 func (p *recentPeak) value() int { return max(p[0], p[1]) }
 func (p *recentPeak) turn(n int) { *p = recentPeak{n, p[0]} }
 
-// guessedHold stands for the seconds that a request holds its slot, until one has.
-const guessedHold = 0.1
+// holdTime is a moving mean of the seconds that requests hold their slots.
+type holdTime struct{ mean, count float64 }
+
+func (h *holdTime) note(held time.Duration, memory float64) {
+	h.count = min(h.count+1, memory)
+	h.mean += (held.Seconds() - h.mean) / h.count
+}
+
+// seconds is a guess until a request has ended.
+func (h holdTime) seconds() float64 { return cmp.Or(h.mean, 0.1) }
 
 // Flow is the queue of one class.
 type Flow struct {
@@ -85,7 +93,7 @@ type Flow struct {
 	share float64
 	// virtual is the slot-seconds that it has had, over its share.
 	virtual float64
-	hold    float64
+	hold    holdTime
 	// weights is nil until a plan gives it some.
 	weights, credits []float64
 	probes           []int
@@ -151,10 +159,9 @@ func (f *Flow) patience() time.Duration {
 // steps up for each response above it and down for each below, in the ratio at
 // which those balance.
 func (f *Flow) observe(held, response time.Duration) {
-	const memory, stride = 16, 0.05
-	for _, hold := range []*float64{&f.hold, &f.service.hold} {
-		*hold = cmp.Or(*hold, held.Seconds()) + (held.Seconds()-cmp.Or(*hold, held.Seconds()))/memory
-	}
+	const stride = 0.05
+	f.hold.note(held, 16)
+	f.service.hold.note(held, 128) // for its floor, whose every wobble would move slots between dispatchers
 	if share := f.class.Response.Percentile.Float(); share > 0 && response > 0 {
 		if f.percentile = cmp.Or(f.percentile, response.Seconds()); response.Seconds() > f.percentile {
 			f.percentile *= 1 + stride*share

@@ -173,7 +173,7 @@ func (s *Scheduler) start(r *Request, n int, now time.Time) {
 		s.virtual = max(s.virtual, f.virtual)
 	}
 	r.Server, r.started, r.place, r.alone = n, now, len(s.running), server.busy <= 1
-	r.charged = cmp.Or(f.hold, guessedHold)
+	r.charged = f.hold.seconds()
 	f.virtual += r.charged / s.shareOf(f)
 	s.running = append(s.running, r)
 	server.busy++

@@ -97,7 +97,7 @@ func (s *Scheduler) pick(r *Request, now time.Time) (chosen int, free bool) {
 // own guarantee, the last ones that other services' guarantees would need.
 func (s *Scheduler) heldBack(f *Flow, now time.Time) bool {
 	const long = 2 // seconds
-	if f.hold < long || f.service.covered(now) {
+	if f.hold.seconds() < long || f.service.covered(now) {
 		return false
 	}
 	free, all := 0, 0

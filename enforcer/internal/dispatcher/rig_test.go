@@ -1,0 +1,236 @@
+package dispatcher_test
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/control"
+	"example.com/esla/enforcer/internal/dispatcher"
+	"example.com/esla/enforcer/internal/manager"
+	"example.com/esla/enforcer/internal/queue"
+	"example.com/esla/model/calendar"
+	"example.com/esla/model/quantity"
+)
+
+// rig runs a pool's manager and two dispatchers on the virtual clock, in front of
+// servers that only sleep. Its messages take a while, as on a network.
+type rig struct {
+	t     *testing.T
+	ctx   context.Context
+	parts farm
+
+	mu      sync.Mutex
+	random  *rand.Rand
+	servers []*model
+	log     strings.Builder
+}
+
+// model is a server. It fails the test if it is given more than it has said it can take.
+type model struct {
+	config.Server
+	// cores, if not 0, is how many requests it can work on before each is slower.
+	cores            int
+	busy, peak, took int
+}
+
+// terms are a service's, and the dispatchers that it is on.
+type terms struct {
+	name     string
+	priority int
+	level    config.AdmittedLevel
+	classes  []config.Class
+	on       []string
+}
+
+func perSecond(n int) quantity.Throughput { return quantity.Throughput(n) * quantity.RequestPerSecond }
+
+func promised(within time.Duration, percentile quantity.Ratio) []config.Class {
+	one := quantity.One
+	return []config.Class{{Name: "all", Response: config.Response{Within: config.Duration(within), Percentile: percentile, Importance: one, Reward: one, Penalty: one}}}
+}
+
+func runRig(t *testing.T, utility config.Utility, servers []*model, services []terms, test func(*rig)) {
+	t.Helper()
+	synctest.Test(t, func(t *testing.T) {
+		ctx, stop := context.WithCancel(t.Context())
+		defer time.Sleep(time.Hour)
+		defer stop()
+		r := &rig{t: t, ctx: ctx, parts: farm{}, random: rand.New(rand.NewPCG(1, 2)), servers: servers}
+		pool := config.Pool{Utility: utility, Cycle: config.Duration(5 * time.Second), QueueLength: 256, QueueTimeout: config.Duration(30 * time.Second)}
+		for n, server := range servers {
+			server.Address = fmt.Sprint("127.0.0.1:", n+1)
+			pool.Servers = append(pool.Servers, server.Server)
+		}
+		r.wire(&config.Manager{Pools: []config.Pool{pool}}, services)
+		time.Sleep(time.Second)
+		test(r)
+		if t.Failed() {
+			t.Log(r.logged())
+		}
+	})
+}
+
+func (r *rig) wire(cfg *config.Manager, services []terms) {
+	for _, s := range services {
+		cfg.Services = append(cfg.Services, config.ManagedService{Dispatchers: s.on})
+	}
+	log, plans := slog.New(slog.NewTextHandler(r, nil)), map[string]func(queue.Plan){}
+	report := delayed(r.ctx, manager.NewPools(cfg, func(name string, plan queue.Plan) { plans[name](plan) }, log).Hear)
+	for _, name := range []string{left, right} {
+		own := &config.Dispatcher{ManagedDispatcher: config.ManagedDispatcher{Name: name, Bandwidth: mB}, Poll: config.Duration(time.Hour), Pools: cfg.Pools}
+		admission := &config.Admission{}
+		for _, s := range services {
+			if id := (config.ServiceID{Service: s.name}); slices.Contains(s.on, name) {
+				always := []config.Level{{Timing: calendar.Timing{Trigger: calendar.ByDefault}}}
+				own.Services = append(own.Services, config.Service{Terms: config.Terms{ServiceID: id, Priority: s.priority, Levels: always}, SharedBy: len(s.on)})
+				admission.Services = append(admission.Services, config.AdmittedService{Classes: s.classes, Levels: []config.AdmittedLevel{s.level}})
+			}
+		}
+		d := dispatcher.New(r.ctx, own, admission, dispatcher.Outbox{Bandwidth: func(control.Report) {}, Pool: report}, log)
+		for _, s := range d.Services() {
+			r.parts[s.ServiceID.Service+" "+name] = s
+		}
+		plans[name] = delayed(r.ctx, d.Follow)
+		go d.Run(r.ctx)
+	}
+}
+
+func delayed[Message queue.Plan | control.PoolReport](ctx context.Context, handle func(Message)) func(Message) {
+	line := make(chan Message, 1000)
+	go func() {
+		for {
+			select {
+			case message := <-line:
+				time.Sleep(3 * time.Millisecond)
+				handle(message)
+			case <-ctx.Done():
+				return
+			}
+		}
+	}()
+	return func(message Message) { line <- message }
+}
+
+func (r *rig) Write(p []byte) (int, error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.log.Write(p)
+}
+
+func (r *rig) logged() string {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.log.String()
+}
+
+// around gives an exponential time.
+func (r *rig) around(mean time.Duration) time.Duration {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return time.Duration(r.random.ExpFloat64() * float64(mean))
+}
+
+// users sends the requests of one class to one part, and keeps their responses.
+type users struct {
+	*rig
+	part  string
+	class int
+	work  time.Duration
+
+	responses []time.Duration
+}
+
+func (u *users) request() {
+	start := time.Now()
+	visit, refusal := u.parts[u.part].Begin(u.class, config.UsualPriority, true)
+	if refusal != nil {
+		return
+	}
+	defer visit.End(false)
+	address, err := visit.Await(u.ctx, func() bool { return false })
+	if err != nil {
+		return
+	}
+	n, _ := strconv.Atoi(address[strings.IndexByte(address, ':')+1:])
+	server, work := u.servers[n-1], u.around(u.work)
+	u.mu.Lock()
+	server.busy++
+	if server.peak, server.took = max(server.peak, server.busy), server.took+1; server.Concurrency > 0 && server.busy > server.Concurrency {
+		u.t.Errorf("server %d has %d requests at once", n, server.busy)
+	}
+	if server.cores > 0 {
+		work = work * time.Duration(max(server.busy, server.cores)) / time.Duration(server.cores)
+	}
+	u.mu.Unlock()
+	time.Sleep(work)
+	u.mu.Lock()
+	server.busy, u.responses = server.busy-1, append(u.responses, time.Since(start))
+	u.mu.Unlock()
+	visit.Answered(true)
+}
+
+// arrive sends requests at random, whatever becomes of them, until ctx ends.
+func (u *users) arrive(ctx context.Context, rate int) *users {
+	go func() {
+		for ; ctx.Err() == nil; time.Sleep(u.around(time.Second / time.Duration(rate))) {
+			go u.request()
+		}
+	}()
+	return u
+}
+
+// loop has some users each think, ask, and wait for the answer.
+func (u *users) loop(count int, think time.Duration) *users {
+	for range count {
+		go func() {
+			for time.Sleep(u.around(think)); u.ctx.Err() == nil; time.Sleep(u.around(think)) {
+				u.request()
+			}
+		}()
+	}
+	return u
+}
+
+// seen is what some users saw in a period. Times are in seconds.
+type seen struct{ rate, mean, p95 float64 }
+
+func (r *rig) watch(period time.Duration, all ...*users) (each []seen) {
+	r.mu.Lock()
+	for _, u := range all {
+		u.responses = nil
+	}
+	for _, server := range r.servers {
+		server.peak, server.took = 0, 0
+	}
+	r.mu.Unlock()
+	time.Sleep(period)
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for _, u := range all {
+		s := seen{rate: float64(len(u.responses)) / period.Seconds()}
+		for i, response := range slices.Sorted(slices.Values(u.responses)) {
+			if s.mean += response.Seconds() / float64(len(u.responses)); i == len(u.responses)*95/100 {
+				s.p95 = response.Seconds()
+			}
+		}
+		each = append(each, s)
+	}
+	r.t.Logf("%+v", each)
+	return each
+}
+
+func (r *rig) want(what string, got, least, most float64) {
+	if r.t.Helper(); got < least || got > most {
+		r.t.Errorf("%s is %.3f, want %v to %v", what, got, least, most)
+	}
+}
