@@ -7,6 +7,7 @@ import (
 	"os"
 	"strings"
 	"testing"
+	"time"
 
 	"example.com/esla/internal/testkit"
 )
@@ -59,6 +60,19 @@ func dawdle(w http.ResponseWriter, r *http.Request) {
 		conn, _, _ := w.(http.Hijacker).Hijack()
 		defer conn.Close()
 		_, _ = io.WriteString(conn, "HTTP/1.1 101 Switching Protocols\r\nConnection: upgrade\r\nUpgrade: chat\r\n\r\n")
-		_, _ = io.Copy(io.Discard, conn)
+		_, _ = io.Copy(conn, conn)
+	}
+}
+
+func TestAnUpgradedConnectionOutlastsThePatienceWithUsers(t *testing.T) {
+	at := free(t, 1)[0]
+	site{servers: []string{webServer(t, dawdle)}, contracts: []contract{{listen: at}}, network: "<ClientTimeout>100 ms</ClientTimeout>"}.run(t)
+	conn := connect(t, at.String())
+	send(t, conn, "GET /upgrade HTTP/1.1\r\nHost: a\r\nConnection: upgrade\r\nUpgrade: chat\r\n\r\n")
+	answerOn(t, conn)
+	time.Sleep(250 * ms)
+	send(t, conn, "echo")
+	if testkit.Check(t, conn.CloseWrite()); readAll(t, conn) != "echo" {
+		t.Error("it was cut")
 	}
 }

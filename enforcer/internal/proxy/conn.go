@@ -2,6 +2,7 @@ package proxy
 
 import (
 	"errors"
+	"io"
 	"net"
 	"net/netip"
 	"os"
@@ -37,6 +38,9 @@ func (c *userConn) Write(p []byte) (written int, err error) {
 		}
 	}
 }
+
+// ReadFrom keeps a copy from going round Write, and so from meeting its last deadline.
+func (c *userConn) ReadFrom(r io.Reader) (int64, error) { return io.Copy(struct{ io.Writer }{c}, r) }
 
 func (c *userConn) Close() error {
 	defer c.closed()

@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"os"
 	"sync/atomic"
 	"time"
 
@@ -21,7 +22,6 @@ type exchange struct {
 	user    *userConn
 	request *http.Request
 	writer  http.ResponseWriter
-	cancel  context.CancelFunc
 	// servedBefore says that the connection has had a response from the service.
 	servedBefore bool
 	// uploading is set until all of the request's body has been read.
@@ -40,7 +40,6 @@ type exchange struct {
 func (e *exchange) begin() (ctx context.Context, finish func()) {
 	r := e.request
 	ctx, cancel := context.WithCancel(context.WithoutCancel(r.Context()))
-	e.cancel = cancel
 	patience := time.Second
 	if r.Close {
 		patience = 30 * time.Second // it has said that this request is its last
@@ -88,10 +87,9 @@ func (e *exchange) respond(response *http.Response) error {
 // pace slows the response where it is read from the server. Leaving the
 // ResponseWriter as it is keeps flushing and upgrades working.
 func (e *exchange) pace(response *http.Response) {
-	body := &pacedBody{response.Body, e.visit.Reader(response.Request.Context(), response.Body), e, response.Request, nil}
+	body := &pacedBody{response.Body, e.visit.Reader(response.Request.Context(), response.Body), e, response.Request}
 	if response.Body = body; response.StatusCode == http.StatusSwitchingProtocols {
 		if stream, ok := body.Closer.(duplex); ok {
-			body.dog = watch(response.Request.Context(), e.service.IdleTimeout(), e.cancel)
 			response.Body = pacedStream{body, stream}
 		}
 	}
@@ -102,16 +100,14 @@ type pacedBody struct {
 	paced    io.Reader
 	exchange *exchange
 	request  *http.Request
-	// dog is nil but for an upgraded connection.
-	dog *watchdog
 }
 
 func (b *pacedBody) Read(p []byte) (int, error) {
 	n, err := b.paced.Read(p)
-	if b.exchange.moved.Store(true); b.dog != nil {
-		b.dog.feed()
-	}
-	if err != nil && err != io.EOF && !errors.Is(err, net.ErrClosed) && b.request.Context().Err() == nil {
+	b.exchange.moved.Store(true)
+	// An upgraded connection that falls silent is no one's fault.
+	idle := errors.Is(err, os.ErrDeadlineExceeded) && b.request.Header["Upgrade"] != nil
+	if err != nil && err != io.EOF && !idle && !errors.Is(err, net.ErrClosed) && b.request.Context().Err() == nil {
 		b.exchange.serverFailed.Store(true)
 		b.exchange.log().Warn("response broke off", "server", b.request.URL.Host, "cause", err)
 	}
@@ -129,11 +125,6 @@ type pacedStream struct {
 	duplex
 }
 
-func (s pacedStream) Write(p []byte) (int, error) {
-	s.dog.feed()
-	return s.duplex.Write(p)
-}
-
 func (e *exchange) fail(w http.ResponseWriter, r *http.Request, err error) {
 	if r.Context().Err() != nil || e.userFailed.Load() || errors.Is(err, dispatcher.ErrGone) {
 		panic(http.ErrAbortHandler) // nobody is left to answer
@@ -142,13 +133,16 @@ func (e *exchange) fail(w http.ResponseWriter, r *http.Request, err error) {
 		refuse(w, e.request, refusal)
 		return
 	}
-	message := "the server gave no valid answer"
+	message, status := "the server gave no valid answer", http.StatusBadGateway
+	if errors.Is(err, os.ErrDeadlineExceeded) {
+		message, status = "the server gave no answer in time", http.StatusGatewayTimeout
+	}
 	if unreachable, ok := errors.AsType[*unreachableError](err); ok {
 		message = unreachable.Error()
 	} else {
 		e.log().Warn("request failed", "cause", err)
 	}
-	http.Error(w, message, http.StatusBadGateway)
+	http.Error(w, message, status)
 }
 
 func (e *exchange) log() *slog.Logger {

@@ -20,11 +20,11 @@ import (
 
 // webServer serves HTTP on the connections that are handed to it.
 type webServer struct {
-	routes    routeTable
-	server    *http.Server
-	transport *http.Transport
-	queue     *connQueue
-	log       *slog.Logger
+	routes routeTable
+	server *http.Server
+	client *client
+	queue  *connQueue
+	log    *slog.Logger
 	// unheard takes the ReverseProxy's messages, which an exchange words better.
 	unheard *stdlog.Logger
 
@@ -37,14 +37,7 @@ type connKey struct{}
 func startWebServer(routes routeTable, admission *config.Admission, log *slog.Logger) *webServer {
 	web := &webServer{routes: routes, log: log, queue: newConnQueue(), unheard: slog.NewLogLogger(slog.DiscardHandler, slog.LevelWarn)}
 	web.draining, web.startDrain = context.WithCancel(context.Background())
-	web.transport = &http.Transport{
-		DialContext:        dial,
-		DisableCompression: true,
-		// With the default of two, a busy service would use a port for each request.
-		MaxIdleConnsPerHost:   1024,
-		IdleConnTimeout:       90 * time.Second,
-		ExpectContinueTimeout: time.Second,
-	}
+	web.client = newClient(time.Duration(admission.IdleTimeout))
 	web.server = &http.Server{
 		Handler:           web,
 		ReadHeaderTimeout: time.Duration(admission.ClientTimeout),
@@ -81,7 +74,7 @@ func (q quieter) Handle(ctx context.Context, record slog.Record) error {
 }
 
 func (web *webServer) shutdown(ctx context.Context) error {
-	defer web.transport.CloseIdleConnections()
+	defer web.client.closeIdle()
 	web.startDrain()
 	err := web.server.Shutdown(ctx)
 	if err != nil {

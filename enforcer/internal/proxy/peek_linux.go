@@ -22,3 +22,14 @@ func hungUp(conn *net.TCPConn) (finished, gone bool) {
 	}
 	return finished || err != nil, gone || err != nil
 }
+
+const canPeek = true
+
+// silent reports whether a connection is open, and has nothing to be read.
+func silent(conn *net.TCPConn) (is bool) {
+	raw, err := conn.SyscallConn()
+	return err == nil && raw.Control(func(fd uintptr) {
+		n, err := unix.Poll([]unix.PollFd{{Fd: int32(fd), Events: unix.POLLIN}}, 0)
+		is = n == 0 && err == nil
+	}) == nil && is
+}

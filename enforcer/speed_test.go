@@ -1,0 +1,107 @@
+package enforcer_test
+
+import (
+	"fmt"
+	"net/netip"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"example.com/esla/internal/testkit"
+)
+
+// BenchmarkRequests has wrk fetch 1 kB from nginx on 64 connections, through each
+// proxy in turn. The enforcer classifies, caps, queues, paces and counts every
+// request, under limits that are too high to bind. The others only proxy.
+func BenchmarkRequests(b *testing.B) {
+	at := free(b, 3)
+	origin := fileServer(b, 1000)
+	site{
+		bandwidth: "100 Gbit/s", pool: fmt.Sprintf(`<Pool Name="p"><Server Address="%s" Concurrency="64"/></Pool>`, origin),
+		contracts: []contract{{
+			listen: at[0], resources: "{bandwidth 100 MB/s}{throughput 1000}<MaximumThroughput>1000000</MaximumThroughput><MaximumServiceTime>1 s</MaximumServiceTime>",
+			classes: `<Class Name="buy"><Match Path="/buy/*"/></Class><Class Name="rest"><Match Path="/*"/><ResponseTime Within="1 s" Percentile="95%"/></Class>`,
+		}},
+	}.run(b)
+	runHAProxy(b, "http", at[1], origin)
+	b.Setenv("HOME", b.TempDir()) // where Caddy keeps its state
+	testkit.Serve(b, at[2], "caddy", "run", "--adapter", "caddyfile", "--config", writeFile(b, fmt.Sprintf(`{
+		admin off
+	}
+	http://%s {
+		bind %s
+		reverse_proxy %s {
+			transport http {
+				keepalive_idle_conns_per_host 128
+			}
+		}
+	}`, at[2], at[2].Addr(), origin)))
+	race(b, 64, at, "haproxy", "caddy")
+}
+
+// BenchmarkBulk has wrk fetch 64 MB on 4 connections, which each proxy relays as bytes.
+func BenchmarkBulk(b *testing.B) {
+	at := free(b, 2)
+	origin := fileServer(b, 64e6)
+	site{bandwidth: "1000 Gbit/s", servers: []string{origin.String()}, contracts: []contract{{kind: "AudioService", listen: at[0]}}}.run(b)
+	runHAProxy(b, "tcp", at[1], origin)
+	race(b, 4, at, "haproxy")
+}
+
+// race reports the median, over the rounds, of the enforcer's rate and of its ratio to each peer's.
+func race(b *testing.B, connections int, at []netip.AddrPort, peers ...string) {
+	results := map[string][]float64{}
+	for b.Loop() {
+		own := fetchRate(b, at[0], connections)
+		results["requests/s"] = append(results["requests/s"], own)
+		for i, peer := range peers {
+			results["of-"+peer] = append(results["of-"+peer], own/fetchRate(b, at[i+1], connections))
+		}
+	}
+	for unit, values := range results {
+		b.ReportMetric(slices.Sorted(slices.Values(values))[len(values)/2], unit)
+	}
+	b.ReportMetric(0, "ns/op")
+}
+
+func fetchRate(b *testing.B, at netip.AddrPort, connections int) float64 {
+	report := testkit.Run(b, "wrk", "--threads", "1", "--duration", "4s", "--connections", fmt.Sprint(connections), fmt.Sprintf("http://%s/file", at))
+	if strings.Contains(report, "Non-2xx") || strings.Contains(report, "Socket errors") {
+		b.Fatal(report)
+	}
+	rate, err := strconv.ParseFloat(regexp.MustCompile(`Requests/sec: *(\S*)`).FindStringSubmatch(report)[1], 64)
+	testkit.Check(b, err)
+	return rate
+}
+
+func writeFile(b *testing.B, content string) string {
+	file := filepath.Join(b.TempDir(), "file")
+	testkit.Check(b, os.WriteFile(file, []byte(content), 0o644))
+	return file
+}
+
+func fileServer(b *testing.B, size int) netip.AddrPort {
+	at, root := free(b, 1)[0], filepath.Dir(writeFile(b, strings.Repeat("x", size)))
+	var paths strings.Builder
+	for _, name := range strings.Fields("client_body proxy fastcgi uwsgi scgi") {
+		fmt.Fprintf(&paths, "%s_temp_path %[1]s;", name)
+	}
+	testkit.Serve(b, at, "nginx", "-e", "stderr", "-p", root, "-c", writeFile(b, fmt.Sprintf(`daemon off; master_process off; pid pid; events {}
+		http { %s access_log off; sendfile on; keepalive_requests 1000000000; open_file_cache max=1; server { listen %s; root .; } }`, &paths, at)))
+	return at
+}
+
+func runHAProxy(b *testing.B, mode string, at, origin netip.AddrPort) {
+	testkit.Serve(b, at, "haproxy", "-db", "-f", writeFile(b, fmt.Sprintf(`listen peer
+		mode %s
+		bind %s
+		server origin %s
+		timeout connect 5s
+		timeout client 1m
+		timeout server 1m
+`, mode, at, origin)))
+}
