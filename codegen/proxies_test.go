@@ -110,7 +110,7 @@ func TestRealProxiesPassTrafficAndCapRequests(t *testing.T) {
 func TestRealProxiesLimitConnections(t *testing.T) {
 	eachProxy(t, func(t *testing.T, name string, p proxy) {
 		arrived := make(chan struct{})
-		origin := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+		origin := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, _ *http.Request) {
 			arrived <- struct{}{}
 			<-t.Context().Done()
 		}))

@@ -130,7 +130,7 @@ func cut(address string) bool {
 }
 
 func TestAnOverrunIsAViolationAndIsNotCutOff(t *testing.T) {
-	address, r := runOne(t, webServer(t, func(w http.ResponseWriter, r *http.Request) {
+	address, r := runOne(t, webServer(t, func(w http.ResponseWriter, _ *http.Request) {
 		send(t, w, "slow ")
 		w.(http.Flusher).Flush()
 		time.Sleep(60 * ms)
@@ -151,7 +151,7 @@ func TestReliabilityAndUptimeAreCountedByClass(t *testing.T) {
 		w.WriteHeader(status)
 	})
 	at, r := runPool(t, contract{classes: `<Class Name="api"><Match Path="/api"/><Reliability>99%</Reliability><Uptime>99%</Uptime></Class>`}, server.with(""))
-	for _, path := range strings.Fields("/api?200 /api?404 /api?500 /other?500") {
+	for path := range strings.FieldsSeq("/api?200 /api?404 /api?500 /other?500") {
 		answerOn(t, sendGet(t, at.String(), path))
 	}
 	r.awaitMetric(t, 3, "objective_events_total", `class="api"`, "reliability")

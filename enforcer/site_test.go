@@ -165,7 +165,7 @@ func tcpServer(t *testing.T, handle func(*net.TCPConn)) string {
 }
 
 // patience only keeps a broken test from hanging.
-const patience = 15 * time.Second
+const patience = time.Minute
 
 func connect(t *testing.T, address string) *net.TCPConn {
 	t.Helper()

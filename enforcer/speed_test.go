@@ -87,7 +87,7 @@ func writeFile(b *testing.B, content string) string {
 func fileServer(b *testing.B, size int) netip.AddrPort {
 	at, root := free(b, 1)[0], filepath.Dir(writeFile(b, strings.Repeat("x", size)))
 	var paths strings.Builder
-	for _, name := range strings.Fields("client_body proxy fastcgi uwsgi scgi") {
+	for name := range strings.FieldsSeq("client_body proxy fastcgi uwsgi scgi") {
 		fmt.Fprintf(&paths, "%s_temp_path %[1]s;", name)
 	}
 	testkit.Serve(b, at, "nginx", "-e", "stderr", "-p", root, "-c", writeFile(b, fmt.Sprintf(`daemon off; master_process off; pid pid; events {}

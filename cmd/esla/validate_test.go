@@ -105,7 +105,7 @@ func BenchmarkValidate(b *testing.B) {
 // turn about, each as a process.
 func BenchmarkGenerate(b *testing.B) {
 	folder, _ := largeSite(b, 5000)
-	for _, target := range strings.Fields("enforcer haproxy nginx tc prometheus openslo inventory") {
+	for target := range strings.FieldsSeq("enforcer haproxy nginx tc prometheus openslo inventory") {
 		b.Run(target, func(b *testing.B) {
 			var generating, validating float64
 			for b.Loop() {

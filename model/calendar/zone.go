@@ -63,7 +63,7 @@ func ParseZone(text string) (Zone, error) {
 			return zone.(Zone), nil
 		}
 	}
-	for _, region := range strings.Fields("Europe America Asia Africa Australia Pacific Atlantic Indian") {
+	for region := range strings.FieldsSeq("Europe America Asia Africa Australia Pacific Atlantic Indian") {
 		if name := region + "/" + typed; !strings.Contains(typed, "/") {
 			if zone, err := ParseZone(name); err == nil {
 				return Zone{}, fmt.Errorf("%q is not a time zone: write %s", text, zone)

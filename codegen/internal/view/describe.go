@@ -35,7 +35,7 @@ func appendJSON(out *bytes.Buffer, v reflect.Value) {
 		}
 		out.WriteByte(ends[1])
 	}
-	switch printable, is := v.Interface().(fmt.Stringer); {
+	switch printable, is := reflect.TypeAssert[fmt.Stringer](v); {
 	// The plan's structs print as their names only, and have more to show.
 	case is && !strings.HasSuffix(v.Type().PkgPath(), "/config"):
 		_ = encoder.Encode(printable.String())
@@ -77,7 +77,7 @@ func Reference() string {
 		}
 		return fmt.Sprintf("[%s](#%s)", t.Name(), strings.ToLower(t.Name()))
 	}
-	for i := 0; i < len(types); i++ {
+	for i := range len(types) {
 		fmt.Fprintf(&out, "\n### %s\n\n| Field | Type | Is |\n|---|---|---|\n", types[i].Name())
 		for field := range types[i].Fields() {
 			if field.Anonymous {

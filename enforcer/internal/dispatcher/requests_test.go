@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
+	"example.com/esla/internal/testkit"
 	"example.com/esla/model/quantity"
 )
 
@@ -133,5 +134,19 @@ func TestTheMaximumThroughputHoldsOverTenSeconds(t *testing.T) {
 		for range 3 {
 			r.want("the rate", r.watch(10*time.Second, crowd)[0].rate, 98, 102)
 		}
+	})
+}
+
+func TestEachStreamGetsItsOwnBandwidth(t *testing.T) {
+	services := []terms{{name: "radio", on: []string{left}, level: config.AdmittedLevel{Streams: config.Streams{Most: 2, Bandwidth: 16_000}}}}
+	runRig(t, config.Minimum, slots(2), services, func(r *rig) {
+		want := rates{}
+		for range 2 {
+			visit, _ := r.parts["radio left"].Begin(0, config.UsualPriority, false)
+			meter := &testkit.Meter{}
+			meter.Drain(visit.Reader(r.ctx, testkit.Endless{}))
+			want[meter] = 16_000
+		}
+		testkit.WantRates(r.t, 10*time.Second, 0.02, want)
 	})
 }

@@ -100,8 +100,9 @@ func (r *rig) wire(cfg *config.Manager, services []terms) {
 		for _, s := range d.Services() {
 			r.parts[s.ServiceID.Service+" "+name] = s
 		}
+		d.Accept(control.Grant{Budget: mB})
 		plans[name] = delayed(r.ctx, d.Follow)
-		go d.Run(r.ctx)
+		defer func() { go d.Run(r.ctx) }() // once both are wired
 	}
 }
 

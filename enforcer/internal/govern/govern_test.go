@@ -2,6 +2,7 @@ package govern
 
 import (
 	"fmt"
+	"maps"
 	"testing"
 	"time"
 
@@ -23,9 +24,7 @@ func TestSlotsChangeHandsOnlyOnceTheyAreGivenUp(t *testing.T) {
 		{"b", 50, 0, 5, 0}, {"a", 50, 10, 5, 0}, {"a", 50, 7, 5, 3}, {"a", 50, 5, 5, 5},
 	} {
 		plans, _ := g.Hear(step.from, queue.Report{Plan: latest[step.from].Number, Want: step.want, Busy: []int{step.busy}})
-		for name, plan := range plans {
-			latest[name] = plan
-		}
+		maps.Copy(latest, plans)
 		if a, b := latest["a"].Slots[0], latest["b"].Slots[0]; a != step.a || b != step.b {
 			t.Errorf("after step %d they have %d and %d, want %d and %d", i, a, b, step.a, step.b)
 		}

@@ -1,35 +1,75 @@
 package proxy
 
-import "sync"
-
-const (
-	bufferSize = 32 << 10
-	// A relay starts with the smaller of these, so that ten thousand quiet ones cost
-	// little, and has the larger only while its reads keep filling what it has.
-	quietSize, bulkSize = 4 << 10, 256 << 10
+import (
+	"math"
+	"sync"
+	"sync/atomic"
 )
 
-// bufferPool is an httputil.BufferPool.
-type bufferPool struct{ pool sync.Pool }
+const quietSize, bufferSize = 2 << 10, 32 << 10
 
-var buffers bufferPool
+// bufferPool is an httputil.BufferPool. It lends only so many buffers, and then has
+// a pool of smaller ones lend, which bounds what slow users can tie up.
+type bufferPool struct {
+	size    int
+	most    int32
+	smaller *bufferPool
 
-func (b *bufferPool) Get() []byte {
-	if buffer, ok := b.pool.Get().(*[bufferSize]byte); ok {
-		return buffer[:]
-	}
-	return make([]byte, bufferSize)
+	lent atomic.Int32
+	pool sync.Pool
 }
 
-func (b *bufferPool) Put(buffer []byte) { b.pool.Put((*[bufferSize]byte)(buffer)) }
+var (
+	buffers     = &bufferPool{size: bufferSize, most: 1024, smaller: &bufferPool{size: 8 << 10, most: math.MaxInt32}}
+	bulkBuffers = &bufferPool{size: 256 << 10, most: 128, smaller: buffers}
+)
 
-// resize gives the buffer for a relay's next read, after one of n bytes.
-func resize(buffer []byte, n int) []byte {
-	switch {
-	case n == len(buffer) && n < bulkSize:
-		return make([]byte, 2*n)
-	case n < quietSize/4 && len(buffer) > bufferSize:
-		return make([]byte, bufferSize)
+func (b *bufferPool) Get() []byte {
+	if b.lent.Load() >= b.most {
+		return b.smaller.Get()
 	}
-	return buffer
+	b.lent.Add(1)
+	if buffer, ok := b.pool.Get().(*[]byte); ok {
+		return *buffer
+	}
+	return make([]byte, b.size)
+}
+
+func (b *bufferPool) Put(buffer []byte) {
+	if len(buffer) != b.size {
+		b.smaller.Put(buffer)
+		return
+	}
+	b.lent.Add(-1)
+	b.pool.Put(&buffer)
+}
+
+// relayBuffer is small while a connection is quiet, and borrows a larger one only
+// for as long as reads keep filling it.
+type relayBuffer struct {
+	own      [quietSize]byte
+	borrowed []byte
+}
+
+func (b *relayBuffer) bytes() []byte {
+	if b.borrowed == nil {
+		return b.own[:]
+	}
+	return b.borrowed
+}
+
+// fit readies the buffer for the read after one of n bytes.
+func (b *relayBuffer) fit(n int) {
+	if n < len(b.bytes()) {
+		b.release()
+	} else if b.borrowed == nil {
+		b.borrowed = bulkBuffers.Get()
+	}
+}
+
+func (b *relayBuffer) release() {
+	if b.borrowed != nil {
+		bulkBuffers.Put(b.borrowed)
+		b.borrowed = nil
+	}
 }

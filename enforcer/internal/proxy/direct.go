@@ -164,7 +164,7 @@ type directBody struct {
 func (b *directBody) Read(p []byte) (n int, err error) {
 	if b.ended == nil {
 		if n, b.ended = b.source.Read(p); b.ended != nil {
-			b.end(b.ended == io.EOF)
+			b.end(errors.Is(b.ended, io.EOF))
 		}
 	}
 	return n, b.ended

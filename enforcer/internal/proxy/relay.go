@@ -102,10 +102,12 @@ func bridge(ctx context.Context, fail func(), dog *watchdog, a, b end) {
 // that fails takes the whole connection with it. A destination that fails does
 // not: what it sent before may still be waiting its turn in the other direction.
 func pump(to *net.TCPConn, from io.Reader, dog *watchdog, wasReset *atomic.Bool, fail func()) {
-	for buffer := make([]byte, quietSize); ; {
-		n, err := from.Read(buffer)
+	var buffer relayBuffer
+	defer buffer.release()
+	for {
+		n, err := from.Read(buffer.bytes())
 		if dog.feed(); n > 0 {
-			if _, err := to.Write(buffer[:n]); err != nil {
+			if _, err := to.Write(buffer.bytes()[:n]); err != nil {
 				// A socket reports a reset only once, and then reads as cleanly ended.
 				wasReset.Store(errors.Is(err, syscall.ECONNRESET))
 				return
@@ -119,6 +121,6 @@ func pump(to *net.TCPConn, from io.Reader, dog *watchdog, wasReset *atomic.Bool,
 			fail()
 			return
 		}
-		buffer = resize(buffer, n)
+		buffer.fit(n)
 	}
 }

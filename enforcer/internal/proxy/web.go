@@ -112,7 +112,7 @@ func (web *webServer) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		Transport:      exchange,
 		ModifyResponse: exchange.respond,
 		ErrorHandler:   exchange.fail,
-		BufferPool:     &buffers,
+		BufferPool:     buffers,
 		// Paced data must not sit in a buffer, but a flush for each write would
 		// cost every small reply a second packet.
 		FlushInterval: 10 * time.Millisecond,
