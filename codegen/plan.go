@@ -4,6 +4,8 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"fmt"
+	"hash"
 	"time"
 
 	"example.com/esla/enforcer/config"
@@ -14,7 +16,8 @@ import (
 // plan lays out a valid site. It keeps every level with its calendar, so the
 // instant only decides which contracts have expired and are left out.
 func plan(site *model.Site, from time.Time) *config.Deployment {
-	d := planFarm(site.Farm)
+	d, digest := planFarm(site.Farm), sha256.New()
+	_ = json.NewEncoder(digest).Encode(d) // the templates encode the same values, and would report it
 	index := map[string]int{}
 	for i, dispatcher := range d.Dispatchers {
 		index[dispatcher.Name] = i
@@ -30,6 +33,7 @@ func plan(site *model.Site, from time.Time) *config.Deployment {
 		terms := planTerms(contract, service)
 		planned := planService(site, contract, service, terms)
 		admitted := planAdmission(planned, service)
+		fmt.Fprintf(digest, "%s %q %q %q", contract.Digest[:], carriers, planned.Pool, planned.Certificate)
 		d.Manager.Services = append(d.Manager.Services, config.ManagedService{Terms: terms, Dispatchers: carriers, Pool: planned.Pool})
 		d.Reports.Services = append(d.Reports.Services, planReports(terms.ServiceID, service))
 		for _, name := range carriers {
@@ -38,7 +42,7 @@ func plan(site *model.Site, from time.Time) *config.Deployment {
 			admission.Services = append(admission.Services, admitted)
 		}
 	}
-	stamp(d)
+	stamp(d, digest)
 	return d
 }
 
@@ -71,10 +75,8 @@ func planFarm(farm *model.Farm) *config.Deployment {
 	return d
 }
 
-// stamp gives every file's header the digest of the whole plan.
-func stamp(d *config.Deployment) {
-	digest := sha256.New()
-	_ = json.NewEncoder(digest).Encode(d) // the templates encode the same values, and would report it
+// stamp gives every file's header the digest of all that the plan was made from.
+func stamp(d *config.Deployment, digest hash.Hash) {
 	header := config.Header{Version: config.Version, Generation: hex.EncodeToString(digest.Sum(nil)[:8])}
 	d.Manager.Header, d.Reports.Header = header, header
 	for i := range d.Dispatchers {

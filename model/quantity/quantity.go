@@ -9,6 +9,7 @@ package quantity
 import (
 	"fmt"
 	"math/big"
+	"strconv"
 	"strings"
 )
 
@@ -69,6 +70,12 @@ func tooSmall(text string) error {
 
 // decimal prints numerator/denominator to at most the given places.
 func decimal(numerator, denominator int64, places int) string {
+	// Most amounts have three places or fewer, and this is much the quicker.
+	if whole, rest := numerator/denominator, numerator%denominator; rest == 0 {
+		return strconv.FormatInt(whole, 10)
+	} else if rest > 0 && denominator%1000 == 0 && rest%(denominator/1000) == 0 {
+		return strconv.FormatInt(whole, 10) + "." + strings.TrimRight(strconv.FormatInt(1000+rest/(denominator/1000), 10)[1:], "0")
+	}
 	text := big.NewRat(numerator, denominator).FloatString(places)
 	return strings.TrimSuffix(strings.TrimRight(text, "0"), ".")
 }

@@ -14,6 +14,7 @@ import (
 	"strings"
 	"text/template"
 	"time"
+	"unicode/utf8"
 
 	"example.com/esla/internal/markup"
 	"example.com/esla/model/quantity"
@@ -113,24 +114,26 @@ func comment(value any) string {
 	return line
 }
 
+var quoting = strings.NewReplacer(`"`, `\"`, `\`, `\\`)
+
 func toJSON(value any) (string, error) {
-	if s, is := value.(string); is && !strings.ContainsFunc(s, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }) {
-		return `"` + s + `"`, nil
+	if s, is := value.(string); is && !strings.ContainsFunc(s, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return `"` + quoting.Replace(s) + `"`, nil
 	}
 	var out strings.Builder
 	encoder := json.NewEncoder(&out)
 	encoder.SetEscapeHTML(false)
 	err := encoder.Encode(value)
 	// YAML allows no raw DEL or C1 control, and JSON does not escape them.
-	var safe strings.Builder
-	for _, r := range strings.TrimSuffix(out.String(), "\n") {
-		if r >= 0x7f && r <= 0x9f || r == '\ufeff' {
-			fmt.Fprintf(&safe, `\u%04x`, r)
-		} else {
-			safe.WriteRune(r)
+	rest, safe := strings.TrimSuffix(out.String(), "\n"), ""
+	for {
+		i := strings.IndexFunc(rest, func(r rune) bool { return r >= 0x7f && r <= 0x9f || r == '\ufeff' })
+		if i < 0 {
+			return safe + rest, err
 		}
+		r, size := utf8.DecodeRuneInString(rest[i:])
+		rest, safe = rest[i+size:], fmt.Sprintf(`%s%s\u%04x`, safe, rest[:i], r)
 	}
-	return safe.String(), err
 }
 
 func whole(value any) (int64, error) {

@@ -1,6 +1,7 @@
 package view
 
 import (
+	"strconv"
 	"time"
 
 	"example.com/esla/model"
@@ -10,6 +11,10 @@ import (
 
 func (s *Service) add(o Objective) {
 	o.ID = s.ID + "-" + o.Kind[:1] + digestOf(6, o.Level, o.Class, o.Kind)
+	o.Labels = "contract=" + strconv.Quote(s.Contract) + ",service=" + strconv.Quote(s.Name) + ",class=" + strconv.Quote(o.Class)
+	if o.Mean == 0 {
+		o.Labels += ",level=" + strconv.Quote(o.Level) + `,objective="` + o.Kind + `"`
+	}
 	s.Objectives = append(s.Objectives, o)
 }
 

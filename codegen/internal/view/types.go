@@ -161,6 +161,7 @@ type Objective struct {
 	Kind   string         `doc:"Its objective label in the enforcer's metrics: bandwidth, throughput, service-time, stall, response, reliability or uptime."`
 	Level  string         `doc:"The level at which it holds, or empty for a class's."`
 	Class  string         `doc:"The class that it is for, or empty for a level's."`
+	Labels string         `doc:"The labels of its series in the enforcer's metrics, as PromQL has them within braces."`
 	When   string         `doc:"When that level is in force, in a few words."`
 	Terms  string         `doc:"What is promised, in a few words."`
 	Target quantity.Ratio `doc:"The least acceptable ratio."`
