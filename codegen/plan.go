@@ -13,12 +13,12 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// plan lays out a valid site. It keeps every level with its calendar, so the
+// Plan lays out a valid site for the enforcer, as its generated files would. It keeps every level with its calendar, so the
 // instant only decides which contracts have expired and are left out.
-func plan(site *model.Site, from time.Time) *config.Deployment {
+func Plan(site *model.Site, from time.Time) *config.Deployment {
 	d, digest := planFarm(site.Farm), sha256.New()
 	_ = json.NewEncoder(digest).Encode(d) // the templates encode the same values, and would report it
-	index := map[string]int{}
+	index, onPool, byID := map[string]int{}, map[string][]*config.AdmittedService{}, map[config.ServiceID]*config.AdmittedService{}
 	for i, dispatcher := range d.Dispatchers {
 		index[dispatcher.Name] = i
 	}
@@ -41,6 +41,17 @@ func plan(site *model.Site, from time.Time) *config.Deployment {
 			dispatcher.Services = append(dispatcher.Services, planned)
 			admission.Services = append(admission.Services, admitted)
 		}
+		if len(carriers) > 0 {
+			onPool[planned.Pool], byID[terms.ServiceID] = append(onPool[planned.Pool], &admitted), &admitted
+		}
+	}
+	for i, pool := range d.Manager.Pools {
+		planStart(&d.Manager.Pools[i], onPool[pool.Name])
+	}
+	for _, admission := range d.Admissions {
+		for i, service := range admission.Services {
+			admission.Services[i].Start = byID[service.ServiceID].Start
+		}
 	}
 	stamp(d, digest)
 	return d
@@ -52,6 +63,8 @@ func planFarm(farm *model.Farm) *config.Deployment {
 		planned := config.Pool{
 			Name: pool.Name.Value, Throughput: pool.Throughput.Value, Utility: config.Utility(pool.Utility), Cycle: config.Duration(pool.Cycle),
 			QueueLength: pool.QueueLength, QueueTimeout: config.Duration(pool.QueueTimeout),
+			Scheduling: config.Policy(pool.Scheduling), SurgePolicy: config.Policy(pool.Surge), SessionPolicy: config.Policy(pool.Sessions),
+			ProcessorSharing: pool.ProcessorSharing, Utilisation: pool.Utilisation, Season: config.Duration(pool.Season), SessionLimit: pool.SessionLimit,
 		}
 		for _, server := range pool.Servers {
 			planned.Servers = append(planned.Servers, config.Server{Address: server.Address.Value.String(), Concurrency: server.Concurrency, Standby: server.Standby})

@@ -37,7 +37,7 @@ func planService(site *model.Site, contract *model.Contract, service *model.Serv
 }
 
 func planAdmission(carried config.Service, service *model.Service) config.AdmittedService {
-	planned := config.AdmittedService{ServiceID: carried.ServiceID, Weight: service.Weight}
+	planned := config.AdmittedService{ServiceID: carried.ServiceID, Weight: service.Weight, Sessions: planSessions(service.Sessions)}
 	for _, class := range service.Classes {
 		planned.Classes = append(planned.Classes, planClass(class))
 	}
@@ -47,14 +47,15 @@ func planAdmission(carried config.Service, service *model.Service) config.Admitt
 			Name: level.Name.Value, Guarantee: level.Throughput.Value, Maximum: level.MaximumThroughput.Pointer(),
 			MaximumServiceTime: config.Duration(level.MaximumServiceTime.Value),
 			Streams:            config.Streams{Most: level.Streams(), Bandwidth: level.StreamBandwidth.Value, LongestStall: config.Duration(level.LongestStall.Value)},
+			Surge:              planSurge(level.Surge),
 			BandwidthSample:    config.Duration(level.Bandwidth.Availability.SampleInterval.Value),
 			ThroughputSample:   config.Duration(level.Throughput.Availability.SampleInterval.Value),
 		})
 	}
 	if carried.Protocol == config.TLS { // whose requests cannot be seen, and so must not be judged
-		planned.Classes = nil
+		planned.Classes, planned.Sessions = nil, config.Sessions{}
 		for i := range planned.Levels {
-			planned.Levels[i].MaximumServiceTime = 0
+			planned.Levels[i].MaximumServiceTime, planned.Levels[i].Surge = 0, config.Surge{}
 		}
 	}
 	return planned

@@ -34,7 +34,7 @@ func readBack(t *testing.T, sample string) *config.Deployment {
 	loaded, err := config.Load(r.Out)
 	testkit.Check(t, err)
 	site, _, _ := r.validate()
-	if diff := cmp.Diff(plan(site, r.At), loaded, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(config.Manager{}, "Unenforced"),
+	if diff := cmp.Diff(Plan(site, r.At), loaded, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(config.Manager{}, "Unenforced"),
 		cmpopts.EquateComparable(calendar.Zone{}, netip.AddrPort{})); diff != "" {
 		t.Error(diff)
 	}

@@ -49,7 +49,7 @@ func decodeClass(node *schema.Node) Class {
 		UserTypes: each(node, "UserType", func(user *schema.Node) UserType {
 			return UserType{text(user.Attribute("Name")), text(user.Attribute("Header")).Value, count(user.Attribute("Priority")).Value}
 		}),
-		RunningInterval: read(node.Attribute("RunningInterval"), quantity.ParseDuration).Value,
+		RunningInterval: duration(node.Attribute("RunningInterval")),
 		Response: Response{
 			read(response.Attribute("Within"), quantity.ParseDuration), read(response.Attribute("Percentile"), quantity.ParseFraction).Value,
 			number("Importance"), number("Reward"), number("Penalty"),

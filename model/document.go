@@ -16,6 +16,7 @@ type document struct {
 	contract *Contract
 	house    *house.Model
 	grades   *Contract
+	workload *Workload
 
 	faults, breaches []schema.Fault
 	silences         []schema.Silence
@@ -31,6 +32,8 @@ func decode(file string, data []byte, model *schema.Model, against *house.Model)
 		doc.farm = decodeFarm(read.Root)
 	case read.Model == schema.Layout:
 		doc.layout = decodeLayout(read.Root)
+	case read.Model == schema.Workload:
+		doc.workload = decodeWorkload(read.Root)
 	case read.Model == schema.House:
 		doc.house, doc.breaches = house.Read(read.Root)
 		doc.grades = &Contract{File: file, Services: each(read.Root, "Grade", func(grade *schema.Node) Service {
@@ -56,6 +59,8 @@ func (s *Site) add(doc *document) {
 		s.Farm = doc.farm
 	case doc.layout != nil:
 		s.Layout = doc.layout
+	case doc.workload != nil:
+		s.Workload = doc.workload
 	case doc.grades != nil:
 		s.house, s.Grades = doc.house, doc.grades
 	case doc.contract != nil:

@@ -53,6 +53,7 @@ type Pool struct {
 	Utility             string
 	Cycle, QueueTimeout time.Duration
 	QueueLength         int
+	Policies
 }
 
 // Slots gives the concurrency of all the servers, or 0 if one does not state its own.
@@ -89,11 +90,11 @@ func decodeFarm(root *schema.Node) *Farm {
 		Bandwidth:                  read(network.Child("AggregateBandwidth"), quantity.ParseBandwidth),
 		InBits:                     quantity.InBits(text(network.Child("AggregateBandwidth")).Value),
 		Storage:                    read(root.Child("Storage"), quantity.ParseSize),
-		Poll:                       read(network.Child("GlobalPolling"), quantity.ParseDuration).Value,
+		Poll:                       duration(network.Child("GlobalPolling")),
 		MinimumConnectionBandwidth: read(network.Child("MinimumConnectionBandwidth"), quantity.ParseBandwidth).Value,
-		RetryAfter:                 read(network.Child("RetryAfter"), quantity.ParseDuration).Value,
-		ClientTimeout:              read(network.Child("ClientTimeout"), quantity.ParseDuration).Value,
-		IdleTimeout:                read(network.Child("IdleTimeout"), quantity.ParseDuration).Value,
+		RetryAfter:                 duration(network.Child("RetryAfter")),
+		ClientTimeout:              duration(network.Child("ClientTimeout")),
+		IdleTimeout:                duration(network.Child("IdleTimeout")),
 		Dispatchers:                each(network.Child("NetworkDispatchers"), "ND", decodeDispatcher),
 		Pools:                      each(root.Child("Pools"), "Pool", decodePool),
 		Rates:                      decodeRateCard(root.Child("RateCard")),
@@ -106,7 +107,7 @@ func decodeDispatcher(node *schema.Node) Dispatcher {
 	return Dispatcher{
 		Address:   read(node.Child("NdAddr"), address.ParseMachine),
 		Port:      read(node.Child("NdPort"), address.ParsePort).Value,
-		Poll:      read(node.Child("NdPoll"), quantity.ParseDuration).Value,
+		Poll:      duration(node.Child("NdPoll")),
 		Bandwidth: read(node.Child("NdBandwidth"), quantity.ParseBandwidth),
 	}
 }
@@ -117,9 +118,10 @@ func decodePool(node *schema.Node) Pool {
 		Throughput:   read(node.Attribute("Throughput"), quantity.ParseThroughput),
 		Benchmark:    text(node.Attribute("Benchmark")).Value,
 		Utility:      text(node.Attribute("Utility")).Value,
-		Cycle:        read(node.Attribute("Cycle"), quantity.ParseDuration).Value,
-		QueueTimeout: read(node.Attribute("QueueTimeout"), quantity.ParseDuration).Value,
+		Cycle:        duration(node.Attribute("Cycle")),
+		QueueTimeout: duration(node.Attribute("QueueTimeout")),
 		QueueLength:  count(node.Attribute("QueueLength")).Value,
+		Policies:     decodePolicies(node),
 		Servers: each(node, "Server", func(server *schema.Node) Server {
 			return Server{
 				read(server.Attribute("Address"), address.ParseServer), count(server.Attribute("Concurrency")).Value,

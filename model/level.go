@@ -25,6 +25,8 @@ type Level struct {
 
 	StreamBandwidth Stated[quantity.Bandwidth]
 	LongestStall    Stated[time.Duration]
+	// Surge is nil if there are no such terms.
+	Surge *Surge
 }
 
 // Streams gives how many streams the level's guarantee carries.
@@ -65,6 +67,7 @@ func decodeLevel(event *schema.Node) Level {
 		MaximumServiceTime: read(resources.Child("MaximumServiceTime"), quantity.ParseDuration),
 		StreamBandwidth:    read(resources.Child("Streams").Attribute("Bandwidth"), quantity.ParseBandwidth),
 		LongestStall:       read(resources.Child("Streams").Attribute("LongestStall"), quantity.ParseDuration),
+		Surge:              decodeSurge(resources.Child("Surge")),
 		Storage:            read(resources.Child("Storage"), quantity.ParseSize),
 	}
 }
@@ -72,7 +75,7 @@ func decodeLevel(event *schema.Node) Level {
 func decodeGuarantee[T any](node *schema.Node, parse func(string) (T, error)) Guarantee[T] {
 	terms := node.Child("Availability")
 	availability := Availability{
-		RunningInterval: read(terms.Child("RunningInterval"), quantity.ParseDuration).Value,
+		RunningInterval: duration(terms.Child("RunningInterval")),
 		SampleInterval:  read(terms.Child("SampleInterval"), quantity.ParseDuration),
 		Limit:           read(terms.Child("Limit"), quantity.ParseFraction).Value,
 	}

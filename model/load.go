@@ -19,6 +19,8 @@ type Files struct {
 	// House is the house model. If it is empty, the house.xml beside the layout or
 	// the farm is used, if there is one.
 	House string
+	// Workload is only for a simulation.
+	Workload string
 	// Others are contracts to count beside those of the layout. With no farm,
 	// the one file here may be a document of any kind.
 	Others []string
@@ -84,7 +86,7 @@ func (c *Cache) Load(files Files) (*Site, error) {
 	for _, given := range []struct {
 		file  string
 		model *schema.Model
-	}{{files.Farm, schema.Farm}, {files.Layout, schema.Layout}, {files.House, schema.House}} {
+	}{{files.Farm, schema.Farm}, {files.Layout, schema.Layout}, {files.House, schema.House}, {files.Workload, schema.Workload}} {
 		if err := l.loadGiven(given.file, given.model); err != nil {
 			return nil, err
 		}

@@ -37,6 +37,8 @@ type Service struct {
 	// PassivePorts are zero if an FTP site may use any.
 	PassivePorts struct{ First, Last uint16 }
 	Classes      []Class
+	// Sessions is nil if its users are not admitted by the session.
+	Sessions *Sessions
 	// Priority orders services for spare capacity: the lower wins.
 	Priority int
 
@@ -89,8 +91,9 @@ func decodeService(node *schema.Node, zone calendar.Zone) Service {
 		Priority:  count(node.Child("Priority")).Value,
 		Weight:    StandardWeight,
 		Benchmark: text(benchmark.Attribute("Name")),
-		Frequency: read(node.Child("Frequency"), quantity.ParseDuration).Value,
+		Frequency: duration(node.Child("Frequency")),
 		Depth:     count(node.Child("Depth")).Value,
+		Sessions:  decodeSessions(node.Child("Sessions")),
 		Reports:   each(node, "Report", decodeReport),
 		Levels:    each(node, "Event", decodeLevel),
 	}
@@ -114,6 +117,6 @@ func decodeReport(node *schema.Node) Report {
 	return Report{
 		Kind:      ReportKind(text(node.Attribute("Type")).Value),
 		Recipient: text(node.Attribute("Recipient")).Value,
-		Interval:  read(node.Child("Interval"), quantity.ParseDuration).Value,
+		Interval:  duration(node.Child("Interval")),
 	}
 }

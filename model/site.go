@@ -20,6 +20,8 @@ type Site struct {
 	// Grades has the house model's grades as the services of a contract with no
 	// term. It is nil if there is no house model.
 	Grades *Contract
+	// Workload is nil unless Files names one.
+	Workload *Workload
 
 	// Documents lists the files that were read.
 	Documents []string

@@ -8,6 +8,7 @@ package model
 import (
 	"math"
 	"strings"
+	"time"
 
 	"example.com/esla/model/quantity"
 	"example.com/esla/schema"
@@ -68,6 +69,8 @@ func text(node *schema.Node) Stated[string] {
 func count(node *schema.Node) Stated[int] {
 	return read(node, func(value string) (int, error) { return quantity.ParseCount(value, 0, math.MaxInt32) })
 }
+
+func duration(node *schema.Node) time.Duration { return read(node, quantity.ParseDuration).Value }
 
 func position(node *schema.Node) schema.Position {
 	if node == nil {

@@ -1,5 +1,5 @@
-// Package schema states the structure of contracts, farms, layouts and house
-// models once, as data, and derives from it the structural checks, the canonical
+// Package schema states the structure of contracts, farms, layouts, house
+// models and workloads once, as data, and derives from it the structural checks, the canonical
 // form, the XSD and DTD, and the format reference.
 package schema
 
@@ -12,7 +12,7 @@ import (
 
 // Model is the grammar of one kind of document.
 type Model struct {
-	// Name is "contract", "farm", "layout" or "house".
+	// Name is "contract", "farm", "layout", "house" or "workload".
 	Name string
 	Root *Element
 	// Steps are the guided path through a new document.
@@ -26,7 +26,7 @@ type Model struct {
 func (m *Model) Noun() string { return strings.ToLower(m.Root.Label) }
 
 // Models lists the kinds of document.
-func Models() []*Model { return []*Model{Contract, Farm, Layout, House} }
+func Models() []*Model { return []*Model{Contract, Farm, Layout, House, Workload} }
 
 // ModelNamed finds a model by its Name.
 func ModelNamed(name string) (*Model, error) {
@@ -35,7 +35,7 @@ func ModelNamed(name string) (*Model, error) {
 			return m, nil
 		}
 	}
-	return nil, fmt.Errorf("there is no kind of document %q: use contract, farm, layout or house", name)
+	return nil, fmt.Errorf("there is no kind of document %q: use contract, farm, layout, house or workload", name)
 }
 
 // Element describes an element: either a value of some Type, or a container.

@@ -58,7 +58,7 @@ var farmDispatcher = &Element{
 
 var pool = &Element{
 	Name: "Pool", Label: "Pool", Help: "Servers that can stand in for each other.",
-	Attributes: []Attribute{
+	Attributes: append([]Attribute{
 		{Name: "Name", Type: textType, Required: true, Guidance: uniqueName("web"), Label: "Pool name", Help: "The name by which routes pick the pool."},
 		{Name: "Throughput", Type: throughputType, Label: "Throughput", Help: "The rate of requests of weight 100 that the whole pool can serve."},
 		{Name: "Benchmark", Type: textType, Guidance: detail,
@@ -67,10 +67,10 @@ var pool = &Element{
 			Name: "Utility", Type: choiceType("utility", []string{"minimum", "sum"}, map[string]string{"min": "minimum"}), Default: "minimum", Guidance: detail,
 			Label: "Shares aim for", Help: "What the classes' shares make as large as can be: the least of their utilities, which is fair, or their sum.",
 		},
-		{Name: "Cycle", Type: durationType, Default: "5 s", Guidance: detail, Label: "Planning cycle", Help: "How often shares, weights and standby servers are planned."},
+		{Name: "Cycle", Type: durationType, Default: "5 s", Guidance: detail, Label: "Planning cycle", Help: "How often shares, weights, standby servers and surge terms are planned."},
 		{Name: "QueueLength", Type: positiveType, Default: "256", Guidance: detail, Label: "Queue length", Help: "How many requests of one class may wait on one dispatcher."},
 		{Name: "QueueTimeout", Type: durationType, Default: "30 s", Guidance: detail, Label: "Longest wait", Help: "How long a request may wait for a slot."},
-	},
+	}, poolPolicies...),
 	Children: []Child{oneOrMore(&Element{
 		Name: "Server", Label: "Server", Help: "One server.",
 		Attributes: []Attribute{

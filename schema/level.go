@@ -50,7 +50,7 @@ var resourceList = &Element{
 		optional(leaf("MaximumThroughput", throughputType, "Maximum throughput", "The highest rate of requests that is accepted.").guided(detail)),
 		optional(leaf("MaximumServiceTime", durationType, "Maximum service time", "The longest that a request may take once it is being served.").
 			guided(detail)),
-		optional(streams),
+		optional(surge), optional(streams),
 		optional(leaf("Storage", sizeType, "Storage", "The size of the hosted data, or of one backup.")),
 	},
 }

@@ -80,7 +80,7 @@ func nearestRoot(name string) (string, bool) {
 	if strings.EqualFold(name, Farm.Root.Name) {
 		return Farm.Root.Name, true
 	}
-	return spelling.Nearest(name, []string{Contract.Root.Name, House.Root.Name})
+	return spelling.Nearest(name, []string{Contract.Root.Name, House.Root.Name, Workload.Root.Name})
 }
 
 // unreadable finds a reason not to go on: every further fault would be noise.
@@ -88,11 +88,11 @@ func unreadable(file string, root *xmltree.Element, seems, want *Model) (Fault, 
 	at := positionIn(file, root.At)
 	switch {
 	case seems == nil:
-		fix := "start a contract with <ESLA>, a farm or a layout with <DOC>, and a house model with <HouseModel>"
+		fix := "start a contract with <ESLA>, a farm or a layout with <DOC>, a house model with <HouseModel>, and a workload with <Workload>"
 		if meant, ok := nearestRoot(root.Name); ok {
 			fix = "did you mean " + meant + "?"
 		}
-		return Fault{at, RuleKind, root.Name + " does not start a contract, a farm, a layout or a house model", fix}, true
+		return Fault{at, RuleKind, root.Name + " does not start a contract, a farm, a layout, a house model or a workload", fix}, true
 	case seems != want:
 		return Fault{at, RuleKind, fmt.Sprintf("this is a %s, where a %s is expected", seems.Noun(), want.Noun()), ""}, true
 	}
@@ -116,6 +116,8 @@ func recognise(file string, root *xmltree.Element, expected *Model) *Model {
 		return Contract
 	case House.Root.Name:
 		return House
+	case Workload.Root.Name:
+		return Workload
 	case Farm.Root.Name:
 	default:
 		return nil

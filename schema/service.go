@@ -6,7 +6,7 @@ var servicesSection = &Element{
 	Name: "ServicesSection", Label: "Services", Help: "What the provider hosts for the customer.",
 	Children: []Child{
 		zeroOrMore(hostedService("HTTPService", "Web site", "Pages or an API, served over HTTP or HTTPS.", "web", "80",
-			[]Child{zeroOrMore(host), optional(encrypted)}, zeroOrMore(class))),
+			[]Child{zeroOrMore(host), optional(encrypted)}, zeroOrMore(class), optional(sessions))),
 		zeroOrMore(hostedService("FTPService", "FTP site", "Files, served over FTP in passive mode.", "ftp", "21", []Child{optional(passivePorts)})),
 		zeroOrMore(hostedService("AudioService", "Media source", "A source of audio or other media.", "media", "8000", nil)),
 		zeroOrMore(backupService),

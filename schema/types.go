@@ -119,7 +119,7 @@ var (
 	}
 	pathType = &Type{
 		Name: "file", keepsSpace: true, Example: "shop.xml",
-		Help: "The path of a file, relative to the layout. `/` and `\\` both separate folders.",
+		Help: "The path of a file, relative to the document that names it. `/` and `\\` both separate folders.",
 	}
 	expressionType = &Type{
 		Name: "expression", keepsSpace: true, Example: "throughput > 50",

@@ -115,6 +115,8 @@ func (o Options) siteFiles() model.Files {
 		files.Layout = o.File
 	case schema.House:
 		files.House = o.File
+	case schema.Workload:
+		files.Workload = o.File
 	}
 	return files
 }

@@ -28,7 +28,7 @@ func checkRoutes(a *audit) {
 		if contracts[file.Value] == nil && a.Layout.Dispatchers(file.Value) == nil && !a.Layout.Faulty {
 			a.report(file.At, "no dispatcher carries the contract %s", file.Value).Fix = "name it as its SLA line does, or delete the route"
 		}
-		checkRouteService(a, contracts[file.Value], route.Service)
+		checkRouteService(a, contracts[file.Value], route.Service, "delete the route")
 		if first, _ := a.Layout.RoutedPool(file.Value, route.Service.Value); first != route.Pool.Value && !a.Layout.Faulty {
 			a.report(route.At, "an earlier route already sends this to the pool %q", first).Fix = "keep one of them"
 		}
@@ -42,7 +42,7 @@ func checkRoutePool(a *audit, pool model.Stated[string]) {
 	a.report(pool.At, "the farm has no pool %q", pool.Value).Fix = suggest(pool.Value, a.poolNames(), "add it to "+a.Farm.At.File)
 }
 
-func checkRouteService(a *audit, contract *model.Contract, service model.Stated[string]) {
+func checkRouteService(a *audit, contract *model.Contract, service model.Stated[string], otherwise string) {
 	if contract == nil || contract.ServicesUnknown || !service.Given() {
 		return
 	}
@@ -51,7 +51,7 @@ func checkRouteService(a *audit, contract *model.Contract, service model.Stated[
 		names = append(names, contract.Services[i].Name.Value)
 	}
 	if !slices.Contains(names, service.Value) {
-		a.report(service.At, "%s has no service %q", contract.File, service.Value).Fix = suggest(service.Value, names, "delete the route")
+		a.report(service.At, "%s has no service %q", contract.File, service.Value).Fix = suggest(service.Value, names, otherwise)
 	}
 }
 

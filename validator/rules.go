@@ -28,6 +28,8 @@ var rules = slices.Concat(readingRules, []*rule{
 	badConstraint,
 	classHidden,
 	noStreamFits,
+	badRevenueTerms,
+	unkeptRevenueTerms,
 	houseModel,
 	houseRule,
 	unknownGrade,
@@ -51,6 +53,7 @@ var rules = slices.Concat(readingRules, []*rule{
 	responseObjective,
 	dispatcherLoss,
 	uncheckedGuarantee,
+	badWorkload,
 	badSilence,
 })
 

@@ -26,6 +26,7 @@ func TestReferencePagesAreCurrent(t *testing.T) {
 		"farm":      "schema --format markdown farm",
 		"layout":    "schema --format markdown layout",
 		"house":     "schema --format markdown house",
+		"workload":  "schema --format markdown workload",
 		"templates": "templates reference",
 		"rules":     "validate --rules",
 	} {

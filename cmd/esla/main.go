@@ -45,7 +45,7 @@ Exit status: 0 fine, 1 faulty documents, 2 could not run.`,
 	})
 	root.AddCommand(
 		newDemo(), newInit(), newEdit(), newCapacity(), newQuote(), newDiff(), newRender(), newPublish(),
-		newValidate(), newGenerate(), newTemplates(), newRun(), newFmt(), newSchema(),
+		newValidate(), newGenerate(), newTemplates(), newRun(), newSimulate(), newFmt(), newSchema(),
 	)
 	return root
 }

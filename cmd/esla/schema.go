@@ -17,7 +17,7 @@ other XML tools or for people. The XSD and DTD expect dates and choices as
 esla fmt spells them.`,
 		Example:   "  esla schema --format xsd > contract.xsd\n  esla schema farm --format dtd",
 		Args:      takes(cobra.MaximumNArgs(1)),
-		ValidArgs: []string{schema.Contract.Name, schema.Farm.Name, schema.Layout.Name, schema.House.Name},
+		ValidArgs: []string{schema.Contract.Name, schema.Farm.Name, schema.Layout.Name, schema.House.Name, schema.Workload.Name},
 	}
 	format := cmd.Flags().String("format", "xsd", "xsd, dtd or markdown")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

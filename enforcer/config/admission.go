@@ -1,6 +1,10 @@
 package config
 
-import "example.com/esla/model/quantity"
+import (
+	"slices"
+
+	"example.com/esla/model/quantity"
+)
 
 // Admission is what one dispatcher needs to decide which traffic to take, and in
 // which order.
@@ -24,8 +28,27 @@ type AdmittedService struct {
 	// Weight is the work of one request, where 100 is standard.
 	Weight quantity.Ratio `json:"weight"`
 	// Classes are tried in order. What none takes is in a class with no name.
-	Classes []Class         `json:"classes,omitempty"`
-	Levels  []AdmittedLevel `json:"levels"`
+	Classes  []Class  `json:"classes,omitempty"`
+	Sessions Sessions `json:"sessions,omitzero"`
+	// Start is the plan for its surge terms until the manager has made one.
+	Start  SurgePlan       `json:"start,omitzero"`
+	Levels []AdmittedLevel `json:"levels"`
+}
+
+// AllClasses gives its classes, and last the one with no name.
+func (s *AdmittedService) AllClasses() (all []*Class) {
+	for i := range s.Classes {
+		all = append(all, &s.Classes[i])
+	}
+	return append(all, &Class{Priority: UsualPriority})
+}
+
+// Level finds a level by its name. Where none is in force, nothing is promised.
+func (s *AdmittedService) Level(name string) *AdmittedLevel {
+	if i := slices.IndexFunc(s.Levels, func(l AdmittedLevel) bool { return l.Name == name }); i >= 0 {
+		return &s.Levels[i]
+	}
+	return &AdmittedLevel{}
 }
 
 // AdmittedLevel has the request terms of one level.
@@ -36,6 +59,7 @@ type AdmittedLevel struct {
 	Maximum            *quantity.Throughput `json:"maximumThroughput,omitempty"`
 	MaximumServiceTime Duration             `json:"maximumServiceTime,omitzero"`
 	Streams            Streams              `json:"streams,omitzero"`
+	Surge              Surge                `json:"surge,omitzero"`
 	// BandwidthSample and ThroughputSample are how long each guarantee's samples are.
 	BandwidthSample  Duration `json:"bandwidthSample,omitzero"`
 	ThroughputSample Duration `json:"throughputSample,omitzero"`

@@ -21,6 +21,11 @@ func (m *Manager) check() error {
 		if pool.Cycle <= 0 || pool.QueueTimeout <= 0 || pool.QueueLength < 1 || pool.Utility != Minimum && pool.Utility != Sum {
 			return fmt.Errorf("the pool %q needs a cycle, a queue's length and timeout, and a utility", pool.Name)
 		}
+		for kind, policy := range pool.policies() {
+			if !slices.Contains(Policies()[kind], *policy) || pool.Season <= 0 {
+				return fmt.Errorf("the pool %q has no season, or the unknown policy %q", pool.Name, *policy)
+			}
+		}
 		for _, server := range pool.Servers {
 			if _, err := address.ParseServer(server.Address); err != nil || server.Concurrency < 0 {
 				return fmt.Errorf("the pool %q has a server with a bad address or concurrency: %s", pool.Name, server.Address)
@@ -92,6 +97,11 @@ func (d *Dispatcher) check(name string, manager *Manager) error {
 }
 
 func (a *Admission) check(d *Dispatcher) error {
+	for _, s := range a.Services {
+		if s.Sessions.Given() && s.Sessions.Rate <= 0 {
+			return fmt.Errorf("%s has user sessions with no rate", s.ServiceID)
+		}
+	}
 	same := func(admitted AdmittedService, s Service) bool {
 		return admitted.ServiceID == s.ServiceID && len(admitted.Levels) == len(s.Levels)
 	}

@@ -81,35 +81,6 @@ type Dispatcher struct {
 	Services    []Service `json:"services"`
 }
 
-// Pool is a set of servers that can stand in for each other.
-type Pool struct {
-	Name    string   `json:"name"`
-	Servers []Server `json:"servers"`
-	// Throughput is zero if it is not stated.
-	Throughput quantity.Throughput `json:"throughput,omitzero"`
-	Utility    Utility             `json:"utility"`
-	Cycle      Duration            `json:"cycle"`
-	// QueueLength is for each class on each dispatcher.
-	QueueLength  int      `json:"queueLength"`
-	QueueTimeout Duration `json:"queueTimeout"`
-}
-
-// Utility says how the utilities of a pool's classes are combined.
-type Utility string
-
-// The ways to combine utilities.
-const (
-	Minimum Utility = "minimum"
-	Sum     Utility = "sum"
-)
-
-// Server is one server. An address with no port takes the service's.
-type Server struct {
-	Address     string `json:"address"`
-	Concurrency int    `json:"concurrency,omitzero"`
-	Standby     bool   `json:"standby,omitzero"`
-}
-
 // Protocol is how a service's traffic is proxied.
 type Protocol string
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/esla/internal/spelling"
 	"example.com/esla/schema"
 )
 
@@ -123,7 +124,7 @@ func (c *comparer) list(place *schema.Place, olds, news []*schema.Node, within [
 		}
 	}
 	if place.Ordered && !slices.IsSorted(order) {
-		c.note(within, Change{Kind: Reordered, What: place.Label + "s", Old: titles(place, olds), New: titles(place, news)})
+		c.note(within, Change{Kind: Reordered, What: spelling.Plural(place.Label), Old: titles(place, olds), New: titles(place, news)})
 	}
 }
 

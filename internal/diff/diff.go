@@ -44,7 +44,7 @@ func Of(before, after Version, site string, from time.Time) (*Diff, error) {
 	c := comparer{changes: []Change{}}
 	c.compare(is.Model.Top(), was.Root, is.Root, nil)
 	d := &Diff{Changes: c.changes}
-	if site == "" || is.Model == schema.House {
+	if site == "" || is.Model == schema.House || is.Model == schema.Workload {
 		return d, nil
 	}
 	return d, d.weigh(is.Model, [2]Version{before, after}, site, from)

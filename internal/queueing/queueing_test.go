@@ -40,3 +40,31 @@ func TestAgainstASimulation(t *testing.T) {
 		}
 	}
 }
+
+// Sessions of 50 requests at 2 a second share 20 slots of 1 s, and may wait 1 s on average.
+func TestOverrunAgainstASimulation(t *testing.T) {
+	for _, c := range []struct{ load, variability, limit float64 }{{16, 1, 0.2}, {18, 1, 0.5}, {18, 1, 1}, {19, 1, 1}, {17, 6.12, 1}} {
+		random, freeAt := rand.New(rand.NewPCG(1, 2)), make([]float64, 20)
+		var now, sum, requests, sessions, over, excess float64
+		for range 600_000 {
+			now += random.ExpFloat64() / c.load
+			slot, work := slices.Index(freeAt, slices.Min(freeAt)), random.ExpFloat64()
+			if c.variability > 1 {
+				work *= map[bool]float64{true: 0.2, false: 4.2}[random.Float64() < 0.8]
+			}
+			wait := max(freeAt[slot]-now, 0)
+			if freeAt[slot] = now + wait + work; random.Float64() < 2/c.load {
+				sum, requests = sum+wait, requests+1
+			}
+			if requests == 50 {
+				over += map[bool]float64{true: 1}[sum/50 > c.limit]
+				excess, sessions, sum, requests = excess+max(sum/50-c.limit, 0), sessions+1, 0, 0
+			}
+		}
+		chance, mean := Session{Queue{20, c.load, 1}, c.variability, 50, 2, false}.Overrun(c.limit)
+		t.Logf("%v: simulated %.3f and %.3f s, computed %.3f and %.3f s", c, over/sessions, excess/sessions, chance, mean)
+		if math.Abs(chance-over/sessions) > 0.05 || math.Abs(mean-excess/sessions) > 0.03+0.25*mean {
+			t.Fail()
+		}
+	}
+}

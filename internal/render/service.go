@@ -52,7 +52,9 @@ func (a *Agreement) service(service *model.Service, zone calendar.Zone) {
 		}
 	}
 	precedence(s, service.Schedule)
-	classes(s, service.Classes)
+	if classes(s, service.Classes); service.Sessions != nil {
+		sessions(s, service.Sessions)
+	}
 	if len(service.Reports) > 0 {
 		s.say("The Provider sends these reports by mail:", reports(service.Reports)...)
 	}
@@ -133,6 +135,9 @@ func promises(level *model.Level, kind model.Kind) (items []string) {
 	}
 	if longest := level.MaximumServiceTime; longest.Given() {
 		items = append(items, fmt.Sprintf("Once a request is being served, it takes at most %s.", length(longest.Value)))
+	}
+	if level.Surge != nil {
+		items = append(items, surge(level.Surge)...)
 	}
 	if each := level.StreamBandwidth; each.Given() {
 		items = append(items, fmt.Sprintf("Up to %s can play at once, each at %s.", spelling.Count(level.Streams(), "stream"), bandwidth(each.Value)))

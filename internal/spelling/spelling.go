@@ -49,9 +49,17 @@ func Advice(err error) (message, fix string) {
 // Count gives a number with its noun: "1 level", "3 levels".
 func Count(n int, noun string) string {
 	if n != 1 {
-		noun += "s"
+		noun = Plural(noun)
 	}
 	return strconv.Itoa(n) + " " + noun
+}
+
+// Plural is for the regular nouns, which are all that esla has.
+func Plural(noun string) string {
+	if strings.HasSuffix(noun, "s") {
+		return noun + "es"
+	}
+	return noun + "s"
 }
 
 // A puts the indefinite article before a noun, which is spelt out if it is in capitals.

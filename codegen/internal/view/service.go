@@ -32,7 +32,7 @@ func Carriage(s *model.Service, certificate *model.Certificate) (config.Protocol
 func serviceOf(site *model.Site, c *model.Contract, s *model.Service, at time.Time) *Service {
 	service := &Service{
 		ID: identify(c.Name.Value, s.Name.Value), Name: s.Name.Value, Contract: c.Name.Value, Kind: string(s.Kind),
-		Address: s.Address.Pointer(), Hosts: model.Values(s.Hosts), Priority: s.Priority, Dispatchers: site.Layout.Dispatchers(c.File),
+		Address: s.Address.Pointer(), Hosts: model.Values(s.Hosts), Sessions: s.Sessions != nil, Priority: s.Priority, Dispatchers: site.Layout.Dispatchers(c.File),
 	}
 	certificate := site.Certificate(c, s)
 	if service.Protocol, service.Direction = Carriage(s, certificate); certificate != nil {
@@ -75,7 +75,7 @@ func levelOf(l *model.Level, timing calendar.Timing) Level {
 	level := Level{
 		Name: l.Name.Value, Trigger: timing.Trigger, Constraints: model.Values(l.Constraints),
 		Rates:   Rates{l.Bandwidth.Value, l.MaximumBandwidth.Pointer(), l.Throughput.Value, l.MaximumThroughput.Pointer()},
-		Streams: l.Streams(), MaximumServiceTime: l.MaximumServiceTime.Value, Storage: l.Storage.Value,
+		Streams: l.Streams(), Surge: l.Surge != nil, MaximumServiceTime: l.MaximumServiceTime.Value, Storage: l.Storage.Value,
 	}
 	for _, w := range timing.Windows {
 		words := fmt.Sprintf("%s %s-%s %s", w.Days, w.From, w.To, w.Zone)

@@ -102,6 +102,7 @@ type Service struct {
 	Certificate  *Certificate     `doc:"What ends its TLS, for https."`
 	PassivePorts string           `doc:"An FTP site's data ports, such as 30000-30099, or empty for any."`
 	Classes      []string         `doc:"The names of its request classes."`
+	Sessions     bool             `doc:"Whether its users are admitted by the session."`
 	Priority     int              `doc:"The lower wins."`
 	Pool         string           `doc:"Its pool's name, or empty if the farm has none."`
 	Dispatchers  []string         `doc:"The names of those that carry it."`
@@ -142,6 +143,7 @@ type Level struct {
 	Constraints []string         `doc:"Its conditions."`
 	Rates
 	Streams            int           `doc:"How many streams it carries, or 0 if it has none."`
+	Surge              bool          `doc:"Whether it has normal and surge terms."`
 	MaximumServiceTime time.Duration `doc:"0 if there is none."`
 	Storage            quantity.Size `doc:"Of the data, or of one backup."`
 }

@@ -100,7 +100,7 @@ func (d *Dispatcher) Run(ctx context.Context) {
 			d.sendReport()
 		}
 		for _, p := range d.pools {
-			if report, due := p.news(lastLook); due {
+			if report, due := p.news(); due {
 				d.outbox.Pool(control.PoolReport{Dispatcher: d.config.Name, Report: report})
 			}
 		}

@@ -4,16 +4,16 @@ import (
 	"context"
 	"log/slog"
 	"net"
-	"slices"
 	"sync"
 	"time"
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/queue"
+	"example.com/esla/enforcer/internal/session"
 	"example.com/esla/internal/address"
 )
 
-// pool runs a queue.Scheduler on the real clock.
+// pool runs a queue.Scheduler and a session.Book on the real clock.
 type pool struct {
 	*config.Pool
 	servers []address.Server
@@ -22,17 +22,14 @@ type pool struct {
 
 	mu        sync.Mutex
 	scheduler *queue.Scheduler
+	book      *session.Book
 	// unreachable has the addresses whose failure has been logged, and is being watched.
 	unreachable map[string]bool
-
-	// Only the dispatcher's Run touches these.
-	reported   queue.Report
-	measuredAt time.Time
 }
 
 func newPool(ctx context.Context, cfg *config.Pool, log *slog.Logger) *pool {
-	now := time.Now()
-	p := &pool{Pool: cfg, life: ctx, log: log.With("pool", cfg.Name), scheduler: queue.New(cfg, now), unreachable: map[string]bool{}, measuredAt: now}
+	p := &pool{Pool: cfg, life: ctx, log: log.With("pool", cfg.Name), scheduler: queue.New(cfg, time.Now()), unreachable: map[string]bool{}}
+	p.book = session.NewBook(cfg, p.scheduler)
 	for _, server := range cfg.Servers {
 		parsed, _ := address.ParseServer(server.Address) // config.Load has checked it
 		p.servers = append(p.servers, parsed)
@@ -48,22 +45,12 @@ func (p *pool) apply(plan queue.Plan) {
 	}
 }
 
-// news gives a report at the end of a cycle and, between cycles, if the manager
-// may want to move slots: this dispatcher wants more, or has given some up.
-func (p *pool) news(now time.Time) (queue.Report, bool) {
+func (p *pool) news() (queue.Report, bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if now.Sub(p.measuredAt) >= time.Duration(p.Cycle) {
-		p.reported, p.measuredAt = p.scheduler.Measure(time.Now()), now
-		return p.reported, true
-	}
-	report, last := p.scheduler.Report(), p.reported
-	if last.Busy != nil && report.Plan == last.Plan && report.Want <= last.Want+last.Want/8 && report.Floor <= last.Floor &&
-		slices.Equal(p.scheduler.Excess(report.Busy), p.scheduler.Excess(last.Busy)) {
-		return report, false
-	}
-	p.reported = report
-	return report, true
+	now := time.Now()
+	p.book.Tidy(now)
+	return p.scheduler.News(now)
 }
 
 // watch logs a server that cannot be reached, and tries it until it can be. The

@@ -16,11 +16,16 @@ type quota struct {
 	streams int
 }
 
-// ShareQuota has two parts of a service that are in one process count as one.
-func (s *Service) ShareQuota(other *Service) { s.quota = other.quota }
+// Join has two parts of a service that are in one process count as one, toward its
+// maximums and in its surge terms.
+func (s *Service) Join(other *Service) {
+	s.quota = other.quota
+	s.meter.AccountTo(other.meter)
+}
 
-// take gives nil if a request may pass. A stream must then be ended.
-func (q *quota) take(level *config.AdmittedLevel, retryAfter time.Duration) *Refusal {
+// take gives nil if a request may pass. A stream must then be ended. A request of an
+// accepted session counts toward the maximum, but is not refused for it.
+func (q *quota) take(level *config.AdmittedLevel, inSession bool, retryAfter time.Duration) *Refusal {
 	if level.Maximum == nil && level.Streams.Most == 0 {
 		return nil
 	}
@@ -30,7 +35,7 @@ func (q *quota) take(level *config.AdmittedLevel, retryAfter time.Duration) *Ref
 		return &Refusal{Reason: "the service has all the streams that it can carry", RetryAfter: retryAfter, agreed: true}
 	}
 	if level.Maximum != nil {
-		if wait, ok := q.cap.Take(*level.Maximum, time.Now()); !ok {
+		if wait, ok := q.cap.Take(*level.Maximum, time.Now()); !ok && !inSession {
 			return &Refusal{Reason: "the service is past its maximum throughput", RetryAfter: cmp.Or(wait, retryAfter), TooMany: true, agreed: true}
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/dispatcher"
 	"example.com/esla/internal/testkit"
 	"example.com/esla/model/quantity"
 )
@@ -142,7 +143,7 @@ func TestEachStreamGetsItsOwnBandwidth(t *testing.T) {
 	runRig(t, config.Minimum, slots(2), services, func(r *rig) {
 		want := rates{}
 		for range 2 {
-			visit, _ := r.parts["radio left"].Begin(0, config.UsualPriority, false)
+			visit, _ := r.parts["radio left"].Begin(dispatcher.Caller{User: config.UsualPriority})
 			meter := &testkit.Meter{}
 			meter.Drain(visit.Reader(r.ctx, testkit.Endless{}))
 			want[meter] = 16_000

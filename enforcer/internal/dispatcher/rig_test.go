@@ -66,7 +66,7 @@ func runRig(t *testing.T, utility config.Utility, servers []*model, services []t
 		defer time.Sleep(time.Hour)
 		defer stop()
 		r := &rig{t: t, ctx: ctx, parts: farm{}, random: rand.New(rand.NewPCG(1, 2)), servers: servers}
-		pool := config.Pool{Utility: utility, Cycle: config.Duration(5 * time.Second), QueueLength: 256, QueueTimeout: config.Duration(30 * time.Second)}
+		pool := config.Pool{Scheduling: config.Shares, Utility: utility, Cycle: config.Duration(5 * time.Second), QueueLength: 256, QueueTimeout: config.Duration(30 * time.Second)}
 		for n, server := range servers {
 			server.Address = fmt.Sprint("127.0.0.1:", n+1)
 			pool.Servers = append(pool.Servers, server.Server)
@@ -144,16 +144,15 @@ func (r *rig) around(mean time.Duration) time.Duration {
 // users sends the requests of one class to one part, and keeps their responses.
 type users struct {
 	*rig
-	part  string
-	class int
-	work  time.Duration
+	part string
+	work time.Duration
 
 	responses []time.Duration
 }
 
 func (u *users) request() {
 	start := time.Now()
-	visit, refusal := u.parts[u.part].Begin(u.class, config.UsualPriority, true)
+	visit, refusal := u.parts[u.part].Begin(dispatcher.Caller{User: config.UsualPriority})
 	if refusal != nil {
 		return
 	}

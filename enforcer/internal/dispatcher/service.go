@@ -2,9 +2,9 @@ package dispatcher
 
 import (
 	"context"
+	"crypto/rand"
 	"io"
 	"log/slog"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -15,6 +15,7 @@ import (
 	"example.com/esla/enforcer/internal/pace"
 	"example.com/esla/enforcer/internal/policy"
 	"example.com/esla/enforcer/internal/queue"
+	"example.com/esla/enforcer/internal/session"
 	"example.com/esla/model/quantity"
 )
 
@@ -30,11 +31,12 @@ type Service struct {
 	pool  *pool
 	// targets has the address of each of the pool's servers, for this service.
 	targets func() []string
-	floor   *queue.Service
-	// flows has one for each class, and last one for the requests of none.
-	flows []*queue.Flow
-	meter *monitor.Meter
-	epoch time.Time
+	queues  *queue.Service
+	// sessions is nil if it has none, and key signs their tokens.
+	sessions *session.Service
+	key      []byte
+	meter    *monitor.Meter
+	epoch    time.Time
 	// warnedAt is when a violation was last logged.
 	warnedAt atomic.Pointer[time.Time]
 
@@ -56,7 +58,7 @@ type state struct {
 func (d *Dispatcher) newService(ctx context.Context, cfg *config.Service, admission *config.Admission, admitted *config.AdmittedService) *Service {
 	s := &Service{
 		Service: cfg, admission: admission, admitted: admitted, log: d.log, quota: &quota{}, pool: d.pools[cfg.Pool],
-		floor: queue.NewService(cfg.ServiceID, cfg.Priority, cfg.SharedBy), epoch: time.Now(),
+		queues: d.pools[cfg.Pool].scheduler.Add(cfg, admitted), epoch: time.Now(),
 	}
 	s.life, s.end = context.WithCancel(ctx)
 	s.targets = sync.OnceValue(func() (targets []string) {
@@ -65,14 +67,9 @@ func (d *Dispatcher) newService(ctx context.Context, cfg *config.Service, admiss
 		}
 		return targets
 	})
-	var classes []*config.Class
-	for _, class := range append(slices.Clip(admitted.Classes), config.Class{Priority: config.UsualPriority}) {
-		classes, s.flows = append(classes, &class), append(s.flows, s.floor.NewFlow(&class))
+	if s.meter = monitor.New(admitted); admitted.Sessions.Given() {
+		s.sessions, s.key = s.pool.book.Add(admitted.Sessions, s.queues, s.epoch, s.meter.NoteSession), []byte(rand.Text())
 	}
-	if slices.ContainsFunc(admitted.Levels, func(level config.AdmittedLevel) bool { return level.Guarantee > 0 }) {
-		s.pool.scheduler.Guard(s.floor)
-	}
-	s.meter = monitor.New(classes, admitted.Levels)
 	s.followCalendar(s.epoch)
 	s.lane = d.pacer.NewLane(s.terms(nil))
 	return s
@@ -100,13 +97,10 @@ func (s *Service) followCalendar(now time.Time) (current *state, changed bool) {
 	if before != nil && before.running == running && before.level.Name == level.Name {
 		return before, false
 	}
-	current = &state{level, &config.AdmittedLevel{}, running}
-	if i := slices.IndexFunc(s.admitted.Levels, func(l config.AdmittedLevel) bool { return l.Name == level.Name }); i >= 0 {
-		current.admitted = &s.admitted.Levels[i]
-	}
+	current = &state{level, s.admitted.Level(level.Name), running}
 	s.meter.SetLevel(*current.admitted)
 	s.pool.mu.Lock()
-	s.floor.SetTerms(*current.admitted)
+	s.queues.SetTerms(*current.admitted)
 	s.pool.mu.Unlock()
 	s.state.Store(current)
 	if s.Term.Ended(now) {
@@ -120,7 +114,7 @@ func (s *Service) noteUptime() {
 	for i := range s.admitted.Classes {
 		if s.admitted.Classes[i].Uptime > 0 && s.Running() {
 			s.pool.mu.Lock()
-			up := s.pool.scheduler.Serves(s.flows[i])
+			up := s.pool.scheduler.Serves(s.queues.Flow(i))
 			s.pool.mu.Unlock()
 			s.meter.NoteUptime(i, up)
 		}

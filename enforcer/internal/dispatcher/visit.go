@@ -3,6 +3,7 @@ package dispatcher
 import (
 	"context"
 	"errors"
+	"math"
 	"sync/atomic"
 	"syscall"
 	"time"
@@ -10,15 +11,22 @@ import (
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/monitor"
 	"example.com/esla/enforcer/internal/queue"
+	"example.com/esla/enforcer/internal/session"
 )
 
 // Visit is one request, or one TCP connection, from its admission to its end.
 // Only its Reader and Restart may be used from other goroutines.
 type Visit struct {
-	service *Service
-	level   *config.AdmittedLevel
-	request queue.Request
-	result  monitor.Request
+	// NewToken is that of the session which it opened, if it did.
+	NewToken string
+
+	session *session.Session
+	// streaming says that it has a stream's place.
+	streaming bool
+	service   *Service
+	level     *config.AdmittedLevel
+	request   queue.Request
+	result    monitor.Request
 
 	// attempts counts the servers that it has been given, and holding says that it has the last one's slot.
 	attempts int
@@ -28,23 +36,37 @@ type Visit struct {
 	served, stall atomic.Int64
 }
 
-// Begin admits a request of a class, or refuses it. A Visit must be ended.
-func (s *Service) Begin(class, user int, servedBefore bool) (*Visit, *Refusal) {
-	level := s.state.Load().admitted
-	refusal := s.Admit(servedBefore || level.Streams.Most > 0)
-	if refusal == nil {
-		refusal = s.quota.take(level, time.Duration(s.admission.RetryAfter))
-	}
-	if refusal != nil {
-		s.meter.Note(monitor.Request{Class: class, Fate: refusal.fate()})
-		return nil, refusal
-	}
-	return &Visit{
-		service: s, level: level, request: queue.Request{Flow: s.flows[class], User: user}, result: monitor.Request{Class: class, Fate: monitor.Left},
-	}, nil
+// Caller is who a request is from.
+type Caller struct {
+	// Class is an index of the service's AllClasses, and User the priority of the user's type.
+	Class, User int
+	// ServedBefore says that the connection has had a response, and Token is any that it shows for a session.
+	ServedBefore bool
+	Token        string
 }
 
-// IsStream reports whether the visit has a stream's place.
+// Begin admits a request, or refuses it. A Visit must be ended.
+func (s *Service) Begin(c Caller) (*Visit, *Refusal) {
+	v := &Visit{
+		service: s, level: s.state.Load().admitted, session: s.resume(c.Token),
+		request: queue.Request{Flow: s.queues.Flow(c.Class), User: c.User}, result: monitor.Request{Class: c.Class, Fate: monitor.Left},
+	}
+	refusal := s.Admit(c.ServedBefore || v.IsStream() || v.InSession())
+	if refusal == nil {
+		refusal = s.quota.take(v.level, v.InSession(), time.Duration(s.admission.RetryAfter))
+	}
+	if refusal == nil {
+		v.streaming, refusal = v.IsStream(), v.open()
+	}
+	if refusal != nil {
+		v.Refused(refusal)
+		v.End(false)
+		return nil, refusal
+	}
+	return v, nil
+}
+
+// IsStream reports whether the visit is a stream.
 func (v *Visit) IsStream() bool { return v.level.Streams.Most > 0 }
 
 // The errors of Await, beside a Refusal.
@@ -81,6 +103,8 @@ func (v *Visit) Await(ctx context.Context, gone func() bool) (string, error) {
 	switch v.holding = verdict == queue.Started; {
 	case verdict == queue.Full:
 		err = v.service.busy("the service's queue is full")
+	case verdict == queue.Unplanned:
+		err = v.service.busy("the service is past the rate that its servers are planned for")
 	case verdict == queue.NoServer:
 		return "", ErrNoServer
 	case v.holding && woken != nil && gone():
@@ -100,6 +124,9 @@ func (v *Visit) wait(ctx context.Context, gone func() bool, woken chan queue.Ver
 	const lookEvery = 200 * time.Millisecond
 	p := v.service.pool
 	patience := time.Duration(p.QueueTimeout) - v.result.Wait
+	if v.InSession() {
+		patience = math.MaxInt64
+	}
 	look := time.NewTimer(min(lookEvery, patience))
 	defer look.Stop()
 	var err error
@@ -203,8 +230,13 @@ func (v *Visit) End(brokeOff bool) {
 		v.result.Fate = monitor.Failed
 	}
 	v.release(v.outcome())
-	if v.IsStream() {
+	if v.streaming {
 		v.service.quota.endStream()
+	}
+	if v.InSession() {
+		v.service.pool.mu.Lock()
+		v.session.End(v.result.Wait)
+		v.service.pool.mu.Unlock()
 	}
 	v.result.Service, v.result.Stall = time.Duration(v.served.Load()), time.Duration(v.stall.Load())
 	switch overran, stalled := v.service.meter.Note(v.result); {

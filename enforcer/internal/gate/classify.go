@@ -29,6 +29,11 @@ func Classify(classes []config.Class, r *http.Request) (class, user int) {
 	return len(classes), config.UsualPriority
 }
 
+// Repeatable reports whether a request may be sent again, when it got no answer.
+func Repeatable(r *http.Request) bool {
+	return r.Body == nil && (r.Method == http.MethodGet || r.Method == http.MethodHead || r.Method == http.MethodOptions)
+}
+
 func matches(m config.Match, r *http.Request) bool {
 	return (m.Method == "" || m.Method == r.Method) &&
 		(m.Path == "" || glob(m.Path, resolved(r.URL.Path))) &&

@@ -1,6 +1,6 @@
 // Package govern is the manager's side of one pool. From the dispatchers' reports
 // it plans the classes' shares, their weights on each server, which standby
-// servers are in use, and each dispatcher's slots.
+// servers are in use, the rates of services with surge terms, and each dispatcher's slots.
 //
 // The decisions are package policy's. A Governor only remembers what they need
 // from one cycle to the next, and has no clock or I/O.
@@ -27,11 +27,15 @@ type Event struct {
 
 // Governor plans one pool.
 type Governor struct {
-	pool     *config.Pool
-	gateways []*gateway
-	servers  []server
-	classes  map[config.ClassID]*class
-	cycle    int
+	// Foresee, if set, gives a service's rate in the coming cycle, in place of a forecast.
+	Foresee func(config.ServiceID) float64
+
+	pool        *config.Pool
+	gateways    []*gateway
+	servers     []server
+	classes     map[config.ClassID]*class
+	forecasters map[config.ServiceID]*policy.Forecaster
+	cycle       int
 	// quiet counts the cycles in a row in which a standby could have been released.
 	quiet  int
 	events []Event
@@ -60,7 +64,7 @@ func (s server) slots() int { return cmp.Or(s.Concurrency, s.search.Limit) }
 
 // New makes a governor for the dispatchers that use a pool.
 func New(pool *config.Pool, dispatchers []string) *Governor {
-	g := &Governor{pool: pool, classes: map[config.ClassID]*class{}}
+	g := &Governor{pool: pool, classes: map[config.ClassID]*class{}, forecasters: map[config.ServiceID]*policy.Forecaster{}}
 	for _, cfg := range pool.Servers {
 		g.servers = append(g.servers, server{Server: cfg, resting: cfg.Standby})
 	}
@@ -132,7 +136,7 @@ func (g *Governor) divide() map[string]queue.Plan {
 			slots[n] = g.grant(gw, n, targets[i][n]+spares[i][n])
 		}
 		if !slices.Equal(slots, gw.plan.Slots) || gw.plan.Cycle != g.cycle {
-			gw.plan = queue.Plan{Pool: g.pool.Name, Number: gw.plan.Number + 1, Slots: slots, Resting: resting, Cycle: g.cycle, Flows: gw.plan.Flows}
+			gw.plan = queue.Plan{Pool: g.pool.Name, Number: gw.plan.Number + 1, Slots: slots, Resting: resting, Cycle: g.cycle, Flows: gw.plan.Flows, Rates: gw.plan.Rates}
 			plans[gw.name] = gw.plan
 		}
 	}

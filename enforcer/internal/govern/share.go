@@ -48,7 +48,9 @@ func (f *flow) claim(serviceRate float64, interval time.Duration) policy.SlotCla
 	const tolerance = 1.25 // for chance, in counting a few cycles' arrivals
 	hold, guarantee := f.last.Hold.Seconds(), f.last.Guarantee.PerSecond()
 	claim := policy.SlotClaim{Rank: f.last.Rank, Demand: (f.offered + float64(f.last.Waiting)/interval.Seconds()) * hold}
-	if serviceRate > 0 {
+	if f.last.Assured {
+		claim.Floor = claim.Demand
+	} else if serviceRate > 0 {
 		claim.Floor = f.offered * hold * min(guarantee/serviceRate, 1)
 	}
 	if o := f.last.Objective; o.Within > 0 && f.served > 0 && (guarantee == 0 || serviceRate <= tolerance*guarantee) {
@@ -109,6 +111,7 @@ func (g *Governor) share() {
 		claims[i] = f.claim(offered[part{f.last.Class.ServiceID, nil}], time.Duration(g.pool.Cycle))
 		demand += claims[i].Demand
 	}
+	g.planSurges(flows, claims)
 	shares, degraded := policy.ShareSlots(g.slots(demand), claims, g.pool.Utility)
 	short := map[config.ClassID]bool{}
 	for i, f := range flows {

@@ -56,27 +56,33 @@ type Meter struct {
 	classes []class
 	tallies map[Objective]*Tally
 
-	// The rest is of the level in force. A tally is nil if it has no such objective.
+	// These are of the level in force. A tally is nil if it has no such objective.
 	level                 config.AdmittedLevel
 	serviceTime, stall    *Tally
 	bandwidth, throughput sampler
+	surge                 surgeAccount
 
+	// accountant keeps the surge account, and is nil if no level has such terms.
+	accountant   *Meter
+	sessions     config.Sessions
+	sessionWait  *Tally
+	money        Money
 	sent         int64
 	longestStall time.Duration
 }
 
 type class struct {
 	*config.Class
-	requests                      [fates]int64
-	responses                     time.Duration
+	ClassCounts
 	response, reliability, uptime *Tally
 }
 
-// New makes a meter for some classes and levels. Every objective is there from the
+// New makes a meter for a service. Every objective is there from the
 // start, so that its first violation shows as a rise.
-func New(classes []*config.Class, levels []config.AdmittedLevel) *Meter {
-	m := &Meter{tallies: map[Objective]*Tally{}}
-	for _, c := range classes {
+func New(service *config.AdmittedService) *Meter {
+	m := &Meter{tallies: map[Objective]*Tally{}, sessions: service.Sessions}
+	m.sessionWait = m.tally(Objective{Kind: "session-wait"}, service.Sessions.Given())
+	for _, c := range service.AllClasses() {
 		of := func(kind string, promised bool) *Tally {
 			return m.tally(Objective{Kind: kind, Class: c.Name}, promised)
 		}
@@ -84,8 +90,10 @@ func New(classes []*config.Class, levels []config.AdmittedLevel) *Meter {
 			Class: c, response: of("response", c.Response.Percentile > 0), reliability: of("reliability", c.Reliability > 0), uptime: of("uptime", c.Uptime > 0),
 		})
 	}
-	for _, level := range levels {
-		m.SetLevel(level)
+	for _, level := range service.Levels {
+		if m.SetLevel(level); level.Surge.Given() {
+			m.accountant = m
+		}
 	}
 	m.SetLevel(config.AdmittedLevel{})
 	return m
@@ -106,20 +114,25 @@ func (m *Meter) SetLevel(level config.AdmittedLevel) {
 		return m.tally(Objective{Kind: kind, Level: level.Name}, promised)
 	}
 	m.level, m.serviceTime, m.stall = level, of("service-time", level.MaximumServiceTime > 0), of("stall", level.Streams.LongestStall > 0)
+	m.surge.settle(&m.money)
+	m.surge.terms, m.surge.tally = level.Surge, of("normal-throughput", level.Surge.Given())
 	m.bandwidth = sampler{tally: of("bandwidth", level.BandwidthSample > 0), length: time.Duration(level.BandwidthSample)}
 	m.throughput = sampler{tally: of("throughput", level.ThroughputSample > 0), length: time.Duration(level.ThroughputSample)}
 }
 
 // Note counts a request, and says whether it overran its service time or stalled too long.
 func (m *Meter) Note(r Request) (overran, stalled bool) {
+	if r.Fate != Capped && m.accountant != nil {
+		m.accountant.noteSurge(r)
+	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	c := &m.classes[r.Class]
-	if c.requests[r.Fate]++; r.Fate == Capped {
+	if c.Requests[r.Fate]++; r.Fate == Capped {
 		return false, false
 	}
 	if r.Fate == Served {
-		c.responses += r.Wait + r.Service
+		c.Responses += r.Wait + r.Service
 		m.throughput.delivered++
 	}
 	// One whose user left counts only once it is known to be too late.
@@ -167,6 +180,9 @@ func (m *Meter) Pass(p Period) {
 	m.bandwidth.demanded += sent
 	m.bandwidth.pass(p.Length, guaranteed)
 	m.throughput.pass(p.Length, p.Throughput.PerSecond()*p.Length.Seconds())
+	if m.surge.elapsed += p.Length; m.surge.elapsed >= time.Duration(m.surge.terms.Interval) {
+		m.surge.settle(&m.money)
+	}
 }
 
 // NoteUptime counts one look at whether a class has a server.

@@ -24,7 +24,7 @@ func TestASampleIsWhatWasDeliveredOfWhatWasOwed(t *testing.T) {
 		"refused only past it": {sent: 3000, heldBack: true, served: 30, refused: 50, score: 1},
 	} {
 		level := config.AdmittedLevel{BandwidthSample: second, ThroughputSample: second}
-		m := New([]*config.Class{{}}, nil)
+		m := New(&config.AdmittedService{})
 		m.SetLevel(level)
 		for fate, count := range map[Fate]int{Served: c.served, Refused: c.refused, Capped: 7, Left: 7} {
 			for range count {
@@ -41,7 +41,7 @@ func TestASampleIsWhatWasDeliveredOfWhatWasOwed(t *testing.T) {
 }
 
 func TestAResponseIncludesItsWaitAndAServiceTimeDoesNot(t *testing.T) {
-	m := New([]*config.Class{{Response: config.Response{Within: second, Percentile: quantity.One / 2}}}, nil)
+	m := New(&config.AdmittedService{Classes: []config.Class{{Response: config.Response{Within: second, Percentile: quantity.One / 2}}}})
 	m.SetLevel(config.AdmittedLevel{MaximumServiceTime: second})
 	for _, r := range []Request{
 		{Service: time.Second}, {Wait: time.Second, Service: 1}, {Service: 2 * time.Second},

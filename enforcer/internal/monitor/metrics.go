@@ -6,6 +6,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
+	"github.com/shopspring/decimal"
 
 	"example.com/esla/enforcer/config"
 )
@@ -20,6 +21,7 @@ var (
 	requestsMetric = describe("requests_total", "Requests, or TCP connections, that have ended.", "class", "outcome")
 	responseMetric = describe("response_seconds_total", "The wait and service time of the requests that were served.", "class")
 	sentMetric     = describe("sent_bytes_total", "Payload in the contracted direction.")
+	moneyMetric    = describe("money_total", "What user sessions and surge terms have come to.", "kind")
 	stallMetric    = describe("longest_stall_seconds", "The longest that a stream has gone without data.")
 )
 
@@ -40,7 +42,7 @@ func Handler(sources []Source) http.Handler {
 }
 
 func (collector) Describe(out chan<- *prometheus.Desc) {
-	for _, desc := range []*prometheus.Desc{goodMetric, eventsMetric, requestsMetric, responseMetric, sentMetric, stallMetric} {
+	for _, desc := range []*prometheus.Desc{goodMetric, eventsMetric, requestsMetric, responseMetric, sentMetric, stallMetric, moneyMetric} {
 		out <- desc
 	}
 }
@@ -57,20 +59,27 @@ func (s Source) metrics() (all []prometheus.Metric) {
 	add := func(desc *prometheus.Desc, kind prometheus.ValueType, value float64, labels ...string) {
 		all = append(all, prometheus.MustNewConstMetric(desc, kind, value, append([]string{s.Dispatcher, s.Contract, s.Service}, labels...)...))
 	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	add(sentMetric, prometheus.CounterValue, float64(s.sent))
-	if s.longestStall > 0 {
-		add(stallMetric, prometheus.GaugeValue, s.longestStall.Seconds())
+	counts := s.Counts()
+	add(sentMetric, prometheus.CounterValue, float64(counts.Sent))
+	if counts.LongestStall > 0 {
+		add(stallMetric, prometheus.GaugeValue, counts.LongestStall.Seconds())
 	}
-	for o, tally := range s.tallies {
+	for o, tally := range counts.Tallies {
 		add(goodMetric, prometheus.CounterValue, tally.Good, o.Kind, o.Level, o.Class)
 		add(eventsMetric, prometheus.CounterValue, tally.Events, o.Kind, o.Level, o.Class)
 	}
-	for _, c := range s.classes {
-		add(responseMetric, prometheus.CounterValue, c.responses.Seconds(), c.Name)
-		for fate, count := range c.requests {
-			add(requestsMetric, prometheus.CounterValue, float64(count), c.Name, fateNames[fate])
+	for i, c := range counts.Classes {
+		add(responseMetric, prometheus.CounterValue, c.Responses.Seconds(), s.classes[i].Name)
+		for fate, count := range c.Requests {
+			add(requestsMetric, prometheus.CounterValue, float64(count), s.classes[i].Name, fateNames[fate])
+		}
+	}
+	m := counts.Money
+	for kind, amount := range map[string]decimal.Decimal{
+		"session-charges": m.SessionCharges, "session-penalties": m.SessionPenalties, "surge-rewards": m.SurgeRewards, "surge-penalties": m.SurgePenalties,
+	} {
+		if !amount.IsZero() {
+			add(moneyMetric, prometheus.CounterValue, amount.InexactFloat64(), kind)
 		}
 	}
 	return all

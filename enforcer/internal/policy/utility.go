@@ -37,18 +37,23 @@ func (f Flow) Need() float64 {
 	return math.Inf(1)
 }
 
-// Utility gives the worth of the response with some slots (equation 7). Slots
-// that cannot keep up are worse than any that can, and the fewer the worse.
-func (f Flow) Utility(slots float64) float64 {
-	const hopeless = 1e12
-	switch response := f.Predict(slots); {
-	case math.IsInf(response, 1):
-		return -hopeless * (2 - slots*f.slotRate()/f.ArrivalRate)
-	case response <= f.Target:
+const hopeless = 1e12
+
+// Worth gives the utility of a response (equation 7).
+func (f Flow) Worth(response float64) float64 {
+	if response <= f.Target {
 		return f.Importance * math.Pow(f.Target-response, f.Reward)
-	default:
-		return max(-f.Importance*math.Pow(response-f.Target, f.Penalty), -hopeless)
 	}
+	return max(-f.Importance*math.Pow(response-f.Target, f.Penalty), -hopeless)
+}
+
+// Utility gives the worth of the response with some slots. Slots that cannot keep up
+// are worse than any that can, and the fewer the worse.
+func (f Flow) Utility(slots float64) float64 {
+	if response := f.Predict(slots); !math.IsInf(response, 1) {
+		return f.Worth(response)
+	}
+	return -hopeless * (2 - slots*f.slotRate()/f.ArrivalRate)
 }
 
 // Optimise hands out all of some units so that the sum, or the minimum, of the

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/internal/dispatcher"
+	"example.com/esla/enforcer/internal/gate"
 )
 
 // RoundTrip sends the request to a server, when its turn comes. It goes on to
@@ -14,7 +15,7 @@ import (
 // that is safe to repeat.
 func (e *exchange) RoundTrip(r *http.Request) (*http.Response, error) {
 	var last error
-	for mayRepeat := repeatable(r); ; {
+	for mayRepeat := gate.Repeatable(r); ; {
 		// While a request waits, one who has only finished sending is taken to have gone.
 		address, err := e.visit.Await(e.request.Context(), func() bool {
 			finished, _ := hungUp(e.user.TCPConn)
@@ -40,10 +41,6 @@ func (e *exchange) RoundTrip(r *http.Request) (*http.Response, error) {
 		}
 		mayRepeat = false // or a request that kills servers would go round them all
 	}
-}
-
-func repeatable(r *http.Request) bool {
-	return r.Body == nil && (r.Method == http.MethodGet || r.Method == http.MethodHead || r.Method == http.MethodOptions)
 }
 
 func (e *exchange) send(r *http.Request, address string) (*http.Response, error) {

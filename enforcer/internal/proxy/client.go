@@ -5,6 +5,8 @@ import (
 	"net"
 	"net/http"
 	"time"
+
+	"example.com/esla/enforcer/internal/gate"
 )
 
 const (
@@ -34,7 +36,7 @@ func newClient(idleTimeout time.Duration) *client {
 }
 
 func (c *client) send(r *http.Request) (*http.Response, error) {
-	if canPeek && repeatable(r) && r.Header["Upgrade"] == nil {
+	if canPeek && gate.Repeatable(r) && r.Header["Upgrade"] == nil {
 		return c.direct.send(r)
 	}
 	return c.general.RoundTrip(r)

@@ -66,7 +66,7 @@ func (e *exchange) respond(response *http.Response) error {
 	// A crowd that came together was admitted before any of it used bandwidth.
 	// A long download can still be refused now, since asking again does no harm.
 	long := response.ContentLength < 0 || response.ContentLength > bufferSize
-	if !e.servedBefore && !e.visit.IsStream() && long && response.Request.Method == http.MethodGet {
+	if !e.servedBefore && !e.visit.IsStream() && !e.visit.InSession() && long && response.Request.Method == http.MethodGet {
 		if refusal := e.service.Admit(false); refusal != nil {
 			e.visit.Refused(refusal)
 			return refusal
@@ -80,6 +80,7 @@ func (e *exchange) respond(response *http.Response) error {
 			return err
 		}
 	}
+	e.offerToken(response.Header)
 	e.pace(response)
 	return nil
 }
@@ -133,6 +134,7 @@ func (e *exchange) fail(w http.ResponseWriter, r *http.Request, err error) {
 		refuse(w, e.request, refusal)
 		return
 	}
+	e.offerToken(w.Header())
 	message, status := "the server gave no valid answer", http.StatusBadGateway
 	if errors.Is(err, os.ErrDeadlineExceeded) {
 		message, status = "the server gave no answer in time", http.StatusGatewayTimeout

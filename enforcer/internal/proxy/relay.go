@@ -18,7 +18,7 @@ import (
 // has been read from the user already.
 func relay(user *userConn, route *route, early []byte) {
 	service := route.assign(user).service()
-	visit, refusal := service.Begin(service.UsualClass(), config.UsualPriority, false)
+	visit, refusal := service.Begin(dispatcher.Caller{Class: service.UsualClass(), User: config.UsualPriority})
 	if refusal != nil {
 		user.reset()
 		return

@@ -84,7 +84,7 @@ func newRouteTable(services []*dispatcher.Service) (routeTable, error) {
 	var errs []error
 	for _, service := range services {
 		if known := byID[service.ServiceID]; known != nil {
-			service.ShareQuota(known.parts[0])
+			service.Join(known.parts[0])
 			known.parts, known.open = append(known.parts, service), append(known.open, 0)
 			continue
 		}

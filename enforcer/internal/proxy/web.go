@@ -96,8 +96,12 @@ func (web *webServer) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		assigned = route.assign(conn)
 	}
 	service := assigned.service()
+	token, issuer := route.session(r)
+	if issuer >= 0 {
+		service = route.parts[issuer]
+	}
 	class, user := gate.Classify(service.Classes(), r)
-	visit, refusal := service.Begin(class, user, servedBefore)
+	visit, refusal := service.Begin(dispatcher.Caller{Class: class, User: user, ServedBefore: servedBefore, Token: token})
 	if refusal != nil {
 		refuse(w, r, refusal)
 		return

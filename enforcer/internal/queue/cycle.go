@@ -45,12 +45,40 @@ func (s *Scheduler) Apply(plan Plan, now time.Time) {
 		for _, f := range s.active {
 			s.follow(f)
 		}
+		s.followRates(plan.Rates)
 	}
 	s.dispatch(now)
 }
 
-// Report says what the dispatcher holds and wants.
-func (s *Scheduler) Report() Report {
+func (s *Scheduler) followRates(plans []RatePlan) {
+	rates := make(map[config.ServiceID]float64, len(plans))
+	for _, plan := range plans {
+		rates[plan.Service] = plan.Rate
+	}
+	for _, service := range s.guarded {
+		if rate, planned := rates[service.id]; planned {
+			service.admitted = rate
+		}
+	}
+}
+
+// News gives a report at the end of a cycle and, between cycles, if the manager may
+// want to move slots: this dispatcher wants more, or has given some up.
+func (s *Scheduler) News(now time.Time) (report Report, due bool) {
+	if now.Sub(s.measuredAt) >= time.Duration(s.pool.Cycle) {
+		s.reported = s.Measure(now)
+		return s.reported, true
+	}
+	report, last := s.report(), s.reported
+	if last.Busy != nil && report.Plan == last.Plan && report.Want <= last.Want+last.Want/8 && report.Floor <= last.Floor &&
+		slices.Equal(s.excess(report.Busy), s.excess(last.Busy)) {
+		return report, false
+	}
+	s.reported = report
+	return report, true
+}
+
+func (s *Scheduler) report() Report {
 	report := Report{Pool: s.pool.Name, Plan: s.plan, Want: s.peak.value(), Busy: make([]int, len(s.servers))}
 	for n, server := range s.servers {
 		report.Busy[n] = server.busy
@@ -63,8 +91,8 @@ func (s *Scheduler) Report() Report {
 
 // Measure ends a cycle, and gives a Report with its measurements.
 func (s *Scheduler) Measure(now time.Time) Report {
-	report := s.Report()
-	m := &Measurements{Interval: now.Sub(s.measuredAt)}
+	report := s.report()
+	m := &Measurements{At: now, Interval: now.Sub(s.measuredAt)}
 	for _, r := range s.running {
 		f, held := r.Flow, now.Sub(r.started)
 		cell := &f.use.Cells[r.Server]
@@ -82,15 +110,22 @@ func (s *Scheduler) Measure(now time.Time) Report {
 	}
 	for _, f := range s.active {
 		use := *f.use
-		use.Class, use.Rank, use.Objective, use.Guarantee = f.id(), f.rank(), f.class.Response, f.service.guarantee
+		use.Class, use.Rank, use.Objective, use.Guarantee = f.id(), f.rank(), f.class.Response, f.service.level.Guarantee
 		use.Waiting, use.Percentile, use.Hold = f.waiting, seconds(f.percentile), seconds(f.hold.seconds())
+		use.Assured = f.service.assured()
+		use.Work, _ = f.service.Work()
+		f.service.work.age(now)
 		if m.Flows, f.use = append(m.Flows, use), nil; f.waiting+f.running > 0 {
 			f.use = &FlowUse{Cells: make([]policy.Cell, len(s.servers))}
 		}
 	}
 	s.active = slices.DeleteFunc(s.active, func(f *Flow) bool { return f.use == nil })
 	for _, service := range s.guarded {
-		service.peak.turn(service.present)
+		if service.peak.turn(service.present); service.level.Surge.Given() && !service.assured() {
+			use := SurgeUse{Service: service.id, Terms: service.level.Surge, Start: service.terms.Start, Guarantee: service.level.Guarantee, Offered: service.offered}
+			use.Work, use.Variability = service.Work()
+			m.Surges, service.offered = append(m.Surges, use), 0
+		}
 	}
 	s.peak.turn(s.present)
 	s.measuredAt, report.Cycle = now, m
@@ -100,9 +135,9 @@ func (s *Scheduler) Measure(now time.Time) Report {
 
 func seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }
 
-// Excess gives how far some counts of requests in progress are over the slots that
+// excess gives how far some counts of requests in progress are over the slots that
 // the dispatcher now has.
-func (s *Scheduler) Excess(busy []int) []int {
+func (s *Scheduler) excess(busy []int) []int {
 	excess := make([]int, len(busy))
 	for n := range excess {
 		excess[n] = max(busy[n]-s.servers[n].slots, 0)

@@ -27,10 +27,26 @@ type Report struct {
 
 // Measurements are those of one cycle.
 type Measurements struct {
+	// At is its end.
+	At       time.Time     `json:"at"`
 	Interval time.Duration `json:"interval"`
 	Servers  []ServerUse   `json:"servers"`
 	// Flows leaves out the idle.
-	Flows []FlowUse `json:"flows"`
+	Flows  []FlowUse  `json:"flows"`
+	Surges []SurgeUse `json:"surges,omitempty"`
+}
+
+// SurgeUse is a service's surge terms, and what it was offered.
+type SurgeUse struct {
+	Service   config.ServiceID    `json:"service"`
+	Terms     config.Surge        `json:"terms"`
+	Start     config.SurgePlan    `json:"start"`
+	Guarantee quantity.Throughput `json:"guarantee,omitzero"`
+
+	Offered int `json:"offered"`
+	// Work is the mean seconds of a request, and Variability their squared coefficient of variation.
+	Work        float64 `json:"work"`
+	Variability float64 `json:"variability"`
 }
 
 // ServerUse is what is measured of a server apart from its classes.
@@ -47,6 +63,8 @@ type FlowUse struct {
 	Rank      policy.Rank         `json:"rank"`
 	Objective config.Response     `json:"objective,omitzero"`
 	Guarantee quantity.Throughput `json:"guarantee,omitzero"`
+	// Assured says that its requests are of accepted user sessions.
+	Assured bool `json:"assured,omitzero"`
 
 	// Arrived counts those that were refused or left too, and Waited those that did not start at once.
 	Arrived int `json:"arrived"`
@@ -56,7 +74,8 @@ type FlowUse struct {
 	// estimate of the one that the objective names.
 	Response   time.Duration `json:"response"`
 	Percentile time.Duration `json:"percentile,omitzero"`
-	// Hold is an estimate of how long a request has its slot.
+	// Hold is an estimate of how long a request has its slot, and Work is its service's.
+	Work  float64       `json:"work"`
 	Hold  time.Duration `json:"hold"`
 	Cells []policy.Cell `json:"cells"`
 }
@@ -68,9 +87,16 @@ type Plan struct {
 	// Slots has the dispatcher's part of each server, and Resting says which are on standby.
 	Slots   []int  `json:"slots"`
 	Resting []bool `json:"resting"`
-	// Cycle counts the manager's cycles. Flows is as it was until that changes.
+	// Cycle counts the manager's cycles. The rest is as it was until that changes.
 	Cycle int        `json:"cycle"`
 	Flows []FlowPlan `json:"flows"`
+	Rates []RatePlan `json:"rates,omitempty"`
+}
+
+// RatePlan is the requests a second that a dispatcher admits of a service with surge terms.
+type RatePlan struct {
+	Service config.ServiceID `json:"service"`
+	Rate    float64          `json:"rate"`
 }
 
 // FlowPlan is one class's part of a plan.

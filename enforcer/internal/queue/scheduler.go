@@ -19,10 +19,11 @@ type Verdict int
 
 // The verdicts.
 const (
-	Started  Verdict = iota // it has a slot on its Server
-	Queued                  // it will be woken with another verdict
-	Full                    // its class's queue has no room for it
-	NoServer                // it has tried every server
+	Started   Verdict = iota // it has a slot on its Server
+	Queued                   // it will be woken with another verdict
+	Full                     // its class's queue has no room for it
+	Unplanned                // it is past the rate that is planned for its service
+	NoServer                 // it has tried every server
 )
 
 // Request is one request, or one TCP connection.
@@ -50,7 +51,7 @@ type Request struct {
 // Scheduler is one dispatcher's queues for one pool.
 //
 // Whenever a slot is free, a request that is within its service's guarantee gets
-// it. Failing that, the flow that has had least slot-time for its share does, so
+// it, or else one of an accepted user session. Failing that, the flow that has had least slot-time for its share does, so
 // shares hold to any fraction, and no slot is idle while a request could use it.
 type Scheduler struct {
 	pool    *config.Pool
@@ -61,12 +62,13 @@ type Scheduler struct {
 	running         []*Request
 	// virtual is that of the last flow to be served for its share.
 	virtual float64
-	// guarded has the services with a guarantee.
+	// guarded has the services with a guarantee or surge terms.
 	guarded []*Service
 	present int
 	peak    recentPeak
 
 	plan, cycle int
+	reported    Report
 	planned     map[config.ClassID]FlowPlan
 	measuredAt  time.Time
 }
@@ -84,12 +86,11 @@ func New(pool *config.Pool, now time.Time) *Scheduler {
 	return s
 }
 
-// Guard tells the scheduler of a service that has a guarantee at some level.
-func (s *Scheduler) Guard(service *Service) { s.guarded = append(s.guarded, service) }
-
 // Arrive takes a new request.
 func (s *Scheduler) Arrive(r *Request, now time.Time) Verdict {
-	r.arrived = now
+	if r.arrived = now; !r.Flow.service.admit(now) {
+		return Unplanned
+	}
 	s.wake(r.Flow).Arrived++
 	return s.enter(r, now)
 }
@@ -117,7 +118,7 @@ func (s *Scheduler) enter(r *Request, now time.Time) Verdict {
 			return Started
 		}
 	}
-	if f.waiting >= s.pool.QueueLength && r.tried == nil {
+	if f.waiting >= s.pool.QueueLength && r.tried == nil && !f.service.assured() {
 		last := f.last()
 		if last.User <= r.User {
 			return Full
@@ -159,7 +160,12 @@ func (s *Scheduler) dequeue(r *Request) bool {
 	if i < 0 {
 		return false
 	}
-	if *line, f.waiting = slices.Delete(*line, i, i+1), f.waiting-1; f.waiting == 0 {
+	if i == 0 && len(*line) > 64 { // too long to move up
+		(*line)[0], *line = nil, (*line)[1:]
+	} else {
+		*line = slices.Delete(*line, i, i+1)
+	}
+	if f.waiting--; f.waiting == 0 {
 		s.backlog = slices.DeleteFunc(s.backlog, func(other *Flow) bool { return other == f })
 	}
 	return true
@@ -168,7 +174,7 @@ func (s *Scheduler) dequeue(r *Request) bool {
 func (s *Scheduler) start(r *Request, n int, now time.Time) {
 	f, server := r.Flow, &s.servers[n]
 	if f.service.covered(now) {
-		f.service.tokens--
+		f.service.owed.tokens--
 	} else {
 		s.virtual = max(s.virtual, f.virtual)
 	}
@@ -213,6 +219,7 @@ func (s *Scheduler) Finish(r *Request, outcome Outcome, served time.Duration, no
 	case Committed:
 		response := r.started.Sub(r.arrived) + served
 		cell.Committed, cell.Held, f.use.Response = cell.Committed+1, cell.Held+held, f.use.Response+response
+		f.service.work.note(held)
 		if f.observe(held, response); served > f.patience() {
 			cell.Late++
 		}
@@ -251,21 +258,29 @@ func (s *Scheduler) dispatch(now time.Time) {
 // next picks the flow whose turn it is.
 func (s *Scheduler) next(stuck []*Flow, now time.Time) (best *Flow) {
 	for _, f := range s.backlog {
-		if (best == nil || precedes(f, best, now)) && !slices.Contains(stuck, f) {
+		if (best == nil || s.precedes(f, best, now)) && !slices.Contains(stuck, f) {
 			best = f
 		}
 	}
 	return best
 }
 
-func precedes(a, b *Flow, now time.Time) bool {
+func (s *Scheduler) precedes(a, b *Flow, now time.Time) bool {
 	covered := a.service.covered(now)
 	switch {
 	case covered != b.service.covered(now):
 		return covered
 	case covered && a.service != b.service:
 		// If guarantees themselves contend, one with heavy requests does not crowd out the rest.
-		return float64(a.service.running)/a.service.rate() < float64(b.service.running)/b.service.rate()
+		return float64(a.service.running)/a.service.Guarantee() < float64(b.service.running)/b.service.Guarantee()
+	case a.service.assured() != b.service.assured():
+		return a.service.assured()
+	case s.pool.Scheduling == config.ByPriority && a.rank() != b.rank():
+		return a.rank().Compare(b.rank()) < 0
+	case s.pool.Scheduling == config.ByPriority && a.patience() != b.patience():
+		return a.patience() < b.patience()
+	case s.pool.Scheduling != config.Shares || a.service.assured():
+		return a.head().arrived.Before(b.head().arrived)
 	case (a.share == 0 || b.share == 0) && a.rank() != b.rank():
 		return a.rank().Compare(b.rank()) < 0 // until a plan has seen both
 	}

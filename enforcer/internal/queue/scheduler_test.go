@@ -22,7 +22,7 @@ type desk struct {
 }
 
 func newDesk(length int, slots ...int) *desk {
-	pool := &config.Pool{QueueLength: length}
+	pool := &config.Pool{Scheduling: config.Shares, QueueLength: length}
 	for _, n := range slots {
 		pool.Servers = append(pool.Servers, config.Server{Concurrency: n})
 	}
@@ -31,8 +31,9 @@ func newDesk(length int, slots ...int) *desk {
 	return d
 }
 
-func newFlow(name string, users ...config.UserType) *Flow {
-	return NewService(config.ServiceID{Service: name}, 1, 1).NewFlow(&config.Class{UserTypes: users})
+func (d *desk) flow(name string, users ...config.UserType) *Flow {
+	cfg := &config.Service{Terms: config.Terms{ServiceID: config.ServiceID{Service: name}}, SharedBy: 1}
+	return d.Add(cfg, &config.AdmittedService{Classes: []config.Class{{UserTypes: users}}}).Flow(0)
 }
 
 func (d *desk) arrive(f *Flow, user int) *Request {
@@ -55,7 +56,8 @@ func (d *desk) finish(i int, outcome Outcome) *Request {
 
 // The second flow's requests take three times as long, and it is time that is shared.
 func TestSharesHoldToAFractionOfASlot(t *testing.T) {
-	d, light, heavy := newDesk(9, 1), newFlow("light"), newFlow("heavy")
+	d := newDesk(9, 1)
+	light, heavy := d.flow("light"), d.flow("heavy")
 	d.Apply(Plan{Cycle: 1, Slots: []int{1}, Resting: []bool{false}, Flows: []FlowPlan{{Class: light.id(), Share: 0.37}, {Class: heavy.id(), Share: 0.63}}}, d.now)
 	for range 3 {
 		d.arrive(light, config.UsualPriority)
@@ -75,7 +77,8 @@ func TestSharesHoldToAFractionOfASlot(t *testing.T) {
 }
 
 func TestBetterUsersGoFirstAndAreTurnedAwayLast(t *testing.T) {
-	d, f := newDesk(2, 1), newFlow("web", config.UserType{Priority: 1})
+	d := newDesk(2, 1)
+	f := d.flow("web", config.UserType{Priority: 1})
 	var usual []*Request
 	for range 4 {
 		usual = append(usual, d.arrive(f, config.UsualPriority))
@@ -89,7 +92,7 @@ func TestBetterUsersGoFirstAndAreTurnedAwayLast(t *testing.T) {
 
 func TestARetryGoesToEachOtherServerOnce(t *testing.T) {
 	d := newDesk(1, 1, 1, 1)
-	r, tried := d.arrive(newFlow("web"), config.UsualPriority), []int{}
+	r, tried := d.arrive(d.flow("web"), config.UsualPriority), []int{}
 	for len(d.running) > 0 {
 		tried = append(tried, d.finish(0, Failed).Server)
 		r.Wake(d.Retry(r, d.now))
@@ -103,7 +106,8 @@ func TestNoSlotIsIdleOrOverfullAndNoQueueTooLong(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		const length = 3
 		slots := rapid.SliceOfN(rapid.IntRange(1, 3), 1, 3).Draw(t, "slots")
-		d, flows := newDesk(length, slots...), []*Flow{newFlow("a"), newFlow("b")}
+		d := newDesk(length, slots...)
+		flows := []*Flow{d.flow("a"), d.flow("b")}
 		one := func(of []*Request) int {
 			if len(of) == 0 {
 				t.Skip()

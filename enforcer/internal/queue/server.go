@@ -58,7 +58,7 @@ func (s *Scheduler) preference(f *Flow, n int) int {
 // pick finds a free slot for a request, by smooth weighted round robin.
 func (s *Scheduler) pick(r *Request, now time.Time) (chosen int, free bool) {
 	f := r.Flow
-	if s.heldBack(f, now) {
+	if own := f.service; own.confined > 0 && own.running >= own.confined && !own.covered(now) || s.heldBack(f, now) {
 		return 0, false
 	}
 	if i := slices.IndexFunc(f.probes, func(n int) bool { return s.servers[n].free() && !s.servers[n].down }); i >= 0 && r.tried == nil {
@@ -92,7 +92,7 @@ func (s *Scheduler) pick(r *Request, now time.Time) (chosen int, free bool) {
 	return chosen, free
 }
 
-// heldBack is the one case in which a free slot is not used. A slot cannot be
+// heldBack keeps a free slot unused. A slot cannot be
 // taken back, so a flow that holds its slots for long does not get, beyond its
 // own guarantee, the last ones that other services' guarantees would need.
 func (s *Scheduler) heldBack(f *Flow, now time.Time) bool {

@@ -93,6 +93,7 @@
           </GuaranteedThroughput>
           <MaximumThroughput>400/s</MaximumThroughput>
           <MaximumServiceTime>250ms</MaximumServiceTime>
+          <Surge Normal="20/s" Limit="40/s" Within="200 ms" Percentile="90%" Penalty="0.02" Reward="0.01" Interval="1 min"/>
           <Storage>20 GB</Storage>
         </ResourceList>
       </Event>
@@ -103,6 +104,7 @@
         <Reliability>98%</Reliability>
         <Uptime>97%</Uptime>
       </Class>
+      <Sessions Requests="50" Rate="3/s" Wait="1.5 s" Charge="2" Penalty="3" PenaltyKind="flat" Timeout="10 min"/>
     </HTTPService>
     <FTPService Name="ftp">
       <ClusterAddress>127.0.0.1</ClusterAddress>

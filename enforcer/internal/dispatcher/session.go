@@ -1,0 +1,68 @@
+package dispatcher
+
+import (
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/base64"
+	"encoding/binary"
+	"time"
+
+	"example.com/esla/enforcer/internal/session"
+)
+
+// token is a session's number, signed with a key that only this part of the service has.
+func (s *Service) token(id uint64) string {
+	number := binary.BigEndian.AppendUint64(nil, id)
+	mac := hmac.New(sha256.New, s.key)
+	mac.Write(number)
+	return base64.RawURLEncoding.EncodeToString(mac.Sum(number)[:len(number)+16])
+}
+
+func (s *Service) sessionID(token string) (id uint64, signed bool) {
+	raw, err := base64.RawURLEncoding.DecodeString(token)
+	if s.sessions == nil || err != nil || len(raw) < 8 {
+		return 0, false
+	}
+	id = binary.BigEndian.Uint64(raw)
+	return id, hmac.Equal([]byte(token), []byte(s.token(id)))
+}
+
+// HasSessions reports whether the service's users are admitted by the session.
+func (s *Service) HasSessions() bool { return s.sessions != nil }
+
+// Issued reports whether a token is one that this part of the service gave out.
+func (s *Service) Issued(token string) bool {
+	_, signed := s.sessionID(token)
+	return signed
+}
+
+func (s *Service) resume(token string) *session.Session {
+	id, signed := s.sessionID(token)
+	if !signed {
+		return nil
+	}
+	s.pool.mu.Lock()
+	defer s.pool.mu.Unlock()
+	return s.sessions.Resume(id, time.Now())
+}
+
+// open starts the visit's session, if its service has them and it is in none.
+func (v *Visit) open() *Refusal {
+	s := v.service
+	if s.sessions == nil || v.session != nil {
+		return nil
+	}
+	s.pool.mu.Lock()
+	v.session = s.sessions.Open(time.Now())
+	s.pool.mu.Unlock()
+	if v.session == nil {
+		refusal := s.busy("the service is taking no more user sessions for now")
+		refusal.agreed = true
+		return refusal
+	}
+	v.NewToken = s.token(v.session.ID)
+	return nil
+}
+
+// InSession reports whether the visit is of an accepted session, and so must be served.
+func (v *Visit) InSession() bool { return v.session != nil }

@@ -1,0 +1,97 @@
+package session
+
+import (
+	"math"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/policy"
+	"example.com/esla/enforcer/internal/queue"
+)
+
+// arrivals estimates a rate of sessions, over about twenty of their lengths.
+type arrivals struct {
+	count, seconds float64
+	at             time.Time
+}
+
+func (a arrivals) until(now time.Time, length time.Duration) arrivals {
+	memory := 20 * length.Seconds()
+	kept := math.Exp(-now.Sub(a.at).Seconds() / memory)
+	return arrivals{a.count * kept, a.seconds*kept + memory*(1-kept), now}
+}
+
+func (a *arrivals) note(now time.Time, length time.Duration) {
+	*a = a.until(now, length)
+	a.count++
+}
+
+func (b *Book) measure(now time.Time) []policy.Sessions {
+	all := make([]policy.Sessions, len(b.services))
+	for i, s := range b.services {
+		t, offered := s.terms, s.offered.until(now, s.length())
+		all[i] = policy.Sessions{
+			Requests: float64(t.Requests), Rate: t.Rate.PerSecond(), Wait: time.Duration(t.Wait).Seconds(),
+			Charge: t.Charge.Float(), Penalty: t.Penalty.Float(), Proportional: t.Proportional,
+			Offered: offered.count / max(offered.seconds, s.length().Seconds()), Active: s.active.Len(),
+		}
+		all[i].ServiceTime, all[i].Variability = s.queue.Work()
+	}
+	return all
+}
+
+func (b *Book) admits(s *Service, now time.Time) bool {
+	slots, rule := b.scheduler.SlotsForSessions(), b.pool.SessionPolicy
+	guaranteed := float64(s.active.Len()+1)*s.terms.Rate.PerSecond() <= s.queue.Guarantee()
+	if guaranteed || rule == config.AdmitAll || slots >= queue.NoLimit {
+		return true
+	} else if slots == 0 {
+		return false
+	}
+	all := b.measure(now)
+	switch rule {
+	case config.CurrentState:
+		return policy.CurrentState(slots, all, b.progress(), s.index)
+	case config.LongRun:
+		return policy.LongRun(slots, all, s.index)
+	}
+	// The others' limits move slowly, and are dear to find.
+	if slots != b.slots || now.Sub(b.limitedAt) >= min(s.length(), time.Minute) || s.offered.count < 5 {
+		b.limit(slots, all, now)
+	}
+	if rule == config.Threshold {
+		return float64(all[s.index].Active) < b.limits[s.index]
+	}
+	return policy.LoadWith(all, s.index) <= b.limits[s.index]
+}
+
+func (b *Book) limit(slots int, all []policy.Sessions, now time.Time) {
+	if b.slots, b.limitedAt, b.limits = slots, now, nil; b.pool.SessionPolicy == config.Lending {
+		b.limits = policy.Lending(slots, all)
+		return
+	}
+	for i, part := range policy.OfferedLoads(slots, all, true) {
+		b.limits = append(b.limits, float64(policy.Threshold(all[i], part)))
+		b.scheduler.Confine(b.services[i].queue, part, now)
+	}
+}
+
+// allot divides the slots again as a session starts or stops, for the policies that do so.
+func (b *Book) allot(now time.Time) {
+	if rule := b.pool.SessionPolicy; rule == config.CurrentState || rule == config.LongRun {
+		for i, part := range policy.OfferedLoads(b.scheduler.SlotsForSessions(), b.measure(now), false) {
+			b.scheduler.Confine(b.services[i].queue, part, now)
+		}
+	}
+}
+
+func (b *Book) progress() [][]policy.Progress {
+	all := make([][]policy.Progress, len(b.services))
+	for i, s := range b.services {
+		for e := s.active.Front(); e != nil; e = e.Next() {
+			session := e.Value.(*Session)
+			all[i] = append(all[i], policy.Progress{Done: float64(session.ended), Waited: session.waited.Seconds()})
+		}
+	}
+	return all
+}

@@ -1,0 +1,171 @@
+// Package session decides which user sessions a dispatcher takes on one pool, and
+// follows each to its end. Like a queue.Scheduler, it has no clock, lock or goroutine.
+package session
+
+import (
+	"container/list"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/queue"
+)
+
+// Book has the sessions on one pool.
+type Book struct {
+	pool      *config.Pool
+	scheduler *queue.Scheduler
+	services  []*Service
+	table     map[uint64]*Session
+	lastID    uint64
+
+	// limits are the pool's policy's for each service, as of a time and some slots.
+	limits    []float64
+	limitedAt time.Time
+	slots     int
+}
+
+// NewBook makes one with no services.
+func NewBook(pool *config.Pool, scheduler *queue.Scheduler) *Book {
+	return &Book{pool: pool, scheduler: scheduler, table: map[uint64]*Session{}}
+}
+
+// Service is one that has sessions.
+type Service struct {
+	book   *Book
+	index  int
+	terms  config.Sessions
+	queue  *queue.Service
+	settle func(meanWait time.Duration)
+
+	// active has the sessions that are sending, and dormant those that have paused
+	// for too long to count as load. Each has the last one heard from last.
+	active, dormant list.List
+	offered         arrivals
+}
+
+// Add takes a service. settle is called as each of its sessions ends.
+func (b *Book) Add(terms config.Sessions, service *queue.Service, now time.Time, settle func(meanWait time.Duration)) *Service {
+	s := &Service{book: b, index: len(b.services), terms: terms, queue: service, settle: settle, offered: arrivals{at: now}}
+	b.services = append(b.services, s)
+	return s
+}
+
+// Session is one that was accepted.
+type Session struct {
+	ID      uint64
+	service *Service
+
+	begun, ended int
+	waited       time.Duration
+	heardAt      time.Time
+	// among is the list that it is in, or nil once it will take no more requests.
+	among *list.List
+	place *list.Element
+}
+
+// Open gives a new session with its first request begun, or nil to refuse it.
+func (s *Service) Open(now time.Time) *Session {
+	b := s.book
+	b.Tidy(now)
+	s.offered.note(now, s.length())
+	if !b.admits(s, now) || len(b.table) >= b.pool.SessionLimit && !b.evict() {
+		return nil
+	}
+	b.lastID++
+	session := &Session{ID: b.lastID, service: s}
+	b.table[session.ID] = session
+	session.begin(now)
+	return session
+}
+
+// Resume begins another request of a session. It gives nil if that has had them
+// all, or has expired.
+func (s *Service) Resume(id uint64, now time.Time) *Session {
+	session := s.book.table[id]
+	if session == nil || session.service != s || session.among == nil {
+		return nil
+	}
+	session.begin(now)
+	return session
+}
+
+func (s *Session) begin(now time.Time) {
+	if s.begun, s.heardAt = s.begun+1, now; s.begun == s.service.terms.Requests {
+		s.move(nil, now)
+	} else {
+		s.move(&s.service.active, now)
+	}
+}
+
+// End ends one of the session's requests.
+func (s *Session) End(wait time.Duration) {
+	s.ended, s.waited = s.ended+1, s.waited+wait
+	s.closeIfDone()
+}
+
+func (s *Session) closeIfDone() {
+	if s.among == nil && s.ended == s.begun {
+		delete(s.service.book.table, s.ID)
+		s.service.settle(s.waited / time.Duration(s.ended))
+	}
+}
+
+func (s *Session) move(to *list.List, now time.Time) {
+	from, active := s.among, &s.service.active
+	if from == to && to != nil {
+		to.MoveToBack(s.place)
+		return
+	}
+	if from != nil {
+		from.Remove(s.place)
+	}
+	if s.among = to; to != nil {
+		s.place = to.PushBack(s)
+	}
+	if from == active || to == active {
+		s.service.book.allot(now)
+	}
+}
+
+func first(of *list.List) *Session {
+	if of.Len() == 0 {
+		return nil
+	}
+	return of.Front().Value.(*Session)
+}
+
+func (s *Service) length() time.Duration {
+	return time.Duration(float64(s.terms.Requests) / s.terms.Rate.PerSecond() * float64(time.Second))
+}
+
+// Tidy stops counting the sessions that have fallen silent, and ends those that have expired.
+func (b *Book) Tidy(now time.Time) {
+	// A session that keeps to its rate leaves so long a gap once in three thousand requests.
+	const gaps = 8
+	for _, s := range b.services {
+		timeout := time.Duration(s.terms.Timeout)
+		pause := min(s.length()/time.Duration(s.terms.Requests)*gaps, timeout)
+		for oldest := first(&s.active); oldest != nil && now.Sub(oldest.heardAt) > pause; oldest = first(&s.active) {
+			oldest.move(&s.dormant, now)
+		}
+		for oldest := first(&s.dormant); oldest != nil && now.Sub(oldest.heardAt) > timeout; oldest = first(&s.dormant) {
+			oldest.move(nil, now)
+			oldest.closeIfDone()
+		}
+	}
+}
+
+// evict ends the session that has been dormant for longest, and reports whether that made room.
+func (b *Book) evict() bool {
+	var oldest *Session
+	for _, s := range b.services {
+		if other := first(&s.dormant); other != nil && (oldest == nil || other.heardAt.Before(oldest.heardAt)) {
+			oldest = other
+		}
+	}
+	if oldest != nil {
+		oldest.move(nil, oldest.heardAt)
+		oldest.closeIfDone()
+	}
+	return len(b.table) < b.pool.SessionLimit
+}

@@ -1,0 +1,31 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- The steps of Abrahao and others, but forecast every 5 s, after one season to learn from. -->
+<Workload Version="1">
+  <Duration>1000 s</Duration>
+  <WarmUp>1000 s</WarmUp>
+  <Runs>2</Runs>
+  <Load SLA="../surge/larks.xml">
+    <Arrivals Rate="0/s" For="100 s"/>
+    <Arrivals Rate="200/s" For="100 s"/>
+    <Arrivals Rate="400/s" For="100 s"/>
+    <Arrivals Rate="600/s" For="100 s"/>
+    <Arrivals Rate="800/s" For="100 s"/>
+    <Arrivals Rate="1000/s" For="100 s"/>
+    <Arrivals Rate="800/s" For="100 s"/>
+    <Arrivals Rate="600/s" For="100 s"/>
+    <Arrivals Rate="400/s" For="100 s"/>
+    <Arrivals Rate="200/s" For="100 s"/>
+  </Load>
+  <Load SLA="../surge/owls.xml">
+    <Arrivals Rate="1000/s" For="100 s"/>
+    <Arrivals Rate="800/s" For="100 s"/>
+    <Arrivals Rate="600/s" For="100 s"/>
+    <Arrivals Rate="400/s" For="100 s"/>
+    <Arrivals Rate="200/s" For="100 s"/>
+    <Arrivals Rate="0/s" For="100 s"/>
+    <Arrivals Rate="200/s" For="100 s"/>
+    <Arrivals Rate="400/s" For="100 s"/>
+    <Arrivals Rate="600/s" For="100 s"/>
+    <Arrivals Rate="800/s" For="100 s"/>
+  </Load>
+</Workload>
