@@ -32,7 +32,7 @@ type Request struct {
 	Templates string
 	// ValueFiles are YAML or JSON, and Settings are each KEY=VALUE. The later wins.
 	ValueFiles, Settings []string
-	// Strict refuses a warning, and a clause that a target cannot express.
+	// Strict refuses a warning, and a clause that a target cannot express and no other keeps.
 	Strict bool
 	// Check compares the files with those in Out, and writes nothing.
 	Check bool
@@ -58,20 +58,26 @@ func Generate(r Request) (*Outcome, error) {
 			return nil, err
 		}
 		sets[i], outcome.Targets = files, append(outcome.Targets, result)
-		outcome.Refused = outcome.Refused || r.Strict && len(result.gaps()) > 0
 	}
+	outcome.Refused = r.Strict && outcome.dropsAClause()
 	if err := distinct(targets, sets); err != nil || outcome.Refused {
 		return outcome, err
 	}
 	for i, t := range targets {
-		if manifest := ".esla-" + t.name; r.Check {
-			outcome.Targets[i].Stale, err = differences(r.Out, manifest, sets[i])
-		} else {
-			err = safefile.ReplaceSet(r.Out, manifest, sets[i])
+		if r.Check {
+			outcome.Targets[i].Stale, err = differences(r.Out, t.manifest(), sets[i])
+		} else if i > 0 { // before the first is written
+			err = safefile.CheckSet(r.Out, t.manifest(), sets[i])
 		}
 		if err != nil {
 			return nil, err
 		}
+	}
+	for i := 0; i < len(targets) && !r.Check && err == nil; i++ {
+		err = safefile.ReplaceSet(r.Out, targets[i].manifest(), sets[i])
+	}
+	if err != nil {
+		return nil, err
 	}
 	return outcome, nil
 }

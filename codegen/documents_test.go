@@ -16,6 +16,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"example.com/esla/codegen"
 	"example.com/esla/internal/testkit"
 )
 
@@ -143,5 +144,14 @@ func TestTheInventoryKeepsTextAsText(t *testing.T) {
 	}
 	if plan := read(t, filepath.Join(out, "inventory.md")); !strings.Contains(plan, `| a\|b |  | 21 GB | 24 h | 7 |`) {
 		t.Errorf("the plan is\n%s", plan)
+	}
+}
+
+func TestTheReferenceDescribesEveryTypeThatItLinksTo(t *testing.T) {
+	reference := codegen.Reference()
+	for _, link := range regexp.MustCompile(`\[(\w+)\]\(#`).FindAllStringSubmatch(reference, -1) {
+		if !strings.Contains(reference, "\n### "+link[1]+"\n") {
+			t.Errorf("%s is not described", link[1])
+		}
 	}
 }

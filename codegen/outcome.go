@@ -2,6 +2,7 @@ package codegen
 
 import (
 	"fmt"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -45,7 +46,7 @@ type TargetOutcome struct {
 // Clause is what a target does with one kind of clause in some services.
 type Clause struct {
 	Name string `json:"clause"`
-	// Verdict is "enforces", "states", "approximates" or "cannot".
+	// Verdict is "enforces", "states", "approximates", "ignores" or "cannot".
 	Verdict  string             `json:"verdict"`
 	Note     string             `json:"note,omitempty"`
 	Services []config.ServiceID `json:"services"`
@@ -65,6 +66,29 @@ func clausesOf(findings []coverage.Finding) []Clause {
 
 func (t *TargetOutcome) gaps() []Clause {
 	return slices.DeleteFunc(slices.Clone(t.Clauses), func(c Clause) bool { return c.Verdict != coverage.Cannot })
+}
+
+// dropsAClause reports whether some target cannot express a clause that no other keeps.
+func (o *Outcome) dropsAClause() bool {
+	type use struct {
+		clause  string
+		service config.ServiceID
+	}
+	dropped, kept := map[use]bool{}, map[use]bool{}
+	for _, t := range o.Targets {
+		for _, c := range t.Clauses {
+			for _, service := range c.Services {
+				switch c.Verdict {
+				case coverage.Cannot:
+					dropped[use{c.Name, service}] = true
+				case coverage.Enforces, coverage.Approximates:
+					kept[use{c.Name, service}] = true
+				}
+			}
+		}
+	}
+	maps.DeleteFunc(dropped, func(u use, _ bool) bool { return kept[u] })
+	return len(dropped) > 0
 }
 
 // OK is false if the run was refused, or a check found a stale file.
@@ -88,7 +112,7 @@ func (o *Outcome) String() string {
 		lines = slices.Concat(lines, t.account(), o.fate(t))
 	}
 	if o.Refused && o.Report.Valid() {
-		lines = append(lines, "", "nothing was written: --strict allows no clause that a target cannot express")
+		lines = append(lines, "", "nothing was written: --strict allows no clause that a target cannot express, unless another keeps it")
 	}
 	for i := range lines {
 		lines[i] = terminal.Printable(lines[i]) + "\n"
@@ -105,7 +129,8 @@ func (t *TargetOutcome) account() (lines []string) {
 		if others := len(c.Services) - 1; others > 0 {
 			line += fmt.Sprintf(", and %d more", others)
 		}
-		if lines = append(lines, line); c.Note != "" {
+		// Clauses in a row that have one reason share it.
+		if lines = append(lines, line); c.Note != "" && (i == len(t.Clauses)-1 || t.Clauses[i+1].Note != c.Note) {
 			lines = append(lines, "      "+c.Note)
 		}
 	}

@@ -47,6 +47,7 @@ func get(t *testing.T, at netip.AddrPort, host, path string) (*http.Response, st
 	request, _ := http.NewRequest(http.MethodGet, "http://"+at.String()+path, nil)
 	request.Host = host
 	request.Header.Set("X-Forwarded-For", "forged")
+	request.Header.Set("X-Forwarded-Host", "forged")
 	response, err := (&http.Transport{DisableKeepAlives: true}).RoundTrip(request)
 	testkit.Check(t, err)
 	defer response.Body.Close()
@@ -62,7 +63,7 @@ func at(address netip.AddrPort, priority int) string {
 func TestRealProxiesPassTrafficAndCapRequests(t *testing.T) {
 	eachProxy(t, func(t *testing.T, name string, p proxy) {
 		origin := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			fmt.Fprint(w, r.Host, " ", r.URL, " ", r.Header.Values("X-Forwarded-For"))
+			fmt.Fprint(w, r.Host, " ", r.URL, " ", r.Header.Values("X-Forwarded-For"), r.Header.Values("X-Forwarded-Host"))
 		}))
 		defer origin.Close()
 		free, err := traffic.FreeAddresses(5)
@@ -92,7 +93,7 @@ func TestRealProxiesPassTrafficAndCapRequests(t *testing.T) {
 			t.Errorf("%d requests passed the cap, want %d", passed, want)
 		}
 		for range 20 { // and the dead server costs none
-			if response, body := get(t, shared, "FREE.example.:81", "/a?b"); body != "FREE.example.:81 /a?b [127.0.0.1]" {
+			if response, body := get(t, shared, "FREE.example.:81", "/a?b"); body != "FREE.example.:81 /a?b [127.0.0.1] [FREE.example.:81]" {
 				t.Fatalf("beside the capped service: %s, %q", response.Status, body)
 			}
 		}
@@ -101,7 +102,7 @@ func TestRealProxiesPassTrafficAndCapRequests(t *testing.T) {
 				t.Errorf("got %s, want %d", response.Status, want)
 			}
 		}
-		if _, body := get(t, raw, "any", "/"); body != "any / [forged]" {
+		if _, body := get(t, raw, "any", "/"); body != "any / [forged] [forged]" {
 			t.Errorf("bytes are not relayed as they are: %q", body)
 		}
 	})
@@ -220,5 +221,13 @@ func TestRealProxiesTakeTheSamples(t *testing.T) {
 		for _, sample := range []string{"classes", "four-firms", "time-zones"} {
 			testkit.Run(t, name, append(p.check, ofDispatcher(generate(t, "../samples/"+sample, name, state(t)), 1, p.file))...)
 		}
+	}
+}
+
+// HAProxy's count of one request stands for the whole of the next period too.
+func TestHAProxyCountsSeveralRequestsInAPeriod(t *testing.T) {
+	site := siteOf(t, "", service("HTTPService", "web", "127.0.0.1 80", "", "<MaximumThroughput>1/s</MaximumThroughput>"))
+	if text := read(t, ofDispatcher(generate(t, site, "haproxy"), 1, "haproxy.cfg")); !strings.Contains(text, "table per-2s") || !strings.Contains(text, "sc0_gpc0_rate ge 2 ") {
+		t.Error(text)
 	}
 }

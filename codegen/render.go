@@ -91,7 +91,7 @@ func (t *target) begin(j *job) (TargetOutcome, view.Scope, error) {
 	for _, gap := range result.gaps() {
 		base.Gaps = append(base.Gaps, strings.TrimSuffix(gap.Name+": "+gap.Note, ": "))
 	}
-	if result.Static = t.mentions(".Expires"); result.Static && j.farm.Expires != nil {
+	if result.Static = t.mentions(".Expires") || t.mentions(".InForce") || t.mentions(".Part."); result.Static && j.farm.Expires != nil {
 		result.Expires = j.farm.Expires.UTC()
 	}
 	return result, base, nil

@@ -54,6 +54,8 @@ func (t *target) mentions(word string) bool {
 	return false
 }
 
+func (t *target) manifest() string { return ".esla-" + t.name }
+
 var targetName = regexp.MustCompile(`^\w[\w.-]*$`)
 
 // readTargets adds the targets in a folder to those known, file by file.
@@ -134,7 +136,7 @@ func unknownTarget(name string, known []string) error {
 
 // parse takes the user's files last, so that their definitions win.
 func (t *target) parse() error {
-	t.set = template.New(t.name).Option("missingkey=error").Funcs(funcs.All())
+	t.set = template.New(t.name).Option("missingkey=error").Funcs(funcs.All()).Funcs(template.FuncMap{presentFunc: present})
 	names := slices.Sorted(maps.Keys(t.files))
 	slices.SortStableFunc(names, func(a, b string) int { return t.files[a].layer - t.files[b].layer })
 	for _, name := range names {
@@ -144,5 +146,5 @@ func (t *target) parse() error {
 			}
 		}
 	}
-	return nil
+	return t.guard()
 }

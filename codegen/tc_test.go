@@ -1,6 +1,7 @@
 package codegen_test
 
 import (
+	"cmp"
 	"errors"
 	"net"
 	"os"
@@ -20,7 +21,7 @@ func TestTheShapingScriptAppliesTwiceAndSortsTraffic(t *testing.T) {
 	}
 	// 1,448 bytes of payload fill a frame of 1,514, so 724 kB/s take 6,056 kbit/s.
 	site := siteOf(t, "", service("HTTPService", awkward, "127.0.0.1 8001 5", "", "{bandwidth 724 kB/s}<MaximumBandwidth>1448 kB/s</MaximumBandwidth>")+
-		service("FTPService", "ftp", "::1 8002 900", "", "")+service("AudioService", "closed", "0.0.0.0 8003 901", "", "<MaximumBandwidth>0</MaximumBandwidth>"))
+		service("FTPService", "ftp", "::1 8002 900", "<PassivePorts>9001-9010</PassivePorts>", "")+service("AudioService", "closed", "0.0.0.0 8003 901", "", "<MaximumBandwidth>0</MaximumBandwidth>"))
 	out := generate(t, site, "tc", "device=lo")
 	t.Chdir(t.TempDir())
 	testkit.Run(t, ofDispatcher(out, 2, "tc.sh"), "lo")
@@ -41,14 +42,19 @@ func TestTheShapingScriptAppliesTwiceAndSortsTraffic(t *testing.T) {
 		t.Errorf("a name was run as a command, and made %v", files)
 	}
 
-	for address, class := range map[string]string{"127.0.0.1:8001": "1:10", "[::1]:8002": "1:11"} {
+	for address, class := range map[string]string{
+		"127.0.0.1:8001": "1:10", "[::1]:8002": "1:11", "[::1]:9001": "1:11", "[::1]:9005": "1:11", "[::1]:9010": "1:11", "[::1]:9000": "", "[::1]:9011": "",
+	} {
+		counts := func() string {
+			return regexp.MustCompile(`Sent \d+`).FindString(testkit.Run(t, "tc", "-s", "class", "show", "dev", "lo", "classid", cmp.Or(class, "1:11")))
+		}
+		before := counts()
 		listener, err := net.Listen("tcp", address)
 		testkit.Check(t, err)
 		conn, err := net.Dial("tcp", address)
 		testkit.Check(t, errors.Join(err, listener.Close()))
-		conn.Close()
-		if counts := testkit.Run(t, "tc", "-s", "class", "show", "dev", "lo", "classid", class); strings.Contains(counts, "Sent 0 bytes") {
-			t.Errorf("the answer from %s is not in its class:\n%s", address, counts)
+		if conn.Close(); (counts() != before) != (class != "") {
+			t.Errorf("the answer from %s is not in the class %q", address, class)
 		}
 	}
 	// Even the refusal of a closed service is dropped.

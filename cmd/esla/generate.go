@@ -27,7 +27,7 @@ files in DIR that esla did not write are never touched.`,
 	request, at := addTemplateFlags(cmd), addAtFlag(cmd)
 	format := addFormatFlag(cmd, "text")
 	cmd.Flags().StringVar(&request.Out, "out", "", "the `folder` to write to")
-	cmd.Flags().BoolVar(&request.Strict, "strict", false, "fail on a warning, or on a clause that a target cannot express")
+	cmd.Flags().BoolVar(&request.Strict, "strict", false, "fail on a warning, or on a clause that a target cannot express and no other keeps")
 	cmd.Flags().BoolVar(&request.Check, "check", false, "write nothing, and fail with a diff if the files in the folder are stale")
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		if request.Out == "" {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"slices"
@@ -46,4 +47,19 @@ func CompareSet(folder, manifest string, files []File) (changes []Change, err er
 		}
 	}
 	return changes, err
+}
+
+// CheckSet gives the error that ReplaceSet would for a file that is in the way.
+func CheckSet(folder, manifest string, files []File) error {
+	root, err := os.OpenRoot(folder)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	defer root.Close()
+	if _, _, err := survey(root, manifest, files); err != nil {
+		return fmt.Errorf("writing to %s: %w", folder, err)
+	}
+	return nil
 }

@@ -14,6 +14,9 @@ import (
 type subject struct {
 	*view.Service
 	pool *view.Pool
+	farm *view.Farm
+	// priorities has those of all the services with an address.
+	priorities map[int]bool
 }
 
 // trait is something that is true of some services.
@@ -54,9 +57,12 @@ var clauses = []trait{
 	{"concurrency", "is on servers that state their concurrency", func(s subject) bool {
 		return s.Address != nil && s.pool != nil && slices.ContainsFunc(s.pool.Servers, func(server view.Server) bool { return server.Concurrency > 0 })
 	}},
-	{"priority", "has an address, and so competes for spare capacity", func(s subject) bool { return s.Address != nil }},
+	{"priority", "competes for spare capacity with one of another priority", func(s subject) bool { return s.Address != nil && len(s.priorities) > 1 }},
 	{"guaranteed-bandwidth", "is guaranteed bandwidth", atAnyLevel(func(l *view.Level) bool { return l.GuaranteedBandwidth > 0 })},
 	{"maximum-bandwidth", "has a maximum bandwidth", atAnyLevel(func(l *view.Level) bool { return l.MaximumBandwidth != nil })},
+	{"connection-limit", "has a maximum bandwidth, which each of its connections must get the farm's minimum of", func(s subject) bool {
+		return s.Address != nil && s.farm.MinimumConnectionBandwidth > 0 && atAnyLevel(func(l *view.Level) bool { return l.MaximumBandwidth != nil })(s)
+	}},
 	{"guaranteed-throughput", "is guaranteed throughput", atAnyLevel(func(l *view.Level) bool { return l.GuaranteedThroughput > 0 })},
 	{"maximum-throughput", "has a maximum throughput", atAnyLevel(func(l *view.Level) bool { return l.MaximumThroughput != nil })},
 	{"maximum-service-time", "has a maximum service time", atAnyLevel(func(l *view.Level) bool { return l.MaximumServiceTime > 0 })},
@@ -90,6 +96,7 @@ var conditions = []trait{
 	protocol(config.HTTP), protocol(config.HTTPS), protocol(config.TLS), protocol(config.FTP), protocol(config.TCP),
 	{"to-servers", "counts its bandwidth from users to servers", func(s subject) bool { return s.Direction == config.ToServers }},
 	{"shared", "is on several dispatchers", func(s subject) bool { return len(s.Dispatchers) > 1 }},
+	{"port-range", "states its FTP data ports", func(s subject) bool { return s.PassivePorts != "" }},
 	{"pooled", "has a pool", func(s subject) bool { return s.pool != nil }},
 	{"relayed", "is carried as bytes, and not as requests", func(s subject) bool { return !s.Protocol.IsHTTP() }},
 	{"mean", "has a response objective that is a mean", objective(func(o view.Objective) bool { return o.Mean > 0 })},

@@ -19,10 +19,12 @@ const (
 	Enforces     = "enforces"
 	States       = "states"
 	Approximates = "approximates"
-	Cannot       = "cannot"
+	// Ignores is for what is no promise, and is some other program's business.
+	Ignores = "ignores"
+	Cannot  = "cannot"
 )
 
-var verdicts = []string{Enforces, States, Approximates, Cannot}
+var verdicts = []string{Enforces, States, Approximates, Ignores, Cannot}
 
 // Finding is what a target does with one clause of some services.
 type Finding struct {
@@ -98,14 +100,18 @@ func (t Table) Judge(farm *view.Farm) (findings []Finding) {
 		pools[pool.Name] = pool
 	}
 	var subjects []subject
+	priorities := map[int]bool{}
 	for _, contract := range farm.Contracts {
 		for _, service := range contract.Services {
-			subjects = append(subjects, subject{service, pools[service.Pool]})
+			subjects = append(subjects, subject{service, pools[service.Pool], farm, priorities})
+			if service.Address != nil {
+				priorities[service.Priority] = true
+			}
 		}
 	}
 	for _, clause := range clauses {
 		rows := slices.DeleteFunc(slices.Clone(t), func(r row) bool { return !slices.Contains(r.clauses, clause.name) && r.clauses[0] != "*" })
-		rows = append(rows, row{verdict: Cannot})
+		rows = append(rows, row{verdict: Cannot, note: "The target has nothing like it."})
 		found := make([][]*view.Service, len(rows))
 		for _, s := range subjects {
 			if clause.of(s) {

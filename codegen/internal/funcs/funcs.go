@@ -60,7 +60,7 @@ var functions = []function{
 		seconds, err := whole(v)
 		return requestsIn(seconds, rate), err
 	}},
-	{"periodFor", "THROUGHPUT", "the first of 1, 10, 60, 3600 and 86400 seconds whose whole requests are within 1% of it", periodFor},
+	{"periodFor", "THROUGHPUT", "the first of 1, 2, 10, 20, 60, 120, 3600, 7200 and 86400 seconds whose whole requests are two or more, and within 1% of it", periodFor},
 	{"seconds", "DURATION", "whole seconds, rounded up", func(d time.Duration) int64 { return int64((d + time.Second - 1) / time.Second) }},
 	{"minutes", "DURATION", "whole minutes, rounded up", func(d time.Duration) int64 { return int64((d + time.Minute - 1) / time.Minute) }},
 	{"duration", "DURATION", "text such as `10 min`", quantity.FormatDuration},
@@ -183,8 +183,9 @@ func requestsIn(seconds int64, rate quantity.Throughput) int64 {
 }
 
 func periodFor(rate quantity.Throughput) int64 {
-	for _, seconds := range []int64{1, 10, 60, 3600} {
-		if float64(requestsIn(seconds, rate)) >= 0.99*rate.PerSecond()*float64(seconds) {
+	for _, seconds := range []int64{1, 2, 10, 20, 60, 120, 3600, 7200} {
+		// A sliding window of one request is full for two periods.
+		if requests := requestsIn(seconds, rate); requests > 1 && float64(requests) >= 0.99*rate.PerSecond()*float64(seconds) {
 			return seconds
 		}
 	}

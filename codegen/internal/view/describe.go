@@ -77,9 +77,9 @@ func Reference() string {
 		}
 		return fmt.Sprintf("[%s](#%s)", t.Name(), strings.ToLower(t.Name()))
 	}
-	for i := range len(types) {
-		fmt.Fprintf(&out, "\n### %s\n\n| Field | Type | Is |\n|---|---|---|\n", types[i].Name())
-		for field := range types[i].Fields() {
+	for done := 0; done != len(types); done++ { // which grows
+		fmt.Fprintf(&out, "\n### %s\n\n| Field | Type | Is |\n|---|---|---|\n", types[done].Name())
+		for field := range types[done].Fields() {
 			if field.Anonymous {
 				fmt.Fprintf(&out, "| | | Every field of %s. |\n", name(field.Type))
 			} else {

@@ -14,7 +14,7 @@ import (
 func Of(site *model.Site, at time.Time) *Farm {
 	farm := &Farm{
 		Bandwidth: site.Farm.Bandwidth.Value, Storage: site.Farm.Storage.Pointer(),
-		RetryAfter: site.Farm.RetryAfter, ClientTimeout: site.Farm.ClientTimeout, IdleTimeout: site.Farm.IdleTimeout,
+		RetryAfter: site.Farm.RetryAfter, MinimumConnectionBandwidth: site.Farm.MinimumConnectionBandwidth, ClientTimeout: site.Farm.ClientTimeout, IdleTimeout: site.Farm.IdleTimeout,
 	}
 	for _, pool := range site.Farm.Pools {
 		viewed := &Pool{Name: pool.Name.Value, Throughput: pool.Throughput.Pointer()}

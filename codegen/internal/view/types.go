@@ -52,15 +52,16 @@ type Source struct {
 
 // Farm is a whole site.
 type Farm struct {
-	Bandwidth     quantity.Bandwidth `doc:"All that the farm has."`
-	Storage       *quantity.Size     `doc:"Its storage, if it states any."`
-	ClientTimeout time.Duration      `doc:"How long a user may keep a request waiting."`
-	IdleTimeout   time.Duration      `doc:"How long a connection may carry nothing."`
-	RetryAfter    time.Duration      `doc:"How long a refused client is told to wait."`
-	Expires       *Instant           `doc:"When a level in force or a term next changes, anywhere in the site."`
-	Dispatchers   []*Dispatcher      `doc:"In the farm's order."`
-	Pools         []*Pool            `doc:"In the farm's order."`
-	Contracts     []*Contract        `doc:"Those that have not ended, in the layout's order."`
+	Bandwidth                  quantity.Bandwidth `doc:"All that the farm has."`
+	Storage                    *quantity.Size     `doc:"Its storage, if it states any."`
+	ClientTimeout              time.Duration      `doc:"How long a user may keep a request waiting."`
+	IdleTimeout                time.Duration      `doc:"How long a connection may carry nothing."`
+	MinimumConnectionBandwidth quantity.Bandwidth `doc:"The least that a busy connection is to be left with."`
+	RetryAfter                 time.Duration      `doc:"How long a refused client is told to wait."`
+	Expires                    *Instant           `doc:"When a level in force or a term next changes, anywhere in the site."`
+	Dispatchers                []*Dispatcher      `doc:"In the farm's order."`
+	Pools                      []*Pool            `doc:"In the farm's order."`
+	Contracts                  []*Contract        `doc:"Those that have not ended, in the layout's order."`
 }
 
 // Pool is a set of servers.
