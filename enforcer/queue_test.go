@@ -189,3 +189,45 @@ func TestOnlyTheStreamsThatTheGuaranteeCarriesAreAdmitted(t *testing.T) {
 		t.Errorf("the longest stall is %v", stall)
 	}
 }
+
+func TestASlotIsNotFreeWhileItsServerWorksForOneWhoHasGone(t *testing.T) {
+	for _, request := range []string{"GET / HTTP/1.1\r\nHost: a\r\n\r\n", "POST / HTTP/1.1\r\nHost: a\r\nContent-Length: 0\r\n\r\n"} {
+		t.Run(request[:4], func(t *testing.T) {
+			told, done := make(chan struct{}), make(chan struct{})
+			server := newWorker(t, func(_ http.ResponseWriter, r *http.Request) {
+				<-r.Context().Done()
+				close(told)
+				<-done
+			})
+			at, r := runPool(t, contract{}, server.with(`Concurrency="1"`))
+			conn := connect(t, at.String())
+			send(t, conn, request)
+			eventually(t, "it arrived", func() bool { return server.arrived.Load() == 1 })
+			conn.Close()
+			<-told
+			server.does(taking(0))
+			next := sendGet(t, at.String(), "/")
+			if time.Sleep(100 * ms); server.arrived.Load() > 1 {
+				t.Error("the server has two at once")
+			}
+			close(done)
+			answerOn(t, next)
+			r.awaitMetric(t, 1, "requests_total", `outcome="left"`)
+		})
+	}
+}
+
+func TestIdleConnectionsLeaveASlotForAGuarantee(t *testing.T) {
+	server, at := newWorker(t, taking(0)), free(t, 2)
+	site{pool: quickPool(`Throughput="100"`, server.with(`Concurrency="4"`)), contracts: []contract{
+		{kind: "AudioService", listen: at[0]}, {listen: at[1], resources: "{throughput 5}"},
+	}}.run(t)
+	for range 3 {
+		answerOn(t, sendGet(t, at[0].String(), "/"))
+	}
+	sendGet(t, at[0].String(), "/")
+	time.Sleep(50 * ms)
+	if response := answerOn(t, sendGet(t, at[1].String(), "/")); response.StatusCode != http.StatusOK {
+		t.Error(response.Status)
+	}
+}

@@ -146,3 +146,25 @@ func TestARequestThatKillsServersIsRepeatedOnce(t *testing.T) {
 		}
 	}
 }
+
+func TestAnOutageOfEveryServerRaisesAnAlarm(t *testing.T) {
+	broken := func(w http.ResponseWriter, _ *http.Request) {
+		time.Sleep(ms)
+		w.WriteHeader(http.StatusInternalServerError)
+	}
+	first, second := newWorker(t, broken), newWorker(t, broken)
+	at, r := runPool(t, contract{}, first.with(""), second.with(""))
+	visit(t, http.MethodGet, at, "/", 1)
+	r.awaitLog(t, "alarm: class gets no good answer from any server")
+	first.does(taking(ms))
+	r.awaitLog(t, "class is answered again")
+}
+
+func TestAStandbyTakesThePlaceOfADeadServerAtOnce(t *testing.T) {
+	dead, other, standby, at := newWorker(t, taking(0)), newWorker(t, taking(0)), newWorker(t, taking(0)), free(t, 1)[0]
+	dead.kill()
+	site{pool: `<Pool Name="p" Cycle="1 h">` + dead.with("") + other.with("") + standby.with(`Standby="yes"`) + "</Pool>", contracts: []contract{{listen: at}}}.run(t)
+	if visit(t, http.MethodGet, at, "/", 1).more(t, 10); standby.arrived.Load() == 0 {
+		t.Error("it waits for the next cycle")
+	}
+}

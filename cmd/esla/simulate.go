@@ -55,7 +55,7 @@ The policies are ` + strings.Join(whatif.PolicyNames(), ", ") + ".",
 		if *page != "" {
 			var html bytes.Buffer
 			if err = report.HTML(&html); err == nil {
-				err = safefile.Replace(*page, html.Bytes())
+				err = safefile.Write(*page, html.Bytes())
 			}
 		}
 		return cmp.Or(answer(format, report, report.Text(*all)), err)

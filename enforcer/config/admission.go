@@ -1,7 +1,9 @@
 package config
 
 import (
+	"cmp"
 	"slices"
+	"time"
 
 	"example.com/esla/model/quantity"
 )
@@ -93,6 +95,16 @@ type Class struct {
 	// Reliability and Uptime are zero if they are not promised.
 	Reliability quantity.Ratio `json:"reliability,omitzero"`
 	Uptime      quantity.Ratio `json:"uptime,omitzero"`
+}
+
+// Patience is how long one of the class's requests may take at a level before it is late.
+func (c *Class) Patience(level *AdmittedLevel) time.Duration {
+	const unpromised = Duration(10 * time.Second)
+	within, longest := c.Response.Within, level.MaximumServiceTime
+	if within > 0 && longest > 0 {
+		return time.Duration(min(within, longest))
+	}
+	return time.Duration(cmp.Or(within, longest, unpromised))
 }
 
 // Match has what a request must have, as a contract writes it. What is empty is not asked.

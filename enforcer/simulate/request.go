@@ -124,6 +124,7 @@ func (r *request) attempted(outcome queue.Outcome, lost bool) {
 		r.repeatable = r.repeatable && !lost
 		r.decided(scheduler.Retry(&r.Request, w.now))
 	default:
+		r.result.Answered = !lost
 		r.end(monitor.Failed)
 	}
 }

@@ -223,9 +223,11 @@ func (w *world) look(s *service, period time.Duration) {
 	if w.now.Second() == 0 { // calendars are to the minute
 		s.followCalendar(w.now)
 	}
-	for i, class := range s.terms.Classes {
-		if p := s.parts[0]; class.Uptime > 0 && s.running {
-			s.meter.NoteUptime(i, p.scheduler.Serves(p.queues.Flow(i)))
-		}
+	overdue := 0
+	for _, p := range s.parts {
+		overdue += p.queues.Overdue(w.now)
+	}
+	if s.meter.NoteOverdue(overdue); s.running {
+		s.meter.NoteUptime(func(class int) bool { return s.parts[0].scheduler.Serves(s.parts[0].queues.Flow(class)) })
 	}
 }

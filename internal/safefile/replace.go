@@ -81,3 +81,11 @@ func fill(file *os.File, content []byte) error {
 	}
 	return errors.Join(err, file.Close())
 }
+
+// Write replaces a file, or creates it.
+func Write(path string, content []byte) error {
+	if _, err := os.Lstat(path); err != nil {
+		return Create(path, content)
+	}
+	return Replace(path, content)
+}

@@ -123,7 +123,7 @@ func (d *Dispatcher) followCalendar(now time.Time) (switched bool) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	for _, service := range d.services {
-		service.noteUptime()
+		service.look(now)
 		if state, changed := service.followCalendar(now); changed {
 			switched = true
 			service.applyTerms(d.parts)

@@ -100,11 +100,27 @@ func TestTheSumOfUtilitiesFavoursTheImportant(t *testing.T) {
 
 func TestLongRequestsCannotTakeTheSlotsOfAGuarantee(t *testing.T) {
 	services := []terms{{name: "slow", on: []string{left}}, {name: "shop", on: []string{left}, level: config.AdmittedLevel{Guarantee: perSecond(20)}}}
-	runRig(t, config.Minimum, slots(10), services, func(r *rig) {
-		shop := (&users{rig: r, part: "shop left", work: 50 * ms}).arrive(r.ctx, 18)
-		(&users{rig: r, part: "slow left", work: 20 * time.Second}).arrive(r.ctx, 5)
-		time.Sleep(time.Minute)
-		r.want("the shop's 95th percentile", r.watch(2*time.Minute, shop)[0].p95, 0, 0.4)
+	for _, work := range []time.Duration{1500 * ms, 20 * time.Second} {
+		runRig(t, config.Minimum, slots(10), services, func(r *rig) {
+			shop := (&users{rig: r, part: "shop left", work: 50 * ms}).arrive(r.ctx, 18)
+			quick, stop := context.WithCancel(r.ctx)
+			(&users{rig: r, part: "slow left", work: 50 * ms}).arrive(quick, 8)
+			time.Sleep(10 * time.Second)
+			stop()
+			(&users{rig: r, part: "slow left", work: work}).arrive(r.ctx, 8)
+			r.want("the shop's 95th percentile, from the start", r.watch(20*time.Second, shop)[0].p95, 0, 0.4)
+		})
+	}
+}
+
+func TestAFloodDoesNotFillAServerBeforeItsConcurrencyIsFound(t *testing.T) {
+	services := []terms{{name: "flood", on: []string{left}}, {name: "shop", on: []string{left}, level: config.AdmittedLevel{Guarantee: perSecond(8)}}}
+	runRig(t, config.Minimum, []*model{{cores: 4, stated: perSecond(20)}}, services, func(r *rig) {
+		shop := (&users{rig: r, part: "shop left", work: 200 * ms}).arrive(r.ctx, 7)
+		time.Sleep(3 * time.Second)
+		(&users{rig: r, part: "flood left", work: 200 * ms}).arrive(r.ctx, 200)
+		r.want("the shop's rate in the first minute", r.watch(time.Minute, shop)[0].rate, 6, 8)
+		r.want("its mean from then on", r.watch(time.Minute, shop)[0].mean, 0, 0.7)
 	})
 }
 

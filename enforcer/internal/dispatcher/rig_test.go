@@ -39,7 +39,9 @@ type rig struct {
 type model struct {
 	config.Server
 	// cores, if not 0, is how many requests it can work on before each is slower.
-	cores            int
+	cores int
+	// stated, on the first, is the pool's throughput.
+	stated           quantity.Throughput
 	busy, peak, took int
 }
 
@@ -66,7 +68,7 @@ func runRig(t *testing.T, utility config.Utility, servers []*model, services []t
 		defer time.Sleep(time.Hour)
 		defer stop()
 		r := &rig{t: t, ctx: ctx, parts: farm{}, random: rand.New(rand.NewPCG(1, 2)), servers: servers}
-		pool := config.Pool{Scheduling: config.Shares, Utility: utility, Cycle: config.Duration(5 * time.Second), QueueLength: 256, QueueTimeout: config.Duration(30 * time.Second)}
+		pool := config.Pool{Throughput: servers[0].stated, Scheduling: config.Shares, Utility: utility, Cycle: config.Duration(5 * time.Second), QueueLength: 256, QueueTimeout: config.Duration(30 * time.Second)}
 		for n, server := range servers {
 			server.Address = fmt.Sprint("127.0.0.1:", n+1)
 			pool.Servers = append(pool.Servers, server.Server)
@@ -92,7 +94,7 @@ func (r *rig) wire(cfg *config.Manager, services []terms) {
 		for _, s := range services {
 			if id := (config.ServiceID{Service: s.name}); slices.Contains(s.on, name) {
 				always := []config.Level{{Timing: calendar.Timing{Trigger: calendar.ByDefault}}}
-				own.Services = append(own.Services, config.Service{Terms: config.Terms{ServiceID: id, Priority: s.priority, Levels: always}, SharedBy: len(s.on)})
+				own.Services = append(own.Services, config.Service{Terms: config.Terms{ServiceID: id, Priority: s.priority, Levels: always}, SharedBy: len(s.on), Protocol: config.HTTP})
 				admission.Services = append(admission.Services, config.AdmittedService{Classes: s.classes, Levels: []config.AdmittedLevel{s.level}})
 			}
 		}

@@ -109,15 +109,13 @@ func (s *Service) followCalendar(now time.Time) (current *state, changed bool) {
 	return current, true
 }
 
-// noteUptime looks at whether each class that is promised a server has one.
-func (s *Service) noteUptime() {
-	for i := range s.admitted.Classes {
-		if s.admitted.Classes[i].Uptime > 0 && s.Running() {
-			s.pool.mu.Lock()
-			up := s.pool.scheduler.Serves(s.queues.Flow(i))
-			s.pool.mu.Unlock()
-			s.meter.NoteUptime(i, up)
-		}
+// look tells the meter of a backlog, and whether each class that is promised a server has one.
+func (s *Service) look(now time.Time) {
+	s.pool.mu.Lock()
+	defer s.pool.mu.Unlock()
+	if s.Running() {
+		s.meter.NoteOverdue(s.queues.Overdue(now))
+		s.meter.NoteUptime(func(class int) bool { return s.pool.scheduler.Serves(s.queues.Flow(class)) })
 	}
 }
 

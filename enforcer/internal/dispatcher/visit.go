@@ -190,7 +190,7 @@ func (v *Visit) Answered(well bool) {
 	if v.noteAnswer(); well {
 		v.result.Fate = monitor.Served
 	} else {
-		v.result.Fate = monitor.Failed
+		v.result.Fate, v.result.Answered = monitor.Failed, true
 	}
 	if v.service.pool.Servers[v.request.Server].Concurrency == 0 {
 		v.release(v.outcome())

@@ -66,7 +66,7 @@ func (s server) slots() int { return cmp.Or(s.Concurrency, s.search.Limit) }
 func New(pool *config.Pool, dispatchers []string) *Governor {
 	g := &Governor{pool: pool, classes: map[config.ClassID]*class{}, forecasters: map[config.ServiceID]*policy.Forecaster{}}
 	for _, cfg := range pool.Servers {
-		g.servers = append(g.servers, server{Server: cfg, resting: cfg.Standby})
+		g.servers = append(g.servers, server{Server: cfg, resting: cfg.Standby, search: policy.NewSearch(pool.Throughput > 0 && !pool.ProcessorSharing)})
 	}
 	for _, name := range dispatchers {
 		g.gateways = append(g.gateways, &gateway{name: name, held: make([]int, len(pool.Servers)), flows: map[config.ClassID]*flow{}})

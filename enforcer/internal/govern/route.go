@@ -21,6 +21,8 @@ type class struct {
 	// degraded is what the operator was last told, and changing counts the cycles for which it has been untrue.
 	degraded bool
 	changing int
+	// lost counts the requests that have failed or hung since one last did not.
+	lost int
 }
 
 // forgetAfter is how many idle cycles a class or a flow is remembered for.
@@ -33,7 +35,9 @@ func compareClasses(a, b config.ClassID) int {
 func (g *Governor) nodes() []policy.Node {
 	nodes := make([]policy.Node, len(g.servers))
 	for n, s := range g.servers {
-		nodes[n] = policy.Node{Slots: s.slots(), Rate: g.pool.Throughput.PerSecond() / float64(len(nodes)), InUse: !s.resting && !s.down}
+		if nodes[n] = (policy.Node{Slots: s.slots(), InUse: !s.resting && !s.down}); s.Concurrency == 0 {
+			nodes[n].Rate = g.pool.Throughput.PerSecond() / float64(len(nodes))
+		}
 	}
 	return nodes
 }
@@ -62,7 +66,7 @@ func (g *Governor) gather() cycleSum {
 		sum.interval = max(sum.interval, gw.measured.Interval, 1)
 		for n, use := range gw.measured.Servers {
 			all := &sum.servers[n]
-			all.Down, all.Alone, all.AloneTime = all.Down || use.Down, all.Alone+use.Alone, all.AloneTime+use.AloneTime
+			*all = queue.ServerUse{Down: all.Down || use.Down, Finished: all.Finished + use.Finished, Alone: all.Alone + use.Alone, AloneTime: all.AloneTime + use.AloneTime}
 		}
 		for _, use := range gw.measured.Flows {
 			c := g.classes[use.Class]
@@ -83,8 +87,13 @@ func (g *Governor) gather() cycleSum {
 // among the sound ones, and bring in standbys if that is not enough.
 func (g *Governor) route() {
 	sum := g.gather()
+	lost := 0
 	for n := range g.servers {
-		g.servers[n].down = sum.servers[n].Down
+		if s := &g.servers[n]; s.down != sum.servers[n].Down {
+			if s.down = !s.down; s.down && !s.resting {
+				lost++
+			}
+		}
 	}
 	classes := slices.SortedFunc(maps.Values(g.classes), func(a, b *class) int { return cmp.Or(a.rank.Compare(b.rank), compareClasses(a.id, b.id)) })
 	traffic := make([]policy.Traffic, len(classes))
@@ -96,6 +105,7 @@ func (g *Governor) route() {
 	room, failing := slices.Clone(ofNode), make([]bool, len(nodes))
 	for i, c := range classes {
 		g.diagnose(c, ofClass[i])
+		g.noteOutage(c)
 		policy.Shift(c.Traffic, ofClass[i], nodes, room, sum.interval)
 		for n, route := range c.Routes {
 			failing[n] = failing[n] || route.Health != policy.Sound
@@ -107,7 +117,11 @@ func (g *Governor) route() {
 			sound = append(sound, ofNode[n])
 		}
 	}
-	g.useStandbys(policy.Standby(sound, float64(sum.arrived)/float64(max(sum.started, 1))))
+	more := policy.Standby(sound, float64(sum.arrived)/float64(max(sum.started, 1)))
+	if lost > 0 {
+		more = max(more, lost)
+	}
+	g.useStandbys(more)
 	g.findConcurrency(sum)
 }
 
@@ -117,7 +131,7 @@ func (g *Governor) diagnose(c *class, saturation []float64) {
 	for n, route := range c.Routes {
 		event := Event{Server: g.servers[n].Address, Class: c.id}
 		switch was := before[n].Health; {
-		case route.Health == was:
+		case route.Health == was, was == policy.Hung && route.Health == policy.Failed: // which is only to be probed
 			continue
 		case route.Health == policy.Sound:
 			event.What = "server has recovered"
@@ -127,6 +141,26 @@ func (g *Governor) diagnose(c *class, saturation []float64) {
 			event.Alarm, event.What = true, "server is "+string(route.Health)+", and not overloaded"
 		}
 		g.events = append(g.events, event)
+	}
+}
+
+// outage is how many lost requests in a row make one.
+const outage = 10
+
+// noteOutage finds the trouble for which no one server can be blamed.
+func (g *Governor) noteOutage(c *class) {
+	var all policy.Cell
+	for _, cell := range c.Cells {
+		all = all.Plus(cell)
+	}
+	was := c.lost >= outage
+	if c.lost += all.Failed + all.Overdue; all.Committed > 0 {
+		c.lost = 0
+	}
+	if is := c.lost >= outage; is && !was {
+		g.events = append(g.events, Event{Alarm: true, Class: c.id, What: "class gets no good answer from any server"})
+	} else if was && !is {
+		g.events = append(g.events, Event{Class: c.id, What: "class is answered again"})
 	}
 }
 
@@ -155,15 +189,15 @@ func (g *Governor) findConcurrency(sum cycleSum) {
 		if s.Concurrency > 0 {
 			continue
 		}
-		before := s.search.Limit
+		before := s.search.Strained()
 		s.search = s.search.Next(policy.Performance{
-			Busy: float64(cell.Resident) / float64(sum.interval), Rate: float64(cell.Committed) / sum.interval.Seconds(), Finished: cell.Committed,
+			Seconds: sum.interval.Seconds(), Resident: cell.Resident.Seconds(), Finished: use.Finished,
 			Alone: use.AloneTime.Seconds() / float64(max(use.Alone, 1)), Waited: sum.waited,
 		})
-		if limit := s.search.Limit; before == 0 && limit > 0 {
+		if strained := s.search.Strained(); strained && !before {
 			g.events = append(g.events, Event{What: "server gains nothing from more requests at once, and is now limited", Server: s.Address})
-		} else if before > 0 && limit == 0 {
-			g.events = append(g.events, Event{What: "server is no longer limited", Server: s.Address})
+		} else if before && !strained {
+			g.events = append(g.events, Event{What: "server is no longer strained", Server: s.Address})
 		}
 	}
 }

@@ -38,8 +38,12 @@ func (f *flow) learn(use queue.FlowUse, interval time.Duration) {
 	average(&f.offered, float64(use.Arrived)/interval.Seconds())
 	average(&f.served, float64(all.Started)/interval.Seconds())
 	average(&f.response, max(response, 1e-6))
-	// What it borrowed of idle slots counts as its own, or the model would take it for quicker than it is.
-	average(&f.slots, max(f.share, all.Resident.Seconds()/interval.Seconds(), 1e-6))
+	// While it waits, its slots are those that it held, borrowed ones too. While it does not, it had more.
+	slots := all.Resident.Seconds() / interval.Seconds()
+	if 2*use.Waited < use.Arrived || response < 1.5*use.Hold.Seconds() {
+		slots = max(slots, f.share)
+	}
+	average(&f.slots, max(slots, 1e-6))
 	f.last, f.idle = use, 0
 }
 
@@ -116,8 +120,8 @@ func (g *Governor) share() {
 	short := map[config.ClassID]bool{}
 	for i, f := range flows {
 		id := f.last.Class
-		f.share, f.gateway.Share, short[id] = shares[i], f.gateway.Share+shares[i], short[id] || degraded[i] && f.last.Waited > 0
-		plan := queue.FlowPlan{Class: id, Share: f.share, Portion: (offered[part{id.ServiceID, f.gateway}] + 1e-9) / (offered[part{id.ServiceID, nil}] + 1e-9)}
+		f.share, f.gateway.Share, short[id] = shares[i], f.gateway.Share+shares[i], short[id] || degraded[i] && f.last.Waited > 0 && !f.last.Assured
+		plan := queue.FlowPlan{Class: id, Share: f.share, Out: g.classes[id].lost >= outage, Portion: (offered[part{id.ServiceID, f.gateway}] + 1e-9) / (offered[part{id.ServiceID, nil}] + 1e-9)}
 		for n, route := range g.classes[id].Routes {
 			if plan.Weights = append(plan.Weights, route.Effective()); route.Health == policy.Failed {
 				plan.Probe = append(plan.Probe, n)

@@ -32,6 +32,8 @@ var fateNames = [fates]string{"served", "failed", "refused", "capped", "left"}
 type Request struct {
 	Class int
 	Fate  Fate
+	// Answered says that one that Failed did so by its server's own answer.
+	Answered bool
 	// Wait is its time in the queue, and Service that which its server took.
 	Wait, Service time.Duration
 	// Stall is the longest that a stream went without data.
@@ -133,6 +135,8 @@ func (m *Meter) Note(r Request) (overran, stalled bool) {
 	}
 	if r.Fate == Served {
 		c.Responses += r.Wait + r.Service
+	}
+	if r.Fate == Served || r.Answered {
 		m.throughput.delivered++
 	}
 	// One whose user left counts only once it is known to be too late.
@@ -140,7 +144,7 @@ func (m *Meter) Note(r Request) (overran, stalled bool) {
 	if c.response != nil && (r.Fate != Left || late) {
 		c.response.note(r.Fate == Served && !late)
 	}
-	if r.Fate != Left {
+	if r.Fate != Left || r.Wait+r.Service > c.Patience(&m.level) || r.Wait > time.Second {
 		if m.throughput.demanded++; c.reliability != nil {
 			c.reliability.note(r.Fate == Served)
 		}
@@ -185,11 +189,22 @@ func (m *Meter) Pass(p Period) {
 	}
 }
 
-// NoteUptime counts one look at whether a class has a server.
-func (m *Meter) NoteUptime(class int, up bool) {
+// NoteOverdue says how many requests are in queues that do not keep up. They are demand too.
+func (m *Meter) NoteOverdue(requests int) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.classes[class].uptime.note(up)
+	m.throughput.backlog = float64(requests)
+}
+
+// NoteUptime counts one look at whether each class that is promised a server has one.
+func (m *Meter) NoteUptime(up func(class int) bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	for i, c := range m.classes {
+		if c.uptime != nil {
+			c.uptime.note(up(i))
+		}
+	}
 }
 
 // sampler scores a guarantee's samples.
@@ -197,7 +212,7 @@ type sampler struct {
 	tally           *Tally
 	length, elapsed time.Duration
 
-	delivered, demanded, guaranteed float64
+	delivered, demanded, backlog, guaranteed float64
 }
 
 // pass scores a sample as what was delivered over what was owed, which is the
@@ -207,9 +222,9 @@ func (s *sampler) pass(period time.Duration, guaranteed float64) {
 		return
 	}
 	score := 1.0
-	if owed := min(s.demanded, s.guaranteed); owed > 0 {
+	if owed := min(s.demanded+s.backlog, s.guaranteed); owed > 0 {
 		score = min(s.delivered/owed, 1)
 	}
 	s.tally.Good, s.tally.Events = s.tally.Good+score, s.tally.Events+1
-	*s = sampler{tally: s.tally, length: s.length, elapsed: s.elapsed % s.length}
+	*s = sampler{tally: s.tally, length: s.length, elapsed: s.elapsed % s.length, backlog: s.backlog}
 }

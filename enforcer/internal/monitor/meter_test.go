@@ -53,3 +53,53 @@ func TestAResponseIncludesItsWaitAndAServiceTimeDoesNot(t *testing.T) {
 		t.Errorf("responses are %v, and service times %v", response, service)
 	}
 }
+
+func TestABacklogAndThoseWhoGaveUpWaitingAreDemand(t *testing.T) {
+	m := New(&config.AdmittedService{})
+	m.SetLevel(config.AdmittedLevel{ThroughputSample: second})
+	for _, r := range []Request{{}, {Fate: Failed, Answered: true}, {Fate: Failed}, {Fate: Left, Wait: time.Minute}} {
+		m.Note(r)
+	}
+	m.NoteOverdue(4)
+	if m.Pass(Period{Length: time.Second, Throughput: 10 * quantity.RequestPerSecond}); *m.throughput.tally != (Tally{2.0 / 8, 1}) {
+		t.Errorf("the sample is %v", *m.throughput.tally)
+	}
+}
+
+func TestSessionsAreChargedAndFinedExactly(t *testing.T) {
+	for proportional, want := range map[bool]string{false: "0.6", true: "0.825"} {
+		terms := config.Sessions{Requests: 1, Wait: second, Charge: quantity.One / 10, Penalty: quantity.One * 3 / 10, Proportional: proportional}
+		m := New(&config.AdmittedService{Sessions: terms})
+		for _, wait := range []time.Duration{1000, 1250, 3500} {
+			m.NoteSession(wait * time.Millisecond)
+		}
+		if money := m.Counts().Money; money.SessionCharges.String() != "0.3" || money.SessionPenalties.String() != want {
+			t.Errorf("the money is %v, want a penalty of %s", money, want)
+		}
+	}
+}
+
+// Over 2 s, 20 requests are normal and 30 the most. Two dispatchers count as one.
+func TestSurgeTermsAreSettledEachInterval(t *testing.T) {
+	level := config.AdmittedLevel{Surge: config.Surge{
+		Normal: 10 * quantity.RequestPerSecond, Limit: 15 * quantity.RequestPerSecond, Within: second, Percentile: quantity.One * 9 / 10,
+		Penalty: 2 * quantity.One, Reward: quantity.One / 2, Interval: 2 * second,
+	}}
+	service := &config.AdmittedService{Levels: []config.AdmittedLevel{level}}
+	meters := []*Meter{New(service), New(service)}
+	meters[1].AccountTo(meters[0])
+	meters[0].SetLevel(level)
+	// The first earns 10 rewards. In the second only 10 × 1.1 count, which is 9 short.
+	for _, interval := range []map[Request]int{{{}: 40}, {{}: 10, {Wait: time.Minute}: 10, {Fate: Refused}: 10}, {{}: 3, {Fate: Capped}: 50}} {
+		for r, count := range interval {
+			for i := range count {
+				meters[i%2].Note(r)
+			}
+		}
+		meters[0].Pass(Period{Length: time.Second})
+		meters[0].Pass(Period{Length: time.Second})
+	}
+	if money := meters[0].Counts().Money; money.SurgeRewards.String() != "5" || money.SurgePenalties.String() != "18" {
+		t.Errorf("the money is %v", money)
+	}
+}

@@ -5,11 +5,11 @@ import (
 	"math"
 )
 
-// Performance is what one server did in a cycle. Times are in seconds.
+// Performance is what one server did in some time. Times are in seconds.
 type Performance struct {
-	// Busy is the mean of its requests in progress, and Rate those that it finished a second.
-	Busy, Rate float64
-	Finished   int
+	// Resident is the sum of the time that requests spent in it.
+	Seconds, Resident float64
+	Finished          int
 	// Alone is the mean time of those that had it almost to themselves, or 0 if none did.
 	Alone float64
 	// Waited says that requests had to wait for a slot.
@@ -20,59 +20,83 @@ type Performance struct {
 // that still gets its whole throughput. Past that, more requests only make each
 // slower, and the waiting is done inside the server, where it cannot be ordered.
 //
-// It sets no limit until the server shows that strain. By Little's law the
-// concurrency is then its throughput times its unstrained service time.
+// Once the server shows that strain, its concurrency is its throughput times its
+// unstrained service time, by Little's law.
 type Search struct {
 	// Limit is 0 for none.
 	Limit int
 
-	unstrained     float64
-	strained, calm int
-	// lowered is the rate before the limit last came down, if it just has, and former is that limit.
-	lowered float64
-	former  int
+	// first is the limit until there is strain, and sum the cycles that are not yet judged.
+	first, cycles int
+	sum           Performance
+
+	unstrained    float64
+	strains, calm int
+	found         bool
+	// formerRate and formerTime are from before the limit came down, if it just has, and former is that limit.
+	formerRate, formerTime float64
+	former                 int
 }
+
+// NewSearch starts one. A wary one has a limit from the start, which doubles while
+// requests wait: a flood could otherwise fill the server with minutes of work before it is seen.
+func NewSearch(wary bool) Search {
+	const first = 32
+	if wary {
+		return Search{Limit: first, first: first}
+	}
+	return Search{}
+}
+
+// Strained reports whether the limit comes from strain that is not long over.
+func (s Search) Strained() bool { return s.found }
 
 // Next gives the search after another cycle.
 func (s Search) Next(p Performance) Search {
 	const (
-		enough           = 20 // requests, to judge by
+		enough, longest  = 20, 4 // requests to judge by, and cycles to wait for them
 		strain, ease     = 1.6, 1.3
 		leastBusy, least = 8, 2
-		patience         = 12 // calm cycles, after which the limit is lifted
 	)
 	if p.Alone > 0 {
 		s.unstrained = cmp.Or(s.unstrained, p.Alone) + (p.Alone-cmp.Or(s.unstrained, p.Alone))/4
 	}
-	if p.Finished < enough {
-		return s.relax(p, patience)
+	p = Performance{Seconds: s.sum.Seconds + p.Seconds, Resident: s.sum.Resident + p.Resident, Finished: s.sum.Finished + p.Finished, Waited: s.sum.Waited || p.Waited}
+	if s.sum, s.cycles = p, s.cycles+1; p.Finished < enough && s.cycles < longest {
+		return s
 	}
-	serviceTime, lowered := p.Busy/p.Rate, s.lowered
-	s.unstrained, s.lowered = min(cmp.Or(s.unstrained, serviceTime), serviceTime), 0
+	if s.sum, s.cycles = (Performance{}), 0; p.Finished < enough/4 {
+		return s.relax(p)
+	}
+	busy, rate, serviceTime, formerRate := p.Resident/p.Seconds, float64(p.Finished)/p.Seconds, p.Resident/float64(p.Finished), s.formerRate
+	s.unstrained, s.formerRate = min(cmp.Or(s.unstrained, serviceTime), serviceTime), 0
 	switch {
-	case p.Waited && p.Rate < 0.85*lowered:
+	case p.Waited && rate < 0.8*formerRate && serviceTime > 0.85*s.formerTime:
 		// It was not strain: the requests have become heavier.
-		s.Limit, s.unstrained, s.strained = s.former, serviceTime, 0
-	case serviceTime > strain*s.unstrained && (s.Limit > 0 || p.Busy >= leastBusy):
-		if s.strained++; s.strained >= 2 {
-			knee := int(math.Ceil(1.25*p.Rate*s.unstrained)) + 1
-			s.lowered, s.former, s.calm = p.Rate, s.Limit, 0
-			s.Limit = max(knee, int(p.Busy/2), least)
+		s.Limit, s.unstrained, s.strains = s.former, serviceTime, 0
+	case serviceTime > strain*s.unstrained && (s.found || busy >= leastBusy):
+		if s.strains++; s.strains >= 2 {
+			knee := int(math.Ceil(1.25*rate*s.unstrained)) + 1
+			s.formerRate, s.formerTime, s.former, s.calm, s.found = rate, serviceTime, s.Limit, 0, true
+			s.Limit = max(knee, int(busy/2), least)
 		}
 	case serviceTime < ease*s.unstrained:
-		s.strained = 0
-		return s.relax(p, patience)
+		s.strains = 0
+		return s.relax(p)
 	}
 	return s
 }
 
-func (s Search) relax(p Performance, patience int) Search {
+func (s Search) relax(p Performance) Search {
+	const patience = 12 // calm judgements, after which it starts again
 	switch s.calm++; {
 	case s.Limit == 0:
-	case p.Waited:
+	case p.Waited && s.found:
 		s.Limit, s.calm = s.Limit+max(s.Limit/4, 1), 0
-	case s.calm >= patience:
-		s.Limit = 0
+	case p.Waited:
+		s.Limit, s.calm = min(2*s.Limit, math.MaxUint16), 0
+	case s.calm >= patience && s.found:
+		s.Limit, s.found = s.first, false
 	}
 	return s
 }

@@ -1,5 +1,7 @@
 package policy
 
+import "math"
+
 // Health is how a server is doing with one class.
 type Health string
 
@@ -18,6 +20,10 @@ type Route struct {
 	Weight, Trust float64
 	// Usual is the mean seconds that a request holds a slot while all is well.
 	Usual float64
+
+	// seen and faults count its last few hundred requests, and suspicion is the log of
+	// the odds that its latest have been failing more than its peers' do.
+	seen, faults, suspicion float64
 }
 
 // NewRoutes gives a class its first routes, weighted by the servers' slots.
@@ -57,11 +63,37 @@ func Diagnose(t Traffic, saturation []float64) {
 		return best
 	}
 	for n, cell := range t.Cells {
+		t.Routes[n].remember(cell)
+	}
+	for n, cell := range t.Cells {
 		// One that fails at once takes requests fast, and so looks saturated.
-		troubled := cell.violations() > tooMany && cell.Late+cell.Overdue+cell.Failed > 1 &&
+		troubled := t.suspects(n) && cell.violations() > tooMany &&
 			(saturation[n] < 1 || cell.Failed > cell.Late) && bestPeer(n) < cell.violations()/4
 		t.Routes[n] = t.Routes[n].next(cell, troubled)
 	}
+}
+
+func (r *Route) remember(cell Cell) {
+	const memory = 200
+	kept := min(memory/max(r.seen, 1), 1)
+	r.seen, r.faults = r.seen*kept+float64(cell.Committed+cell.Overdue+cell.Failed), r.faults*kept+float64(cell.Late+cell.Overdue+cell.Failed)
+}
+
+// suspects adds a cycle to a cumulative sum test of a server against its peers, so that
+// a few faults that happen to fall on one prove nothing.
+func (t Traffic) suspects(n int) bool {
+	const proof = 8
+	seen, faults := 2.0, 1.0
+	for other, route := range t.Routes {
+		if other != n && route.Health == Sound {
+			seen, faults = seen+route.seen, faults+route.faults
+		}
+	}
+	cell, usual, r := t.Cells[n], faults/seen, &t.Routes[n]
+	bad, good := float64(cell.Late+cell.Overdue+cell.Failed), float64(cell.Committed-cell.Late)
+	// The failing server that it looks for fails half of what its peers do not.
+	r.suspicion = min(max(r.suspicion+bad*math.Log((1+usual)/2/usual)-good*math.Ln2, 0), 2*proof)
+	return r.suspicion >= proof
 }
 
 func (r Route) next(cell Cell, troubled bool) Route {

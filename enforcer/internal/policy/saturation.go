@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -30,8 +31,8 @@ func (c Cell) Plus(o Cell) Cell {
 
 // Node is a server as routing sees it.
 type Node struct {
-	// Slots is 0 if it has no limit. Rate is then the requests a second that it is
-	// said to serve, or 0 if that is unknown too.
+	// Slots is 0 if it has no limit. Rate is the requests a second that it is said
+	// to serve, for one that does not state its slots, or 0.
 	Slots int
 	Rate  float64
 	// InUse is false for a standby that is not needed, and for one that is down.
@@ -50,12 +51,11 @@ const comfortable = 0.85
 
 // agreed gives the requests a second that a server can take of this class alone.
 func (t Traffic) agreed(nodes []Node, n int) float64 {
+	most := cmp.Or(nodes[n].Rate, math.Inf(1))
 	if usual := t.usual(n); nodes[n].Slots > 0 && usual > 0 {
-		return comfortable * float64(nodes[n].Slots) / usual
-	} else if nodes[n].Rate > 0 {
-		return comfortable * nodes[n].Rate
+		most = min(most, float64(nodes[n].Slots)/usual)
 	}
-	return math.Inf(1)
+	return comfortable * most
 }
 
 // usual gives the seconds that the class takes on a sound server: on this one if

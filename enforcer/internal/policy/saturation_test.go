@@ -2,6 +2,8 @@ package policy
 
 import (
 	"math"
+	"math/rand/v2"
+	"slices"
 	"testing"
 	"time"
 )
@@ -38,6 +40,23 @@ func TestAnOverloadedServerIsNotFailing(t *testing.T) {
 		traffic := Traffic{[]Cell{{Committed: 10, Late: 9}, {Committed: 10}}, NewRoutes(make([]Node, 2))}
 		if Diagnose(traffic, []float64{saturation, 0.1}); traffic.Routes[0].Health != want {
 			t.Errorf("late at a saturation of %v, it is %q", saturation, traffic.Routes[0].Health)
+		}
+	}
+}
+
+func TestErrorsThatFallOnOneServerByChanceRaiseNoAlarm(t *testing.T) {
+	random, routes := rand.New(rand.NewPCG(1, 2)), NewRoutes(make([]Node, 3))
+	for cycle := range 1000 {
+		cells := make([]Cell, 3)
+		for request := range 11 {
+			if random.IntN(3) == 0 {
+				cells[request%3].Failed++
+			} else {
+				cells[request%3].Committed++
+			}
+		}
+		if Diagnose(Traffic{cells, routes}, make([]float64, 3)); slices.ContainsFunc(routes, func(r Route) bool { return r.Health != Sound }) {
+			t.Fatalf("in cycle %d, %+v put a server out of use", cycle, cells)
 		}
 	}
 }

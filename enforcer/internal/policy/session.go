@@ -91,7 +91,7 @@ func Threshold(s Sessions, slots int) int {
 	for most := 0; ; most++ {
 		next := odds * s.Offered * s.length() / float64(most+1)
 		more := (earned*all + odds*s.worth(most+1, slots)) / (all + next)
-		if more < earned {
+		if more < earned || more <= 0 {
 			return most
 		} else if more-earned <= 1e-9*s.Charge && s.load(float64(most)) >= float64(slots) {
 			return most // nothing more is to be had, either way

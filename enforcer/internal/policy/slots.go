@@ -24,11 +24,10 @@ type SlotClaim struct {
 }
 
 func (c SlotClaim) need() float64 {
-	const headroom = 1.2
 	if c.Objective != nil {
 		return min(max(c.Objective.Need(), c.Demand), c.useful())
 	}
-	return c.Demand * headroom
+	return c.Demand + math.Sqrt(c.Demand)
 }
 
 // useful is a number of slots at which the flow no longer waits for any.

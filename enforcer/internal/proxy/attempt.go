@@ -27,6 +27,10 @@ func (e *exchange) RoundTrip(r *http.Request) (*http.Response, error) {
 			return nil, err
 		}
 		response, err := e.send(r, address)
+		if err == nil && r.Context().Err() != nil {
+			response.Body.Close()
+			err = r.Context().Err()
+		}
 		if last = err; err == nil {
 			e.visit.Answered(response.StatusCode < http.StatusInternalServerError)
 			return response, nil
@@ -50,7 +54,7 @@ func (e *exchange) send(r *http.Request, address string) (*http.Response, error)
 		e.uploading.Store(true)
 		attempt.Body = &upload{r.Body, e}
 	}
-	return e.web.client.send(&attempt)
+	return e.web.client.send(e.service.Life(), &attempt)
 }
 
 // upload is a request's body. A failed attempt closes it, which must leave it

@@ -2,8 +2,12 @@ package proxy
 
 import (
 	"context"
+	"errors"
 	"net"
 	"net/http"
+	"net/http/httptrace"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"example.com/esla/enforcer/internal/gate"
@@ -27,7 +31,7 @@ func newClient(idleTimeout time.Duration) *client {
 		if err != nil {
 			return nil, err
 		}
-		return &serverConn{conn, idleTimeout}, nil
+		return &serverConn{Conn: conn, limit: idleTimeout, closed: make(chan struct{})}, nil
 	}
 	return &client{direct: &directClient{connect: connect, idle: map[string][]*directConn{}}, general: &http.Transport{
 		DialContext:        connect,
@@ -35,11 +39,23 @@ func newClient(idleTimeout time.Duration) *client {
 	}}
 }
 
-func (c *client) send(r *http.Request) (*http.Response, error) {
+// send gives up a request whose context ends only once its server has, or life ends.
+func (c *client) send(life context.Context, r *http.Request) (*http.Response, error) {
 	if canPeek && gate.Repeatable(r) && r.Header["Upgrade"] == nil {
 		return c.direct.send(r)
 	}
-	return c.general.RoundTrip(r)
+	var used *serverConn
+	response, err := c.general.RoundTrip(r.WithContext(httptrace.WithClientTrace(r.Context(), &httptrace.ClientTrace{
+		GotConn: func(got httptrace.GotConnInfo) { used = got.Conn.(*serverConn) },
+	})))
+	if err != nil && used != nil && used.owes.Load() {
+		used.Close()
+		select {
+		case <-used.closed:
+		case <-life.Done():
+		}
+	}
+	return response, err
 }
 
 func (c *client) closeIdle() {
@@ -52,16 +68,43 @@ func (c *client) closeIdle() {
 type serverConn struct {
 	net.Conn
 	limit time.Duration
+	// owes says that the server has been sent something since it last sent anything.
+	owes    atomic.Bool
+	closing sync.Once
+	closed  chan struct{}
 }
 
 func (c *serverConn) Read(p []byte) (int, error) {
 	_ = c.SetDeadline(time.Now().Add(c.limit)) // the read fails too, if this does
-	return c.Conn.Read(p)
+	n, err := c.Conn.Read(p)
+	if !errors.Is(err, net.ErrClosed) {
+		c.owes.Store(false)
+	}
+	return n, err
 }
 
 func (c *serverConn) Write(p []byte) (int, error) {
 	_ = c.SetDeadline(time.Now().Add(c.limit)) // the write fails too, if this does
+	c.owes.Store(true)
 	return c.Conn.Write(p)
 }
 
 func (c *serverConn) CloseWrite() error { return c.Conn.(*net.TCPConn).CloseWrite() }
+
+// Close only tells a server that owes an answer that none is wanted, and closes once it has
+// stopped. Many work on regardless, and their slots are not free until then.
+func (c *serverConn) Close() error {
+	c.closing.Do(func() {
+		if !c.owes.Load() || c.CloseWrite() != nil {
+			c.Conn.Close()
+			close(c.closed)
+			return
+		}
+		go func() {
+			defer close(c.closed)
+			defer c.Conn.Close()
+			_, _ = c.Conn.Read(make([]byte, 1)) // an answer, an end or the deadline
+		}()
+	})
+	return nil
+}

@@ -22,7 +22,7 @@ func (s *Scheduler) follow(f *Flow) {
 	plan, planned := s.planned[f.id()]
 	// What it is ahead or behind is in slot-seconds over its share, and so changes with that.
 	ahead := (f.virtual - s.virtual) * s.shareOf(f)
-	f.share, f.weights, f.probes = plan.Share, plan.Weights, plan.Probe
+	f.share, f.weights, f.probes, f.out = plan.Share, plan.Weights, plan.Probe, plan.Out
 	if f.virtual = s.virtual + ahead/s.shareOf(f); planned {
 		f.service.portion = plan.Portion
 	}

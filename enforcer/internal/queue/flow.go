@@ -2,6 +2,7 @@ package queue
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 
@@ -26,10 +27,13 @@ type Flow struct {
 	// weights is nil until a plan gives it some.
 	weights, credits []float64
 	probes           []int
+	out              bool
 
 	// use is nil while it is idle.
-	use        *FlowUse
-	running    int
+	use     *FlowUse
+	running int
+	// startedSum is that of the seconds, since the scheduler's epoch, at which they started.
+	startedSum float64
 	percentile float64
 }
 
@@ -75,12 +79,7 @@ func (f *Flow) last() *Request {
 
 // patience is how long a request may be served before it counts against its server.
 func (f *Flow) patience() time.Duration {
-	const unpromised = 10 * time.Second
-	within, longest := time.Duration(f.class.Response.Within), time.Duration(f.service.level.MaximumServiceTime)
-	if within > 0 && longest > 0 {
-		return min(within, longest)
-	}
-	return cmp.Or(within, longest, unpromised)
+	return f.class.Patience(&f.service.level)
 }
 
 // observe takes one request's times into the flow's estimates. The percentile
@@ -97,4 +96,16 @@ func (f *Flow) observe(held, response time.Duration) {
 			f.percentile /= 1 + stride*(1-share)
 		}
 	}
+}
+
+// likelyHold gives the seconds for which its next request may keep a slot.
+func (f *Flow) likelyHold(sinceEpoch time.Duration) float64 {
+	switch {
+	case f.service.relayed || f.running > 0 && f.hold.count == 0:
+		return math.Inf(1)
+	case f.running == 0:
+		return f.hold.mean
+	}
+	// Those in progress are halfway, and show a change before any of them has ended.
+	return max(f.hold.mean, 2*(sinceEpoch.Seconds()-f.startedSum/float64(f.running)))
 }

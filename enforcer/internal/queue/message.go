@@ -52,6 +52,8 @@ type SurgeUse struct {
 // ServerUse is what is measured of a server apart from its classes.
 type ServerUse struct {
 	Down bool `json:"down,omitzero"`
+	// Finished counts the requests that ended there, in any way.
+	Finished int `json:"finished,omitzero"`
 	// Alone counts the requests that had it almost to themselves, and AloneTime is their sum.
 	Alone     int           `json:"alone,omitzero"`
 	AloneTime time.Duration `json:"aloneTime,omitzero"`
@@ -109,4 +111,6 @@ type FlowPlan struct {
 	Weights []float64 `json:"weights"`
 	// Probe lists the servers with no weight that are to be tried with one request.
 	Probe []int `json:"probe,omitempty"`
+	// Out says that its requests fail or hang on every server.
+	Out bool `json:"out,omitzero"`
 }

@@ -67,16 +67,16 @@ type Scheduler struct {
 	present int
 	peak    recentPeak
 
-	plan, cycle int
-	reported    Report
-	planned     map[config.ClassID]FlowPlan
-	measuredAt  time.Time
+	plan, cycle       int
+	reported          Report
+	planned           map[config.ClassID]FlowPlan
+	epoch, measuredAt time.Time
 }
 
 // New makes a scheduler. A server that states its concurrency gives it no slot
 // until a plan does.
 func New(pool *config.Pool, now time.Time) *Scheduler {
-	s := &Scheduler{pool: pool, measuredAt: now}
+	s := &Scheduler{pool: pool, epoch: now, measuredAt: now}
 	for _, cfg := range pool.Servers {
 		s.servers = append(s.servers, server{resting: cfg.Standby, weight: float64(cmp.Or(cfg.Concurrency, 1))})
 		if cfg.Concurrency == 0 {
@@ -183,7 +183,7 @@ func (s *Scheduler) start(r *Request, n int, now time.Time) {
 	f.virtual += r.charged / s.shareOf(f)
 	s.running = append(s.running, r)
 	server.busy++
-	f.running++
+	f.running, f.startedSum = f.running+1, f.startedSum+now.Sub(s.epoch).Seconds()
 	f.service.running++
 	f.use.Cells[n].Started++
 }
@@ -209,12 +209,17 @@ func (s *Scheduler) Finish(r *Request, outcome Outcome, served time.Duration, no
 	s.running[r.place], moved.place = moved, r.place
 	s.running = s.running[:len(s.running)-1]
 	server.busy--
-	f.running--
+	if f.running, f.startedSum = f.running-1, f.startedSum-r.started.Sub(s.epoch).Seconds(); f.running == 0 {
+		f.startedSum = 0 // with its rounding errors
+	}
 	f.service.running--
 	s.count(f, -1)
 	f.virtual += (held.Seconds() - r.charged) / s.shareOf(f)
 
 	cell := &f.use.Cells[r.Server]
+	if outcome != Unreachable {
+		server.use.Finished++
+	}
 	switch cell.Resident += min(held, now.Sub(s.measuredAt)); outcome {
 	case Committed:
 		response := r.started.Sub(r.arrived) + served
@@ -273,6 +278,8 @@ func (s *Scheduler) precedes(a, b *Flow, now time.Time) bool {
 	case covered && a.service != b.service:
 		// If guarantees themselves contend, one with heavy requests does not crowd out the rest.
 		return float64(a.service.running)/a.service.Guarantee() < float64(b.service.running)/b.service.Guarantee()
+	case covered && a.rank() != b.rank():
+		return a.rank().Compare(b.rank()) < 0
 	case a.service.assured() != b.service.assured():
 		return a.service.assured()
 	case s.pool.Scheduling == config.ByPriority && a.rank() != b.rank():

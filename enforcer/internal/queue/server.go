@@ -27,7 +27,7 @@ func (s *Scheduler) SetDown(n int, down bool, now time.Time) {
 func (s *Scheduler) Serves(f *Flow) bool {
 	for n := range s.servers {
 		if s.preference(f, n) <= standing {
-			return true
+			return !f.out
 		}
 	}
 	return false
@@ -49,10 +49,23 @@ func (s *Scheduler) preference(f *Flow, n int) int {
 		return unreachable
 	case f.weights != nil && f.weights[n] == 0:
 		return distrusted
-	case server.resting:
+	case server.resting && !s.standsIn(n):
 		return standing
 	}
 	return fit
+}
+
+// standsIn reports whether a standby is needed at once, for a server that is down.
+func (s *Scheduler) standsIn(standby int) bool {
+	vacant := 0
+	for n, server := range s.servers {
+		if server.down && !server.resting {
+			vacant++
+		} else if server.resting && !server.down && n < standby {
+			vacant--
+		}
+	}
+	return vacant > 0
 }
 
 // pick finds a free slot for a request, by smooth weighted round robin.
@@ -92,12 +105,13 @@ func (s *Scheduler) pick(r *Request, now time.Time) (chosen int, free bool) {
 	return chosen, free
 }
 
-// heldBack keeps a free slot unused. A slot cannot be
-// taken back, so a flow that holds its slots for long does not get, beyond its
-// own guarantee, the last ones that other services' guarantees would need.
+// heldBack keeps a free slot unused. A slot cannot be taken back, so a flow that holds
+// its slots for much longer than a guaranteed service does does not
+// get the last ones that the guarantee would need, unless it is within its own.
 func (s *Scheduler) heldBack(f *Flow, now time.Time) bool {
-	const long = 2 // seconds
-	if f.hold.seconds() < long || f.service.covered(now) {
+	const brief, muchLonger = 0.25, 4 // seconds, and times
+	hold := f.likelyHold(now.Sub(s.epoch))
+	if hold < brief || len(s.guarded) == 0 || f.service.covered(now) {
 		return false
 	}
 	free, all := 0, 0
@@ -106,11 +120,16 @@ func (s *Scheduler) heldBack(f *Flow, now time.Time) bool {
 			free, all = free+max(server.slots-server.busy, 0), all+server.slots
 		}
 	}
-	reserve := 0
-	for _, service := range s.guarded {
-		if service != f.service && service.peak.value() > 0 {
-			reserve += max(service.floor()-service.running, 0)
+	if free > all/2 {
+		return false
+	}
+	reserve, forIdle := 0, 0
+	for _, other := range s.guarded {
+		if other != f.service && other.level.Guarantee > 0 && hold > muchLonger*other.hold.seconds() {
+			if reserve += max(other.floor()-other.running, 0); other.peak.value() == 0 {
+				forIdle = 1 // among them all
+			}
 		}
 	}
-	return free <= min(reserve, all/2)
+	return free <= reserve+forIdle
 }

@@ -15,10 +15,12 @@ type Service struct {
 	id       config.ServiceID
 	priority int
 	// ways is how many dispatchers carry it.
-	ways  int
-	terms *config.AdmittedService
-	level config.AdmittedLevel
-	flows []*Flow
+	ways int
+	// relayed says that its requests are connections, which last as long as their users like.
+	relayed bool
+	terms   *config.AdmittedService
+	level   config.AdmittedLevel
+	flows   []*Flow
 
 	// portion is this dispatcher's part of the guarantee, which fills owed.
 	portion float64
@@ -40,7 +42,7 @@ type Service struct {
 // Add gives the scheduler a service, with a flow for each class and no level.
 func (s *Scheduler) Add(cfg *config.Service, terms *config.AdmittedService) *Service {
 	ways := float64(cfg.SharedBy)
-	service := &Service{id: cfg.ServiceID, priority: cfg.Priority, ways: cfg.SharedBy, terms: terms, portion: 1 / ways, admitted: terms.Start.Rate.PerSecond() / ways}
+	service := &Service{id: cfg.ServiceID, priority: cfg.Priority, ways: cfg.SharedBy, relayed: !cfg.Protocol.IsHTTP(), terms: terms, portion: 1 / ways, admitted: terms.Start.Rate.PerSecond() / ways}
 	service.work = statedWork(s.pool.ServiceTime(terms.Weight), s.pool.Slotted())
 	for _, class := range terms.AllClasses() {
 		service.flows = append(service.flows, newFlow(service, class))
@@ -140,4 +142,14 @@ func (s *Service) Work() (mean, variability float64) {
 		return mean, 1
 	}
 	return mean, max(w.squares/w.count/(mean*mean)-1, 0)
+}
+
+// Overdue counts the requests in those of its queues that have one over a second old.
+func (s *Service) Overdue(now time.Time) (requests int) {
+	for _, f := range s.flows {
+		if f.waiting > 0 && now.Sub(f.head().arrived) > time.Second {
+			requests += f.waiting
+		}
+	}
+	return requests
 }

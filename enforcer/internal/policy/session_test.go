@@ -1,0 +1,67 @@
+package policy
+
+import (
+	"slices"
+	"testing"
+)
+
+// experiment has the four services of the paper's first, at its heaviest.
+func experiment(charges ...float64) (all []Sessions) {
+	for i, offered := range []float64{0.1, 0.04, 0.08, 0.2} {
+		all = append(all, Sessions{
+			Requests: 50, Rate: []float64{2, 2, 2, 1}[i], Wait: 1, Charge: charges[i], Penalty: charges[i], ServiceTime: 1, Variability: 1, Offered: offered,
+		})
+	}
+	return all
+}
+
+// The loads are 5, 2, 4 and 10, which of 20 slots are 4.76, 1.90, 3.81 and 9.52.
+func TestOfferedLoads(t *testing.T) {
+	services := experiment(10, 10, 10, 10)
+	if got := OfferedLoads(20, services, true); !slices.Equal(got, []int{5, 2, 4, 9}) {
+		t.Errorf("by all that is offered: %v", got)
+	}
+	services[0].Active, services[3].Active, services[3].Penalty = 2, 2, 60
+	if got := OfferedLoads(20, services, false); !slices.Equal(got, []int{5, 0, 0, 15}) {
+		t.Errorf("by loads of 4, and 2 × 6: %v", got)
+	}
+}
+
+// With each threshold in turn, Erlang's loss formula gives the chance of each number of sessions.
+func TestThresholdEarnsMost(t *testing.T) {
+	s := experiment(10, 10, 10, 10)[3]
+	for slots := 1; slots <= 12; slots++ {
+		best, bestAt := 0.0, 0
+		for most := 1; most <= 20; most++ {
+			odds, all, earned := 1.0, 1.0, 0.0
+			for active := range most {
+				earned += odds * s.worth(active+1, slots)
+				odds *= 10 / float64(active+1)
+				all += odds
+			}
+			if earned/all > best+1e-9 {
+				best, bestAt = earned/all, most
+			}
+		}
+		if got := Threshold(s, slots); got != bestAt {
+			t.Errorf("on %d slots it is %d, and the best is %d", slots, got, bestAt)
+		}
+	}
+}
+
+func TestThePoliciesTakeASessionIntoAQuietPoolAndNotAFullOne(t *testing.T) {
+	for active, want := range map[int]bool{0: true, 12: true, 19: false, 30: false} {
+		services, progress := experiment(10, 10, 10, 10), make([][]Progress, 4)
+		services[3].Active, progress[3] = active, make([]Progress, active)
+		if current, long := CurrentState(20, services, progress, 3), LongRun(20, services, 3); current != want || long != want {
+			t.Errorf("with %d active, they say %v and %v", active, current, long)
+		}
+	}
+}
+
+func TestLendingRefusesTheCheapestWorkFirst(t *testing.T) {
+	limits := Lending(20, experiment(5, 20, 30, 40))
+	if !slices.IsSorted(limits) || limits[0] > 16 || limits[3] < 18 || limits[3] > 25 {
+		t.Errorf("the limits are %.1f", limits)
+	}
+}

@@ -1,0 +1,54 @@
+package simulate
+
+import (
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+
+	"example.com/esla/internal/testkit"
+)
+
+const accessLog = `192.0.2.1 - Some One [25/Mar/2027:10:00:04 +0100] "POST /a%20b?c HTTP/1.1" 200 5 "https://a.example/" "say \"hi\"" 0.003
+192.0.2.2 - - [25/Mar/2027:09:00:00 +0000] "GET / HTTP/1.0" 304 -
+
+shop.example:443 2001:db8::1 - - [25/Mar/2027:09:00:00 +0000] "\x16\x03" 400 0 "-" "-"
+`
+
+func read(t *testing.T, content []byte) ([]Entry, error) {
+	file := filepath.Join(t.TempDir(), "access.log")
+	testkit.Check(t, os.WriteFile(file, content, 0o644))
+	return ReadLog(file, 2)
+}
+
+func TestReadLog(t *testing.T) {
+	var zipped bytes.Buffer
+	writer := gzip.NewWriter(&zipped)
+	_, err := writer.Write([]byte(accessLog))
+	testkit.Check(t, errors.Join(err, writer.Close()))
+	want := []Entry{
+		{At: 125 * time.Millisecond, Client: "192.0.2.2", Method: "GET", Path: "/"},
+		{At: 375 * time.Millisecond, Client: "2001:db8::1", Host: "shop.example:443"},
+		{At: 2250 * time.Millisecond, Client: "192.0.2.1", Method: "POST", Path: "/a b", Referer: "https://a.example/", Agent: `say \"hi\"`},
+	}
+	for _, content := range []string{accessLog, zipped.String(), "\ufeff" + strings.ReplaceAll(accessLog, "\n", "\r\n")} {
+		got, err := read(t, []byte(content))
+		if diff := cmp.Diff(want, got); err != nil || diff != "" {
+			t.Error(err, diff)
+		}
+	}
+	for content, want := range map[string]string{
+		accessLog + "{}": "access.log:5: this is not in the combined log format", "": "has no request", zipped.String()[:zipped.Len()-4]: "unexpected EOF",
+		strings.Replace(accessLog, "Mar", "03", 1): `access.log:1: "25/03/2027:10:00:04 +0100" is not a time`,
+	} {
+		if _, err := read(t, []byte(content)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
