@@ -42,6 +42,7 @@ linters:
         - (*net.TCPListener).Close
         - (*net/http.Server).Close
         - (*example.com/esla/enforcer/internal/proxy.userConn).Close
+        - (*example.com/esla/enforcer/internal/proxy.serverConn).Close
     # The layers of docs/architecture.md.
     depguard:
       rules:

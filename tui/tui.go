@@ -1,4 +1,4 @@
-// Package tui is the guided editor for contracts, farms, layouts and house models.
+// Package tui is the guided editor for contracts, farms, layouts, house models and workloads.
 //
 // It has no form for any one element. internal/draft turns the document model and
 // the house model into rows and offers, and this package draws those and takes keys.

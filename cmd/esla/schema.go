@@ -10,7 +10,7 @@ import (
 
 func newSchema() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "schema [contract|farm|layout|house]",
+		Use:   "schema [contract|farm|layout|house|workload]",
 		Short: "Print the grammar of a kind of document",
 		Long: `Schema prints the grammar of a contract, or of the kind of document named, for
 other XML tools or for people. The XSD and DTD expect dates and choices as

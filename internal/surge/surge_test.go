@@ -46,7 +46,7 @@ func TestTheReferenceValues(t *testing.T) {
 // paper's bound on the variance 0.85 × 8e-6 / 0.15³, which is 0.268 of 86.7 ms squared.
 func TestChebyshevsBoundForSharingServers(t *testing.T) {
 	c := tableIII(0)
-	c.Tail = 0.85 * 8e-6 / math.Pow(0.15, 3) / math.Pow(0.1-0.002/0.15, 2)
+	c.Tail = 0.85 * 8e-6 / (0.15 * 0.15 * 0.15) / ((0.1 - 0.002/0.15) * (0.1 - 0.002/0.15))
 	for _, bound := range []Bound{Chebyshev, Percentile} {
 		if got := (Pool{1, true, 0.95, bound}).Accepted(c, 0.5); math.Abs(got-425) > 0.01 {
 			t.Errorf("%s accepts %v", bound, got)

@@ -76,7 +76,7 @@ func (r *Report) timelines(o Outcome) []*chart {
 	over := func(title string, of func(simulate.Period) float64) *chart {
 		var lines []line
 		for _, s := range o.Services {
-			l := line{name: s.ServiceID.String()}
+			l := line{name: s.String()}
 			for _, p := range s.Timeline {
 				l.xs, l.ys = append(l.xs, p.End/unit), append(l.ys, of(p))
 			}

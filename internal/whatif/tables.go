@@ -24,7 +24,7 @@ type table struct {
 
 // tidy leaves out the columns that have nothing, and gives nil if there is no row.
 func (t table) tidy() *table {
-	for column := len(t.Rows[0]) - 1; column >= 0; column-- {
+	for column := range slices.Backward(t.Rows[0]) {
 		if !slices.ContainsFunc(t.Rows[1:], func(row []string) bool { return row[column] != "" }) {
 			for i := range t.Rows {
 				t.Rows[i] = slices.Delete(t.Rows[i], column, column+1)
@@ -114,7 +114,7 @@ func (r *Report) details(o Outcome) []*table {
 		return []string{name, figure(q.Served, ""), figure(q.Refused, ""), figure(q.Capped, ""), figure(q.Failed, ""), period(q.MeanResponse), period(q.Response95)}
 	}
 	for _, s := range o.Services {
-		name := s.ServiceID.String()
+		name := s.String()
 		requests.Rows = append(requests.Rows, row(name, s.Requests))
 		for _, class := range s.Classes {
 			if len(s.Classes) > 1 {
