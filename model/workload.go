@@ -13,6 +13,7 @@ const WorkloadName = "workload.xml"
 
 // Workload is the load under which a site is simulated.
 type Workload struct {
+	At               schema.Position
 	Duration, WarmUp time.Duration
 	Runs             int
 	Foresight        bool
@@ -59,7 +60,7 @@ type Failure struct {
 
 func decodeWorkload(root *schema.Node) *Workload {
 	return &Workload{
-		duration(root.Child("Duration")), duration(root.Child("WarmUp")), count(root.Child("Runs")).Value, text(root.Child("Foresight")).Value == "yes",
+		root.At, duration(root.Child("Duration")), duration(root.Child("WarmUp")), count(root.Child("Runs")).Value, text(root.Child("Foresight")).Value == "yes",
 		decodeCase(root), each(root, "Case", decodeCase),
 	}
 }

@@ -16,7 +16,6 @@ var Workload = &Model{Name: "workload", Steps: workloadSteps, Root: &Element{
 			Children:   []Child{zeroOrMore(load), zeroOrMore(failure)},
 		}),
 	},
-	Groups: []Group{{AtLeastOne, []string{"Load", "Case"}, "load"}},
 }}
 
 var workloadSteps = []Step{
@@ -37,7 +36,7 @@ var load = &Element{
 		zeroOrMore(phase("Users", "Closed loop", "Users who each think, send a request, and wait for its answer.",
 			Attribute{Name: "Count", Type: countType("users", 0, 1_000_000, "20"), Required: true, Guidance: naming, Label: "Users", Help: "How many there are."},
 			Attribute{Name: "Think", Type: durationType, Default: "1 s", Label: "Thinking time", Help: "Its mean. It is exponential."})),
-		zeroOrMore(phase("NewSessions", "User sessions", "Sessions that start at random, and then keep to the contract's terms.",
+		zeroOrMore(phase("NewSessions", "Session load", "Sessions that start at random, and then keep to the contract's terms.",
 			Attribute{Name: "Rate", Type: throughputType, Required: true, Guidance: naming, Label: "Rate", Help: "The mean rate at which they start."})),
 		optional(&Element{
 			Name: "AccessLog", Guidance: detail, Label: "Access log", Help: "Requests that are replayed once, from the start of the run.",

@@ -17,6 +17,9 @@ func checkWorkload(a *audit) {
 	if a.Workload == nil || a.Farm == nil || a.Layout == nil || len(a.Faults) > 0 {
 		return
 	}
+	if len(a.Workload.Common.Loads)+len(a.Workload.Cases) == 0 {
+		a.report(a.Workload.At, "the workload has no load").Fix = "add a Load for a contract"
+	}
 	for _, c := range append(slices.Clip(a.Workload.Cases), a.Workload.Common) {
 		for i := range c.Loads {
 			checkTraffic(a, &c.Loads[i])

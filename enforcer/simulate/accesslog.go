@@ -2,6 +2,7 @@ package simulate
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"compress/gzip"
 	"errors"
@@ -48,6 +49,7 @@ func ReadLog(file string, speed float64) ([]Entry, error) {
 	}
 	lines := bufio.NewScanner(transform.NewReader(text, unicode.BOMOverride(transform.Nop)))
 	lines.Buffer(nil, 1<<20)
+	lines.Split(anyLineEnd)
 	var entries []Entry
 	for n := 1; lines.Scan(); n++ {
 		if line := strings.TrimSpace(lines.Text()); line != "" && line[0] != '#' {
@@ -63,6 +65,14 @@ func ReadLog(file string, speed float64) ([]Entry, error) {
 	}
 	spread(entries, speed)
 	return entries, nil
+}
+
+// anyLineEnd also splits at a carriage return with no line feed.
+func anyLineEnd(data []byte, atEnd bool) (advance int, line []byte, err error) {
+	if i := bytes.IndexAny(data, "\r\n"); i >= 0 && i+1 < len(data) && data[i] == '\r' && data[i+1] != '\n' {
+		return i + 1, data[:i], nil
+	}
+	return bufio.ScanLines(data, atEnd)
 }
 
 // parseEntry gives a time since 1970.

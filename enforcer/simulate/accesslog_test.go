@@ -37,7 +37,7 @@ func TestReadLog(t *testing.T) {
 		{At: 375 * time.Millisecond, Client: "2001:db8::1", Host: "shop.example:443"},
 		{At: 2250 * time.Millisecond, Client: "192.0.2.1", Method: "POST", Path: "/a b", Referer: "https://a.example/", Agent: `say \"hi\"`},
 	}
-	for _, content := range []string{accessLog, zipped.String(), "\ufeff" + strings.ReplaceAll(accessLog, "\n", "\r\n")} {
+	for _, content := range []string{accessLog, zipped.String(), strings.ReplaceAll(accessLog, "\n", "\r"), "\ufeff" + strings.ReplaceAll(accessLog, "\n", "\r\n")} {
 		got, err := read(t, []byte(content))
 		if diff := cmp.Diff(want, got); err != nil || diff != "" {
 			t.Error(err, diff)

@@ -64,7 +64,7 @@ func Plural(noun string) string {
 
 // A puts the indefinite article before a noun, which is spelt out if it is in capitals.
 func A(noun string) string {
-	if strings.IndexAny(noun, "aeiouAEFHILMNORSX") == 0 {
+	if strings.IndexAny(noun, "aeiouAEFHILMNORSX") == 0 && !strings.HasPrefix(noun, "us") {
 		return "an " + noun
 	}
 	return "a " + noun
