@@ -33,9 +33,9 @@ func Plan(site *model.Site, from time.Time) *config.Deployment {
 		terms := planTerms(contract, service)
 		planned := planService(site, contract, service, terms)
 		admitted := planAdmission(planned, service)
-		fmt.Fprintf(digest, "%s %q %q %q", contract.Digest[:], carriers, planned.Pool, planned.Certificate)
+		fmt.Fprintf(digest, "%s %q %q %q %q", contract.Digest[:], carriers, planned.Pool, planned.Certificate, site.Farm.Mail.From)
 		d.Manager.Services = append(d.Manager.Services, config.ManagedService{Terms: terms, Dispatchers: carriers, Pool: planned.Pool})
-		d.Reports.Services = append(d.Reports.Services, planReports(terms.ServiceID, service))
+		d.Reports.Services = append(d.Reports.Services, planReports(terms.ServiceID, site.Farm, contract, service))
 		for _, name := range carriers {
 			dispatcher, admission := &d.Dispatchers[index[name]], &d.Admissions[index[name]]
 			dispatcher.Services = append(dispatcher.Services, planned)
@@ -59,6 +59,8 @@ func Plan(site *model.Site, from time.Time) *config.Deployment {
 
 func planFarm(farm *model.Farm) *config.Deployment {
 	d := &config.Deployment{Manager: config.Manager{Bandwidth: farm.Bandwidth.Value, Poll: config.Duration(farm.Poll)}}
+	m := farm.Mail
+	d.Reports.Rates, d.Reports.Mail = planRates(farm), config.Mail{Server: m.Server, Security: m.Security, User: m.User, PasswordFile: m.PasswordFile, Authority: m.Authority}
 	for _, pool := range farm.Pools {
 		planned := config.Pool{
 			Name: pool.Name.Value, Throughput: pool.Throughput.Value, Utility: config.Utility(pool.Utility), Cycle: config.Duration(pool.Cycle),

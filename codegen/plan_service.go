@@ -13,8 +13,12 @@ func planTerms(contract *model.Contract, service *model.Service) config.Terms {
 	}
 	for i := range service.Levels {
 		level := &service.Levels[i]
+		hold := config.Duration(level.Hold)
+		if len(level.Constraints) == 0 {
+			hold = 0
+		}
 		terms.Levels = append(terms.Levels, config.Level{
-			Name: level.Name.Value, Timing: service.Schedule[i], Constraints: model.Values(level.Constraints),
+			Name: level.Name.Value, Timing: service.Schedule[i], Constraints: model.Values(level.Constraints), Hold: hold,
 			Guarantee: level.Bandwidth.Value, Maximum: level.MaximumBandwidth.Pointer(),
 		})
 	}
@@ -65,6 +69,7 @@ func planClass(class model.Class) config.Class {
 	r := class.Response
 	planned := config.Class{
 		Name: class.Name.Value, Priority: class.Priority, Reliability: class.Reliability.Value, Uptime: class.Uptime.Value,
+		LongestOutage: config.Duration(class.LongestOutage), RunningInterval: config.Duration(class.RunningInterval),
 		Response: config.Response{Within: config.Duration(r.Within.Value), Percentile: r.Percentile, Importance: r.Importance, Reward: r.Reward, Penalty: r.Penalty},
 	}
 	for _, match := range class.Matches {
@@ -74,34 +79,4 @@ func planClass(class model.Class) config.Class {
 		planned.UserTypes = append(planned.UserTypes, config.UserType{Name: user.Name.Value, Header: user.Header, Priority: user.Priority})
 	}
 	return planned
-}
-
-func planReports(id config.ServiceID, service *model.Service) config.ReportedService {
-	planned := config.ReportedService{ServiceID: id}
-	if service.Kind == model.Backup {
-		planned.Backup = &config.Backup{Frequency: config.Duration(service.Frequency), Depth: service.Depth}
-	}
-	for _, report := range service.Reports {
-		if report.Kind == model.Modification {
-			report.Interval = 0
-		}
-		planned.Reports = append(planned.Reports, config.Report{
-			Type: string(report.Kind), Recipient: report.Recipient, Interval: config.Duration(report.Interval),
-		})
-	}
-	for i := range service.Levels {
-		level := &service.Levels[i]
-		planned.Levels = append(planned.Levels, config.ReportedLevel{
-			Name:      level.Name.Value,
-			Bandwidth: planAvailability(level.Bandwidth.Availability), Throughput: planAvailability(level.Throughput.Availability),
-			Storage: level.Storage.Value,
-		})
-	}
-	return planned
-}
-
-func planAvailability(a model.Availability) config.Availability {
-	return config.Availability{
-		RunningInterval: config.Duration(a.RunningInterval), SampleInterval: config.Duration(a.SampleInterval.Value), Limit: a.Limit,
-	}
 }

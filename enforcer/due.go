@@ -14,7 +14,7 @@ import (
 func Due(manager *config.Manager, busy map[config.ServiceID]bool, at time.Time) map[config.ServiceID]quantity.Bandwidth {
 	claims := make([]policy.Claim, len(manager.Services))
 	for i, service := range manager.Services {
-		if level, _ := service.LevelAt(at); busy[service.ServiceID] {
+		if level, _ := service.LevelAt(at, ""); busy[service.ServiceID] {
 			claims[i] = policy.Claim{Terms: policy.TermsOf(level, service.Priority), Want: quantity.Unlimited}
 		}
 	}

@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"net/http"
 	"slices"
 	"sync"
 	"time"
@@ -17,7 +16,6 @@ import (
 	"example.com/esla/enforcer/internal/control"
 	"example.com/esla/enforcer/internal/dispatcher"
 	"example.com/esla/enforcer/internal/manager"
-	"example.com/esla/enforcer/internal/monitor"
 	"example.com/esla/enforcer/internal/proxy"
 )
 
@@ -27,30 +25,44 @@ type Enforcer struct {
 	network *control.Network
 	links   []*control.Link
 	proxy   *proxy.Proxy
-	meters  []monitor.Source
+	office
+	manager     *manager.Manager
+	pools       *manager.Pools
+	dispatchers []*dispatcher.Dispatcher
 
 	cancel  context.CancelFunc
 	running sync.WaitGroup
 
 	stopping sync.Once
 	drained  bool
+	stopErr  error
+}
+
+// Options say where an enforcer keeps its records, and how it is reached.
+type Options struct {
+	// State is the folder of the ledger, the mail and the token. It is made if need be.
+	State string
+	// Admin is the address of the console. If it is empty, a free port on loopback is taken.
+	Admin string
+	// Site is the folder that the deployment was generated from, if that is known.
+	Site string
+	Log  *slog.Logger
 }
 
 // Start runs a deployment. When it returns, every service's address is open and
 // every dispatcher has its budget.
-func Start(deployment *config.Deployment, log *slog.Logger) (*Enforcer, error) {
+func Start(deployment *config.Deployment, options Options) (*Enforcer, error) {
 	if err := checkRunnable(deployment); err != nil {
 		return nil, err
 	}
-	network, err := control.Start(log)
+	network, err := control.Start(options.Log)
 	if err != nil {
 		return nil, err
 	}
 	ctx, cancel := context.WithCancel(context.Background())
-	e := &Enforcer{log: log, network: network, cancel: cancel}
-	if err := e.start(ctx, deployment); err != nil {
-		e.close()
-		return nil, err
+	e := &Enforcer{log: options.Log, network: network, cancel: cancel}
+	if err := e.start(ctx, deployment, options); err != nil {
+		return nil, errors.Join(err, e.close())
 	}
 	return e, nil
 }
@@ -66,16 +78,19 @@ func checkRunnable(deployment *config.Deployment) error {
 	return nil
 }
 
-func (e *Enforcer) start(ctx context.Context, deployment *config.Deployment) error {
+func (e *Enforcer) start(ctx context.Context, deployment *config.Deployment, options Options) error {
+	if err := e.openOffice(deployment, options); err != nil {
+		return err
+	}
 	link, err := e.connect("manager")
 	if err != nil {
 		return err
 	}
-	m := manager.New(&deployment.Manager, link.Grant)
-	if err := errors.Join(link.OnReport(m.Hear), link.OnPoolReport(manager.NewPools(&deployment.Manager, link.Plan, e.log).Hear)); err != nil {
+	e.manager, e.pools = manager.New(&deployment.Manager, link.Grant), manager.NewPools(&deployment.Manager, link.Plan, e.log)
+	if err := errors.Join(link.OnReport(e.manager.Hear), link.OnPoolReport(e.pools.Hear)); err != nil {
 		return err
 	}
-	e.running.Go(func() { m.Run(ctx) })
+	e.running.Go(func() { e.manager.Run(ctx) })
 
 	var services []*dispatcher.Service
 	for i := range deployment.Dispatchers {
@@ -83,11 +98,29 @@ func (e *Enforcer) start(ctx context.Context, deployment *config.Deployment) err
 		if err != nil {
 			return err
 		}
-		services, e.meters = append(services, d.Services()...), append(e.meters, d.Meters()...)
+		services, e.dispatchers = append(services, d.Services()...), append(e.dispatchers, d)
 	}
 	// Every dispatcher's file has the farm's timeouts.
-	e.proxy, err = proxy.Listen(services, &deployment.Admissions[0], e.log)
-	return err
+	listening, err := proxy.Listen(services, &deployment.Admissions[0], e.log)
+	if err != nil {
+		return err
+	}
+	// The run is recorded only once it can serve, and serves only at the levels that it has resumed.
+	if err := e.startOffice(ctx, deployment, options, services); err != nil {
+		return errors.Join(err, listening.Drain(ctx))
+	}
+	e.proxy = listening
+	e.proxy.Serve()
+	e.ready.Store(true)
+	return nil
+}
+
+func (e *Enforcer) obey(orders control.Orders) {
+	for _, d := range e.dispatchers {
+		d.Obey(orders)
+	}
+	e.manager.Obey(orders)
+	e.pools.Obey(orders)
 }
 
 // startDispatcher returns once the manager has answered it.
@@ -121,25 +154,30 @@ func (e *Enforcer) connect(name string) (*control.Link, error) {
 	return link, err
 }
 
-// Metrics serves the counts of every service's objectives, in Prometheus's format.
-func (e *Enforcer) Metrics() http.Handler { return monitor.Handler(e.meters) }
-
 // Stop closes the services' addresses and lets open connections finish, at their
 // contracted pace, until ctx ends. It cuts those that are left, and reports
-// whether there were none. Later calls only give the same answer.
-func (e *Enforcer) Stop(ctx context.Context) (drained bool) {
+// whether there were none, and whether the ledger has everything. Later calls only give the same answer.
+func (e *Enforcer) Stop(ctx context.Context) (drained bool, err error) {
 	e.stopping.Do(func() {
+		e.ready.Store(false)
 		e.drained = e.proxy.Drain(ctx) == nil
-		e.close()
+		e.stopErr = e.close()
 	})
-	return e.drained
+	return e.drained, e.stopErr
 }
 
-func (e *Enforcer) close() {
+func (e *Enforcer) close() error {
 	e.cancel()
 	e.running.Wait()
+	if e.proxy != nil {
+		e.proxy.AwaitCut()
+	}
+	for _, d := range e.dispatchers {
+		d.Settle()
+	}
 	for _, link := range e.links {
 		link.Close()
 	}
 	e.network.Close()
+	return e.closeOffice()
 }

@@ -94,10 +94,10 @@ func generateFrom(tb testing.TB, folder, target string) string {
 
 // running is an enforcer with its log.
 type running struct {
-	stop    func(context.Context) (drained bool)
-	metrics http.Handler
-	mu      sync.Mutex
-	log     bytes.Buffer
+	stop           func(context.Context) (drained bool)
+	console, state string
+	mu             sync.Mutex
+	log            bytes.Buffer
 }
 
 func (r *running) Write(p []byte) (int, error) {
@@ -117,13 +117,20 @@ func (s site) run(tb testing.TB) *running {
 	return start(tb, s.generate(tb))
 }
 
-func start(tb testing.TB, deployment *config.Deployment) *running {
+func start(tb testing.TB, deployment *config.Deployment, state ...string) *running {
 	tb.Helper()
 	r := &running{}
-	e, err := enforcer.Start(deployment, slog.New(slog.NewTextHandler(r, nil)))
+	r.state = cmp.Or(append(state, tb.TempDir())...)
+	e, err := enforcer.Start(deployment, enforcer.Options{State: r.state, Log: slog.New(slog.NewTextHandler(r, nil))})
 	testkit.Check(tb, err)
-	r.stop, r.metrics = e.Stop, e.Metrics()
-	tb.Cleanup(func() { e.Stop(tb.Context()) }) // whose context has ended by then
+	r.console, r.stop = e.Console(), func(ctx context.Context) bool {
+		drained, err := e.Stop(ctx)
+		if err != nil {
+			tb.Error(err)
+		}
+		return drained
+	}
+	tb.Cleanup(func() { r.stop(tb.Context()) }) // whose context has ended by then
 	return r
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math"
 	"net"
 	"net/http"
 	"net/http/httptest"
@@ -152,9 +153,13 @@ func (r *running) hasLogged(words ...string) bool {
 
 // metric gives the sum of the series of a metric that have some labels.
 func (r *running) metric(name string, labels ...string) (sum float64) {
-	page := httptest.NewRecorder()
-	r.metrics.ServeHTTP(page, httptest.NewRequest(http.MethodGet, "/", nil))
-	for line := range strings.Lines(page.Body.String()) {
+	response, err := http.Get(r.console + "metrics")
+	if err != nil {
+		return math.NaN()
+	}
+	defer response.Body.Close()
+	page, _ := io.ReadAll(response.Body)
+	for line := range strings.Lines(string(page)) {
 		if strings.HasPrefix(line, "esla_"+name+"{") && !slices.ContainsFunc(labels, func(label string) bool { return !strings.Contains(line, label) }) {
 			value, _ := strconv.ParseFloat(strings.TrimSpace(line[strings.LastIndexByte(line, ' '):]), 64)
 			sum += value

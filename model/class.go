@@ -19,6 +19,8 @@ type Class struct {
 	RunningInterval     time.Duration
 	Response            Response
 	Reliability, Uptime Stated[quantity.Ratio]
+	// LongestOutage is 0 if none is stated.
+	LongestOutage time.Duration
 }
 
 // Match has what a request must have. What is empty is not asked.
@@ -54,7 +56,8 @@ func decodeClass(node *schema.Node) Class {
 			read(response.Attribute("Within"), quantity.ParseDuration), read(response.Attribute("Percentile"), quantity.ParseFraction).Value,
 			number("Importance"), number("Reward"), number("Penalty"),
 		},
-		Reliability: read(node.Child("Reliability"), quantity.ParseFraction), Uptime: read(node.Child("Uptime"), quantity.ParseFraction),
+		LongestOutage: duration(node.Child("LongestOutage")),
+		Reliability:   read(node.Child("Reliability"), quantity.ParseFraction), Uptime: read(node.Child("Uptime"), quantity.ParseFraction),
 	}
 }
 

@@ -34,6 +34,14 @@ func (c *Contract) Countable() bool {
 	return !c.TermUnknown && !slices.ContainsFunc(c.Services, func(s Service) bool { return s.ScheduleUnknown })
 }
 
+// Party gives the first that has a role, or a zero one.
+func (c *Contract) Party(role Role) Party {
+	if i := slices.IndexFunc(c.Parties, func(p Party) bool { return p.Role == role }); i >= 0 {
+		return c.Parties[i]
+	}
+	return Party{}
+}
+
 // Role is the part that a party plays.
 type Role string
 

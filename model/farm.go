@@ -23,6 +23,9 @@ type Farm struct {
 	// ClientTimeout is for a user who keeps a request waiting, and IdleTimeout for a silent connection.
 	ClientTimeout, IdleTimeout time.Duration
 
+	// Mail is zero if there is no server.
+	Mail Mail
+
 	Dispatchers []Dispatcher
 	Pools       []Pool
 	// Rates is nil if the farm has no rate card, or a faulty one.
@@ -97,10 +100,29 @@ func decodeFarm(root *schema.Node) *Farm {
 		IdleTimeout:                duration(network.Child("IdleTimeout")),
 		Dispatchers:                each(network.Child("NetworkDispatchers"), "ND", decodeDispatcher),
 		Pools:                      each(root.Child("Pools"), "Pool", decodePool),
+		Mail:                       decodeMail(root.Child("Mail")),
 		Rates:                      decodeRateCard(root.Child("RateCard")),
 		Faulty:                     root.Faulty,
 		PoolsUnknown:               root.Faulty && faulty(root.Child("Pools")),
 	}
+}
+
+// Mail is an SMTP server. Its files are absolute, or empty.
+type Mail struct{ Server, Security, From, User, PasswordFile, Authority string }
+
+func decodeMail(node *schema.Node) Mail {
+	if faulty(node) {
+		return Mail{}
+	}
+	word := func(name string) string { return text(node.Attribute(name)).Value }
+	file := func(name string) string {
+		if stated := contractFile(node.Attribute(name)); stated.Given() {
+			return absolute(stated.Value)
+		}
+		return ""
+	}
+	port := map[string]uint16{"starttls": 587, "tls": 465, "none": 25}[word("Security")]
+	return Mail{read(node.Attribute("Server"), address.ParseServer).Value.For(port), word("Security"), word("From"), word("User"), file("PasswordFile"), file("Authority")}
 }
 
 func decodeDispatcher(node *schema.Node) Dispatcher {

@@ -15,6 +15,8 @@ type Level struct {
 	// WindowsAt has the place of each of its windows in the Schedule.
 	WindowsAt   []schema.Position
 	Constraints []Stated[string]
+	// Hold is how long they must have held, or failed, for the level to change.
+	Hold time.Duration
 
 	Bandwidth          Guarantee[quantity.Bandwidth]
 	MaximumBandwidth   Stated[quantity.Bandwidth]
@@ -60,6 +62,7 @@ func decodeLevel(event *schema.Node) Level {
 		Name:               text(event.Attribute("Value")),
 		WindowsAt:          each(event, "When", position),
 		Constraints:        each(event, "Constraint", text),
+		Hold:               duration(event.Attribute("Hold")),
 		Bandwidth:          decodeGuarantee(resources.Child("GuaranteedBandwidth"), quantity.ParseBandwidth),
 		MaximumBandwidth:   read(resources.Child("MaximumBandwidth"), quantity.ParseBandwidth),
 		Throughput:         decodeGuarantee(resources.Child("GuaranteedThroughput"), quantity.ParseThroughput),

@@ -50,6 +50,20 @@ func decodeSessions(node *schema.Node) *Sessions {
 	}
 }
 
+// Credit is what a customer gets back for the provider's violations. It is zero for nothing.
+type Credit struct {
+	Each, PerHour quantity.Ratio
+	// Limit is a share of the service's price, or nil.
+	Limit *quantity.Ratio
+}
+
+func decodeCredit(node *schema.Node) Credit {
+	return Credit{
+		read(node.Attribute("Each"), quantity.ParsePrice).Value, read(node.Attribute("PerHour"), quantity.ParsePrice).Value,
+		read(node.Attribute("Limit"), quantity.ParseFraction).Pointer(),
+	}
+}
+
 // Policies are a pool's, by their names in the farm.
 type Policies struct {
 	Scheduling, Surge, Sessions string

@@ -52,6 +52,7 @@ type Service struct {
 	Depth     int
 
 	Reports []Report
+	Credit  Credit
 
 	// Levels and Schedule have the same order.
 	Levels   []Level
@@ -93,6 +94,7 @@ func decodeService(node *schema.Node, zone calendar.Zone) Service {
 		Benchmark: text(benchmark.Attribute("Name")),
 		Frequency: duration(node.Child("Frequency")),
 		Depth:     count(node.Child("Depth")).Value,
+		Credit:    decodeCredit(node.Child("Credit")),
 		Sessions:  decodeSessions(node.Child("Sessions")),
 		Reports:   each(node, "Report", decodeReport),
 		Levels:    each(node, "Event", decodeLevel),

@@ -20,6 +20,7 @@ var class = &Element{
 		optional(responseTime),
 		optional(leaf("Reliability", fractionType, "Reliability", "The least share of its requests that get an answer other than a server's error.")),
 		optional(leaf("Uptime", fractionType, "Uptime", "Its availability: the least share of the time in which some server can take its requests.")),
+		optional(leaf("LongestOutage", durationType, "Longest outage", "The longest time for which no server may be able to.").guided(detail)),
 	},
 }
 

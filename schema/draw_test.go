@@ -79,6 +79,9 @@ func (d *drafter) gap() {
 }
 
 func (d *drafter) value(of *schema.Type) string {
+	if spellings[of.Name] == nil {
+		return rapid.SampledFrom(of.Choices).Draw(d.t, of.Name)
+	}
 	return rapid.SampledFrom(spellings[of.Name]).Draw(d.t, of.Name)
 }
 

@@ -11,14 +11,29 @@ var Farm = &Model{Name: "farm", Steps: farmSteps, Root: &Element{
 			Children: []Child{zeroOrMore(pool)},
 		}),
 		optional(leaf("Storage", sizeType, "Storage", "The space for all hosted data and backups.")),
-		optional(rateCard),
+		optional(rateCard), optional(mailServer),
 	},
 }}
 
 var farmSteps = []Step{
 	{"Network", "How much can the farm carry?", []string{"Communications", "Storage"}},
 	{"Pools", "Which servers are behind the dispatchers?", []string{"Pools"}},
-	{"Prices", "What does it cost? With no currency, nothing is priced.", []string{"RateCard"}},
+	{"Prices", "What does it cost? With no currency, nothing is priced.", []string{"RateCard", "Mail"}},
+}
+
+var mailServer = &Element{
+	Name: "Mail", Guidance: detail, Label: "Mail server", Help: "The SMTP server that reports are sent through. Without one, they are written as files.",
+	Attributes: []Attribute{
+		{Name: "Server", Type: serverType, Required: true, Label: "Server", Help: "Its address. With no port, it is 587, or 465 for `tls`, or 25 for `none`."},
+		{
+			Name: "Security", Type: choiceType("mail-security", []string{"starttls", "tls", "none"}, nil), Default: "starttls",
+			Label: "Encryption", Help: "How the connection is encrypted. A server that cannot do so is sent nothing.",
+		},
+		{Name: "From", Type: mailType, Label: "Sender", Help: "Who reports are from, if not the provider's contact in each contract."},
+		{Name: "User", Type: textType, Label: "User", Help: "Who to log in as, if not in `ESLA_SMTP_USER`."},
+		{Name: "PasswordFile", Type: pathType, Label: "Password file", Help: "A file with the password, if that is not in `ESLA_SMTP_PASSWORD`."},
+		{Name: "Authority", Type: pathType, Label: "Authority file", Help: "A certificate, in PEM, to trust in place of the system's."},
+	},
 }
 
 var dispatcherAddress = leaf("NdAddr", machineType, "Address", "The dispatcher's address, by which the layout names it.").

@@ -11,6 +11,9 @@ var event = &Element{
 	Attributes: []Attribute{{
 		Name: "Value", Type: textType, Required: true, Guidance: uniqueName("Initial"),
 		Label: "Level name", Help: "A name that no other level of the service has. Of the levels with no window, the one called `Initial` is the default.",
+	}, {
+		Name: "Hold", Type: durationType, Default: "1 min", Guidance: detail,
+		Label: "Hold time", Help: "How long its conditions must have held before it takes over, and have failed before it ends.",
 	}},
 	Children: []Child{
 		zeroOrMore(when),

@@ -26,7 +26,7 @@ func hostedService(name, label, help, starter, usualPort string, reached []Child
 		Children: slices.Concat(
 			[]Child{one(clusterAddress().guided(starts("127.0.0.1"))), one(port().guided(starts(usualPort)))},
 			reached,
-			[]Child{one(priority), optional(benchmarkValue), zeroOrMore(report), oneOrMore(event)},
+			[]Child{one(priority), optional(benchmarkValue), zeroOrMore(report), optional(credit), oneOrMore(event)},
 			last,
 		),
 	}
@@ -42,7 +42,7 @@ var backupService = &Element{
 		optional(clusterAddress()), optional(port()), optional(priority), optional(benchmarkValue),
 		one(leaf("Frequency", durationType, "Frequency", "The time between backups.").guided(starts("daily"))),
 		one(leaf("Depth", positiveType, "Backups kept", "How many backups are in the rotation.").guided(starts("7"))),
-		zeroOrMore(report), oneOrMore(event),
+		zeroOrMore(report), optional(credit), oneOrMore(event),
 	},
 	Groups: []Group{{AllOrNone, []string{"ClusterAddress", "Port"}, ""}},
 }

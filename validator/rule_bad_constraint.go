@@ -17,7 +17,7 @@ func checkConstraints(a *audit) {
 			for _, expression := range service.Levels[i].Constraints {
 				err, known := checked[expression.Value]
 				if !known {
-					err = constraint.Check(expression.Value)
+					_, err = constraint.Compile(expression.Value)
 					checked[expression.Value] = err
 				}
 				if err != nil && expression.Given() {

@@ -12,7 +12,8 @@ import (
 )
 
 func newDemo() *cobra.Command {
-	return &cobra.Command{
+	var watch bool
+	cmd := &cobra.Command{
 		Use:   "demo",
 		Short: "Take a sample site from contracts to real traffic, in about 20 seconds",
 		Long: `Demo validates a built-in site, catches a contract that would oversell it,
@@ -23,7 +24,9 @@ ports on 127.0.0.1 and a temporary folder, and leaves nothing behind.`,
 			ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
 			defer stop()
 			log := slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelError}))
-			return demo.Run(ctx, cmd.OutOrStdout(), demo.Measuring, log)
+			return demo.Run(ctx, cmd.OutOrStdout(), demo.Measuring, watch, log)
 		},
 	}
+	cmd.Flags().BoolVar(&watch, "watch", false, "then keep it running, and print its console's address")
+	return cmd
 }

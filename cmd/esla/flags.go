@@ -1,11 +1,15 @@
 package main
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
+	"os"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"example.com/esla/internal/admin"
 	"example.com/esla/model"
 	"example.com/esla/model/calendar"
 )
@@ -75,6 +79,29 @@ func (f siteFlag) required(file string) (string, error) {
 		return "", fmt.Errorf("%s is in no site: name one with --site", file)
 	}
 	return folder, err
+}
+
+// stateFlag is the value of --state.
+type stateFlag struct{ given *string }
+
+func addStateFlag(cmd *cobra.Command, usage string) stateFlag {
+	return stateFlag{cmd.Flags().String("state", "", usage+" (or set ESLA_STATE)")}
+}
+
+func (f stateFlag) folder() string { return cmp.Or(*f.given, os.Getenv("ESLA_STATE")) }
+
+var errNoState = errors.New("name the enforcer's state folder, with --state or ESLA_STATE")
+
+// addClientFlags gives a function that finds the running enforcer.
+func addClientFlags(cmd *cobra.Command) func() (*admin.Client, error) {
+	state := addStateFlag(cmd, "the running enforcer's state `folder`")
+	address := cmd.Flags().String("admin", "", "its console's `address`, if that folder is not on this host; the token is then in ESLA_TOKEN")
+	return func() (*admin.Client, error) {
+		if state.folder() == "" && *address == "" {
+			return nil, errNoState
+		}
+		return admin.NewClient(state.folder(), *address)
+	}
 }
 
 // takes checks the number of arguments, and shows the usage if it is wrong.

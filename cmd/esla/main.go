@@ -45,7 +45,8 @@ Exit status: 0 fine, 1 faulty documents, 2 could not run.`,
 	})
 	root.AddCommand(
 		newDemo(), newInit(), newEdit(), newCapacity(), newQuote(), newDiff(), newRender(), newPublish(),
-		newValidate(), newGenerate(), newTemplates(), newRun(), newSimulate(), newFmt(), newSchema(),
+		newValidate(), newGenerate(), newTemplates(), newSimulate(),
+		newRun(), newStatus(), newEvent(), newStatement(), newFmt(), newSchema(),
 	)
 	return root
 }

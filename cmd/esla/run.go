@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
-	"net"
-	"net/http"
 	"os"
 	"os/signal"
 	"path/filepath"
@@ -35,41 +33,48 @@ esla generate wrote. Given a site, it validates it and generates them first.
 
 On SIGTERM or Ctrl-C it stops taking connections and lets the open ones finish.
 A second signal cuts them.`,
-		Example: "  esla run site\n  esla run generated --drain 1m",
+		Example: "  esla run site --state state\n  esla run generated --drain 1m",
 		Args:    takes(cobra.ExactArgs(1)),
 	}
-	state := cmd.Flags().String("state", "", "keep the files generated from a site in this `folder`")
-	admin := cmd.Flags().String("admin", "", "serve /metrics at this `address`, such as 127.0.0.1:9464; it has no password")
+	state := addStateFlag(cmd, "keep the ledger, the mail and the token in this `folder`; without one, nothing outlasts the run")
+	admin := cmd.Flags().String("admin", "", "serve the console, /metrics and /healthz at this `address` (default a free port on 127.0.0.1)")
+	asJSON := cmd.Flags().Bool("json-logs", false, "write the log as JSON")
 	drain := cmd.Flags().Duration("drain", 10*time.Second, "how long open connections get to finish")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if *drain < 0 {
 			return errors.New("--drain cannot be negative")
 		}
-		deployment, err := deploymentOf(cmd, args[0], *state)
+		options := enforcer.Options{State: state.folder(), Admin: *admin, Log: slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))}
+		if *asJSON {
+			options.Log = slog.New(slog.NewJSONHandler(cmd.ErrOrStderr(), nil))
+		}
+		if options.State == "" {
+			temporary, err := os.MkdirTemp("", "esla-")
+			if err != nil {
+				return err
+			}
+			defer os.RemoveAll(temporary)
+			options.State = temporary
+		}
+		deployment, err := deploymentOf(cmd, args[0], &options)
 		if err != nil {
 			return err
 		}
 		signals := make(chan os.Signal, 2)
 		signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-		log := slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
-		pages := http.NewServeMux()
-		if *admin != "" {
-			listener, err := net.Listen("tcp", *admin)
-			if err != nil {
-				return fmt.Errorf("--admin: %w", err)
-			}
-			defer listener.Close()
-			go func() { _ = (&http.Server{Handler: pages, ReadHeaderTimeout: time.Minute}).Serve(listener) }() // until it is closed
-		}
-		running, err := enforcer.Start(deployment, log)
+		running, err := enforcer.Start(deployment, options)
 		if err != nil {
 			return err
 		}
-		pages.Handle("GET /metrics", running.Metrics())
 		for _, gap := range deployment.Manager.Unenforced {
 			fmt.Fprintln(cmd.OutOrStdout(), "not enforced:", terminal.Printable(gap))
 		}
 		showServices(cmd.OutOrStdout(), deployment)
+		fmt.Fprintf(cmd.OutOrStdout(), "\nThe console is at %s, and its token is in %s.\n", running.Console(), filepath.Join(options.State, "token"))
+		if state.folder() == "" {
+			fmt.Fprintln(cmd.OutOrStdout(), "That folder, with the ledger and the reports, goes when esla stops. Give --state to keep them.")
+		}
+		log := options.Log
 		log.Info("ready", "generation", deployment.Manager.Generation)
 
 		log.Info("draining", "signal", <-signals, "limit", *drain)
@@ -79,29 +84,23 @@ A second signal cuts them.`,
 			<-signals
 			cut()
 		}()
-		log.Info("stopped", "drained", running.Stop(ctx))
-		return nil
+		drained, err := running.Stop(ctx)
+		log.Info("stopped", "drained", drained)
+		return err
 	}
 	return cmd
 }
 
 // deploymentOf loads generated files, generating them first if folder is a site.
-func deploymentOf(cmd *cobra.Command, folder, state string) (*config.Deployment, error) {
+func deploymentOf(cmd *cobra.Command, folder string, options *enforcer.Options) (*config.Deployment, error) {
 	if !model.IsSite(folder) {
 		if !config.IsGenerated(folder) {
 			return nil, fmt.Errorf("%s is neither a site, with farm.xml and layout.xml, nor the output of esla generate", folder)
 		}
 		return config.Load(folder)
 	}
-	if state == "" {
-		temporary, err := os.MkdirTemp("", "esla-")
-		if err != nil {
-			return nil, err
-		}
-		defer os.RemoveAll(temporary)
-		state = temporary
-	}
-	generated := filepath.Join(state, "generated")
+	options.Site, _ = filepath.Abs(folder) // without it, a statement only asks for --site
+	generated := filepath.Join(options.State, "generated")
 	outcome, err := codegen.Generate(codegen.Request{Site: folder, At: time.Now(), Out: generated})
 	if err != nil {
 		return nil, err
@@ -117,7 +116,7 @@ func showServices(w io.Writer, deployment *config.Deployment) {
 	fmt.Fprintln(table, "\nLISTENING\tPROTOCOL\tDISPATCHER\tLEVEL\tGUARANTEE\tMAXIMUM\tSERVICE")
 	for _, dispatcher := range deployment.Dispatchers {
 		for _, s := range dispatcher.Services {
-			level, running := s.LevelAt(time.Now())
+			level, running := s.LevelAt(time.Now(), "")
 			if !running {
 				level.Name = "(out of term)"
 			}

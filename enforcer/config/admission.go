@@ -93,8 +93,11 @@ type Class struct {
 	UserTypes []UserType `json:"userTypes,omitempty"`
 	Response  Response   `json:"response,omitzero"`
 	// Reliability and Uptime are zero if they are not promised.
-	Reliability quantity.Ratio `json:"reliability,omitzero"`
-	Uptime      quantity.Ratio `json:"uptime,omitzero"`
+	Reliability   quantity.Ratio `json:"reliability,omitzero"`
+	Uptime        quantity.Ratio `json:"uptime,omitzero"`
+	LongestOutage Duration       `json:"longestOutage,omitzero"`
+	// RunningInterval is the time over which its objectives are judged.
+	RunningInterval Duration `json:"runningInterval"`
 }
 
 // Patience is how long one of the class's requests may take at a level before it is late.

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"example.com/esla/internal/address"
+	"example.com/esla/internal/constraint"
 	"example.com/esla/model/calendar"
 )
 
@@ -56,6 +57,11 @@ func (t *Terms) check() error {
 		if level.Guarantee < 0 || level.Limit() < level.Guarantee {
 			return fmt.Errorf("%s has a guarantee below 0 or above its maximum in level %q", t.ServiceID, level.Name)
 		}
+		for _, text := range level.Constraints {
+			if _, err := constraint.Compile(text); err != nil {
+				return fmt.Errorf("%s has a bad condition in level %q: %w", t.ServiceID, level.Name, err)
+			}
+		}
 		if !slices.Contains(triggers, level.Trigger) {
 			return fmt.Errorf("%s has the unknown trigger %q", t.ServiceID, level.Trigger)
 		}
@@ -92,6 +98,17 @@ func (d *Dispatcher) check(name string, manager *Manager) error {
 		if err := s.check(); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+func (r *Reports) check(manager *Manager) error {
+	same := func(reported ReportedService, s ManagedService) bool {
+		return reported.ServiceID == s.ServiceID && len(reported.Levels) == len(s.Levels) &&
+			!slices.ContainsFunc(reported.Reports, func(r Report) bool { return r.Type == Standard && r.Interval <= 0 })
+	}
+	if !slices.EqualFunc(r.Services, manager.Services, same) {
+		return fmt.Errorf("it needs the services and levels of %s, and an interval for each Standard report", ManagerFile)
 	}
 	return nil
 }

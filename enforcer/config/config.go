@@ -5,6 +5,7 @@ package config
 import (
 	"net/netip"
 	"path"
+	"slices"
 	"strings"
 	"time"
 
@@ -148,8 +149,10 @@ type Terms struct {
 type Level struct {
 	Name string `json:"name"`
 	calendar.Timing
-	Constraints []string           `json:"constraints,omitempty"`
-	Guarantee   quantity.Bandwidth `json:"guarantee"`
+	Constraints []string `json:"constraints,omitempty"`
+	// Hold is how long they must have held, or failed, for the level to change.
+	Hold      Duration           `json:"hold,omitzero"`
+	Guarantee quantity.Bandwidth `json:"guarantee"`
 	// Maximum is nil for no limit.
 	Maximum *quantity.Bandwidth `json:"maximum,omitempty"`
 }
@@ -162,18 +165,28 @@ func (l Level) Limit() quantity.Bandwidth {
 	return *l.Maximum
 }
 
-// LevelAt gives the level that the calendar puts in force, and whether the
-// contract is running at all. Where no level is in force, it gives one with no
-// name, no guarantee and no limit.
-func (t *Terms) LevelAt(at time.Time) (level Level, running bool) {
-	if !t.Term.Covers(at) {
-		return Level{Maximum: new(quantity.Bandwidth)}, false
-	}
+// Schedule gives the timing of each level.
+func (t *Terms) Schedule() calendar.Schedule {
 	schedule := make(calendar.Schedule, len(t.Levels))
 	for i := range t.Levels {
 		schedule[i] = t.Levels[i].Timing
 	}
-	if i := schedule.Scheduled(calendar.At(at)); i != calendar.NoLevel {
+	return schedule
+}
+
+// Index gives the place of a level, or calendar.NoLevel.
+func (t *Terms) Index(level string) int {
+	return slices.IndexFunc(t.Levels, func(l Level) bool { return l.Name == level })
+}
+
+// LevelAt gives the level in force, where the service has been switched to one or to
+// "", and whether the contract is running at all. Where no level is in force, it gives
+// one with no name, no guarantee and no limit.
+func (t *Terms) LevelAt(at time.Time, switched string) (level Level, running bool) {
+	if !t.Term.Covers(at) {
+		return Level{Maximum: new(quantity.Bandwidth)}, false
+	}
+	if i := t.Schedule().InForce(calendar.At(at), t.Index(switched)); i != calendar.NoLevel {
 		level = t.Levels[i]
 	}
 	return level, true

@@ -25,7 +25,7 @@ func Load(folder string) (*Deployment, error) {
 		return nil, err
 	}
 	d.Dispatchers, d.Admissions = make([]Dispatcher, len(d.Manager.Dispatchers)), make([]Admission, len(d.Manager.Dispatchers))
-	errs := []error{load(&l, ReportsFile, &d.Reports, nil)}
+	errs := []error{load(&l, ReportsFile, &d.Reports, func() error { return d.Reports.check(&d.Manager) })}
 	for i, managed := range d.Manager.Dispatchers {
 		own, dispatcher := DispatcherFolder(managed.Name), &d.Dispatchers[i]
 		errs = append(errs,
@@ -52,7 +52,7 @@ func load[File Manager | Dispatcher | Admission | Reports](l *loader, name strin
 		decoder.DisallowUnknownFields()
 		err = decoder.Decode(into)
 	}
-	if err == nil && check != nil {
+	if err == nil {
 		err = check()
 	}
 	if err != nil {

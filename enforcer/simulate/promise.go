@@ -1,7 +1,6 @@
 package simulate
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 	"time"
@@ -12,10 +11,7 @@ import (
 
 // Promise is how one objective was kept, over the whole of each run.
 type Promise struct {
-	// Objective is as the enforcer's metrics name it, or MeanResponse.
-	Objective string `json:"objective"`
-	Level     string `json:"level,omitempty"`
-	Class     string `json:"class,omitempty"`
+	config.Objective
 	// Target and Achieved are shares, but for a mean response.
 	Target   float64  `json:"target"`
 	Achieved Estimate `json:"achieved"`
@@ -23,16 +19,13 @@ type Promise struct {
 	Kept float64 `json:"kept"`
 }
 
-// MeanResponse is the one objective that is in seconds, and is kept by being below its target.
-const MeanResponse = "mean-response"
-
-func (r record) tally(o monitor.Objective) monitor.Tally {
+func (r record) tally(o config.Objective) monitor.Tally {
 	first, last := r.ends()
 	return monitor.Tally{Good: last.Tallies[o].Good - first.Tallies[o].Good, Events: last.Tallies[o].Events - first.Tallies[o].Events}
 }
 
 // promises leaves out those that the load never put to the test.
-func (rs runs) promises(reported config.ReportedService) []Promise {
+func (rs runs) promises(agreement *config.Agreement) []Promise {
 	terms, promises := rs.records[0].terms, []Promise{}
 	judge := func(p Promise, achieved func(record) float64, sign float64) {
 		broken := 0
@@ -44,32 +37,16 @@ func (rs runs) promises(reported config.ReportedService) []Promise {
 		p.Achieved, p.Kept = estimate(rs.records, achieved), 1-float64(broken)/float64(len(rs.records))
 		promises = append(promises, p)
 	}
-	for _, o := range slices.SortedFunc(maps.Keys(rs.records[0].counts[0].Tallies), func(a, b monitor.Objective) int {
-		return cmp.Or(cmp.Compare(a.Class, b.Class), cmp.Compare(a.Level, b.Level), cmp.Compare(a.Kind, b.Kind))
-	}) {
-		if o.Kind != "bandwidth" && slices.ContainsFunc(rs.records, func(r record) bool { return r.tally(o).Events > 0 }) {
-			judge(Promise{Objective: o.Kind, Level: o.Level, Class: o.Class, Target: target(o, terms, reported)},
+	for _, o := range slices.SortedFunc(maps.Keys(rs.records[0].counts[0].Tallies), config.Objective.Compare) {
+		if o.Kind != config.BandwidthObjective && slices.ContainsFunc(rs.records, func(r record) bool { return r.tally(o).Events > 0 }) {
+			judge(Promise{Objective: o, Target: agreement.Promise(o).Target},
 				func(r record) float64 { return r.tally(o).Good / r.tally(o).Events }, +1)
 		}
 	}
 	for i, class := range terms.Classes {
 		if o := class.Response; o.Within > 0 && o.Percentile == 0 && rs.requests(i).Served.Mean > 0 {
-			judge(Promise{Objective: MeanResponse, Class: class.Name, Target: time.Duration(o.Within).Seconds()}, func(r record) float64 { return r.meanResponse(i) }, -1)
+			judge(Promise{Objective: config.Objective{Kind: config.MeanResponse, Class: class.Name}, Target: time.Duration(o.Within).Seconds()}, func(r record) float64 { return r.meanResponse(i) }, -1)
 		}
 	}
 	return promises
-}
-
-func target(o monitor.Objective, terms *config.AdmittedService, reported config.ReportedService) float64 {
-	for _, class := range terms.Classes {
-		if class.Name == o.Class {
-			return map[string]float64{"response": class.Response.Percentile.Float(), "reliability": class.Reliability.Float(), "uptime": class.Uptime.Float()}[o.Kind]
-		}
-	}
-	for _, level := range reported.Levels {
-		if level.Name == o.Level && o.Kind == "throughput" {
-			return level.Throughput.Limit.Float()
-		}
-	}
-	return 1
 }

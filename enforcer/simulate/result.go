@@ -89,21 +89,27 @@ func (r record) percentile(share float64, classes ...int) float64 {
 	return all.percentile(share)
 }
 
-type account func(monitor.Money) float64
+// account is some kinds of money.
+type account []string
 
-func revenue(m monitor.Money) float64 {
-	return m.SessionCharges.Sub(m.SessionPenalties).InexactFloat64()
-}
-func payoff(m monitor.Money) float64 { return m.SurgeRewards.Sub(m.SurgePenalties).InexactFloat64() }
-func penalties(m monitor.Money) float64 {
-	return m.SessionPenalties.Add(m.SurgePenalties).InexactFloat64()
-}
-func net(m monitor.Money) float64 { return revenue(m) + payoff(m) }
+var (
+	revenue = account{config.SessionCharges, config.SessionPenalties}
+	payoff  = account{config.SurgeRewards, config.SurgePenalties}
+	earned  = account{config.SessionCharges, config.SurgeRewards}
+	fined   = account{config.SessionPenalties, config.SurgePenalties}
+	net     = slices.Concat(revenue, payoff)
+)
 
-func (r record) money(of account) float64 {
-	first, last := r.ends()
-	return of(last.Money) - of(first.Money)
+// moneyUntil gives what an account has come to by the end of a period.
+func (r record) moneyUntil(period int, of account) (sum float64) {
+	first, last := r.counts[0].Money(r.terms), r.counts[period].Money(r.terms)
+	for _, kind := range of {
+		sum += last[kind].Sub(first[kind]).InexactFloat64()
+	}
+	return sum
 }
+
+func (r record) money(of account) float64 { return r.moneyUntil(timelinePeriods, of) }
 
 func summarise(d *config.Deployment, w *Workload, worlds []*world) *Result {
 	total := func(of account) Estimate {
@@ -115,13 +121,13 @@ func summarise(d *config.Deployment, w *Workload, worlds []*world) *Result {
 		})
 	}
 	result := &Result{Revenue: total(revenue), Payoff: total(payoff), Alarms: estimate(worlds, func(w *world) float64 { return float64(w.alarms) }), Services: []Service{}}
+	agreements := d.Agreements()
 	for i, s := range worlds[0].services {
 		runs := runs{seconds: w.Duration.Seconds()}
 		for _, world := range worlds {
 			runs.records = append(runs.records, record{world.services[i]})
 		}
-		reported := d.Reports.Services[slices.IndexFunc(d.Reports.Services, func(r config.ReportedService) bool { return r.ServiceID == s.ServiceID })]
-		result.Services = append(result.Services, runs.service(reported))
+		result.Services = append(result.Services, runs.service(&agreements[slices.IndexFunc(agreements, func(a config.Agreement) bool { return a.ServiceID == s.ServiceID })]))
 		for class := range s.terms.Classes {
 			if u := runs.utility(class); u != nil && (result.Utility == nil || u.Mean < result.Utility.Mean) {
 				result.Utility = u
@@ -137,7 +143,7 @@ type runs struct {
 	seconds float64
 }
 
-func (rs runs) service(reported config.ReportedService) Service {
+func (rs runs) service(agreement *config.Agreement) Service {
 	terms := rs.records[0].terms
 	all := make([]int, len(terms.Classes)+1)
 	for i := range all {
@@ -147,10 +153,11 @@ func (rs runs) service(reported config.ReportedService) Service {
 		return estimate(rs.records, func(r record) float64 { return r.money(of) / rs.seconds })
 	}
 	s := Service{
-		ServiceID: reported.ServiceID, Requests: rs.requests(all...), Promises: rs.promises(reported), Timeline: rs.timeline(all),
-		Earned: money(func(m monitor.Money) float64 { return net(m) + penalties(m) }), Penalties: money(penalties), Net: money(net),
-		Sessions: estimate(rs.records, func(r record) float64 { return r.tally(monitor.Objective{Kind: "session-wait"}).Events / rs.seconds }),
+		ServiceID: agreement.ServiceID, Requests: rs.requests(all...), Promises: rs.promises(agreement), Timeline: rs.timeline(all),
+		Earned: money(earned), Penalties: money(fined), Net: money(net),
+		Sessions: estimate(rs.records, func(r record) float64 { return r.tally(config.Objective{Kind: config.SessionWait}).Events / rs.seconds }),
 	}
+	s.Penalties.Mean = math.Abs(s.Penalties.Mean)
 	for i, class := range terms.AllClasses() {
 		if requests := rs.requests(i); len(all) > 1 && requests != (Requests{}) {
 			s.Classes = append(s.Classes, Class{class.Name, requests})
@@ -203,7 +210,7 @@ func (rs runs) timeline(classes []int) []Period {
 				p.Rejected += rejected
 			}
 			served, responses := between(r.counts[i], r.counts[i+1], classes, monitor.Served)
-			p.Served, p.MeanResponse, p.Net = p.Served+served, p.MeanResponse+responses, p.Net+net(r.counts[i+1].Money)-net(r.counts[0].Money)
+			p.Served, p.MeanResponse, p.Net = p.Served+served, p.MeanResponse+responses, p.Net+r.moneyUntil(i+1, net)
 		}
 		periods[i] = Period{p.End, p.Served / length / count, p.Rejected / length / count, p.MeanResponse / cmp.Or(p.Served, 1), p.Net / count}
 	}

@@ -122,7 +122,7 @@ func (p *pool) gateway(name string, now time.Time) *gateway {
 }
 
 func (s *service) followCalendar(now time.Time) {
-	level, running := s.LevelAt(now)
+	level, running := s.LevelAt(now, "")
 	if s.running = running; s.level == nil || s.level.Name != level.Name {
 		s.level = s.terms.Level(level.Name)
 		s.meter.SetLevel(*s.level)

@@ -20,6 +20,8 @@ import (
 	"example.com/esla/codegen"
 	"example.com/esla/enforcer"
 	"example.com/esla/enforcer/config"
+	"example.com/esla/internal/admin"
+	"example.com/esla/internal/markup"
 	"example.com/esla/internal/terminal"
 	"example.com/esla/internal/traffic"
 	"example.com/esla/model"
@@ -42,8 +44,8 @@ type demo struct {
 	measuring time.Duration
 }
 
-// Run shows the demo on out.
-func Run(ctx context.Context, out io.Writer, measuring time.Duration, log *slog.Logger) error {
+// Run shows the demo on out. To watch it, it then goes on with its loads until ctx ends.
+func Run(ctx context.Context, out io.Writer, measuring time.Duration, watch bool, log *slog.Logger) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	folder, err := os.MkdirTemp("", "esla-demo-")
@@ -73,15 +75,38 @@ func Run(ctx context.Context, out io.Writer, measuring time.Duration, log *slog.
 	if err != nil {
 		return err
 	}
-	running, err := enforcer.Start(deployment, log)
+	running, err := enforcer.Start(deployment, enforcer.Options{State: filepath.Join(folder, "state"), Log: log})
 	if err != nil {
 		return err
 	}
 	d.heading("4. Enforce: every client takes all it can, through two dispatchers on 127.0.0.1")
-	err = d.drive(ctx, deployment)
+	stage := newStage(ctx, deployment)
+	if err = d.drive(stage, deployment); err == nil && watch {
+		err = d.watch(stage, running.Console(), filepath.Join(folder, "state"))
+	}
 	stop()
-	running.Stop(ctx)
-	return err
+	_, stopErr := running.Stop(ctx)
+	return errors.Join(err, stopErr)
+}
+
+func (d *demo) watch(stage *stage, console, state string) error {
+	token, err := admin.Token(state)
+	if err != nil {
+		return err
+	}
+	d.heading("5. Watch: the loads go on changing, until Ctrl-C")
+	fmt.Fprintf(d.out, "   %s#token=%s\n\n   esla status --state %s\n   esla statement --state %[3]s\n", console, token, markup.Word(state))
+	for i := 0; ; i++ {
+		stage.set(loads[i%len(loads)])
+		select {
+		case <-time.After(6 * d.measuring):
+		case <-stage.ctx.Done():
+			if cause := context.Cause(stage.ctx); errors.Is(cause, errCrowd) {
+				return cause
+			}
+			return nil
+		}
+	}
 }
 
 func (d *demo) heading(text string) {

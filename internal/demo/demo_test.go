@@ -14,7 +14,7 @@ import (
 // Measured rates depend on the machine, so this checks only that traffic passed.
 func TestDemoGoesTheWholeWay(t *testing.T) {
 	var out strings.Builder
-	testkit.Check(t, demo.Run(t.Context(), &out, 500*time.Millisecond, slog.New(slog.DiscardHandler)))
+	testkit.Check(t, demo.Run(t.Context(), &out, 500*time.Millisecond, false, slog.New(slog.DiscardHandler)))
 	const some = ` +(0\.0[1-9]|0\.[1-9]\d|[1-9]\d*\.\d\d)\n`
 	for _, want := range []string{
 		`peak 7 MB/s of 10 MB/s`,

@@ -2,6 +2,7 @@ package demo
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -29,34 +30,51 @@ var (
 	}
 )
 
-func (d *demo) drive(ctx context.Context, deployment *config.Deployment) error {
-	ctx, fail := context.WithCancelCause(ctx)
-	defer fail(nil)
-	var services []config.Service
-	var crowds []*traffic.Crowd
+// stage has a crowd for each of the sample's services. Its ctx ends if one of them fails.
+type stage struct {
+	ctx      context.Context
+	fail     context.CancelCauseFunc
+	services []config.Service
+	crowds   []*traffic.Crowd
+	leave    [len(connections)]context.CancelFunc
+}
+
+var errCrowd = errors.New("a client failed")
+
+func newStage(ctx context.Context, deployment *config.Deployment) *stage {
+	s := &stage{}
+	s.ctx, s.fail = context.WithCancelCause(ctx)
 	for _, dispatcher := range deployment.Dispatchers {
 		for _, service := range dispatcher.Services {
-			crowds = append(crowds, &traffic.Crowd{Address: service.Listen, Connections: connections[len(services)]})
-			services = append(services, service)
+			s.crowds = append(s.crowds, &traffic.Crowd{Address: service.Listen, Connections: connections[len(s.services)]})
+			s.services = append(s.services, service)
 		}
 	}
-	var leave [len(connections)]context.CancelFunc
-	for _, load := range loads {
-		for i, busy := range load.busy {
-			if busy && leave[i] == nil {
-				var stay context.Context
-				stay, leave[i] = context.WithCancel(ctx)
-				crowds[i].Start(stay, fail)
-			} else if !busy && leave[i] != nil {
-				leave[i]()
-			}
+	return s
+}
+
+func (s *stage) set(load load) {
+	for i, busy := range load.busy {
+		if busy && s.leave[i] == nil {
+			var stay context.Context
+			stay, s.leave[i] = context.WithCancel(s.ctx)
+			s.crowds[i].Start(stay, func(err error) { s.fail(fmt.Errorf("%w: %w", errCrowd, err)) })
+		} else if !busy && s.leave[i] != nil {
+			s.leave[i]()
+			s.leave[i] = nil
 		}
+	}
+}
+
+func (d *demo) drive(stage *stage, deployment *config.Deployment) error {
+	for _, load := range loads {
+		stage.set(load)
 		fmt.Fprintf(d.out, "   %s\n\n", load.story)
-		rates, err := d.measure(ctx, crowds)
+		rates, err := d.measure(stage.ctx, stage.crowds)
 		if err != nil {
 			return err
 		}
-		d.table(deployment, services, load, rates)
+		d.table(deployment, stage.services, load, rates)
 	}
 	return nil
 }
@@ -96,7 +114,7 @@ func (d *demo) table(deployment *config.Deployment, services []config.Service, l
 	fmt.Fprintf(d.out, row, "MB/s", "priority", "conns", "guarantee", "maximum", "promised", "measured")
 	var allDue, allMeasured quantity.Bandwidth
 	for i, service := range services {
-		level, _ := service.LevelAt(time.Now())
+		level, _ := service.LevelAt(time.Now(), "")
 		open := 0
 		if load.busy[i] {
 			open = connections[i]

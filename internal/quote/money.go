@@ -31,6 +31,15 @@ func rounded(exact *big.Rat, places int32) Money {
 	return Money{decimal.NewFromBigRat(exact, places), places}
 }
 
+// Round gives an exact amount in a currency's smallest coin.
+func Round(exact *big.Rat, currency string) Money { return rounded(exact, placesOf(currency)) }
+
+// Exact gives the amount as a fraction.
+func (m Money) Exact() *big.Rat { return m.amount.Rat() }
+
+// Plain gives the amount for a program: 1234.50.
+func (m Money) Plain() string { return m.amount.StringFixed(m.places) }
+
 // Plus adds two amounts.
 func (m Money) Plus(other Money) Money {
 	return Money{m.amount.Add(other.amount), max(m.places, other.places)}
@@ -43,10 +52,10 @@ func (m Money) Minus(other Money) Money { return m.Plus(Money{other.amount.Neg()
 func (m Money) Sign() int { return m.amount.Sign() }
 
 // String groups the digits: 1,234.50.
-func (m Money) String() string { return grouped(m.amount.StringFixed(m.places)) }
+func (m Money) String() string { return grouped(m.Plain()) }
 
 // MarshalJSON gives a string, which no reader will turn into a float: "1234.50".
-func (m Money) MarshalJSON() ([]byte, error) { return json.Marshal(m.amount.StringFixed(m.places)) }
+func (m Money) MarshalJSON() ([]byte, error) { return json.Marshal(m.Plain()) }
 
 func grouped(number string) string {
 	end := strings.IndexByte(number+".", '.')

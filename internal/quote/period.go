@@ -64,12 +64,18 @@ type month struct {
 	length time.Duration
 }
 
-func (p Period) months() iter.Seq[month] {
+// Stretch is a time for which a service is switched to a level, or to calendar.NoLevel.
+type Stretch struct {
+	From, Until time.Time
+	Switched    int
+}
+
+func (s Stretch) months(zone calendar.Zone) iter.Seq[month] {
 	return func(yield func(month) bool) {
-		from, until := p.First.Start(p.Zone), p.Last.Add(0, 1).Start(p.Zone)
-		for first := p.First.Add(0, 1-p.First.Day); from.Before(until); first = first.Add(1, 0) {
-			end := first.Add(1, 0).Start(p.Zone)
-			m := month{from, end, end.Sub(first.Start(p.Zone))}
+		from, until, day := s.From, s.Until, calendar.DateOf(s.From, zone)
+		for first := day.Add(0, 1-day.Day); from.Before(until); first = first.Add(1, 0) {
+			end := first.Add(1, 0).Start(zone)
+			m := month{from, end, end.Sub(first.Start(zone))}
 			if until.Before(end) {
 				m.until = until
 			}

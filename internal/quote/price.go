@@ -3,6 +3,7 @@ package quote
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"maps"
 	"math/big"
 	"slices"
@@ -19,8 +20,22 @@ import (
 // pricer writes the lines of a quote.
 type pricer struct {
 	*Quote
-	card   *model.RateCard
-	inBits bool
+	card      *model.RateCard
+	inBits    bool
+	stretches []Stretch
+}
+
+// months yields the parts of the stretches within each month, with the level that is switched to.
+func (p *pricer) months() iter.Seq2[int, month] {
+	return func(yield func(int, month) bool) {
+		for _, stretch := range p.stretches {
+			for m := range stretch.months(p.Period.Zone) {
+				if !yield(stretch.Switched, m) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // usage is a time for which something is charged.
@@ -58,10 +73,13 @@ type meter struct {
 	note   string
 }
 
-func (p *pricer) service(service *model.Service) {
+func (p *pricer) service(service *model.Service, setUp bool) {
+	if setUp && p.card.SetupFee > 0 {
+		p.charge(Line{Service: service.Name.Value, Item: Setup}, exact(p.card.SetupFee), nil)
+	}
 	if p.card.ServiceFee > 0 {
 		var always usage
-		for m := range p.Period.months() {
+		for _, m := range p.months() {
 			always.add(m.until.Sub(m.from), m)
 		}
 		p.charge(Line{Service: service.Name.Value, Item: Service}, exact(p.card.ServiceFee), &always)
@@ -128,10 +146,10 @@ func (p *pricer) holdings(schedule calendar.Schedule, amounts []int64, resource 
 		schedule = schedule.AtAllHours()
 	}
 	held := map[holding]*usage{}
-	for m := range p.Period.months() {
+	for switched, m := range p.months() {
 		lengths := map[holding]time.Duration{}
 		for from, until := range schedule.Stretches(m.from, m.until) {
-			inForce, neediest := schedule.Scheduled(calendar.At(from)), schedule.Neediest(calendar.At(from), amounts)
+			inForce, neediest := schedule.InForce(calendar.At(from), switched), schedule.Neediest(calendar.At(from), amounts)
 			if resource == validator.Storage {
 				inForce = neediest
 			}
@@ -140,7 +158,7 @@ func (p *pricer) holdings(schedule calendar.Schedule, amounts []int64, resource 
 				amount = amounts[inForce]
 				lengths[holding{inForce, false, amount}] += until.Sub(from)
 			}
-			if neediest != inForce {
+			if neediest != inForce && neediest != calendar.NoLevel {
 				lengths[holding{neediest, true, amounts[neediest] - amount}] += until.Sub(from)
 			}
 		}

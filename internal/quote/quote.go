@@ -75,22 +75,30 @@ func Of(contract *model.Contract, farm *model.Farm, now time.Time, first, last c
 	if err != nil {
 		return nil, err
 	}
-	card := farm.Rates
-	p := pricer{card: card, inBits: farm.InBits, Quote: &Quote{
-		Contract: contract.Name.Value, Currency: card.Currency, Period: period, Every: "hour",
-		Lines: []Line{}, WhenUsed: []Line{}, Total: Money{places: placesOf(card.Currency)},
+	p := newPricer(farm.Rates, farm.InBits, period, Stretch{period.First.Start(period.Zone), period.Last.Add(0, 1).Start(period.Zone), calendar.NoLevel})
+	p.Contract = contract.Name.Value
+	start := contract.Term.Start
+	for i := range contract.Services {
+		p.service(&contract.Services[i], start == period.First || start.IsZero() && first.IsZero())
+	}
+	return p.Quote, nil
+}
+
+// Used prices a service by the levels that it was at, as a statement does.
+func Used(service *model.Service, card *model.RateCard, inBits bool, zone calendar.Zone, setUp bool, stretches []Stretch) *Quote {
+	p := newPricer(card, inBits, Period{Zone: zone}, stretches...)
+	p.service(service, setUp)
+	return p.Quote
+}
+
+func newPricer(card *model.RateCard, inBits bool, period Period, stretches ...Stretch) *pricer {
+	p := &pricer{card: card, inBits: inBits, stretches: stretches, Quote: &Quote{
+		Currency: card.Currency, Period: period, Every: "hour", Lines: []Line{}, WhenUsed: []Line{}, Total: Round(new(big.Rat), card.Currency),
 	}}
 	if card.Monthly {
 		p.Every = "month"
 	}
-	for i := range contract.Services {
-		service := &contract.Services[i]
-		if start := contract.Term.Start; card.SetupFee > 0 && (start == period.First || start.IsZero() && first.IsZero()) {
-			p.charge(Line{Service: service.Name.Value, Item: Setup}, exact(card.SetupFee), nil)
-		}
-		p.service(service)
-	}
-	return p.Quote, nil
+	return p
 }
 
 func exact(r quantity.Ratio) *big.Rat { return big.NewRat(int64(r), int64(quantity.One)) }

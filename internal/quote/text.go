@@ -23,7 +23,7 @@ func (q *Quote) Table() [][]string {
 		case q.Every == "month":
 			length = line.Months.Round(3).String()
 		}
-		rows = append(rows, []string{line.Service, line.subject(), length, q.rate(line), line.Amount.String()})
+		rows = append(rows, []string{line.Service, line.Subject(), length, q.rate(line), line.Amount.String()})
 	}
 	return append(rows, []string{"Total", "", "", "", q.Total.String()})
 }
@@ -35,7 +35,8 @@ func (q *Quote) rate(line Line) string {
 	return grouped(line.Rate.Round(q.Total.places + 4).String())
 }
 
-func (l Line) subject() string {
+// Subject says in a few words what the line is for.
+func (l Line) Subject() string {
 	switch {
 	case l.Item == Setup || l.Item == Service:
 		return string(l.Item) + " fee"

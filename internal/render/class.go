@@ -61,5 +61,8 @@ func objectives(c model.Class) (items []string) {
 	if c.Uptime.Given() {
 		items = append(items, "Some server can take its requests for at least "+c.Uptime.Value.Percent()+" of the time.")
 	}
+	if c.LongestOutage > 0 {
+		items = append(items, "No time in which no server can take its requests is longer than "+length(c.LongestOutage)+".")
+	}
 	return items
 }

@@ -27,3 +27,15 @@ func sessions(s *Section, t *model.Sessions) {
 		fmt.Sprintf("The Customer pays %s for each session that is accepted.", t.Charge),
 		fmt.Sprintf("If a session's requests wait for a server for more than %s on average, %s", length(t.Wait), penalty))
 }
+
+func credit(s *Section, c model.Credit) {
+	if c.Each == 0 && c.PerHour == 0 {
+		return
+	}
+	text := fmt.Sprintf("For each time that the Provider breaks a promise with no penalty of its own, the Customer is credited %s, and %s for each hour that this lasts. "+
+		"A slow or failed answer is not the Provider's breach if the service was then offered more than its guaranteed rate.", c.Each, c.PerHour)
+	if c.Limit != nil {
+		text += " The credits of one statement are at most " + c.Limit.Percent() + " of this service's price there."
+	}
+	s.say(text)
+}

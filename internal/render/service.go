@@ -55,6 +55,7 @@ func (a *Agreement) service(service *model.Service, zone calendar.Zone) {
 	if classes(s, service.Classes); service.Sessions != nil {
 		sessions(s, service.Sessions)
 	}
+	credit(s, service.Credit)
 	if len(service.Reports) > 0 {
 		s.say("The Provider sends these reports by mail:", reports(service.Reports)...)
 	}
@@ -69,7 +70,7 @@ func when(service *model.Service, level int, zone calendar.Zone) string {
 	switch {
 	case timing.Trigger == calendar.ByConstraint:
 		text := "while the service's measurements meet “" + strings.Join(model.Values(service.Levels[level].Constraints), "” and also “") + "”"
-		return joinGiven(", but only ", text, strings.Join(windows, ", or "))
+		return joinGiven(", but only ", text, strings.Join(windows, ", or ")) + ". It starts and ends once that has been so, or not, for " + length(service.Levels[level].Hold)
 	case timing.Trigger == calendar.ByWindow:
 		return strings.Join(windows, "; and ")
 	case timing.Trigger == calendar.OnCall:

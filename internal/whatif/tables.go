@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/simulate"
 	"example.com/esla/internal/spelling"
 	"example.com/esla/internal/terminal"
@@ -126,10 +127,10 @@ func (r *Report) details(o Outcome) []*table {
 		}
 		for _, p := range s.Promises {
 			promised, achieved := strconv.FormatFloat(100*p.Target, 'g', 8, 64)+"%", cmp.Or(figure(scaled(p.Achieved, 100), "%"), "0%")
-			if p.Objective == simulate.MeanResponse {
+			if p.Kind == config.MeanResponse {
 				promised, achieved = quantity.FormatDuration(time.Duration(math.Round(p.Target*1e9))), period(p.Achieved)
 			}
-			what := fmt.Sprintf("%s (%s)", p.Objective, cmp.Or(p.Class, p.Level, "all"))
+			what := fmt.Sprintf("%s (%s)", p.Kind, cmp.Or(p.Class, p.Level, "all"))
 			promises.Rows = append(promises.Rows, []string{name, what, promised, achieved, fmt.Sprintf("%.0f of %d runs", p.Kept*float64(r.Runs), r.Runs)})
 		}
 	}

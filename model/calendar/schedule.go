@@ -62,16 +62,29 @@ func (s Schedule) Scheduled(now Moment) int {
 	return fallback
 }
 
+// Allows reports whether a service can be switched to a level: one on call, or one
+// with constraints while its windows, if any, are open.
+func (s Schedule) Allows(now Moment, level int) bool {
+	timing := s[level]
+	return timing.Trigger == OnCall || timing.Trigger == ByConstraint && (len(timing.Windows) == 0 || timing.anyOpen(now))
+}
+
+// InForce gives the level that a service has been switched to, if there is one and it
+// is allowed, or else the scheduled one.
+func (s Schedule) InForce(now Moment, switched int) int {
+	if switched != NoLevel && s.Allows(now, switched) {
+		return switched
+	}
+	return s.Scheduled(now)
+}
+
 // Neediest gives the level with the largest amount among those that could be
 // in force: the scheduled one, those on call, and those whose constraints would
 // be allowed to hold. A tie goes to the scheduled level.
 func (s Schedule) Neediest(now Moment, amounts []int64) int {
 	neediest := s.Scheduled(now)
-	for level, timing := range s {
-		if neediest != NoLevel && amounts[level] <= amounts[neediest] {
-			continue
-		}
-		if timing.Trigger == OnCall || timing.Trigger == ByConstraint && (len(timing.Windows) == 0 || timing.anyOpen(now)) {
+	for level := range s {
+		if (neediest == NoLevel || amounts[level] > amounts[neediest]) && s.Allows(now, level) {
 			neediest = level
 		}
 	}

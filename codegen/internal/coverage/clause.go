@@ -71,6 +71,8 @@ var clauses = []trait{
 	{"response-time", "has a class with a response objective", measures("response")},
 	{"reliability", "has a class with a reliability objective", measures("reliability")},
 	{"uptime", "has a class with an uptime objective", measures("uptime")},
+	{"longest-outage", "has a class with a longest outage", func(s subject) bool { return s.LimitsOutages }},
+	{"credits", "is credited for violations", func(s subject) bool { return s.Credited }},
 	{"surge", "has normal and surge terms", atAnyLevel(func(l *view.Level) bool { return l.Surge })},
 	{"sessions", "admits its users by the session", func(s subject) bool { return s.Sessions }},
 	{"streams", "has streams", atAnyLevel(func(l *view.Level) bool { return l.Streams > 0 })},

@@ -41,9 +41,7 @@ func contractOf(site *model.Site, c *model.Contract, at time.Time) *Contract {
 		Source: Source{c.Name.Value, filepath.ToSlash(file), hex.EncodeToString(c.Digest[:])},
 		ID:     identify(c.Name.Value), Term: c.Term, Running: c.Term.Covers(at),
 	}
-	if i := slices.IndexFunc(c.Parties, func(p model.Party) bool { return p.Role == model.Customer }); i >= 0 {
-		contract.Customer = c.Parties[i].Organization
-	}
+	contract.Customer = c.Party(model.Customer).Organization
 	for i := range c.Services {
 		service := serviceOf(site, c, &c.Services[i], at)
 		contract.Services, contract.Expires = append(contract.Services, service), earlier(contract.Expires, service.Expires)

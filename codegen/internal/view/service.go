@@ -32,7 +32,7 @@ func Carriage(s *model.Service, certificate *model.Certificate) (config.Protocol
 func serviceOf(site *model.Site, c *model.Contract, s *model.Service, at time.Time) *Service {
 	service := &Service{
 		ID: identify(c.Name.Value, s.Name.Value), Name: s.Name.Value, Contract: c.Name.Value, Kind: string(s.Kind),
-		Address: s.Address.Pointer(), Hosts: model.Values(s.Hosts), Sessions: s.Sessions != nil, Priority: s.Priority, Dispatchers: site.Layout.Dispatchers(c.File),
+		Address: s.Address.Pointer(), Hosts: model.Values(s.Hosts), Credited: s.Credit.Each+s.Credit.PerHour > 0, Sessions: s.Sessions != nil, Priority: s.Priority, Dispatchers: site.Layout.Dispatchers(c.File),
 	}
 	certificate := site.Certificate(c, s)
 	if service.Protocol, service.Direction = Carriage(s, certificate); certificate != nil {
@@ -42,7 +42,7 @@ func serviceOf(site *model.Site, c *model.Contract, s *model.Service, at time.Ti
 		service.PassivePorts = ports.String()
 	}
 	for _, class := range s.Classes {
-		service.Classes = append(service.Classes, class.Name.Value)
+		service.Classes, service.LimitsOutages = append(service.Classes, class.Name.Value), service.LimitsOutages || class.LongestOutage > 0
 	}
 	if pool := site.Pool(c, s); pool != nil {
 		service.Pool = pool.Name.Value

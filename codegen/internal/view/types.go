@@ -92,28 +92,30 @@ type Contract struct {
 
 // Service is one service of a contract.
 type Service struct {
-	ID           string           `doc:"A name of its own in the site, like a contract's."`
-	Name         string           `doc:"Its name within its contract."`
-	Contract     string           `doc:"Its contract's name."`
-	Kind         string           `doc:"HTTPService, FTPService, AudioService or BackupService."`
-	Protocol     config.Protocol  `doc:"http or https, for which .IsHTTP is true; or tls, ftp or tcp, which are relayed."`
-	Direction    config.Direction `doc:"to-users or to-servers: which way its bandwidth counts."`
-	Address      *netip.AddrPort  `doc:"Where users connect. A backup may have none."`
-	Hosts        []string         `doc:"The names that it answers to, in ASCII. One may start with *."`
-	Certificate  *Certificate     `doc:"What ends its TLS, for https."`
-	PassivePorts string           `doc:"An FTP site's data ports, such as 30000-30099, or empty for any."`
-	Classes      []string         `doc:"The names of its request classes."`
-	Sessions     bool             `doc:"Whether its users are admitted by the session."`
-	Priority     int              `doc:"The lower wins."`
-	Pool         string           `doc:"Its pool's name, or empty if the farm has none."`
-	Dispatchers  []string         `doc:"The names of those that carry it."`
-	Backup       *Backup          `doc:"Its rotation, if it is a backup."`
-	Storage      quantity.Size    `doc:"The most storage that any level takes, with all the copies of a backup."`
-	Reports      []Report         `doc:"The reports that it sends."`
-	Levels       []Level          `doc:"In the contract's order."`
-	InForce      Level            `doc:"The level that the calendar has in force. With none, it has no name and promises nothing."`
-	Objectives   []Objective      `doc:"Everything about it that is measured, at every level."`
-	Expires      *Instant         `doc:"When its term or its level next changes."`
+	ID            string           `doc:"A name of its own in the site, like a contract's."`
+	Name          string           `doc:"Its name within its contract."`
+	Contract      string           `doc:"Its contract's name."`
+	Kind          string           `doc:"HTTPService, FTPService, AudioService or BackupService."`
+	Protocol      config.Protocol  `doc:"http or https, for which .IsHTTP is true; or tls, ftp or tcp, which are relayed."`
+	Direction     config.Direction `doc:"to-users or to-servers: which way its bandwidth counts."`
+	Address       *netip.AddrPort  `doc:"Where users connect. A backup may have none."`
+	Hosts         []string         `doc:"The names that it answers to, in ASCII. One may start with *."`
+	Certificate   *Certificate     `doc:"What ends its TLS, for https."`
+	PassivePorts  string           `doc:"An FTP site's data ports, such as 30000-30099, or empty for any."`
+	Classes       []string         `doc:"The names of its request classes."`
+	Credited      bool             `doc:"Whether violations earn its customer credits."`
+	LimitsOutages bool             `doc:"Whether a class of it has a longest outage."`
+	Sessions      bool             `doc:"Whether its users are admitted by the session."`
+	Priority      int              `doc:"The lower wins."`
+	Pool          string           `doc:"Its pool's name, or empty if the farm has none."`
+	Dispatchers   []string         `doc:"The names of those that carry it."`
+	Backup        *Backup          `doc:"Its rotation, if it is a backup."`
+	Storage       quantity.Size    `doc:"The most storage that any level takes, with all the copies of a backup."`
+	Reports       []Report         `doc:"The reports that it sends."`
+	Levels        []Level          `doc:"In the contract's order."`
+	InForce       Level            `doc:"The level that the calendar has in force. With none, it has no name and promises nothing."`
+	Objectives    []Objective      `doc:"Everything about it that is measured, at every level."`
+	Expires       *Instant         `doc:"When its term or its level next changes."`
 }
 
 // Certificate is the files of one.

@@ -31,8 +31,9 @@ type Dispatcher struct {
 	outbox   Outbox
 	log      *slog.Logger
 
-	mu    sync.Mutex // guards parts, and orders changes to the services' terms
-	parts map[config.ServiceID]control.Part
+	mu       sync.Mutex // guards parts and switched, and orders changes to the services' terms
+	parts    map[config.ServiceID]control.Part
+	switched map[config.ServiceID]string
 }
 
 // Outbox is where a dispatcher's reports go.
@@ -74,10 +75,31 @@ func (d *Dispatcher) Accept(grant control.Grant) {
 	d.pacer.SetBudget(grant.Budget)
 }
 
+// Obey takes the levels that services are switched to.
+func (d *Dispatcher) Obey(orders control.Orders) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.switched = orders.Levels
+	d.followCalendar(time.Now())
+}
+
 // Follow takes the manager's plan for a pool.
 func (d *Dispatcher) Follow(plan queue.Plan) {
 	if p := d.pools[plan.Pool]; p != nil {
 		p.apply(plan)
+	}
+}
+
+// Settle ends the sessions and the surge intervals in progress, so that they are counted. Run must have ended.
+func (d *Dispatcher) Settle() {
+	for _, p := range d.pools {
+		p.mu.Lock()
+		p.book.Tidy(time.Now().AddDate(200, 0, 0))
+		p.mu.Unlock()
+	}
+	d.measure(lookEvery)
+	for _, s := range d.services {
+		s.meter.SettleSurge()
 	}
 }
 
@@ -111,24 +133,28 @@ func (d *Dispatcher) Run(ctx context.Context) {
 			news = true
 		case <-look.C:
 			now := time.Now()
-			switched := now.Unix() != lastLook.Unix() && d.followCalendar(now)
+			switched := now.Unix() != lastLook.Unix() && d.look(now)
 			news = d.measure(now.Sub(lastLook)) || switched
 			lastLook = now
 		}
 	}
 }
 
-// followCalendar reports whether any service changed level.
-func (d *Dispatcher) followCalendar(now time.Time) (switched bool) {
+// look does what is due each second, and reports whether any service changed level.
+func (d *Dispatcher) look(now time.Time) bool {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	for _, service := range d.services {
 		service.look(now)
-		if state, changed := service.followCalendar(now); changed {
+	}
+	return d.followCalendar(now)
+}
+
+func (d *Dispatcher) followCalendar(now time.Time) (switched bool) {
+	for _, service := range d.services {
+		if service.followCalendar(now, d.switched[service.ServiceID]) {
 			switched = true
 			service.applyTerms(d.parts)
-			d.log.Info("level changed", "contract", service.Contract, "service", service.ServiceID.Service,
-				"running", state.running, "to", state.level.Name)
 		}
 	}
 	return switched
@@ -140,10 +166,14 @@ func (d *Dispatcher) measure(period time.Duration) (moved bool) {
 	for _, s := range d.services {
 		usage := s.lane.TakeUsage(max(period, time.Millisecond))
 		s.demand = s.demand.Next(usage, d.config.Bandwidth)
-		s.meter.Pass(monitor.Period{
+		counted := monitor.Period{
 			Length: usage.Period, Sent: usage.Sent, HeldBack: usage.Load.Waiting > 0 && usage.Load.Backlog > 0,
 			Bandwidth: usage.Guarantee, Throughput: s.state.Load().admitted.Guarantee / quantity.Throughput(s.SharedBy),
-		})
+		}
+		if counted.HeldBack {
+			counted.Wanted = int64(float64(min(s.demand.Want(), usage.Load.Ceiling)) * usage.Period.Seconds())
+		}
+		s.meter.Pass(counted)
 		low, high := min(s.demand.Want(), s.reported), max(s.demand.Want(), s.reported)
 		moved = moved || high-low > max(high/50, d.config.Bandwidth/1000) || low == 0 && high > 0
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"crypto/rand"
 	"io"
-	"log/slog"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -24,7 +23,6 @@ type Service struct {
 	*config.Service
 	admission *config.Admission
 	admitted  *config.AdmittedService
-	log       *slog.Logger
 
 	lane  *pace.Lane
 	quota *quota
@@ -37,8 +35,7 @@ type Service struct {
 	key      []byte
 	meter    *monitor.Meter
 	epoch    time.Time
-	// warnedAt is when a violation was last logged.
-	warnedAt atomic.Pointer[time.Time]
+	visits   atomic.Int32
 
 	state atomic.Pointer[state]
 	life  context.Context
@@ -57,7 +54,7 @@ type state struct {
 
 func (d *Dispatcher) newService(ctx context.Context, cfg *config.Service, admission *config.Admission, admitted *config.AdmittedService) *Service {
 	s := &Service{
-		Service: cfg, admission: admission, admitted: admitted, log: d.log, quota: &quota{}, pool: d.pools[cfg.Pool],
+		Service: cfg, admission: admission, admitted: admitted, quota: &quota{}, pool: d.pools[cfg.Pool],
 		queues: d.pools[cfg.Pool].scheduler.Add(cfg, admitted), epoch: time.Now(),
 	}
 	s.life, s.end = context.WithCancel(ctx)
@@ -70,7 +67,7 @@ func (d *Dispatcher) newService(ctx context.Context, cfg *config.Service, admiss
 	if s.meter = monitor.New(admitted); admitted.Sessions.Given() {
 		s.sessions, s.key = s.pool.book.Add(admitted.Sessions, s.queues, s.epoch, s.meter.NoteSession), []byte(rand.Text())
 	}
-	s.followCalendar(s.epoch)
+	s.followCalendar(s.epoch, "")
 	s.lane = d.pacer.NewLane(s.terms(nil))
 	return s
 }
@@ -91,13 +88,13 @@ func (s *Service) Life() context.Context { return s.life }
 // Running reports whether the service's contract is in its term.
 func (s *Service) Running() bool { return s.state.Load().running }
 
-func (s *Service) followCalendar(now time.Time) (current *state, changed bool) {
-	level, running := s.LevelAt(now)
+func (s *Service) followCalendar(now time.Time, switched string) (changed bool) {
+	level, running := s.LevelAt(now, switched)
 	before := s.state.Load()
 	if before != nil && before.running == running && before.level.Name == level.Name {
-		return before, false
+		return false
 	}
-	current = &state{level, s.admitted.Level(level.Name), running}
+	current := &state{level, s.admitted.Level(level.Name), running}
 	s.meter.SetLevel(*current.admitted)
 	s.pool.mu.Lock()
 	s.queues.SetTerms(*current.admitted)
@@ -106,7 +103,7 @@ func (s *Service) followCalendar(now time.Time) (current *state, changed bool) {
 	if s.Term.Ended(now) {
 		s.end()
 	}
-	return current, true
+	return true
 }
 
 // look tells the meter of a backlog, and whether each class that is promised a server has one.
@@ -119,12 +116,8 @@ func (s *Service) look(now time.Time) {
 	}
 }
 
-// noteViolation logs one a minute at most. The meter counts them all.
-func (s *Service) noteViolation(objective string, took time.Duration) {
-	if last := s.warnedAt.Load(); (last == nil || time.Since(*last) > time.Minute) && s.warnedAt.CompareAndSwap(last, new(time.Now())) {
-		s.log.Warn("violation", "contract", s.Contract, "service", s.ServiceID.Service, "objective", objective, "took", took.Round(time.Millisecond))
-	}
-}
+// Counts gives those of the service's meter, and its requests or connections in progress.
+func (s *Service) Counts() (monitor.Counts, int) { return s.meter.Counts(), int(s.visits.Load()) }
 
 // terms gives the manager's part for the level in force, or else an even split.
 func (s *Service) terms(parts map[config.ServiceID]control.Part) policy.Terms {

@@ -51,6 +51,7 @@ func (s *Service) Begin(c Caller) (*Visit, *Refusal) {
 		service: s, level: s.state.Load().admitted, session: s.resume(c.Token),
 		request: queue.Request{Flow: s.queues.Flow(c.Class), User: c.User}, result: monitor.Request{Class: c.Class, Fate: monitor.Left},
 	}
+	s.visits.Add(1)
 	refusal := s.Admit(c.ServedBefore || v.IsStream() || v.InSession())
 	if refusal == nil {
 		refusal = s.quota.take(v.level, v.InSession(), time.Duration(s.admission.RetryAfter))
@@ -239,10 +240,6 @@ func (v *Visit) End(brokeOff bool) {
 		v.service.pool.mu.Unlock()
 	}
 	v.result.Service, v.result.Stall = time.Duration(v.served.Load()), time.Duration(v.stall.Load())
-	switch overran, stalled := v.service.meter.Note(v.result); {
-	case overran:
-		v.service.noteViolation("service-time", v.result.Service)
-	case stalled:
-		v.service.noteViolation("stall", v.result.Stall)
-	}
+	v.service.meter.Note(v.result)
+	v.service.visits.Add(-1)
 }

@@ -39,6 +39,9 @@ type Governor struct {
 	// quiet counts the cycles in a row in which a standby could have been released.
 	quiet  int
 	events []Event
+	// shares and weights are the operator's.
+	shares  map[config.ClassID]float64
+	weights map[string]float64
 }
 
 // gateway is a dispatcher that uses the pool.
@@ -57,7 +60,9 @@ type gateway struct {
 type server struct {
 	config.Server
 	resting, down bool
-	search        policy.Search
+	// busy is the mean of its requests in progress, over the last cycle.
+	busy   float64
+	search policy.Search
 }
 
 func (s server) slots() int { return cmp.Or(s.Concurrency, s.search.Limit) }
@@ -122,7 +127,7 @@ func (g *Governor) divide() map[string]queue.Plan {
 	// Those out of use are divided apart, or a dispatcher's part might all be on them.
 	inUse, spare := make([]int, len(g.servers)), make([]int, len(g.servers))
 	for n, s := range g.servers {
-		if resting[n] = s.resting; s.resting || s.down {
+		if resting[n] = s.resting || g.drained(s); resting[n] || s.down {
 			spare[n] = s.slots()
 		} else {
 			inUse[n] = s.slots()

@@ -35,7 +35,7 @@ func compareClasses(a, b config.ClassID) int {
 func (g *Governor) nodes() []policy.Node {
 	nodes := make([]policy.Node, len(g.servers))
 	for n, s := range g.servers {
-		if nodes[n] = (policy.Node{Slots: s.slots(), InUse: !s.resting && !s.down}); s.Concurrency == 0 {
+		if nodes[n] = (policy.Node{Slots: s.slots(), InUse: !s.resting && !s.down && !g.drained(s)}); s.Concurrency == 0 {
 			nodes[n].Rate = g.pool.Throughput.PerSecond() / float64(len(nodes))
 		}
 	}
@@ -89,6 +89,7 @@ func (g *Governor) route() {
 	sum := g.gather()
 	lost := 0
 	for n := range g.servers {
+		g.servers[n].busy = float64(sum.cells[n].Resident) / float64(max(sum.interval, 1))
 		if s := &g.servers[n]; s.down != sum.servers[n].Down {
 			if s.down = !s.down; s.down && !s.resting {
 				lost++

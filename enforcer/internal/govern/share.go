@@ -116,14 +116,14 @@ func (g *Governor) share() {
 		demand += claims[i].Demand
 	}
 	g.planSurges(flows, claims)
-	shares, degraded := policy.ShareSlots(g.slots(demand), claims, g.pool.Utility)
+	shares, degraded := g.shareSlots(g.slots(demand), flows, claims)
 	short := map[config.ClassID]bool{}
 	for i, f := range flows {
 		id := f.last.Class
 		f.share, f.gateway.Share, short[id] = shares[i], f.gateway.Share+shares[i], short[id] || degraded[i] && f.last.Waited > 0 && !f.last.Assured
 		plan := queue.FlowPlan{Class: id, Share: f.share, Out: g.classes[id].lost >= outage, Portion: (offered[part{id.ServiceID, f.gateway}] + 1e-9) / (offered[part{id.ServiceID, nil}] + 1e-9)}
 		for n, route := range g.classes[id].Routes {
-			if plan.Weights = append(plan.Weights, route.Effective()); route.Health == policy.Failed {
+			if plan.Weights = append(plan.Weights, g.weight(n, route)); route.Health == policy.Failed && !g.drained(g.servers[n]) {
 				plan.Probe = append(plan.Probe, n)
 			}
 		}

@@ -61,7 +61,7 @@ func (g *Governor) planSurges(flows []placedFlow, claims []policy.SlotClaim) {
 	all, at := g.gatherSurges()
 	var lanes float64
 	for _, s := range g.servers {
-		if !s.down && !s.resting {
+		if !s.down && !s.resting && !g.drained(s) {
 			lanes += g.pool.Lanes(s.Server)
 		}
 	}

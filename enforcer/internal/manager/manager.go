@@ -24,8 +24,10 @@ type Manager struct {
 	index    map[string]int // of each dispatcher in the config
 	reported chan struct{}
 
-	mu    sync.Mutex
-	wants map[string]map[config.ServiceID]quantity.Bandwidth // by dispatcher
+	mu      sync.Mutex
+	wants   map[string]map[config.ServiceID]quantity.Bandwidth // by dispatcher
+	orders  control.Orders
+	budgets []quantity.Bandwidth
 }
 
 // New makes a manager that sends its grants through grant.
@@ -49,6 +51,25 @@ func (m *Manager) Hear(report control.Report) {
 	m.mu.Lock()
 	m.wants[report.Dispatcher] = wants
 	m.mu.Unlock()
+	m.wake()
+}
+
+// Obey takes the levels that services are switched to, and the budgets that are overridden.
+func (m *Manager) Obey(orders control.Orders) {
+	m.mu.Lock()
+	m.orders = orders
+	m.mu.Unlock()
+	m.wake()
+}
+
+// Budgets gives what each dispatcher was last granted, in the order of the config.
+func (m *Manager) Budgets() []quantity.Bandwidth {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.budgets
+}
+
+func (m *Manager) wake() {
 	select {
 	case m.reported <- struct{}{}:
 	default:
@@ -74,12 +95,18 @@ func (m *Manager) Run(ctx context.Context) {
 }
 
 func (m *Manager) divide(now time.Time) []control.Grant {
+	m.mu.Lock()
+	defer m.mu.Unlock()
 	limits := make([]quantity.Bandwidth, len(m.config.Dispatchers))
 	for i, dispatcher := range m.config.Dispatchers {
 		limits[i] = dispatcher.Bandwidth
+		if most, overridden := m.orders.Budgets[dispatcher.Name]; overridden {
+			limits[i] = min(limits[i], most)
+		}
 	}
 	services, labels := m.busyServices(now)
 	division := policy.Divide(m.config.Bandwidth, limits, services)
+	m.budgets = division.Budgets
 
 	grants := make([]control.Grant, len(limits))
 	for i, budget := range division.Budgets {
@@ -101,8 +128,6 @@ func (m *Manager) divide(now time.Time) []control.Grant {
 // busyServices lists the services that want anything, each with a Part that
 // names it and its level.
 func (m *Manager) busyServices(now time.Time) (services []policy.Service, labels []control.Part) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
 	for i := range m.config.Services {
 		service := &m.config.Services[i]
 		var parts []policy.Part
@@ -112,7 +137,7 @@ func (m *Manager) busyServices(now time.Time) (services []policy.Service, labels
 			parts, busy = append(parts, policy.Part{Dispatcher: m.index[name], Want: want}), busy || want > 0
 		}
 		if busy {
-			level, _ := service.LevelAt(now)
+			level, _ := service.LevelAt(now, m.orders.Levels[service.ServiceID])
 			services = append(services, policy.Service{Terms: policy.TermsOf(level, service.Priority), Parts: parts})
 			labels = append(labels, control.Part{ServiceID: service.ServiceID, Level: level.Name})
 		}

@@ -3,15 +3,18 @@ package manager
 import (
 	"log/slog"
 	"slices"
+	"sync"
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/control"
 	"example.com/esla/enforcer/internal/govern"
 	"example.com/esla/enforcer/internal/queue"
+	"example.com/esla/internal/admin"
 )
 
 // Pools plans every pool, as the dispatchers report on it.
 type Pools struct {
+	mu        sync.Mutex
 	governors map[string]*govern.Governor
 	plan      func(dispatcher string, plan queue.Plan)
 	log       *slog.Logger
@@ -27,15 +30,33 @@ func NewPools(cfg *config.Manager, plan func(dispatcher string, plan queue.Plan)
 			}
 		}
 	}
-	p := &Pools{map[string]*govern.Governor{}, plan, log}
+	p := &Pools{governors: map[string]*govern.Governor{}, plan: plan, log: log}
 	for i, pool := range cfg.Pools {
 		p.governors[pool.Name] = govern.New(&cfg.Pools[i], users[pool.Name])
 	}
 	return p
 }
 
-// Hear takes a report. Calls must come one at a time.
+// Obey takes the shares and weights that are overridden, from the next cycle on.
+func (p *Pools) Obey(orders control.Orders) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for name, governor := range p.governors {
+		governor.Override(orders.Shares, orders.Weights[name])
+	}
+}
+
+// Status says how a pool stands.
+func (p *Pools) Status(name string) admin.Pool {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.governors[name].Status()
+}
+
+// Hear takes a report.
 func (p *Pools) Hear(report control.PoolReport) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
 	governor := p.governors[report.Pool]
 	if governor == nil {
 		return

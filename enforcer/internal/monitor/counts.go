@@ -1,29 +1,39 @@
 package monitor
 
-import "time"
+import (
+	"maps"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"example.com/esla/enforcer/config"
+)
 
 // Counts are a meter's, since its start.
 type Counts struct {
 	// Classes has an entry for each of the service's AllClasses.
 	Classes []ClassCounts
-	Tallies map[Objective]Tally
-	Money   Money
-	Sent    int64
+	Tallies map[config.Objective]Tally
+	// Units has, in millionths, what has a price.
+	Units        map[config.Objective]int64
+	Sent, Wanted int64
 	// LongestStall is 0 if no stream has ended.
 	LongestStall time.Duration
 }
 
-// ClassCounts has the requests of each Fate, and the sum of the responses of those served.
+// ClassCounts has the requests of each Fate, and the sums of the times of those served.
 type ClassCounts struct {
-	Requests  [fates]int64
-	Responses time.Duration
+	Requests           [fates]int64
+	Responses, Service time.Duration
+	// Down says that it is promised a server, and had none at the last look.
+	Down bool
 }
 
 // Counts gives a copy of them.
 func (m *Meter) Counts() Counts {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	counts := Counts{Tallies: make(map[Objective]Tally, len(m.tallies)), Money: m.money, Sent: m.sent, LongestStall: m.longestStall}
+	counts := Counts{Tallies: make(map[config.Objective]Tally, len(m.tallies)), Units: maps.Clone(m.units), Sent: m.sent, Wanted: m.wanted, LongestStall: m.longestStall}
 	for objective, tally := range m.tallies {
 		counts.Tallies[objective] = *tally
 	}
@@ -31,4 +41,32 @@ func (m *Meter) Counts() Counts {
 		counts.Classes = append(counts.Classes, c.ClassCounts)
 	}
 	return counts
+}
+
+// Add takes in those of another part of the service. A class is down only if it is on both.
+func (c *Counts) Add(other Counts) {
+	c.Sent, c.Wanted, c.LongestStall = c.Sent+other.Sent, c.Wanted+other.Wanted, max(c.LongestStall, other.LongestStall)
+	for o, tally := range other.Tallies {
+		c.Tallies[o] = Tally{c.Tallies[o].Good + tally.Good, c.Tallies[o].Events + tally.Events}
+	}
+	for o, units := range other.Units {
+		c.Units[o] += units
+	}
+	for i, theirs := range other.Classes {
+		own := &c.Classes[i]
+		own.Responses, own.Service, own.Down = own.Responses+theirs.Responses, own.Service+theirs.Service, own.Down && theirs.Down
+		for fate, count := range theirs.Requests {
+			own.Requests[fate] += count
+		}
+	}
+}
+
+// Money gives what the customer owes of each kind, which is negative for penalties.
+func (c *Counts) Money(service *config.AdmittedService) map[string]decimal.Decimal {
+	money := map[string]decimal.Decimal{}
+	for o, units := range c.Units {
+		price, _ := service.Price(o)
+		money[o.Kind] = money[o.Kind].Add(decimal.New(int64(price), -9).Mul(decimal.New(units, -6)))
+	}
+	return money
 }

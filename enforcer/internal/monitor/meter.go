@@ -40,9 +40,6 @@ type Request struct {
 	Stall time.Duration
 }
 
-// Objective names one of a service's: of a level, or of a class.
-type Objective struct{ Kind, Level, Class string }
-
 // Tally is how an objective has been kept since the start.
 type Tally struct{ Good, Events float64 }
 
@@ -54,9 +51,11 @@ func (t *Tally) note(good bool) {
 
 // Meter counts for one service on one dispatcher.
 type Meter struct {
+	service *config.AdmittedService
+
 	mu      sync.Mutex
 	classes []class
-	tallies map[Objective]*Tally
+	tallies map[config.Objective]*Tally
 
 	// These are of the level in force. A tally is nil if it has no such objective.
 	level                 config.AdmittedLevel
@@ -65,11 +64,11 @@ type Meter struct {
 	surge                 surgeAccount
 
 	// accountant keeps the surge account, and is nil if no level has such terms.
-	accountant   *Meter
-	sessions     config.Sessions
-	sessionWait  *Tally
-	money        Money
-	sent         int64
+	accountant  *Meter
+	sessionWait *Tally
+	// units counts, in millionths, what has a price.
+	units        map[config.Objective]int64
+	sent, wanted int64
 	longestStall time.Duration
 }
 
@@ -82,14 +81,14 @@ type class struct {
 // New makes a meter for a service. Every objective is there from the
 // start, so that its first violation shows as a rise.
 func New(service *config.AdmittedService) *Meter {
-	m := &Meter{tallies: map[Objective]*Tally{}, sessions: service.Sessions}
-	m.sessionWait = m.tally(Objective{Kind: "session-wait"}, service.Sessions.Given())
+	m := &Meter{service: service, tallies: map[config.Objective]*Tally{}, units: map[config.Objective]int64{}}
+	m.sessionWait = m.tally(config.Objective{Kind: config.SessionWait}, service.Sessions.Given())
 	for _, c := range service.AllClasses() {
 		of := func(kind string, promised bool) *Tally {
-			return m.tally(Objective{Kind: kind, Class: c.Name}, promised)
+			return m.tally(config.Objective{Kind: kind, Class: c.Name}, promised)
 		}
 		m.classes = append(m.classes, class{
-			Class: c, response: of("response", c.Response.Percentile > 0), reliability: of("reliability", c.Reliability > 0), uptime: of("uptime", c.Uptime > 0),
+			Class: c, response: of(config.ResponseObjective, c.Response.Percentile > 0), reliability: of(config.Reliability, c.Reliability > 0), uptime: of(config.Uptime, c.Uptime > 0),
 		})
 	}
 	for _, level := range service.Levels {
@@ -101,7 +100,7 @@ func New(service *config.AdmittedService) *Meter {
 	return m
 }
 
-func (m *Meter) tally(o Objective, promised bool) *Tally {
+func (m *Meter) tally(o config.Objective, promised bool) *Tally {
 	if promised && m.tallies[o] == nil {
 		m.tallies[o] = &Tally{}
 	}
@@ -113,17 +112,17 @@ func (m *Meter) SetLevel(level config.AdmittedLevel) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	of := func(kind string, promised bool) *Tally {
-		return m.tally(Objective{Kind: kind, Level: level.Name}, promised)
+		return m.tally(config.Objective{Kind: kind, Level: level.Name}, promised)
 	}
-	m.level, m.serviceTime, m.stall = level, of("service-time", level.MaximumServiceTime > 0), of("stall", level.Streams.LongestStall > 0)
-	m.surge.settle(&m.money)
-	m.surge.terms, m.surge.tally = level.Surge, of("normal-throughput", level.Surge.Given())
-	m.bandwidth = sampler{tally: of("bandwidth", level.BandwidthSample > 0), length: time.Duration(level.BandwidthSample)}
-	m.throughput = sampler{tally: of("throughput", level.ThroughputSample > 0), length: time.Duration(level.ThroughputSample)}
+	m.level, m.serviceTime, m.stall = level, of(config.ServiceTime, level.MaximumServiceTime > 0), of(config.Stall, level.Streams.LongestStall > 0)
+	m.surge.settle(m.units)
+	m.surge.level, m.surge.terms, m.surge.tally = level.Name, level.Surge, of(config.NormalThroughput, level.Surge.Given())
+	m.bandwidth = sampler{tally: of(config.BandwidthObjective, level.BandwidthSample > 0), length: time.Duration(level.BandwidthSample)}
+	m.throughput = sampler{tally: of(config.ThroughputObjective, level.ThroughputSample > 0), length: time.Duration(level.ThroughputSample)}
 }
 
-// Note counts a request, and says whether it overran its service time or stalled too long.
-func (m *Meter) Note(r Request) (overran, stalled bool) {
+// Note counts a request.
+func (m *Meter) Note(r Request) {
 	if r.Fate != Capped && m.accountant != nil {
 		m.accountant.noteSurge(r)
 	}
@@ -131,10 +130,10 @@ func (m *Meter) Note(r Request) (overran, stalled bool) {
 	defer m.mu.Unlock()
 	c := &m.classes[r.Class]
 	if c.Requests[r.Fate]++; r.Fate == Capped {
-		return false, false
+		return
 	}
 	if r.Fate == Served {
-		c.Responses += r.Wait + r.Service
+		c.Responses, c.Service = c.Responses+r.Wait+r.Service, c.Service+r.Service
 	}
 	if r.Fate == Served || r.Answered {
 		m.throughput.delivered++
@@ -149,20 +148,19 @@ func (m *Meter) Note(r Request) (overran, stalled bool) {
 			c.reliability.note(r.Fate == Served)
 		}
 	}
-	if overran = m.serviceTime != nil && r.Service > time.Duration(m.level.MaximumServiceTime); overran || m.serviceTime != nil && r.Fate == Served {
+	if overran := m.serviceTime != nil && r.Service > time.Duration(m.level.MaximumServiceTime); overran || m.serviceTime != nil && r.Fate == Served {
 		m.serviceTime.note(!overran)
 	}
 	if m.longestStall = max(m.longestStall, r.Stall); m.stall != nil && r.Stall > 0 {
-		stalled = r.Stall > time.Duration(m.level.Streams.LongestStall)
-		m.stall.note(!stalled)
+		m.stall.note(r.Stall <= time.Duration(m.level.Streams.LongestStall))
 	}
-	return overran, stalled
 }
 
 // Period is a short time, with what the service did in it.
 type Period struct {
 	Length time.Duration
-	Sent   int64
+	// Wanted is an estimate of what it would have sent.
+	Sent, Wanted int64
 	// HeldBack says that it had more to send than it was let.
 	HeldBack bool
 	// Bandwidth and Throughput are this dispatcher's parts of the guarantees.
@@ -177,7 +175,7 @@ func (m *Meter) Pass(p Period) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	sent, guaranteed := float64(p.Sent), float64(p.Bandwidth)*p.Length.Seconds()
-	m.sent, m.bandwidth.delivered = m.sent+p.Sent, m.bandwidth.delivered+sent
+	m.sent, m.wanted, m.bandwidth.delivered = m.sent+p.Sent, m.wanted+max(p.Wanted, p.Sent), m.bandwidth.delivered+sent
 	if p.HeldBack {
 		sent = guaranteed
 	}
@@ -185,7 +183,7 @@ func (m *Meter) Pass(p Period) {
 	m.bandwidth.pass(p.Length, guaranteed)
 	m.throughput.pass(p.Length, p.Throughput.PerSecond()*p.Length.Seconds())
 	if m.surge.elapsed += p.Length; m.surge.elapsed >= time.Duration(m.surge.terms.Interval) {
-		m.surge.settle(&m.money)
+		m.surge.settle(m.units)
 	}
 }
 
@@ -200,9 +198,10 @@ func (m *Meter) NoteOverdue(requests int) {
 func (m *Meter) NoteUptime(up func(class int) bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	for i, c := range m.classes {
-		if c.uptime != nil {
-			c.uptime.note(up(i))
+	for i := range m.classes {
+		c := &m.classes[i]
+		if c.Down = (c.uptime != nil || c.LongestOutage > 0) && !up(i); c.uptime != nil {
+			c.uptime.note(!c.Down)
 		}
 	}
 }

@@ -73,7 +73,7 @@ func TestSessionsAreChargedAndFinedExactly(t *testing.T) {
 		for _, wait := range []time.Duration{1000, 1250, 3500} {
 			m.NoteSession(wait * time.Millisecond)
 		}
-		if money := m.Counts().Money; money.SessionCharges.String() != "0.3" || money.SessionPenalties.String() != want {
+		if money := new(m.Counts()).Money(m.service); money[config.SessionCharges].String() != "0.3" || money[config.SessionPenalties].Neg().String() != want {
 			t.Errorf("the money is %v, want a penalty of %s", money, want)
 		}
 	}
@@ -99,7 +99,7 @@ func TestSurgeTermsAreSettledEachInterval(t *testing.T) {
 		meters[0].Pass(Period{Length: time.Second})
 		meters[0].Pass(Period{Length: time.Second})
 	}
-	if money := meters[0].Counts().Money; money.SurgeRewards.String() != "5" || money.SurgePenalties.String() != "18" {
+	if money := new(meters[0].Counts()).Money(service); money[config.SurgeRewards].String() != "5" || money[config.SurgePenalties].String() != "-18" {
 		t.Errorf("the money is %v", money)
 	}
 }

@@ -6,7 +6,6 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
-	"github.com/shopspring/decimal"
 
 	"example.com/esla/enforcer/config"
 )
@@ -34,10 +33,10 @@ type Source struct {
 
 type collector []Source
 
-// Handler serves some meters' counts, and the process's own, to Prometheus.
-func Handler(sources []Source) http.Handler {
+// Handler serves some meters' counts, some others, and the process's own, to Prometheus.
+func Handler(sources []Source, others prometheus.Collector) http.Handler {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collector(sources), collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(collector(sources), others, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
 }
 
@@ -74,13 +73,8 @@ func (s Source) metrics() (all []prometheus.Metric) {
 			add(requestsMetric, prometheus.CounterValue, float64(count), s.classes[i].Name, fateNames[fate])
 		}
 	}
-	m := counts.Money
-	for kind, amount := range map[string]decimal.Decimal{
-		"session-charges": m.SessionCharges, "session-penalties": m.SessionPenalties, "surge-rewards": m.SurgeRewards, "surge-penalties": m.SurgePenalties,
-	} {
-		if !amount.IsZero() {
-			add(moneyMetric, prometheus.CounterValue, amount.InexactFloat64(), kind)
-		}
+	for kind, amount := range counts.Money(s.service) {
+		add(moneyMetric, prometheus.CounterValue, amount.Abs().InexactFloat64(), kind)
 	}
 	return all
 }

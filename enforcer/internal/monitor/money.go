@@ -1,40 +1,36 @@
 package monitor
 
 import (
+	"math"
 	"time"
 
-	"github.com/shopspring/decimal"
-
 	"example.com/esla/enforcer/config"
-	"example.com/esla/model/quantity"
 )
 
-// Money is what a service's surge terms and user sessions have come to. The customer
-// pays the charges and the rewards, and the provider the penalties.
-type Money struct{ SessionCharges, SessionPenalties, SurgeRewards, SurgePenalties decimal.Decimal }
+// Million is how many parts a unit is counted in.
+const Million = 1_000_000
 
-func amount(price quantity.Ratio, units float64) decimal.Decimal {
-	const places = 9
-	return decimal.New(int64(price), -places).Mul(decimal.NewFromFloat(units).Round(6))
-}
+// Millionths gives an amount in those.
+func Millionths(amount float64) int64 { return int64(math.Round(amount * Million)) }
 
 // NoteSession counts one that has ended.
 func (m *Meter) NoteSession(meanWait time.Duration) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	over := meanWait - time.Duration(m.sessions.Wait)
+	terms := m.service.Sessions
+	over := meanWait - time.Duration(terms.Wait)
 	m.sessionWait.note(over <= 0)
-	m.money.SessionCharges = m.money.SessionCharges.Add(amount(m.sessions.Charge, 1))
-	if units := 1.0; over > 0 {
-		if m.sessions.Proportional {
-			units = over.Seconds()
-		}
-		m.money.SessionPenalties = m.money.SessionPenalties.Add(amount(m.sessions.Penalty, units))
+	m.units[config.Objective{Kind: config.SessionCharges}] += Million
+	if fined := (config.Objective{Kind: config.SessionPenalties}); over > 0 && terms.Proportional {
+		m.units[fined] += over.Microseconds()
+	} else if over > 0 {
+		m.units[fined] += Million
 	}
 }
 
 // surgeAccount has the requests of the interval in progress.
 type surgeAccount struct {
+	level                   string
 	terms                   config.Surge
 	tally                   *Tally
 	elapsed                 time.Duration
@@ -54,24 +50,24 @@ func (a *surgeAccount) note(r Request) {
 }
 
 // settle counts in requests, and not in rates, so the terms are scaled to the interval.
-func (a *surgeAccount) settle(money *Money) {
+func (a *surgeAccount) settle(units map[config.Objective]int64) {
 	if a.tally != nil && a.elapsed > 0 {
 		terms := a.terms.Terms()
 		terms.Normal, terms.Limit = terms.Normal*a.elapsed.Seconds(), terms.Limit*a.elapsed.Seconds()
 		short, extra := terms.Settle(a.offered, terms.Valid(a.served, a.inTime))
 		owed := min(a.offered, terms.Normal)
 		a.tally.Good, a.tally.Events = a.tally.Good+owed-short, a.tally.Events+owed
-		money.SurgePenalties = money.SurgePenalties.Add(amount(a.terms.Penalty, short))
-		money.SurgeRewards = money.SurgeRewards.Add(amount(a.terms.Reward, extra))
+		units[config.Objective{Kind: config.SurgePenalties, Level: a.level}] += Millionths(short)
+		units[config.Objective{Kind: config.SurgeRewards, Level: a.level}] += Millionths(extra)
 	}
-	*a = surgeAccount{terms: a.terms, tally: a.tally}
+	*a = surgeAccount{level: a.level, terms: a.terms, tally: a.tally}
 }
 
 // SettleSurge ends the surge terms' interval early.
 func (m *Meter) SettleSurge() {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.surge.settle(&m.money)
+	m.surge.settle(m.units)
 }
 
 // AccountTo has another meter of the same service keep the surge account, whose terms

@@ -28,7 +28,7 @@ type Proxy struct {
 	accepting, connections sync.WaitGroup
 }
 
-// Listen binds every service's address, or none, and starts to serve.
+// Listen binds every service's address, or none.
 func Listen(services []*dispatcher.Service, admission *config.Admission, log *slog.Logger) (*Proxy, error) {
 	routes, err := newRouteTable(services)
 	if err != nil {
@@ -40,10 +40,14 @@ func Listen(services []*dispatcher.Service, admission *config.Admission, log *sl
 	}
 	p := &Proxy{routes: routes, listeners: listeners, web: startWebServer(routes, admission, log), log: log}
 	p.secure, p.patience = endingTLS(routes), time.Duration(admission.ClientTimeout)
-	for _, listener := range listeners {
+	return p, nil
+}
+
+// Serve starts to take connections.
+func (p *Proxy) Serve() {
+	for _, listener := range p.listeners {
 		p.accepting.Go(func() { p.accept(listener) })
 	}
-	return p, nil
 }
 
 func (p *Proxy) accept(listener *net.TCPListener) {
@@ -94,6 +98,17 @@ func (p *Proxy) Drain(ctx context.Context) error {
 	if err := p.web.shutdown(ctx); err != nil {
 		return err
 	}
+	return p.await(ctx)
+}
+
+// AwaitCut gives the connections whose services' lives have ended a moment to be counted.
+func (p *Proxy) AwaitCut() {
+	ctx, stop := context.WithTimeout(context.Background(), time.Second)
+	defer stop()
+	_ = p.await(ctx) // what is later than that is not counted
+}
+
+func (p *Proxy) await(ctx context.Context) error {
 	done := make(chan struct{})
 	go func() {
 		p.connections.Wait()

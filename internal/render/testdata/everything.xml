@@ -70,7 +70,7 @@
           <Storage>20 GB</Storage>
         </ResourceList>
       </Event>
-      <Event Value="OfficeHours">
+      <Event Value="OfficeHours" Hold="2 min">
         <When Days="Mon-Thu" From="08:00" To="13:00" TimeZone="Asia/Tokyo" StartDate="2026-02-01" EndDate="2026-03-01"/>
         <Constraint>errorRate &gt; 0.1</Constraint>
         <ResourceList>
@@ -103,7 +103,9 @@
         <ResponseTime Within="2 s" Percentile="90%" Importance="2" Reward="2" Penalty="2"/>
         <Reliability>98%</Reliability>
         <Uptime>97%</Uptime>
+        <LongestOutage>2 min</LongestOutage>
       </Class>
+      <Credit Each="5" PerHour="2" Limit="50%"/>
       <Sessions Requests="50" Rate="3/s" Wait="1.5 s" Charge="2" Penalty="3" PenaltyKind="flat" Timeout="10 min"/>
     </HTTPService>
     <FTPService Name="ftp">

@@ -93,7 +93,7 @@ func (p Part) homeFor(kind *schema.Element) (Spot, *schema.Place) {
 		return "", nil
 	}
 	for _, place := range p.Place.Parts {
-		if place.Repeats && place.Element == kind {
+		if place.Repeats && place.Element == kind && !p.rulesOut(place, nil) {
 			return p.Spot, place
 		}
 		if !place.Repeats && place.Lead() == nil {

@@ -36,6 +36,9 @@ func (d *Draft) allowed(offers []Offer) []Offer {
 // Additions lists the ways to add an item at a spot that has none yet.
 func (d *Draft) Additions(slot Spot) (offers []Offer) {
 	for _, place := range kin(d.At(slot).Place) {
+		if d.At(slot.Parent()).rulesOut(place, nil) {
+			continue
+		}
 		recipes := place.Recipes
 		if recipes == nil {
 			recipes = []schema.Recipe{{Label: place.Label, Help: place.Help, XML: "<" + place.Name + "/>"}}
@@ -49,6 +52,11 @@ func (d *Draft) Additions(slot Spot) (offers []Offer) {
 		}
 	}
 	return d.allowed(offers)
+}
+
+// rulesOut reports whether a part has a child, but for one, that cannot stand beside a kind.
+func (p Part) rulesOut(kind *schema.Place, but *xmltree.Element) bool {
+	return p.element != nil && slices.ContainsFunc(p.among(kind.Group(schema.ExactlyOne)), func(other Part) bool { return other.Place != kind && other.element != but })
 }
 
 // Slots lists the next free spot of each list of items at or around a spot,
@@ -99,6 +107,9 @@ func (d *Draft) Variants(spot Spot) (offers []Offer) {
 	}
 	item = d.rootOf(base).at(spot.Parent()).children()[n]
 	for _, kind := range kin(item.Place) {
+		if kind != item.Place && d.rootOf(base).at(spot.Parent()).rulesOut(kind, item.element) {
+			continue
+		}
 		offer := Offer{Label: kind.Label, Help: kind.Help, run: run, change: func(e *edit) Spot { return e.convert(e.root.at(item.Spot), kind) }}
 		for _, place := range item.Place.Parts {
 			if kind.Part(place.Name) == nil && item.all(place) != nil {

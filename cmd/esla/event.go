@@ -1,0 +1,41 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/internal/admin"
+	"example.com/esla/internal/ledger"
+	"example.com/esla/internal/terminal"
+)
+
+func newEvent() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "event CONTRACT SERVICE [LEVEL]",
+		Short: "Switch a running service to a level on call",
+		Long: `Event switches a service to one of its levels on call, or with a condition, at
+once. It stays there, across restarts too, until it is released.`,
+		Example: "  esla event 'Tartan Paint' shop Sale --state state\n  esla event 'Tartan Paint' shop --release --state state",
+		Args:    takes(cobra.RangeArgs(2, 3)),
+	}
+	connect, format := addClientFlags(cmd), addFormatFlag(cmd, "text")
+	release := cmd.Flags().Bool("release", false, "give the service back to its calendar and its conditions")
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		level := append(args, "")[2]
+		if *release == (level != "") {
+			return errors.New("name a level, or give --release")
+		}
+		client, err := connect()
+		if err != nil {
+			return err
+		}
+		service, err := client.Switch(cmd.Context(), admin.Switch{ServiceID: config.ServiceID{Contract: args[0], Service: args[1]}, Level: level})
+		if err != nil {
+			return err
+		}
+		return answer(format, service, terminal.Printable(service.String()+": "+ledger.Change{Level: service.Level, Cause: service.Cause}.What())+"\n")
+	}
+	return cmd
+}

@@ -1,0 +1,26 @@
+package config
+
+// Agreement is all of one service's terms, as the ledger keeps them.
+type Agreement struct {
+	Terms
+	// Requests is zero for a service that passes through no dispatcher.
+	Requests AdmittedService `json:"requests"`
+	Reported ReportedService `json:"reported"`
+	Rates    *RateCard       `json:"rates,omitempty"`
+}
+
+// Agreements gathers each service's from the files.
+func (d *Deployment) Agreements() []Agreement {
+	admitted := map[ServiceID]AdmittedService{}
+	for _, admission := range d.Admissions {
+		for _, service := range admission.Services {
+			service.Start = SurgePlan{} // which is no term, and moves with other contracts
+			admitted[service.ServiceID] = service
+		}
+	}
+	all := make([]Agreement, len(d.Manager.Services))
+	for i, service := range d.Manager.Services {
+		all[i] = Agreement{service.Terms, admitted[service.ServiceID], d.Reports.Services[i], d.Reports.Rates}
+	}
+	return all
+}

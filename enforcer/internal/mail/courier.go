@@ -1,0 +1,140 @@
+package mail
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	gomail "github.com/wneessen/go-mail"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/internal/ledger"
+	"example.com/esla/internal/safefile"
+)
+
+// Folder, within the state folder, has the mails that go to no server, and those that one refused for good.
+const Folder = "mail"
+
+// Courier empties an outbox. A mail leaves it once it has gone, so one that was going
+// when the process was killed goes again, with the same Message-ID.
+type Courier struct {
+	ledger *ledger.Ledger
+	folder string
+	// server is nil if there is none.
+	server  *gomail.Client
+	log     *slog.Logger
+	failure atomic.Pointer[error]
+	// gone has those that were sent, while the ledger cannot be told so.
+	gone map[string]bool
+}
+
+// NewCourier says at once if a server's settings cannot be used.
+func NewCourier(settings config.Mail, l *ledger.Ledger, state string, log *slog.Logger) (c *Courier, err error) {
+	c = &Courier{ledger: l, folder: filepath.Join(state, Folder), log: log, gone: map[string]bool{}}
+	if settings.Server != "" {
+		c.server, err = newClient(settings)
+	}
+	return c, err
+}
+
+// Failure says why the last mail did not go, or gives nil.
+func (c *Courier) Failure() error {
+	if err := c.failure.Load(); err != nil {
+		return *err
+	}
+	return nil
+}
+
+// Run sends what is due, each second, until ctx ends.
+func (c *Courier) Run(ctx context.Context) {
+	// What waits from before may have waited for the very change that this start brings.
+	for due := time.Now().Add(longestPause); ctx.Err() == nil; due = time.Now() {
+		c.Send(ctx, due)
+		select {
+		case <-ctx.Done():
+		case <-time.After(time.Second):
+		}
+	}
+}
+
+const firstPause, longestPause = 5 * time.Second, 30 * time.Minute
+
+// Send tries the mails that are due by a time.
+func (c *Courier) Send(ctx context.Context, by time.Time) {
+	const batch = 1000
+	var due []ledger.Waiting
+	if c.ledger.Read(func(v ledger.View) { due, _ = v.Outbox(by, batch) }) != nil {
+		return // for which the ledger has its own alarm
+	}
+	var unreachable error
+	for _, waiting := range due {
+		err := unreachable
+		if c.gone[waiting.ID] {
+			err = nil
+		} else if err == nil {
+			err = c.deliver(ctx, waiting.Message)
+		}
+		if ctx.Err() != nil && err != nil {
+			return
+		}
+		if _, ofThisMail := errors.AsType[*gomail.SendError](err); !ofThisMail {
+			unreachable = err
+		}
+		if c.note(err); err != nil {
+			_ = c.ledger.Defer(waiting.ID, time.Now().Add(min(firstPause<<min(waiting.Attempts, 20), longestPause))) // or it is only tried sooner
+		} else if c.gone[waiting.ID] = true; c.ledger.Sent(waiting.ID) == nil {
+			delete(c.gone, waiting.ID)
+		}
+	}
+}
+
+func (c *Courier) note(err error) {
+	if failing := c.Failure() != nil; err != nil && !failing {
+		c.log.Error("alarm: a report cannot be sent, and waits in the outbox", "cause", err)
+	} else if err == nil && failing {
+		c.log.Info("reports are sent again")
+	}
+	c.failure.Store(&err)
+}
+
+func (c *Courier) deliver(ctx context.Context, m ledger.Message) error {
+	message, err := compose(m)
+	if err == nil && c.server != nil {
+		// The server has the mail once it says so, whatever becomes of the goodbye.
+		if err = c.server.DialAndSendWithContext(ctx, message); message.IsDelivered() {
+			return nil
+		}
+		if refusal, refused := errors.AsType[*gomail.SendError](err); !refused || refusal.ErrorCode() < 500 || refusal.Reason == gomail.ErrSMTPMailFrom {
+			return err
+		}
+	}
+	name := m.ID + ".eml"
+	if err != nil {
+		name = "refused-" + name
+		c.log.Error("alarm: a report was refused for good, and is kept as a file", "to", m.To, "file", name, "cause", err)
+	}
+	var content bytes.Buffer
+	_, err = message.WriteTo(&content)
+	if err = errors.Join(err, os.MkdirAll(c.folder, 0o750)); err != nil {
+		return err
+	}
+	return safefile.Write(filepath.Join(c.folder, name), content.Bytes())
+}
+
+// compose gives as much of a message as it can, even with an error.
+func compose(m ledger.Message) (*gomail.Msg, error) {
+	message := gomail.NewMsg(gomail.WithNoDefaultUserAgent())
+	message.Subject(m.Subject)
+	message.SetDateWithValue(m.Date)
+	message.SetMessageIDWithValue(m.ID + "@" + strings.TrimRight(m.From[strings.LastIndexByte(m.From, '@')+1:], "> "))
+	message.SetGenHeader("Auto-Submitted", "auto-generated")
+	message.SetBodyString(gomail.TypeTextPlain, m.Text)
+	message.AddAlternativeString(gomail.TypeTextHTML, m.HTML)
+	return message, errors.Join(message.From(m.From), message.To(m.To))
+}

@@ -1,0 +1,198 @@
+package steward
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/control"
+	"example.com/esla/internal/admin"
+	"example.com/esla/internal/ledger"
+	"example.com/esla/internal/spelling"
+	"example.com/esla/model/calendar"
+	"example.com/esla/model/quantity"
+)
+
+func (s *Steward) orders() control.Orders {
+	orders := control.Orders{
+		Levels: map[config.ServiceID]string{}, Budgets: map[string]quantity.Bandwidth{}, Shares: map[config.ClassID]float64{}, Weights: map[string]map[string]float64{},
+	}
+	for _, w := range s.wards {
+		if level := w.change.Switched(); level != "" {
+			orders.Levels[w.ServiceID] = level
+		}
+	}
+	for _, o := range s.overrides { // whose values take has read
+		number, _ := quantity.ParseRatio(o.Value)
+		switch o.Kind {
+		case ledger.Budget:
+			orders.Budgets[o.Dispatcher], _ = quantity.ParseBandwidth(o.Value)
+		case ledger.Share:
+			orders.Shares[o.ClassID] = number.Float()
+		case ledger.Weight:
+			if orders.Weights[o.Pool] == nil {
+				orders.Weights[o.Pool] = map[string]float64{}
+			}
+			orders.Weights[o.Pool][o.Server] = number.Float()
+		}
+	}
+	return orders
+}
+
+func unknown(what, name string, known []string) error {
+	const mostListed = 8
+	if meant, near := spelling.Nearest(name, known); near {
+		return fmt.Errorf("there is no %s %q; did you mean %q?", what, name, meant)
+	} else if len(known) == 0 || len(known) > mostListed {
+		return fmt.Errorf("there is no %s %q", what, name)
+	}
+	return fmt.Errorf("there is no %s %q: use %s", what, name, spelling.Join(known, "or"))
+}
+
+func (s *Steward) find(id config.ServiceID) (*ward, error) {
+	if w := s.byID[id]; w != nil {
+		return w, nil
+	}
+	var contracts, services []string
+	for _, w := range s.wards {
+		if contracts = append(contracts, w.Contract); w.Contract == id.Contract {
+			services = append(services, w.Service)
+		}
+	}
+	if services == nil {
+		return nil, unknown("contract", id.Contract, slices.Compact(contracts))
+	}
+	return nil, unknown("service", id.Service, services)
+}
+
+func (w *ward) switchable() (names []string) {
+	names = []string{}
+	for i, level := range w.Levels {
+		if w.change.Cause != ledger.ByTerm && w.schedule.Allows(calendar.At(w.steward.now), i) {
+			names = append(names, level.Name)
+		}
+	}
+	return names
+}
+
+// Switch carries out an operator's order, and gives how the service then stands. Only a
+// level that the validator has counted against the farm for this instant can be switched to.
+func (s *Steward) Switch(order admin.Switch) (admin.Service, error) {
+	s.mu.Lock()
+	w, err := s.find(order.ServiceID)
+	if err == nil {
+		err = w.order(order.Level)
+	}
+	if err != nil {
+		s.mu.Unlock()
+		return admin.Service{}, err
+	}
+	w.followLevels()
+	s.Obey(s.orders())
+	status := w.status()
+	s.mu.Unlock()
+	return status, s.record()
+}
+
+func (w *ward) order(level string) error {
+	var names []string
+	for _, level := range w.Levels {
+		names = append(names, level.Name)
+	}
+	switch i := w.Index(level); {
+	case level == "" || i != calendar.NoLevel && w.Levels[i].Trigger == calendar.ByDefault && i == w.schedule.Scheduled(calendar.At(w.steward.now)):
+		w.ordered = ""
+	case i == calendar.NoLevel:
+		return unknown("level", level, names)
+	case w.change.Cause == ledger.ByTerm:
+		return fmt.Errorf("the contract %s is not in force", w.Contract)
+	case !slices.Contains(w.switchable(), level):
+		return fmt.Errorf("the level %q is in force only by its calendar, and the farm has no room kept for it at other times", level)
+	default:
+		w.ordered = level
+	}
+	return nil
+}
+
+// Override carries out an operator's order.
+func (s *Steward) Override(o ledger.Override) error {
+	s.mu.Lock()
+	o.At, o.Value = s.now, strings.TrimSpace(o.Value)
+	if err := s.take(o); err != nil {
+		s.mu.Unlock()
+		return err
+	}
+	s.Log.Info("override", "of", o.Subject.String(), "value", o.Value, "from", o.From)
+	s.batch.Overrides = append(s.batch.Overrides, o)
+	s.Obey(s.orders())
+	s.mu.Unlock()
+	return s.record()
+}
+
+func (s *Steward) record() error {
+	if err := s.Write(); err != nil {
+		return fmt.Errorf("it is done, but will not outlast a restart until the ledger can be written: %w", err)
+	}
+	return nil
+}
+
+func (s *Steward) take(o ledger.Override) (err error) {
+	if err = s.checkSubject(o.Subject); err != nil {
+		return err
+	}
+	var number quantity.Ratio
+	switch {
+	case o.Value == "":
+		delete(s.overrides, o.Subject)
+		return nil
+	case o.Kind == ledger.Budget:
+		_, err = quantity.ParseBandwidth(o.Value)
+	default:
+		if number, err = quantity.ParseRatio(o.Value); o.Kind == ledger.Weight && number > quantity.One {
+			err = errors.New("a weight is from 0, for none of the requests, to 1")
+		}
+	}
+	if err == nil {
+		s.overrides[o.Subject] = o
+	}
+	return err
+}
+
+func (s *Steward) checkSubject(subject ledger.Subject) error {
+	var known []string
+	var name string
+	only := ledger.Subject{Kind: subject.Kind}
+	switch manager := &s.Deployment.Manager; subject.Kind {
+	case ledger.Budget:
+		for _, d := range manager.Dispatchers {
+			known = append(known, d.Name)
+		}
+		name, only.Dispatcher = subject.Dispatcher, subject.Dispatcher
+	case ledger.Weight:
+		for _, pool := range manager.Pools {
+			for _, server := range pool.Servers {
+				known = append(known, server.Address+" in "+pool.Name)
+			}
+		}
+		name, only.Pool, only.Server = subject.Server+" in "+subject.Pool, subject.Pool, subject.Server
+	case ledger.Share:
+		w, err := s.find(subject.ServiceID)
+		if err != nil {
+			return err
+		}
+		for _, class := range w.Requests.AllClasses() {
+			known = append(known, class.Name)
+		}
+		name, only.ClassID = subject.Class, subject.ClassID
+	default:
+		return unknown("kind of override", subject.Kind, []string{ledger.Share, ledger.Weight, ledger.Budget})
+	}
+	if !slices.Contains(known, name) {
+		return unknown(map[string]string{ledger.Budget: "dispatcher", ledger.Weight: "server", ledger.Share: "class"}[subject.Kind], name, known)
+	} else if only != subject {
+		return fmt.Errorf("an override of %s names nothing else", subject)
+	}
+	return nil
+}

@@ -1,0 +1,173 @@
+package steward
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/mail"
+	"example.com/esla/internal/admin"
+	"example.com/esla/internal/ledger"
+	"example.com/esla/internal/spelling"
+	"example.com/esla/model/calendar"
+	"example.com/esla/model/quantity"
+)
+
+// reporting is a ward's. A report is made in the same write as its cursor, so it is made once.
+type reporting struct {
+	subscriptions []*subscription
+	// latest has its last few violations.
+	latest []*ledger.Violation
+}
+
+type subscription struct {
+	config.Report
+	ledger.Cursor
+}
+
+func (w *ward) resumeReports(cursors map[ledger.Subscription]ledger.Cursor) {
+	for _, report := range w.Reported.Reports {
+		if slices.ContainsFunc(w.subscriptions, func(sub *subscription) bool { return sub.Report == report }) {
+			continue
+		}
+		cursor, known := cursors[ledger.Subscription{ServiceID: w.ServiceID, Report: report}]
+		sub := &subscription{report, cursor}
+		if w.subscriptions = append(w.subscriptions, sub); !known && report.Type == config.Standard {
+			w.advance(sub, w.steward.now)
+		} else if !known {
+			w.advance(sub, time.Time{})
+		}
+	}
+}
+
+func (w *ward) advance(sub *subscription, to time.Time) {
+	sub.Cursor = ledger.Cursor{At: to, Totals: w.totals}
+	sub.Measured = w.steward.measured
+	w.steward.batch.Cursors[ledger.Subscription{ServiceID: w.ServiceID, Report: sub.Report}] = sub.Cursor
+}
+
+// nextReport keeps whole days to midnights, and shorter intervals to their multiples from midnight.
+func nextReport(after time.Time, interval time.Duration, zone calendar.Zone) time.Time {
+	const day = 24 * time.Hour
+	date := calendar.DateOf(after, zone)
+	if interval%day == 0 {
+		return date.Add(0, int(interval/day)).Start(zone)
+	} else if interval > day {
+		return after.Add(interval)
+	}
+	midnight := date.Start(zone)
+	return slices.MinFunc([]time.Time{midnight.Add(after.Sub(midnight).Truncate(interval) + interval), date.Add(0, 1).Start(zone)}, time.Time.Compare)
+}
+
+func (w *ward) report() {
+	now := w.steward.now
+	for _, sub := range w.subscriptions {
+		interval := time.Duration(sub.Interval)
+		switch {
+		case sub.Type == config.Emergency && w.totals.Provider+w.totals.Customer > sub.Provider+sub.Customer && now.Sub(sub.At) >= interval:
+			w.send(sub, w.emergency(sub))
+		case sub.Type != config.Standard:
+			continue
+		case !w.Term.Covers(sub.At) && w.Term.Covers(now):
+			// Its first interval starts with the contract.
+		case w.Term.Covers(sub.At) && (w.Term.Ended(now) || !now.Before(nextReport(sub.At, interval, w.Term.Zone))):
+			w.send(sub, w.standard(sub))
+		default:
+			continue
+		}
+		w.advance(sub, now)
+	}
+}
+
+func (w *ward) send(sub *subscription, letter mail.Letter) {
+	letter.Subject = w.ServiceID.String() + ": " + letter.Subject
+	letter.Customer, letter.Provider = w.Reported.Customer, w.Reported.Provider
+	w.steward.batch.Mail = append(w.steward.batch.Mail, letter.Message(w.Reported.Sender, sub.Recipient, w.Term.Zone.In(w.steward.now)))
+}
+
+func (w *ward) when(at time.Time) string {
+	return w.Term.Zone.In(at).Format("Mon 2 Jan 2006 15:04:05 MST")
+}
+
+func (w *ward) named() string {
+	return fmt.Sprintf("the service “%s” of the contract “%s”", w.Service, w.Contract)
+}
+
+func bandwidth(b quantity.Bandwidth) string { return b.Bits() + " (" + b.String() + ")" }
+
+func (w *ward) standard(sub *subscription) mail.Letter {
+	now, u := w.steward.now, w.totals.Plus(sub.Usage, -1)
+	length, measured := now.Sub(sub.At), time.Duration(w.steward.measured-sub.Measured)*time.Second
+	seconds := math.Max(measured.Seconds(), 1)
+	rows := [][2]string{
+		{"Mean bandwidth", bandwidth(quantity.Bandwidth(admin.Roughly(float64(u.Sent) / seconds)))},
+		{"Data", quantity.Size(admin.Roughly(float64(u.Sent))).String()},
+		{"Requests served", fmt.Sprintf("%d, or %s a second", u.Served, strconv.FormatFloat(admin.Roughly(float64(u.Served)/seconds), 'f', -1, 64))},
+		{"Turned away", fmt.Sprintf("%d past the contract's limits, and %d for want of room", u.Capped, u.Refused)},
+		{"Failed", fmt.Sprint(u.Failed)},
+	}
+	if u.Served > 0 {
+		rows = append(rows, [2]string{"Mean response", ledger.Figure(config.MeanResponse, each(u.Response, u))}, [2]string{"Mean service time", ledger.Figure(config.MeanResponse, each(u.Service, u))})
+	}
+	rows = append(rows, [2]string{"Violations", whose(w.totals.Provider-sub.Provider, w.totals.Customer-sub.Customer)})
+	if measured < length {
+		rows = append(rows, [2]string{"Not measured", quantity.FormatDuration(length-measured) + ", while the enforcer was down. The means leave that out"})
+	}
+	return mail.Letter{Subject: "use until " + w.when(now), Lead: fmt.Sprintf("This is the use of %s, from %s to %s.", w.named(), w.when(sub.At), w.when(now)), Rows: rows}
+}
+
+func whose(provider, customer int64) string {
+	return fmt.Sprintf("%d by the provider, and %d by the customer, for load past what was agreed", provider, customer)
+}
+
+func (w *ward) noteViolation(v *ledger.Violation) {
+	const listed = 10
+	if w.latest = append(w.latest[max(len(w.latest)-listed+1, 0):], v); v.Party == ledger.Provider {
+		w.totals.Provider++
+	} else {
+		w.totals.Customer++
+	}
+}
+
+func (w *ward) emergency(sub *subscription) mail.Letter {
+	provider, customer, since := w.totals.Provider-sub.Provider, w.totals.Customer-sub.Customer, ""
+	if !sub.At.IsZero() {
+		since = " since the last such report, on " + w.when(sub.At)
+	}
+	count := spelling.Count(int(provider+customer), "violation")
+	letter := mail.Letter{Subject: count, Lead: fmt.Sprintf("For %s, there %s been %s%s: %s.",
+		w.named(), map[bool]string{true: "has", false: "have"}[provider+customer == 1], count, since, whose(provider, customer))}
+	for _, v := range w.latest[max(len(w.latest)-int(provider+customer), 0):] {
+		lasting := "It goes on"
+		if !v.Open {
+			lasting = "It lasted " + quantity.FormatDuration(v.End.Sub(v.Start))
+		}
+		letter.Rows = append(letter.Rows, [2]string{w.when(v.Start), fmt.Sprintf("The %s's, number %d: %s. %s.", v.Party, v.ID, v.What(), lasting)})
+	}
+	return letter
+}
+
+func (w *ward) noteChange(before ledger.Change) {
+	letter := mail.Letter{Subject: w.change.What(), Lead: fmt.Sprintf("On %s, %s was changed: %s.", w.when(w.change.At), w.named(), w.change.What())}
+	add := func(name, value string) { letter.Rows = append(letter.Rows, [2]string{name, value}) }
+	if before.Level != "" {
+		add("Level before", before.Level)
+	}
+	if requests := w.Requests.Level(w.level.Name); w.level.Name != "" {
+		add("Guaranteed bandwidth", bandwidth(w.level.Guarantee))
+		if w.level.Maximum != nil {
+			add("Maximum bandwidth", bandwidth(*w.level.Maximum))
+		}
+		if add("Guaranteed throughput", requests.Guarantee.String()); requests.Maximum != nil {
+			add("Maximum throughput", requests.Maximum.String())
+		}
+	}
+	for _, sub := range w.subscriptions {
+		if sub.Type == config.Modification {
+			w.send(sub, letter)
+		}
+	}
+}

@@ -1,0 +1,71 @@
+package steward
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"example.com/esla/internal/admin"
+	"example.com/esla/internal/ledger"
+)
+
+func (w *ward) status() admin.Service {
+	u := w.recent.sum
+	status := admin.Service{
+		ServiceID: w.ServiceID, Level: w.level.Name, Cause: w.change.Cause, Switchable: w.switchable(), Response: each(u.Response, u), Availability: w.availability(),
+		Bandwidth:  admin.Rates{Promised: float64(w.level.Guarantee), Demanded: w.rate(u.Wanted), Delivered: w.rate(u.Sent)},
+		Throughput: admin.Rates{Promised: w.Requests.Level(w.level.Name).Guarantee.PerSecond(), Demanded: w.rate(u.Offered), Delivered: w.rate(u.Served)},
+	}
+	for _, v := range w.open {
+		if v.Party != ledger.Nobody {
+			status.Violating++
+		}
+	}
+	if money := w.counts.Money(&w.Requests); len(money) > 0 {
+		status.Money = decimal.Sum(decimal.Zero, slices.Collect(maps.Values(money))...).StringFixed(2)
+	}
+	return status
+}
+
+// Services says how each stands.
+func (s *Steward) Services() []admin.Service {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	all := make([]admin.Service, len(s.wards))
+	for i, w := range s.wards {
+		all[i] = w.status()
+	}
+	return all
+}
+
+// Status gives all but the dispatchers and the pools.
+func (s *Steward) Status() admin.Status {
+	const latest = 50
+	status := admin.Status{Started: s.started, Generation: s.Deployment.Manager.Generation, Services: s.Services(), Alarms: []string{}, Violations: []admin.Violation{}, Events: []admin.Event{}}
+	if rates := s.Deployment.Reports.Rates; rates != nil {
+		status.Currency = rates.Currency
+	}
+	s.mu.Lock()
+	status.Now = s.now
+	status.Overrides = append([]ledger.Override{}, slices.SortedFunc(maps.Values(s.overrides), func(a, b ledger.Override) int { return cmp.Compare(a.String(), b.String()) })...)
+	s.mu.Unlock()
+	err := s.Ledger.Read(func(v ledger.View) {
+		for _, violation := range v.LatestViolations(latest) {
+			status.Violations = append(status.Violations, admin.Violation{Violation: violation, Words: violation.What()})
+		}
+		for _, o := range v.LatestOverrides(latest) {
+			status.Events = append(status.Events, admin.Event{At: o.At, Words: o.What()})
+		}
+		for _, c := range v.LatestChanges(latest) {
+			status.Events = append(status.Events, admin.Event{At: c.At, Words: c.ServiceID.String() + ": " + c.What()})
+		}
+		_, status.Outbox = v.Outbox(status.Now, 0)
+	})
+	slices.SortStableFunc(status.Events, func(a, b admin.Event) int { return b.At.Compare(a.At) })
+	if status.Events = status.Events[:min(len(status.Events), latest)]; cmp.Or(s.Failure(), err) != nil {
+		status.Alarms = append(status.Alarms, "the ledger cannot be kept: "+cmp.Or(s.Failure(), err).Error())
+	}
+	return status
+}

@@ -1,0 +1,105 @@
+package admin
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+)
+
+// The files in a state folder that say how to reach its enforcer.
+const (
+	TokenFile   = "token"
+	AddressFile = "address"
+)
+
+// TokenVariable, if it is set, has the token in place of the file.
+const TokenVariable = "ESLA_TOKEN"
+
+func read(folder, name string) (string, error) {
+	text, err := os.ReadFile(filepath.Join(folder, name))
+	return strings.TrimSpace(string(text)), err
+}
+
+// Token gives a state folder's, and makes one if it has none.
+func Token(folder string) (string, error) {
+	token, err := read(folder, TokenFile)
+	if token = cmp.Or(os.Getenv(TokenVariable), token); token != "" {
+		return token, nil
+	} else if err != nil && !errors.Is(err, os.ErrNotExist) {
+		return "", err
+	}
+	token = rand.Text()
+	return token, os.WriteFile(filepath.Join(folder, TokenFile), []byte(token+"\n"), 0o600)
+}
+
+// Client talks to a running enforcer.
+type Client struct{ address, token string }
+
+// NewClient finds the enforcer of a state folder, unless its address is given. It has no
+// token if it cannot read one, and can then only look.
+func NewClient(folder, address string) (*Client, error) {
+	var token string
+	if folder != "" {
+		token, _ = read(folder, TokenFile)
+	}
+	if address == "" {
+		var err error
+		if address, err = read(folder, AddressFile); err != nil {
+			return nil, fmt.Errorf("no enforcer is running with the state folder %s", folder)
+		}
+	}
+	return &Client{strings.TrimSuffix(strings.TrimPrefix(address, "http://"), "/"), cmp.Or(os.Getenv(TokenVariable), token)}, nil
+}
+
+// Status asks how the farm stands.
+func (c *Client) Status(ctx context.Context) (status Status, err error) {
+	answer, err := c.send(ctx, http.MethodGet, StatusRoute, nil)
+	if err == nil {
+		err = json.Unmarshal(answer, &status)
+	}
+	return status, err
+}
+
+// Switch changes a service's level, and gives how it then stands.
+func (c *Client) Switch(ctx context.Context, order Switch) (service Service, err error) {
+	body, _ := json.Marshal(order) // it is only text
+	answer, err := c.send(ctx, http.MethodPost, EventRoute, body)
+	if err == nil {
+		err = json.Unmarshal(answer, &service)
+	}
+	return service, err
+}
+
+func (c *Client) send(ctx context.Context, method, route string, body []byte) ([]byte, error) {
+	request, err := http.NewRequestWithContext(ctx, method, "http://"+c.address+route, bytes.NewReader(body))
+	if err != nil {
+		return nil, err
+	}
+	if c.token != "" {
+		request.Header.Set("Authorization", "Bearer "+c.token)
+	}
+	// A transport of its own, so that the token never goes to a proxy.
+	response, err := (&http.Client{Transport: &http.Transport{DisableKeepAlives: true}, Timeout: time.Minute}).Do(request)
+	if failed, is := errors.AsType[*net.OpError](err); is {
+		return nil, fmt.Errorf("no enforcer answers at %s: %w", c.address, failed.Err)
+	} else if err != nil {
+		return nil, err
+	}
+	defer response.Body.Close()
+	answer, err := io.ReadAll(response.Body)
+	if err == nil && response.StatusCode != http.StatusOK {
+		err = fmt.Errorf("%.500s", bytes.TrimSpace(answer))
+	}
+	return answer, err
+}

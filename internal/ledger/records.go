@@ -1,0 +1,197 @@
+package ledger
+
+import (
+	"time"
+
+	"example.com/esla/enforcer/config"
+)
+
+// Terms is one version of a service's. Until is zero while it is the latest.
+type Terms struct {
+	ID           int64
+	Since, Until time.Time
+	config.Agreement
+}
+
+// Period says what some sums are of.
+type Period struct {
+	Terms int64
+	// Start and Day are seconds since 1970: the start of the period, and of its day in the contract's zone.
+	Start, Day int64
+}
+
+// Usage is what a service did.
+type Usage struct {
+	// Wanted and Sent are bytes.
+	Wanted int64 `json:"wanted"`
+	Sent   int64 `json:"sent"`
+	// Offered is all the requests that ended, those whose users left too.
+	Offered int64 `json:"offered"`
+	Served  int64 `json:"served"`
+	Refused int64 `json:"refused"`
+	Capped  int64 `json:"capped"`
+	Failed  int64 `json:"failed"`
+	// Response and Service are the microseconds of those served.
+	Response int64 `json:"response"`
+	Service  int64 `json:"service"`
+}
+
+const usageColumns = "wanted sent offered served refused capped failed response service"
+
+func (u *Usage) fields() [9]*int64 {
+	return [...]*int64{&u.Wanted, &u.Sent, &u.Offered, &u.Served, &u.Refused, &u.Capped, &u.Failed, &u.Response, &u.Service}
+}
+
+// Plus adds another, some number of times.
+func (u Usage) Plus(other Usage, times int64) Usage {
+	theirs := other.fields()
+	for i, field := range u.fields() {
+		*field += times * *theirs[i]
+	}
+	return u
+}
+
+// Score is an objective's good events and all of them, in millionths. For a mean
+// response Good is the sum of the seconds, and for what has a price only Events counts.
+type Score struct{ Good, Events int64 }
+
+// Plus adds another, some number of times.
+func (s Score) Plus(other Score, times int64) Score {
+	return Score{s.Good + times*other.Good, s.Events + times*other.Events}
+}
+
+// Scored says what a Score is of.
+type Scored struct {
+	Period
+	config.Objective
+}
+
+// Party is one of a contract's.
+type Party string
+
+// The parties. An outage that is within its limit is Nobody's violation.
+const (
+	Provider Party = "provider"
+	Customer Party = "customer"
+	Nobody   Party = "nobody"
+)
+
+// Violation is a time for which an objective was not kept.
+type Violation struct {
+	ID    int64 `json:"id"`
+	Terms int64 `json:"terms"`
+	config.ServiceID
+	config.Objective
+	Party Party `json:"party"`
+	// End is the last time at which it was seen, while it is Open.
+	Start time.Time `json:"start"`
+	End   time.Time `json:"end"`
+	Open  bool      `json:"open"`
+	// Target and Worst are in the objective's own unit, and Load is the most requests a second that were offered.
+	Target float64 `json:"target"`
+	Worst  float64 `json:"worst"`
+	Load   float64 `json:"load"`
+}
+
+// Cause is what put a level in force.
+type Cause string
+
+// The causes. ByTerm is for a contract that is not running.
+const (
+	ByCalendar   Cause = "calendar"
+	ByConstraint Cause = "constraint"
+	ByOperator   Cause = "operator"
+	ByTerm       Cause = "term"
+)
+
+// Change is a service's level from an instant on.
+type Change struct {
+	ID    int64 `json:"id"`
+	Terms int64 `json:"terms"`
+	config.ServiceID
+	At    time.Time `json:"at"`
+	Level string    `json:"level"`
+	Cause Cause     `json:"cause"`
+}
+
+// Switched gives the level, if it is not the calendar's.
+func (c Change) Switched() string {
+	if c.Cause == ByConstraint || c.Cause == ByOperator {
+		return c.Level
+	}
+	return ""
+}
+
+// Subject is what an operator can override: a class's share, a server's weight or a dispatcher's budget.
+type Subject struct {
+	Kind string `json:"kind"`
+	config.ClassID
+	Pool       string `json:"pool,omitempty"`
+	Server     string `json:"server,omitempty"`
+	Dispatcher string `json:"dispatcher,omitempty"`
+}
+
+// The kinds of Subject.
+const (
+	Share  = "share"
+	Weight = "weight"
+	Budget = "budget"
+)
+
+// Override gives a subject a value, as it was typed, or releases it with "".
+type Override struct {
+	Subject
+	Value string    `json:"value"`
+	At    time.Time `json:"at,omitzero"`
+	// From is the address that the order came from.
+	From string `json:"from,omitempty"`
+}
+
+// Totals are a service's over the whole ledger.
+type Totals struct {
+	Usage
+	// Measured is the seconds for which the enforcer has run.
+	Measured int64 `json:"measured"`
+	Provider int64 `json:"providerViolations"`
+	Customer int64 `json:"customerViolations"`
+}
+
+// Subscription is one report of one service.
+type Subscription struct {
+	config.ServiceID
+	config.Report
+}
+
+// Cursor is when a report was last made, and the totals then.
+type Cursor struct {
+	At time.Time `json:"at"`
+	Totals
+}
+
+// Message is a mail.
+type Message struct {
+	// ID is its own among all mails.
+	ID      string    `json:"id"`
+	Date    time.Time `json:"date"`
+	From    string    `json:"from"`
+	To      string    `json:"to"`
+	Subject string    `json:"subject"`
+	Text    string    `json:"text"`
+	HTML    string    `json:"html"`
+}
+
+// Run is a time for which the enforcer ran.
+type Run struct{ Start, End time.Time }
+
+// Within gives how much of it is between two instants.
+func (r Run) Within(from, until time.Time) time.Duration {
+	return time.Duration(max(min(r.End.Unix(), until.Unix())-max(r.Start.Unix(), from.Unix()), 0)) * time.Second
+}
+
+// Measured gives how much of a time some runs cover.
+func Measured(runs []Run, from, until time.Time) (sum time.Duration) {
+	for _, run := range runs {
+		sum += run.Within(from, until)
+	}
+	return min(sum, max(until.Sub(from), 0)) // runs overlap if the clock was put back
+}

@@ -1,0 +1,101 @@
+package statement
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math/big"
+	"slices"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/internal/ledger"
+	"example.com/esla/internal/quote"
+)
+
+func currencyOf(v *version) string {
+	if v.Rates == nil {
+		return ""
+	}
+	return v.Rates.Currency
+}
+
+func (r Request) account(versions []*version, runs []ledger.Run, farm func() *farm) (*Account, error) {
+	latest := versions[len(versions)-1]
+	a := &Account{
+		Contract: latest.Contract, Customer: latest.Reported.Customer, Provider: latest.Reported.Provider, Zone: latest.Term.Zone,
+		Lines: []Line{}, Promises: []Promise{}, Violations: []ledger.Violation{}, Chronic: []Chronic{},
+	}
+	start, end := r.bounds(a.Zone)
+	from, byService := latest.from, map[string][]*version{}
+	var services []string
+	for _, v := range versions {
+		if a.Currency = cmp.Or(a.Currency, currencyOf(v)); currencyOf(v) != "" && currencyOf(v) != a.Currency {
+			return nil, fmt.Errorf("%s is priced in %s and, from %s, in %s: settle the days before and after apart", a.Contract, a.Currency, v.Since.Format(time.RFC3339), currencyOf(v))
+		}
+		if byService[v.Service] = append(byService[v.Service], v); len(byService[v.Service]) == 1 {
+			services = append(services, v.Service)
+		}
+		from, a.Until = slices.MinFunc([]time.Time{from, v.from}, time.Time.Compare), slices.MaxFunc([]time.Time{a.Until, v.until}, time.Time.Compare)
+	}
+	a.Until, a.Provisional, a.Total = a.Zone.In(a.Until), r.Now.Before(end), a.round(new(big.Rat))
+	// A running enforcer's last second is not written yet.
+	if a.Unmeasured = int64(max(a.Until.Sub(from)-ledger.Measured(runs, from, a.Until), 0) / time.Second); a.Provisional && a.Unmeasured <= 2 {
+		a.Unmeasured = 0
+	}
+	for _, name := range services {
+		own := byService[name]
+		a.credit(own, a.charge(own), start, end)
+		a.judge(own, start, end)
+		a.findChronic(own, r, farm)
+	}
+	slices.SortFunc(a.Violations, func(x, y ledger.Violation) int { return cmp.Compare(x.ID, y.ID) })
+	return a, nil
+}
+
+func (a *Account) round(exact *big.Rat) quote.Money { return quote.Round(exact, a.Currency) }
+
+func (a *Account) add(line Line) { a.Lines, a.Total = append(a.Lines, line), a.Total.Plus(line.Amount) }
+
+// judge adds a service's usage, promises and violations.
+func (a *Account) judge(versions []*version, start, end time.Time) {
+	usage, scores, promises := Usage{Name: versions[0].Service}, map[config.Objective]ledger.Score{}, map[config.Objective]*Promise{}
+	promise := func(o config.Objective, target float64) *Promise {
+		if promises[o] == nil {
+			promises[o] = &Promise{Service: usage.Name, Objective: o}
+		}
+		promises[o].Target = target
+		return promises[o]
+	}
+	for _, v := range versions {
+		usage.Usage = usage.Plus(v.usage, 1)
+		for o, score := range v.scores {
+			if _, priced := v.Requests.Price(o); !priced && score.Events > 0 {
+				scores[o] = scores[o].Plus(score, 1)
+				promise(o, v.Promise(o).Target).Achieved = float64(scores[o].Good) / float64(scores[o].Events)
+			}
+		}
+		for _, violation := range v.violations {
+			p := promise(violation.Objective, violation.Target)
+			if violation.Kind == config.Outage {
+				p.Achieved = max(p.Achieved, ledger.Run{Start: violation.Start, End: violation.End}.Within(start, end).Seconds())
+			} else if violation.Kind == config.MaximumThroughput {
+				p.Achieved = max(p.Achieved, violation.Worst)
+			}
+			if violation.Party == ledger.Nobody {
+				continue
+			}
+			if a.Violations = append(a.Violations, violation); violation.Start.Before(start) {
+				continue
+			} else if violation.Party == ledger.Provider {
+				p.Provider++
+			} else {
+				p.Customer++
+			}
+		}
+	}
+	a.Usage = append(a.Usage, usage)
+	for _, o := range slices.SortedFunc(maps.Keys(promises), config.Objective.Compare) {
+		a.Promises = append(a.Promises, *promises[o])
+	}
+}

@@ -1,0 +1,140 @@
+package statement
+
+import (
+	"cmp"
+	_ "embed"
+	"fmt"
+	"html/template"
+	"io"
+	"strconv"
+	"strings"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/internal/admin"
+	"example.com/esla/internal/ledger"
+	"example.com/esla/internal/markup"
+	"example.com/esla/internal/terminal"
+	"example.com/esla/model/quantity"
+)
+
+// table is the same in text and in HTML. Align has an l or an r for each column.
+type table struct {
+	Title, Align string
+	Rows         [][]string
+}
+
+// Right reports whether a column has figures.
+func (t table) Right(column int) bool { return t.Align[column] == 'r' }
+
+func (a *Account) when(at time.Time) string { return a.Zone.In(at).Format("2006-01-02 15:04:05 MST") }
+
+// Notes says what a reader should know first.
+func (a *Account) Notes() (notes []string) {
+	if a.Provisional {
+		notes = append(notes, "This is provisional: the period is not over, and is charged until "+a.when(a.Until)+".")
+	}
+	if a.Unmeasured > 0 {
+		notes = append(notes, fmt.Sprintf("The enforcer was down for %s. That time counts against uptime, and no other promise was measured in it.", length(time.Duration(a.Unmeasured)*time.Second)))
+	}
+	for _, c := range a.Chronic {
+		notes = append(notes, fmt.Sprintf("Chronic violation: the %s broke the terms of %s on %d days, so they should be looked at again.", c.Party, c.Service, c.Days))
+		for _, p := range c.Proposals {
+			notes = append(notes, fmt.Sprintf("Proposed for %s at the level %s: a %s of %s, where it is %s now; %s.", c.Service, p.Level, p.Term, p.Proposed, p.Now, p.Why))
+		}
+	}
+	return notes
+}
+
+// length is in hours, minutes and seconds, with none that is 0.
+func length(d time.Duration) string {
+	var parts []string
+	for i, count := range []time.Duration{d / time.Hour, d % time.Hour / time.Minute, d % time.Minute / time.Second} {
+		if count > 0 {
+			parts = append(parts, fmt.Sprintf("%d %s", count, []string{"h", "min", "s"}[i]))
+		}
+	}
+	return cmp.Or(strings.Join(parts, " "), "0 s")
+}
+
+// Tables gives those that have anything, the money first.
+func (a *Account) Tables() (tables []table) {
+	money := table{"Charges", "llrrrl", [][]string{{"Service", "For", "Quantity", "Rate", cmp.Or(a.Currency, "Amount"), "In the ledger"}}}
+	for _, l := range a.Lines {
+		money.Rows = append(money.Rows, []string{l.Service, l.For, l.Quantity, l.Rate, l.Amount.String(), l.Source})
+	}
+	money.Rows = append(money.Rows, []string{"Total", "", "", "", a.Total.String(), ""})
+	usage := table{"Use", "lrrrrrr", [][]string{{"Service", "Data", "Served", "Past the limits", "Refused", "Failed", "Mean response"}}}
+	count := func(n int64) string { return strconv.FormatInt(n, 10) }
+	for _, u := range a.Usage {
+		response := ""
+		if u.Served > 0 {
+			response = ledger.Figure(config.MeanResponse, float64(u.Response)/1e6/float64(u.Served))
+		}
+		usage.Rows = append(usage.Rows, []string{u.Name, quantity.Size(admin.Roughly(float64(u.Sent))).String(), count(u.Served), count(u.Capped), count(u.Refused), count(u.Failed), response})
+	}
+	promises := table{"Promises", "llrrrr", [][]string{{"Service", "Promise", "Promised", "Delivered", "Provider's violations", "Customer's"}}}
+	for _, p := range a.Promises {
+		target := ledger.Figure(p.Kind, p.Target)
+		if p.Kind == config.Outage && p.Target == 0 {
+			target = ""
+		}
+		promises.Rows = append(promises.Rows, []string{p.Service, ledger.Name(p.Objective), target, ledger.Figure(p.Kind, p.Achieved), strconv.Itoa(p.Provider), strconv.Itoa(p.Customer)})
+	}
+	const mostListed = 100
+	violations := table{"Violations", "rlrll", [][]string{{"Number", "Start", "Lasted", "Whose", "What"}}}
+	for _, v := range a.Violations[:min(len(a.Violations), mostListed)] {
+		violations.Rows = append(violations.Rows, []string{count(v.ID), a.when(v.Start), length(v.End.Sub(v.Start)), string(v.Party), v.Service + ", " + v.What()})
+	}
+	if more := len(a.Violations) - mostListed; more > 0 {
+		violations.Rows = append(violations.Rows, []string{"", "", "", "", fmt.Sprintf("and %d more, which the JSON form has", more)})
+	}
+	for _, t := range []table{money, usage, promises, violations} {
+		if len(t.Rows) > 1 {
+			tables = append(tables, t)
+		}
+	}
+	return tables
+}
+
+// String gives the statement for a terminal.
+func (s *Statement) String() string {
+	var lines []string
+	for _, a := range s.Accounts {
+		lines = append(lines, terminal.Printable(fmt.Sprintf("== %s: %s to %s, in %s", a.Contract, s.First, s.Last, a.Zone)), "")
+		for _, t := range a.Tables() {
+			lines = append(append(lines, terminal.Table(t.Align, t.Rows)...), "")
+		}
+		for _, note := range a.Notes() {
+			lines = append(lines, terminal.Printable(note), "")
+		}
+	}
+	if len(s.Accounts) == 0 {
+		return fmt.Sprintf("No contract in the ledger ran from %s to %s.\n", s.First, s.Last)
+	}
+	return strings.Join(lines, "\n")
+}
+
+// CSV has a row for each line, and none for totals, so that its amounts can be added up.
+// Only numbers of our own are left unquoted.
+func (s *Statement) CSV() string {
+	var out strings.Builder
+	out.WriteString("contract,customer,first,last,service,kind,for,quantity,rate,amount,currency,source\r\n")
+	for _, a := range s.Accounts {
+		for _, l := range a.Lines {
+			out.WriteString(strings.Join([]string{
+				markup.Cell(a.Contract), markup.Cell(a.Customer), s.First.String(), s.Last.String(), markup.Cell(l.Service), l.Kind, markup.Cell(l.For),
+				l.Quantity, l.Rate, l.Amount.Plain(), markup.Cell(a.Currency), markup.Cell(l.Source),
+			}, ",") + "\r\n")
+		}
+	}
+	return out.String()
+}
+
+//go:embed statement.html
+var pageSource string
+
+var page = template.Must(template.New("statement").Funcs(template.FuncMap{"text": markup.Line}).Parse(pageSource))
+
+// HTML writes a page for each contract, to be printed.
+func (s *Statement) HTML(w io.Writer) error { return page.Execute(w, s) }
