@@ -79,10 +79,11 @@ func (d *drafter) gap() {
 }
 
 func (d *drafter) value(of *schema.Type) string {
-	if spellings[of.Name] == nil {
-		return rapid.SampledFrom(of.Choices).Draw(d.t, of.Name)
+	values := slices.Concat(spellings[of.Name], of.Choices)
+	if values == nil {
+		return of.Example
 	}
-	return rapid.SampledFrom(spellings[of.Name]).Draw(d.t, of.Name)
+	return rapid.SampledFrom(values).Draw(d.t, of.Name)
 }
 
 func (d *drafter) element(e *schema.Element) {

@@ -90,7 +90,11 @@ func xsdElement(e *Element, place string) xsdNode {
 		}
 	}
 	for _, group := range e.Groups {
-		if group.Rule == ExactlyOne {
+		// A key can count only single values.
+		uncountable := func(child Child) bool {
+			return slices.Contains(group.Names, child.Name) && (child.Repeats || child.Type == nil)
+		}
+		if group.Rule == ExactlyOne && !slices.ContainsFunc(e.Children, uncountable) {
 			count("key", group.Names[0], strings.Join(group.Names, "|"))
 		}
 	}

@@ -31,6 +31,7 @@ The policies are ` + strings.Join(whatif.PolicyNames(), ", ") + ".",
 	}
 	var q whatif.Question
 	at, format, flags := addAtFlag(cmd), addFormatFlag(cmd, "text"), cmd.Flags()
+	flags.Lookup("at").Usage = "start from this date or RFC 3339 time (default midnight UTC today)"
 	flags.StringSliceVar(&q.Policies, "policy", nil, "the `names` of policies to compare, each in place of the pools' own (default farm)")
 	flags.StringArrayVar(&q.Drafts, "with", nil, "a draft contract's `file`, to compare the site with and without")
 	flags.StringVar(&q.Workload, "workload", "", "a workload's `file`, in place of the site's own")

@@ -24,6 +24,9 @@ func (o Objective) IsLimit() bool {
 	return o.Kind == MeanResponse || o.Kind == Outage || o.Kind == MaximumThroughput
 }
 
+// Priced reports whether a miss is paid for by a penalty of its own.
+func (o Objective) Priced() bool { return o.Kind == NormalThroughput || o.Kind == SessionWait }
+
 // The kinds of objective. All but the last three are a share of good events.
 const (
 	BandwidthObjective  = "bandwidth"

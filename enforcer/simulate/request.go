@@ -74,7 +74,7 @@ func (r *request) admit() bool {
 		}
 	}
 	if sessions != nil && r.session == nil {
-		if r.session = sessions.Open(now); r.session == nil {
+		if r.session = sessions.Open(0, now); r.session == nil {
 			return false
 		}
 		r.visitor.session = r.session.ID
@@ -134,7 +134,7 @@ func (r *request) end(fate monitor.Fate) {
 		r.service.responses[r.class].note(r.result.Wait + r.result.Service)
 	}
 	if r.service.meter.Note(r.result); r.session != nil {
-		r.session.End(r.result.Wait)
+		r.session.End(r.result.Wait, fate != monitor.Failed)
 	}
 	if r.world.spare = append(r.world.spare, r); r.visitor.answered != nil {
 		r.visitor.answered()

@@ -2,6 +2,7 @@ package simulate
 
 import (
 	"math"
+	"strings"
 	"testing"
 	"time"
 
@@ -19,10 +20,10 @@ var (
 	second = []ServiceTime{{time.Second, 1}}
 )
 
-// deploy has one service, with some levels, on a pool, and on one or two dispatchers.
-func deploy(t *testing.T, pool, levels string, shared bool) *config.Deployment {
+// deploy has a service, with some levels, on a pool, and on one or two dispatchers.
+func deploy(t *testing.T, pool, levels string, shared bool, others ...string) *config.Deployment {
 	site, err := model.LoadSite(testkit.Folder(t, map[string]string{
-		"c.xml": `{contract C}<HTTPService Name="web">{at 127.0.0.1 80}<Event Value="Initial"><ResourceList/></Event>` + levels + `</HTTPService>{end}`,
+		"c.xml": `{contract C}<HTTPService Name="web">{at 127.0.0.1 80}<Event Value="Initial"><ResourceList/></Event>` + levels + `</HTTPService>` + strings.Join(others, "") + `{end}`,
 		"layout.xml": `<DOC><Communications><ND><NdAddr>a</NdAddr><SLA>c.xml</SLA></ND><ND><NdAddr>b</NdAddr>` +
 			map[bool]string{true: "<SLA>c.xml</SLA>"}[shared] + `</ND></Communications></DOC>`,
 		"farm.xml": `<DOC><Communications><AggregateBandwidth>1</AggregateBandwidth><NetworkDispatchers><ND><NdAddr>a</NdAddr></ND><ND><NdAddr>b</NdAddr></ND>
@@ -88,6 +89,26 @@ func TestAServerThatGoesDownCostsItsCapacityAndNoRequest(t *testing.T) {
 	if s := run(d, 10*time.Minute, users, Failure{"a", Failing, time.Minute, 0}); s.Failed.Mean == 0 || s.Failed.Mean*600 > 40*10+108 {
 		t.Errorf("%v fail", s.Failed)
 	}
+}
+
+const (
+	fourSlots = `Throughput="40"><Server Address="127.0.0.1:9000" Concurrency="4"/>`
+	sessions  = `<Sessions Requests="20" Rate="2" Wait="1" Charge="10" Penalty="10"/>`
+)
+
+// The pool can serve two sessions a second, which are worth 20.
+func TestLendingEarnsNearlyAllThatAnOverloadedPoolCan(t *testing.T) {
+	got := run(deploy(t, fourSlots, sessions, false), 20*time.Minute, Load{Sessions: []Step{{Rate: 3}}})
+	near(t, "the revenue", got.Net, 20, 0.1)
+}
+
+// The guarantee takes 1.8 slots, and all the sessions only one.
+func TestSessionsHaveWhatAGuaranteeLeaves(t *testing.T) {
+	d := deploy(t, fourSlots, sessions, false, `<HTTPService Name="other">{at 127.0.0.1 81}<Event Value="Initial"><ResourceList>{throughput 20}</ResourceList></Event></HTTPService>`)
+	got := Run(d, Workload{Start: monday, Duration: 20 * time.Minute, Runs: 4, Seed: 1, Loads: []Load{
+		{Service: web, Sessions: []Step{{Rate: 0.5}}}, {Service: config.ServiceID{Contract: "C", Service: "other"}, Arrivals: []Step{{Rate: 18}}},
+	}}, nil)
+	near(t, "the revenue", got.Revenue, 5, 0.1)
 }
 
 func TestTheSeedDecidesEverything(t *testing.T) {

@@ -125,7 +125,7 @@ func (a *Account) credit(versions []*version, price *big.Rat, start, end time.Ti
 		var started, lasting []int64
 		var length time.Duration
 		for _, violation := range v.violations {
-			if violation.Party != ledger.Provider || violation.Kind == config.NormalThroughput || violation.Kind == config.SessionWait {
+			if violation.Party != ledger.Provider || violation.Priced() {
 				continue
 			}
 			if !violation.Start.Before(start) {

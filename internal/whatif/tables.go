@@ -93,7 +93,9 @@ func (r *Report) summary() *table {
 		for _, s := range o.Services {
 			served.Mean, rejected.Mean = served.Mean+s.Served.Mean, rejected.Mean+s.Refused.Mean+s.Capped.Mean+s.Failed.Mean
 			for _, p := range s.Promises {
-				promises, kept = promises+1, kept+int(p.Kept)
+				if !p.Priced() {
+					promises, kept = promises+1, kept+int(p.Kept)
+				}
 			}
 		}
 		if o.Utility != nil {
@@ -101,8 +103,15 @@ func (r *Report) summary() *table {
 		}
 		t.Rows = append(t.Rows, []string{
 			r.Name(o), figure(simulate.Estimate{Mean: o.Revenue, Margin: o.RevenueMargin}, ""), figure(simulate.Estimate{Mean: o.Payoff, Margin: o.PayoffMargin}, ""),
-			utility, cmp.Or(figure(served, ""), "0"), figure(rejected, ""), fmt.Sprint(kept, " of ", promises), figure(simulate.Estimate{Mean: o.Alarms}, ""),
+			utility, cmp.Or(figure(served, ""), "0"), figure(rejected, ""), map[bool]string{true: fmt.Sprint(kept, " of ", promises)}[promises > 0], figure(simulate.Estimate{Mean: o.Alarms}, ""),
 		})
+	}
+	for column := 1; column <= 2; column++ {
+		if slices.ContainsFunc(t.Rows[1:], func(row []string) bool { return row[column] != "" }) {
+			for _, row := range t.Rows {
+				row[column] = cmp.Or(row[column], "0")
+			}
+		}
 	}
 	return t.tidy()
 }
@@ -131,7 +140,11 @@ func (r *Report) details(o Outcome) []*table {
 				promised, achieved = quantity.FormatDuration(time.Duration(math.Round(p.Target*1e9))), period(p.Achieved)
 			}
 			what := fmt.Sprintf("%s (%s)", p.Kind, cmp.Or(p.Class, p.Level, "all"))
-			promises.Rows = append(promises.Rows, []string{name, what, promised, achieved, fmt.Sprintf("%.0f of %d runs", p.Kept*float64(r.Runs), r.Runs)})
+			kept := fmt.Sprintf("%.0f of %d runs", p.Kept*float64(r.Runs), r.Runs)
+			if p.Priced() {
+				promised, kept = "at a price", ""
+			}
+			promises.Rows = append(promises.Rows, []string{name, what, promised, achieved, kept})
 		}
 	}
 	return slices.DeleteFunc([]*table{requests.tidy(), promises.tidy(), money.tidy()}, func(t *table) bool { return t == nil })
@@ -155,6 +168,9 @@ func (r *Report) Text(all bool) string {
 	}
 	for _, message := range r.Oversold {
 		lines = append(lines, "oversold: "+terminal.Printable(message), "")
+	}
+	for _, note := range r.Notes {
+		lines = append(lines, "note: "+terminal.Printable(note), "")
 	}
 	for _, o := range r.Outcomes {
 		if !all && len(r.Outcomes) > 2 {

@@ -60,7 +60,9 @@ type Report struct {
 	Seconds  float64   `json:"seconds"`
 	Currency string    `json:"currency,omitempty"`
 	// Oversold has what the validator says of a site that cannot keep all its promises.
-	Oversold []string  `json:"oversold"`
+	Oversold []string `json:"oversold"`
+	// Notes has what may make the answer mean less than it seems to.
+	Notes    []string  `json:"notes"`
 	Outcomes []Outcome `json:"outcomes"`
 }
 
@@ -101,7 +103,7 @@ func Ask(q Question) (*Report, *validator.Report, error) {
 		return nil, faults, nil
 	}
 	w := sites[0].Workload
-	report := &Report{Site: filepath.Base(absolute(q.Site)), Start: q.From.UTC(), Seed: q.Seed, Runs: w.Runs, Seconds: w.Duration.Seconds(), Oversold: []string{}}
+	report := &Report{Site: filepath.Base(absolute(q.Site)), Start: q.From.UTC(), Seed: q.Seed, Runs: w.Runs, Seconds: w.Duration.Seconds(), Oversold: []string{}, Notes: []string{}}
 	for _, finding := range findings.Findings {
 		if finding.Oversold && finding.Severity == validator.Error {
 			report.Oversold = append(report.Oversold, finding.Message)
@@ -110,7 +112,7 @@ func Ask(q Question) (*Report, *validator.Report, error) {
 	if rates := sites[0].Farm.Rates; rates != nil {
 		report.Currency = rates.Currency
 	}
-	if report.Outcomes, err = q.simulate(sites); err != nil {
+	if report.Outcomes, err = q.simulate(sites, report); err != nil {
 		return nil, nil, err
 	}
 	report.Figures = report.Outcomes[0].Figures
@@ -138,10 +140,13 @@ func (q Question) load() ([]*model.Site, error) {
 		return []*model.Site{drafted}, err
 	}
 	plain, err := model.LoadSite(q.Site)
+	if err == nil && drafted.Workload != nil {
+		followRevisions(drafted, plain)
+	}
 	return []*model.Site{drafted, plain}, err
 }
 
-func (q Question) simulate(sites []*model.Site) (outcomes []Outcome, err error) {
+func (q Question) simulate(sites []*model.Site, report *Report) (outcomes []Outcome, err error) {
 	w, policies := sites[0].Workload, q.Policies
 	cases := w.Cases
 	if len(cases) == 0 {
@@ -157,6 +162,11 @@ func (q Question) simulate(sites []*model.Site) (outcomes []Outcome, err error) 
 		workload, err := workloadOf(sites[0], c, q)
 		if err != nil {
 			return nil, err
+		}
+		for _, note := range notesOn(sites, workload) {
+			if !slices.Contains(report.Notes, note) {
+				report.Notes = append(report.Notes, note)
+			}
 		}
 		for _, policy := range policies {
 			for i, site := range sites {

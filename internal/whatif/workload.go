@@ -51,3 +51,17 @@ func within(d *config.Deployment, w simulate.Workload) simulate.Workload {
 	})
 	return w
 }
+
+// followRevisions gives a draft the loads of the contract that it replaces.
+func followRevisions(drafted, plain *model.Site) {
+	for _, c := range append(slices.Clip(drafted.Workload.Cases), drafted.Workload.Common) {
+		for i, load := range c.Loads {
+			replaced := plain.Contract(load.Contract.Value)
+			for _, contract := range drafted.Contracts {
+				if replaced != nil && contract.Name.Value == replaced.Name.Value {
+					c.Loads[i].Contract.Value = contract.File
+				}
+			}
+		}
+	}
+}

@@ -6,8 +6,6 @@ import (
 	"encoding/base64"
 	"encoding/binary"
 	"time"
-
-	"example.com/esla/enforcer/internal/session"
 )
 
 // token is a session's number, signed with a key that only this part of the service has.
@@ -36,14 +34,19 @@ func (s *Service) Issued(token string) bool {
 	return signed
 }
 
-func (s *Service) resume(token string) *session.Session {
+// resume puts the visit in the session that a token is of, or in the one that followed that.
+func (v *Visit) resume(token string) {
+	s := v.service
 	id, signed := s.sessionID(token)
 	if !signed {
-		return nil
+		return
 	}
 	s.pool.mu.Lock()
-	defer s.pool.mu.Unlock()
-	return s.sessions.Resume(id, time.Now())
+	v.shown, v.session = id, s.sessions.Resume(id, time.Now())
+	s.pool.mu.Unlock()
+	if v.session != nil && v.session.ID != id {
+		v.NewToken = s.token(v.session.ID)
+	}
 }
 
 // open starts the visit's session, if its service has them and it is in none.
@@ -53,15 +56,21 @@ func (v *Visit) open() *Refusal {
 		return nil
 	}
 	s.pool.mu.Lock()
-	v.session = s.sessions.Open(time.Now())
-	s.pool.mu.Unlock()
-	if v.session == nil {
-		refusal := s.busy("the service is taking no more user sessions for now")
-		refusal.agreed = true
-		return refusal
+	if v.session = s.sessions.Resume(v.shown, time.Now()); v.session == nil { // another request may have just opened it
+		v.session = s.sessions.Open(v.shown, time.Now())
 	}
-	v.NewToken = s.token(v.session.ID)
-	return nil
+	full := s.pool.book.Full()
+	s.pool.mu.Unlock()
+	switch {
+	case v.session != nil:
+		v.NewToken = s.token(v.session.ID)
+		return nil
+	case full:
+		return s.busy("the dispatcher has as many user sessions as its SessionLimit allows")
+	}
+	refusal := s.busy("the service is taking no more user sessions for now")
+	refusal.agreed = true
+	return refusal
 }
 
 // InSession reports whether the visit is of an accepted session, and so must be served.

@@ -17,10 +17,12 @@ import (
 // Visit is one request, or one TCP connection, from its admission to its end.
 // Only its Reader and Restart may be used from other goroutines.
 type Visit struct {
-	// NewToken is that of the session which it opened, if it did.
+	// NewToken is that of its session, if its user does not have that yet.
 	NewToken string
 
 	session *session.Session
+	// shown is the ID of the session whose token it came with, or 0.
+	shown uint64
 	// streaming says that it has a stream's place.
 	streaming bool
 	service   *Service
@@ -48,10 +50,11 @@ type Caller struct {
 // Begin admits a request, or refuses it. A Visit must be ended.
 func (s *Service) Begin(c Caller) (*Visit, *Refusal) {
 	v := &Visit{
-		service: s, level: s.state.Load().admitted, session: s.resume(c.Token),
+		service: s, level: s.state.Load().admitted,
 		request: queue.Request{Flow: s.queues.Flow(c.Class), User: c.User}, result: monitor.Request{Class: c.Class, Fate: monitor.Left},
 	}
 	s.visits.Add(1)
+	v.resume(c.Token)
 	refusal := s.Admit(c.ServedBefore || v.IsStream() || v.InSession())
 	if refusal == nil {
 		refusal = s.quota.take(v.level, v.InSession(), time.Duration(s.admission.RetryAfter))
@@ -236,7 +239,7 @@ func (v *Visit) End(brokeOff bool) {
 	}
 	if v.InSession() {
 		v.service.pool.mu.Lock()
-		v.session.End(v.result.Wait)
+		v.session.End(v.result.Wait, v.result.Fate == monitor.Served || v.result.Fate == monitor.Left)
 		v.service.pool.mu.Unlock()
 	}
 	v.result.Service, v.result.Stall = time.Duration(v.served.Load()), time.Duration(v.stall.Load())

@@ -74,9 +74,12 @@ func Lending(slots int, services []Sessions) []float64 {
 }
 
 // LoadWith gives the slots that all the active sessions, and one more of a service, keep busy.
+// The limits are for a queue that starts empty, so work that waits is load too: that of
+// clearing it within half a session's length. Without that, a pool that is always at its limit
+// would never catch up.
 func LoadWith(services []Sessions, of int) (load float64) {
 	for _, s := range withOneMore(services, of) {
-		load += s.load(float64(s.Active))
+		load += s.load(float64(s.Active)) + s.Backlog/(s.length()/2)
 	}
 	return load
 }

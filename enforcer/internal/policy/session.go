@@ -17,6 +17,8 @@ type Sessions struct {
 	// Offered is the sessions that come a second, and Active those that are sending.
 	Offered float64
 	Active  int
+	// Backlog is the work that waits.
+	Backlog float64
 }
 
 // Progress is how far a session has come.
@@ -107,14 +109,14 @@ func withOneMore(services []Sessions, of int) []Sessions {
 }
 
 // CurrentState reports whether one more session is expected to earn more than it
-// costs those that are active: the paper's algorithm 1.
+// costs those that are active: the paper's algorithm 1. A sample of them may stand for all.
 func CurrentState(slots int, services []Sessions, active [][]Progress, of int) bool {
 	more := withOneMore(services, of)
 	before, after := OfferedLoads(slots, services, false), OfferedLoads(slots, more, false)
 	gain := more[of].worth(more[of].Active, after[of])
 	for i, s := range services {
 		for _, p := range active[i] {
-			gain -= s.fine(p, s.alone(more[i].Active, after[i])) - s.fine(p, s.alone(s.Active, before[i]))
+			gain -= (s.fine(p, s.alone(more[i].Active, after[i])) - s.fine(p, s.alone(s.Active, before[i]))) * float64(s.Active) / float64(len(active[i]))
 		}
 	}
 	return gain > 0

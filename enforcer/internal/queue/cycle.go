@@ -124,8 +124,11 @@ func (s *Scheduler) Measure(now time.Time) Report {
 		if service.peak.turn(service.present); service.level.Surge.Given() && !service.assured() {
 			use := SurgeUse{Service: service.id, Terms: service.level.Surge, Start: service.terms.Start, Guarantee: service.level.Guarantee, Offered: service.offered}
 			use.Work, use.Variability = service.Work()
-			m.Surges, service.offered = append(m.Surges, use), 0
+			m.Surges = append(m.Surges, use)
 		}
+		const weight = 0.25
+		service.load += weight * (float64(service.offered)*service.hold.seconds()/max(m.Interval, 1).Seconds() - service.load)
+		service.offered = 0
 	}
 	s.peak.turn(s.present)
 	s.measuredAt, report.Cycle = now, m

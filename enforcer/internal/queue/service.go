@@ -37,6 +37,8 @@ type Service struct {
 	peak             recentPeak
 	hold             holdTime
 	work             workTime
+	// load is a moving mean of the slots that it asks for.
+	load float64
 }
 
 // Add gives the scheduler a service, with a flow for each class and no level.
@@ -86,10 +88,9 @@ func (s *Service) covered(now time.Time) bool {
 // admit takes a token for a request, if the service has surge terms. The bucket is deep
 // enough for chance to cost few requests, and shallow enough for a burst to be in time.
 func (s *Service) admit(now time.Time) bool {
-	if !s.level.Surge.Given() || s.assured() {
+	if s.offered++; !s.level.Surge.Given() || s.assured() {
 		return true
 	}
-	s.offered++
 	if s.tokens.has(max(s.admitted, s.Guarantee()), 2*time.Duration(s.level.Surge.Within).Seconds(), now) {
 		s.tokens.tokens--
 		return true
@@ -97,12 +98,17 @@ func (s *Service) admit(now time.Time) bool {
 	return s.present == 0 && s.covered(now)
 }
 
-// floor gives the slots that its guarantee or its planned rate takes, with room for bursts.
-func (s *Service) floor() int {
-	rate := s.Guarantee()
+// assuredRate gives its guarantee, or the rate that is planned for it.
+func (s *Service) assuredRate() float64 {
 	if s.level.Surge.Given() {
-		rate = max(rate, s.admitted)
+		return max(s.Guarantee(), s.admitted)
 	}
+	return s.Guarantee()
+}
+
+// floor gives the slots that its assured rate takes, with room for bursts.
+func (s *Service) floor() int {
+	rate := s.assuredRate()
 	if rate == 0 || s.peak.value() == 0 {
 		return 0
 	}
@@ -117,7 +123,7 @@ func (s *Scheduler) Confine(service *Service, slots int, now time.Time) {
 	s.dispatch(now)
 }
 
-// SlotsForSessions gives the slots that the floors of other services leave.
+// SlotsForSessions gives the slots that are left by what other services use of their floors.
 func (s *Scheduler) SlotsForSessions() (slots int) {
 	for _, server := range s.servers {
 		if !server.down && !server.resting {
@@ -126,12 +132,19 @@ func (s *Scheduler) SlotsForSessions() (slots int) {
 			}
 		}
 	}
+	taken := 0.0
 	for _, service := range s.guarded {
 		if !service.assured() {
-			slots -= service.floor()
+			taken += min(service.load, service.assuredRate()*service.hold.seconds())
 		}
 	}
-	return max(slots, 0)
+	return max(slots-int(math.Round(taken)), 0)
+}
+
+// Backlog gives the seconds of work in the service's queues.
+func (s *Service) Backlog() float64 {
+	work, _ := s.Work()
+	return float64(s.present-s.running) * work
 }
 
 // Work gives the mean seconds of a request's work, and their squared coefficient of variation.

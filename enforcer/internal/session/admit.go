@@ -33,7 +33,7 @@ func (b *Book) measure(now time.Time) []policy.Sessions {
 		all[i] = policy.Sessions{
 			Requests: float64(t.Requests), Rate: t.Rate.PerSecond(), Wait: time.Duration(t.Wait).Seconds(),
 			Charge: t.Charge.Float(), Penalty: t.Penalty.Float(), Proportional: t.Proportional,
-			Offered: offered.count / max(offered.seconds, s.length().Seconds()), Active: s.active.Len(),
+			Offered: offered.count / max(offered.seconds, s.length().Seconds()), Active: s.active.Len(), Backlog: s.queue.Backlog(),
 		}
 		all[i].ServiceTime, all[i].Variability = s.queue.Work()
 	}
@@ -85,12 +85,16 @@ func (b *Book) allot(now time.Time) {
 	}
 }
 
+// progress takes an even sample, so that a decision costs little however many are active.
 func (b *Book) progress() [][]policy.Progress {
+	const sample = 32
 	all := make([][]policy.Progress, len(b.services))
 	for i, s := range b.services {
-		for e := s.active.Front(); e != nil; e = e.Next() {
-			session := e.Value.(*Session)
-			all[i] = append(all[i], policy.Progress{Done: float64(session.ended), Waited: session.waited.Seconds()})
+		stride := s.active.Len()/sample + 1
+		for n, e := 0, s.active.Front(); e != nil; n, e = n+1, e.Next() {
+			if session := e.Value.(*Session); n%stride == 0 {
+				all[i] = append(all[i], policy.Progress{Done: float64(session.ended), Waited: session.waited.Seconds()})
+			}
 		}
 	}
 	return all

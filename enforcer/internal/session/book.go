@@ -16,7 +16,9 @@ type Book struct {
 	scheduler *queue.Scheduler
 	services  []*Service
 	table     map[uint64]*Session
-	lastID    uint64
+	// successors has the sessions that were opened with a spent token, by that one's ID.
+	successors map[uint64]*Session
+	lastID     uint64
 
 	// limits are the pool's policy's for each service, as of a time and some slots.
 	limits    []float64
@@ -26,7 +28,7 @@ type Book struct {
 
 // NewBook makes one with no services.
 func NewBook(pool *config.Pool, scheduler *queue.Scheduler) *Book {
-	return &Book{pool: pool, scheduler: scheduler, table: map[uint64]*Session{}}
+	return &Book{pool: pool, scheduler: scheduler, table: map[uint64]*Session{}, successors: map[uint64]*Session{}}
 }
 
 // Service is one that has sessions.
@@ -43,7 +45,7 @@ type Service struct {
 	offered         arrivals
 }
 
-// Add takes a service. settle is called as each of its sessions ends.
+// Add takes a service. settle is called as each of its sessions ends, unless none of its requests was served.
 func (b *Book) Add(terms config.Sessions, service *queue.Service, now time.Time, settle func(meanWait time.Duration)) *Service {
 	s := &Service{book: b, index: len(b.services), terms: terms, queue: service, settle: settle, offered: arrivals{at: now}}
 	b.services = append(b.services, s)
@@ -55,6 +57,9 @@ type Session struct {
 	ID      uint64
 	service *Service
 
+	follows uint64
+	served  bool
+
 	begun, ended int
 	waited       time.Duration
 	heardAt      time.Time
@@ -63,17 +68,20 @@ type Session struct {
 	place *list.Element
 }
 
-// Open gives a new session with its first request begun, or nil to refuse it.
-func (s *Service) Open(now time.Time) *Session {
+// Open gives a new session with its first request begun, or nil to refuse it. spent is the
+// ID of the user's last one, or 0. Other requests that show that ID then join the new one.
+func (s *Service) Open(spent uint64, now time.Time) *Session {
 	b := s.book
 	b.Tidy(now)
 	s.offered.note(now, s.length())
-	if !b.admits(s, now) || len(b.table) >= b.pool.SessionLimit && !b.evict() {
+	if !b.admits(s, now) || b.Full() && !b.evict() {
 		return nil
 	}
 	b.lastID++
-	session := &Session{ID: b.lastID, service: s}
-	b.table[session.ID] = session
+	session := &Session{ID: b.lastID, service: s, follows: spent}
+	if b.table[session.ID] = session; spent != 0 {
+		b.successors[spent] = session
+	}
 	session.begin(now)
 	return session
 }
@@ -82,6 +90,9 @@ func (s *Service) Open(now time.Time) *Session {
 // all, or has expired.
 func (s *Service) Resume(id uint64, now time.Time) *Session {
 	session := s.book.table[id]
+	if session == nil || session.among == nil {
+		session = s.book.successors[id]
+	}
 	if session == nil || session.service != s || session.among == nil {
 		return nil
 	}
@@ -98,14 +109,20 @@ func (s *Session) begin(now time.Time) {
 }
 
 // End ends one of the session's requests.
-func (s *Session) End(wait time.Duration) {
-	s.ended, s.waited = s.ended+1, s.waited+wait
+func (s *Session) End(wait time.Duration, served bool) {
+	s.ended, s.waited, s.served = s.ended+1, s.waited+wait, s.served || served
 	s.closeIfDone()
 }
 
 func (s *Session) closeIfDone() {
-	if s.among == nil && s.ended == s.begun {
-		delete(s.service.book.table, s.ID)
+	b := s.service.book
+	if s.among != nil || s.ended < s.begun {
+		return
+	}
+	if b.successors[s.follows] == s {
+		delete(b.successors, s.follows)
+	}
+	if delete(b.table, s.ID); s.served {
 		s.service.settle(s.waited / time.Duration(s.ended))
 	}
 }
@@ -155,6 +172,9 @@ func (b *Book) Tidy(now time.Time) {
 	}
 }
 
+// Full reports whether the table has no room, which is then why sessions are refused.
+func (b *Book) Full() bool { return len(b.table) >= b.pool.SessionLimit }
+
 // evict ends the session that has been dormant for longest, and reports whether that made room.
 func (b *Book) evict() bool {
 	var oldest *Session
@@ -167,5 +187,5 @@ func (b *Book) evict() bool {
 		oldest.move(nil, oldest.heardAt)
 		oldest.closeIfDone()
 	}
-	return len(b.table) < b.pool.SessionLimit
+	return !b.Full()
 }

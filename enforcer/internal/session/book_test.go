@@ -27,12 +27,12 @@ func newService(policy config.Policy, guarantee quantity.Throughput) (*Service, 
 
 func TestASessionIsSettledOnceAllItsRequestsHaveEnded(t *testing.T) {
 	s, settled := newService(config.AdmitAll, 0)
-	session := s.Open(at(1))
+	session := s.Open(0, at(1))
 	for i, want := range []*Session{session, session, nil} {
 		if s.Resume(session.ID, at(2)) != want || len(*settled) > 0 {
 			t.Fatalf("request %d is wrong, with %v settled", i+2, *settled)
 		}
-		session.End(time.Duration(10 * i))
+		session.End(time.Duration(10*i), true)
 	}
 	if !slices.Equal(*settled, []time.Duration{10}) || len(s.book.table) > 0 {
 		t.Errorf("%v are settled, and %d are left", *settled, len(s.book.table))
@@ -41,29 +41,54 @@ func TestASessionIsSettledOnceAllItsRequestsHaveEnded(t *testing.T) {
 
 func TestAbandonedSessionsExpireAndTheTableIsBounded(t *testing.T) {
 	s, settled := newService(config.AdmitAll, 0)
-	first, second := s.Open(at(1)), s.Open(at(2))
-	first.End(1)
-	second.End(2)
-	if s.Open(at(3)) != nil {
+	first, second := s.Open(0, at(1)), s.Open(0, at(2))
+	first.End(1, true)
+	second.End(2, true)
+	if s.Open(0, at(3)) != nil {
 		t.Fatal("a full table takes another")
 	}
-	third := s.Open(at(20)) // in the place of the one that has been silent for longest
+	third := s.Open(0, at(20)) // in the place of the one that has been silent for longest
 	if third == nil || s.Resume(first.ID, at(20)) != nil || s.Resume(second.ID, at(21)) != second {
 		t.Fatal("the wrong one made room")
 	}
-	second.End(2)
+	second.End(2, true)
 	if s.book.Tidy(at(90)); !slices.Equal(*settled, []time.Duration{1, 2}) {
 		t.Errorf("%v are settled, while the third still waits", *settled)
 	}
-	if third.End(3); len(*settled) != 3 || len(s.book.table) > 0 {
+	if third.End(3, true); len(*settled) != 3 || len(s.book.table) > 0 {
 		t.Errorf("%v are settled in the end", *settled)
 	}
 }
 
 func TestAGuaranteeIsAFloorUnderEveryPolicy(t *testing.T) {
 	for _, policy := range []config.Policy{config.Lending, config.Threshold, config.CurrentState, config.LongRun} {
-		if s, _ := newService(policy, quantity.RequestPerSecond); s.Open(at(1)) == nil || s.Open(at(1)) != nil {
+		if s, _ := newService(policy, quantity.RequestPerSecond); s.Open(0, at(1)) == nil || s.Open(0, at(1)) != nil {
 			t.Errorf("%s does not take just the one session that is guaranteed", policy)
 		}
+	}
+}
+
+func TestASessionThatWasNeverServedIsNotCharged(t *testing.T) {
+	s, settled := newService(config.AdmitAll, 0)
+	s.Open(0, at(1)).End(0, false)
+	if s.book.Tidy(at(90)); len(*settled) > 0 || len(s.book.table) > 0 {
+		t.Errorf("%v are settled, and %d are left", *settled, len(s.book.table))
+	}
+}
+
+func TestRequestsThatShowASpentTokenShareTheNextSession(t *testing.T) {
+	s, _ := newService(config.AdmitAll, 0)
+	first := s.Open(0, at(1))
+	s.Resume(first.ID, at(1))
+	s.Resume(first.ID, at(1))
+	next := s.Open(first.ID, at(2))
+	if s.Resume(first.ID, at(2)) != next || s.Resume(first.ID, at(2)) != next || s.Resume(first.ID, at(2)) != nil {
+		t.Error("the next session does not take just its three requests")
+	}
+	for range 3 {
+		next.End(0, true)
+	}
+	if len(s.book.successors) > 0 {
+		t.Error("it is remembered after its end")
 	}
 }
