@@ -100,6 +100,9 @@ func deploymentOf(cmd *cobra.Command, folder string, options *enforcer.Options) 
 		return config.Load(folder)
 	}
 	options.Site, _ = filepath.Abs(folder) // without it, a statement only asks for --site
+	if err := os.MkdirAll(options.State, 0o750); err != nil {
+		return nil, err
+	}
 	generated := filepath.Join(options.State, "generated")
 	outcome, err := codegen.Generate(codegen.Request{Site: folder, At: time.Now(), Out: generated})
 	if err != nil {

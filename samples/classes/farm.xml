@@ -20,4 +20,10 @@
       <Server Address="127.0.0.2"/>
     </Pool>
   </Pools>
+  <RateCard Currency="EUR" Every="month">
+    <ServiceFee>25</ServiceFee>
+    <BandwidthRate Price="4.50" Per="1 Mbit/s"/>
+    <ThroughputRate Price="0.80" Per="1/s"/>
+    <Reserve>25%</Reserve>
+  </RateCard>
 </DOC>

@@ -47,6 +47,14 @@
       <ClusterAddress>127.0.0.1</ClusterAddress>
       <Port>18101</Port>
       <Priority>10</Priority>
+      <Report Type="Standard" Recipient="desk@tartan.example">
+        <Interval>daily</Interval>
+      </Report>
+      <Report Type="Emergency" Recipient="desk@tartan.example">
+        <Interval>1 h</Interval>
+      </Report>
+      <Report Type="Modification" Recipient="desk@tartan.example"/>
+      <Credit Each="5" PerHour="20" Limit="50%"/>
       <Event Value="Initial">
         <ResourceList>
           <GuaranteedThroughput>
@@ -58,6 +66,20 @@
             </Availability>
           </GuaranteedThroughput>
           <MaximumThroughput>300/s</MaximumThroughput>
+          <MaximumServiceTime>1 s</MaximumServiceTime>
+        </ResourceList>
+      </Event>
+      <!-- On call: esla event 'Tartan Paint' shop Sale -->
+      <Event Value="Sale">
+        <ResourceList>
+          <GuaranteedThroughput>
+            <GuaranteedValue>130/s</GuaranteedValue>
+            <Availability>
+              <RunningInterval>5 min</RunningInterval>
+              <SampleInterval>5 s</SampleInterval>
+              <Limit>99%</Limit>
+            </Availability>
+          </GuaranteedThroughput>
           <MaximumServiceTime>1 s</MaximumServiceTime>
         </ResourceList>
       </Event>

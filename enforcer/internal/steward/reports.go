@@ -120,6 +120,9 @@ func (w *ward) standard(sub *subscription) mail.Letter {
 }
 
 func whose(provider, customer int64) string {
+	if customer == 0 {
+		return fmt.Sprintf("%d by the provider, and none by the customer", provider)
+	}
 	return fmt.Sprintf("%d by the provider, and %d by the customer, for load past what was agreed", provider, customer)
 }
 
