@@ -1,183 +1,227 @@
-// Package enforcer keeps contracts' promises on real traffic. It runs the
-// manager and every dispatcher of a deployment in one process, and knows only
-// the generated files, never a contract.
+// Package enforcer keeps contracts' promises on real traffic. A process runs a deployment's
+// manager, one of its dispatchers, or all of them. It knows only the generated files, never a contract.
 package enforcer
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"log/slog"
+	"net/http"
+	"net/netip"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/control"
-	"example.com/esla/enforcer/internal/dispatcher"
-	"example.com/esla/enforcer/internal/manager"
 	"example.com/esla/enforcer/internal/proxy"
+	"example.com/esla/internal/admin"
 )
 
-// Enforcer is a running deployment.
-type Enforcer struct {
-	log     *slog.Logger
-	network *control.Network
-	links   []*control.Link
-	proxy   *proxy.Proxy
-	office
-	manager     *manager.Manager
-	pools       *manager.Pools
-	dispatchers []*dispatcher.Dispatcher
+// Options say what a process runs, where it keeps its records, and how it is reached.
+type Options struct {
+	// Load gives the deployment, at the start and at each reload.
+	Load func() (*config.Deployment, error)
+	// Manager has it be only the manager, and Dispatcher only the one of that name. With neither, it is the whole farm.
+	Manager    bool
+	Dispatcher string
+	Network    Network
+	// Bind, if it is valid, is where services listen in place of their own addresses.
+	Bind netip.Addr
+	// State is the folder of its ledger, spool, mail and token. It is made if need be.
+	State string
+	// Admin is the address of the console. If it is empty, a free port on loopback is taken.
+	Admin string
+	// Site is the folder that the deployment was generated from, if that is known.
+	Site string
+	// Statement, if set, answers the console's question of who owes what.
+	Statement http.Handler
+	// Log defaults to slog's own.
+	Log *slog.Logger
+}
 
-	cancel  context.CancelFunc
-	running sync.WaitGroup
+// Network says how managers and dispatchers reach each other.
+type Network struct {
+	// URLs names NATS servers, with commas between. A manager with none has a server of its own, at Listen.
+	URLs, Listen string
+	// Off loopback there must be one of these, a password in the URLs, or a certificate.
+	Token, CredentialsFile string
+	// These are PEM files. A manager's own server, given an Authority, wants a certificate of each dispatcher.
+	Certificate, Key, Authority string
+}
+
+// Enforcer is a running process.
+type Enforcer struct {
+	options Options
+	log     *slog.Logger
+	started time.Time
+	link    *control.Link
+	// office is nil if it is only a dispatcher, and carrier if it is only a manager.
+	office  *office
+	carrier *carrier
+	desk
+
+	// changing orders reloads and the stop.
+	changing   sync.Mutex
+	deployment atomic.Pointer[config.Deployment]
+	ready      atomic.Bool
+	refusal    atomic.Pointer[error]
 
 	stopping sync.Once
 	drained  bool
 	stopErr  error
 }
 
-// Options say where an enforcer keeps its records, and how it is reached.
-type Options struct {
-	// State is the folder of the ledger, the mail and the token. It is made if need be.
-	State string
-	// Admin is the address of the console. If it is empty, a free port on loopback is taken.
-	Admin string
-	// Site is the folder that the deployment was generated from, if that is known.
-	Site string
-	Log  *slog.Logger
-}
-
-// Start runs a deployment. When it returns, every service's address is open and
-// every dispatcher has its budget.
-func Start(deployment *config.Deployment, options Options) (*Enforcer, error) {
-	if err := checkRunnable(deployment); err != nil {
-		return nil, err
-	}
-	network, err := control.Start(options.Log)
-	if err != nil {
-		return nil, err
-	}
-	ctx, cancel := context.WithCancel(context.Background())
-	e := &Enforcer{log: options.Log, network: network, cancel: cancel}
-	if err := e.start(ctx, deployment, options); err != nil {
+// Start runs a process. When it returns, every service's address is open.
+func Start(options Options) (*Enforcer, error) {
+	e := &Enforcer{options: options, log: cmp.Or(options.Log, slog.Default()), started: time.Now().Truncate(time.Second)}
+	if err := e.start(); err != nil {
 		return nil, errors.Join(err, e.close())
 	}
+	e.ready.Store(true)
 	return e, nil
 }
 
-func checkRunnable(deployment *config.Deployment) error {
-	if !slices.ContainsFunc(deployment.Dispatchers, func(d config.Dispatcher) bool { return len(d.Pools) > 0 }) {
-		return errors.New(`the farm has no pool, so there is no server to send traffic to; add one to the farm, like ` +
-			`<Pools><Pool Name="web"><Server Address="127.0.0.1:9000"/></Pool></Pools>`)
+func (e *Enforcer) start() error {
+	o := &e.options
+	if o.Manager && o.Dispatcher != "" {
+		return errors.New("a process is the manager, one dispatcher, or the whole farm")
+	}
+	deployment, err := e.load()
+	if err != nil {
+		return err
 	}
 	if !slices.ContainsFunc(deployment.Dispatchers, func(d config.Dispatcher) bool { return len(d.Services) > 0 }) {
 		return errors.New("there is no service to run: the layout has no contract with an address that has not expired")
 	}
-	return nil
-}
-
-func (e *Enforcer) start(ctx context.Context, deployment *config.Deployment, options Options) error {
-	if err := e.openOffice(deployment, options); err != nil {
+	e.deployment.Store(deployment)
+	if err := e.openState(); err != nil {
 		return err
 	}
-	link, err := e.connect("manager")
-	if err != nil {
-		return err
-	}
-	e.manager, e.pools = manager.New(&deployment.Manager, link.Grant), manager.NewPools(&deployment.Manager, link.Plan, e.log)
-	if err := errors.Join(link.OnReport(e.manager.Hear), link.OnPoolReport(e.pools.Hear)); err != nil {
-		return err
-	}
-	e.running.Go(func() { e.manager.Run(ctx) })
-
-	var services []*dispatcher.Service
-	for i := range deployment.Dispatchers {
-		d, err := e.startDispatcher(ctx, &deployment.Dispatchers[i], &deployment.Admissions[i])
-		if err != nil {
+	var change *proxy.Change
+	if e.carrier != nil {
+		if change, err = e.carrier.prepare(deployment); err != nil {
 			return err
 		}
-		services, e.dispatchers = append(services, d.Services()...), append(e.dispatchers, d)
 	}
-	// Every dispatcher's file has the farm's timeouts.
-	listening, err := proxy.Listen(services, &deployment.Admissions[0], e.log)
-	if err != nil {
-		return err
+	// Nothing is recorded until all that could fail has been done.
+	if e.office != nil {
+		err = e.office.start(e.link, deployment)
 	}
-	// The run is recorded only once it can serve, and serves only at the levels that it has resumed.
-	if err := e.startOffice(ctx, deployment, options, services); err != nil {
-		return errors.Join(err, listening.Drain(ctx))
+	if change != nil && err != nil {
+		change.Abandon()
+	} else if change != nil {
+		e.carrier.start(e.link, deployment, change)
 	}
-	e.proxy = listening
-	e.proxy.Serve()
-	e.ready.Store(true)
-	return nil
-}
-
-func (e *Enforcer) obey(orders control.Orders) {
-	for _, d := range e.dispatchers {
-		d.Obey(orders)
-	}
-	e.manager.Obey(orders)
-	e.pools.Obey(orders)
-}
-
-// startDispatcher returns once the manager has answered it.
-func (e *Enforcer) startDispatcher(ctx context.Context, cfg *config.Dispatcher, admission *config.Admission) (*dispatcher.Dispatcher, error) {
-	link, err := e.connect("dispatcher " + cfg.Name)
-	if err != nil {
-		return nil, err
-	}
-	d := dispatcher.New(ctx, cfg, admission, dispatcher.Outbox{Bandwidth: link.Report, Pool: link.ReportPool}, e.log)
-	waiting, granted := context.WithTimeout(ctx, 30*time.Second)
-	defer granted()
-	err = link.OnGrant(cfg.Name, func(grant control.Grant) {
-		d.Accept(grant)
-		granted()
-	})
-	if err = errors.Join(err, link.OnPlan(cfg.Name, d.Follow)); err != nil {
-		return nil, err
-	}
-	e.running.Go(func() { d.Run(ctx) })
-	if <-waiting.Done(); errors.Is(waiting.Err(), context.DeadlineExceeded) {
-		return nil, fmt.Errorf("the manager gave dispatcher %s no budget", cfg.Name)
-	}
-	return d, nil
-}
-
-func (e *Enforcer) connect(name string) (*control.Link, error) {
-	link, err := e.network.Connect(name)
 	if err == nil {
-		e.links = append(e.links, link)
+		e.serveConsole()
 	}
-	return link, err
+	return err
+}
+
+func (e *Enforcer) openState() (err error) {
+	o := &e.options
+	if o.Dispatcher == "" {
+		if e.office, err = openOffice(o, e.log); err != nil {
+			return err
+		}
+	}
+	if !o.Manager {
+		if e.carrier, err = openCarrier(o, e.log); err != nil {
+			return err
+		}
+	}
+	if err = e.openDesk(); err == nil {
+		e.link, err = control.Open(control.Settings(o.Network), "esla "+cmp.Or(o.Dispatcher, "manager"), e.log)
+	}
+	return err
+}
+
+func (e *Enforcer) load() (*config.Deployment, error) {
+	deployment, err := e.options.Load()
+	if err != nil {
+		return nil, err
+	}
+	if len(deployment.Manager.Pools) == 0 {
+		return nil, errors.New(`the farm has no pool, so there is no server to send traffic to; add one to the farm, like ` +
+			`<Pools><Pool Name="web"><Server Address="127.0.0.1:9000"/></Pool></Pools>`)
+	}
+	return deployment, nil
+}
+
+// Deployment gives the one that is in force.
+func (e *Enforcer) Deployment() *config.Deployment { return e.deployment.Load() }
+
+// Reload loads the deployment again. If any of it cannot be run, all stays as it was.
+// Only a service that is gone loses its connections.
+func (e *Enforcer) Reload() error {
+	_, err := e.reload()
+	return err
+}
+
+func (e *Enforcer) reload() (admin.Reloaded, error) {
+	e.changing.Lock()
+	defer e.changing.Unlock()
+	before := e.Deployment().Manager.Generation
+	err := errors.New("the process is stopping")
+	if e.ready.Load() {
+		err = e.change()
+	}
+	if e.refusal.Store(&err); err != nil {
+		e.log.Error("alarm: the new files are refused, and the old ones stay", "generation", before, "cause", err)
+		return admin.Reloaded{}, fmt.Errorf("%w\nthe new files are refused, and generation %s stays", err, before)
+	}
+	e.log.Info("reloaded", "generation", e.Deployment().Manager.Generation)
+	return admin.Reloaded{Before: before, Generation: e.Deployment().Manager.Generation}, nil
+}
+
+func (e *Enforcer) change() error {
+	deployment, err := e.load()
+	var change *proxy.Change
+	if err == nil && e.carrier != nil {
+		change, err = e.carrier.prepare(deployment)
+	}
+	if err == nil && e.office != nil {
+		err = e.office.reload(deployment)
+	}
+	if change != nil && err != nil {
+		change.Abandon()
+	} else if change != nil {
+		change.Commit(e.carrier.host.Load(deployment, e.carrier.runs), &deployment.Admissions[0])
+	}
+	if err == nil {
+		e.deployment.Store(deployment)
+	}
+	return err
 }
 
 // Stop closes the services' addresses and lets open connections finish, at their
 // contracted pace, until ctx ends. It cuts those that are left, and reports
-// whether there were none, and whether the ledger has everything. Later calls only give the same answer.
+// whether there were none, and whether all records are kept. Later calls only give the same answer.
 func (e *Enforcer) Stop(ctx context.Context) (drained bool, err error) {
 	e.stopping.Do(func() {
+		e.changing.Lock()
 		e.ready.Store(false)
-		e.drained = e.proxy.Drain(ctx) == nil
+		e.changing.Unlock()
+		e.drained = e.carrier == nil || e.carrier.proxy.Drain(ctx) == nil
 		e.stopErr = e.close()
 	})
 	return e.drained, e.stopErr
 }
 
-func (e *Enforcer) close() error {
-	e.cancel()
-	e.running.Wait()
-	if e.proxy != nil {
-		e.proxy.AwaitCut()
+func (e *Enforcer) close() (err error) {
+	e.closeDesk()
+	if e.carrier != nil {
+		err = e.carrier.close()
 	}
-	for _, d := range e.dispatchers {
-		d.Settle()
+	if e.office != nil {
+		err = errors.Join(err, e.office.close())
 	}
-	for _, link := range e.links {
-		link.Close()
+	if e.link != nil {
+		e.link.Close()
 	}
-	e.network.Close()
-	return e.closeOffice()
+	return err
 }

@@ -22,7 +22,7 @@ func TestStartNamesWhatStopsIt(t *testing.T) {
 		"no service to run":    {servers: servers, contracts: []contract{{listen: open[0], dates: "- 2001-01-01"}}},
 		"c1 / s cannot listen on " + taken.String() + ": the port is already in use": {servers: servers, contracts: []contract{{listen: open[0]}, {listen: taken}}},
 	} {
-		if _, err := enforcer.Start(s.generate(t), enforcer.Options{State: t.TempDir(), Log: slog.New(slog.DiscardHandler)}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := enforcer.Start(enforcer.Options{Load: just(s.generate(t)), State: t.TempDir(), Log: slog.New(slog.DiscardHandler)}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

@@ -5,119 +5,177 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net"
-	"net/http"
-	"net/netip"
+	"log/slog"
 	"os"
 	"path/filepath"
-	"slices"
+	"sync"
 	"sync/atomic"
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/console"
-	"example.com/esla/enforcer/internal/dispatcher"
-	"example.com/esla/enforcer/internal/mail"
-	"example.com/esla/enforcer/internal/monitor"
-	"example.com/esla/enforcer/internal/steward"
-	"example.com/esla/internal/admin"
+	"example.com/esla/enforcer/internal/control"
+	"example.com/esla/internal/database"
 	"example.com/esla/internal/ledger"
 )
 
-// office is the side of an enforcer that keeps records and is looked at. No request waits for any of it.
+// office is the side of a process that manages the farm, or stands by to. No request waits for any of it.
 type office struct {
-	state    string
-	token    string
-	ledger   *ledger.Ledger
-	courier  *mail.Courier
-	steward  *steward.Steward
-	listener net.Listener
-	console  *http.Server
-	ready    atomic.Bool
+	options *Options
+	log     *slog.Logger
+	link    *control.Link
+	cancel  context.CancelFunc
+	running sync.WaitGroup
+
+	// mu orders reloads and the starts of terms.
+	mu         sync.Mutex
+	deployment *config.Deployment
+	// ledger is nil while the disk is too full to open it.
+	ledger *ledger.Ledger
+	// term is nil unless it is the active manager. Then trouble says why it could not be, and active who is.
+	term    atomic.Pointer[term]
+	trouble atomic.Pointer[string]
+	active  atomic.Pointer[string]
+	// lost is what the last term could not write.
+	lost error
 }
 
-// openOffice does all that could fail before anything is served.
-func (e *Enforcer) openOffice(deployment *config.Deployment, options Options) (err error) {
-	if e.ledger, err = ledger.Create(options.State); err != nil {
-		return err
+func openOffice(options *Options, log *slog.Logger) (*office, error) {
+	o := &office{options: options, log: log}
+	if err := o.openLedger(); err != nil && !database.IsDiskFault(err) {
+		return nil, err
 	}
-	e.state = options.State
-	if e.token, err = admin.Token(e.state); err != nil {
-		return err
-	}
-	if e.courier, err = mail.NewCourier(deployment.Reports.Mail, e.ledger, e.state, e.log); err != nil {
-		return err
-	}
-	if e.listener, err = net.Listen("tcp", cmp.Or(options.Admin, "127.0.0.1:0")); err != nil {
-		return fmt.Errorf("the console cannot listen: %w", err)
-	}
-	return os.WriteFile(filepath.Join(e.state, admin.AddressFile), []byte(e.address()+"\n"), 0o644)
+	return o, nil
 }
 
-// address gives loopback for a console that listens everywhere.
-func (e *Enforcer) address() string {
-	at := e.listener.Addr().(*net.TCPAddr).AddrPort()
-	if at.Addr().IsUnspecified() {
-		at = netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, 0, 0, 1}), at.Port())
+func (o *office) openLedger() (err error) {
+	if o.ledger == nil {
+		o.ledger, err = ledger.Create(o.options.State)
 	}
-	return at.String()
+	return err
 }
 
-// Console gives the address of its web page.
-func (e *Enforcer) Console() string { return "http://" + e.address() + "/" }
-
-func (e *Enforcer) startOffice(ctx context.Context, deployment *config.Deployment, options Options, services []*dispatcher.Service) (err error) {
-	setup := steward.Setup{Deployment: deployment, Sources: map[config.ServiceID][]steward.Source{}, Ledger: e.ledger, Site: options.Site, Obey: e.obey, Log: e.log}
-	for _, service := range services {
-		setup.Sources[service.ServiceID] = append(setup.Sources[service.ServiceID], service.Counts)
+// start begins a term at once, if there can be no other manager and the disk allows.
+func (o *office) start(link *control.Link, deployment *config.Deployment) error {
+	var ctx context.Context
+	ctx, o.cancel = context.WithCancel(context.Background())
+	o.link, o.deployment = link, deployment
+	if _, err := o.newCourier(deployment); err != nil {
+		return err
 	}
-	if e.steward, err = steward.New(setup, time.Now()); err != nil {
-		return fmt.Errorf("the ledger in %s: %w", e.state, err)
+	attempt := o.holdAlone
+	if o.options.Network.URLs != "" {
+		host, _ := os.Hostname()
+		state, _ := filepath.Abs(o.options.State)
+		seat := control.NewSeat(host + ":" + state)
+		attempt = func(ctx context.Context) error { return o.standBy(ctx, seat) }
+	} else if err := o.begin(); err != nil && !database.IsDiskFault(err) {
+		return err
 	}
-	e.running.Go(func() { e.steward.Run(ctx) })
-	e.running.Go(func() { e.courier.Run(ctx) })
-	var meters []monitor.Source
-	for _, d := range e.dispatchers {
-		meters = append(meters, d.Meters()...)
-	}
-	status := func() admin.Status { return e.status(&deployment.Manager) }
-	e.console = &http.Server{ReadHeaderTimeout: time.Minute, IdleTimeout: 5 * time.Minute, Handler: console.Handler(console.Setup{
-		Steward: e.steward, Status: status, Ready: e.ready.Load, Token: e.token, Metrics: monitor.Handler(meters, console.Gauges(status)),
-	})}
-	go func() { _ = e.console.Serve(e.listener) }() // until it is closed
+	o.running.Go(func() {
+		for err := attempt(ctx); ctx.Err() == nil; err = attempt(ctx) {
+			if cause := err.Error(); cause != *cmp.Or(o.trouble.Swap(&cause), new("")) {
+				o.log.Error("alarm: this manager cannot be active, and keeps trying", "cause", cause)
+			}
+			pause(ctx)
+		}
+	})
 	return nil
 }
 
-func (e *Enforcer) status(manager *config.Manager) admin.Status {
-	status, budgets := e.steward.Status(), e.manager.Budgets()
-	for i, d := range manager.Dispatchers {
-		overridden := slices.ContainsFunc(status.Overrides, func(o ledger.Override) bool { return o.Dispatcher == d.Name })
-		status.Dispatchers = append(status.Dispatchers, admin.Dispatcher{Name: d.Name, Limit: int64(d.Bandwidth), Budget: int64(budgets[i]), Overridden: overridden})
+func pause(ctx context.Context) {
+	select {
+	case <-ctx.Done():
+	case <-time.After(control.Heartbeat):
 	}
-	for _, pool := range manager.Pools {
-		status.Pools = append(status.Pools, e.pools.Status(pool.Name))
-	}
-	if err := e.courier.Failure(); err != nil && status.Outbox > 0 {
-		status.Alarms = append(status.Alarms, "reports cannot be sent: "+err.Error())
-	}
-	return status
 }
 
-func (e *Enforcer) closeOffice() (err error) {
-	if e.console != nil {
-		e.console.Close()
-	}
-	if e.listener != nil {
-		e.listener.Close()
-		os.RemoveAll(filepath.Join(e.state, admin.AddressFile))
-	}
-	if e.steward != nil {
-		if err = e.steward.Finish(); err != nil {
-			err = fmt.Errorf("the last records could not be written to the ledger, and are lost: %w", err)
+func (o *office) holdAlone(ctx context.Context) error {
+	if o.term.Load() == nil {
+		if err := o.begin(); err != nil {
+			return err
 		}
 	}
-	if e.ledger != nil {
-		err = errors.Join(err, e.ledger.Close())
+	<-ctx.Done()
+	o.lost = o.end(true)
+	return nil
+}
+
+// standBy keeps the ledger up with the journal until the seat is this manager's, and then holds it for as long as it can.
+func (o *office) standBy(ctx context.Context, seat *control.Seat) error {
+	o.mu.Lock()
+	err := cmp.Or(o.openLedger(), o.link.Failure())
+	o.mu.Unlock()
+	if err != nil {
+		return err
 	}
-	return err
+	journal, err := o.link.Join(ctx, seat)
+	for taken := false; err == nil && !taken; {
+		if err = o.catchUp(ctx, journal); err == nil {
+			taken, err = seat.Try(ctx)
+		}
+		if err == nil && !taken {
+			o.trouble.Store(nil)
+			if before := o.active.Swap(new(seat.Holder)); before == nil || *before != seat.Holder {
+				o.log.Info("standing by", "active", seat.Holder)
+			}
+			pause(ctx)
+		}
+	}
+	if err != nil {
+		return err
+	}
+	o.active.Store(nil)
+	return o.hold(ctx, seat, journal)
+}
+
+func (o *office) catchUp(ctx context.Context, journal *control.Journal) error {
+	var position string
+	if err := o.ledger.Read(func(v ledger.View) { position = v.Position() }); err != nil {
+		return err
+	}
+	return journal.Read(ctx, position, o.ledger.Apply)
+}
+
+func (o *office) hold(ctx context.Context, seat *control.Seat, journal *control.Journal) (err error) {
+	// The seat is kept until the last records are written, which is after ctx has ended.
+	held, lose := context.WithCancelCause(context.Background())
+	var keeping sync.WaitGroup
+	keeping.Go(func() { lose(seat.Keep(held)) })
+	defer seat.Leave()
+	defer keeping.Wait()
+	defer lose(nil)
+	if err = o.catchUp(ctx, journal); err == nil {
+		o.ledger.Replicate(journal.Append)
+		err = o.begin()
+	}
+	if err != nil {
+		return err
+	}
+	o.log.Info("active")
+	for err == nil {
+		select {
+		case <-ctx.Done():
+			o.lost = o.end(true)
+			return nil
+		case <-held.Done():
+			err = context.Cause(held)
+		case <-time.After(control.Heartbeat / 5):
+			err = o.ledger.Halted()
+		}
+	}
+	return errors.Join(err, o.end(false))
+}
+
+func (o *office) close() error {
+	if o.cancel != nil {
+		o.cancel()
+		o.running.Wait()
+	}
+	if o.lost != nil {
+		o.lost = fmt.Errorf("the last records could not be written to the ledger: %w", o.lost)
+	}
+	if o.ledger == nil {
+		return o.lost
+	}
+	return errors.Join(o.lost, o.ledger.Close())
 }

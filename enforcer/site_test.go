@@ -121,7 +121,7 @@ func start(tb testing.TB, deployment *config.Deployment, state ...string) *runni
 	tb.Helper()
 	r := &running{}
 	r.state = cmp.Or(append(state, tb.TempDir())...)
-	e, err := enforcer.Start(deployment, enforcer.Options{State: r.state, Log: slog.New(slog.NewTextHandler(r, nil))})
+	e, err := enforcer.Start(enforcer.Options{Load: just(deployment), State: r.state, Log: slog.New(slog.NewTextHandler(r, nil))})
 	testkit.Check(tb, err)
 	r.console, r.stop = e.Console(), func(ctx context.Context) bool {
 		drained, err := e.Stop(ctx)
@@ -132,6 +132,10 @@ func start(tb testing.TB, deployment *config.Deployment, state ...string) *runni
 	}
 	tb.Cleanup(func() { r.stop(tb.Context()) }) // whose context has ended by then
 	return r
+}
+
+func just(deployment *config.Deployment) func() (*config.Deployment, error) {
+	return func() (*config.Deployment, error) { return deployment, nil }
 }
 
 // runOne runs one contract on a free address, in front of one server.

@@ -63,7 +63,7 @@ var farmDispatcher = &Element{
 	Name: "ND", Label: "Dispatcher", Help: "One dispatcher.",
 	Children: []Child{
 		one(dispatcherAddress),
-		optional(leaf("NdPort", portType, "Control port", "Its control port. Dispatchers in the manager's process do not open it.").
+		optional(leaf("NdPort", portType, "Control port", "Where `esla dispatcher` serves its status and metrics, on loopback.").
 			orElse("18001").guided(detail)),
 		optional(leaf("NdPoll", durationType, "Dispatcher's interval",
 			"The longest that it goes without reporting to the manager. It reports a change of demand at once.").orElse("5 s").guided(detail)),

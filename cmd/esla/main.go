@@ -46,7 +46,7 @@ Exit status: 0 fine, 1 faulty documents, 2 could not run.`,
 	root.AddCommand(
 		newDemo(), newInit(), newEdit(), newCapacity(), newQuote(), newDiff(), newRender(), newPublish(),
 		newValidate(), newGenerate(), newTemplates(), newSimulate(),
-		newRun(), newStatus(), newEvent(), newStatement(), newFmt(), newSchema(),
+		newRun(), newManager(), newDispatcher(), newReload(), newStatus(), newEvent(), newStatement(), newFmt(), newSchema(),
 	)
 	return root
 }

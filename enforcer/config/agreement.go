@@ -3,14 +3,15 @@ package config
 // Agreement is all of one service's terms, as the ledger keeps them.
 type Agreement struct {
 	Terms
+	Dispatchers []string `json:"dispatchers"`
 	// Requests is zero for a service that passes through no dispatcher.
 	Requests AdmittedService `json:"requests"`
 	Reported ReportedService `json:"reported"`
 	Rates    *RateCard       `json:"rates,omitempty"`
 }
 
-// Agreements gathers each service's from the files.
-func (d *Deployment) Agreements() []Agreement {
+// Admitted gathers the terms of each service's requests from the dispatchers' files.
+func (d *Deployment) Admitted() map[ServiceID]AdmittedService {
 	admitted := map[ServiceID]AdmittedService{}
 	for _, admission := range d.Admissions {
 		for _, service := range admission.Services {
@@ -18,9 +19,14 @@ func (d *Deployment) Agreements() []Agreement {
 			admitted[service.ServiceID] = service
 		}
 	}
-	all := make([]Agreement, len(d.Manager.Services))
+	return admitted
+}
+
+// Agreements gathers each service's from the files.
+func (d *Deployment) Agreements() []Agreement {
+	all, admitted := make([]Agreement, len(d.Manager.Services)), d.Admitted()
 	for i, service := range d.Manager.Services {
-		all[i] = Agreement{service.Terms, admitted[service.ServiceID], d.Reports.Services[i], d.Reports.Rates}
+		all[i] = Agreement{service.Terms, service.Dispatchers, admitted[service.ServiceID], d.Reports.Services[i], d.Reports.Rates}
 	}
 	return all
 }

@@ -83,7 +83,10 @@ func (a *Agreement) Promise(o Objective) Promise {
 		}
 	}
 	sampled := func(of func(ReportedLevel) Availability) Promise {
-		terms := of(a.Reported.Levels[a.Index(o.Level)])
+		var terms Availability // of a level that only a stale dispatcher has
+		if i := a.Index(o.Level); i >= 0 {
+			terms = of(a.Reported.Levels[i])
+		}
 		return Promise{terms.Limit.Float(), time.Duration(terms.RunningInterval), time.Duration(terms.SampleInterval), false}
 	}
 	switch window := time.Duration(class.RunningInterval); o.Kind {

@@ -228,6 +228,6 @@ func (w *world) look(s *service, period time.Duration) {
 		overdue += p.queues.Overdue(w.now)
 	}
 	if s.meter.NoteOverdue(overdue); s.running {
-		s.meter.NoteUptime(func(class int) bool { return s.parts[0].scheduler.Serves(s.parts[0].queues.Flow(class)) })
+		s.meter.NoteUptime(func(class int) bool { return s.parts[0].scheduler.Serves(s.parts[0].queues.Flow(class), w.now) })
 	}
 }

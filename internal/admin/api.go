@@ -11,19 +11,25 @@ import (
 
 // The routes.
 const (
-	StatusRoute   = "/api/status"
-	HistoryRoute  = "/api/history"
-	EventRoute    = "/api/event"
-	OverrideRoute = "/api/override"
+	StatusRoute    = "/api/status"
+	HistoryRoute   = "/api/history"
+	EventRoute     = "/api/event"
+	OverrideRoute  = "/api/override"
+	StatementRoute = "/api/statement"
+	ReloadRoute    = "/api/reload"
 )
 
 // Status is how a running farm stands.
 type Status struct {
+	Role       Role      `json:"role"`
 	Now        time.Time `json:"now"`
 	Started    time.Time `json:"started"`
 	Generation string    `json:"generation"`
-	Currency   string    `json:"currency,omitempty"`
-	// Alarms has what is wrong with the ledger or the mail.
+	// Active, on a standby, names the manager that is.
+	Active string `json:"active,omitempty"`
+	// Spooled counts the process's samples that the ledger does not have yet.
+	Spooled int `json:"spooled"`
+	// Alarms has what is wrong with the ledger, the mail, the network or the dispatchers.
 	Alarms      []string     `json:"alarms"`
 	Outbox      int          `json:"outbox"`
 	Services    []Service    `json:"services"`
@@ -34,6 +40,23 @@ type Status struct {
 	Events     []Event     `json:"events"`
 	// Overrides are those in force.
 	Overrides []ledger.Override `json:"overrides"`
+}
+
+// Role is what a process does. One that is not the active manager knows only of its own dispatchers.
+type Role string
+
+// The roles.
+const (
+	WholeFarm      Role = "farm"
+	ActiveManager  Role = "manager"
+	StandbyManager Role = "standby"
+	OneDispatcher  Role = "dispatcher"
+)
+
+// Reloaded has the generations of a process's files, before and after.
+type Reloaded struct {
+	Before     string `json:"before"`
+	Generation string `json:"generation"`
 }
 
 // Service is one over all its dispatchers. Its rates are over the last ten seconds.
@@ -50,8 +73,6 @@ type Service struct {
 	Availability float64 `json:"availability"`
 	// Violating counts its open violations.
 	Violating int `json:"violating"`
-	// Money is what user sessions and surge terms have come to since the start, as a decimal.
-	Money string `json:"money,omitempty"`
 }
 
 // Rates are what a service is guaranteed, what it asks for, and what it gets.
@@ -63,6 +84,12 @@ type Rates struct {
 
 // Dispatcher is one with its part of the farm.
 type Dispatcher struct {
+	// Leased is false while it and the manager do not hear each other. Its budget is then its fallback.
+	Leased bool      `json:"leased"`
+	Heard  time.Time `json:"heard,omitzero"`
+	// Generation is that of its files, and Stale says that the manager's is another.
+	Generation string `json:"generation"`
+	Stale      bool   `json:"stale"`
 	Name       string `json:"name"`
 	Limit      int64  `json:"limit"`
 	Budget     int64  `json:"budget"`

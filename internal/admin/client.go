@@ -43,6 +43,19 @@ func Token(folder string) (string, error) {
 	return token, os.WriteFile(filepath.Join(folder, TokenFile), []byte(token+"\n"), 0o600)
 }
 
+// Secret gives that in a variable of the environment or else, if it is named, in a file.
+func Secret(variable, file string) (string, error) {
+	if secret := os.Getenv(variable); secret != "" || file == "" {
+		return secret, nil
+	}
+	text, err := os.ReadFile(file)
+	secret := strings.TrimRight(strings.TrimPrefix(string(text), "\ufeff"), "\r\n")
+	if err == nil && secret == "" {
+		err = fmt.Errorf("%s is empty", file)
+	}
+	return secret, err
+}
+
 // Client talks to a running enforcer.
 type Client struct{ address, token string }
 
@@ -81,6 +94,15 @@ func (c *Client) Switch(ctx context.Context, order Switch) (service Service, err
 	return service, err
 }
 
+// Reload has the process read its files again.
+func (c *Client) Reload(ctx context.Context) (reloaded Reloaded, err error) {
+	answer, err := c.send(ctx, http.MethodPost, ReloadRoute, nil)
+	if err == nil {
+		err = json.Unmarshal(answer, &reloaded)
+	}
+	return reloaded, err
+}
+
 func (c *Client) send(ctx context.Context, method, route string, body []byte) ([]byte, error) {
 	request, err := http.NewRequestWithContext(ctx, method, "http://"+c.address+route, bytes.NewReader(body))
 	if err != nil {
@@ -99,7 +121,7 @@ func (c *Client) send(ctx context.Context, method, route string, body []byte) ([
 	defer response.Body.Close()
 	answer, err := io.ReadAll(response.Body)
 	if err == nil && response.StatusCode != http.StatusOK {
-		err = fmt.Errorf("%.500s", bytes.TrimSpace(answer))
+		err = fmt.Errorf("%.5000s", bytes.TrimSpace(answer))
 	}
 	return answer, err
 }

@@ -32,9 +32,20 @@ func (r Rates) cells(format func(float64) string) []string {
 
 // String gives it for a terminal.
 func (s Status) String() string {
-	lines := []string{fmt.Sprintf("Running for %s, generation %s.", quantity.FormatDuration(s.Now.Sub(s.Started)), s.Generation)}
+	role := map[Role]string{WholeFarm: "Running", ActiveManager: "The active manager", StandbyManager: "A standby manager", OneDispatcher: "A dispatcher"}[s.Role]
+	lines := []string{fmt.Sprintf("%s for %s, at generation %s.", role, quantity.FormatDuration(s.Now.Sub(s.Started)), s.Generation)}
 	say := func(text string) { lines = append(lines, terminal.Printable(text)) }
-	table := func(align string, rows [][]string) { lines = append(append(lines, ""), terminal.Table(align, rows)...) }
+	table := func(align string, rows [][]string) {
+		if len(rows) > 1 {
+			lines = append(append(lines, ""), terminal.Table(align, rows)...)
+		}
+	}
+	if s.Active != "" {
+		say("The active one is " + s.Active + ".")
+	}
+	if s.Spooled > 3*len(s.Dispatchers) {
+		say(spelling.Count(s.Spooled, "sample") + " wait for the manager.")
+	}
 	for _, alarm := range s.Alarms {
 		say("alarm: " + alarm)
 	}
@@ -52,11 +63,12 @@ func (s Status) String() string {
 		rows = append(rows, append(row, ledger.Figure("", service.Availability), strconv.Itoa(service.Violating)))
 	}
 	table("llrrrrrr", rows)
-	rows = [][]string{{"DISPATCHER", "BUDGET", "LIMIT"}}
+	rows = [][]string{{"DISPATCHER", "BUDGET", "LIMIT", "FROM", "GENERATION"}}
 	for _, d := range s.Dispatchers {
-		rows = append(rows, []string{d.Name, bandwidth(float64(d.Budget)), quantity.Bandwidth(d.Limit).String()})
+		from := map[bool]string{true: "a lease", false: "its fallback"}[d.Leased]
+		rows = append(rows, []string{d.Name, bandwidth(float64(d.Budget)), quantity.Bandwidth(d.Limit).String(), from, d.Generation + map[bool]string{true: " (stale)"}[d.Stale]})
 	}
-	table("lrr", rows)
+	table("lrrll", rows)
 	rows = [][]string{{"POOL", "SERVER", "STATE", "BUSY", "SLOTS"}}
 	for _, pool := range s.Pools {
 		for _, server := range pool.Servers {

@@ -22,6 +22,7 @@ import (
 	"example.com/esla/enforcer/config"
 	"example.com/esla/internal/admin"
 	"example.com/esla/internal/markup"
+	"example.com/esla/internal/statement"
 	"example.com/esla/internal/terminal"
 	"example.com/esla/internal/traffic"
 	"example.com/esla/model"
@@ -75,14 +76,17 @@ func Run(ctx context.Context, out io.Writer, measuring time.Duration, watch bool
 	if err != nil {
 		return err
 	}
-	running, err := enforcer.Start(deployment, enforcer.Options{State: filepath.Join(folder, "state"), Log: log})
+	state := filepath.Join(folder, "state")
+	running, err := enforcer.Start(enforcer.Options{
+		Load: func() (*config.Deployment, error) { return deployment, nil }, State: state, Statement: statement.Handler(state), Log: log,
+	})
 	if err != nil {
 		return err
 	}
 	d.heading("4. Enforce: every client takes all it can, through two dispatchers on 127.0.0.1")
 	stage := newStage(ctx, deployment)
 	if err = d.drive(stage, deployment); err == nil && watch {
-		err = d.watch(stage, running.Console(), filepath.Join(folder, "state"))
+		err = d.watch(stage, running.Console(), state)
 	}
 	stop()
 	_, stopErr := running.Stop(ctx)

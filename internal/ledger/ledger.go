@@ -13,13 +13,13 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"net/url"
 	"os"
 	"path/filepath"
+	"sync"
+	"sync/atomic"
 	"time"
 
-	_ "modernc.org/sqlite" // the driver
-
+	"example.com/esla/internal/database"
 	"example.com/esla/internal/safefile"
 )
 
@@ -28,79 +28,42 @@ const (
 	FileName = "ledger.db"
 	// Version is the format version that this esla writes, and the highest it reads.
 	Version = 1
-	// application marks the file as ours: "esla".
-	application = 0x65736c61
 )
 
 //go:embed schema.sql
 var schema string
 
+var format = database.Format{Name: "ledger", Application: 0x65736c61, Version: Version, Schema: schema}
+
 // Ledger is one that is open.
 type Ledger struct {
-	db   *sql.DB
-	lock *safefile.Lock
+	db *database.File
+
+	mu      sync.Mutex // orders entries
+	journal Journal
+	halted  atomic.Pointer[error]
 }
 
 // Create opens the ledger of a state folder to write to it, and makes both if need be.
-// Only one process can have it so.
 func Create(folder string) (*Ledger, error) {
-	if err := os.MkdirAll(folder, 0o750); err != nil {
+	db, err := format.Create(folder, database.Full)
+	if err != nil {
 		return nil, err
 	}
-	lock, err := safefile.TryLock(filepath.Join(folder, "ledger.lock"))
-	if err != nil {
-		return nil, fmt.Errorf("cannot use the state folder %s: %w", folder, safefile.Cause(err))
-	}
-	l, err := open(folder, "_pragma=journal_mode(wal)&_pragma=synchronous(full)&_txlock=immediate", true)
-	if err != nil {
-		lock.Release()
-		return nil, err
-	}
-	l.lock = lock
-	return l, nil
+	return &Ledger{db: db}, nil
 }
 
 // Open opens one to read it, while an enforcer may be writing.
 func Open(folder string) (*Ledger, error) {
 	if _, err := os.Stat(filepath.Join(folder, FileName)); err != nil {
-		return nil, fmt.Errorf("%s has no ledger (%w): esla run --state keeps one", folder, safefile.Cause(err))
+		return nil, fmt.Errorf("%s has no ledger (%w): give the --state of esla run or esla manager", folder, safefile.Cause(err))
 	}
-	return open(folder, "_pragma=query_only(1)", false)
-}
-
-func open(folder, options string, create bool) (*Ledger, error) {
-	file := filepath.Join(folder, FileName)
-	db, err := sql.Open("sqlite", "file:"+(&url.URL{Path: filepath.ToSlash(file)}).EscapedPath()+"?_pragma=busy_timeout(10000)&"+options)
-	if err != nil {
-		return nil, err
-	}
-	l := &Ledger{db: db}
-	var version, owner, tables int
-	err = db.QueryRow("SELECT *, (SELECT count(*) FROM sqlite_schema) FROM pragma_user_version, pragma_application_id").Scan(&version, &owner, &tables)
-	switch {
-	case err != nil:
-	case tables == 0 && create:
-		err = l.change(func(t *transaction) {
-			t.exec(fmt.Sprintf("%sPRAGMA user_version = %d; PRAGMA application_id = %d", schema, Version, application))
-		})
-	case owner != application:
-		err = errors.New("it is not a ledger of esla's")
-	case version != Version:
-		err = fmt.Errorf("it is in format version %d, and this esla reads version %d", version, Version)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", file, errors.Join(err, db.Close()))
-	}
-	return l, nil
+	db, err := format.Open(folder)
+	return &Ledger{db: db}, err
 }
 
 // Close lets another process write to it.
-func (l *Ledger) Close() error {
-	if l.lock != nil {
-		defer l.lock.Release()
-	}
-	return l.db.Close()
-}
+func (l *Ledger) Close() error { return l.db.Close() }
 
 // transaction does nothing more after its first error, so that its steps need not each be checked.
 type transaction struct {

@@ -17,9 +17,7 @@ func (v View) Outbox(now time.Time, most int) (due []Waiting, all int) {
 }
 
 // Sent takes a mail out of the outbox.
-func (l *Ledger) Sent(id string) error {
-	return l.change(func(t *transaction) { t.exec("DELETE FROM outbox WHERE id = ?", id) })
-}
+func (l *Ledger) Sent(id string) error { return l.record(entry{Sent: id}) }
 
 // Defer counts an attempt that failed, and says when the next is due.
 func (l *Ledger) Defer(id string, until time.Time) error {

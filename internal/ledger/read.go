@@ -15,10 +15,7 @@ func (l *Ledger) Read(do func(View)) error {
 }
 
 // Site gives the folder of the site that was last run, or "".
-func (v View) Site() (folder string) {
-	v.t.each("SELECT value FROM facts WHERE name = 'site'", nil, list(&folder), func() {})
-	return folder
-}
+func (v View) Site() string { return v.t.fact("site") }
 
 // Terms lists every version, the oldest first.
 func (v View) Terms() []Terms { return v.terms("true") }
@@ -32,13 +29,6 @@ func (v View) terms(which string, args ...any) (all []Terms) {
 	var terms Terms
 	v.t.each("SELECT id, since, until, agreement FROM terms WHERE "+which+" ORDER BY id", args,
 		list(&terms.ID, instant{&terms.Since}, instant{&terms.Until}, asJSON(&terms.Agreement)), func() { all = append(all, terms) })
-	return all
-}
-
-// Runs lists every one, the oldest first.
-func (v View) Runs() (all []Run) {
-	var run Run
-	v.t.each("SELECT started, ended FROM runs ORDER BY started", nil, list(instant{&run.Start}, instant{&run.End}), func() { all = append(all, run) })
 	return all
 }
 
@@ -80,6 +70,11 @@ func (v View) Violations(from, until time.Time) []Violation {
 // LatestViolations lists some, the newest first.
 func (v View) LatestViolations(most int) []Violation {
 	return v.t.violations("party != 'nobody' ORDER BY v.id DESC LIMIT ?", most)
+}
+
+// LatestViolationsOf lists some of one service's.
+func (v View) LatestViolationsOf(id config.ServiceID, most int) []Violation {
+	return v.t.violations("party != 'nobody' AND contract = ? AND service = ? ORDER BY v.id DESC LIMIT ?", id.Contract, id.Service, most)
 }
 
 func (t *transaction) violations(which string, args ...any) (all []Violation) {

@@ -15,9 +15,10 @@ type Terms struct {
 
 // Period says what some sums are of.
 type Period struct {
-	Terms int64
+	Terms int64 `json:"terms"`
 	// Start and Day are seconds since 1970: the start of the period, and of its day in the contract's zone.
-	Start, Day int64
+	Start int64 `json:"start"`
+	Day   int64 `json:"day"`
 }
 
 // Usage is what a service did.
@@ -42,6 +43,13 @@ func (u *Usage) fields() [9]*int64 {
 	return [...]*int64{&u.Wanted, &u.Sent, &u.Offered, &u.Served, &u.Refused, &u.Capped, &u.Failed, &u.Response, &u.Service}
 }
 
+func (u *Usage) places() (all []any) {
+	for _, field := range u.fields() {
+		all = append(all, field)
+	}
+	return all
+}
+
 // Plus adds another, some number of times.
 func (u Usage) Plus(other Usage, times int64) Usage {
 	theirs := other.fields()
@@ -53,7 +61,10 @@ func (u Usage) Plus(other Usage, times int64) Usage {
 
 // Score is an objective's good events and all of them, in millionths. For a mean
 // response Good is the sum of the seconds, and for what has a price only Events counts.
-type Score struct{ Good, Events int64 }
+type Score struct {
+	Good   int64 `json:"good"`
+	Events int64 `json:"events"`
+}
 
 // Plus adds another, some number of times.
 func (s Score) Plus(other Score, times int64) Score {
@@ -150,8 +161,6 @@ type Override struct {
 // Totals are a service's over the whole ledger.
 type Totals struct {
 	Usage
-	// Measured is the seconds for which the enforcer has run.
-	Measured int64 `json:"measured"`
 	Provider int64 `json:"providerViolations"`
 	Customer int64 `json:"customerViolations"`
 }
@@ -178,20 +187,4 @@ type Message struct {
 	Subject string    `json:"subject"`
 	Text    string    `json:"text"`
 	HTML    string    `json:"html"`
-}
-
-// Run is a time for which the enforcer ran.
-type Run struct{ Start, End time.Time }
-
-// Within gives how much of it is between two instants.
-func (r Run) Within(from, until time.Time) time.Duration {
-	return time.Duration(max(min(r.End.Unix(), until.Unix())-max(r.Start.Unix(), from.Unix()), 0)) * time.Second
-}
-
-// Measured gives how much of a time some runs cover.
-func Measured(runs []Run, from, until time.Time) (sum time.Duration) {
-	for _, run := range runs {
-		sum += run.Within(from, until)
-	}
-	return min(sum, max(until.Sub(from), 0)) // runs overlap if the clock was put back
 }

@@ -1,9 +1,11 @@
 -- Times are seconds since 1970. Nothing here is ever updated but a run's or a
--- violation's end, a version's until, a cursor, the outbox, and sums.
+-- violation's end, a version's until, a fact, a spool, a cursor, the outbox, and sums.
 
 CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT;
 
-CREATE TABLE runs (id INTEGER PRIMARY KEY, started INTEGER NOT NULL, ended INTEGER NOT NULL) STRICT;
+-- The times that each dispatcher has measured, and the last sample taken from each spool.
+CREATE TABLE runs (dispatcher TEXT NOT NULL, started INTEGER NOT NULL, ended INTEGER NOT NULL, PRIMARY KEY (dispatcher, started)) STRICT;
+CREATE TABLE spools (id TEXT PRIMARY KEY, kept INTEGER NOT NULL) STRICT;
 
 CREATE TABLE terms (
 	id INTEGER PRIMARY KEY, contract TEXT NOT NULL, service TEXT NOT NULL,

@@ -20,14 +20,14 @@ func currencyOf(v *version) string {
 	return v.Rates.Currency
 }
 
-func (r Request) account(versions []*version, runs []ledger.Run, farm func() *farm) (*Account, error) {
+func (r Request) account(versions []*version, runs ledger.Runs, farm func() *farm) (*Account, error) {
 	latest := versions[len(versions)-1]
 	a := &Account{
 		Contract: latest.Contract, Customer: latest.Reported.Customer, Provider: latest.Reported.Provider, Zone: latest.Term.Zone,
 		Lines: []Line{}, Promises: []Promise{}, Violations: []ledger.Violation{}, Chronic: []Chronic{},
 	}
 	start, end := r.bounds(a.Zone)
-	from, byService := latest.from, map[string][]*version{}
+	byService, unmeasured := map[string][]*version{}, map[string]time.Duration{}
 	var services []string
 	for _, v := range versions {
 		if a.Currency = cmp.Or(a.Currency, currencyOf(v)); currencyOf(v) != "" && currencyOf(v) != a.Currency {
@@ -36,11 +36,16 @@ func (r Request) account(versions []*version, runs []ledger.Run, farm func() *fa
 		if byService[v.Service] = append(byService[v.Service], v); len(byService[v.Service]) == 1 {
 			services = append(services, v.Service)
 		}
-		from, a.Until = slices.MinFunc([]time.Time{from, v.from}, time.Time.Compare), slices.MaxFunc([]time.Time{a.Until, v.until}, time.Time.Compare)
+		from := v.from
+		if from.Before(v.Since) {
+			from, a.Adopted = v.Since, a.Zone.In(v.Since)
+		}
+		unmeasured[v.Service] += max(v.until.Sub(from), 0) - runs.Measured(v.Dispatchers, from, v.until)
+		a.Until, a.Unmeasured = slices.MaxFunc([]time.Time{a.Until, v.until}, time.Time.Compare), max(a.Unmeasured, int64(unmeasured[v.Service]/time.Second))
 	}
 	a.Until, a.Provisional, a.Total = a.Zone.In(a.Until), r.Now.Before(end), a.round(new(big.Rat))
 	// A running enforcer's last second is not written yet.
-	if a.Unmeasured = int64(max(a.Until.Sub(from)-ledger.Measured(runs, from, a.Until), 0) / time.Second); a.Provisional && a.Unmeasured <= 2 {
+	if a.Provisional && a.Unmeasured <= 2 {
 		a.Unmeasured = 0
 	}
 	for _, name := range services {

@@ -86,7 +86,7 @@ func (a *Account) charge(versions []*version) *big.Rat {
 				if o.Level != "" {
 					line.For = o.Level + ": " + line.For
 				} else if o.Kind == config.SessionPenalties && v.Requests.Sessions.Proportional {
-					line.Quantity += " s"
+					line.Unit = "s"
 				}
 				line.Amount = a.round(new(big.Rat).Mul(units.Rat(), exact(each)))
 				a.add(line)
@@ -101,19 +101,18 @@ func signed(price quantity.Ratio) string { return decimal.New(int64(price), -9).
 func (a *Account) price(v *version, from string) *big.Rat {
 	service, card := v.priced()
 	stretches, changes := v.stretches()
-	start, _ := v.Term.Span()
 	if changes != nil {
 		from += "; " + source("changes", changes)
 	}
-	q := quote.Used(service, card, v.Rates.InBits, v.Term.Zone, v.first && v.from.Unix() == max(start, v.Since.Unix()), stretches)
+	q := quote.Used(service, card, v.Rates.InBits, v.Term.Zone, v.first, stretches)
 	for _, line := range q.Lines {
-		length := line.Hours.String() + " h"
+		length, unit := line.Hours.String(), "h"
 		if line.Item == quote.Setup {
-			length = "1"
+			length, unit = "1", ""
 		} else if card.Monthly {
-			length = line.Months.String() + " months"
+			length, unit = line.Months.String(), "months"
 		}
-		a.add(Line{v.Service, "price", line.Subject(), length, line.Rate.String(), line.Amount, from})
+		a.add(Line{v.Service, "price", line.Subject(), length, unit, line.Rate.String(), line.Amount, from})
 	}
 	return q.Total.Exact()
 }
@@ -136,17 +135,17 @@ func (a *Account) credit(versions []*version, price *big.Rat, start, end time.Ti
 		add := func(what string, count *big.Rat, unit string, each quantity.Ratio, ids []int64) {
 			if each > 0 && count.Sign() > 0 {
 				amount := a.round(new(big.Rat).Mul(count, exact(-each)))
-				a.add(Line{v.Service, "credit", what, decimal.NewFromBigRat(count, 4).String() + unit, signed(-each), amount, source("violations", ids)})
+				a.add(Line{v.Service, "credit", what, decimal.NewFromBigRat(count, 4).String(), unit, signed(-each), amount, source("violations", ids)})
 				credited.Sub(credited, amount.Exact())
 			}
 		}
 		add("credit for each violation", big.NewRat(int64(len(started)), 1), "", v.Reported.Credit.Each, started)
-		add("credit for the time in violation", big.NewRat(int64(length), int64(time.Hour)), " h", v.Reported.Credit.PerHour, lasting)
+		add("credit for the time in violation", big.NewRat(int64(length), int64(time.Hour)), "h", v.Reported.Credit.PerHour, lasting)
 	}
 	latest := versions[len(versions)-1]
 	if limit := latest.Reported.Credit.Limit; limit != nil {
 		if over := a.round(credited).Minus(a.round(new(big.Rat).Mul(price, exact(*limit)))); over.Sign() > 0 {
-			a.add(Line{latest.Service, "credit-limit", "credits above " + limit.Percent() + " of the price", "", "", over, source("terms", []int64{latest.ID})})
+			a.add(Line{latest.Service, "credit-limit", "credits above " + limit.Percent() + " of the price", "", "", "", over, source("terms", []int64{latest.ID})})
 		}
 	}
 }

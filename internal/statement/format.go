@@ -34,8 +34,11 @@ func (a *Account) Notes() (notes []string) {
 	if a.Provisional {
 		notes = append(notes, "This is provisional: the period is not over, and is charged until "+a.when(a.Until)+".")
 	}
+	if !a.Adopted.IsZero() {
+		notes = append(notes, "Measuring began on "+a.when(a.Adopted)+". The time before that is charged by the calendar, and nothing else is known of it.")
+	}
 	if a.Unmeasured > 0 {
-		notes = append(notes, fmt.Sprintf("The enforcer was down for %s. That time counts against uptime, and no other promise was measured in it.", length(time.Duration(a.Unmeasured)*time.Second)))
+		notes = append(notes, fmt.Sprintf("Nothing was measured for %s, while the enforcer was down or out of reach. Once it is back, the time for which it was down counts against any promised uptime.", length(time.Duration(a.Unmeasured)*time.Second)))
 	}
 	for _, c := range a.Chronic {
 		notes = append(notes, fmt.Sprintf("Chronic violation: the %s broke the terms of %s on %d days, so they should be looked at again.", c.Party, c.Service, c.Days))
@@ -61,17 +64,17 @@ func length(d time.Duration) string {
 func (a *Account) Tables() (tables []table) {
 	money := table{"Charges", "llrrrl", [][]string{{"Service", "For", "Quantity", "Rate", cmp.Or(a.Currency, "Amount"), "In the ledger"}}}
 	for _, l := range a.Lines {
-		money.Rows = append(money.Rows, []string{l.Service, l.For, l.Quantity, l.Rate, l.Amount.String(), l.Source})
+		money.Rows = append(money.Rows, []string{l.Service, l.For, strings.TrimSpace(l.Quantity + " " + l.Unit), l.Rate, l.Amount.String(), l.Source})
 	}
 	money.Rows = append(money.Rows, []string{"Total", "", "", "", a.Total.String(), ""})
-	usage := table{"Use", "lrrrrrr", [][]string{{"Service", "Data", "Served", "Past the limits", "Refused", "Failed", "Mean response"}}}
+	usage := table{"Use", "lrrrrrrr", [][]string{{"Service", "Data", "Served", "Past the limits", "Refused", "Failed", "Given up", "Mean response"}}}
 	count := func(n int64) string { return strconv.FormatInt(n, 10) }
 	for _, u := range a.Usage {
 		response := ""
 		if u.Served > 0 {
 			response = ledger.Figure(config.MeanResponse, float64(u.Response)/1e6/float64(u.Served))
 		}
-		usage.Rows = append(usage.Rows, []string{u.Name, quantity.Size(admin.Roughly(float64(u.Sent))).String(), count(u.Served), count(u.Capped), count(u.Refused), count(u.Failed), response})
+		usage.Rows = append(usage.Rows, []string{u.Name, quantity.Size(admin.Roughly(float64(u.Sent))).String(), count(u.Served), count(u.Capped), count(u.Refused), count(u.Failed), count(u.Offered - u.Served - u.Capped - u.Refused - u.Failed), response})
 	}
 	promises := table{"Promises", "llrrrr", [][]string{{"Service", "Promise", "Promised", "Delivered", "Provider's violations", "Customer's"}}}
 	for _, p := range a.Promises {
@@ -84,7 +87,11 @@ func (a *Account) Tables() (tables []table) {
 	const mostListed = 100
 	violations := table{"Violations", "rlrll", [][]string{{"Number", "Start", "Lasted", "Whose", "What"}}}
 	for _, v := range a.Violations[:min(len(a.Violations), mostListed)] {
-		violations.Rows = append(violations.Rows, []string{count(v.ID), a.when(v.Start), length(v.End.Sub(v.Start)), string(v.Party), v.Service + ", " + v.What()})
+		lasted := length(v.End.Sub(v.Start))
+		if v.Open {
+			lasted += " so far"
+		}
+		violations.Rows = append(violations.Rows, []string{count(v.ID), a.when(v.Start), lasted, string(v.Party), v.Service + ", " + v.What()})
 	}
 	if more := len(a.Violations) - mostListed; more > 0 {
 		violations.Rows = append(violations.Rows, []string{"", "", "", "", fmt.Sprintf("and %d more, which the JSON form has", more)})
@@ -119,12 +126,12 @@ func (s *Statement) String() string {
 // Only numbers of our own are left unquoted.
 func (s *Statement) CSV() string {
 	var out strings.Builder
-	out.WriteString("contract,customer,first,last,service,kind,for,quantity,rate,amount,currency,source\r\n")
+	out.WriteString("contract,customer,first,last,service,kind,for,quantity,unit,rate,amount,currency,source\r\n")
 	for _, a := range s.Accounts {
 		for _, l := range a.Lines {
 			out.WriteString(strings.Join([]string{
 				markup.Cell(a.Contract), markup.Cell(a.Customer), s.First.String(), s.Last.String(), markup.Cell(l.Service), l.Kind, markup.Cell(l.For),
-				l.Quantity, l.Rate, l.Amount.Plain(), markup.Cell(a.Currency), markup.Cell(l.Source),
+				l.Quantity, l.Unit, l.Rate, l.Amount.Plain(), markup.Cell(a.Currency), markup.Cell(l.Source),
 			}, ",") + "\r\n")
 		}
 	}

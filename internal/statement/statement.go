@@ -50,8 +50,10 @@ type Account struct {
 	// Until is when it ends, which is before the period does if it is Provisional.
 	Until       time.Time `json:"until"`
 	Provisional bool      `json:"provisional"`
-	// Unmeasured is the seconds of it for which the enforcer was down.
+	// Unmeasured is the most seconds of it for which any of its services had no dispatcher running.
 	Unmeasured int64 `json:"unmeasuredSeconds"`
+	// Adopted is when the ledger began, if the contract is charged from before then.
+	Adopted time.Time `json:"adopted,omitzero"`
 
 	Lines      []Line             `json:"lines"`
 	Total      quote.Money        `json:"total"`
@@ -65,11 +67,13 @@ type Account struct {
 type Line struct {
 	Service string `json:"service"`
 	// Kind is "price", "credit", "credit-limit", or one of the kinds of esla_money_total.
-	Kind     string      `json:"kind"`
-	For      string      `json:"for"`
-	Quantity string      `json:"quantity"`
-	Rate     string      `json:"rate"`
-	Amount   quote.Money `json:"amount"`
+	Kind     string `json:"kind"`
+	For      string `json:"for"`
+	Quantity string `json:"quantity"`
+	// Unit is "h", "months" or "s", and empty for a count.
+	Unit   string      `json:"unit"`
+	Rate   string      `json:"rate"`
+	Amount quote.Money `json:"amount"`
 	// Source names the rows of the ledger that it comes from.
 	Source string `json:"source"`
 }
@@ -97,7 +101,7 @@ type version struct {
 	ledger.Terms
 	// from and until are its part of the period, within its contract's term.
 	from, until time.Time
-	// first says that it is the first of its service, which has the setup fee.
+	// first says that its service starts with it, in the period, and so has the setup fee.
 	first      bool
 	changes    []ledger.Change
 	usage      ledger.Usage
@@ -116,7 +120,7 @@ func Of(r Request) (*Statement, error) {
 	}
 	defer book.Close()
 	var contracts [][]*version
-	var runs []ledger.Run
+	var runs ledger.Runs
 	var names []string
 	if err := book.Read(func(v ledger.View) {
 		contracts, names = r.read(v)
@@ -143,23 +147,22 @@ func (r Request) bounds(zone calendar.Zone) (from, until time.Time) {
 
 // read gives the versions that are in the period, by contract, and the names of all contracts.
 func (r Request) read(v ledger.View) (contracts [][]*version, names []string) {
-	byID, byContract, began := map[int64]*version{}, map[string][]*version{}, map[string]time.Time{}
-	seen := map[config.ServiceID]bool{}
-	for _, terms := range v.Terms() {
-		if _, known := began[terms.Contract]; !known {
-			began[terms.Contract], names = terms.Since, append(names, terms.Contract)
-		}
+	byID, byContract, seen, all := map[int64]*version{}, map[string][]*version{}, map[config.ServiceID]bool{}, v.Terms()
+	for _, terms := range all {
+		names = append(names, terms.Contract)
 		one := &version{Terms: terms, first: !seen[terms.ServiceID]}
 		if seen[terms.ServiceID] = true; r.Contract != "" && r.Contract != terms.Contract {
 			continue
 		}
-		// The terms with which a contract entered the ledger stand from its first day.
-		if terms.Since.Equal(began[terms.Contract]) && !terms.Term.Start.IsZero() {
-			one.Since = terms.Term.Start.Start(terms.Term.Zone)
+		// The terms with which the ledger began stand from their contracts' first days.
+		since := terms.Since
+		if since.Equal(all[0].Since) && !terms.Term.Start.IsZero() {
+			since = terms.Term.Start.Start(terms.Term.Zone)
 		}
 		from, until := r.bounds(terms.Term.Zone)
 		start, end := terms.Term.Span()
-		one.from = time.Unix(max(from.Unix(), start, one.Since.Unix()), 0)
+		one.from = time.Unix(max(from.Unix(), start, since.Unix()), 0)
+		one.first = one.first && one.from.Unix() == max(start, since.Unix())
 		one.until = time.Unix(min(until.Unix(), end, r.Now.Unix(), cmp.Or(terms.Until, until).Unix()), 0)
 		// What ends just after a contract does is counted on the next day.
 		if one.usage, one.scores = v.Usage(terms.ID, from, until), v.Scores(terms.ID, from, until); one.from.Before(one.until) || one.owesAnything() {

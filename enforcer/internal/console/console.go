@@ -2,8 +2,10 @@
 package console
 
 import (
+	"cmp"
 	"embed"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io/fs"
 	"net"
@@ -22,12 +24,18 @@ var files embed.FS
 
 // Setup is what a console shows and steers.
 type Setup struct {
-	Steward *steward.Steward
-	Status  func() admin.Status
-	Ready   func() bool
-	Metrics http.Handler
-	Token   string
+	// Steward gives nil unless the process is the active manager.
+	Steward func() *steward.Steward
+	Reload  func() (admin.Reloaded, error)
+	// Statement may be nil.
+	Statement http.Handler
+	Status    func() admin.Status
+	Ready     func() bool
+	Metrics   http.Handler
+	Token     string
 }
+
+var errNotActive = errors.New("this process is not the active manager, so ask that one")
 
 // Handler serves everything. The page itself and the health checks hold no data, and are open to all.
 func Handler(s Setup) http.Handler {
@@ -45,10 +53,21 @@ func Handler(s Setup) http.Handler {
 	mux.Handle("GET /metrics", s.guard(s.Metrics))
 	mux.Handle("GET "+admin.StatusRoute, s.guard(answer(func(*http.Request) (admin.Status, error) { return s.Status(), nil })))
 	mux.Handle("GET "+admin.HistoryRoute, s.guard(answer(s.history)))
-	mux.Handle("POST "+admin.EventRoute, s.guard(order(func(o admin.Switch, _ *http.Request) (admin.Service, error) { return s.Steward.Switch(o) })))
+	mux.Handle("POST "+admin.EventRoute, s.guard(order(func(o admin.Switch, _ *http.Request) (admin.Service, error) {
+		active := s.Steward()
+		if active == nil {
+			return admin.Service{}, errNotActive
+		}
+		return active.Switch(o)
+	})))
+	mux.Handle("POST "+admin.ReloadRoute, s.guard(answer(func(*http.Request) (admin.Reloaded, error) { return s.Reload() })))
+	mux.Handle("GET "+admin.StatementRoute, s.guard(cmp.Or(s.Statement, http.NotFoundHandler())))
 	mux.Handle("POST "+admin.OverrideRoute, s.guard(order(func(o ledger.Override, r *http.Request) (struct{}, error) {
-		o.From, _, _ = net.SplitHostPort(r.RemoteAddr)
-		return struct{}{}, s.Steward.Override(o)
+		active := s.Steward()
+		if o.From, _, _ = net.SplitHostPort(r.RemoteAddr); active == nil {
+			return struct{}{}, errNotActive
+		}
+		return struct{}{}, active.Override(o)
 	})))
 	return confine(http.NewCrossOriginProtection().Handler(mux))
 }
@@ -60,7 +79,11 @@ func (s Setup) history(r *http.Request) ([]admin.Point, error) {
 	if err != nil {
 		return nil, fmt.Errorf("for: %w", err)
 	}
-	return s.Steward.History(config.ServiceID{Contract: query.Get("contract"), Service: query.Get("service")}, min(max(length, time.Minute), longest))
+	active := s.Steward()
+	if active == nil {
+		return nil, errNotActive
+	}
+	return active.History(config.ServiceID{Contract: query.Get("contract"), Service: query.Get("service")}, min(max(length, time.Minute), longest))
 }
 
 func answer[Result any](find func(*http.Request) (Result, error)) http.HandlerFunc {
@@ -80,7 +103,10 @@ func order[Order, Result any](carryOut func(Order, *http.Request) (Result, error
 		var o Order
 		decoder := json.NewDecoder(http.MaxBytesReader(nil, r.Body, 64<<10))
 		decoder.DisallowUnknownFields()
-		if err := decoder.Decode(&o); err != nil {
+		err = decoder.Decode(&o)
+		if mistyped, is := errors.AsType[*json.UnmarshalTypeError](err); is {
+			return result, errors.New("an order is an object whose values are all in quotes, and this has a " + mistyped.Value)
+		} else if err != nil {
 			return result, fmt.Errorf("the order cannot be read: %w", err)
 		}
 		return carryOut(o, r)

@@ -19,7 +19,10 @@ var (
 	waitingGauge      = describe("waiting_requests", "Those in a class's queues at the last cycle.", "contract", "service", "class")
 	shareGauge        = describe("share_slots", "A class's share of its pool.", "contract", "service", "class")
 	outboxGauge       = describe("outbox_mails", "The reports that have not gone yet.")
-	alarmsGauge       = describe("office_alarms", "How many of the ledger and the mail are failing.")
+	alarmsGauge       = describe("alarms", "How many alarms its status has.")
+	activeGauge       = describe("active_manager", "1 if the process is the active manager.")
+	spooledGauge      = describe("spooled_samples", "The process's samples that the ledger does not have yet.")
+	leasedGauge       = describe("leased", "1 if a dispatcher has its budget from the manager, and 0 if that is its fallback.", "dispatcher")
 )
 
 // Gauges are a status as Prometheus takes it.
@@ -34,6 +37,9 @@ func (g Gauges) Collect(out chan<- prometheus.Metric) {
 		out <- prometheus.MustNewConstMetric(desc, prometheus.GaugeValue, value, labels...)
 	}
 	status := g()
+	flag := map[bool]float64{true: 1}
+	set(activeGauge, flag[status.Role == admin.WholeFarm || status.Role == admin.ActiveManager])
+	set(spooledGauge, float64(status.Spooled))
 	set(outboxGauge, float64(status.Outbox))
 	set(alarmsGauge, float64(len(status.Alarms)))
 	for _, s := range status.Services {
@@ -42,6 +48,7 @@ func (g Gauges) Collect(out chan<- prometheus.Metric) {
 		set(violationsGauge, float64(s.Violating), s.Contract, s.Service)
 	}
 	for _, d := range status.Dispatchers {
+		set(leasedGauge, flag[d.Leased], d.Name)
 		set(budgetGauge, float64(d.Budget), d.Name)
 	}
 	for _, pool := range status.Pools {

@@ -2,10 +2,10 @@ package console
 
 import (
 	"crypto/subtle"
-	"net"
 	"net/http"
-	"net/netip"
 	"strings"
+
+	"example.com/esla/internal/address"
 )
 
 // guard wants the token for a change, and for any reading but that of this host's own users.
@@ -30,15 +30,7 @@ func local(r *http.Request) bool {
 			return false
 		}
 	}
-	return isLoopback(r.RemoteAddr) && isLoopback(r.Host)
-}
-
-func isLoopback(address string) bool {
-	if host, _, err := net.SplitHostPort(address); err == nil {
-		address = host
-	}
-	ip, err := netip.ParseAddr(strings.Trim(address, "[]"))
-	return err == nil && ip.IsLoopback() || strings.EqualFold(address, "localhost")
+	return address.IsLoopback(r.RemoteAddr) && address.IsLoopback(r.Host)
 }
 
 // confine keeps the page from loading anything from elsewhere, and other pages from framing it.

@@ -1,4 +1,4 @@
-// Package dispatcher keeps the promises of the services on one dispatcher: it
+// Package dispatcher keeps the promises of the services on a dispatcher: it
 // follows their calendars, admits, queues and paces their requests, and tells the
 // manager what they want.
 package dispatcher
@@ -6,144 +6,109 @@ package dispatcher
 import (
 	"context"
 	"log/slog"
-	"slices"
 	"sync"
 	"time"
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/control"
+	"example.com/esla/enforcer/internal/fallback"
 	"example.com/esla/enforcer/internal/monitor"
 	"example.com/esla/enforcer/internal/pace"
-	"example.com/esla/enforcer/internal/queue"
 	"example.com/esla/model/quantity"
 )
 
-// lookEvery is how often demand is measured. It is reported when it has changed,
-// so the poll interval only matters while nothing does.
+// lookEvery is how often demand is measured. It is reported when it has changed.
 const lookEvery = 20 * time.Millisecond
 
 // Dispatcher carries some services within a budget that the manager sets.
 type Dispatcher struct {
+	name    string
+	life    context.Context
+	stop    context.CancelFunc
+	network Network
+	pacer   *pace.Pacer
+	log     *slog.Logger
+	started time.Time
+	// asked has a report sent at once.
+	asked chan struct{}
+
+	mu       sync.Mutex
 	config   *config.Dispatcher
-	pacer    *pace.Pacer
+	fallback *fallback.Division
 	services []*Service
-	pools    map[string]*pool
-	outbox   Outbox
-	log      *slog.Logger
-
-	mu       sync.Mutex // guards parts and switched, and orders changes to the services' terms
-	parts    map[config.ServiceID]control.Part
-	switched map[config.ServiceID]string
+	// retired has those that were replaced or removed, until all that they did has been sampled.
+	retired []*Service
+	pools   map[string]*pool
+	// sampled is the end of its last sample.
+	sampled    time.Time
+	reportedAt time.Time
+	lease
 }
 
-// Outbox is where a dispatcher's reports go.
-type Outbox struct {
-	Bandwidth func(control.Report)
-	Pool      func(control.PoolReport)
-}
-
-// New makes a dispatcher. When ctx ends,
-// its services' connections are cut.
-func New(ctx context.Context, cfg *config.Dispatcher, admission *config.Admission, outbox Outbox, log *slog.Logger) *Dispatcher {
-	d := &Dispatcher{config: cfg, pacer: pace.New(cfg.Bandwidth), pools: map[string]*pool{}, outbox: outbox, log: log.With("dispatcher", cfg.Name)}
-	for i := range cfg.Services {
-		name := cfg.Services[i].Pool
-		if d.pools[name] == nil {
-			d.pools[name] = newPool(ctx, &cfg.Pools[slices.IndexFunc(cfg.Pools, func(p config.Pool) bool { return p.Name == name })], d.log)
-		}
-		d.services = append(d.services, d.newService(ctx, &cfg.Services[i], admission, &admission.Services[i]))
+func newDispatcher(ctx context.Context, name string, network Network, switched []control.Switched, log *slog.Logger) *Dispatcher {
+	now := time.Now()
+	d := &Dispatcher{
+		name: name, network: network, pacer: pace.New(0), log: log.With("dispatcher", name),
+		started: now, sampled: now.Truncate(time.Second), reportedAt: now, asked: make(chan struct{}, 1),
 	}
+	d.life, d.stop = context.WithCancel(ctx)
+	d.setGrant(control.Grant{Switched: switched})
 	return d
 }
 
-// Services lists the dispatcher's services, in the order of its config.
-func (d *Dispatcher) Services() []*Service { return d.services }
-
-// Accept takes the manager's grant.
-func (d *Dispatcher) Accept(grant control.Grant) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	d.parts = make(map[config.ServiceID]control.Part, len(grant.Parts))
-	for _, part := range grant.Parts {
-		d.parts[part.ServiceID] = part
-	}
-	for _, service := range d.services {
-		if service.SharedBy > 1 {
-			service.applyTerms(d.parts)
-		}
-	}
-	d.pacer.SetBudget(grant.Budget)
-}
-
-// Obey takes the levels that services are switched to.
-func (d *Dispatcher) Obey(orders control.Orders) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	d.switched = orders.Levels
-	d.followCalendar(time.Now())
-}
-
-// Follow takes the manager's plan for a pool.
-func (d *Dispatcher) Follow(plan queue.Plan) {
-	if p := d.pools[plan.Pool]; p != nil {
-		p.apply(plan)
+func (d *Dispatcher) ask() {
+	select {
+	case d.asked <- struct{}{}:
+	default:
 	}
 }
 
-// Settle ends the sessions and the surge intervals in progress, so that they are counted. Run must have ended.
-func (d *Dispatcher) Settle() {
-	for _, p := range d.pools {
-		p.mu.Lock()
-		p.book.Tidy(time.Now().AddDate(200, 0, 0))
-		p.mu.Unlock()
+// run follows the calendar and reports demand.
+func (d *Dispatcher) run() {
+	if err := d.network.ToDispatcher(d.life, d.name, d.accept, d.follow); err != nil {
+		d.log.Error("alarm: the manager cannot be heard", "cause", err)
 	}
-	d.measure(lookEvery)
-	for _, s := range d.services {
-		s.meter.SettleSurge()
-	}
-}
-
-// Meters lists the counts of the dispatcher's services.
-func (d *Dispatcher) Meters() (sources []monitor.Source) {
-	for _, s := range d.services {
-		sources = append(sources, monitor.Source{Dispatcher: d.config.Name, ServiceID: s.ServiceID, Meter: s.meter})
-	}
-	return sources
-}
-
-// Run follows the calendar and reports demand until ctx ends.
-func (d *Dispatcher) Run(ctx context.Context) {
-	look, poll := time.NewTicker(lookEvery), time.NewTicker(time.Duration(d.config.Poll))
+	look := time.NewTicker(lookEvery)
 	defer look.Stop()
-	defer poll.Stop()
-	lastLook := time.Now()
-	for news := true; ; {
-		if news {
-			d.sendReport()
-		}
-		for _, p := range d.pools {
-			if report, due := p.news(); due {
-				d.outbox.Pool(control.PoolReport{Dispatcher: d.config.Name, Report: report})
-			}
-		}
+	for lastLook := time.Now(); ; {
+		news := false
 		select {
-		case <-ctx.Done():
+		case <-d.life.Done():
 			return
-		case <-poll.C:
+		case <-d.asked:
+			d.mu.Lock()
 			news = true
 		case <-look.C:
+			d.mu.Lock()
 			now := time.Now()
-			switched := now.Unix() != lastLook.Unix() && d.look(now)
-			news = d.measure(now.Sub(lastLook)) || switched
+			news = d.look(now, now.Unix() != lastLook.Unix())
+			news = d.measure(now.Sub(lastLook)) || news || now.Sub(d.reportedAt) >= min(control.Heartbeat, time.Duration(d.config.Poll))
 			lastLook = now
 		}
+		if news {
+			d.report()
+		}
+		for _, p := range d.pools {
+			if report, due := p.news(); due && d.leased {
+				d.network.ReportPool(control.PoolReport{Dispatcher: d.name, Servers: p.Servers, Report: report})
+			}
+		}
+		d.mu.Unlock()
 	}
 }
 
-// look does what is due each second, and reports whether any service changed level.
-func (d *Dispatcher) look(now time.Time) bool {
-	d.mu.Lock()
-	defer d.mu.Unlock()
+// look does what is due, mostly each second, and reports whether any service changed level.
+func (d *Dispatcher) look(now time.Time, newSecond bool) bool {
+	if expired := d.leased && now.After(d.until); expired || newSecond {
+		if expired {
+			d.leased = false
+			d.log.Error("alarm: the manager is not heard, so the dispatcher keeps to its fallback")
+		}
+		d.fallBack(now)
+	}
+	if !newSecond {
+		return false
+	}
 	for _, service := range d.services {
 		service.look(now)
 	}
@@ -173,6 +138,9 @@ func (d *Dispatcher) measure(period time.Duration) (moved bool) {
 		if counted.HeldBack {
 			counted.Wanted = int64(float64(min(s.demand.Want(), usage.Load.Ceiling)) * usage.Period.Seconds())
 		}
+		if s.SharedBy > 1 {
+			counted.Elsewhere = s.quota.elsewhere()
+		}
 		s.meter.Pass(counted)
 		low, high := min(s.demand.Want(), s.reported), max(s.demand.Want(), s.reported)
 		moved = moved || high-low > max(high/50, d.config.Bandwidth/1000) || low == 0 && high > 0
@@ -180,12 +148,21 @@ func (d *Dispatcher) measure(period time.Duration) (moved bool) {
 	return moved
 }
 
-func (d *Dispatcher) sendReport() {
-	report := control.Report{Dispatcher: d.config.Name}
+func (d *Dispatcher) report() {
+	now := time.Now()
+	report := control.Report{Dispatcher: d.name, Generation: d.config.Generation, Clock: d.clock(now), Follows: d.grant.Number, Holds: max(d.grant.Budget, d.safe)}
 	for _, s := range d.services {
-		if s.reported = s.demand.Want(); s.reported > 0 {
-			report.Wants = append(report.Wants, control.Want{ServiceID: s.ServiceID, Bandwidth: s.reported})
+		s.reported = s.demand.Want()
+		want := control.Want{ServiceID: s.ServiceID, Bandwidth: s.reported}
+		if most := s.state.Load().admitted.Maximum; s.SharedBy > 1 {
+			if want.Calls = s.callRate(now.Sub(d.reportedAt)); most != nil {
+				want.MostCalls = most.PerSecond()
+			}
+		}
+		if want.Bandwidth > 0 || want.Calls > 0 {
+			report.Wants = append(report.Wants, want)
 		}
 	}
-	d.outbox.Bandwidth(report)
+	d.reportedAt = now
+	d.network.Report(report)
 }

@@ -4,21 +4,17 @@ import (
 	"context"
 	"io"
 	"log/slog"
-	"slices"
 	"testing"
 	"testing/synctest"
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/control"
-	"example.com/esla/enforcer/internal/dispatcher"
-	"example.com/esla/enforcer/internal/manager"
 	"example.com/esla/internal/testkit"
 	"example.com/esla/model/calendar"
 	"example.com/esla/model/quantity"
 )
 
-// These tests run a manager and two dispatchers, wired to each other directly,
+// These tests run a manager and two dispatchers
 // on synctest's virtual clock, which starts on Saturday 2000-01-01 at 00:00 UTC.
 
 const (
@@ -36,52 +32,34 @@ func service(name string, guarantee, maximum quantity.Bandwidth, priority int, o
 	}
 }
 
-// farm has each service's parts, as "name dispatcher".
-type farm map[string]*dispatcher.Service
-
-func (f farm) greedy(ctx context.Context, connections int, parts ...string) *testkit.Meter {
+func (n *network) greedy(ctx context.Context, connections int, parts ...string) *testkit.Meter {
 	meter := &testkit.Meter{}
 	for _, part := range parts {
 		for range connections {
-			meter.Drain(f[part].Pace(ctx, testkit.Endless{}))
+			meter.Drain(n.parts[part].Pace(ctx, testkit.Endless{}))
 		}
 	}
 	return meter
 }
 
 // runFarm runs a farm of 10 MB/s whose polls are too rare to be of any help.
-func runFarm(t *testing.T, leftLimit quantity.Bandwidth, services []config.ManagedService, test func(*testing.T, context.Context, farm)) {
+func runFarm(t *testing.T, leftLimit quantity.Bandwidth, services []config.ManagedService, test func(*testing.T, context.Context, *network)) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
 		ctx, stop := context.WithCancel(t.Context())
 		defer time.Sleep(2 * time.Second)
 		defer stop()
-		cfg := &config.Manager{
-			Bandwidth: 10 * mB, Poll: config.Duration(time.Hour), Services: services,
-			Dispatchers: []config.ManagedDispatcher{{Name: left, Bandwidth: leftLimit}, {Name: right, Bandwidth: 10 * mB}},
-		}
-		dispatchers, parts := map[string]*dispatcher.Dispatcher{}, farm{}
-		m := manager.New(cfg, func(name string, grant control.Grant) { dispatchers[name].Accept(grant) })
-		for _, managed := range cfg.Dispatchers {
-			own := &config.Dispatcher{ManagedDispatcher: managed, Poll: config.Duration(time.Hour), Pools: []config.Pool{{Cycle: config.Duration(time.Hour)}}}
-			admission := &config.Admission{MinimumConnectionBandwidth: mB / 10}
-			for _, s := range services {
-				if slices.Contains(s.Dispatchers, managed.Name) {
-					own.Services = append(own.Services, config.Service{Terms: s.Terms, SharedBy: len(s.Dispatchers)})
-					admission.Services = append(admission.Services, config.AdmittedService{})
-				}
-			}
-			d := dispatcher.New(ctx, own, admission, dispatcher.Outbox{Bandwidth: m.Hear, Pool: func(control.PoolReport) {}}, slog.New(slog.DiscardHandler))
-			dispatchers[managed.Name] = d
-			for _, s := range d.Services() {
-				parts[s.ServiceID.Service+" "+managed.Name] = s
-			}
-			go d.Run(ctx)
-		}
-		go m.Run(ctx)
-		synctest.Wait()
-		test(t, ctx, parts)
+		n := startNetwork(ctx, farmOf(leftLimit, services), 500*time.Microsecond, slog.New(slog.DiscardHandler))
+		time.Sleep(100 * time.Millisecond)
+		test(t, ctx, n)
 	})
+}
+
+func farmOf(leftLimit quantity.Bandwidth, services []config.ManagedService) *config.Deployment {
+	return deploy(config.Manager{
+		Bandwidth: 10 * mB, Services: services, Pools: []config.Pool{{Cycle: config.Duration(time.Hour)}},
+		Dispatchers: []config.ManagedDispatcher{{Name: left, Bandwidth: leftLimit}, {Name: right, Bandwidth: 10 * mB}},
+	}, make([]config.AdmittedService, len(services)))
 }
 
 func TestContentionAcrossDispatchers(t *testing.T) {
@@ -89,7 +67,7 @@ func TestContentionAcrossDispatchers(t *testing.T) {
 		service("a", 1*mB, 3*mB, 10, right), service("b", 2*mB, 10*mB, 20, left),
 		service("c", 1*mB, 10*mB, 30, right), service("d", 3*mB, 3*mB, 40, right),
 	}
-	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, f farm) {
+	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, f *network) {
 		stay, leave := context.WithCancel(ctx)
 		a, b, c := f.greedy(ctx, 2, "a right"), f.greedy(stay, 4, "b left"), f.greedy(ctx, 24, "c right")
 		time.Sleep(time.Second)
@@ -105,10 +83,10 @@ func TestContentionAcrossDispatchers(t *testing.T) {
 
 func TestAServiceOnTwoDispatchersHasOneGuaranteeAndOneMaximum(t *testing.T) {
 	services := []config.ManagedService{service("split", 4*mB, 6*mB, 20, left, right), service("first", 0, 10*mB, 10, left)}
-	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, f farm) {
+	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, f *network) {
 		stay, leave := context.WithCancel(ctx)
 		split := f.greedy(ctx, 1, "split left")
-		split.Drain(f["split right"].Pace(stay, testkit.Endless{}))
+		split.Drain(f.parts["split right"].Pace(stay, testkit.Endless{}))
 		time.Sleep(time.Second)
 		testkit.WantRates(t, 3*time.Second, 0.01, rates{split: 6 * mB})
 		first := f.greedy(ctx, 1, "first left")
@@ -120,7 +98,7 @@ func TestAServiceOnTwoDispatchersHasOneGuaranteeAndOneMaximum(t *testing.T) {
 
 func TestADispatchersLimitLeavesTheRestToOthers(t *testing.T) {
 	services := []config.ManagedService{service("first", 0, 10*mB, 10, left), service("second", 0, 10*mB, 20, right)}
-	runFarm(t, 4*mB, services, func(t *testing.T, ctx context.Context, f farm) {
+	runFarm(t, 4*mB, services, func(t *testing.T, ctx context.Context, f *network) {
 		first, second := f.greedy(ctx, 2, "first left"), f.greedy(ctx, 2, "second right")
 		time.Sleep(time.Second)
 		testkit.WantRates(t, 3*time.Second, 0.01, rates{first: 4 * mB, second: 6 * mB})
@@ -140,10 +118,10 @@ func (s *slow) Read(p []byte) (int, error) {
 
 func TestASlowUserLeavesTheRestToAnotherDispatcher(t *testing.T) {
 	services := []config.ManagedService{service("slow", 1*mB, 10*mB, 10, left), service("rest", 0, 10*mB, 20, right)}
-	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, f farm) {
+	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, f *network) {
 		rest, modest := f.greedy(ctx, 2, "rest right"), &testkit.Meter{}
 		time.Sleep(time.Second)
-		modest.Drain(f["slow left"].Pace(ctx, &slow{time.Now()}))
+		modest.Drain(f.parts["slow left"].Pace(ctx, &slow{time.Now()}))
 		time.Sleep(2 * time.Second)
 		testkit.WantRates(t, 6*time.Second, 0.03, rates{modest: 2 * mB, rest: 8 * mB})
 	})
@@ -153,13 +131,13 @@ func TestASlowUserLeavesTheRestToAnotherDispatcher(t *testing.T) {
 // 300 ms.
 func TestABurstGetsItsPriorityFromAnotherDispatcher(t *testing.T) {
 	services := []config.ManagedService{service("first", 1*mB, 10*mB, 10, left), service("rest", 1*mB, 10*mB, 20, right)}
-	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, f farm) {
+	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, f *network) {
 		rest := f.greedy(ctx, 2, "rest right")
 		go func() {
 			for ctx.Err() == nil {
 				time.Sleep(503 * time.Millisecond)
 				start := time.Now()
-				if _, err := io.CopyN(io.Discard, f["first left"].Pace(ctx, testkit.Endless{}), 300_000); err == nil && time.Since(start) > 100*time.Millisecond {
+				if _, err := io.CopyN(io.Discard, f.parts["first left"].Pace(ctx, testkit.Endless{}), 300_000); err == nil && time.Since(start) > 100*time.Millisecond {
 					t.Errorf("a fetch took %v", time.Since(start))
 				}
 			}
@@ -176,23 +154,23 @@ func TestLevelsAndTermsFollowTheCalendar(t *testing.T) {
 	shop.Levels = append(shop.Levels, config.Level{Name: "Peak", Maximum: new(quantity.Bandwidth(2 * mB)), Timing: calendar.Timing{
 		Trigger: calendar.ByWindow, Windows: []calendar.Window{{Days: 1 << time.Saturday, From: 59, To: 2 * 60}},
 	}})
-	runFarm(t, 10*mB, []config.ManagedService{shop}, func(t *testing.T, ctx context.Context, f farm) {
-		time.Sleep(58*time.Minute + 50*time.Second)
+	runFarm(t, 10*mB, []config.ManagedService{shop}, func(t *testing.T, ctx context.Context, f *network) {
+		time.Sleep(58*time.Minute + 49900*time.Millisecond)
 		meter := f.greedy(ctx, 1, "shop left")
 		testkit.WantRates(t, 10*time.Second, 0.02, rates{meter: 1 * mB})
 		testkit.WantRates(t, time.Minute, 0.01, rates{meter: 2 * mB})
 		time.Sleep(time.Second)
 		testkit.WantRates(t, time.Second, 0, rates{meter: 0})
-		if s := f["shop left"]; s.Admit(true) == nil || s.Life().Err() == nil {
+		if s := f.parts["shop left"]; s.Admit(true) == nil || s.Life().Err() == nil {
 			t.Error("the service outlives its contract")
 		}
 	})
 }
 
 func TestAFullServiceRefusesOnlyNewConnections(t *testing.T) {
-	runFarm(t, 10*mB, []config.ManagedService{service("shop", 0, 1*mB, 1, left)}, func(t *testing.T, ctx context.Context, f farm) {
+	runFarm(t, 10*mB, []config.ManagedService{service("shop", 0, 1*mB, 1, left)}, func(t *testing.T, ctx context.Context, f *network) {
 		stay, leave := context.WithCancel(ctx)
-		shop, admitted := f["shop left"], 0
+		shop, admitted := f.parts["shop left"], 0
 		for range 30 {
 			if shop.Admit(false) == nil {
 				admitted++

@@ -17,8 +17,10 @@ import (
 type pool struct {
 	*config.Pool
 	servers []address.Server
-	life    context.Context
-	log     *slog.Logger
+	// life is that of its watches on servers.
+	life context.Context
+	end  context.CancelFunc
+	log  *slog.Logger
 
 	mu        sync.Mutex
 	scheduler *queue.Scheduler
@@ -28,21 +30,14 @@ type pool struct {
 }
 
 func newPool(ctx context.Context, cfg *config.Pool, log *slog.Logger) *pool {
-	p := &pool{Pool: cfg, life: ctx, log: log.With("pool", cfg.Name), scheduler: queue.New(cfg, time.Now()), unreachable: map[string]bool{}}
+	p := &pool{Pool: cfg, log: log.With("pool", cfg.Name), scheduler: queue.New(cfg, time.Now()), unreachable: map[string]bool{}}
+	p.life, p.end = context.WithCancel(ctx)
 	p.book = session.NewBook(cfg, p.scheduler)
 	for _, server := range cfg.Servers {
 		parsed, _ := address.ParseServer(server.Address) // config.Load has checked it
 		p.servers = append(p.servers, parsed)
 	}
 	return p
-}
-
-func (p *pool) apply(plan queue.Plan) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if len(plan.Slots) == len(p.servers) {
-		p.scheduler.Apply(plan, time.Now())
-	}
 }
 
 func (p *pool) news() (queue.Report, bool) {

@@ -6,21 +6,52 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/control"
 	"example.com/esla/enforcer/internal/gate"
+	"example.com/esla/model/quantity"
 )
 
-// quota counts what a service has in all: its rate of requests, and its streams.
+// quota counts what a service has in one process: its rate of requests, and its streams.
 type quota struct {
 	mu      sync.Mutex
 	cap     gate.Cap
 	streams int
+	// parts has those of the process's dispatchers, out of so many ways.
+	parts map[string]control.Part
+	ways  int
 }
 
-// Join has two parts of a service that are in one process count as one, toward its
-// maximums and in its surge terms.
-func (s *Service) Join(other *Service) {
-	s.quota = other.quota
-	s.meter.AccountTo(other.meter)
+func (q *quota) set(dispatcher string, part control.Part, ways int) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if q.parts == nil {
+		q.parts = map[string]control.Part{}
+	}
+	q.parts[dispatcher], q.ways = part, ways
+}
+
+func (q *quota) leave(dispatcher string) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	delete(q.parts, dispatcher)
+}
+
+// own gives the process's fractions of the maximum throughput, and of the requests.
+func (q *quota) own() (most, load float64) {
+	if len(q.parts) >= q.ways {
+		return 1, 1
+	}
+	for _, part := range q.parts {
+		most, load = most+part.Cap, load+part.Load
+	}
+	return most, load
+}
+
+func (q *quota) elsewhere() float64 {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	_, load := q.own()
+	return 1 - load
 }
 
 // take gives nil if a request may pass. A stream must then be ended. A request of an
@@ -31,11 +62,12 @@ func (q *quota) take(level *config.AdmittedLevel, inSession bool, retryAfter tim
 	}
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	if most := level.Streams.Most; most > 0 && q.streams >= most {
+	if most := level.Streams.Most; most > 0 && q.streams >= max(most*len(q.parts)/q.ways, 1) {
 		return &Refusal{Reason: "the service has all the streams that it can carry", RetryAfter: retryAfter, agreed: true}
 	}
 	if level.Maximum != nil {
-		if wait, ok := q.cap.Take(*level.Maximum, time.Now()); !ok && !inSession {
+		own, _ := q.own()
+		if wait, ok := q.cap.Take(quantity.Throughput(own*float64(*level.Maximum)), time.Now()); !ok && !inSession {
 			return &Refusal{Reason: "the service is past its maximum throughput", RetryAfter: cmp.Or(wait, retryAfter), TooMany: true, agreed: true}
 		}
 	}

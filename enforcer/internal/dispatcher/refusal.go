@@ -5,6 +5,7 @@ import (
 
 	"example.com/esla/enforcer/internal/monitor"
 	"example.com/esla/enforcer/internal/policy"
+	"example.com/esla/model/quantity"
 )
 
 // Refusal is the reason for turning a request or a connection away.
@@ -36,6 +37,7 @@ func (s *Service) busy(reason string) *Refusal {
 // if so. One that it has served before is refused only when nothing at all may pass.
 func (s *Service) Admit(servedBefore bool) *Refusal {
 	var reason string
+	agreed := true
 	switch state := s.state.Load(); {
 	case !state.running:
 		reason = "the service's contract is not in force"
@@ -43,10 +45,12 @@ func (s *Service) Admit(servedBefore bool) *Refusal {
 		reason = "the service's maximum bandwidth is 0"
 	case !servedBefore && !policy.Admit(s.lane.Load(), s.admission.MinimumConnectionBandwidth):
 		reason = "the service is using all of its bandwidth"
+		// With no guarantee, and short of its maximum, it has only been left too little.
+		agreed = state.level.Guarantee > 0 || s.lane.Load().Rate >= state.level.Limit()/quantity.Bandwidth(2*s.SharedBy)
 	default:
 		return nil
 	}
 	refusal := s.busy(reason)
-	refusal.Crowded, refusal.agreed = true, true
+	refusal.Crowded, refusal.agreed = true, agreed
 	return refusal
 }

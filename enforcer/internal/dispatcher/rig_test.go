@@ -14,10 +14,7 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/control"
 	"example.com/esla/enforcer/internal/dispatcher"
-	"example.com/esla/enforcer/internal/manager"
-	"example.com/esla/enforcer/internal/queue"
 	"example.com/esla/model/calendar"
 	"example.com/esla/model/quantity"
 )
@@ -25,9 +22,9 @@ import (
 // rig runs a pool's manager and two dispatchers on the virtual clock, in front of
 // servers that only sleep. Its messages take a while, as on a network.
 type rig struct {
-	t     *testing.T
-	ctx   context.Context
-	parts farm
+	t   *testing.T
+	ctx context.Context
+	*network
 
 	mu      sync.Mutex
 	random  *rand.Rand
@@ -41,7 +38,9 @@ type model struct {
 	// cores, if not 0, is how many requests it can work on before each is slower.
 	cores int
 	// stated, on the first, is the pool's throughput.
-	stated           quantity.Throughput
+	stated quantity.Throughput
+	// lax allows it more, as it may have while requests from before a fallback go on.
+	lax              bool
 	busy, peak, took int
 }
 
@@ -67,13 +66,13 @@ func runRig(t *testing.T, utility config.Utility, servers []*model, services []t
 		ctx, stop := context.WithCancel(t.Context())
 		defer time.Sleep(time.Hour)
 		defer stop()
-		r := &rig{t: t, ctx: ctx, parts: farm{}, random: rand.New(rand.NewPCG(1, 2)), servers: servers}
+		r := &rig{t: t, ctx: ctx, random: rand.New(rand.NewPCG(1, 2)), servers: servers}
 		pool := config.Pool{Throughput: servers[0].stated, Scheduling: config.Shares, Utility: utility, Cycle: config.Duration(5 * time.Second), QueueLength: 256, QueueTimeout: config.Duration(30 * time.Second)}
 		for n, server := range servers {
 			server.Address = fmt.Sprint("127.0.0.1:", n+1)
 			pool.Servers = append(pool.Servers, server.Server)
 		}
-		r.wire(&config.Manager{Pools: []config.Pool{pool}}, services)
+		r.wire(pool, services)
 		time.Sleep(time.Second)
 		test(r)
 		if t.Failed() {
@@ -82,46 +81,15 @@ func runRig(t *testing.T, utility config.Utility, servers []*model, services []t
 	})
 }
 
-func (r *rig) wire(cfg *config.Manager, services []terms) {
+func (r *rig) wire(pool config.Pool, services []terms) {
+	cfg := config.Manager{Bandwidth: 2 * mB, Pools: []config.Pool{pool}, Dispatchers: []config.ManagedDispatcher{{Name: left, Bandwidth: mB}, {Name: right, Bandwidth: mB}}}
+	var admitted []config.AdmittedService
 	for _, s := range services {
-		cfg.Services = append(cfg.Services, config.ManagedService{Dispatchers: s.on})
+		always := []config.Level{{Timing: calendar.Timing{Trigger: calendar.ByDefault}}}
+		cfg.Services = append(cfg.Services, config.ManagedService{Terms: config.Terms{ServiceID: config.ServiceID{Service: s.name}, Priority: s.priority, Levels: always}, Dispatchers: s.on})
+		admitted = append(admitted, config.AdmittedService{Weight: 100 * quantity.One, Classes: s.classes, Levels: []config.AdmittedLevel{s.level}})
 	}
-	log, plans := slog.New(slog.NewTextHandler(r, nil)), map[string]func(queue.Plan){}
-	report := delayed(r.ctx, manager.NewPools(cfg, func(name string, plan queue.Plan) { plans[name](plan) }, log).Hear)
-	for _, name := range []string{left, right} {
-		own := &config.Dispatcher{ManagedDispatcher: config.ManagedDispatcher{Name: name, Bandwidth: mB}, Poll: config.Duration(time.Hour), Pools: cfg.Pools}
-		admission := &config.Admission{}
-		for _, s := range services {
-			if id := (config.ServiceID{Service: s.name}); slices.Contains(s.on, name) {
-				always := []config.Level{{Timing: calendar.Timing{Trigger: calendar.ByDefault}}}
-				own.Services = append(own.Services, config.Service{Terms: config.Terms{ServiceID: id, Priority: s.priority, Levels: always}, SharedBy: len(s.on), Protocol: config.HTTP})
-				admission.Services = append(admission.Services, config.AdmittedService{Classes: s.classes, Levels: []config.AdmittedLevel{s.level}})
-			}
-		}
-		d := dispatcher.New(r.ctx, own, admission, dispatcher.Outbox{Bandwidth: func(control.Report) {}, Pool: report}, log)
-		for _, s := range d.Services() {
-			r.parts[s.ServiceID.Service+" "+name] = s
-		}
-		d.Accept(control.Grant{Budget: mB})
-		plans[name] = delayed(r.ctx, d.Follow)
-		defer func() { go d.Run(r.ctx) }() // once both are wired
-	}
-}
-
-func delayed[Message queue.Plan | control.PoolReport](ctx context.Context, handle func(Message)) func(Message) {
-	line := make(chan Message, 1000)
-	go func() {
-		for {
-			select {
-			case message := <-line:
-				time.Sleep(3 * time.Millisecond)
-				handle(message)
-			case <-ctx.Done():
-				return
-			}
-		}
-	}()
-	return func(message Message) { line <- message }
+	r.network = startNetwork(r.ctx, deploy(cfg, admitted), 3*time.Millisecond, slog.New(slog.NewTextHandler(r, nil)))
 }
 
 func (r *rig) Write(p []byte) (int, error) {
@@ -167,7 +135,7 @@ func (u *users) request() {
 	server, work := u.servers[n-1], u.around(u.work)
 	u.mu.Lock()
 	server.busy++
-	if server.peak, server.took = max(server.peak, server.busy), server.took+1; server.Concurrency > 0 && server.busy > server.Concurrency {
+	if server.peak, server.took = max(server.peak, server.busy), server.took+1; server.Concurrency > 0 && !server.lax && server.busy > server.Concurrency {
 		u.t.Errorf("server %d has %d requests at once", n, server.busy)
 	}
 	if server.cores > 0 {
@@ -235,4 +203,10 @@ func (r *rig) want(what string, got, least, most float64) {
 	if r.t.Helper(); got < least || got > most {
 		r.t.Errorf("%s is %.3f, want %v to %v", what, got, least, most)
 	}
+}
+
+func (r *rig) peak() int {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.servers[0].peak
 }

@@ -1,9 +1,11 @@
 package dispatcher
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"io"
+	"math"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -20,10 +22,10 @@ import (
 
 // Service is a service on one dispatcher.
 type Service struct {
-	*config.Service
-	admission *config.Admission
-	admitted  *config.AdmittedService
+	terms
+	dispatcher string
 
+	pacer *pace.Pacer
 	lane  *pace.Lane
 	quota *quota
 	pool  *pool
@@ -36,12 +38,19 @@ type Service struct {
 	meter    *monitor.Meter
 	epoch    time.Time
 	visits   atomic.Int32
+	// calls counts its requests since the last report.
+	calls atomic.Int64
 
 	state atomic.Pointer[state]
 	life  context.Context
 	end   context.CancelFunc
 
-	// Only the dispatcher's Run touches these.
+	// The dispatcher's lock guards the rest.
+	reader       monitor.Reader
+	sampledLevel string
+	// idle counts the samples for which it has been retired, with no request.
+	idle     int
+	rate     float64
 	demand   policy.Demand
 	reported quantity.Bandwidth
 }
@@ -52,24 +61,42 @@ type state struct {
 	running  bool
 }
 
-func (d *Dispatcher) newService(ctx context.Context, cfg *config.Service, admission *config.Admission, admitted *config.AdmittedService) *Service {
-	s := &Service{
-		Service: cfg, admission: admission, admitted: admitted, quota: &quota{}, pool: d.pools[cfg.Pool],
-		queues: d.pools[cfg.Pool].scheduler.Add(cfg, admitted), epoch: time.Now(),
+// newService takes over the bandwidth and the open connections of any that it replaces.
+func (d *Dispatcher) newService(t terms, before *Service, l *loading) *Service {
+	cfg, admitted := t.Service, t.admitted
+	s := &Service{terms: t, dispatcher: d.name, pacer: d.pacer, quota: cmp.Or(l.quotas[t.ServiceID], l.before[t.ServiceID], &quota{}), pool: d.pools[t.Pool], epoch: time.Now()}
+	if before != nil && before.life.Err() == nil {
+		s.life, s.end, s.lane, s.demand = before.life, before.end, before.lane, before.demand
+	} else {
+		s.life, s.end = context.WithCancel(d.life)
 	}
-	s.life, s.end = context.WithCancel(ctx)
 	s.targets = sync.OnceValue(func() (targets []string) {
 		for _, server := range s.pool.servers {
 			targets = append(targets, server.For(cfg.Listen.Port()))
 		}
 		return targets
 	})
-	if s.meter = monitor.New(admitted); admitted.Sessions.Given() {
+	s.meter = monitor.New(admitted)
+	s.reader.Meter, l.accountants[t.ServiceID] = s.meter, cmp.Or(l.accountants[t.ServiceID], s.meter)
+	s.meter.AccountTo(l.accountants[t.ServiceID])
+	s.pool.mu.Lock()
+	if s.queues = s.pool.scheduler.Add(cfg, admitted); admitted.Sessions.Given() {
 		s.sessions, s.key = s.pool.book.Add(admitted.Sessions, s.queues, s.epoch, s.meter.NoteSession), []byte(rand.Text())
 	}
-	s.followCalendar(s.epoch, "")
-	s.lane = d.pacer.NewLane(s.terms(nil))
+	s.pool.mu.Unlock()
+	s.followCalendar(s.epoch, d.switched[t.ServiceID])
+	s.applyTerms(d.parts)
 	return s
+}
+
+// settle ends its sessions and its surge interval, for good.
+func (s *Service) settle() {
+	s.pool.mu.Lock()
+	if s.pool.scheduler.Remove(s.queues); s.sessions != nil {
+		s.sessions.Close(time.Now())
+	}
+	s.pool.mu.Unlock()
+	s.meter.SettleSurge()
 }
 
 // Classes lists the service's classes.
@@ -112,24 +139,49 @@ func (s *Service) look(now time.Time) {
 	defer s.pool.mu.Unlock()
 	if s.Running() {
 		s.meter.NoteOverdue(s.queues.Overdue(now))
-		s.meter.NoteUptime(func(class int) bool { return s.pool.scheduler.Serves(s.queues.Flow(class)) })
+		s.meter.NoteUptime(func(class int) bool { return s.pool.scheduler.Serves(s.queues.Flow(class), now) })
 	}
 }
 
-// Counts gives those of the service's meter, and its requests or connections in progress.
-func (s *Service) Counts() (monitor.Counts, int) { return s.meter.Counts(), int(s.visits.Load()) }
-
-// terms gives the manager's part for the level in force, or else an even split.
-func (s *Service) terms(parts map[config.ServiceID]control.Part) policy.Terms {
-	state := s.state.Load()
-	if part, granted := parts[s.ServiceID]; granted && state.running && part.Level == state.level.Name {
-		return policy.Terms{Guarantee: part.Guarantee, Maximum: part.Maximum, Priority: s.Priority}
+func (s *Service) read() control.Reading {
+	owing := 0
+	if s.sessions != nil {
+		s.pool.mu.Lock() // under which a session is settled too
+		defer s.pool.mu.Unlock()
+		owing = s.sessions.Owing()
 	}
-	return policy.TermsOf(state.level, s.Priority).Split(s.SharedBy)
+	reading := s.reader.Read(owing)
+	reading.ServiceID, reading.Level, reading.InProgress = s.ServiceID, s.state.Load().level.Name, int(s.visits.Load())
+	return reading
+}
+
+// callRate gives its recent requests a second, some time after it was last asked.
+func (s *Service) callRate(elapsed time.Duration) float64 {
+	const memory, least = 1.0, 0.01 // seconds; a second
+	seconds := max(elapsed.Seconds(), 1e-3)
+	if s.rate += (float64(s.calls.Swap(0))/seconds - s.rate) * (1 - math.Exp(-seconds/memory)); s.rate < least {
+		s.rate = 0
+	}
+	return s.rate
+}
+
+// part gives the manager's for the level in force, or else an even split.
+func (s *Service) part(parts map[config.ServiceID]control.Part) control.Part {
+	state := s.state.Load()
+	if part, granted := parts[s.ServiceID]; granted && state.running && part.Level == state.level.Name && s.SharedBy > 1 {
+		return part
+	}
+	even := policy.TermsOf(state.level, s.Priority).Split(s.SharedBy)
+	return control.Part{Guarantee: even.Guarantee, Maximum: even.Maximum, Cap: 1 / float64(s.SharedBy), Load: 1 / float64(s.SharedBy)}
 }
 
 func (s *Service) applyTerms(parts map[config.ServiceID]control.Part) {
-	s.lane.SetTerms(s.terms(parts))
+	part := s.part(parts)
+	terms := policy.Terms{Guarantee: part.Guarantee, Maximum: part.Maximum, Priority: s.Priority}
+	if s.quota.set(s.dispatcher, part, s.SharedBy); s.lane == nil {
+		s.lane = s.pacer.NewLane(terms)
+	}
+	s.lane.SetTerms(terms)
 }
 
 // Pace gives a reader that yields what r does, no faster than the service may

@@ -54,6 +54,7 @@ func (s *Service) Begin(c Caller) (*Visit, *Refusal) {
 		request: queue.Request{Flow: s.queues.Flow(c.Class), User: c.User}, result: monitor.Request{Class: c.Class, Fate: monitor.Left},
 	}
 	s.visits.Add(1)
+	s.calls.Add(1)
 	v.resume(c.Token)
 	refusal := s.Admit(c.ServedBefore || v.IsStream() || v.InSession())
 	if refusal == nil {

@@ -51,6 +51,8 @@ type gateway struct {
 	// held has the most that it may be using of each server. That is more than its
 	// plan gives it until it says that it has given up the difference.
 	held []int
+	// reserved is what is set aside for it while it is not heard, and nil while it is.
+	reserved []int
 	policy.Gateway
 	// measured waits for those of the other dispatchers.
 	measured *queue.Measurements
@@ -88,16 +90,22 @@ func (g *Governor) Hear(dispatcher string, report queue.Report) (map[string]queu
 		return nil, nil
 	}
 	gw := g.gateways[i]
-	if gw.Floor, gw.Want = float64(report.Floor), float64(report.Want); report.Plan == gw.plan.Number && gw.plan.Slots != nil {
-		for n, busy := range report.Busy {
+	if gw.reserved != nil || report.Plan == 0 && report.Slots != nil { // it has done without a plan of this governor's
+		gw.reserved, gw.plan.Number, gw.plan.Slots = nil, max(gw.plan.Number, report.Plan), nil
+	}
+	gw.Floor, gw.Want = float64(report.Floor), float64(report.Want)
+	for n, busy := range report.Busy {
+		if report.Plan == gw.plan.Number && gw.plan.Slots != nil {
 			gw.held[n] = max(gw.plan.Slots[n], busy)
+		} else if n < len(report.Slots) && g.servers[n].Concurrency > 0 {
+			gw.held[n] = max(gw.held[n], report.Slots[n], busy)
 		}
 	}
 	if g.events = nil; report.Cycle != nil {
 		if gw.measured != nil {
 			g.planCycle()
 		}
-		if gw.measured = report.Cycle; !slices.ContainsFunc(g.gateways, func(gw *gateway) bool { return gw.measured == nil }) {
+		if gw.measured = report.Cycle; !slices.ContainsFunc(g.gateways, func(gw *gateway) bool { return gw.measured == nil && gw.reserved == nil }) {
 			g.planCycle()
 		}
 	}
@@ -106,6 +114,19 @@ func (g *Governor) Hear(dispatcher string, report queue.Report) (map[string]queu
 		plans[gw.name] = gw.plan
 	}
 	return plans, g.events
+}
+
+// Reserve sets slots aside for a dispatcher that is not heard, until it is. Once its lease is
+// over, it has no others.
+func (g *Governor) Reserve(dispatcher string, slots []int, leaseOver bool) map[string]queue.Plan {
+	gw := g.gateways[slices.IndexFunc(g.gateways, func(gw *gateway) bool { return gw.name == dispatcher })]
+	gw.reserved, gw.measured = slots, nil
+	for n := range slots {
+		if leaseOver || gw.held[n] < slots[n] {
+			gw.held[n] = slots[n]
+		}
+	}
+	return g.divide()
 }
 
 func (g *Governor) planCycle() {
@@ -120,22 +141,34 @@ func (g *Governor) planCycle() {
 // divide gives a dispatcher more of a server only out of what the others are known
 // not to hold, so that a server's concurrency is kept while slots change hands.
 func (g *Governor) divide() map[string]queue.Plan {
-	wants, resting := make([]policy.Gateway, len(g.gateways)), make([]bool, len(g.servers))
-	for i, gw := range g.gateways {
-		wants[i] = gw.Gateway
+	var heard []*gateway
+	var wants []policy.Gateway
+	for _, gw := range g.gateways {
+		if gw.reserved == nil {
+			heard, wants = append(heard, gw), append(wants, gw.Gateway)
+		}
+	}
+	if heard == nil {
+		return nil
 	}
 	// Those out of use are divided apart, or a dispatcher's part might all be on them.
-	inUse, spare := make([]int, len(g.servers)), make([]int, len(g.servers))
+	inUse, spare, resting := make([]int, len(g.servers)), make([]int, len(g.servers)), make([]bool, len(g.servers))
 	for n, s := range g.servers {
+		slots := s.slots()
+		for _, gw := range g.gateways {
+			if gw.reserved != nil {
+				slots -= gw.reserved[n]
+			}
+		}
 		if resting[n] = s.resting || g.drained(s); resting[n] || s.down {
-			spare[n] = s.slots()
+			spare[n] = slots
 		} else {
-			inUse[n] = s.slots()
+			inUse[n] = slots
 		}
 	}
 	targets, spares := policy.DivideSlots(inUse, wants, g.cycle), policy.DivideSlots(spare, wants, g.cycle)
 	plans := map[string]queue.Plan{}
-	for i, gw := range g.gateways {
+	for i, gw := range heard {
 		slots := make([]int, len(g.servers))
 		for n := range slots {
 			slots[n] = g.grant(gw, n, targets[i][n]+spares[i][n])

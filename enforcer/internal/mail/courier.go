@@ -27,7 +27,7 @@ type Courier struct {
 	ledger *ledger.Ledger
 	folder string
 	// server is nil if there is none.
-	server  *gomail.Client
+	server  atomic.Pointer[gomail.Client]
 	log     *slog.Logger
 	failure atomic.Pointer[error]
 	// gone has those that were sent, while the ledger cannot be told so.
@@ -37,11 +37,16 @@ type Courier struct {
 // NewCourier says at once if a server's settings cannot be used.
 func NewCourier(settings config.Mail, l *ledger.Ledger, state string, log *slog.Logger) (c *Courier, err error) {
 	c = &Courier{ledger: l, folder: filepath.Join(state, Folder), log: log, gone: map[string]bool{}}
-	if settings.Server != "" {
-		c.server, err = newClient(settings)
+	if settings.Server == "" {
+		return c, nil
 	}
+	server, err := newClient(settings)
+	c.server.Store(server)
 	return c, err
 }
+
+// UseServerOf has it send through another's server from now on.
+func (c *Courier) UseServerOf(other *Courier) { c.server.Store(other.server.Load()) }
 
 // Failure says why the last mail did not go, or gives nil.
 func (c *Courier) Failure() error {
@@ -105,9 +110,9 @@ func (c *Courier) note(err error) {
 
 func (c *Courier) deliver(ctx context.Context, m ledger.Message) error {
 	message, err := compose(m)
-	if err == nil && c.server != nil {
+	if server := c.server.Load(); err == nil && server != nil {
 		// The server has the mail once it says so, whatever becomes of the goodbye.
-		if err = c.server.DialAndSendWithContext(ctx, message); message.IsDelivered() {
+		if err = server.DialAndSendWithContext(ctx, message); message.IsDelivered() {
 			return nil
 		}
 		if refusal, refused := errors.AsType[*gomail.SendError](err); !refused || refusal.ErrorCode() < 500 || refusal.Reason == gomail.ErrSMTPMailFrom {

@@ -2,30 +2,27 @@ package mail
 
 import (
 	"cmp"
-	"crypto/tls"
-	"crypto/x509"
 	"errors"
 	"fmt"
 	"net"
 	"os"
 	"strconv"
-	"strings"
 
 	gomail "github.com/wneessen/go-mail"
 
 	"example.com/esla/enforcer/config"
+	"example.com/esla/internal/admin"
+	"example.com/esla/internal/trust"
 )
 
 func newClient(settings config.Mail) (*gomail.Client, error) {
 	host, portText, err := net.SplitHostPort(settings.Server)
 	port, portErr := strconv.Atoi(portText)
-	secure, secureErr := tlsFor(host, settings.Authority)
-	user, password := cmp.Or(os.Getenv("ESLA_SMTP_USER"), settings.User), os.Getenv("ESLA_SMTP_PASSWORD")
-	if err = cmp.Or(err, portErr, secureErr); err == nil && password == "" && settings.PasswordFile != "" {
-		var text []byte
-		text, err = os.ReadFile(settings.PasswordFile)
-		password = strings.TrimRight(strings.TrimPrefix(string(text), "\ufeff"), "\r\n")
-	}
+	secure, secureErr := trust.Config(settings.Authority)
+	secure.ServerName = host
+	user := cmp.Or(os.Getenv("ESLA_SMTP_USER"), settings.User)
+	password, passwordErr := admin.Secret("ESLA_SMTP_PASSWORD", settings.PasswordFile)
+	err = cmp.Or(err, portErr, secureErr, passwordErr)
 	options := []gomail.Option{gomail.WithPort(port), gomail.WithTLSConfig(secure), gomail.WithTLSPolicy(gomail.TLSMandatory)}
 	switch settings.Security {
 	case "tls":
@@ -46,16 +43,4 @@ func newClient(settings config.Mail) (*gomail.Client, error) {
 		return nil, fmt.Errorf("the mail server %s cannot be used: %w", settings.Server, err)
 	}
 	return gomail.NewClient(host, options...)
-}
-
-func tlsFor(host, authority string) (*tls.Config, error) {
-	secure := &tls.Config{ServerName: host, MinVersion: tls.VersionTLS12}
-	if authority == "" {
-		return secure, nil
-	}
-	text, err := os.ReadFile(authority)
-	if secure.RootCAs = x509.NewCertPool(); err == nil && !secure.RootCAs.AppendCertsFromPEM(text) {
-		err = fmt.Errorf("%s has no certificate in PEM", authority)
-	}
-	return secure, err
 }

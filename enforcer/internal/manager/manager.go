@@ -1,72 +1,119 @@
-// Package manager divides the farm's bandwidth and its servers among the
-// dispatchers, as their demand moves.
+// Package manager divides the farm's bandwidth and its servers among the dispatchers, as
+// their demand moves.
+//
+// A grant is a lease. One is raised only out of what the others are known not to hold, and a
+// dispatcher that is not heard keeps its fallback. A new manager listens before it grants.
 package manager
 
 import (
+	"cmp"
 	"context"
+	"crypto/rand"
+	"log/slog"
 	"sync"
 	"time"
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/control"
-	"example.com/esla/enforcer/internal/policy"
+	"example.com/esla/enforcer/internal/fallback"
+	"example.com/esla/enforcer/internal/queue"
+	"example.com/esla/internal/admin"
 	"example.com/esla/model/quantity"
 )
 
 // pause is the least time between cycles. Reports that come during it are
 // answered together.
-const pause = 5 * time.Millisecond
+const pause = time.Millisecond
 
-// Manager answers each report, and each poll, with new grants for all.
-type Manager struct {
-	config   *config.Manager
-	grant    func(dispatcher string, grant control.Grant)
-	index    map[string]int // of each dispatcher in the config
-	reported chan struct{}
-
-	mu      sync.Mutex
-	wants   map[string]map[config.ServiceID]quantity.Bandwidth // by dispatcher
-	orders  control.Orders
-	budgets []quantity.Bandwidth
+// Outbox is where a manager's messages go. It must not wait.
+type Outbox interface {
+	Grant(dispatcher string, grant control.Grant)
+	Plan(dispatcher string, plan queue.Plan)
 }
 
-// New makes a manager that sends its grants through grant.
-func New(cfg *config.Manager, grant func(dispatcher string, grant control.Grant)) *Manager {
-	m := &Manager{
-		config: cfg, grant: grant, index: map[string]int{}, reported: make(chan struct{}, 1),
-		wants: map[string]map[config.ServiceID]quantity.Bandwidth{},
-	}
-	for i, dispatcher := range cfg.Dispatchers {
-		m.index[dispatcher.Name] = i
-	}
+// Manager answers each report with a grant, and tells the others what that changes.
+type Manager struct {
+	outbox   Outbox
+	log      *slog.Logger
+	started  time.Time
+	reported chan struct{}
+
+	mu       sync.Mutex
+	config   *config.Manager
+	epoch    string
+	fallback *fallback.Division
+	// safe has the fallback's budgets, as of a second.
+	safe   map[string]quantity.Bandwidth
+	safeAt int64
+	peers  map[string]*peer
+	pools  map[string]*pool
+	orders control.Orders
+	// listening says that it has granted nothing yet.
+	listening bool
+	granted   int64
+}
+
+// New makes a manager.
+func New(deployment *config.Deployment, outbox Outbox, log *slog.Logger) *Manager {
+	m := &Manager{outbox: outbox, log: log, started: time.Now(), reported: make(chan struct{}, 1), listening: true}
+	m.granted = m.started.UnixMicro() // so that it repeats none of the last manager's numbers
+	m.Reload(deployment)
 	return m
+}
+
+// Reload takes other files. What it knows of the dispatchers and pools that they still have is kept.
+func (m *Manager) Reload(deployment *config.Deployment) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.config, m.fallback, m.safeAt, m.epoch = &deployment.Manager, fallback.New(deployment), 0, rand.Text()[:8]
+	before := m.peers
+	m.peers = map[string]*peer{}
+	for _, d := range m.config.Dispatchers {
+		m.peers[d.Name] = cmp.Or(before[d.Name], &peer{presence: gone})
+	}
+	m.reloadPools()
+	m.wake()
 }
 
 // Hear takes a dispatcher's report.
 func (m *Manager) Hear(report control.Report) {
-	wants := make(map[config.ServiceID]quantity.Bandwidth, len(report.Wants))
-	for _, want := range report.Wants {
-		wants[want.ServiceID] = want.Bandwidth
-	}
-	m.mu.Lock()
-	m.wants[report.Dispatcher] = wants
-	m.mu.Unlock()
-	m.wake()
-}
-
-// Obey takes the levels that services are switched to, and the budgets that are overridden.
-func (m *Manager) Obey(orders control.Orders) {
-	m.mu.Lock()
-	m.orders = orders
-	m.mu.Unlock()
-	m.wake()
-}
-
-// Budgets gives what each dispatcher was last granted, in the order of the config.
-func (m *Manager) Budgets() []quantity.Bandwidth {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	return m.budgets
+	if p := m.peers[report.Dispatcher]; p != nil {
+		p.hear(report, time.Now())
+		m.wake()
+	}
+}
+
+// Obey takes the levels that services are switched to, and what is overridden.
+func (m *Manager) Obey(orders control.Orders) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.orders = orders
+	for name, p := range m.pools {
+		p.Override(orders.Shares, orders.Weights[name])
+	}
+	m.wake()
+}
+
+// Status says how the dispatchers and the pools stand.
+func (m *Manager) Status() (dispatchers []admin.Dispatcher, pools []admin.Pool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	for _, d := range m.config.Dispatchers {
+		p := m.peers[d.Name]
+		status := admin.Dispatcher{Name: d.Name, Limit: int64(d.Bandwidth), Budget: int64(p.sent.Budget), Generation: p.report.Generation, Heard: p.heardAt, Leased: p.presence == present}
+		if !status.Leased {
+			status.Budget = int64(m.safeBudgets(time.Now())[d.Name])
+		}
+		_, status.Overridden = m.orders.Budgets[d.Name]
+		status.Stale = status.Generation != "" && status.Generation != m.config.Generation
+		dispatchers = append(dispatchers, status)
+	}
+	for _, pool := range m.config.Pools {
+		pools = append(pools, m.pools[pool.Name].Status())
+	}
+	return dispatchers, pools
 }
 
 func (m *Manager) wake() {
@@ -78,69 +125,36 @@ func (m *Manager) wake() {
 
 // Run divides the farm until ctx ends.
 func (m *Manager) Run(ctx context.Context) {
-	poll := time.NewTicker(time.Duration(m.config.Poll))
-	defer poll.Stop()
 	for {
+		m.mu.Lock()
+		poll := min(time.Duration(m.config.Poll), control.Heartbeat/2)
+		m.mu.Unlock()
 		select {
 		case <-ctx.Done():
 			return
 		case <-m.reported:
-		case <-poll.C:
+		case <-time.After(poll):
 		}
-		for i, grant := range m.divide(time.Now()) {
-			m.grant(m.config.Dispatchers[i].Name, grant)
-		}
-		time.Sleep(pause)
+		began := time.Now()
+		m.Cycle(began)
+		time.Sleep(max(pause, time.Since(began))) // so that a large farm's reports are heard between cycles
 	}
 }
 
-func (m *Manager) divide(now time.Time) []control.Grant {
+// Cycle divides the farm once.
+func (m *Manager) Cycle(now time.Time) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	limits := make([]quantity.Bandwidth, len(m.config.Dispatchers))
-	for i, dispatcher := range m.config.Dispatchers {
-		limits[i] = dispatcher.Bandwidth
-		if most, overridden := m.orders.Budgets[dispatcher.Name]; overridden {
-			limits[i] = min(limits[i], most)
-		}
+	all := m.takeRoll(now)
+	if m.listening = m.listening && !all && now.Sub(m.started) < control.Lease; !m.listening {
+		m.reserveSlots(now)
+		m.lease(m.divide(now), now)
 	}
-	services, labels := m.busyServices(now)
-	division := policy.Divide(m.config.Bandwidth, limits, services)
-	m.budgets = division.Budgets
-
-	grants := make([]control.Grant, len(limits))
-	for i, budget := range division.Budgets {
-		grants[i].Budget = budget
-	}
-	for i, service := range services {
-		if len(service.Parts) == 1 {
-			continue
-		}
-		for p, terms := range division.Terms[i] {
-			part, grant := labels[i], &grants[service.Parts[p].Dispatcher]
-			part.Guarantee, part.Maximum = terms.Guarantee, terms.Maximum
-			grant.Parts = append(grant.Parts, part)
-		}
-	}
-	return grants
 }
 
-// busyServices lists the services that want anything, each with a Part that
-// names it and its level.
-func (m *Manager) busyServices(now time.Time) (services []policy.Service, labels []control.Part) {
-	for i := range m.config.Services {
-		service := &m.config.Services[i]
-		var parts []policy.Part
-		busy := false
-		for _, name := range service.Dispatchers {
-			want := m.wants[name][service.ServiceID]
-			parts, busy = append(parts, policy.Part{Dispatcher: m.index[name], Want: want}), busy || want > 0
-		}
-		if busy {
-			level, _ := service.LevelAt(now, m.orders.Levels[service.ServiceID])
-			services = append(services, policy.Service{Terms: policy.TermsOf(level, service.Priority), Parts: parts})
-			labels = append(labels, control.Part{ServiceID: service.ServiceID, Level: level.Name})
-		}
+func (m *Manager) safeBudgets(now time.Time) map[string]quantity.Bandwidth {
+	if now.Unix() != m.safeAt {
+		m.safe, m.safeAt = m.fallback.Budgets(now), now.Unix()
 	}
-	return services, labels
+	return m.safe
 }

@@ -1,72 +1,97 @@
 package manager
 
 import (
-	"log/slog"
+	"reflect"
 	"slices"
-	"sync"
+	"time"
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/control"
 	"example.com/esla/enforcer/internal/govern"
 	"example.com/esla/enforcer/internal/queue"
-	"example.com/esla/internal/admin"
 )
 
-// Pools plans every pool, as the dispatchers report on it.
-type Pools struct {
-	mu        sync.Mutex
-	governors map[string]*govern.Governor
-	plan      func(dispatcher string, plan queue.Plan)
-	log       *slog.Logger
+// pool is one with its governor.
+type pool struct {
+	*govern.Governor
+	config *config.Pool
+	users  []string
+	// heard has the users whose last report was of these servers, while they are present.
+	heard map[string]bool
+	// reservedAt is the second as of which slots are set aside for the others.
+	reservedAt int64
 }
 
-// NewPools makes a planner that sends its plans through plan.
-func NewPools(cfg *config.Manager, plan func(dispatcher string, plan queue.Plan), log *slog.Logger) *Pools {
-	users := map[string][]string{}
-	for _, service := range cfg.Services {
-		for _, name := range service.Dispatchers {
-			if !slices.Contains(users[service.Pool], name) {
-				users[service.Pool] = append(users[service.Pool], name)
-			}
+func (m *Manager) reloadPools() {
+	before := m.pools
+	m.pools = map[string]*pool{}
+	for i := range m.config.Pools {
+		cfg := &m.config.Pools[i]
+		p, users := before[cfg.Name], m.fallback.Users(cfg.Name)
+		if p == nil || !reflect.DeepEqual(p.config, cfg) || !slices.Equal(p.users, users) {
+			p = &pool{Governor: govern.New(cfg, users), config: cfg, users: users, heard: map[string]bool{}}
+			p.Override(m.orders.Shares, m.orders.Weights[cfg.Name])
+		}
+		m.pools[cfg.Name] = p
+	}
+}
+
+func (m *Manager) reserveSlots(now time.Time) {
+	for _, p := range m.pools {
+		m.reserve(p, now)
+	}
+}
+
+func (m *Manager) reserve(p *pool, now time.Time) {
+	due := p.reservedAt != now.Unix()
+	for name := range p.heard {
+		if m.peers[name].presence != present {
+			delete(p.heard, name)
+			due = true
 		}
 	}
-	p := &Pools{governors: map[string]*govern.Governor{}, plan: plan, log: log}
-	for i, pool := range cfg.Pools {
-		p.governors[pool.Name] = govern.New(&cfg.Pools[i], users[pool.Name])
-	}
-	return p
-}
-
-// Obey takes the shares and weights that are overridden, from the next cycle on.
-func (p *Pools) Obey(orders control.Orders) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	for name, governor := range p.governors {
-		governor.Override(orders.Shares, orders.Weights[name])
-	}
-}
-
-// Status says how a pool stands.
-func (p *Pools) Status(name string) admin.Pool {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	return p.governors[name].Status()
-}
-
-// Hear takes a report.
-func (p *Pools) Hear(report control.PoolReport) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	governor := p.governors[report.Pool]
-	if governor == nil {
+	if p.reservedAt = now.Unix(); !due || len(p.heard) == len(p.users) {
 		return
 	}
-	plans, events := governor.Hear(report.Dispatcher, report.Report)
-	for dispatcher, plan := range plans {
-		p.plan(dispatcher, plan)
+	safe := m.fallback.Slots(p.config, now)
+	for _, name := range p.users {
+		if !p.heard[name] {
+			m.send(p, p.Reserve(name, safe[name], m.peers[name].presence != doubtful))
+		}
 	}
+}
+
+func (m *Manager) send(p *pool, plans map[string]queue.Plan) {
+	for name, plan := range plans {
+		if p.heard[name] {
+			m.outbox.Plan(name, plan)
+		}
+	}
+}
+
+// HearPool takes a dispatcher's report on a pool.
+func (m *Manager) HearPool(report control.PoolReport) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	p, from := m.pools[report.Pool], m.peers[report.Dispatcher]
+	if from == nil || from.presence != present || m.listening {
+		return // it reports again once it has a grant
+	}
+	if p == nil || !slices.Equal(report.Servers, p.config.Servers) || !slices.Contains(p.users, report.Dispatcher) {
+		if p != nil {
+			delete(p.heard, report.Dispatcher)
+		}
+		if report.Plan != 0 {
+			m.outbox.Plan(report.Dispatcher, queue.Plan{Pool: report.Pool})
+		}
+		return
+	}
+	m.reserve(p, time.Now())
+	p.heard[report.Dispatcher] = true
+	plans, events := p.Hear(report.Dispatcher, report.Report)
+	m.send(p, plans)
 	for _, event := range events {
-		log := p.log.With("pool", report.Pool)
+		log := m.log.With("pool", report.Pool)
 		if event.Server != "" {
 			log = log.With("server", event.Server)
 		}

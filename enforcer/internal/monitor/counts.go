@@ -7,6 +7,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"example.com/esla/enforcer/config"
+	"example.com/esla/model/quantity"
 )
 
 // Counts are a meter's, since its start.
@@ -33,6 +34,10 @@ type ClassCounts struct {
 func (m *Meter) Counts() Counts {
 	m.mu.Lock()
 	defer m.mu.Unlock()
+	return m.counts()
+}
+
+func (m *Meter) counts() Counts {
 	counts := Counts{Tallies: make(map[config.Objective]Tally, len(m.tallies)), Units: maps.Clone(m.units), Sent: m.sent, Wanted: m.wanted, LongestStall: m.longestStall}
 	for objective, tally := range m.tallies {
 		counts.Tallies[objective] = *tally
@@ -43,22 +48,9 @@ func (m *Meter) Counts() Counts {
 	return counts
 }
 
-// Add takes in those of another part of the service. A class is down only if it is on both.
-func (c *Counts) Add(other Counts) {
-	c.Sent, c.Wanted, c.LongestStall = c.Sent+other.Sent, c.Wanted+other.Wanted, max(c.LongestStall, other.LongestStall)
-	for o, tally := range other.Tallies {
-		c.Tallies[o] = Tally{c.Tallies[o].Good + tally.Good, c.Tallies[o].Events + tally.Events}
-	}
-	for o, units := range other.Units {
-		c.Units[o] += units
-	}
-	for i, theirs := range other.Classes {
-		own := &c.Classes[i]
-		own.Responses, own.Service, own.Down = own.Responses+theirs.Responses, own.Service+theirs.Service, own.Down && theirs.Down
-		for fate, count := range theirs.Requests {
-			own.Requests[fate] += count
-		}
-	}
+// Cost gives that of some millionths.
+func Cost(price quantity.Ratio, millionths int64) decimal.Decimal {
+	return decimal.New(int64(price), -9).Mul(decimal.New(millionths, -6))
 }
 
 // Money gives what the customer owes of each kind, which is negative for penalties.
@@ -66,7 +58,7 @@ func (c *Counts) Money(service *config.AdmittedService) map[string]decimal.Decim
 	money := map[string]decimal.Decimal{}
 	for o, units := range c.Units {
 		price, _ := service.Price(o)
-		money[o.Kind] = money[o.Kind].Add(decimal.New(int64(price), -9).Mul(decimal.New(units, -6)))
+		money[o.Kind] = money[o.Kind].Add(Cost(price, units))
 	}
 	return money
 }

@@ -166,6 +166,8 @@ type Period struct {
 	// Bandwidth and Throughput are this dispatcher's parts of the guarantees.
 	Bandwidth  quantity.Bandwidth
 	Throughput quantity.Throughput
+	// Elsewhere is the fraction of its requests that other processes have, and account for.
+	Elsewhere float64
 }
 
 // Pass moves the guarantees' samples on. What a service would have sent is known
@@ -182,6 +184,7 @@ func (m *Meter) Pass(p Period) {
 	m.bandwidth.demanded += sent
 	m.bandwidth.pass(p.Length, guaranteed)
 	m.throughput.pass(p.Length, p.Throughput.PerSecond()*p.Length.Seconds())
+	m.surge.own += p.Length.Seconds() * (1 - p.Elsewhere)
 	if m.surge.elapsed += p.Length; m.surge.elapsed >= time.Duration(m.surge.terms.Interval) {
 		m.surge.settle(m.units)
 	}

@@ -31,10 +31,10 @@ type Source struct {
 	*Meter
 }
 
-type collector []Source
+type collector func() []Source
 
 // Handler serves some meters' counts, some others, and the process's own, to Prometheus.
-func Handler(sources []Source, others prometheus.Collector) http.Handler {
+func Handler(sources func() []Source, others prometheus.Collector) http.Handler {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collector(sources), others, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
@@ -47,7 +47,7 @@ func (collector) Describe(out chan<- *prometheus.Desc) {
 }
 
 func (c collector) Collect(out chan<- prometheus.Metric) {
-	for _, source := range c {
+	for _, source := range c() {
 		for _, metric := range source.metrics() {
 			out <- metric
 		}

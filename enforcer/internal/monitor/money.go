@@ -35,6 +35,8 @@ type surgeAccount struct {
 	tally                   *Tally
 	elapsed                 time.Duration
 	offered, served, inTime float64
+	// own is the seconds of the terms that are this process's.
+	own float64
 }
 
 func (a *surgeAccount) note(r Request) {
@@ -53,7 +55,7 @@ func (a *surgeAccount) note(r Request) {
 func (a *surgeAccount) settle(units map[config.Objective]int64) {
 	if a.tally != nil && a.elapsed > 0 {
 		terms := a.terms.Terms()
-		terms.Normal, terms.Limit = terms.Normal*a.elapsed.Seconds(), terms.Limit*a.elapsed.Seconds()
+		terms.Normal, terms.Limit = terms.Normal*a.own, terms.Limit*a.own
 		short, extra := terms.Settle(a.offered, terms.Valid(a.served, a.inTime))
 		owed := min(a.offered, terms.Normal)
 		a.tally.Good, a.tally.Events = a.tally.Good+owed-short, a.tally.Events+owed

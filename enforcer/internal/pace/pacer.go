@@ -34,9 +34,8 @@ const (
 
 // Pacer shares one dispatcher's bandwidth among its lanes.
 type Pacer struct {
-	limit quantity.Bandwidth
-
 	mu       sync.Mutex
+	limit    quantity.Bandwidth
 	budget   quantity.Bandwidth
 	active   []*Lane // those that are not at rest
 	lastTick time.Time
@@ -49,6 +48,13 @@ type Pacer struct {
 // New makes a pacer that never passes limit. Its budget starts at nothing.
 func New(limit quantity.Bandwidth) *Pacer {
 	return &Pacer{limit: limit}
+}
+
+// SetLimit changes that.
+func (p *Pacer) SetLimit(limit quantity.Bandwidth) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.limit, p.budget = limit, min(p.budget, limit)
 }
 
 // SetBudget sets the bandwidth that the lanes share. Guarantees are met even

@@ -1,6 +1,10 @@
 package policy
 
-import "example.com/esla/model/quantity"
+import (
+	"math"
+
+	"example.com/esla/model/quantity"
+)
 
 // Service is a service as the manager sees it: one set of terms, and a part on
 // each dispatcher that carries it.
@@ -103,4 +107,20 @@ func spread(total quantity.Bandwidth, wants []quantity.Bandwidth) []quantity.Ban
 // the manager says otherwise.
 func (t Terms) Split(ways int) Terms {
 	return Terms{t.Guarantee / quantity.Bandwidth(ways), t.Maximum / quantity.Bandwidth(ways), t.Priority}
+}
+
+// Calls divides a service's maximum throughput among its dispatchers, as their requests a
+// second do. It gives each one's fraction of that maximum, and of all the requests.
+func Calls(calls []float64, most float64) (caps, loads []float64) {
+	const whole = 1_000_000
+	wants, total := make([]quantity.Bandwidth, len(calls)), 0.0
+	for i, rate := range calls {
+		if total += rate; most > 0 {
+			wants[i] = quantity.Bandwidth(whole * min((rate+math.Sqrt(rate))/most, 1)) // with room for chance
+		}
+	}
+	for i, part := range spread(whole, wants) {
+		caps, loads = append(caps, float64(part)/whole), append(loads, (calls[i]+1e-9)/(total+1e-9*float64(len(calls))))
+	}
+	return caps, loads
 }

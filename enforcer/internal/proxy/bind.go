@@ -8,38 +8,47 @@ import (
 	"slices"
 	"syscall"
 
-	"example.com/esla/enforcer/internal/dispatcher"
+	"example.com/esla/enforcer/config"
 	"example.com/esla/internal/address"
 )
 
-// bind opens the services' addresses, and names every one that it cannot.
-func bind(services []*dispatcher.Service) ([]*net.TCPListener, error) {
+// bind opens the services' addresses that are not open, and names every one that it cannot.
+func (c *Change) bind(services []*config.Service) error {
 	var wanted []netip.AddrPort
 	for _, service := range services {
 		wanted = append(wanted, service.Listen)
 	}
-	var listeners []*net.TCPListener
 	var errs []error
 	for _, listen := range widest(wanted) {
-		network := "tcp"
-		if listen.Addr().Is4() {
-			network = "tcp4" // or 0.0.0.0 would take IPv6 too
+		if err := c.open(listen); err != nil {
+			errs = append(errs, fmt.Errorf("%s cannot listen on %s: %w", services[slices.Index(wanted, listen)].ServiceID, listen, err))
 		}
-		listener, err := net.ListenTCP(network, net.TCPAddrFromAddrPort(listen))
-		if err != nil {
-			owner := services[slices.Index(wanted, listen)]
-			errs = append(errs, fmt.Errorf("%s cannot listen on %s: %w", owner.ServiceID, listen, bindCause(err, listen)))
-			continue
+	}
+	return errors.Join(errs...)
+}
+
+func (c *Change) open(listen netip.AddrPort) error {
+	for _, ip := range address.Covering(listen.Addr()) {
+		if at := netip.AddrPortFrom(ip, listen.Port()); c.proxy.listeners[at] != nil {
+			c.listeners[at] = c.proxy.listeners[at]
+			return nil
 		}
-		listeners = append(listeners, listener)
 	}
-	if errs == nil {
-		return listeners, nil
+	for at := range c.proxy.listeners {
+		if at.Port() == listen.Port() && slices.Contains(address.Covering(at.Addr()), listen.Addr()) {
+			return fmt.Errorf("it takes in %s, which is open, so this change needs a restart", at)
+		}
 	}
-	for _, listener := range listeners {
-		listener.Close()
+	network := "tcp"
+	if listen.Addr().Is4() {
+		network = "tcp4" // or 0.0.0.0 would take IPv6 too
 	}
-	return nil, errors.Join(errs...)
+	listener, err := net.ListenTCP(network, net.TCPAddrFromAddrPort(listen))
+	if err != nil {
+		return bindCause(err, listen)
+	}
+	c.listeners[listen], c.opened = listener, append(c.opened, listener)
+	return nil
 }
 
 // widest leaves out repeats, and the addresses that a wildcard among them

@@ -3,12 +3,15 @@
 package proxy
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
 	"log/slog"
 	"net"
+	"net/netip"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"example.com/esla/enforcer/config"
@@ -18,34 +21,73 @@ import (
 // Proxy listens for the services of the dispatchers in one process. They share
 // it because a contract on two of them has only one address.
 type Proxy struct {
-	routes    routeTable
-	listeners []*net.TCPListener
-	web       *webServer
-	secure    *tls.Config
-	patience  time.Duration
-	log       *slog.Logger
+	routes *router
+	secure *tls.Config
+	log    *slog.Logger
+	// web is the last of webs. The others have the connections from before the timeouts changed.
+	web       atomic.Pointer[webServer]
+	webs      []*webServer
+	listeners map[netip.AddrPort]*net.TCPListener
 
 	accepting, connections sync.WaitGroup
 }
 
-// Listen binds every service's address, or none.
-func Listen(services []*dispatcher.Service, admission *config.Admission, log *slog.Logger) (*Proxy, error) {
-	routes, err := newRouteTable(services)
-	if err != nil {
-		return nil, err
-	}
-	listeners, err := bind(services)
-	if err != nil {
-		return nil, err
-	}
-	p := &Proxy{routes: routes, listeners: listeners, web: startWebServer(routes, admission, log), log: log}
-	p.secure, p.patience = endingTLS(routes), time.Duration(admission.ClientTimeout)
-	return p, nil
+// New makes one with no service.
+func New(log *slog.Logger) *Proxy {
+	routes := &router{}
+	routes.Store(&routeTable{})
+	return &Proxy{routes: routes, secure: endingTLS(routes), log: log}
 }
 
-// Serve starts to take connections.
-func (p *Proxy) Serve() {
-	for _, listener := range p.listeners {
+// Change is all that could fail of a proxy's taking other services. It must be committed or abandoned.
+type Change struct {
+	proxy        *Proxy
+	certificates map[config.ServiceID]*tls.Certificate
+	// listeners has all that are needed, and opened those among them that are new.
+	listeners map[netip.AddrPort]*net.TCPListener
+	opened    []*net.TCPListener
+}
+
+// Prepare reads every service's certificate and binds its address, or none.
+func (p *Proxy) Prepare(services []*config.Service) (*Change, error) {
+	c := &Change{proxy: p, certificates: map[config.ServiceID]*tls.Certificate{}, listeners: map[netip.AddrPort]*net.TCPListener{}}
+	errs := []error{c.bind(services)}
+	for _, service := range services {
+		if _, read := c.certificates[service.ServiceID]; !read {
+			certificate, err := loadCertificate(service)
+			c.certificates[service.ServiceID], errs = certificate, append(errs, err)
+		}
+	}
+	if err := errors.Join(errs...); err != nil {
+		c.Abandon()
+		return nil, err
+	}
+	return c, nil
+}
+
+// Abandon leaves the proxy as it was.
+func (c *Change) Abandon() {
+	for _, listener := range c.opened {
+		listener.Close()
+	}
+}
+
+// Commit has the proxy take connections for the services that were prepared. Those that are open stay so.
+func (c *Change) Commit(services []*dispatcher.Service, admission *config.Admission) {
+	p := c.proxy
+	p.routes.Store(newRouteTable(services, c.certificates, p.routes.Load()))
+	patience, idle := time.Duration(admission.ClientTimeout), time.Duration(admission.IdleTimeout)
+	if web := p.web.Load(); web == nil || web.server.ReadHeaderTimeout != patience || web.server.IdleTimeout != idle {
+		p.webs = append(p.webs, startWebServer(p.routes, admission, p.log))
+		p.web.Store(p.webs[len(p.webs)-1])
+	}
+	for at, listener := range p.listeners {
+		if c.listeners[at] == nil {
+			listener.Close()
+		}
+	}
+	p.listeners = c.listeners
+	for _, listener := range c.opened {
 		p.accepting.Go(func() { p.accept(listener) })
 	}
 }
@@ -64,24 +106,25 @@ func (p *Proxy) accept(listener *net.TCPListener) {
 		}
 		p.connections.Add(1)
 		limitUnsent(socket)
-		p.take(&userConn{TCPConn: socket, local: addressOf(socket.LocalAddr()), closed: sync.OnceFunc(p.connections.Done), patience: p.patience})
+		p.take(&userConn{TCPConn: socket, local: addressOf(socket.LocalAddr()), closed: sync.OnceFunc(p.connections.Done)})
 	}
 }
 
 func (p *Proxy) take(conn *userConn) {
-	protocol, route := p.routes.protocolAt(conn.local)
-	if route.relayed() {
+	web := p.web.Load()
+	protocol, route := p.routes.Load().protocolAt(conn.local)
+	if conn.patience = web.server.ReadHeaderTimeout; route.relayed() {
 		go relay(conn, route, nil)
 		return
 	}
-	conn.spare = context.AfterFunc(p.web.draining, func() { conn.TCPConn.Close() })
+	conn.spare = context.AfterFunc(web.draining, func() { conn.TCPConn.Close() })
 	switch protocol {
 	case config.HTTP:
-		p.web.queue.conns <- conn
+		web.queue.conns <- conn
 	case config.HTTPS:
-		p.web.queue.conns <- tls.Server(conn, p.secure)
+		web.queue.conns <- tls.Server(conn, p.secure)
 	case config.TLS:
-		go passTLS(conn, p.routes)
+		go passTLS(conn, p.routes.Load())
 	default:
 		conn.spare()
 		conn.reset()
@@ -95,7 +138,11 @@ func (p *Proxy) Drain(ctx context.Context) error {
 		listener.Close()
 	}
 	p.accepting.Wait()
-	if err := p.web.shutdown(ctx); err != nil {
+	var err error
+	for _, web := range p.webs {
+		err = cmp.Or(web.shutdown(ctx), err)
+	}
+	if err != nil {
 		return err
 	}
 	return p.await(ctx)

@@ -3,10 +3,10 @@ package proxy
 import (
 	"context"
 	"crypto/tls"
-	"errors"
 	"net/netip"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/dispatcher"
@@ -18,7 +18,7 @@ type route struct {
 	parts []*dispatcher.Service
 	life  context.Context
 	// certificate is nil unless its TLS is ended here.
-	certificate *tls.Certificate
+	certificate atomic.Pointer[tls.Certificate]
 
 	mu      sync.Mutex
 	open    []int // the connections on each part
@@ -71,6 +71,7 @@ type routeTable struct {
 	routes map[routeKey][]*route
 	// named has the protocol of each address whose services are told apart by name.
 	named map[netip.AddrPort]config.Protocol
+	byID  map[config.ServiceID]*route
 }
 
 type routeKey struct {
@@ -78,25 +79,33 @@ type routeKey struct {
 	host   string
 }
 
-func newRouteTable(services []*dispatcher.Service) (routeTable, error) {
-	table := routeTable{map[routeKey][]*route{}, map[netip.AddrPort]config.Protocol{}}
-	byID := map[config.ServiceID]*route{}
-	var errs []error
+// router has the table that is in force.
+type router = atomic.Pointer[routeTable]
+
+// newRouteTable keeps the routes of an earlier one whose services are the same, for connections are assigned to them.
+func newRouteTable(services []*dispatcher.Service, certificates map[config.ServiceID]*tls.Certificate, earlier *routeTable) *routeTable {
+	table := &routeTable{map[routeKey][]*route{}, map[netip.AddrPort]config.Protocol{}, map[config.ServiceID]*route{}}
+	parts := map[config.ServiceID][]*dispatcher.Service{}
 	for _, service := range services {
-		if known := byID[service.ServiceID]; known != nil {
-			service.Join(known.parts[0])
-			known.parts, known.open = append(known.parts, service), append(known.open, 0)
+		parts[service.ServiceID] = append(parts[service.ServiceID], service)
+	}
+	for _, service := range services {
+		id := service.ServiceID
+		if table.byID[id] != nil {
 			continue
 		}
-		certificate, err := loadCertificate(service.Service)
-		byID[service.ServiceID] = &route{parts: []*dispatcher.Service{service}, life: service.Life(), open: []int{0}, certificate: certificate}
-		table.add(byID[service.ServiceID], service.Service)
-		errs = append(errs, err)
+		r := earlier.byID[id]
+		if r == nil || !slices.Equal(r.parts, parts[id]) {
+			r = &route{parts: parts[id], life: service.Life(), open: make([]int, len(parts[id]))}
+		}
+		r.certificate.Store(certificates[id])
+		table.byID[id] = r
+		table.add(r, service.Service)
 	}
-	return table, errors.Join(errs...)
+	return table
 }
 
-func (t routeTable) add(r *route, service *config.Service) {
+func (t *routeTable) add(r *route, service *config.Service) {
 	hosts := service.Hosts
 	if len(hosts) == 0 {
 		hosts = []string{address.AnyHost}
@@ -112,7 +121,7 @@ func (t routeTable) add(r *route, service *config.Service) {
 
 // find gives the service for a local address and a host: the one that is
 // running, or else one that is not, which will say so, or else nil.
-func (t routeTable) find(local netip.AddrPort, host string) *route {
+func (t *routeTable) find(local netip.AddrPort, host string) *route {
 	var found *route
 	for _, ip := range address.Covering(local.Addr()) {
 		for pattern := range address.Patterns(host) {
@@ -128,7 +137,7 @@ func (t routeTable) find(local netip.AddrPort, host string) *route {
 
 // protocolAt says how to take a connection to an address, or gives "". It also
 // gives the service, if that needs no name.
-func (t routeTable) protocolAt(local netip.AddrPort) (config.Protocol, *route) {
+func (t *routeTable) protocolAt(local netip.AddrPort) (config.Protocol, *route) {
 	nameless := t.find(local, address.AnyHost)
 	if nameless != nil && nameless.parts[0].Running() {
 		return nameless.parts[0].Protocol, nameless

@@ -25,17 +25,17 @@ func loadCertificate(service *config.Service) (*tls.Certificate, error) {
 }
 
 // endingTLS gives the settings by which each name gets its own service's certificate.
-func endingTLS(routes routeTable) *tls.Config {
+func endingTLS(routes *router) *tls.Config {
 	return &tls.Config{MinVersion: tls.VersionTLS12, NextProtos: []string{"http/1.1"}, GetCertificate: func(hello *tls.ClientHelloInfo) (*tls.Certificate, error) {
-		if route := routes.find(hello.Conn.(*userConn).local, address.RequestHost(hello.ServerName)); route != nil && route.certificate != nil {
-			return route.certificate, nil
+		if route := routes.Load().find(hello.Conn.(*userConn).local, address.RequestHost(hello.ServerName)); route != nil {
+			return route.certificate.Load(), nil
 		}
 		return nil, nil // for which the user is told that the name is not known
 	}}
 }
 
 // passTLS relays a connection to the service that its greeting names.
-func passTLS(conn *userConn, routes routeTable) {
+func passTLS(conn *userConn, routes *routeTable) {
 	var greeting bytes.Buffer
 	var route *route
 	_ = conn.SetReadDeadline(time.Now().Add(conn.patience)) // reading fails too, if this does

@@ -20,7 +20,7 @@ import (
 
 // webServer serves HTTP on the connections that are handed to it.
 type webServer struct {
-	routes routeTable
+	routes *router
 	server *http.Server
 	client *client
 	queue  *connQueue
@@ -34,7 +34,7 @@ type webServer struct {
 
 type connKey struct{}
 
-func startWebServer(routes routeTable, admission *config.Admission, log *slog.Logger) *webServer {
+func startWebServer(routes *router, admission *config.Admission, log *slog.Logger) *webServer {
 	web := &webServer{routes: routes, log: log, queue: newConnQueue(), unheard: slog.NewLogLogger(slog.DiscardHandler, slog.LevelWarn)}
 	web.draining, web.startDrain = context.WithCancel(context.Background())
 	web.client = newClient(time.Duration(admission.IdleTimeout))
@@ -85,8 +85,8 @@ func (web *webServer) shutdown(ctx context.Context) error {
 
 func (web *webServer) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	conn := r.Context().Value(connKey{}).(*userConn)
-	route := web.routes.find(conn.local, address.RequestHost(r.Host))
-	if route == nil || !route.parts[0].Protocol.IsHTTP() || (route.certificate != nil) != (r.TLS != nil) {
+	route := web.routes.Load().find(conn.local, address.RequestHost(r.Host))
+	if route == nil || !route.parts[0].Protocol.IsHTTP() || (route.certificate.Load() != nil) != (r.TLS != nil) {
 		http.Error(w, "no service here has that host name", http.StatusMisdirectedRequest)
 		return
 	}

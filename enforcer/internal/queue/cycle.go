@@ -50,6 +50,26 @@ func (s *Scheduler) Apply(plan Plan, now time.Time) {
 	s.dispatch(now)
 }
 
+// FallBack does without the manager, on some slots of the servers that state their
+// concurrency. Standby servers are used, since nobody would bring them in.
+func (s *Scheduler) FallBack(slots []int, now time.Time) {
+	plan := Plan{Cycle: -1}
+	for n, server := range s.servers {
+		stated := s.pool.Servers[n]
+		if plan.Slots = append(plan.Slots, slots[n]); stated.Concurrency == 0 {
+			plan.Slots[n] = max(server.slots, 1)
+		}
+		plan.Resting = append(plan.Resting, server.resting && !stated.Standby)
+	}
+	s.Apply(plan, now)
+}
+
+// Planned reports whether it follows a plan of the manager's.
+func (s *Scheduler) Planned() bool { return s.plan != 0 }
+
+// Repeat has its next News be due.
+func (s *Scheduler) Repeat() { s.reported = Report{} }
+
 func (s *Scheduler) followRates(plans []RatePlan) {
 	rates := make(map[config.ServiceID]float64, len(plans))
 	for _, plan := range plans {
@@ -79,9 +99,9 @@ func (s *Scheduler) News(now time.Time) (report Report, due bool) {
 }
 
 func (s *Scheduler) report() Report {
-	report := Report{Pool: s.pool.Name, Plan: s.plan, Want: s.peak.value(), Busy: make([]int, len(s.servers))}
+	report := Report{Pool: s.pool.Name, Plan: s.plan, Want: s.peak.value(), Busy: make([]int, len(s.servers)), Slots: make([]int, len(s.servers))}
 	for n, server := range s.servers {
-		report.Busy[n] = server.busy
+		report.Busy[n], report.Slots[n] = server.busy, server.slots
 	}
 	for _, service := range s.guarded {
 		report.Floor += service.floor()

@@ -28,6 +28,8 @@ type Flow struct {
 	weights, credits []float64
 	probes           []int
 	out              bool
+	// committedAt and lostAt are when a request last ended well, and badly.
+	committedAt, lostAt time.Time
 
 	// use is nil while it is idle.
 	use     *FlowUse

@@ -14,10 +14,11 @@ const NoLimit = 1 << 30
 // Report is what a dispatcher tells the manager of one pool.
 type Report struct {
 	Pool string `json:"pool"`
-	// Plan is the number of the last plan that it follows.
+	// Plan is the number of the plan that it follows, or 0 if that is its own.
 	Plan int `json:"plan"`
-	// Busy has its requests in progress on each server.
-	Busy []int `json:"busy"`
+	// Slots has those of each server that it may use, and Busy its requests in progress there.
+	Slots []int `json:"slots"`
+	Busy  []int `json:"busy"`
 	// Floor is the slots that its guarantees take, and Want all that it has lately had use for.
 	Floor int `json:"floor"`
 	Want  int `json:"want"`
@@ -82,7 +83,7 @@ type FlowUse struct {
 	Cells []policy.Cell `json:"cells"`
 }
 
-// Plan is what the manager tells a dispatcher of one pool.
+// Plan is what the manager tells a dispatcher of one pool. With no Number, it says to do without.
 type Plan struct {
 	Pool   string `json:"pool"`
 	Number int    `json:"number"`

@@ -224,6 +224,7 @@ func (s *Scheduler) Finish(r *Request, outcome Outcome, served time.Duration, no
 	case Committed:
 		response := r.started.Sub(r.arrived) + served
 		cell.Committed, cell.Held, f.use.Response = cell.Committed+1, cell.Held+held, f.use.Response+response
+		f.committedAt = now
 		f.service.work.note(held)
 		if f.observe(held, response); served > f.patience() {
 			cell.Late++
@@ -232,12 +233,12 @@ func (s *Scheduler) Finish(r *Request, outcome Outcome, served time.Duration, no
 			server.use.Alone, server.use.AloneTime = server.use.Alone+1, server.use.AloneTime+held
 		}
 	case Failed:
-		cell.Failed++
+		cell.Failed, f.lostAt = cell.Failed+1, now
 	case Unreachable:
 		server.down = true
 	case Abandoned:
 		if f.observe(held, 0); served > f.patience() {
-			cell.Overdue++
+			cell.Overdue, f.lostAt = cell.Overdue+1, now
 		}
 	}
 	s.dispatch(now)

@@ -23,11 +23,14 @@ func (s *Scheduler) SetDown(n int, down bool, now time.Time) {
 	s.dispatch(now)
 }
 
-// Serves reports whether some server is fit to take a flow's requests.
-func (s *Scheduler) Serves(f *Flow) bool {
-	for n := range s.servers {
-		if s.preference(f, n) <= standing {
-			return !f.out
+// Serves reports whether some server is fit to take a flow's requests. One that can be
+// reached is, unless those requests are failing or hanging now.
+func (s *Scheduler) Serves(f *Flow, now time.Time) bool {
+	const lately = 3 * time.Second
+	troubled := f.committedAt.Before(f.lostAt) && now.Sub(f.lostAt) < lately || f.running > 0 && now.Sub(f.committedAt) > lately
+	for n, server := range s.servers {
+		if !server.down && !troubled || !f.out && s.preference(f, n) <= standing {
+			return true
 		}
 	}
 	return false

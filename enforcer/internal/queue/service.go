@@ -55,6 +55,11 @@ func (s *Scheduler) Add(cfg *config.Service, terms *config.AdmittedService) *Ser
 	return service
 }
 
+// Remove forgets a service that has no more requests.
+func (s *Scheduler) Remove(service *Service) {
+	s.guarded = slices.DeleteFunc(s.guarded, func(other *Service) bool { return other == service })
+}
+
 // Flow gives the queue of a class, by its place in AllClasses.
 func (s *Service) Flow(class int) *Flow { return s.flows[class] }
 

@@ -4,6 +4,7 @@ package session
 
 import (
 	"container/list"
+	"slices"
 	"time"
 
 	"example.com/esla/enforcer/config"
@@ -43,13 +44,32 @@ type Service struct {
 	// for too long to count as load. Each has the last one heard from last.
 	active, dormant list.List
 	offered         arrivals
+	owing           int
 }
+
+// Owing counts the sessions that will be charged for, and have not ended.
+func (s *Service) Owing() int { return s.owing }
 
 // Add takes a service. settle is called as each of its sessions ends, unless none of its requests was served.
 func (b *Book) Add(terms config.Sessions, service *queue.Service, now time.Time, settle func(meanWait time.Duration)) *Service {
 	s := &Service{book: b, index: len(b.services), terms: terms, queue: service, settle: settle, offered: arrivals{at: now}}
-	b.services = append(b.services, s)
+	b.services, b.slots = append(b.services, s), 0 // so that the limits are found again
 	return s
+}
+
+// Close ends a service's sessions, and takes no more.
+func (s *Service) Close(now time.Time) {
+	for _, among := range []*list.List{&s.active, &s.dormant} {
+		for oldest := first(among); oldest != nil; oldest = first(among) {
+			oldest.move(nil, now)
+			oldest.closeIfDone()
+		}
+	}
+	b := s.book
+	b.services, b.slots, s.index = slices.DeleteFunc(b.services, func(other *Service) bool { return other == s }), 0, -1
+	for i, other := range b.services {
+		other.index = i
+	}
 }
 
 // Session is one that was accepted.
@@ -74,7 +94,7 @@ func (s *Service) Open(spent uint64, now time.Time) *Session {
 	b := s.book
 	b.Tidy(now)
 	s.offered.note(now, s.length())
-	if !b.admits(s, now) || b.Full() && !b.evict() {
+	if s.index < 0 || !b.admits(s, now) || b.Full() && !b.evict() {
 		return nil
 	}
 	b.lastID++
@@ -110,6 +130,9 @@ func (s *Session) begin(now time.Time) {
 
 // End ends one of the session's requests.
 func (s *Session) End(wait time.Duration, served bool) {
+	if served && !s.served {
+		s.service.owing++
+	}
 	s.ended, s.waited, s.served = s.ended+1, s.waited+wait, s.served || served
 	s.closeIfDone()
 }
@@ -123,6 +146,7 @@ func (s *Session) closeIfDone() {
 		delete(b.successors, s.follows)
 	}
 	if delete(b.table, s.ID); s.served {
+		s.service.owing--
 		s.service.settle(s.waited / time.Duration(s.ended))
 	}
 }

@@ -18,18 +18,13 @@ func (s *Steward) History(id config.ServiceID, length time.Duration) (points []a
 	if err != nil {
 		return nil, err
 	}
-	span := ledger.Day
-	for _, finer := range []ledger.Span{ledger.Quarter, ledger.Fine} {
-		if length <= finer.Kept() {
-			span = finer
-		}
-	}
+	span := ledger.SpanFor(length)
 	starts := periods(now.Add(-length), now, span, w.Term.Zone)
 	err = s.Ledger.Read(func(v ledger.View) {
 		usage, runs, promises := v.History(id, span, starts[0]), v.Runs(), promisesOf(v, id, starts[0], now)
 		for i, start := range starts[:len(starts)-1] {
 			end := starts[i+1]
-			u, measured := usage[start.Unix()], ledger.Measured(runs, start, end).Seconds()
+			u, measured := usage[start.Unix()], runs.Measured(w.Dispatchers, start, end).Seconds()
 			point := admin.Point{At: start, Measured: measured > 0}
 			per := func(count int64) float64 { return float64(count) / max(measured, 1) }
 			point.Bandwidth, point.Throughput = admin.Rates{Demanded: per(u.Wanted), Delivered: per(u.Sent)}, admin.Rates{Demanded: per(u.Offered), Delivered: per(u.Served)}

@@ -3,21 +3,14 @@ package steward
 import (
 	"maps"
 	"math"
+	"slices"
 	"time"
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/monitor"
 	"example.com/esla/internal/ledger"
-	"example.com/esla/model/calendar"
+	"example.com/esla/model/quantity"
 )
-
-// judges are a ward's.
-type judges struct {
-	byObjective map[config.Objective]*judge
-	open        map[config.Objective]*ledger.Violation
-	// overloadedAt and exceededAt are when it was last offered more than its guarantee, and than its maximum.
-	overloadedAt, exceededAt time.Time
-}
 
 // judge follows one objective over its running interval.
 type judge struct {
@@ -42,25 +35,37 @@ func (j *judge) figure(kind string, score ledger.Score) (value float64, broken b
 	return value, value < j.Target-rounding
 }
 
-func (w *ward) judge(o config.Objective, score ledger.Score) {
-	j, now := w.byObjective[o], w.steward.now
+func (w *ward) judgeOf(o config.Objective) *judge {
+	j := w.byObjective[o]
 	if j == nil {
 		j = &judge{Promise: w.Promise(o)}
 		if j.all.length, j.within.length = max(j.Window, time.Second), max(j.Window, time.Second); j.Every > 0 {
-			j.expected = monitor.Million * float64(len(w.sources)) * float64(j.Window/j.Every)
+			j.expected = monitor.Million * float64(len(w.Dispatchers)) * float64(j.Window/j.Every)
 		}
 		w.byObjective[o] = j
 	}
-	// A queue takes a while to empty once the load is over.
+	return j
+}
+
+func (w *ward) judge(o config.Objective, score ledger.Score) {
+	j, now := w.judgeOf(o), w.judged
+	// A queue takes a while to empty once the load is over. But users who come faster
+	// because they get errors are no excuse for those.
 	const aftermath = 30 * time.Second
-	if j.all.add(now, score); j.Excusable && now.Sub(w.overloadedAt) < aftermath {
+	_, worse := (&judge{Promise: j.Promise}).figure(o.Kind, score)
+	if j.all.add(now, score); j.Excusable && now.Sub(w.overloadedAt) < aftermath && w.usage.Failed <= w.usage.Served {
 		score = ledger.Score{}
 	}
 	j.within.add(now, score)
-	if value, broken := j.figure(o.Kind, j.within.sum); broken {
-		w.violate(o, ledger.Provider, j.Target, value)
-	} else if value, broken := j.figure(o.Kind, j.all.sum); broken {
-		w.violate(o, ledger.Customer, j.Target, value)
+	party := ledger.Provider
+	value, broken := j.figure(o.Kind, j.within.sum)
+	if !broken {
+		party = ledger.Customer
+		value, broken = j.figure(o.Kind, j.all.sum)
+	}
+	// None starts only because good events have left the running interval.
+	if open := w.open[o]; broken && (worse || open != nil && open.Party == party) {
+		w.violate(o, party, j.Target, value)
 	} else {
 		w.acquit(o)
 	}
@@ -80,16 +85,19 @@ func (w *ward) availability() float64 {
 
 // noteLoad holds the customer to the agreed load, with room for chance.
 func (w *ward) noteLoad() {
-	level, now := w.Requests.Level(w.level.Name), w.steward.now
-	above := func(rate float64) bool {
-		agreed := rate * recently.Seconds()
-		return float64(w.recent.sum.Offered) > agreed+3*math.Sqrt(agreed)
+	level, now := w.Requests.Level(w.served), w.judged
+	above := func(rate quantity.Throughput, seconds int) bool {
+		agreed, came := rate.PerSecond()*float64(seconds), int64(0)
+		for _, count := range w.arrivals[:seconds] {
+			came += count
+		}
+		return float64(came) > agreed+4*math.Sqrt(agreed)+2
 	}
-	if agreed := max(level.Guarantee, level.Surge.Limit); agreed > 0 && above(agreed.PerSecond()) {
+	if agreed := max(level.Guarantee, level.Surge.Limit); agreed > 0 && (above(agreed, 1) || above(agreed, 3) || above(agreed, len(w.arrivals))) {
 		w.overloadedAt = now
 	}
-	o := config.Objective{Kind: config.MaximumThroughput, Level: w.level.Name}
-	if level.Maximum != nil && above(level.Maximum.PerSecond()) {
+	o := config.Objective{Kind: config.MaximumThroughput, Level: w.served}
+	if level.Maximum != nil && above(*level.Maximum, len(w.arrivals)) {
 		w.overloadedAt, w.exceededAt = now, now
 		w.violate(o, ledger.Customer, level.Maximum.PerSecond(), w.rate(w.recent.sum.Offered))
 	} else if now.Sub(w.exceededAt) >= time.Minute {
@@ -97,26 +105,29 @@ func (w *ward) noteLoad() {
 	}
 }
 
+// judgeOutages takes a class to be down only if it is on every dispatcher.
 func (w *ward) judgeOutages() {
-	for i, class := range w.Requests.Classes {
-		o, since := config.Objective{Kind: config.Outage, Class: class.Name}, w.steward.now
-		if v := w.open[o]; v != nil {
-			since = v.Start
-		}
-		if w.counts.Classes[i].Down {
-			w.noteOutage(o, w.steward.now.Sub(since)+time.Second)
+	for _, class := range w.Requests.Classes {
+		if slices.ContainsFunc(w.present(), func(p part) bool { return !slices.Contains(p.down, class.Name) }) {
+			w.acquit(config.Objective{Kind: config.Outage, Class: class.Name})
 		} else {
-			w.acquit(o)
+			w.noteOutage(class.Name, w.judged)
 		}
 	}
 }
 
-func (w *ward) noteOutage(o config.Objective, length time.Duration) {
+// noteOutage starts one, or goes on with one, until a time.
+func (w *ward) noteOutage(class string, until time.Time) {
+	o := config.Objective{Kind: config.Outage, Class: class}
 	party, limit := ledger.Nobody, w.Promise(o).Target
-	if limit > 0 && length.Seconds() > limit {
+	if w.open[o] == nil {
+		w.violate(o, party, limit, 0)
+	}
+	length := until.Sub(w.open[o].Start).Seconds()
+	if w.judged = until; limit > 0 && length > limit {
 		party = ledger.Provider
 	}
-	w.violate(o, party, limit, length.Seconds())
+	w.violate(o, party, limit, length)
 }
 
 // violate opens a violation, or goes on with one. An outage becomes the provider's as it
@@ -128,13 +139,13 @@ func (w *ward) violate(o config.Objective, party ledger.Party, target, value flo
 	}
 	v := w.open[o]
 	if v == nil {
-		s.lastViolation++
+		s.past.LastViolation++
 		v = &ledger.Violation{
-			ID: s.lastViolation, Terms: w.terms, ServiceID: w.ServiceID, Objective: o, Party: ledger.Nobody, Start: s.now, Open: true, Target: target, Worst: value,
+			ID: s.past.LastViolation, Terms: w.terms, ServiceID: w.ServiceID, Objective: o, Party: ledger.Nobody, Start: w.judged, Open: true, Target: target, Worst: value,
 		}
 		w.open[o] = v
 	}
-	if v.End, v.Load = s.now, max(v.Load, w.rate(w.recent.sum.Offered)); o.IsLimit() {
+	if v.End, v.Load = w.judged, max(v.Load, w.rate(w.recent.sum.Offered)); o.IsLimit() {
 		v.Worst = max(v.Worst, value)
 	} else {
 		v.Worst = min(v.Worst, value)
@@ -150,7 +161,10 @@ func (w *ward) violate(o config.Objective, party ledger.Party, target, value flo
 func (w *ward) acquit(o config.Objective) {
 	if v := w.open[o]; v != nil {
 		delete(w.open, o)
-		v.End, v.Open = w.steward.now, false
+		if o.Kind == config.Outage {
+			v.Worst = w.judged.Sub(v.Start).Seconds()
+		}
+		v.End, v.Open = w.judged, false
 		if w.steward.batch.Violations[v.ID] = *v; v.Party != ledger.Nobody {
 			w.log.Info("violation ended", "objective", o.Kind, "id", v.ID, "after", v.End.Sub(v.Start))
 		}
@@ -170,41 +184,5 @@ func (w *ward) leaveLevel(name string) {
 func (w *ward) closeViolations() {
 	for o := range w.open {
 		w.acquit(o)
-	}
-}
-
-// noteDowntime counts the time since the enforcer last ran against the classes that are
-// promised a server. Of other promises, nothing is known for that time.
-func (w *ward) noteDowntime(since time.Time) {
-	for o, v := range w.open {
-		v.Open = false
-		w.steward.batch.Violations[v.ID] = *v
-		delete(w.open, o)
-	}
-	first, last := w.Term.Span()
-	from, until := time.Unix(max(since.Unix(), first), 0), time.Unix(min(w.steward.now.Unix(), last), 0)
-	length := until.Sub(from)
-	backdate := func(o config.Objective) {
-		v := w.open[o]
-		v.Start, v.End, v.Open = from, until, false
-		w.steward.batch.Violations[v.ID] = *v
-		delete(w.open, o)
-	}
-	for _, class := range w.Requests.Classes {
-		if length <= 0 || class.Uptime == 0 && class.LongestOutage == 0 {
-			continue
-		}
-		outage, uptime := config.Objective{Kind: config.Outage, Class: class.Name}, config.Objective{Kind: config.Uptime, Class: class.Name}
-		w.noteOutage(outage, length)
-		backdate(outage)
-		for at := from; at.Before(until) && class.Uptime > 0; {
-			end := min(calendar.DateOf(at, w.Term.Zone).Add(0, 1).Start(w.Term.Zone).Unix(), until.Unix())
-			w.addScore(w.period(at), uptime, ledger.Score{Events: (end - at.Unix()) * monitor.Million * int64(len(w.sources))})
-			at = time.Unix(end, 0)
-		}
-		if up := max(1-float64(length)/float64(class.RunningInterval), 0); up < class.Uptime.Float() {
-			w.violate(uptime, ledger.Provider, class.Uptime.Float(), up)
-			backdate(uptime)
-		}
 	}
 }

@@ -66,7 +66,7 @@ func (w *ward) wanted() (level string, cause ledger.Cause) {
 	level, cause = "", ledger.ByCalendar
 	for _, c := range w.conditions {
 		measured := w.measurements()
-		if holds := !slices.ContainsFunc(c.all, func(one constraint.Condition) bool { return !one.Holds(measured) }); holds == c.holds {
+		if holds := !slices.ContainsFunc(c.all, func(one constraint.Condition) bool { return !one.Holds(measured) }); holds == c.holds || !w.current() {
 			c.since = now
 		} else if now.Sub(c.since) >= time.Duration(w.Levels[c.level].Hold) {
 			c.holds, c.since = holds, now
@@ -96,7 +96,6 @@ func (w *ward) followLevels() bool {
 	w.steward.batch.Changes = append(w.steward.batch.Changes, w.change)
 	if before.Cause != "" && (before.Level != level.Name || (before.Cause == ledger.ByTerm) == running) {
 		w.log.Info("level changed", "from", before.Level, "to", level.Name, "cause", cause)
-		w.leaveLevel(before.Level)
 		w.noteChange(before)
 	}
 	return before.Switched() != w.change.Switched()

@@ -42,7 +42,7 @@ func (s *Steward) orders() control.Orders {
 }
 
 func unknown(what, name string, known []string) error {
-	const mostListed = 8
+	known = slices.DeleteFunc(slices.Clone(known), func(name string) bool { return name == "" })
 	if meant, near := spelling.Nearest(name, known); near {
 		return fmt.Errorf("there is no %s %q; did you mean %q?", what, name, meant)
 	} else if len(known) == 0 || len(known) > mostListed {
@@ -131,6 +131,17 @@ func (s *Steward) Override(o ledger.Override) error {
 	return s.record()
 }
 
+// reviewOverrides releases those of things that the deployment does not have.
+func (s *Steward) reviewOverrides() {
+	for subject := range s.overrides {
+		if err := s.checkSubject(subject); err != nil {
+			s.Log.Warn("override released", "of", subject.String(), "cause", err)
+			s.batch.Overrides = append(s.batch.Overrides, ledger.Override{Subject: subject, At: s.now})
+			delete(s.overrides, subject)
+		}
+	}
+}
+
 func (s *Steward) record() error {
 	if err := s.Write(); err != nil {
 		return fmt.Errorf("it is done, but will not outlast a restart until the ledger can be written: %w", err)
@@ -164,7 +175,7 @@ func (s *Steward) checkSubject(subject ledger.Subject) error {
 	var known []string
 	var name string
 	only := ledger.Subject{Kind: subject.Kind}
-	switch manager := &s.Deployment.Manager; subject.Kind {
+	switch manager := &s.deployment.Manager; subject.Kind {
 	case ledger.Budget:
 		for _, d := range manager.Dispatchers {
 			known = append(known, d.Name)

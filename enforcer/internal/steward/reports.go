@@ -23,6 +23,9 @@ type reporting struct {
 	latest []*ledger.Violation
 }
 
+// mostListed is how many violations a report lists.
+const mostListed = 10
+
 type subscription struct {
 	config.Report
 	ledger.Cursor
@@ -45,7 +48,6 @@ func (w *ward) resumeReports(cursors map[ledger.Subscription]ledger.Cursor) {
 
 func (w *ward) advance(sub *subscription, to time.Time) {
 	sub.Cursor = ledger.Cursor{At: to, Totals: w.totals}
-	sub.Measured = w.steward.measured
 	w.steward.batch.Cursors[ledger.Subscription{ServiceID: w.ServiceID, Report: sub.Report}] = sub.Cursor
 }
 
@@ -64,12 +66,14 @@ func nextReport(after time.Time, interval time.Duration, zone calendar.Zone) tim
 
 func (w *ward) report() {
 	now := w.steward.now
+	// A new manager gives the samples that have waited for it a moment to come.
+	awaited := len(w.Dispatchers) > 0 && !w.current() && now.Sub(w.steward.started) < time.Minute
 	for _, sub := range w.subscriptions {
 		interval := time.Duration(sub.Interval)
 		switch {
 		case sub.Type == config.Emergency && w.totals.Provider+w.totals.Customer > sub.Provider+sub.Customer && now.Sub(sub.At) >= interval:
 			w.send(sub, w.emergency(sub))
-		case sub.Type != config.Standard:
+		case sub.Type != config.Standard, awaited:
 			continue
 		case !w.Term.Covers(sub.At) && w.Term.Covers(now):
 			// Its first interval starts with the contract.
@@ -100,7 +104,7 @@ func bandwidth(b quantity.Bandwidth) string { return b.Bits() + " (" + b.String(
 
 func (w *ward) standard(sub *subscription) mail.Letter {
 	now, u := w.steward.now, w.totals.Plus(sub.Usage, -1)
-	length, measured := now.Sub(sub.At), time.Duration(w.steward.measured-sub.Measured)*time.Second
+	length, measured := now.Sub(sub.At), w.steward.past.Runs.Measured(w.Dispatchers, sub.At, now)
 	seconds := math.Max(measured.Seconds(), 1)
 	rows := [][2]string{
 		{"Mean bandwidth", bandwidth(quantity.Bandwidth(admin.Roughly(float64(u.Sent) / seconds)))},
@@ -113,8 +117,8 @@ func (w *ward) standard(sub *subscription) mail.Letter {
 		rows = append(rows, [2]string{"Mean response", ledger.Figure(config.MeanResponse, each(u.Response, u))}, [2]string{"Mean service time", ledger.Figure(config.MeanResponse, each(u.Service, u))})
 	}
 	rows = append(rows, [2]string{"Violations", whose(w.totals.Provider-sub.Provider, w.totals.Customer-sub.Customer)})
-	if measured < length {
-		rows = append(rows, [2]string{"Not measured", quantity.FormatDuration(length-measured) + ", while the enforcer was down. The means leave that out"})
+	if length-measured > 2*time.Second { // the last samples may be on their way
+		rows = append(rows, [2]string{"Not measured", quantity.FormatDuration(length-measured) + ", while its dispatchers were down or out of reach. The means leave that out"})
 	}
 	return mail.Letter{Subject: "use until " + w.when(now), Lead: fmt.Sprintf("This is the use of %s, from %s to %s.", w.named(), w.when(sub.At), w.when(now)), Rows: rows}
 }
@@ -127,8 +131,7 @@ func whose(provider, customer int64) string {
 }
 
 func (w *ward) noteViolation(v *ledger.Violation) {
-	const listed = 10
-	if w.latest = append(w.latest[max(len(w.latest)-listed+1, 0):], v); v.Party == ledger.Provider {
+	if w.latest = append(w.latest[max(len(w.latest)-mostListed+1, 0):], v); v.Party == ledger.Provider {
 		w.totals.Provider++
 	} else {
 		w.totals.Customer++

@@ -3,7 +3,6 @@ package steward
 import (
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"example.com/esla/internal/ledger"
 )
@@ -12,7 +11,6 @@ import (
 type scribe struct {
 	writing   sync.Mutex
 	unwritten *ledger.Batch
-	rolledAt  time.Time
 	failure   atomic.Pointer[error]
 }
 
@@ -22,8 +20,7 @@ func (s *Steward) Write() error {
 	defer s.writing.Unlock()
 	s.mu.Lock()
 	batch := s.batch
-	s.batch = ledger.NewBatch()
-	s.batch.Until = batch.Until
+	s.batch = ledger.NewBatch(s.now)
 	s.mu.Unlock()
 	if s.unwritten != nil {
 		s.unwritten.Add(batch)
@@ -32,10 +29,8 @@ func (s *Steward) Write() error {
 	err := s.Ledger.Write(batch)
 	if s.unwritten = nil; err != nil {
 		s.unwritten = batch
-	} else if batch.Until.Sub(s.rolledAt).Abs() >= time.Minute {
-		if err = s.Ledger.RollUp(batch.Until); err == nil {
-			s.rolledAt = batch.Until
-		}
+	} else {
+		s.noteKept(batch.Spools)
 	}
 	switch failing := s.Failure() != nil; {
 	case err != nil && !failing:

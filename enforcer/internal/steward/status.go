@@ -5,14 +5,15 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/shopspring/decimal"
-
 	"example.com/esla/internal/admin"
 	"example.com/esla/internal/ledger"
 )
 
 func (w *ward) status() admin.Service {
-	u := w.recent.sum
+	var u ledger.Usage
+	if w.current() {
+		u = w.recent.sum
+	}
 	status := admin.Service{
 		ServiceID: w.ServiceID, Level: w.level.Name, Cause: w.change.Cause, Switchable: w.switchable(), Response: each(u.Response, u), Availability: w.availability(),
 		Bandwidth:  admin.Rates{Promised: float64(w.level.Guarantee), Demanded: w.rate(u.Wanted), Delivered: w.rate(u.Sent)},
@@ -22,9 +23,6 @@ func (w *ward) status() admin.Service {
 		if v.Party != ledger.Nobody {
 			status.Violating++
 		}
-	}
-	if money := w.counts.Money(&w.Requests); len(money) > 0 {
-		status.Money = decimal.Sum(decimal.Zero, slices.Collect(maps.Values(money))...).StringFixed(2)
 	}
 	return status
 }
@@ -43,10 +41,7 @@ func (s *Steward) Services() []admin.Service {
 // Status gives all but the dispatchers and the pools.
 func (s *Steward) Status() admin.Status {
 	const latest = 50
-	status := admin.Status{Started: s.started, Generation: s.Deployment.Manager.Generation, Services: s.Services(), Alarms: []string{}, Violations: []admin.Violation{}, Events: []admin.Event{}}
-	if rates := s.Deployment.Reports.Rates; rates != nil {
-		status.Currency = rates.Currency
-	}
+	status := admin.Status{Started: s.started, Services: s.Services(), Alarms: []string{}, Violations: []admin.Violation{}, Events: []admin.Event{}}
 	s.mu.Lock()
 	status.Now = s.now
 	status.Overrides = append([]ledger.Override{}, slices.SortedFunc(maps.Values(s.overrides), func(a, b ledger.Override) int { return cmp.Compare(a.String(), b.String()) })...)

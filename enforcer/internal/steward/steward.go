@@ -1,6 +1,6 @@
-// Package steward looks after the contracts as a whole. Each second it gathers what the
-// dispatchers have counted, judges it, switches levels, makes the reports that are due,
-// and writes it all to the ledger. It is told the time, but for Run.
+// Package steward looks after the contracts as a whole. Each second it takes the dispatchers'
+// samples, judges them, switches levels, makes the reports that are due, and writes it all
+// to the ledger. It is told the time, but for Run.
 package steward
 
 import (
@@ -11,18 +11,12 @@ import (
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/control"
-	"example.com/esla/enforcer/internal/monitor"
 	"example.com/esla/internal/ledger"
 )
 
-// Source gives the counts of a service on one dispatcher, and its requests in progress.
-type Source func() (monitor.Counts, int)
-
 // Setup is what a steward needs.
 type Setup struct {
-	Deployment *config.Deployment
-	Sources    map[config.ServiceID][]Source
-	Ledger     *ledger.Ledger
+	Ledger *ledger.Ledger
 	// Site is the folder that the deployment came from, if that is known.
 	Site string
 	// Obey is told of the switched levels and the overrides, at the start and as they change.
@@ -30,71 +24,99 @@ type Setup struct {
 	Log  *slog.Logger
 }
 
-// Steward is one that has begun a run in its ledger.
+// Steward is one that has taken over a ledger.
 type Steward struct {
 	Setup
 	started time.Time
 
-	mu        sync.Mutex
-	wards     []*ward
-	byID      map[config.ServiceID]*ward
-	overrides map[ledger.Subject]ledger.Override
-	// now is the time of the last tick, and measured the seconds of all runs until then.
-	now           time.Time
-	measured      int64
-	lastViolation int64
-	batch         *ledger.Batch
+	mu           sync.Mutex
+	deployment   *config.Deployment
+	wards        []*ward
+	byID         map[config.ServiceID]*ward
+	byDispatcher map[string][]*ward
+	overrides    map[ledger.Subject]ledger.Override
+	// past has how each service stood when it last had no ward. Its runs and its last violation are kept up.
+	past *ledger.Past
+	// now is the time of the last tick.
+	now   time.Time
+	batch *ledger.Batch
 
+	inbox
 	scribe
 }
 
-// New takes over from the ledger's last run.
-func New(setup Setup, now time.Time) (*Steward, error) {
+// New takes over from the ledger's last manager.
+func New(setup Setup, deployment *config.Deployment, now time.Time) (*Steward, error) {
 	now = now.Truncate(time.Second)
-	agreements := setup.Deployment.Agreements()
-	past, err := setup.Ledger.Begin(now, agreements, setup.Site)
-	if err != nil {
+	s := &Steward{Setup: setup, started: now, now: now, overrides: map[ledger.Subject]ledger.Override{}, batch: ledger.NewBatch(now)}
+	if err := s.Ledger.Read(func(v ledger.View) { s.past = v.Past() }); err != nil {
 		return nil, err
 	}
-	s := &Steward{
-		Setup: setup, started: now, byID: map[config.ServiceID]*ward{}, overrides: map[ledger.Subject]ledger.Override{},
-		now: now, measured: past.Measured, lastViolation: past.LastViolation, batch: ledger.NewBatch(),
+	s.inbox.open(s.past.Spools)
+	for _, o := range s.past.Overrides {
+		s.overrides[o.Subject] = o
 	}
-	s.batch.Until = now
-	for i := range agreements {
-		w := s.newWard(&agreements[i], past.Terms[i], past)
-		s.wards, s.byID[w.ServiceID] = append(s.wards, w), w
+	if err := s.Reload(deployment); err != nil {
+		return nil, err
 	}
-	for _, o := range past.Overrides {
-		if err := s.take(o); err != nil {
-			s.Log.Warn("override released", "of", o.Subject.String(), "cause", err)
-			s.batch.Overrides = append(s.batch.Overrides, ledger.Override{Subject: o.Subject, At: now})
+	return s, s.Write()
+}
+
+// Reload puts a deployment's terms in force. A service whose terms are as they were goes on undisturbed.
+func (s *Steward) Reload(deployment *config.Deployment) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	agreements := deployment.Agreements()
+	ids, err := s.Ledger.Revise(s.now, agreements, s.Site)
+	if err != nil {
+		return err
+	}
+	kept := map[int64]*ward{}
+	for _, id := range ids {
+		kept[id] = nil
+	}
+	for _, w := range s.wards {
+		if _, stays := kept[w.terms]; stays {
+			kept[w.terms] = w
+		} else {
+			w.retire()
 		}
 	}
+	s.deployment, s.wards, s.byID, s.byDispatcher = deployment, nil, map[config.ServiceID]*ward{}, map[string][]*ward{}
+	var fresh []*ward
+	for i, id := range ids {
+		w := kept[id]
+		if w == nil {
+			w = s.newWard(&agreements[i], id)
+			fresh = append(fresh, w)
+		}
+		s.wards, s.byID[w.ServiceID] = append(s.wards, w), w
+		for _, name := range w.Dispatchers {
+			s.byDispatcher[name] = append(s.byDispatcher[name], w)
+		}
+	}
+	if err := s.Ledger.Read(func(v ledger.View) {
+		for _, w := range fresh {
+			w.recall(v)
+		}
+	}); err != nil {
+		s.Log.Error("running intervals start afresh, for the ledger cannot be read", "cause", err)
+	}
+	s.bookStrays()
+	s.reviewOverrides()
 	s.Obey(s.orders())
-	return s, s.Write()
+	return nil
 }
 
 // Tick ends a second.
 func (s *Steward) Tick(now time.Time) {
-	// A process that was frozen, or a host that slept, was as good as down.
-	const frozen = 10 * time.Second
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	now, before := now.Truncate(time.Second), s.now
-	s.now, s.batch.Until = now, now
-	wasDown := now.Sub(before) > frozen
-	if wasDown {
-		s.batch.Gaps = append(s.batch.Gaps, ledger.Run{Start: before, End: now})
-	} else {
-		s.measured += max(now.Unix()-before.Unix(), 0)
-	}
+	s.now = now.Truncate(time.Second)
+	s.batch.Until = s.now
+	s.takeSamples()
 	switched := false
 	for _, w := range s.wards {
-		if wasDown {
-			w.noteDowntime(before)
-		}
-		w.count(before, false)
 		switched = w.followLevels() || switched
 		w.report()
 	}
@@ -105,6 +127,8 @@ func (s *Steward) Tick(now time.Time) {
 
 // Run ticks until ctx ends. Writing is apart, so that a slow disk holds nothing up.
 func (s *Steward) Run(ctx context.Context) {
+	// By then the samples of the second before have come.
+	const lag = 250 * time.Millisecond
 	ticked := make(chan struct{}, 1)
 	var writer sync.WaitGroup
 	writer.Go(func() {
@@ -118,7 +142,7 @@ func (s *Steward) Run(ctx context.Context) {
 		select {
 		case <-ctx.Done():
 			return
-		case <-time.After(time.Until(time.Now().Truncate(time.Second).Add(time.Second))):
+		case <-time.After(time.Until(time.Now().Add(-lag).Truncate(time.Second).Add(time.Second + lag))):
 		}
 		s.Tick(time.Now())
 		select {
@@ -126,16 +150,4 @@ func (s *Steward) Run(ctx context.Context) {
 		default:
 		}
 	}
-}
-
-// Finish writes what is left, once nothing more is counted.
-func (s *Steward) Finish() error {
-	s.mu.Lock()
-	for _, w := range s.wards {
-		w.count(s.now, true)
-		w.closeViolations()
-		w.report()
-	}
-	s.mu.Unlock()
-	return s.Write()
 }

@@ -41,10 +41,9 @@ function drawServices() {
     ["Response", "figure", (s) => seconds(s.response)],
     ["Availability", "figure", (s) => Math.floor(s.availability * 1e4 + 1e-6) / 100 + "%"],
     ["Promises", "", (s) => (s.violating ? span("bad", s.violating + " broken") : span("good", "kept"))],
-    [`${status.currency ?? "Money"} since start`, "figure", (s) => s.money ?? ""],
     ["", "figure", (s) => (s.switchable.length ? button("Switch", "Switch " + nameOf(s), () => askLevel(latest(s))) : "")],
   ];
-  fill("services", columns.filter((_, i) => i !== 8 || status.services.some((s) => s.money)), found.slice(0, mostRows), "No service has that name.", (s) => (same(s, chosen) ? "chosen" : ""));
+  fill("services", columns, found.slice(0, mostRows), "No service has that name.", (s) => (same(s, chosen) ? "chosen" : ""));
   $("more").textContent = found.length > mostRows ? `${found.length - mostRows} more are not shown. Find them by name.` : "";
 }
 
@@ -67,7 +66,7 @@ function drawPools() {
     ["", "figure", (s) => override({ kind: "weight", pool: s.pool, server: s.address }, `${s.address} in ${s.pool}`)],
   ], status.pools.flatMap((pool) => pool.servers.map((server) => ({ ...server, pool: pool.name }))), "There is none.");
   fill("dispatchers", [
-    ["Dispatcher", "", (d) => d.name],
+    ["Dispatcher", "", (d) => [d.name, span("bad", (d.leased ? "" : " not heard") + (d.stale ? " stale" : ""))]],
     ["Budget", "figure", (d) => [bandwidth(d.budget), span("faint", " of " + bandwidth(d.limit))]],
     ["", "figure", (d) => override({ kind: "budget", dispatcher: d.name }, d.name)],
   ], status.dispatchers, "There is none.");
@@ -81,6 +80,28 @@ function drawRecords() {
     ["Lasted", "figure", (v) => (v.open ? span("bad", "goes on") : seconds((new Date(v.end) - new Date(v.start)) / 1000))],
   ], status.violations, "There has been none.");
   fill("events", [["At", "time", (e) => time(e.at, status.now)], ["What", "", (e) => e.words]], status.events, "There has been none.");
+}
+
+let settledAt = 0;
+
+// A statement is dear on a large farm, so it is asked for less often than the rest.
+async function drawMoney() {
+  if (Date.now() - settledAt < 15000) return;
+  settledAt = Date.now();
+  const accounts = (await call("statement")).contracts.filter((a) => a.lines.length);
+  const places = (a) => (String(a.total).split(".")[1] ?? "").length;
+  const sum = (...kinds) => (a) => {
+    const lines = a.lines.filter((line) => kinds.includes(line.kind));
+    return lines.length ? lines.reduce((all, line) => all + Number(line.amount), 0).toFixed(places(a)) : "";
+  };
+  fill("money", [
+    ["Contract", "", (a) => a.contract],
+    ["Price", "figure", sum("price")],
+    ["Sessions and surges", "figure", sum("session-charges", "surge-rewards")],
+    ["Penalties", "figure", sum("session-penalties", "surge-penalties")],
+    ["Credits", "figure", sum("credit", "credit-limit")],
+    ["Owed", "figure", (a) => `${a.total} ${a.currency}`],
+  ], accounts.slice(0, mostRows), "Nothing has a price.");
 }
 
 async function drawHistory() {
@@ -99,10 +120,12 @@ async function refresh() {
     if (!status.services.some((s) => same(s, chosen))) chosen = status.services[0];
     const broken = status.services.filter((s) => s.violating).length;
     $("summary").textContent = `Running since ${time(status.started, status.now)}. Services in violation: ${broken} of ${status.services.length}.`;
+    if (status.role === "standby") $("summary").textContent = `This manager is on standby. The active one is ${status.active ?? "not known"}.`;
+    if (status.role === "dispatcher") $("summary").textContent = "This is one dispatcher. The manager's console has the whole farm.";
     drawServices();
     drawPools();
     drawRecords();
-    await drawHistory();
+    if (chosen) await Promise.all([drawHistory(), drawMoney().catch((error) => fill("money", [], [], error.message))]);
     alarms = status.alarms;
   } catch (error) {
     alarms = [error instanceof Unauthorised ? "Reading from this host needs the token." : "The enforcer does not answer: " + error.message];

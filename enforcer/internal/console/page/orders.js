@@ -5,8 +5,8 @@ import { $, element } from "./view.js";
 
 const helps = {
   share: "In slots, which need not be whole. It holds from the next cycle, and guarantees still come first.",
-  weight: "From 0 to 1. At 0 the server gets no new request, from the next cycle on.",
-  budget: "The most bandwidth that it is given, such as 50 Mbit/s. Guarantees are still met.",
+  weight: "From 0 to 1. At 0, from the next cycle on, the server gets a request only if no other can take it.",
+  budget: "The most bandwidth that it is given, such as 50 Mbit/s. Bandwidth guarantees are still met.",
 };
 
 let give;

@@ -1,0 +1,125 @@
+package enforcer
+
+import (
+	"cmp"
+	"crypto/rand"
+	"fmt"
+	"net"
+	"net/http"
+	"net/netip"
+	"os"
+	"path/filepath"
+	"time"
+
+	"example.com/esla/enforcer/internal/console"
+	"example.com/esla/enforcer/internal/monitor"
+	"example.com/esla/enforcer/internal/steward"
+	"example.com/esla/internal/admin"
+	"example.com/esla/internal/database"
+	"example.com/esla/internal/ledger"
+)
+
+// desk is where a process is looked at and steered.
+type desk struct {
+	token    string
+	listener net.Listener
+	console  *http.Server
+}
+
+func (e *Enforcer) openDesk() (err error) {
+	if e.token, err = admin.Token(e.options.State); database.IsDiskFault(err) {
+		e.token = rand.Text() // which nobody has
+	} else if err != nil {
+		return err
+	}
+	if e.listener, err = net.Listen("tcp", cmp.Or(e.options.Admin, "127.0.0.1:0")); err != nil {
+		return fmt.Errorf("the console cannot listen: %w; give --admin another address", err)
+	}
+	if err := os.WriteFile(filepath.Join(e.options.State, admin.AddressFile), []byte(e.address()+"\n"), 0o644); !database.IsDiskFault(err) {
+		return err
+	}
+	return nil
+}
+
+// address gives loopback for a console that listens everywhere.
+func (e *Enforcer) address() string {
+	at := e.listener.Addr().(*net.TCPAddr).AddrPort()
+	if at.Addr().IsUnspecified() {
+		at = netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, 0, 0, 1}), at.Port())
+	}
+	return at.String()
+}
+
+// Console gives the address of its web page.
+func (e *Enforcer) Console() string { return "http://" + e.address() + "/" }
+
+func (e *Enforcer) term() *term {
+	if e.office == nil {
+		return nil
+	}
+	return e.office.term.Load()
+}
+
+func (e *Enforcer) serveConsole() {
+	meters := func() []monitor.Source { return nil }
+	if e.carrier != nil {
+		meters = e.carrier.host.Meters
+	}
+	e.console = &http.Server{ReadHeaderTimeout: time.Minute, IdleTimeout: 5 * time.Minute, Handler: console.Handler(console.Setup{
+		Status: e.status, Ready: e.ready.Load, Reload: e.reload, Token: e.token, Statement: e.options.Statement, Metrics: monitor.Handler(meters, console.Gauges(e.status)),
+		Steward: func() *steward.Steward { return cmp.Or(e.term(), &term{}).steward },
+	})}
+	go func() { _ = e.console.Serve(e.listener) }() // until it is closed
+}
+
+func (e *Enforcer) status() admin.Status {
+	status := admin.Status{
+		Role: admin.OneDispatcher, Now: time.Now().Truncate(time.Second), Started: e.started,
+		Alarms: []string{}, Services: []admin.Service{}, Dispatchers: []admin.Dispatcher{}, Pools: []admin.Pool{}, Violations: []admin.Violation{}, Events: []admin.Event{}, Overrides: []ledger.Override{},
+	}
+	alarm := func(what string, err error) {
+		if err != nil {
+			status.Alarms = append(status.Alarms, what+": "+err.Error())
+		}
+	}
+	if t := e.term(); t != nil {
+		status = t.steward.Status()
+		if status.Dispatchers, status.Pools = t.manager.Status(); status.Outbox > 0 {
+			alarm("reports cannot be sent", t.courier.Failure())
+		}
+		status.Role = map[bool]admin.Role{true: admin.ActiveManager, false: admin.WholeFarm}[e.carrier == nil]
+	} else if e.office != nil {
+		status.Role, status.Active = admin.StandbyManager, *cmp.Or(e.office.active.Load(), new(""))
+		if trouble := e.office.trouble.Load(); trouble != nil {
+			status.Alarms = append(status.Alarms, "this manager cannot be active: "+*trouble)
+		}
+	}
+	if e.carrier != nil {
+		var failure error
+		if status.Spooled, failure = e.carrier.spool.Status(); len(status.Dispatchers) == 0 {
+			status.Dispatchers = e.carrier.host.Status()
+		}
+		alarm("samples cannot be written", failure)
+	}
+	alarm("the control network cannot be reached", e.link.Failure())
+	alarm("the last reload was refused", *cmp.Or(e.refusal.Load(), new(error)))
+	for _, d := range status.Dispatchers {
+		if !d.Leased {
+			status.Alarms = append(status.Alarms, "the dispatcher "+d.Name+" and the manager do not hear each other")
+		} else if d.Stale {
+			status.Alarms = append(status.Alarms, "the dispatcher "+d.Name+" runs other files than the manager")
+		}
+	}
+	status.Generation = e.Deployment().Manager.Generation
+	return status
+}
+
+func (e *Enforcer) closeDesk() {
+	if e.console != nil {
+		e.console.Close()
+	}
+	if e.listener != nil {
+		e.listener.Close()
+		os.RemoveAll(filepath.Join(e.options.State, admin.AddressFile))
+	}
+}

@@ -1,0 +1,112 @@
+package dispatcher
+
+import (
+	"slices"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/control"
+	"example.com/esla/enforcer/internal/queue"
+	"example.com/esla/model/quantity"
+)
+
+// lease is what a dispatcher may use: the manager's grant until a time, and otherwise its fallback.
+// Guarantees are met whatever that is.
+type lease struct {
+	grant            control.Grant
+	leased           bool
+	grantedAt, until time.Time
+	// safe is its fallback, while it has no lease.
+	safe quantity.Bandwidth
+	// parts and switched are the grant's.
+	parts    map[config.ServiceID]control.Part
+	switched map[config.ServiceID]string
+}
+
+// clock never goes back, and is later than any that an earlier process gave.
+func (d *Dispatcher) clock(now time.Time) int64 {
+	return d.started.UnixNano() + int64(now.Sub(d.started))
+}
+
+func (d *Dispatcher) accept(grant control.Grant) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	now := time.Now()
+	age := time.Duration(d.clock(now) - grant.Clock)
+	if age < 0 || age >= control.Lease { // it was held up, or is for an earlier process
+		return
+	}
+	if !d.leased && !d.grantedAt.IsZero() {
+		d.log.Info("the manager is heard again")
+	}
+	if grant.Epoch != d.grant.Epoch {
+		for _, p := range d.pools {
+			p.mu.Lock()
+			p.scheduler.Repeat()
+			p.mu.Unlock()
+		}
+	}
+	if grant.Budget < d.grant.Budget || grant.Epoch != d.grant.Epoch { // others may be waiting for the difference
+		d.ask()
+	}
+	d.leased, d.grantedAt, d.until, d.safe = true, now, now.Add(control.Lease-age), 0
+	d.setGrant(grant)
+}
+
+func (d *Dispatcher) setGrant(grant control.Grant) {
+	switching := !slices.Equal(grant.Switched, d.grant.Switched)
+	d.grant, d.parts = grant, make(map[config.ServiceID]control.Part, len(grant.Parts))
+	for _, part := range grant.Parts {
+		d.parts[part.ServiceID] = part
+	}
+	if switching {
+		d.switched = map[config.ServiceID]string{}
+		for _, s := range grant.Switched {
+			d.switched[s.ServiceID] = s.Level
+		}
+		d.followCalendar(time.Now())
+	}
+	for _, service := range d.services {
+		if service.SharedBy > 1 {
+			service.applyTerms(d.parts)
+		}
+	}
+	d.pacer.SetBudget(grant.Budget)
+}
+
+// fallBack takes the fallback for whatever the manager has not given. Services stay at the levels that they were switched to.
+func (d *Dispatcher) fallBack(now time.Time) {
+	if !d.leased {
+		d.safe = d.fallback.Budgets(now)[d.name]
+		budget := d.safe
+		if now.Sub(d.until) < control.Lease { // another's lease may not be over yet
+			budget = min(budget, d.grant.Budget)
+		}
+		d.setGrant(control.Grant{Budget: budget, Switched: d.grant.Switched})
+	}
+	for _, p := range d.pools {
+		p.mu.Lock()
+		if !d.leased || !p.scheduler.Planned() {
+			if p.scheduler.FallBack(d.fallback.Slots(p.Pool, now)[d.name], now); d.leased {
+				p.scheduler.Repeat()
+			}
+		}
+		p.mu.Unlock()
+	}
+}
+
+func (d *Dispatcher) follow(plan queue.Plan) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	p, now := d.pools[plan.Pool], time.Now()
+	if p == nil {
+		return
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if plan.Number == 0 {
+		p.scheduler.FallBack(d.fallback.Slots(p.Pool, now)[d.name], now)
+	} else if d.leased && len(plan.Slots) == len(p.servers) {
+		p.scheduler.Apply(plan, now)
+	}
+}

@@ -1,0 +1,123 @@
+package dispatcher_test
+
+import (
+	"context"
+	"math/rand/v2"
+	"testing"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/control"
+	"example.com/esla/internal/testkit"
+	"example.com/esla/model/quantity"
+)
+
+// Left has guarantees of 3 and right of 4, so with half of the spare 3 their fallbacks are 4.5 and 5.5.
+func contenders() []config.ManagedService {
+	return []config.ManagedService{
+		service("a", 1*mB, 3*mB, 10, left), service("b", 2*mB, 10*mB, 20, left),
+		service("c", 1*mB, 10*mB, 30, right), service("d", 3*mB, 3*mB, 40, right),
+	}
+}
+
+func TestWithNoManagerEveryGuaranteeAndTheFarmsLimitHold(t *testing.T) {
+	runFarm(t, 10*mB, contenders(), func(t *testing.T, ctx context.Context, f *network) {
+		a, b, c := f.greedy(ctx, 2, "a left"), f.greedy(ctx, 4, "b left"), f.greedy(ctx, 8, "c right")
+		time.Sleep(time.Second)
+		f.killManager()
+		time.Sleep(2*control.Lease + time.Second)
+		testkit.WantRates(t, 5*time.Second, 0.01, rates{a: 2.5 * mB, b: 2 * mB, c: 5.5 * mB})
+		d := f.greedy(ctx, 1, "d right")
+		testkit.WantRates(t, 2*time.Second, 0.05, rates{a: 2.5 * mB, b: 2 * mB, c: 2.5 * mB, d: 3 * mB})
+		f.startManager()
+		f.setCut(false, left, right)
+		time.Sleep(time.Second)
+		testkit.WantRates(t, 5*time.Second, 0.01, rates{a: 3 * mB, b: 3 * mB, c: 1 * mB, d: 3 * mB})
+	})
+}
+
+func TestADispatcherThatIsCutOffKeepsItsFallbackAndItsEvenSplit(t *testing.T) {
+	services := []config.ManagedService{service("split", 4*mB, 6*mB, 20, left, right), service("first", 0, 10*mB, 10, left)}
+	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, f *network) {
+		near, far, first := f.greedy(ctx, 1, "split left"), f.greedy(ctx, 1, "split right"), f.greedy(ctx, 1, "first left")
+		f.setCut(true, right)
+		time.Sleep(2*control.Lease + time.Second)
+		// Right's fallback is its 2 and half of the spare 6, of which it can use only half the maximum.
+		testkit.WantRates(t, 5*time.Second, 0.01, rates{near: 2 * mB, far: 3 * mB, first: 3 * mB})
+	})
+}
+
+func TestBudgetsNeverAddUpToMoreThanTheFarm(t *testing.T) {
+	runFarm(t, 10*mB, contenders(), func(t *testing.T, ctx context.Context, f *network) {
+		random, stop := rand.New(rand.NewPCG(9, 9)), func() {}
+		for step := range 300 {
+			switch name := []string{left, right}[random.IntN(2)]; random.IntN(4) {
+			case 0:
+				f.setCut(true, name)
+			case 1, 2:
+				f.setCut(false, name)
+			default:
+				stop()
+				var load context.Context
+				load, stop = context.WithCancel(ctx)
+				f.greedy(load, 1, map[string]string{left: "b left", right: "c right"}[name])
+			}
+			for range random.IntN(300) {
+				time.Sleep(10 * time.Millisecond)
+				if sum := f.budgets(); sum > 10*mB {
+					t.Fatalf("in step %d they add up to %v", step, sum)
+				}
+			}
+		}
+		stop()
+	})
+}
+
+func (n *network) budgets() quantity.Bandwidth {
+	return quantity.Bandwidth(n.hosts[left].Status()[0].Budget + n.hosts[right].Status()[0].Budget)
+}
+
+func TestAReloadMovesAChangedServicesConnectionsToItsNewTerms(t *testing.T) {
+	runFarm(t, 10*mB, contenders(), func(t *testing.T, ctx context.Context, f *network) {
+		a, b, gone := f.greedy(ctx, 2, "a left"), f.parts["b left"], f.parts["d right"]
+		services := contenders()[:3]
+		services[0] = service("a", 1*mB, 2*mB, 10, left)
+		changed := farmOf(10*mB, services)
+		f.manager.Reload(changed)
+		f.load(left, changed)
+		f.load(right, changed)
+		time.Sleep(time.Second)
+		if testkit.WantRates(t, 3*time.Second, 0.01, rates{a: 2 * mB}); f.parts["b left"] != b || gone.Life().Err() == nil {
+			t.Error("a service that is as it was is replaced, or one that is gone lives on")
+		}
+	})
+}
+
+func TestOneMaximumThroughputFollowsDemandAcrossHosts(t *testing.T) {
+	shop := terms{name: "shop", level: config.AdmittedLevel{Maximum: new(perSecond(100))}, on: []string{left, right}}
+	runRig(t, config.Minimum, []*model{{Server: config.Server{Concurrency: 40}}}, []terms{shop}, func(r *rig) {
+		few, flood := (&users{rig: r, part: "shop left", work: time.Millisecond}).arrive(r.ctx, 10), (&users{rig: r, part: "shop right", work: time.Millisecond}).arrive(r.ctx, 400)
+		time.Sleep(5 * time.Second)
+		seen := r.watch(30*time.Second, few, flood)
+		r.want("the whole rate", seen[0].rate+seen[1].rate, 93, 102)
+		r.want("the quiet side's", seen[0].rate, 8, 12)
+		r.setCut(true, left)
+		time.Sleep(5 * time.Second)
+		r.want("the flood's, with the other side cut off,", r.watch(30*time.Second, flood)[0].rate, 48, 51)
+	})
+}
+
+func TestGuaranteedThroughputHoldsThroughTheLossOfTheManager(t *testing.T) {
+	services := []terms{{name: "shop", level: config.AdmittedLevel{Guarantee: perSecond(120)}, on: []string{left}}, {name: "flood", on: []string{right}}}
+	runRig(t, config.Minimum, []*model{{Server: config.Server{Concurrency: 10}, stated: perSecond(200), lax: true}}, services, func(r *rig) {
+		const work = 50 * time.Millisecond
+		shop := (&users{rig: r, part: "shop left", work: work}).arrive(r.ctx, 110)
+		(&users{rig: r, part: "flood right", work: work}).loop(50, time.Millisecond)
+		for _, change := range []func(){r.killManager, func() { r.startManager(); r.setCut(false, right) }, func() { r.setCut(false, left) }} {
+			change()
+			time.Sleep(5 * time.Second)
+			r.want("the guaranteed rate", r.watch(30*time.Second, shop)[0].rate, 104, 116)
+			r.want("the most on the server", float64(r.peak()), 1, 10)
+		}
+	})
+}

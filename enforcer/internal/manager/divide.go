@@ -1,0 +1,82 @@
+package manager
+
+import (
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/control"
+	"example.com/esla/enforcer/internal/policy"
+	"example.com/esla/model/quantity"
+)
+
+// divide gives what each dispatcher that is present should have, of what the others leave.
+func (m *Manager) divide(now time.Time) []control.Grant {
+	farm, limits, index := m.config.Bandwidth, make([]quantity.Bandwidth, len(m.config.Dispatchers)), map[string]int{}
+	for i, d := range m.config.Dispatchers {
+		if m.peers[d.Name].presence != present {
+			farm -= m.held(d.Name, now)
+			continue
+		}
+		index[d.Name], limits[i] = i, d.Bandwidth
+		if most, overridden := m.orders.Budgets[d.Name]; overridden {
+			limits[i] = min(limits[i], most)
+		}
+	}
+	grants := make([]control.Grant, len(limits))
+	var services []policy.Service
+	var parts [][]control.Part
+	for i := range m.config.Services {
+		s := &m.config.Services[i]
+		if service, own := m.demand(s, index, now); own != nil {
+			services, parts = append(services, service), append(parts, own)
+		}
+		for _, name := range s.Dispatchers {
+			if d, heard := index[name]; heard && m.orders.Levels[s.ServiceID] != "" {
+				grants[d].Switched = append(grants[d].Switched, control.Switched{ServiceID: s.ServiceID, Level: m.orders.Levels[s.ServiceID]})
+			}
+		}
+	}
+	division := policy.Divide(max(farm, 0), limits, services)
+	for i, budget := range division.Budgets {
+		grants[i].Budget = budget
+	}
+	for i, service := range services {
+		for p, part := range parts[i] {
+			grant, terms := &grants[service.Parts[p].Dispatcher], division.Terms[i][p]
+			part.Guarantee, part.Maximum = terms.Guarantee, terms.Maximum
+			grant.Parts = append(grant.Parts, part)
+		}
+	}
+	return grants
+}
+
+// demand gives a service as it is on the dispatchers that are present, which leave the others
+// their even splits. Its parts are nil if it is idle, and empty if there is nothing to divide.
+func (m *Manager) demand(s *config.ManagedService, index map[string]int, now time.Time) (service policy.Service, parts []control.Part) {
+	var calls []float64
+	busy, most := false, 0.0
+	for _, name := range s.Dispatchers {
+		if d, heard := index[name]; heard {
+			want, wants := m.peers[name].wants[s.ServiceID]
+			service.Parts, calls = append(service.Parts, policy.Part{Dispatcher: d, Want: want.Bandwidth}), append(calls, want.Calls)
+			busy, most = busy || wants, max(most, want.MostCalls)
+		}
+	}
+	if !busy {
+		return service, nil
+	}
+	level, _ := s.LevelAt(now, m.orders.Levels[s.ServiceID])
+	heard, ways := len(service.Parts), len(s.Dispatchers)
+	if service.Terms = policy.TermsOf(level, s.Priority); heard < ways {
+		even := service.Split(ways)
+		service.Guarantee, service.Maximum = even.Guarantee*quantity.Bandwidth(heard), even.Maximum*quantity.Bandwidth(heard)
+	}
+	if parts = []control.Part{}; heard > 1 {
+		own := float64(heard) / float64(ways)
+		caps, loads := policy.Calls(calls, most*own)
+		for p := range heard {
+			parts = append(parts, control.Part{ServiceID: s.ServiceID, Level: level.Name, Cap: own * caps[p], Load: own * loads[p]})
+		}
+	}
+	return service, parts
+}

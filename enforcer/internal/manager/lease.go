@@ -1,0 +1,106 @@
+package manager
+
+import (
+	"slices"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/control"
+	"example.com/esla/model/quantity"
+)
+
+// peer is a dispatcher as the manager knows it.
+type peer struct {
+	presence presence
+	heardAt  time.Time
+	report   control.Report
+	wants    map[config.ServiceID]control.Want
+	// offers are the grants that may still be on their way to it, and sent is the last of all.
+	offers []offer
+	sent   control.Grant
+}
+
+type offer struct {
+	number int64
+	budget quantity.Bandwidth
+	at     time.Time
+}
+
+type presence int
+
+const (
+	present  presence = iota
+	doubtful          // it has missed a heartbeat, and has its last grant or its fallback
+	gone              // its lease is over
+)
+
+func (p *peer) hear(report control.Report, now time.Time) {
+	p.report, p.heardAt, p.wants = report, now, make(map[config.ServiceID]control.Want, len(report.Wants))
+	for _, want := range report.Wants {
+		p.wants[want.ServiceID] = want
+	}
+	p.offers = p.offers[slices.IndexFunc(p.offers, func(o offer) bool { return o.number == report.Follows })+1:]
+	p.offers = slices.DeleteFunc(p.offers, func(o offer) bool { return now.Sub(o.at) > control.Lease })
+}
+
+// takeRoll reports whether all are present.
+func (m *Manager) takeRoll(now time.Time) (all bool) {
+	all = true
+	for name, p := range m.peers {
+		before := p.presence
+		switch silence := now.Sub(p.heardAt); {
+		case silence > control.Lease+control.Heartbeat/2: // by when it has noticed
+			p.presence = gone
+		case silence > control.Lease-control.Heartbeat: // in time for the others to have made room when it falls back
+			p.presence = doubtful
+		default:
+			p.presence = present
+		}
+		if all = all && p.presence == present; p.presence == gone && before != gone {
+			m.log.Error("alarm: a dispatcher is not heard, and its fallback is set aside", "dispatcher", name)
+		} else if p.presence == present && before == gone && !m.listening {
+			m.log.Info("a dispatcher is heard", "dispatcher", name)
+		}
+	}
+	return all
+}
+
+// held gives the most that a dispatcher may be using.
+func (m *Manager) held(name string, now time.Time) (most quantity.Bandwidth) {
+	p := m.peers[name]
+	if p.presence != present {
+		most = m.safeBudgets(now)[name]
+	}
+	if p.presence != gone {
+		most = max(most, p.report.Holds)
+		for _, o := range p.offers {
+			most = max(most, o.budget)
+		}
+	}
+	return most
+}
+
+// lease sends the grants that are news, or that renew a lease. A dispatcher reports at once
+// when its budget falls, so a rise elsewhere waits only for that.
+func (m *Manager) lease(grants []control.Grant, now time.Time) {
+	free, held := m.config.Bandwidth, make([]quantity.Bandwidth, len(grants))
+	for i, d := range m.config.Dispatchers {
+		held[i] = m.held(d.Name, now)
+		free -= held[i]
+	}
+	for i, d := range m.config.Dispatchers {
+		p, grant := m.peers[d.Name], grants[i]
+		if p.presence != present {
+			continue
+		}
+		grant.Epoch, grant.Clock, grant.Budget = m.epoch, p.report.Clock, min(grant.Budget, held[i]+max(free, 0))
+		if grant.Epoch == p.sent.Epoch && grant.Clock == p.sent.Clock && grant.Budget == p.sent.Budget &&
+			slices.Equal(grant.Parts, p.sent.Parts) && slices.Equal(grant.Switched, p.sent.Switched) {
+			continue
+		}
+		m.granted++
+		grant.Number, free = m.granted, free-max(grant.Budget-held[i], 0)
+		p.sent, p.offers = grant, append(p.offers, offer{grant.Number, grant.Budget, now})
+		m.outbox.Grant(d.Name, grant)
+	}
+}

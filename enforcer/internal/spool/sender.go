@@ -1,0 +1,30 @@
+package spool
+
+import (
+	"context"
+
+	"example.com/esla/enforcer/internal/control"
+)
+
+// Sender takes a spool's samples to the manager, in their order.
+type Sender struct {
+	Spool   *Spool
+	Deliver func(context.Context, control.Delivery) (control.Receipt, error)
+	// heard is the last that the manager was known to have. A new manager may have fewer, and says so.
+	heard int64
+}
+
+// Send makes one delivery, and reports whether there may be more to make at once.
+func (s *Sender) Send(ctx context.Context) (more bool, err error) {
+	delivery, err := s.Spool.Next(s.heard)
+	if err != nil || len(delivery.Samples) == 0 {
+		return false, err
+	}
+	receipt, err := s.Deliver(ctx, delivery)
+	if err != nil {
+		return false, err
+	}
+	s.heard = receipt.Heard
+	s.Spool.Drop(receipt.Kept)
+	return true, nil
+}

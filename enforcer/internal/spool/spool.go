@@ -1,0 +1,174 @@
+// Package spool keeps a process's samples on disk until the manager's ledger has them,
+// and the levels that its services were last switched to.
+package spool
+
+import (
+	"cmp"
+	"crypto/rand"
+	"database/sql"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"sync"
+	"time"
+
+	"example.com/esla/enforcer/internal/control"
+	"example.com/esla/internal/database"
+)
+
+var format = database.Format{Name: "spool", Application: 0x65736c73, Version: 1, Schema: `
+	CREATE TABLE spool (id TEXT NOT NULL, last INTEGER NOT NULL, switched TEXT NOT NULL) STRICT;
+	CREATE TABLE samples (number INTEGER PRIMARY KEY, sample TEXT NOT NULL) STRICT;`}
+
+// Spool is one that is open.
+type Spool struct {
+	// db is nil if the disk was full at the start.
+	db *database.File
+	id string
+
+	mu       sync.Mutex
+	last     int64
+	switched string
+	// unwritten has the latest samples, while the disk does not take them.
+	unwritten []row
+	failure   error
+}
+
+type row struct {
+	number int64
+	sample []byte
+}
+
+// Open opens that of a state folder, and makes it if need be. On a disk that is full, it has
+// one in memory alone, and Status says so.
+func Open(folder string) (*Spool, error) {
+	s := &Spool{id: rand.Text()}
+	db, err := format.Create(folder, database.Quick)
+	if err == nil {
+		if _, err = db.Exec("INSERT INTO spool SELECT ?, 0, '[]' WHERE NOT EXISTS (SELECT * FROM spool)", s.id); err == nil {
+			err = db.QueryRow("SELECT * FROM spool").Scan(&s.id, &s.last, &s.switched)
+		}
+		if s.db = db; err != nil {
+			s.db, err = nil, fmt.Errorf("%s: %w", filepath.Join(folder, format.File()), errors.Join(err, db.Close()))
+		}
+	}
+	if s.failure = err; err != nil && !database.IsDiskFault(err) {
+		return nil, err
+	}
+	// The manager may have had later ones, which never reached the disk.
+	s.last = max(s.last, time.Now().UnixMicro())
+	return s, nil
+}
+
+// Close lets another process open it.
+func (s *Spool) Close() error {
+	if s.db == nil {
+		return nil
+	}
+	return s.db.Close()
+}
+
+// Switched gives the levels that were last added.
+func (s *Spool) Switched() (levels []control.Switched) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	_ = json.Unmarshal([]byte(s.switched), &levels) // or the manager says again
+	return levels
+}
+
+// Add numbers some samples, and keeps them. What cannot be written waits in memory, up to a limit.
+func (s *Spool) Add(samples []control.Sample, switched []control.Switched) error {
+	const mostBytes = 64 << 20
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, sample := range samples {
+		s.last++
+		sample.Number = s.last
+		text, _ := json.Marshal(sample) // which has only text and whole numbers
+		s.unwritten = append(s.unwritten, row{s.last, text})
+	}
+	text, _ := json.Marshal(switched)
+	if s.switched = string(text); s.db != nil && s.write() == nil {
+		s.unwritten = nil
+	}
+	size := 0
+	for i, r := range slices.Backward(s.unwritten) {
+		if size += len(r.sample); size > mostBytes {
+			s.unwritten = s.unwritten[i+1:]
+			break
+		}
+	}
+	return s.failure
+}
+
+func (s *Spool) write() (err error) {
+	defer func() { s.failure = err }()
+	tx, err := s.db.Begin()
+	if err != nil {
+		return err
+	}
+	_, err = tx.Exec("UPDATE spool SET last = ?, switched = ?", s.last, s.switched)
+	for i := 0; i < len(s.unwritten) && err == nil; i++ {
+		_, err = tx.Exec("INSERT INTO samples VALUES (?, ?)", s.unwritten[i].number, string(s.unwritten[i].sample))
+	}
+	if err != nil {
+		_ = tx.Rollback() // which SQLite may have done already
+		return err
+	}
+	return tx.Commit()
+}
+
+// Status counts the samples that wait, and says why the last could not be written.
+func (s *Spool) Status() (waiting int, failure error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.db != nil {
+		failure = s.db.QueryRow("SELECT count(*) FROM samples").Scan(&waiting)
+	}
+	return waiting + len(s.unwritten), cmp.Or(s.failure, failure)
+}
+
+// Next gives as many of the samples after a number as one message should have.
+func (s *Spool) Next(after int64) (control.Delivery, error) {
+	const mostSamples, mostBytes = 1000, 1 << 20
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	delivery, size := control.Delivery{Spool: s.id, After: after}, 0
+	full := func() bool { return size >= mostBytes || len(delivery.Samples) == mostSamples }
+	take := func(text []byte) error {
+		delivery.Samples, size = append(delivery.Samples, control.Sample{}), size+len(text)
+		return json.Unmarshal(text, &delivery.Samples[len(delivery.Samples)-1])
+	}
+	var err error
+	if s.db != nil {
+		var rows *sql.Rows
+		if rows, err = s.db.Query("SELECT sample FROM samples WHERE number > ? ORDER BY number", after); err != nil {
+			return delivery, err
+		}
+		for err == nil && !full() && rows.Next() {
+			var text sql.RawBytes
+			if err = rows.Scan(&text); err == nil {
+				err = take(text)
+			}
+		}
+		err = errors.Join(err, rows.Err(), rows.Close())
+	}
+	for _, r := range s.unwritten {
+		if err == nil && r.number > after && !full() {
+			err = take(r.sample)
+		}
+	}
+	return delivery, err
+}
+
+// Drop forgets the samples up to a number. If it cannot, the manager knows them when they come again.
+func (s *Spool) Drop(kept int64) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.unwritten = slices.DeleteFunc(s.unwritten, func(r row) bool { return r.number <= kept })
+	if s.db != nil {
+		_, _ = s.db.Exec("DELETE FROM samples WHERE number <= ?", kept)
+	}
+}

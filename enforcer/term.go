@@ -1,0 +1,85 @@
+package enforcer
+
+import (
+	"context"
+	"fmt"
+	"sync"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/mail"
+	"example.com/esla/enforcer/internal/manager"
+	"example.com/esla/enforcer/internal/steward"
+)
+
+// term is one time as the active manager. It starts from the ledger alone.
+type term struct {
+	manager *manager.Manager
+	steward *steward.Steward
+	courier *mail.Courier
+	cancel  context.CancelFunc
+	running sync.WaitGroup
+}
+
+func (o *office) newCourier(deployment *config.Deployment) (*mail.Courier, error) {
+	return mail.NewCourier(deployment.Reports.Mail, o.ledger, o.options.State, o.log)
+}
+
+func (o *office) begin() (err error) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if err := o.openLedger(); err != nil {
+		return err
+	}
+	t := &term{manager: manager.New(o.deployment, o.link, o.log)}
+	if t.courier, err = o.newCourier(o.deployment); err != nil {
+		return err
+	}
+	setup := steward.Setup{Ledger: o.ledger, Site: o.options.Site, Obey: t.manager.Obey, Log: o.log}
+	if t.steward, err = steward.New(setup, o.deployment, time.Now()); err != nil {
+		return fmt.Errorf("the ledger in %s: %w", o.options.State, err)
+	}
+	var ctx context.Context
+	ctx, t.cancel = context.WithCancel(context.Background())
+	if err := o.link.ToManager(ctx, t.manager.Hear, t.manager.HearPool, t.steward.Deliver); err != nil {
+		t.cancel()
+		return err
+	}
+	for _, run := range []func(context.Context){t.manager.Run, t.steward.Run, t.courier.Run} {
+		t.running.Go(func() { run(ctx) })
+	}
+	o.term.Store(t)
+	o.trouble.Store(nil)
+	return nil
+}
+
+// end writes what is left, if the ledger is still this manager's. If not, the dispatchers have it all for the next.
+func (o *office) end(write bool) error {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	t := o.term.Swap(nil)
+	t.cancel()
+	if t.running.Wait(); !write {
+		return nil
+	}
+	t.steward.Tick(time.Now())
+	return t.steward.Write()
+}
+
+func (o *office) reload(deployment *config.Deployment) error {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	courier, err := o.newCourier(deployment)
+	if err != nil {
+		return err
+	}
+	if t := o.term.Load(); t != nil {
+		if err := t.steward.Reload(deployment); err != nil {
+			return fmt.Errorf("the ledger cannot take the new terms: %w", err)
+		}
+		t.manager.Reload(deployment)
+		t.courier.UseServerOf(courier)
+	}
+	o.deployment = deployment
+	return nil
+}

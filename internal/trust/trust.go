@@ -1,0 +1,22 @@
+// Package trust makes the settings of a TLS client.
+package trust
+
+import (
+	"crypto/tls"
+	"crypto/x509"
+	"fmt"
+	"os"
+)
+
+// Config trusts the certificates in a PEM file or, for "", the system's.
+func Config(authority string) (*tls.Config, error) {
+	secure := &tls.Config{MinVersion: tls.VersionTLS12}
+	if authority == "" {
+		return secure, nil
+	}
+	text, err := os.ReadFile(authority)
+	if secure.RootCAs = x509.NewCertPool(); err == nil && !secure.RootCAs.AppendCertsFromPEM(text) {
+		err = fmt.Errorf("%s has no certificate in PEM", authority)
+	}
+	return secure, err
+}
