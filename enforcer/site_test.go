@@ -33,6 +33,8 @@ type site struct {
 	contracts []contract
 	// pool is the whole element, in place of servers. network has more of the farm's, and bandwidth replaces its own.
 	pool, network, bandwidth string
+	// farm has more children of its root.
+	farm string
 }
 
 type contract struct {
@@ -76,7 +78,7 @@ func (s site) generateFor(tb testing.TB, target string) string {
 	documents["farm.xml"] = `<DOC><Communications><AggregateBandwidth>` + cmp.Or(s.bandwidth, "10 MB/s") + `</AggregateBandwidth>
 		<GlobalPolling>1 h</GlobalPolling><RetryAfter>7</RetryAfter>` + s.network + `<NetworkDispatchers>
 		<ND><NdAddr>127.0.2.1</NdAddr><NdPoll>1 h</NdPoll></ND><ND><NdAddr>127.0.2.2</NdAddr><NdPoll>1 h</NdPoll></ND>
-		</NetworkDispatchers></Communications><Pools>` + s.pool + `</Pools></DOC>`
+		</NetworkDispatchers></Communications><Pools>` + s.pool + `</Pools>` + s.farm + `</DOC>`
 	documents["layout.xml"] = `<DOC><Communications><ND><NdAddr>127.0.2.1</NdAddr>` + placed[0] +
 		`</ND><ND><NdAddr>127.0.2.2</NdAddr>` + placed[1] + `</ND></Communications></DOC>`
 	return generateFrom(tb, testkit.Folder(tb, documents), target)
@@ -212,11 +214,4 @@ func ask(t *testing.T, address, host, body string) *http.Response {
 	return response
 }
 
-func eventually(t *testing.T, what string, holds func() bool) {
-	t.Helper()
-	for deadline := time.Now().Add(patience); !holds(); time.Sleep(10 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatal("it never came about that " + what)
-		}
-	}
-}
+var eventually = testkit.Eventually

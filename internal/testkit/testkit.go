@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"testing"
+	"time"
 )
 
 // SeededMain runs a package's tests with a fixed seed for its property tests.
@@ -30,4 +31,14 @@ func Program(tb testing.TB, name string) string {
 		tb.Skipf("%s is not installed", name)
 	}
 	return path
+}
+
+// Eventually waits for something. Its limit only keeps a broken test from hanging.
+func Eventually(tb testing.TB, what string, holds func() bool) {
+	tb.Helper()
+	for deadline := time.Now().Add(time.Minute); !holds(); time.Sleep(20 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			tb.Fatal("it never came about that " + what)
+		}
+	}
 }

@@ -95,7 +95,7 @@ func (s Settings) dial(options []nats.Option, secure *tls.Config) ([]nats.Option
 	return append(options, nats.UserCredentials(s.CredentialsFile)), err
 }
 
-func (s Settings) serve(secure *tls.Config) (*server.Server, error) {
+func (s Settings) serverOptions(secure *tls.Config) (*server.Options, error) {
 	options := &server.Options{DontListen: s.Listen == "", NoSigs: true, MaxPayload: 8 << 20, Authorization: s.Token, TLSConfig: secure, TLSTimeout: 5}
 	if s.Listen != "" {
 		host, port, err := net.SplitHostPort(s.Listen)
@@ -113,6 +113,14 @@ func (s Settings) serve(secure *tls.Config) (*server.Server, error) {
 		return nil, errors.New("to check its clients' certificates, the built-in server needs one of its own")
 	case s.Authority != "":
 		secure.ClientCAs, secure.ClientAuth = secure.RootCAs, tls.RequireAndVerifyClientCert
+	}
+	return options, nil
+}
+
+func (s Settings) serve(secure *tls.Config) (*server.Server, error) {
+	options, err := s.serverOptions(secure)
+	if err != nil {
+		return nil, err
 	}
 	embedded, err := server.NewServer(options)
 	if err != nil {

@@ -1,0 +1,40 @@
+package spool
+
+import (
+	"context"
+	"slices"
+	"testing"
+
+	"example.com/esla/enforcer/internal/control"
+	"example.com/esla/internal/testkit"
+)
+
+func TestSamplesStayUntilTheyAreKeptWhetherOrNotTheDiskTakesThem(t *testing.T) {
+	folder, levels := t.TempDir(), []control.Switched{{Level: "Sale"}}
+	s, err := Open(folder)
+	testkit.Check(t, err)
+	testkit.Check(t, s.Add([]control.Sample{{Dispatcher: "a"}, {Dispatcher: "b"}}, levels))
+	testkit.Check(t, s.Close())
+	s, err = Open(folder)
+	testkit.Check(t, err)
+	defer s.Close()
+	s.db.SetMaxOpenConns(1)
+	_, err = s.db.Exec("PRAGMA query_only = 1")
+	if testkit.Check(t, err); !slices.Equal(s.Switched(), levels) || s.Add([]control.Sample{{Dispatcher: "c"}}, nil) == nil {
+		t.Fatal("it has lost its levels, or does not say that it cannot write")
+	}
+	var sent []string
+	sender := Sender{Spool: s, Deliver: func(_ context.Context, d control.Delivery) (control.Receipt, error) {
+		for _, sample := range d.Samples {
+			sent = append(sent, sample.Dispatcher)
+		}
+		return control.Receipt{Heard: d.Samples[0].Number}, nil // and no more than the first
+	}}
+	for more := true; more; {
+		more, err = sender.Send(t.Context())
+		testkit.Check(t, err)
+	}
+	if waiting, _ := s.Status(); waiting != 3 || !slices.Equal(sent, []string{"a", "b", "c", "b", "c", "c"}) {
+		t.Errorf("%d wait, and %v were sent", waiting, sent)
+	}
+}

@@ -1,0 +1,104 @@
+package enforcer
+
+import (
+	"encoding/json"
+	"fmt"
+	"log/slog"
+	"strings"
+	"testing"
+	"time"
+
+	"example.com/esla/codegen"
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/control"
+	"example.com/esla/enforcer/internal/manager"
+	"example.com/esla/enforcer/internal/queue"
+	"example.com/esla/enforcer/internal/steward"
+	"example.com/esla/internal/ledger"
+	"example.com/esla/internal/testkit"
+	"example.com/esla/model"
+)
+
+// largeFarm has 100 dispatchers and 10,000 services, each of which is on two.
+func largeFarm(b *testing.B) *config.Deployment {
+	documents := map[string]string{}
+	var farm, layout strings.Builder
+	for d := range 100 {
+		fmt.Fprintf(&farm, "<ND><NdAddr>nd%d</NdAddr></ND>", d)
+		fmt.Fprintf(&layout, "<ND><NdAddr>nd%d</NdAddr><SLA>%[1]d.xml</SLA><SLA>%d.xml</SLA></ND>", d, (d+1)%100)
+		contract := fmt.Sprintf("{contract C%d}", d)
+		for s := range 100 {
+			contract += fmt.Sprintf(`<HTTPService Name="s%d">{at 127.0.0.1 %d %[1]d}<Event Value="Initial"><ResourceList>{bandwidth 500 kB/s}</ResourceList></Event></HTTPService>`, s, 1000+100*d+s)
+		}
+		documents[fmt.Sprint(d, ".xml")] = contract + "{end}"
+	}
+	documents["layout.xml"] = "<DOC><Communications>" + layout.String() + "</Communications></DOC>"
+	documents["farm.xml"] = `<DOC><Communications><AggregateBandwidth>10 GB/s</AggregateBandwidth><NetworkDispatchers>` + farm.String() +
+		`</NetworkDispatchers></Communications><Pools><Pool Name="p"><Server Address="127.0.0.1:9000"/></Pool></Pools></DOC>`
+	site, err := model.LoadSite(testkit.Folder(b, documents))
+	testkit.Check(b, err)
+	return codegen.Plan(site, time.Now())
+}
+
+// encoder counts the grants that it would send.
+type encoder struct{ grants int }
+
+func (e *encoder) Plan(string, queue.Plan) {}
+func (e *encoder) Grant(_ string, grant control.Grant) {
+	if _, err := json.Marshal(grant); err == nil {
+		e.grants++
+	}
+}
+
+// BenchmarkManager has every service busy on both its dispatchers. A cycle reads each one's
+// report, and writes its grant. A second reads each one's sample, judges it and writes the ledger.
+func BenchmarkManager(b *testing.B) {
+	deployment, quiet := largeFarm(b), slog.New(slog.DiscardHandler)
+	var reports, samples [][]byte
+	for _, d := range deployment.Dispatchers {
+		report, sample := control.Report{Dispatcher: d.Name}, control.Sample{Dispatcher: d.Name}
+		for _, s := range d.Services {
+			report.Wants = append(report.Wants, control.Want{ServiceID: s.ServiceID, Bandwidth: 1e6, Calls: 20})
+			sample.Readings = append(sample.Readings, control.Reading{ServiceID: s.ServiceID, Level: "Initial", Usage: ledger.Usage{Sent: 5e5, Offered: 20, Served: 20}, Scores: []control.Scored{
+				{Objective: config.Objective{Kind: config.BandwidthObjective, Level: "Initial"}, Score: ledger.Score{Good: 1e6, Events: 1e6}},
+			}})
+		}
+		reportText, _ := json.Marshal(report)
+		sampleText, _ := json.Marshal(sample)
+		reports, samples = append(reports, reportText), append(samples, sampleText)
+	}
+	b.Run("cycle", func(b *testing.B) {
+		var sent encoder
+		m := manager.New(deployment, &sent, quiet)
+		for b.Loop() {
+			for _, text := range reports {
+				var report control.Report
+				testkit.Check(b, json.Unmarshal(text, &report))
+				report.Clock = time.Now().UnixNano()
+				m.Hear(report)
+			}
+			m.Cycle(time.Now())
+		}
+		if sent.grants != 100*b.N {
+			b.Errorf("%d cycles gave %d grants", b.N, sent.grants)
+		}
+	})
+	b.Run("second", func(b *testing.B) {
+		book, err := ledger.Create(b.TempDir())
+		testkit.Check(b, err)
+		defer book.Close()
+		now := time.Now().Truncate(time.Second)
+		s, err := steward.New(steward.Setup{Ledger: book, Obey: func(control.Orders) {}, Log: quiet}, deployment, now)
+		testkit.Check(b, err)
+		for ; b.Loop(); now = now.Add(time.Second) {
+			for _, text := range samples {
+				var sample control.Sample
+				testkit.Check(b, json.Unmarshal(text, &sample))
+				sample.Number, sample.Run = now.Unix(), ledger.Run{Start: now, End: now.Add(time.Second)}
+				s.Deliver(control.Delivery{Spool: sample.Dispatcher, Samples: []control.Sample{sample}})
+			}
+			s.Tick(now.Add(time.Second))
+			testkit.Check(b, s.Write())
+		}
+	})
+}
