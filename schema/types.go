@@ -199,13 +199,16 @@ func choiceType(name string, choices []string, aliases map[string]string) *Type 
 	}}
 }
 
+// Version is the format version of the documents that this esla writes, and the highest it reads.
+const Version = 1
+
 var errNewerVersion = errors.New("this esla reads version 1")
 
 func checkVersion(text string) (string, error) {
 	switch version, err := quantity.ParseRatio(text); {
 	case err != nil || version < quantity.One:
 		return "", fmt.Errorf("%q is not a format version: write 1", text)
-	case version > quantity.One:
+	case version > Version*quantity.One:
 		return "", fmt.Errorf("the document is in format version %s, and %w", text, errNewerVersion)
 	}
 	return "1", nil

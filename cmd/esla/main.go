@@ -30,8 +30,9 @@ func main() {
 func newRoot() *cobra.Command {
 	cobra.EnableCommandSorting = false // they are in the order of a contract's life
 	root := &cobra.Command{
-		Use:   "esla",
-		Short: "Draft hosting contracts, check them against a farm, and keep their promises on real traffic",
+		Use:     "esla",
+		Version: currentVersion(),
+		Short:   "Draft hosting contracts, check them against a farm, and keep their promises on real traffic",
 		Long: `esla drafts hosting contracts, checks them against a farm, generates
 configuration from them, and keeps their promises on real traffic.
 To see it all, run: esla demo
@@ -46,7 +47,7 @@ Exit status: 0 fine, 1 faulty documents, 2 could not run.`,
 	root.AddCommand(
 		newDemo(), newInit(), newEdit(), newCapacity(), newQuote(), newDiff(), newRender(), newPublish(),
 		newValidate(), newGenerate(), newTemplates(), newSimulate(),
-		newRun(), newManager(), newDispatcher(), newReload(), newStatus(), newEvent(), newStatement(), newFmt(), newSchema(),
+		newRun(), newManager(), newDispatcher(), newReload(), newStatus(), newEvent(), newStatement(), newFmt(), newSchema(), newVersion(), newManual(),
 	)
 	return root
 }

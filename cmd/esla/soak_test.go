@@ -34,6 +34,7 @@ func BenchmarkHosts(b *testing.B) {
 		var worst, late float64
 		hold := func(promised ...float64) {
 			rates := over(6 * time.Second)
+			b.Logf("promised %v MB/s, measured %.3f", promised, rates)
 			for i := range promised {
 				worst = max(worst, math.Abs(rates[i]/promised[i]-1))
 			}
