@@ -41,6 +41,9 @@ linters:
         - (*net.conn).Close
         - (*net.TCPListener).Close
         - (*net/http.Server).Close
+        # Each transaction is on disk once it has been committed.
+        - (*example.com/esla/internal/ledger.Ledger).Close
+        - (*example.com/esla/enforcer/internal/spool.Spool).Close
         - (*example.com/esla/enforcer/internal/proxy.userConn).Close
         - (*example.com/esla/enforcer/internal/proxy.serverConn).Close
     # The layers of docs/architecture.md.

@@ -20,22 +20,13 @@ once. It stays there, across restarts too, until it is released.`,
 		Example: "  esla event 'Tartan Paint' shop Sale --state state\n  esla event 'Tartan Paint' shop --release --state state",
 		Args:    takes(cobra.RangeArgs(2, 3)),
 	}
-	connect, format := addClientFlags(cmd), addFormatFlag(cmd, "text")
 	release := cmd.Flags().Bool("release", false, "give the service back to its calendar and its conditions")
-	cmd.RunE = func(_ *cobra.Command, args []string) error {
+	return asksProcess(cmd, func(client *admin.Client, args []string) (admin.Service, string, error) {
 		level := append(args, "")[2]
 		if *release == (level != "") {
-			return errors.New("name a level, or give --release")
-		}
-		client, err := connect()
-		if err != nil {
-			return err
+			return admin.Service{}, "", errors.New("name a level, or give --release")
 		}
 		service, err := client.Switch(cmd.Context(), admin.Switch{ServiceID: config.ServiceID{Contract: args[0], Service: args[1]}, Level: level})
-		if err != nil {
-			return err
-		}
-		return answer(format, service, terminal.Printable(service.String()+": "+ledger.Change{Level: service.Level, Cause: service.Cause}.What())+"\n")
-	}
-	return cmd
+		return service, terminal.Printable(service.String()+": "+ledger.Change{Level: service.Level, Cause: service.Cause}.What()) + "\n", err
+	})
 }

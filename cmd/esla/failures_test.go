@@ -130,7 +130,7 @@ var failures = map[string]failure{
 		d := f.startDispatchers(network)
 		return []*child{manager}, func() {
 			for i := range 100 {
-				f.edit("0.xml", fmt.Sprint("<Priority>", 10+i%2), fmt.Sprint("<Priority>", 11-i%2))
+				f.edit(fmt.Sprint("<Priority>", 10+i%2), fmt.Sprint("<Priority>", 11-i%2))
 				for _, p := range []*child{manager, d[0], d[1]} {
 					client, err := admin.NewClient(p.state, "")
 					testkit.Check(f.tb, err)
@@ -235,7 +235,7 @@ func TestStaleFilesShowAndBadOnesAreRefused(t *testing.T) {
 	manager, network := f.startAlone()
 	d := f.startDispatchers(network)
 	f.load(f.services[:]...)
-	f.edit("0.xml", "<Priority>10", "<Priority>11")
+	f.edit("<Priority>10", "<Priority>11")
 	for _, p := range []*child{manager, d[0]} {
 		testkit.Check(t, p.Process.Signal(syscall.SIGHUP))
 	}
@@ -250,7 +250,7 @@ func TestStaleFilesShowAndBadOnesAreRefused(t *testing.T) {
 		}
 	}
 	_, taken, _ := strings.Cut(network, ":")
-	f.edit("0.xml", fmt.Sprint("<Port>", f.services[0].address.Port()), "<Port>"+taken)
+	f.edit(fmt.Sprint("<Port>", f.services[0].address.Port()), "<Port>"+taken)
 	refused("already in use")
 	testkit.Check(t, os.WriteFile(filepath.Join(f.generated, "manager.json"), []byte("{"), 0o600))
 	refused("manager.json:1")

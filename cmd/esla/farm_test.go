@@ -94,8 +94,9 @@ func freeAddress(tb testing.TB) netip.AddrPort {
 	return netip.AddrPort{}
 }
 
-// edit changes a document, and generates again.
-func (f *farm) edit(file, from, to string) {
+// edit changes the first contract, and generates again.
+func (f *farm) edit(from, to string) {
+	const file = "0.xml"
 	text, err := os.ReadFile(filepath.Join(f.site, file))
 	testkit.Check(f.tb, errors.Join(err, os.WriteFile(filepath.Join(f.site, file), bytes.Replace(text, []byte(from), []byte(to), 1), 0o600)))
 	testkit.Run(f.tb, "esla", "generate", f.site, "--out", f.generated)

@@ -92,16 +92,26 @@ func (f stateFlag) folder() string { return cmp.Or(*f.given, os.Getenv("ESLA_STA
 
 var errNoState = errors.New("name the enforcer's state folder, with --state or ESLA_STATE")
 
-// addClientFlags gives a function that finds the running enforcer.
-func addClientFlags(cmd *cobra.Command) func() (*admin.Client, error) {
-	state := addStateFlag(cmd, "the running enforcer's state `folder`")
+// asksProcess makes a command of a question to a running process.
+func asksProcess[Answer admin.Status | admin.Service | admin.Reloaded](cmd *cobra.Command, ask func(client *admin.Client, args []string) (Answer, string, error)) *cobra.Command {
+	state := addStateFlag(cmd, "the running process's state `folder`")
 	address := cmd.Flags().String("admin", "", "its console's `address`, if that folder is not on this host; the token is then in ESLA_TOKEN")
-	return func() (*admin.Client, error) {
+	format := addFormatFlag(cmd, "text")
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		if state.folder() == "" && *address == "" {
-			return nil, errNoState
+			return errNoState
 		}
-		return admin.NewClient(state.folder(), *address)
+		client, err := admin.NewClient(state.folder(), *address)
+		if err != nil {
+			return err
+		}
+		value, text, err := ask(client, args)
+		if err != nil {
+			return err
+		}
+		return answer(format, value, text)
 	}
+	return cmd
 }
 
 // takes checks the number of arguments, and shows the usage if it is wrong.

@@ -1,6 +1,10 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"github.com/spf13/cobra"
+
+	"example.com/esla/internal/admin"
+)
 
 func newReload() *cobra.Command {
 	cmd := &cobra.Command{
@@ -12,19 +16,11 @@ is gone loses its connections.`,
 		Example: "  esla generate site --out generated && esla reload --state state",
 		Args:    takes(cobra.NoArgs),
 	}
-	connect, format := addClientFlags(cmd), addFormatFlag(cmd, "text")
-	cmd.RunE = func(*cobra.Command, []string) error {
-		client, err := connect()
-		if err != nil {
-			return err
-		}
+	return asksProcess(cmd, func(client *admin.Client, _ []string) (admin.Reloaded, string, error) {
 		reloaded, err := client.Reload(cmd.Context())
-		if err != nil {
-			return err
-		} else if reloaded.Before == reloaded.Generation {
-			return answer(format, reloaded, "Its files are still at generation "+reloaded.Generation+".\n")
+		if reloaded.Before == reloaded.Generation {
+			return reloaded, "Its files are still at generation " + reloaded.Generation + ".\n", err
 		}
-		return answer(format, reloaded, "It has gone from generation "+reloaded.Before+" to "+reloaded.Generation+".\n")
-	}
-	return cmd
+		return reloaded, "It has gone from generation " + reloaded.Before + " to " + reloaded.Generation + ".\n", err
+	})
 }

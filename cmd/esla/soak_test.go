@@ -82,7 +82,7 @@ func BenchmarkSoak(b *testing.B) {
 			cable.cut.Lock()
 			time.Sleep(5 * time.Second)
 			cable.cut.Unlock()
-			f.edit("0.xml", "<Priority>"+strconv.Itoa(10+round%2), "<Priority>"+strconv.Itoa(11-round%2))
+			f.edit("<Priority>"+strconv.Itoa(10+round%2), "<Priority>"+strconv.Itoa(11-round%2))
 			for _, p := range f.processes {
 				testkit.Run(b, "esla", "reload", "--state", p.state)
 			}

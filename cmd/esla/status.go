@@ -2,6 +2,8 @@ package main
 
 import (
 	"github.com/spf13/cobra"
+
+	"example.com/esla/internal/admin"
 )
 
 func newStatus() *cobra.Command {
@@ -13,17 +15,8 @@ servers, and what an operator has overridden.`,
 		Example: "  esla status --state state",
 		Args:    takes(cobra.NoArgs),
 	}
-	connect, format := addClientFlags(cmd), addFormatFlag(cmd, "text")
-	cmd.RunE = func(*cobra.Command, []string) error {
-		client, err := connect()
-		if err != nil {
-			return err
-		}
+	return asksProcess(cmd, func(client *admin.Client, _ []string) (admin.Status, string, error) {
 		status, err := client.Status(cmd.Context())
-		if err != nil {
-			return err
-		}
-		return answer(format, status, status.String())
-	}
-	return cmd
+		return status, status.String(), err
+	})
 }

@@ -23,7 +23,7 @@ const (
 	AddressFile = "address"
 )
 
-// TokenVariable, if it is set, has the token in place of the file.
+// TokenVariable has the token in place of the file, if it is set.
 const TokenVariable = "ESLA_TOKEN"
 
 func read(folder, name string) (string, error) {
@@ -76,31 +76,26 @@ func NewClient(folder, address string) (*Client, error) {
 }
 
 // Status asks how the farm stands.
-func (c *Client) Status(ctx context.Context) (status Status, err error) {
-	answer, err := c.send(ctx, http.MethodGet, StatusRoute, nil)
-	if err == nil {
-		err = json.Unmarshal(answer, &status)
-	}
-	return status, err
+func (c *Client) Status(ctx context.Context) (Status, error) {
+	return decode[Status](c.send(ctx, http.MethodGet, StatusRoute, nil))
 }
 
 // Switch changes a service's level, and gives how it then stands.
-func (c *Client) Switch(ctx context.Context, order Switch) (service Service, err error) {
+func (c *Client) Switch(ctx context.Context, order Switch) (Service, error) {
 	body, _ := json.Marshal(order) // it is only text
-	answer, err := c.send(ctx, http.MethodPost, EventRoute, body)
-	if err == nil {
-		err = json.Unmarshal(answer, &service)
-	}
-	return service, err
+	return decode[Service](c.send(ctx, http.MethodPost, EventRoute, body))
 }
 
 // Reload has the process read its files again.
-func (c *Client) Reload(ctx context.Context) (reloaded Reloaded, err error) {
-	answer, err := c.send(ctx, http.MethodPost, ReloadRoute, nil)
+func (c *Client) Reload(ctx context.Context) (Reloaded, error) {
+	return decode[Reloaded](c.send(ctx, http.MethodPost, ReloadRoute, nil))
+}
+
+func decode[Answer Status | Service | Reloaded](text []byte, err error) (answer Answer, _ error) {
 	if err == nil {
-		err = json.Unmarshal(answer, &reloaded)
+		err = json.Unmarshal(text, &answer)
 	}
-	return reloaded, err
+	return answer, err
 }
 
 func (c *Client) send(ctx context.Context, method, route string, body []byte) ([]byte, error) {

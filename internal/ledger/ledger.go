@@ -94,15 +94,10 @@ func (t *transaction) statement(query string) *sql.Stmt {
 	return t.prepared[query]
 }
 
-// exec gives the id of the row that it inserted.
-func (t *transaction) exec(query string, args ...any) (id int64) {
+func (t *transaction) exec(query string, args ...any) {
 	if statement := t.statement(query); t.err == nil {
-		var result sql.Result
-		if result, t.err = statement.Exec(args...); t.err == nil {
-			id, t.err = result.LastInsertId()
-		}
+		_, t.err = statement.Exec(args...)
 	}
-	return id
 }
 
 // each scans every row of a query into the same places, and calls row.

@@ -59,7 +59,7 @@ func TestALedgerHaltsWhenItsJournalFails(t *testing.T) {
 	_, err := l.Revise(time.Unix(0, 0), agreements, "")
 	testkit.Check(t, err)
 	l.Replicate(func([]byte) (string, error) { defer func() { failure = nil }(); return "", failure })
-	if serve(l, 1) == nil || serve(l, 1) == nil || served(t, l) != 0 {
+	if serve(l, 1) == nil || serve(l, 2) == nil || served(t, l) != 0 {
 		t.Error("it has taken what its journal may not have")
 	}
 }

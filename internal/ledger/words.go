@@ -74,5 +74,5 @@ func (o Override) What() string {
 	if o.From != "" {
 		done += ", from " + o.From
 	}
-	return o.Subject.String() + " " + done
+	return o.String() + " " + done
 }

@@ -82,9 +82,10 @@ func (a *Account) judge(versions []*version, start, end time.Time) {
 		}
 		for _, violation := range v.violations {
 			p := promise(violation.Objective, violation.Target)
-			if violation.Kind == config.Outage {
+			switch violation.Kind {
+			case config.Outage:
 				p.Achieved = max(p.Achieved, ledger.Run{Start: violation.Start, End: violation.End}.Within(start, end).Seconds())
-			} else if violation.Kind == config.MaximumThroughput {
+			case config.MaximumThroughput:
 				p.Achieved = max(p.Achieved, violation.Worst)
 			}
 			if violation.Party == ledger.Nobody {

@@ -49,11 +49,7 @@ func (a *Account) findChronic(versions []*version, r Request, farm func() *farm)
 				if violation.Party != party {
 					continue
 				}
-				for day := calendar.DateOf(violation.Start, a.Zone); day.Start(a.Zone).Before(violation.End) || day.Start(a.Zone).Equal(violation.Start); day = day.Add(0, 1) {
-					if !day.Before(r.First) && !r.Last.Before(day) {
-						days[day] = true
-					}
-				}
+				r.markDays(days, violation, a.Zone)
 				level := cmp.Or(violation.Level, v.levelAt(violation.Start))
 				byLevel[level] = append(byLevel[level], violation)
 			}
@@ -70,6 +66,15 @@ func (a *Account) findChronic(versions []*version, r Request, farm func() *farm)
 			}
 		}
 		a.Chronic = append(a.Chronic, chronic)
+	}
+}
+
+// markDays adds those of the period on which a violation falls.
+func (r Request) markDays(days map[calendar.Date]bool, v ledger.Violation, zone calendar.Zone) {
+	for day := calendar.DateOf(v.Start, zone); day.Start(zone).Before(v.End) || day.Start(zone).Equal(v.Start); day = day.Add(0, 1) {
+		if !day.Before(r.First) && !r.Last.Before(day) {
+			days[day] = true
+		}
 	}
 }
 

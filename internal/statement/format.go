@@ -18,14 +18,14 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// table is the same in text and in HTML. Align has an l or an r for each column.
-type table struct {
+// Table is the same in text and in HTML. Align has an l or an r for each column.
+type Table struct {
 	Title, Align string
 	Rows         [][]string
 }
 
 // Right reports whether a column has figures.
-func (t table) Right(column int) bool { return t.Align[column] == 'r' }
+func (t Table) Right(column int) bool { return t.Align[column] == 'r' }
 
 func (a *Account) when(at time.Time) string { return a.Zone.In(at).Format("2006-01-02 15:04:05 MST") }
 
@@ -61,13 +61,13 @@ func length(d time.Duration) string {
 }
 
 // Tables gives those that have anything, the money first.
-func (a *Account) Tables() (tables []table) {
-	money := table{"Charges", "llrrrl", [][]string{{"Service", "For", "Quantity", "Rate", cmp.Or(a.Currency, "Amount"), "In the ledger"}}}
+func (a *Account) Tables() (tables []Table) {
+	money := Table{"Charges", "llrrrl", [][]string{{"Service", "For", "Quantity", "Rate", cmp.Or(a.Currency, "Amount"), "In the ledger"}}}
 	for _, l := range a.Lines {
 		money.Rows = append(money.Rows, []string{l.Service, l.For, strings.TrimSpace(l.Quantity + " " + l.Unit), l.Rate, l.Amount.String(), l.Source})
 	}
 	money.Rows = append(money.Rows, []string{"Total", "", "", "", a.Total.String(), ""})
-	usage := table{"Use", "lrrrrrrr", [][]string{{"Service", "Data", "Served", "Past the limits", "Refused", "Failed", "Given up", "Mean response"}}}
+	usage := Table{"Use", "lrrrrrrr", [][]string{{"Service", "Data", "Served", "Past the limits", "Refused", "Failed", "Given up", "Mean response"}}}
 	count := func(n int64) string { return strconv.FormatInt(n, 10) }
 	for _, u := range a.Usage {
 		response := ""
@@ -76,7 +76,7 @@ func (a *Account) Tables() (tables []table) {
 		}
 		usage.Rows = append(usage.Rows, []string{u.Name, quantity.Size(admin.Roughly(float64(u.Sent))).String(), count(u.Served), count(u.Capped), count(u.Refused), count(u.Failed), count(u.Offered - u.Served - u.Capped - u.Refused - u.Failed), response})
 	}
-	promises := table{"Promises", "llrrrr", [][]string{{"Service", "Promise", "Promised", "Delivered", "Provider's violations", "Customer's"}}}
+	promises := Table{"Promises", "llrrrr", [][]string{{"Service", "Promise", "Promised", "Delivered", "Provider's violations", "Customer's"}}}
 	for _, p := range a.Promises {
 		target := ledger.Figure(p.Kind, p.Target)
 		if p.Kind == config.Outage && p.Target == 0 {
@@ -85,7 +85,7 @@ func (a *Account) Tables() (tables []table) {
 		promises.Rows = append(promises.Rows, []string{p.Service, ledger.Name(p.Objective), target, ledger.Figure(p.Kind, p.Achieved), strconv.Itoa(p.Provider), strconv.Itoa(p.Customer)})
 	}
 	const mostListed = 100
-	violations := table{"Violations", "rlrll", [][]string{{"Number", "Start", "Lasted", "Whose", "What"}}}
+	violations := Table{"Violations", "rlrll", [][]string{{"Number", "Start", "Lasted", "Whose", "What"}}}
 	for _, v := range a.Violations[:min(len(a.Violations), mostListed)] {
 		lasted := length(v.End.Sub(v.Start))
 		if v.Open {
@@ -96,7 +96,7 @@ func (a *Account) Tables() (tables []table) {
 	if more := len(a.Violations) - mostListed; more > 0 {
 		violations.Rows = append(violations.Rows, []string{"", "", "", "", fmt.Sprintf("and %d more, which the JSON form has", more)})
 	}
-	for _, t := range []table{money, usage, promises, violations} {
+	for _, t := range []Table{money, usage, promises, violations} {
 		if len(t.Rows) > 1 {
 			tables = append(tables, t)
 		}

@@ -90,7 +90,8 @@ func (s *Seat) Try(ctx context.Context) (taken bool, err error) {
 }
 
 func (s *Seat) write(ctx context.Context, mark string) (err error) {
-	began, revision := time.Now(), uint64(0)
+	var revision uint64
+	began := time.Now()
 	if s.revision == 0 {
 		revision, err = s.store.Create(ctx, seatKey, []byte(mark))
 	} else {

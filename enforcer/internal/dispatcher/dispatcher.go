@@ -71,13 +71,12 @@ func (d *Dispatcher) run() {
 	look := time.NewTicker(lookEvery)
 	defer look.Stop()
 	for lastLook := time.Now(); ; {
-		news := false
+		news := true
 		select {
 		case <-d.life.Done():
 			return
 		case <-d.asked:
 			d.mu.Lock()
-			news = true
 		case <-look.C:
 			d.mu.Lock()
 			now := time.Now()

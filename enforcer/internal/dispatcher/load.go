@@ -25,7 +25,7 @@ func (d *Dispatcher) load(cfg *config.Dispatcher, admission *config.Admission, l
 		own := terms{&cfg.Services[i], admission, &admission.Services[i], l.managed[cfg.Services[i].ServiceID].Dispatchers}
 		before := left[own.ServiceID]
 		s := before
-		if delete(left, own.ServiceID); before == nil || before.pool != d.pools[own.Pool] || !before.terms.equal(own) {
+		if delete(left, own.ServiceID); before == nil || before.pool != d.pools[own.Pool] || !before.equal(own) {
 			if s = d.newService(own, before, l); before != nil {
 				d.retired = append(d.retired, before)
 			}

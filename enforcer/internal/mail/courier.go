@@ -18,7 +18,7 @@ import (
 	"example.com/esla/internal/safefile"
 )
 
-// Folder, within the state folder, has the mails that go to no server, and those that one refused for good.
+// Folder is within the state folder. It has the mails that go to no server, and those that one refused for good.
 const Folder = "mail"
 
 // Courier empties an outbox. A mail leaves it once it has gone, so one that was going

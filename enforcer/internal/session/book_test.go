@@ -82,7 +82,7 @@ func TestRequestsThatShowASpentTokenShareTheNextSession(t *testing.T) {
 	s.Resume(first.ID, at(1))
 	s.Resume(first.ID, at(1))
 	next := s.Open(first.ID, at(2))
-	if s.Resume(first.ID, at(2)) != next || s.Resume(first.ID, at(2)) != next || s.Resume(first.ID, at(2)) != nil {
+	if s.Resume(first.ID, at(2)) != next || s.Resume(first.ID, at(3)) != next || s.Resume(first.ID, at(4)) != nil {
 		t.Error("the next session does not take just its three requests")
 	}
 	for range 3 {

@@ -141,17 +141,6 @@ func (w *ward) recall(v ledger.View) {
 	if w.judged.IsZero() {
 		return
 	}
-	for _, sub := range w.subscriptions {
-		if sub.Type == config.Emergency && w.latest == nil && w.totals.Provider+w.totals.Customer > sub.Provider+sub.Customer {
-			for _, violation := range slices.Backward(v.LatestViolationsOf(w.ServiceID, mostListed)) {
-				if open := w.open[violation.Objective]; open != nil && open.ID == violation.ID {
-					w.latest = append(w.latest, open)
-				} else {
-					w.latest = append(w.latest, &violation)
-				}
-			}
-		}
-	}
 	longest := map[ledger.Span]time.Duration{ledger.Fine: time.Minute}
 	note := func(length config.Duration) {
 		span := ledger.SpanFor(time.Duration(length))

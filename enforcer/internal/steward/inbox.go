@@ -27,7 +27,7 @@ type inbox struct {
 	strays   []control.Reading
 }
 
-func (in *inbox) open(kept map[string]int64) {
+func (in *inbox) openInbox(kept map[string]int64) {
 	in.heard, in.kept, in.moved = maps.Clone(kept), kept, map[string]int64{}
 }
 

@@ -33,7 +33,7 @@ func TestAViolationIsTheSameWhateverBecomesOfTheManager(t *testing.T) {
 		r.Deliver(control.Delivery{Samples: r.spool}) // most of which it may have had
 		r.run(1, time.Second)
 		// The ledger has the interval only by ten seconds, so after a restart its first three leave together.
-		want(t, name, r.violations(time.March), "reliability provider 12:01:43 "+map[bool]string{false: "1m40s", true: "1m37s"}[name == "restart"])
+		want(t, name, r.violations(), "reliability provider 12:01:43 "+map[bool]string{false: "1m40s", true: "1m37s"}[name == "restart"])
 		want(t, name, r.month(time.March).Accounts[0].Usage[0].Served, 325*50-100)
 	}
 }
@@ -56,7 +56,7 @@ func TestLoadPastTheGuaranteeIsTheCustomersFromItsFirstSecond(t *testing.T) {
 	r := newRig(t, noon, web(`<Credit Each="5"/>`+reliable))
 	r.run(10, time.Second, requests(500, 150))
 	r.run(300, time.Second)
-	want(t, "violations", r.violations(time.March), "reliability customer 12:00:01 1m49s")
+	want(t, "violations", r.violations(), "reliability customer 12:00:01 1m49s")
 	want(t, "credit", strings.Contains(r.lines(time.March), "credit"), false)
 }
 
@@ -65,7 +65,7 @@ func TestNoViolationStartsWhileAServiceIsIdle(t *testing.T) {
 	r.run(50, time.Second, requests(100, 100))
 	r.run(1, time.Second, requests(10, 0))
 	r.run(200, time.Second)
-	want(t, "violations", r.violations(time.March), "")
+	want(t, "violations", r.violations(), "")
 }
 
 // 99% of 1,000 s allows 10 s down. The 60 s have left the interval, but for 10, at 12:18:30.
@@ -75,7 +75,7 @@ func TestDowntimeIsNotGood(t *testing.T) {
 	r.now = r.now.Add(time.Minute)
 	r.start()
 	r.run(1100, time.Second)
-	want(t, "violations", r.violations(time.March), "outage provider 12:01:00 1m1s; uptime provider 12:01:20 17m10s")
+	want(t, "violations", r.violations(), "outage provider 12:01:00 1m1s; uptime provider 12:01:20 17m10s")
 }
 
 func TestEmergencyReportsKeepToTheirIntervalAndCountWhatCameBetween(t *testing.T) {

@@ -124,7 +124,7 @@ func (s *Steward) Override(o ledger.Override) error {
 		s.mu.Unlock()
 		return err
 	}
-	s.Log.Info("override", "of", o.Subject.String(), "value", o.Value, "from", o.From)
+	s.Log.Info("override", "of", o.String(), "value", o.Value, "from", o.From)
 	s.batch.Overrides = append(s.batch.Overrides, o)
 	s.Obey(s.orders())
 	s.mu.Unlock()

@@ -71,7 +71,7 @@ func (w *ward) report() {
 	for _, sub := range w.subscriptions {
 		interval := time.Duration(sub.Interval)
 		switch {
-		case sub.Type == config.Emergency && w.totals.Provider+w.totals.Customer > sub.Provider+sub.Customer && now.Sub(sub.At) >= interval:
+		case w.owesEmergency(sub) && now.Sub(sub.At) >= interval:
 			w.send(sub, w.emergency(sub))
 		case sub.Type != config.Standard, awaited:
 			continue
@@ -87,7 +87,7 @@ func (w *ward) report() {
 }
 
 func (w *ward) send(sub *subscription, letter mail.Letter) {
-	letter.Subject = w.ServiceID.String() + ": " + letter.Subject
+	letter.Subject = w.String() + ": " + letter.Subject
 	letter.Customer, letter.Provider = w.Reported.Customer, w.Reported.Provider
 	w.steward.batch.Mail = append(w.steward.batch.Mail, letter.Message(w.Reported.Sender, sub.Recipient, w.Term.Zone.In(w.steward.now)))
 }
@@ -176,4 +176,22 @@ func (w *ward) noteChange(before ledger.Change) {
 			w.send(sub, letter)
 		}
 	}
+}
+
+// recallViolations finds those that an Emergency report is still to list.
+func (w *ward) recallViolations(v ledger.View) {
+	if !slices.ContainsFunc(w.subscriptions, w.owesEmergency) {
+		return
+	}
+	for _, violation := range slices.Backward(v.LatestViolationsOf(w.ServiceID, mostListed)) {
+		if open := w.open[violation.Objective]; open != nil && open.ID == violation.ID {
+			w.latest = append(w.latest, open)
+		} else {
+			w.latest = append(w.latest, &violation)
+		}
+	}
+}
+
+func (w *ward) owesEmergency(sub *subscription) bool {
+	return sub.Type == config.Emergency && w.totals.Provider+w.totals.Customer > sub.Provider+sub.Customer
 }

@@ -117,10 +117,10 @@ func (r *rig) lines(month time.Month) string {
 	return strings.Join(all, "; ")
 }
 
-// violations gives each as "objective party start length".
-func (r *rig) violations(month time.Month) string {
+// violations gives each of March's as "objective party start length".
+func (r *rig) violations() string {
 	var all []string
-	for _, v := range r.month(month).Accounts[0].Violations {
+	for _, v := range r.month(time.March).Accounts[0].Violations {
 		all = append(all, strings.Join([]string{v.Kind, string(v.Party), v.Start.Format(time.TimeOnly), v.End.Sub(v.Start).String()}, " "))
 	}
 	return strings.Join(all, "; ")

@@ -54,7 +54,7 @@ func (s *Steward) Status() admin.Status {
 			status.Events = append(status.Events, admin.Event{At: o.At, Words: o.What()})
 		}
 		for _, c := range v.LatestChanges(latest) {
-			status.Events = append(status.Events, admin.Event{At: c.At, Words: c.ServiceID.String() + ": " + c.What()})
+			status.Events = append(status.Events, admin.Event{At: c.At, Words: c.String() + ": " + c.What()})
 		}
 		_, status.Outbox = v.Outbox(status.Now, 0)
 	})

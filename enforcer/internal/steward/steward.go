@@ -52,7 +52,7 @@ func New(setup Setup, deployment *config.Deployment, now time.Time) (*Steward, e
 	if err := s.Ledger.Read(func(v ledger.View) { s.past = v.Past() }); err != nil {
 		return nil, err
 	}
-	s.inbox.open(s.past.Spools)
+	s.openInbox(s.past.Spools)
 	for _, o := range s.past.Overrides {
 		s.overrides[o.Subject] = o
 	}
@@ -98,6 +98,7 @@ func (s *Steward) Reload(deployment *config.Deployment) error {
 	if err := s.Ledger.Read(func(v ledger.View) {
 		for _, w := range fresh {
 			w.recall(v)
+			w.recallViolations(v)
 		}
 	}); err != nil {
 		s.Log.Error("running intervals start afresh, for the ledger cannot be read", "cause", err)
