@@ -15,6 +15,9 @@ import (
 	"path/filepath"
 	"strings"
 	"time"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 )
 
 // The files in a state folder that say how to reach its enforcer.
@@ -49,7 +52,10 @@ func Secret(variable, file string) (string, error) {
 		return secret, nil
 	}
 	text, err := os.ReadFile(file)
-	secret := strings.TrimRight(strings.TrimPrefix(string(text), "\ufeff"), "\r\n")
+	if err == nil {
+		text, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), text)
+	}
+	secret := strings.TrimRight(string(text), "\r\n")
 	if err == nil && secret == "" {
 		err = fmt.Errorf("%s is empty", file)
 	}

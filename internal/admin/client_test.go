@@ -1,0 +1,19 @@
+package admin
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"example.com/esla/internal/testkit"
+)
+
+func TestASecretIsReadAsAnyEditorSavesIt(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "secret")
+	for _, saved := range []string{"a b", "a b\n", "\ufeffa b\r\n", "\xff\xfea\x00 \x00b\x00\r\x00\n\x00"} {
+		testkit.Check(t, os.WriteFile(file, []byte(saved), 0o600))
+		if secret, err := Secret("ESLA_NO_SUCH_VARIABLE", file); secret != "a b" || err != nil {
+			t.Errorf("%q is read as %q, %v", saved, secret, err)
+		}
+	}
+}
