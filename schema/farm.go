@@ -44,7 +44,7 @@ var farmCommunications = &Element{
 	Children: []Child{
 		one(leaf("AggregateBandwidth", bandwidthType, "Bandwidth", "The bandwidth of the whole farm.").guided(starts("1 Gbit/s"))),
 		optional(leaf("GlobalPolling", durationType, "Manager's interval",
-			"The longest that the manager goes without dividing the farm again, if that is under a quarter of a second.").orElse("20 s").guided(detail)),
+			"The paper's interval between divisions of the farm. esla's manager divides it at each change of demand, and at least four times a second, so only a shorter one has any effect.").orElse("20 s").guided(detail)),
 		optional(leaf("MinimumConnectionBandwidth", bandwidthType, "Least for a connection",
 			"A service that is using its whole budget refuses new connections once each would get less than this. 0 refuses none.").
 			orElse("16 kB/s").guided(detail)),
@@ -66,7 +66,7 @@ var farmDispatcher = &Element{
 		optional(leaf("NdPort", portType, "Control port", "Where `esla dispatcher` serves its status and metrics, on loopback.").
 			orElse("18001").guided(detail)),
 		optional(leaf("NdPoll", durationType, "Dispatcher's interval",
-			"The longest that it goes without reporting to the manager, if that is under half a second. It reports a change of demand at once.").orElse("5 s").guided(detail)),
+			"The paper's interval between its reports. esla's dispatcher reports each change of demand, and at least twice a second, so only a shorter one has any effect.").orElse("5 s").guided(detail)),
 		optional(leaf("NdBandwidth", bandwidthType, "Bandwidth", "The most that it can carry, if less than the farm.")),
 	},
 }

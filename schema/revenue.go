@@ -41,9 +41,9 @@ var credit = &Element{
 	Name: "Credit", Guidance: detail, Label: "Credit",
 	Help: "What the customer gets back for the provider's violations, beside the penalties of surge terms and user sessions.",
 	Attributes: []Attribute{
-		{Name: "Each", Type: priceType, Default: "0", Label: "For each violation", Help: "The amount for each one."},
-		{Name: "PerHour", Type: priceType, Default: "0", Label: "For each hour", Help: "The amount for each hour that one lasts."},
-		{Name: "Limit", Type: fractionType, Label: "At most", Help: "The most in one statement, as a share of the service's price there."},
+		{Name: "Each", Type: priceType, Default: "0", Label: "Credit for each violation", Help: "The amount for each one."},
+		{Name: "PerHour", Type: priceType, Default: "0", Label: "Credit for each hour", Help: "The amount for each hour that one lasts."},
+		{Name: "Limit", Type: fractionType, Label: "Credit limit", Help: "The most in one statement, as a share of the service's price there."},
 	},
 }
 

@@ -58,12 +58,12 @@ func (e *editor) assessLater() tea.Cmd {
 		return nil
 	}
 	e.assessing = true
-	options, content, cache := e.Options, e.draft.Content(), e.cache
-	return func() tea.Msg { return assess(options, content, cache) }
+	options, content, fresh, cache := e.Options, e.draft.Content(), e.draft.Fresh, e.cache
+	return func() tea.Msg { return assess(options, content, fresh, cache) }
 }
 
 // assessNow is for a decision that must not rest on an old verdict.
-func (e *editor) assessNow() { e.receive(assess(e.Options, e.draft.Content(), e.cache)) }
+func (e *editor) assessNow() { e.receive(assess(e.Options, e.draft.Content(), e.draft.Fresh, e.cache)) }
 
 func (e *editor) receive(v *verdict) {
 	if e.verdict = v; e.current() {
@@ -72,13 +72,13 @@ func (e *editor) receive(v *verdict) {
 	}
 }
 
-func assess(o Options, content []byte, cache *model.Cache) *verdict {
+func assess(o Options, content []byte, fresh bool, cache *model.Cache) *verdict {
 	v := &verdict{file: o.File, content: content}
 	var report *validator.Report
 	switch {
 	case o.Site == "":
 	case o.Kind == schema.Contract:
-		if v.trial, v.trouble = publish.Try(o.request(content), cache); v.trouble == nil {
+		if v.trial, v.trouble = try(o.request(content), fresh, cache); v.trouble == nil {
 			v.site, report, v.contract = v.trial.Site, v.trial.Report, v.trial.Contract
 		}
 	default:
@@ -99,6 +99,17 @@ func assess(o Options, content []byte, cache *model.Cache) *verdict {
 		v.price, v.unpriced = quote.Of(v.contract, v.site.Farm, o.From, calendar.Date{}, calendar.Date{})
 	}
 	return v
+}
+
+// try counts a copy of a published contract in that one's place. A fresh draft with its name is only a mistake.
+func try(r publish.Request, fresh bool, cache *model.Cache) (*publish.Outcome, error) {
+	outcome, err := publish.Try(r, cache)
+	if r.Replace = err == nil && !fresh && outcome.Revises(); r.Replace {
+		if revised, err := publish.Try(r, cache); err == nil {
+			return revised, nil
+		}
+	}
+	return outcome, err
 }
 
 func (o Options) request(content []byte) publish.Request {

@@ -3,6 +3,7 @@ package tui
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"strings"
 
 	"example.com/esla/internal/publish"
@@ -21,7 +22,9 @@ func (e *editor) review() {
 		entries = append(entries, e.remarkEntry(r))
 	}
 	var actions []entry
-	if v.valid && v.trial != nil && !v.published() {
+	if v.valid && v.trial != nil && v.trial.Replaced != "" {
+		actions = append(actions, entry{key: "r", label: "Replace", note: "Publish it in the place of " + filepath.Base(v.trial.Replaced) + ".", run: func() { e.save(e.publish) }})
+	} else if v.valid && v.trial != nil && !v.published() {
 		actions = append(actions, entry{key: "p", label: "Publish", note: "On " + v.trial.Where() + ".", run: func() { e.save(e.publish) }})
 	}
 	actions = append(actions,
@@ -73,7 +76,9 @@ func (e *editor) summary() []string {
 }
 
 func (e *editor) publish() {
-	outcome, err := publish.Publish(e.request(e.draft.Content()))
+	request := e.request(e.draft.Content())
+	request.Replace = e.verdict.trial != nil && e.verdict.trial.Replaced != ""
+	outcome, err := publish.Publish(request)
 	if e.assessNow(); err != nil {
 		e.complain(err)
 		return

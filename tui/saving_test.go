@@ -125,3 +125,11 @@ func TestANewerFormatIsRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestACopyOfAPublishedContractCountsInItsPlaceAndReplacesIt(t *testing.T) {
+	folder := starterSite(t, map[string]string{"layout.xml": layoutOf("a.xml"), "a.xml": shop("A", "80", "60 Mbit/s"), "b.xml": shop("A", "80", "60 Mbit/s")})
+	edit(t, folder, "b.xml").at("guaranteed band").write("70 Mbit/s").at("credit for each violation").write("5").press("^r").shows("in the place of a.xml").press("r").shows("Published")
+	if layout := read(t, filepath.Join(folder, "layout.xml")); !strings.Contains(layout, "b.xml") || strings.Contains(layout, "a.xml") {
+		t.Errorf("the layout is\n%s", layout)
+	}
+}

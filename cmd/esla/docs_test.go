@@ -1,10 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -82,6 +84,26 @@ func TestPipelineSamplesRun(t *testing.T) {
 		command.Dir = folder
 		if text, err := command.CombinedOutput(); err != nil {
 			t.Errorf("%s: %v\n%s", name, err, text)
+		}
+	}
+}
+
+var link = regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`)
+
+func TestLinksLeadToPagesAndHeadingsThatAreShipped(t *testing.T) {
+	pages, _ := filepath.Glob(filepath.Join(repository, "docs", "*", "*.md"))
+	more, _ := filepath.Glob(filepath.Join(repository, "docs", "*.md"))
+	shipped := regexp.MustCompile(`^\.\./\.\./(docs|samples|\w+\.md$)`)
+	for _, page := range slices.Concat(pages, more, []string{filepath.Join(repository, "README.md"), filepath.Join(repository, "CONTRIBUTING.md")}) {
+		text, err := os.ReadFile(page)
+		testkit.Check(t, err)
+		for _, match := range link.FindAllStringSubmatch(string(text), -1) {
+			target := filepath.Join(filepath.Dir(page), cmp.Or(match[1], filepath.Base(page)))
+			content, _ := os.ReadFile(target)
+			headings := strings.NewReplacer(" ", "-", "'", "", "`", "", ":", "", ",", "", "/", "").Replace(strings.ToLower(string(content)))
+			if _, err := os.Stat(target); err != nil || !shipped.MatchString(filepath.ToSlash(target)) || match[2] != "" && !strings.Contains(headings, "#-"+match[2]+"\n") {
+				t.Errorf("%s has the link %s", page, match[0])
+			}
 		}
 	}
 }

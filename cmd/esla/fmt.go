@@ -19,7 +19,7 @@ func newFmt() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "fmt FILE...",
 		Short: "Rewrite documents in canonical form",
-		Long: `Fmt rewrites contracts, farms and layouts in place: UTF-8, two-space indents,
+		Long: `Fmt rewrites documents of any kind in place: UTF-8, two-space indents,
 parts in the reference's order, and dates and choices in one spelling. Comments
 and the units of quantities are kept. It lists the files that it changes.
 

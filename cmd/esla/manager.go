@@ -10,7 +10,8 @@ func newManager() *cobra.Command {
 to reach. With --nats it uses a cluster that has JetStream, and a second manager
 there stands by to take over, with its own copy of the ledger.
 
-` + aboutSignals,
+On SIGHUP it reads its files again. On SIGTERM or Ctrl-C it writes its last records,
+and lets a standby take over at once.`,
 		Example: "  esla manager generated --state state\n  esla manager generated --state state --nats tls://nats.hosting.example --nats-credentials esla.creds",
 		Args:    takes(cobra.ExactArgs(1)),
 	}

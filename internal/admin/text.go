@@ -52,7 +52,7 @@ func (s Status) String() string {
 	if s.Outbox > 0 {
 		say("The outbox has " + spelling.Count(s.Outbox, "report") + ".")
 	}
-	rows := [][]string{{"SERVICE", "LEVEL", "GUARANTEE", "BANDWIDTH", "GUARANTEE", "REQUESTS", "AVAILABILITY", "VIOLATIONS"}}
+	rows := [][]string{{"SERVICE", "LEVEL", "BANDWIDTH: PROMISED", "DELIVERED", "REQUESTS: PROMISED", "SERVED", "AVAILABILITY", "VIOLATIONS"}}
 	for _, service := range s.Services {
 		level := cmp.Or(service.Level, "(none)") + map[ledger.Cause]string{ledger.ByOperator: " (operator)", ledger.ByConstraint: " (condition)"}[service.Cause]
 		if service.Cause == ledger.ByTerm {

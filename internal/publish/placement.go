@@ -74,7 +74,7 @@ func (r *Request) replaced(site *model.Site, contract *model.Contract) (*model.C
 	}
 }
 
-const renewalAdvice = "a renewal needs a name of its own, and is published beside the old contract"
+const renewalAdvice = "a renewal needs a name of its own, and is published beside the old contract, whose last day must be before its first"
 
 // startsTooLate reports whether an old contract has days still to run before a new one starts.
 func startsTooLate(contract, old *model.Contract, now time.Time) bool {

@@ -115,7 +115,7 @@ func With(folder string, drafts []string, from time.Time) (*model.Site, error) {
 		}
 		r := Request{Site: folder, File: file, Content: content, From: from, earlier: site}
 		o, err := Try(r, cache)
-		if err == nil && o.namesake() != nil {
+		if err == nil && o.Revises() {
 			r.Replace = true
 			o, err = Try(r, cache)
 		}
@@ -126,6 +126,9 @@ func With(folder string, drafts []string, from time.Time) (*model.Site, error) {
 	}
 	return site, nil
 }
+
+// Revises reports whether the contract has the name of a published one, and so could replace it.
+func (o *Outcome) Revises() bool { return !o.Already && o.namesake() != nil }
 
 // namesake gives another contract of the site with the same name, or nil.
 func (o *Outcome) namesake() *model.Contract { return namesake(o.Site, o.Contract) }

@@ -107,12 +107,14 @@ func (a *Agreement) price(q *quote.Quote) {
 	s := a.section("Price")
 	s.say(fmt.Sprintf("The price from %s to %s is %s %s, as the table below shows. A rate is for one %s, and “×” counts the copies of a backup, or the weight of a request.",
 		date(q.Period.First), date(q.Period.Last), q.Currency, q.Total, strings.Replace(q.Every, "month", "calendar month", 1)))
+	s.say("All amounts in this agreement, credits and penalties too, are in " + q.Currency + ".")
 	if !q.Period.WholeTerm {
 		s.say("The rest of the term is charged at the same rates.")
 	}
 	if slices.ContainsFunc(q.Lines, func(line quote.Line) bool { return line.Reserve }) {
 		s.say("A reserve is what the Provider holds ready for a level on call or with a condition, beyond the level that the calendar has in force. " +
-			"It has a line for each such level, and is charged whether or not it is used.")
+			"It has a line for each such level. While that level is in force, it is charged in place of the calendar's level and of its own reserve, " +
+			"and what any other level would add to it is charged as reserve.")
 	}
 	for _, note := range q.Notes() {
 		s.say(note)

@@ -76,7 +76,7 @@ func (a *Account) Tables() (tables []Table) {
 		}
 		usage.Rows = append(usage.Rows, []string{u.Name, quantity.Size(admin.Roughly(float64(u.Sent))).String(), count(u.Served), count(u.Capped), count(u.Refused), count(u.Failed), count(u.Offered - u.Served - u.Capped - u.Refused - u.Failed), response})
 	}
-	promises := Table{"Promises", "llrrrr", [][]string{{"Service", "Promise", "Promised", "Delivered", "Provider's violations", "Customer's"}}}
+	promises := Table{"Promises", "llrrrr", [][]string{{"Service", "Promise", "Promised", "Over the period", "Provider's violations", "Customer's"}}}
 	for _, p := range a.Promises {
 		target := ledger.Figure(p.Kind, p.Target)
 		if p.Kind == config.Outage && p.Target == 0 {

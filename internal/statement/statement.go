@@ -114,6 +114,9 @@ func Of(r Request) (*Statement, error) {
 	if r.Last.Before(r.First) {
 		return nil, fmt.Errorf("the statement would end on %s, before it starts on %s", r.Last, r.First)
 	}
+	if calendar.Today(r.Now).Add(0, 1).Before(r.First) { // in any zone
+		return nil, fmt.Errorf("%s has not come yet: esla quote gives a price in advance", r.First)
+	}
 	book, err := ledger.Open(r.State)
 	if err != nil {
 		return nil, err

@@ -6,6 +6,8 @@ repos:
         language: system
         entry: esla fmt
         files: ^site/.*\.xml$
+        # An unfinished draft has faults, and cannot be formatted.
+        exclude: ^site/drafts/
       - id: esla-validate
         name: esla validate
         language: system

@@ -89,14 +89,14 @@ func (d *Dispatcher) newService(t terms, before *Service, l *loading) *Service {
 	return s
 }
 
-// settle ends its sessions and its surge interval, for good.
+// settle ends its sessions, its samples and its surge interval, for good.
 func (s *Service) settle() {
 	s.pool.mu.Lock()
 	if s.pool.scheduler.Remove(s.queues); s.sessions != nil {
 		s.sessions.Close(time.Now())
 	}
 	s.pool.mu.Unlock()
-	s.meter.SettleSurge()
+	s.meter.SetLevel(config.AdmittedLevel{})
 }
 
 // Classes lists the service's classes.

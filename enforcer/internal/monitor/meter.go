@@ -107,7 +107,7 @@ func (m *Meter) tally(o config.Objective, promised bool) *Tally {
 	return m.tallies[o]
 }
 
-// SetLevel starts on another level's objectives. A sample in progress is dropped.
+// SetLevel starts on another level's objectives. A sample in progress counts for the part of it that has passed.
 func (m *Meter) SetLevel(level config.AdmittedLevel) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
@@ -117,6 +117,8 @@ func (m *Meter) SetLevel(level config.AdmittedLevel) {
 	m.level, m.serviceTime, m.stall = level, of(config.ServiceTime, level.MaximumServiceTime > 0), of(config.Stall, level.Streams.LongestStall > 0)
 	m.surge.settle(m.units)
 	m.surge.level, m.surge.terms, m.surge.tally = level.Name, level.Surge, of(config.NormalThroughput, level.Surge.Given())
+	m.bandwidth.end()
+	m.throughput.end()
 	m.bandwidth = sampler{tally: of(config.BandwidthObjective, level.BandwidthSample > 0), length: time.Duration(level.BandwidthSample)}
 	m.throughput = sampler{tally: of(config.ThroughputObjective, level.ThroughputSample > 0), length: time.Duration(level.ThroughputSample)}
 }
@@ -223,10 +225,17 @@ func (s *sampler) pass(period time.Duration, guaranteed float64) {
 	if s.elapsed, s.guaranteed = s.elapsed+period, s.guaranteed+guaranteed; s.tally == nil || s.elapsed < s.length {
 		return
 	}
-	score := 1.0
+	s.end()
+	s.elapsed, s.delivered, s.demanded, s.guaranteed = s.elapsed%s.length, 0, 0, 0
+}
+
+func (s *sampler) end() {
+	if s.tally == nil {
+		return
+	}
+	score, weight := 1.0, min(s.elapsed.Seconds()/s.length.Seconds(), 1)
 	if owed := min(s.demanded+s.backlog, s.guaranteed); owed > 0 {
 		score = min(s.delivered/owed, 1)
 	}
-	s.tally.Good, s.tally.Events = s.tally.Good+score, s.tally.Events+1
-	*s = sampler{tally: s.tally, length: s.length, elapsed: s.elapsed % s.length, backlog: s.backlog}
+	s.tally.Good, s.tally.Events = s.tally.Good+score*weight, s.tally.Events+weight
 }

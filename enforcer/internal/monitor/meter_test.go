@@ -103,3 +103,15 @@ func TestSurgeTermsAreSettledEachInterval(t *testing.T) {
 		t.Errorf("the money is %v", money)
 	}
 }
+
+func TestASampleThatIsCutShortCountsForItsPart(t *testing.T) {
+	m := New(&config.AdmittedService{})
+	m.SetLevel(config.AdmittedLevel{ThroughputSample: 4 * second})
+	tally := m.throughput.tally
+	m.Note(Request{})
+	m.Note(Request{Fate: Refused})
+	m.Pass(Period{Length: time.Second, Throughput: 10 * quantity.RequestPerSecond})
+	if m.SetLevel(config.AdmittedLevel{}); *tally != (Tally{0.125, 0.25}) {
+		t.Errorf("half of a quarter is %v", *tally)
+	}
+}
