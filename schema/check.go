@@ -173,17 +173,12 @@ func (c *checker) children(node *Node, e *xmltree.Element, def *Element) {
 }
 
 func (c *checker) group(node *Node, at xmltree.Position, group Group) {
-	present := 0
-	for _, name := range group.Names {
-		if node.Child(name) != nil {
-			present++
-		}
-	}
-	switch {
+	given := slices.DeleteFunc(slices.Clone(group.Names), func(name string) bool { return node.Child(name) == nil })
+	switch present := len(given); {
 	case present == 0 && group.Rule != AllOrNone:
 		c.fault(at, RuleMissing, fmt.Sprintf("%s has no %s", node.Name, spelling.Join(group.Names, "or")), "add one")
 	case present > 1 && group.Rule == ExactlyOne:
-		c.fault(at, RuleRepeated, fmt.Sprintf("%s has both %s", node.Name, spelling.Join(group.Names, "and")), "keep one")
+		c.fault(at, RuleRepeated, fmt.Sprintf("%s has both %s and %s", node.Name, given[0], given[1]), "keep one")
 	case present > 0 && present < len(group.Names) && group.Rule == AllOrNone:
 		c.fault(at, RuleMissing, fmt.Sprintf("%s has only one of %s", node.Name, spelling.Join(group.Names, "and")), "give both, or neither")
 	}

@@ -80,7 +80,7 @@ type Child struct {
 type Group struct {
 	Rule  GroupRule
 	Names []string
-	// Noun is what any one of an AtLeastOne group is called.
+	// Noun is what any one of them is called, if they make up a list.
 	Noun string
 }
 

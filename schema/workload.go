@@ -54,7 +54,7 @@ var load = &Element{
 			},
 		}),
 	},
-	Groups: []Group{{ExactlyOne, []string{"Arrivals", "Users", "NewSessions", "AccessLog"}, ""}},
+	Groups: []Group{{ExactlyOne, []string{"Arrivals", "Users", "NewSessions", "AccessLog"}, "step"}},
 }
 
 func phase(name, label, help string, attributes ...Attribute) *Element {

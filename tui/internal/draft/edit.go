@@ -50,13 +50,25 @@ func (e *edit) ensure(spot Spot) Part {
 	} else {
 		e.complete(part, requiredOnly)
 	}
-	for _, rival := range place.Group(schema.ExactlyOne) {
-		if other := parent.first(rival); rival != place && other.Present() {
+	e.dropRivals(parent, place)
+	e.completePartners(parent, place)
+	return part
+}
+
+// add inserts an item into a list. If its holder has to be made, the item takes the
+// place of any rival that the holder starts with.
+func (e *edit) add(holder Spot, place *schema.Place, element *xmltree.Element) Part {
+	parent := e.ensure(holder)
+	e.dropRivals(parent, place)
+	return e.insert(parent, place, element)
+}
+
+func (e *edit) dropRivals(parent Part, place *schema.Place) {
+	for _, other := range parent.among(place.Group(schema.ExactlyOne)) {
+		if other.Place != place {
 			e.drop(other)
 		}
 	}
-	e.completePartners(parent, place)
-	return part
 }
 
 // insert adds an element, or an attribute with its text, in the model's order and

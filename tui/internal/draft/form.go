@@ -133,7 +133,7 @@ func (f *former) place(parent Part, place *schema.Place, depth int) {
 	switch {
 	case place.Type != nil:
 		f.field(parent, slot, depth)
-	case f.asking && (!slices.ContainsFunc(kin(place), f.House.Contests) || len(f.Additions(slot.Spot)) > 0):
+	case f.asking && (!slices.ContainsFunc(kin(place), f.House.Contests) && !parent.rulesOut(place, nil) || len(f.Additions(slot.Spot)) > 0):
 		f.emit(Row{Part: slot, Kind: Add, Depth: depth, Label: "Add " + spelling.A(Noun(place)), Help: listHelp(place), Needed: needed})
 	}
 }

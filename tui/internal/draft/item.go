@@ -25,7 +25,7 @@ func (d *Draft) Item(spot Spot) (Part, bool) {
 func (d *Draft) Delete(item Part) (Spot, error) {
 	parent := d.At(item.Spot.Parent())
 	siblings := parent.among(kin(item.Place))
-	if len(siblings) == 1 && (item.Place.Required || item.Place.Group(schema.AtLeastOne) != nil) {
+	if len(siblings) == 1 && (item.Place.Required || len(kin(item.Place)) > 1) {
 		return "", fmt.Errorf("the only %s cannot be deleted", Noun(item.Place))
 	}
 	i := slices.IndexFunc(siblings, func(p Part) bool { return p.Spot == item.Spot })
@@ -76,7 +76,7 @@ func (d *Draft) Paste(spot Spot, c *Clipping) (Spot, error) {
 	for ; ; spot = spot.Parent() {
 		if home, place := d.At(spot).homeFor(c.kind); place != nil {
 			return d.takeUnlessBarred(d.try(d.now, func(e *edit) Spot {
-				item := e.insert(e.ensure(home), place, c.element.Clone())
+				item := e.add(home, place, c.element.Clone())
 				e.makeUnique(item)
 				return item.Spot
 			}), false)

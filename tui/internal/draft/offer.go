@@ -45,7 +45,7 @@ func (d *Draft) Additions(slot Spot) (offers []Offer) {
 		}
 		for _, recipe := range recipes {
 			offers = append(offers, Offer{Label: recipe.Label, Help: recipe.Help, change: func(e *edit) Spot {
-				item := e.insert(e.ensure(slot.Parent()), place, cook(recipe))
+				item := e.add(slot.Parent(), place, cook(recipe))
 				e.complete(item, withStarters)
 				return item.Spot
 			}})
@@ -56,7 +56,9 @@ func (d *Draft) Additions(slot Spot) (offers []Offer) {
 
 // rulesOut reports whether a part has a child, but for one, that cannot stand beside a kind.
 func (p Part) rulesOut(kind *schema.Place, but *xmltree.Element) bool {
-	return p.element != nil && slices.ContainsFunc(p.among(kind.Group(schema.ExactlyOne)), func(other Part) bool { return other.Place != kind && other.element != but })
+	return p.element != nil && slices.ContainsFunc(p.among(kind.Group(schema.ExactlyOne)), func(other Part) bool {
+		return (other.Place != kind || !kind.Repeats) && other.element != but
+	})
 }
 
 // Slots lists the next free spot of each list of items at or around a spot,

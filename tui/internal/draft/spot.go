@@ -173,5 +173,8 @@ func kin(place *schema.Place) []*schema.Place {
 	if group := place.Group(schema.AtLeastOne); group != nil {
 		return group
 	}
+	if group := place.Group(schema.ExactlyOne); group != nil && group[0].Repeats {
+		return group
+	}
 	return []*schema.Place{place}
 }
