@@ -66,7 +66,7 @@ func (d *Dispatcher) newService(t terms, before *Service, l *loading) *Service {
 	cfg, admitted := t.Service, t.admitted
 	s := &Service{terms: t, dispatcher: d.name, pacer: d.pacer, quota: cmp.Or(l.quotas[t.ServiceID], l.before[t.ServiceID], &quota{}), pool: d.pools[t.Pool], epoch: time.Now()}
 	if before != nil && before.life.Err() == nil {
-		s.life, s.end, s.lane, s.demand = before.life, before.end, before.lane, before.demand
+		s.life, s.end, s.lane, s.demand, s.rate = before.life, before.end, before.lane, before.demand, before.rate
 	} else {
 		s.life, s.end = context.WithCancel(d.life)
 	}

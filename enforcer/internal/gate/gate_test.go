@@ -91,3 +91,18 @@ func TestTheWaitThatIsGivenIsEnough(t *testing.T) {
 		}
 	}
 }
+
+func TestAMaximumThatFallsStopsNoSecond(t *testing.T) {
+	var c Cap
+	for second := range 30 {
+		rate, passed := map[bool]int{true: 40, false: 10}[second < 15], 0
+		for at := time.Duration(0); at < time.Second; at += time.Millisecond {
+			if _, ok := c.Take(quantity.Throughput(rate)*quantity.RequestPerSecond, time.Unix(int64(second), 0).Add(at)); ok {
+				passed++
+			}
+		}
+		if second >= 15 && (passed < 7 || passed > 13) {
+			t.Errorf("%d passed in second %d, want about 10", passed, second)
+		}
+	}
+}
