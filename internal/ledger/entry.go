@@ -5,14 +5,14 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"strconv"
 )
 
 // entry is one change to a ledger. Every copy of it takes the same entries in the same order.
 type entry struct {
-	Version int    `json:"version"`
-	Ledger  string `json:"ledger"`
-	Number  int64  `json:"number"`
+	Version int `json:"version"`
+	// After is the ID of the entry before it, or "" for a ledger's first.
+	ID    string `json:"id"`
+	After string `json:"after"`
 
 	Revision *revision `json:"revision,omitempty"`
 	Batch    *Batch    `json:"batch,omitempty"`
@@ -50,10 +50,7 @@ func (l *Ledger) record(e entry) error {
 		return err
 	}
 	err := l.change(func(t *transaction) {
-		if e.Ledger, e.Number = t.latest(); e.Number == 0 {
-			e.Ledger = rand.Text()
-		}
-		e.Version, e.Number = Version, e.Number+1
+		e.Version, e.ID, e.After = Version, rand.Text(), t.fact("last entry")
 		if t.apply(e); l.journal != nil && t.err == nil {
 			var position string
 			data, err := json.Marshal(e)
@@ -70,9 +67,10 @@ func (l *Ledger) record(e entry) error {
 }
 
 // ErrOtherLedger says that a journal's entries do not follow on from a ledger's own.
-var ErrOtherLedger = errors.New("this ledger is not a recent copy of the farm's: stop esla, and replace " + FileName + " with a backup of the active manager's")
+var ErrOtherLedger = errors.New("this ledger is not a copy of the one in JetStream. Stop this manager and keep its " + FileName +
+	", whose records may be nowhere else; then start it from a backup of the active manager's")
 
-// Apply takes an entry from a journal, unless the ledger has it already.
+// Apply takes an entry from a journal, unless that was its last.
 func (l *Ledger) Apply(data []byte, position string) error {
 	var e entry
 	if err := json.Unmarshal(data, &e); err != nil {
@@ -83,12 +81,12 @@ func (l *Ledger) Apply(data []byte, position string) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return l.change(func(t *transaction) {
-		switch id, number := t.latest(); {
-		case t.err != nil:
-		case number > 0 && id != e.Ledger, e.Number > number+1:
-			t.err = ErrOtherLedger
-		case e.Number > number:
+		switch last := t.fact("last entry"); {
+		case t.err != nil, last == e.ID:
+		case last == e.After:
 			t.apply(e)
+		default:
+			t.err = ErrOtherLedger
 		}
 		t.setFact("position", position)
 	})
@@ -104,13 +102,7 @@ func (t *transaction) apply(e entry) {
 	if e.Sent != "" {
 		t.exec("DELETE FROM outbox WHERE id = ?", e.Sent)
 	}
-	t.setFact("id", e.Ledger)
-	t.setFact("entries", strconv.FormatInt(e.Number, 10))
-}
-
-func (t *transaction) latest() (id string, number int64) {
-	number, _ = strconv.ParseInt(t.fact("entries"), 10, 64) // or there is none yet
-	return t.fact("id"), number
+	t.setFact("last entry", e.ID)
 }
 
 func (t *transaction) fact(name string) (value string) {

@@ -40,7 +40,7 @@ func TestACopyTakesEachEntryOnceAndOnlyInOrder(t *testing.T) {
 	})
 	_, err := active.Revise(time.Unix(0, 0), agreements, "")
 	testkit.Check(t, errors.Join(err, serve(active, 3), serve(active, 4)))
-	for _, i := range []int{0, 1, 1, 0, 2} {
+	for _, i := range []int{0, 1, 1, 2} {
 		testkit.Check(t, standby.Apply(journal[i], ""))
 	}
 	if served(t, standby) != 7 {
@@ -51,6 +51,9 @@ func TestACopyTakesEachEntryOnceAndOnlyInOrder(t *testing.T) {
 	}
 	if err := errors.Join(serve(late, 1), late.Apply(journal[1], "")); !errors.Is(err, ErrOtherLedger) {
 		t.Errorf("one with entries of its own says %v", err)
+	}
+	if err := errors.Join(serve(standby, 1), serve(active, 2), standby.Apply(journal[3], "")); !errors.Is(err, ErrOtherLedger) {
+		t.Errorf("a copy that has since run alone says %v", err)
 	}
 }
 

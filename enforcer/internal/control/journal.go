@@ -25,6 +25,7 @@ type Journal struct {
 
 const (
 	journalStream, journalSubject = "esla-ledger", "esla.ledger"
+	journalBytes                  = 512 << 20
 	// An entry is cut into pieces that any server takes. Each says which it is, and of how many.
 	pieceBytes, pieceHeader = 512 << 10, "Esla-Piece"
 )
@@ -34,9 +35,13 @@ func openJournal(ctx context.Context, js jetstream.JetStream) (*Journal, error) 
 	if errors.Is(err, jetstream.ErrStreamNotFound) {
 		stream, err = replicated(func(replicas int) (jetstream.Stream, error) {
 			return js.CreateStream(ctx, jetstream.StreamConfig{
-				Name: journalStream, Subjects: []string{journalSubject}, Replicas: replicas, MaxBytes: 512 << 20, Metadata: map[string]string{"id": rand.Text()},
+				Name: journalStream, Subjects: []string{journalSubject}, Replicas: replicas, MaxBytes: journalBytes, Metadata: map[string]string{"id": rand.Text()},
 			})
 		})
+	}
+	const noRoom = 10047
+	if refusal, is := errors.AsType[*jetstream.APIError](err); is && refusal.ErrorCode == noRoom {
+		err = fmt.Errorf("JetStream has no room for the ledger's journal of %d MiB: raise the servers' max_file_store, or the account's limit", journalBytes>>20)
 	}
 	return &Journal{js: js, stream: stream}, err
 }
