@@ -2,13 +2,13 @@ package enforcer
 
 import (
 	"cmp"
-	"crypto/rand"
 	"fmt"
 	"net"
 	"net/http"
 	"net/netip"
 	"os"
 	"path/filepath"
+	"sync"
 	"time"
 
 	"example.com/esla/enforcer/internal/console"
@@ -24,20 +24,32 @@ type desk struct {
 	token    string
 	listener net.Listener
 	console  *http.Server
+	// closed ends the attempts to write its token and address, which posting waits for.
+	closed  chan struct{}
+	posting sync.WaitGroup
 }
 
 func (e *Enforcer) openDesk() (err error) {
-	if e.token, err = admin.Token(e.options.State); database.IsDiskFault(err) {
-		e.token = rand.Text() // which nobody has
-	} else if err != nil {
+	if e.token, err = admin.Token(e.options.State); err != nil {
 		return err
 	}
 	if e.listener, err = net.Listen("tcp", cmp.Or(e.options.Admin, "127.0.0.1:0")); err != nil {
 		return fmt.Errorf("the console cannot listen: %w; give --admin another address", err)
 	}
-	if err := os.WriteFile(filepath.Join(e.options.State, admin.AddressFile), []byte(e.address()+"\n"), 0o644); !database.IsDiskFault(err) {
+	post := func() error { return admin.Post(e.options.State, e.token, e.address()) }
+	e.closed = make(chan struct{})
+	if err := post(); !database.IsDiskFault(err) {
 		return err
 	}
+	e.posting.Go(func() {
+		for post() != nil {
+			select {
+			case <-e.closed:
+				return
+			case <-time.After(time.Second):
+			}
+		}
+	})
 	return nil
 }
 
@@ -87,6 +99,9 @@ func (e *Enforcer) status() admin.Status {
 		if status.Dispatchers, status.Pools = t.manager.Status(); status.Outbox > 0 {
 			alarm("reports cannot be sent", t.courier.Failure())
 		}
+		if e.carrier == nil { // a whole farm ends the dispatchers that its files drop
+			status.Alarms = append(status.Alarms, t.manager.Alarms()...)
+		}
 		status.Role = map[bool]admin.Role{true: admin.ActiveManager, false: admin.WholeFarm}[e.carrier == nil]
 	} else if e.office != nil {
 		status.Role, status.Active = admin.StandbyManager, *cmp.Or(e.office.active.Load(), new(""))
@@ -119,6 +134,8 @@ func (e *Enforcer) closeDesk() {
 		e.console.Close()
 	}
 	if e.listener != nil {
+		close(e.closed)
+		e.posting.Wait()
 		e.listener.Close()
 		os.RemoveAll(filepath.Join(e.options.State, admin.AddressFile))
 	}

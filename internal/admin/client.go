@@ -34,7 +34,7 @@ func read(folder, name string) (string, error) {
 	return strings.TrimSpace(string(text)), err
 }
 
-// Token gives a state folder's, and makes one if it has none.
+// Token gives a state folder's, or a new one if it has none.
 func Token(folder string) (string, error) {
 	token, err := read(folder, TokenFile)
 	if token = cmp.Or(os.Getenv(TokenVariable), token); token != "" {
@@ -42,8 +42,17 @@ func Token(folder string) (string, error) {
 	} else if err != nil && !errors.Is(err, os.ErrNotExist) {
 		return "", err
 	}
-	token = rand.Text()
-	return token, os.WriteFile(filepath.Join(folder, TokenFile), []byte(token+"\n"), 0o600)
+	return rand.Text(), nil
+}
+
+// Post says in a state folder how its enforcer is reached. A token from the environment is not written.
+func Post(folder, token, address string) error {
+	if kept, _ := read(folder, TokenFile); kept != token && os.Getenv(TokenVariable) == "" { // or there is none yet
+		if err := os.WriteFile(filepath.Join(folder, TokenFile), []byte(token+"\n"), 0o600); err != nil {
+			return err
+		}
+	}
+	return os.WriteFile(filepath.Join(folder, AddressFile), []byte(address+"\n"), 0o644)
 }
 
 // Secret gives that in a variable of the environment or else, if it is named, in a file.
@@ -74,8 +83,8 @@ func NewClient(folder, address string) (*Client, error) {
 	}
 	if address == "" {
 		var err error
-		if address, err = read(folder, AddressFile); err != nil {
-			return nil, fmt.Errorf("no enforcer is running with the state folder %s", folder)
+		if address, err = read(folder, AddressFile); err != nil || address == "" {
+			return nil, fmt.Errorf("no enforcer is running with the state folder %s, or its disk is too full for it to say where; --admin gives an address", folder)
 		}
 	}
 	return &Client{strings.TrimSuffix(strings.TrimPrefix(address, "http://"), "/"), cmp.Or(os.Getenv(TokenVariable), token)}, nil

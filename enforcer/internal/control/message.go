@@ -22,6 +22,8 @@ const (
 type Report struct {
 	Dispatcher string `json:"dispatcher"`
 	Generation string `json:"generation"`
+	// Process tells it from another that runs under the same name.
+	Process int64 `json:"process"`
 	// Clock is the dispatcher's own, so that a lease needs no two clocks to agree.
 	Clock int64 `json:"clock"`
 	// Follows is the number of the grant in force, or 0, and Holds the budget that it has.

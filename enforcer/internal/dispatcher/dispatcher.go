@@ -149,7 +149,7 @@ func (d *Dispatcher) measure(period time.Duration) (moved bool) {
 
 func (d *Dispatcher) report() {
 	now := time.Now()
-	report := control.Report{Dispatcher: d.name, Generation: d.config.Generation, Clock: d.clock(now), Follows: d.grant.Number, Holds: max(d.grant.Budget, d.safe)}
+	report := control.Report{Dispatcher: d.name, Generation: d.config.Generation, Process: d.started.UnixNano(), Clock: d.clock(now), Follows: d.grant.Number, Holds: max(d.grant.Budget, d.safe)}
 	for _, s := range d.services {
 		s.reported = s.demand.Want()
 		want := control.Want{ServiceID: s.ServiceID, Bandwidth: s.reported}

@@ -2,12 +2,15 @@ package dispatcher_test
 
 import (
 	"context"
+	"log/slog"
 	"math/rand/v2"
+	"strings"
 	"testing"
 	"time"
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/control"
+	"example.com/esla/enforcer/internal/manager"
 	"example.com/esla/internal/testkit"
 	"example.com/esla/model/quantity"
 )
@@ -91,6 +94,34 @@ func TestAReloadMovesAChangedServicesConnectionsToItsNewTerms(t *testing.T) {
 			t.Error("a service that is as it was is replaced, or one that is gone lives on")
 		}
 	})
+}
+
+func TestADispatcherThatRunsOnOutsideTheFilesIsCountedAndNamed(t *testing.T) {
+	runFarm(t, 10*mB, contenders(), func(t *testing.T, ctx context.Context, f *network) {
+		b, c := f.greedy(ctx, 1, "b left"), f.greedy(ctx, 1, "c right")
+		smaller := farmOf(10*mB, contenders()[:2])
+		smaller.Manager.Dispatchers = smaller.Manager.Dispatchers[:1]
+		f.manager.Reload(smaller)
+		time.Sleep(3 * control.Lease)
+		testkit.WantRates(t, 3*time.Second, 0.01, rates{b: 4.5 * mB, c: 5.5 * mB})
+		if alarms := f.manager.Alarms(); len(alarms) != 1 || !strings.Contains(alarms[0], right) {
+			t.Errorf("the alarms are %q", alarms)
+		}
+		f.setCut(true, right)
+		time.Sleep(2 * control.Lease)
+		if testkit.WantRates(t, 3*time.Second, 0.01, rates{b: 10 * mB}); f.manager.Alarms() != nil {
+			t.Errorf("once it has gone quiet, the alarms are %q", f.manager.Alarms())
+		}
+	})
+}
+
+func TestTwoProcessesOfOneNameRaiseAnAlarmAndARestartDoesNot(t *testing.T) {
+	m := manager.New(farmOf(10*mB, contenders()), nil, slog.New(slog.DiscardHandler))
+	for i, process := range []int64{1, 1, 2, 2, 3, 2} {
+		if m.Hear(control.Report{Dispatcher: left, Process: process}); (m.Alarms() != nil) != (i == 5) {
+			t.Errorf("after report %d the alarms are %q", i, m.Alarms())
+		}
+	}
 }
 
 func TestOneMaximumThroughputFollowsDemandAcrossHosts(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 
 // divide gives what each dispatcher that is present should have, of what the others leave.
 func (m *Manager) divide(now time.Time) []control.Grant {
-	farm, limits, index := m.config.Bandwidth, make([]quantity.Bandwidth, len(m.config.Dispatchers)), map[string]int{}
+	farm, limits, index := m.own(now), make([]quantity.Bandwidth, len(m.config.Dispatchers)), map[string]int{}
 	for i, d := range m.config.Dispatchers {
 		if m.peers[d.Name].presence != present {
 			farm -= m.held(d.Name, now)

@@ -18,6 +18,9 @@ type peer struct {
 	// offers are the grants that may still be on their way to it, and sent is the last of all.
 	offers []offer
 	sent   control.Grant
+	// former is the process that reported before the last, and twinAt when that last came back.
+	former int64
+	twinAt time.Time
 }
 
 type offer struct {
@@ -35,6 +38,12 @@ const (
 )
 
 func (p *peer) hear(report control.Report, now time.Time) {
+	if report.Process != p.report.Process {
+		if report.Process == p.former {
+			p.twinAt = now
+		}
+		p.former = p.report.Process
+	}
 	p.report, p.heardAt, p.wants = report, now, make(map[config.ServiceID]control.Want, len(report.Wants))
 	for _, want := range report.Wants {
 		p.wants[want.ServiceID] = want
@@ -83,7 +92,7 @@ func (m *Manager) held(name string, now time.Time) (most quantity.Bandwidth) {
 // lease sends the grants that are news, or that renew a lease. A dispatcher reports at once
 // when its budget falls, so a rise elsewhere waits only for that.
 func (m *Manager) lease(grants []control.Grant, now time.Time) {
-	free, held := m.config.Bandwidth, make([]quantity.Bandwidth, len(grants))
+	free, held := m.own(now), make([]quantity.Bandwidth, len(grants))
 	for i, d := range m.config.Dispatchers {
 		held[i] = m.held(d.Name, now)
 		free -= held[i]

@@ -10,6 +10,7 @@ import (
 	"context"
 	"crypto/rand"
 	"log/slog"
+	"maps"
 	"sync"
 	"time"
 
@@ -46,8 +47,10 @@ type Manager struct {
 	safe   map[string]quantity.Bandwidth
 	safeAt int64
 	peers  map[string]*peer
-	pools  map[string]*pool
-	orders control.Orders
+	// strangers has the dispatchers that report, and that its files do not have.
+	strangers map[string]*peer
+	pools     map[string]*pool
+	orders    control.Orders
 	// listening says that it has granted nothing yet.
 	listening bool
 	granted   int64
@@ -55,7 +58,7 @@ type Manager struct {
 
 // New makes a manager.
 func New(deployment *config.Deployment, outbox Outbox, log *slog.Logger) *Manager {
-	m := &Manager{outbox: outbox, log: log, started: time.Now(), reported: make(chan struct{}, 1), listening: true}
+	m := &Manager{outbox: outbox, log: log, started: time.Now(), reported: make(chan struct{}, 1), strangers: map[string]*peer{}, listening: true}
 	m.granted = m.started.UnixMicro() // so that it repeats none of the last manager's numbers
 	m.Reload(deployment)
 	return m
@@ -66,10 +69,11 @@ func (m *Manager) Reload(deployment *config.Deployment) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.config, m.fallback, m.safeAt, m.epoch = &deployment.Manager, fallback.New(deployment), 0, rand.Text()[:8]
-	before := m.peers
+	maps.Copy(m.strangers, m.peers)
 	m.peers = map[string]*peer{}
 	for _, d := range m.config.Dispatchers {
-		m.peers[d.Name] = cmp.Or(before[d.Name], &peer{presence: gone})
+		m.peers[d.Name] = cmp.Or(m.strangers[d.Name], &peer{presence: gone})
+		delete(m.strangers, d.Name)
 	}
 	m.reloadPools()
 	m.wake()
@@ -79,10 +83,12 @@ func (m *Manager) Reload(deployment *config.Deployment) {
 func (m *Manager) Hear(report control.Report) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if p := m.peers[report.Dispatcher]; p != nil {
-		p.hear(report, time.Now())
-		m.wake()
+	p := m.peers[report.Dispatcher]
+	if p == nil {
+		p = m.stranger(report.Dispatcher)
 	}
+	p.hear(report, time.Now())
+	m.wake()
 }
 
 // Obey takes the levels that services are switched to, and what is overridden.

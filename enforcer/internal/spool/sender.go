@@ -10,21 +10,21 @@ import (
 type Sender struct {
 	Spool   *Spool
 	Deliver func(context.Context, control.Delivery) (control.Receipt, error)
-	// heard is the last that the manager was known to have. A new manager may have fewer, and says so.
-	heard int64
+	// heard has the last of each id that the manager was known to have. A new manager may have fewer, and says so.
+	heard map[string]int64
 }
 
 // Send makes one delivery, and reports whether there may be more to make at once.
 func (s *Sender) Send(ctx context.Context) (more bool, err error) {
 	delivery, err := s.Spool.Next(s.heard)
-	if err != nil || len(delivery.Samples) == 0 {
+	if err != nil || len(delivery.Samples) == 0 && delivery.Spool == s.Spool.id { // an earlier id's samples must be known to be kept
 		return false, err
 	}
 	receipt, err := s.Deliver(ctx, delivery)
 	if err != nil {
 		return false, err
 	}
-	s.heard = receipt.Heard
-	s.Spool.Drop(receipt.Kept)
-	return true, nil
+	s.heard = map[string]int64{delivery.Spool: receipt.Heard}
+	s.Spool.Drop(delivery.Spool, receipt.Kept)
+	return len(delivery.Samples) > 0, nil
 }

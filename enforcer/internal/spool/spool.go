@@ -20,15 +20,15 @@ import (
 
 var format = database.Format{Name: "spool", Application: 0x65736c73, Version: 1, Schema: `
 	CREATE TABLE spool (id TEXT NOT NULL, last INTEGER NOT NULL, switched TEXT NOT NULL) STRICT;
-	CREATE TABLE samples (number INTEGER PRIMARY KEY, sample TEXT NOT NULL) STRICT;`}
+	CREATE TABLE samples (number INTEGER PRIMARY KEY, spool TEXT NOT NULL, sample TEXT NOT NULL) STRICT;`}
 
 // Spool is one that is open.
 type Spool struct {
-	// db is nil if the disk was full at the start.
-	db *database.File
-	id string
+	folder, id string
 
-	mu       sync.Mutex
+	mu sync.Mutex
+	// db is nil for as long as the disk is too full to open it.
+	db       *database.File
 	last     int64
 	switched string
 	// unwritten has the latest samples, while the disk does not take them.
@@ -41,25 +41,31 @@ type row struct {
 	sample []byte
 }
 
-// Open opens that of a state folder, and makes it if need be. On a disk that is full, it has
+// Open opens that of a state folder, and makes it if need be. While the disk is full, it has
 // one in memory alone, and Status says so.
 func Open(folder string) (*Spool, error) {
-	s := &Spool{id: rand.Text()}
-	db, err := format.Create(folder, database.Quick)
-	if err == nil {
-		if _, err = db.Exec("INSERT INTO spool SELECT ?, 0, '[]' WHERE NOT EXISTS (SELECT * FROM spool)", s.id); err == nil {
-			err = db.QueryRow("SELECT * FROM spool").Scan(&s.id, &s.last, &s.switched)
-		}
-		if s.db = db; err != nil {
-			s.db, err = nil, fmt.Errorf("%s: %w", filepath.Join(folder, format.File()), errors.Join(err, db.Close()))
-		}
+	// The manager may have had later numbers than the file's, which never reached the disk.
+	s := &Spool{folder: folder, id: rand.Text(), last: time.Now().UnixMicro()}
+	if s.failure = s.open(&s.id, &s.switched); s.failure != nil && !database.IsDiskFault(s.failure) {
+		return nil, s.failure
 	}
-	if s.failure = err; err != nil && !database.IsDiskFault(err) {
-		return nil, err
-	}
-	// The manager may have had later ones, which never reached the disk.
-	s.last = max(s.last, time.Now().UnixMicro())
 	return s, nil
+}
+
+func (s *Spool) open(id, switched *string) error {
+	db, err := format.Create(s.folder, database.Quick)
+	if err != nil {
+		return err
+	}
+	var last int64
+	if _, err = db.Exec("INSERT INTO spool SELECT ?, 0, '[]' WHERE NOT EXISTS (SELECT * FROM spool)", s.id); err == nil {
+		err = db.QueryRow("SELECT * FROM spool").Scan(id, &last, switched)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", filepath.Join(s.folder, format.File()), errors.Join(err, db.Close()))
+	}
+	s.db, s.last = db, max(s.last, last)
+	return nil
 }
 
 // Close lets another process open it.
@@ -90,7 +96,7 @@ func (s *Spool) Add(samples []control.Sample, switched []control.Switched) error
 		s.unwritten = append(s.unwritten, row{s.last, text})
 	}
 	text, _ := json.Marshal(switched)
-	if s.switched = string(text); s.db != nil && s.write() == nil {
+	if s.switched = string(text); s.write() == nil {
 		s.unwritten = nil
 	}
 	size := 0
@@ -105,13 +111,19 @@ func (s *Spool) Add(samples []control.Sample, switched []control.Switched) error
 
 func (s *Spool) write() (err error) {
 	defer func() { s.failure = err }()
+	// It keeps the id that the manager has come to know. Samples from before keep theirs.
+	if s.db == nil {
+		if err := s.open(new(string), new(string)); err != nil {
+			return err
+		}
+	}
 	tx, err := s.db.Begin()
 	if err != nil {
 		return err
 	}
-	_, err = tx.Exec("UPDATE spool SET last = ?, switched = ?", s.last, s.switched)
+	_, err = tx.Exec("UPDATE spool SET id = ?, last = ?, switched = ?", s.id, s.last, s.switched)
 	for i := 0; i < len(s.unwritten) && err == nil; i++ {
-		_, err = tx.Exec("INSERT INTO samples VALUES (?, ?)", s.unwritten[i].number, string(s.unwritten[i].sample))
+		_, err = tx.Exec("INSERT INTO samples VALUES (?, ?, ?)", s.unwritten[i].number, s.id, string(s.unwritten[i].sample))
 	}
 	if err != nil {
 		_ = tx.Rollback() // which SQLite may have done already
@@ -130,12 +142,19 @@ func (s *Spool) Status() (waiting int, failure error) {
 	return waiting + len(s.unwritten), cmp.Or(s.failure, failure)
 }
 
-// Next gives as many of the samples after a number as one message should have.
-func (s *Spool) Next(after int64) (control.Delivery, error) {
+// Next gives as many samples as one message should have: those of the oldest id that it has, after the last that was heard of that.
+func (s *Spool) Next(heard map[string]int64) (control.Delivery, error) {
 	const mostSamples, mostBytes = 1000, 1 << 20
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	delivery, size := control.Delivery{Spool: s.id, After: after}, 0
+	id := s.id
+	if s.db != nil {
+		if err := s.db.QueryRow("SELECT spool FROM samples ORDER BY number LIMIT 1").Scan(&id); err != nil && !errors.Is(err, sql.ErrNoRows) {
+			return control.Delivery{}, err
+		}
+	}
+	after := heard[id]
+	delivery, size := control.Delivery{Spool: id, After: after}, 0
 	full := func() bool { return size >= mostBytes || len(delivery.Samples) == mostSamples }
 	take := func(text []byte) error {
 		delivery.Samples, size = append(delivery.Samples, control.Sample{}), size+len(text)
@@ -144,7 +163,7 @@ func (s *Spool) Next(after int64) (control.Delivery, error) {
 	var err error
 	if s.db != nil {
 		var rows *sql.Rows
-		if rows, err = s.db.Query("SELECT sample FROM samples WHERE number > ? ORDER BY number", after); err != nil {
+		if rows, err = s.db.Query("SELECT sample FROM samples WHERE number > ? AND spool = ? ORDER BY number", after, id); err != nil {
 			return delivery, err
 		}
 		for err == nil && !full() && rows.Next() {
@@ -156,19 +175,19 @@ func (s *Spool) Next(after int64) (control.Delivery, error) {
 		err = errors.Join(err, rows.Err(), rows.Close())
 	}
 	for _, r := range s.unwritten {
-		if err == nil && r.number > after && !full() {
+		if err == nil && id == s.id && r.number > after && !full() {
 			err = take(r.sample)
 		}
 	}
 	return delivery, err
 }
 
-// Drop forgets the samples up to a number. If it cannot, the manager knows them when they come again.
-func (s *Spool) Drop(kept int64) {
+// Drop forgets an id's samples up to a number. If it cannot, the manager knows them when they come again.
+func (s *Spool) Drop(id string, kept int64) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.unwritten = slices.DeleteFunc(s.unwritten, func(r row) bool { return r.number <= kept })
+	s.unwritten = slices.DeleteFunc(s.unwritten, func(r row) bool { return id == s.id && r.number <= kept })
 	if s.db != nil {
-		_, _ = s.db.Exec("DELETE FROM samples WHERE number <= ?", kept)
+		_, _ = s.db.Exec("DELETE FROM samples WHERE number <= ? AND spool = ?", kept, id)
 	}
 }

@@ -2,6 +2,8 @@ package spool
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"slices"
 	"testing"
 
@@ -36,5 +38,35 @@ func TestSamplesStayUntilTheyAreKeptWhetherOrNotTheDiskTakesThem(t *testing.T) {
 	}
 	if waiting, _ := s.Status(); waiting != 3 || !slices.Equal(sent, []string{"a", "b", "c", "b", "c", "c"}) {
 		t.Errorf("%d wait, and %v were sent", waiting, sent)
+	}
+}
+
+func TestASpoolThatStartedOnAFullDiskWritesOnceThereIsRoom(t *testing.T) {
+	folder := t.TempDir()
+	first, err := Open(folder)
+	testkit.Check(t, err)
+	testkit.Check(t, errors.Join(first.Add([]control.Sample{{Dispatcher: "a"}}, nil), first.Close()))
+	late := &Spool{folder: folder, id: "late"} // as Open leaves one
+	late.unwritten = []row{{first.last + 1, []byte(`{"number":` + fmt.Sprint(first.last+1) + `,"dispatcher":"b"}`)}}
+	testkit.Check(t, errors.Join(late.Add(nil, nil), late.Close()))
+
+	s, err := Open(folder)
+	testkit.Check(t, err)
+	defer s.Close()
+	var sent []string
+	heard := map[string]int64{}
+	sender := Sender{Spool: s, Deliver: func(_ context.Context, d control.Delivery) (control.Receipt, error) {
+		kept := heard[d.Spool]
+		for _, sample := range d.Samples {
+			sent, heard[d.Spool] = append(sent, sample.Dispatcher+" of "+d.Spool), sample.Number
+		}
+		return control.Receipt{Heard: heard[d.Spool], Kept: kept}, nil
+	}}
+	for range 4 {
+		_, err = sender.Send(t.Context())
+		testkit.Check(t, err)
+	}
+	if want := []string{"a of " + first.id, "b of late"}; !slices.Equal(sent, want) {
+		t.Errorf("%q were sent, want %q", sent, want)
 	}
 }
