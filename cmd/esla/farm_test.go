@@ -110,7 +110,11 @@ type child struct {
 }
 
 func (f *farm) start(command string, args ...string) *child {
-	p := &child{tb: f.tb, state: f.tb.TempDir()}
+	return f.startIn(f.tb.TempDir(), command, args...)
+}
+
+func (f *farm) startIn(state, command string, args ...string) *child {
+	p := &child{tb: f.tb, state: state}
 	p.args = append([]string{command, f.generated, "--state", p.state, "--admin", "127.0.0.1:0"}, args...)
 	f.processes = append(f.processes, p)
 	f.tb.Cleanup(func() {

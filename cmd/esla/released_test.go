@@ -1,0 +1,60 @@
+//go:build linux
+
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/internal/admin"
+	"example.com/esla/internal/statement"
+	"example.com/esla/internal/testkit"
+	"example.com/esla/model/calendar"
+)
+
+// testdata/released/1 has what a user could have stored in the first version of each format.
+const released = "testdata/released/1"
+
+func TestReleasedDocumentsAndGeneratedFilesOpen(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{"classes", "house", "sessions", "surge", "zones"} {
+		testkit.Run(t, "esla", "validate", filepath.Join(released, "sites", name), "--at", "2026-12-20")
+	}
+	for name, services := range map[string]int{"classes": 4, "sessions": 4, "surge": 2} {
+		deployment, err := config.Load(filepath.Join(released, "generated", name))
+		if testkit.Check(t, err); len(deployment.Manager.Services) != services {
+			t.Errorf("%s has %d services, want %d", name, len(deployment.Manager.Services), services)
+		}
+	}
+}
+
+// The shop's client counted 40 replies of 20,000 bytes and 10 failures before the manager stopped,
+// and 25 more replies after it. An operator had switched its level, and overridden the budget.
+func TestAReleasedLedgerAndSpoolCarryOn(t *testing.T) {
+	t.Parallel()
+	f, network := &farm{tb: t, generated: filepath.Join(released, "generated", "classes")}, freeAddress(t).String()
+	resume := func(command string, args ...string) *child {
+		state := t.TempDir()
+		testkit.Check(t, os.CopyFS(state, os.DirFS(filepath.Join(released, command))))
+		return f.startIn(state, command, args...)
+	}
+	manager := resume("manager", "--listen", network)
+	resume("dispatcher", "--name", dispatchers[0], "--nats", network, "--bind", "127.0.9.1")
+	manager.await("the orders held", func(s admin.Status) bool {
+		return leads(s) && s.Services[0].Level == "Sale" && s.Dispatchers[0].Budget == 10_000_000
+	})
+	day := time.Date(2026, 12, 20, 0, 0, 0, 0, time.UTC)
+	testkit.Eventually(t, "the statement had what the client counted", func() bool {
+		s, err := statement.Of(statement.Request{State: manager.state, First: calendar.Today(day), Last: calendar.Today(day), Now: day.AddDate(0, 0, 1)})
+		testkit.Check(t, err)
+		for _, account := range s.Accounts {
+			if u := account.Usage[0]; account.Contract == "Tartan Paint" {
+				return u.Served == 65 && u.Sent == 65*20_000 && u.Failed == 10 && len(account.Violations) > 0
+			}
+		}
+		return false
+	})
+}

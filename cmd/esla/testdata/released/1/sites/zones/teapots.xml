@@ -1,0 +1,124 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Busy in the London morning, with a backup at night. -->
+<ESLA Version="1">
+  <InformationSection>
+    <ContractName>Chocolate Teapots</ContractName>
+    <Duration TimeZone="Europe/London">
+      <StartDate>2026-01-01</StartDate>
+    </Duration>
+  </InformationSection>
+  <RoleSection>
+    <Role Name="Customer">
+      <RolePlayer MemberId="0011" IdCodeType="ZZ">
+        <OrganizationName>Chocolate Teapots</OrganizationName>
+        <Contact Type="MainContact">
+          <Name>Web desk</Name>
+          <Address>
+            <AddressLine>1 Sample Street</AddressLine>
+            <City>Exampleton</City>
+            <State/>
+            <Zip>EX1 1EX</Zip>
+            <Country>Nowhere</Country>
+          </Address>
+          <EMail>desk@teapots.example</EMail>
+          <Telephone>555-0111</Telephone>
+          <Fax/>
+        </Contact>
+      </RolePlayer>
+    </Role>
+    <Role Name="Server">
+      <RolePlayer MemberId="0099" IdCodeType="ZZ">
+        <OrganizationName>Imaginary Hosting</OrganizationName>
+        <Contact Type="MainContact">
+          <Name>Accounts desk</Name>
+          <Address>
+            <AddressLine>99 Placeholder Park</AddressLine>
+            <City>Exampleton</City>
+            <State/>
+            <Zip>EX1 1EX</Zip>
+            <Country>Nowhere</Country>
+          </Address>
+          <EMail>desk@imaginary-hosting.example</EMail>
+          <Telephone>555-0199</Telephone>
+          <Fax/>
+        </Contact>
+      </RolePlayer>
+    </Role>
+  </RoleSection>
+  <ServicesSection>
+    <HTTPService Name="web">
+      <ClusterAddress>127.0.0.1</ClusterAddress>
+      <Port>18091</Port>
+      <Host>teapots.example</Host>
+      <Host>*.teapots.example</Host>
+      <Priority>10</Priority>
+      <BenchmarkValue Name="Webstone">125</BenchmarkValue>
+      <Report Type="Emergency" Recipient="desk@teapots.example">
+        <Interval>10 min</Interval>
+      </Report>
+      <Event Value="Initial">
+        <ResourceList>
+          <GuaranteedBandwidth>
+            <GuaranteedValue>10 Mbit/s</GuaranteedValue>
+            <Availability>
+              <RunningInterval>5 min</RunningInterval>
+              <SampleInterval>5 s</SampleInterval>
+              <Limit>99.9%</Limit>
+            </Availability>
+          </GuaranteedBandwidth>
+          <Storage>20 GB</Storage>
+        </ResourceList>
+      </Event>
+      <Event Value="OfficeHours">
+        <When Days="Mon-Fri" From="08:00" To="13:00"/>
+        <ResourceList>
+          <GuaranteedBandwidth>
+            <GuaranteedValue>60 Mbit/s</GuaranteedValue>
+            <Availability>
+              <RunningInterval>5 min</RunningInterval>
+              <SampleInterval>5 s</SampleInterval>
+              <Limit>99.9%</Limit>
+            </Availability>
+          </GuaranteedBandwidth>
+          <MaximumBandwidth>90 Mbit/s</MaximumBandwidth>
+          <GuaranteedThroughput>
+            <GuaranteedValue>200/s</GuaranteedValue>
+            <Availability>
+              <RunningInterval>5 min</RunningInterval>
+              <SampleCount>60</SampleCount>
+              <Limit>99.9%</Limit>
+            </Availability>
+          </GuaranteedThroughput>
+          <MaximumThroughput>400/s</MaximumThroughput>
+          <MaximumServiceTime>250ms</MaximumServiceTime>
+          <Storage>20 GB</Storage>
+        </ResourceList>
+      </Event>
+    </HTTPService>
+    <BackupService Name="archive">
+      <ClusterAddress>127.0.0.1</ClusterAddress>
+      <Port>18092</Port>
+      <Frequency>daily</Frequency>
+      <Depth>7</Depth>
+      <Event Value="Initial">
+        <ResourceList>
+          <Storage>50 GB</Storage>
+        </ResourceList>
+      </Event>
+      <Event Value="Night">
+        <When From="23:00" To="03:00"/>
+        <ResourceList>
+          <GuaranteedBandwidth>
+            <GuaranteedValue>40 Mbit/s</GuaranteedValue>
+            <Availability>
+              <RunningInterval>5 min</RunningInterval>
+              <SampleInterval>5 s</SampleInterval>
+              <Limit>99.9%</Limit>
+            </Availability>
+          </GuaranteedBandwidth>
+          <Storage>50 GB</Storage>
+        </ResourceList>
+      </Event>
+    </BackupService>
+  </ServicesSection>
+</ESLA>
