@@ -40,6 +40,8 @@ func (d Demand) Next(usage Usage, limit quantity.Bandwidth) Demand {
 		if d.offer = max(3*min(d.offer, limit), 2*load.Rate, limit/100, 1); d.offer >= limit {
 			d.offer = quantity.Unlimited
 		}
+	case d.offer > 0 && load.Backlog > 0:
+		// Its connections may only be between two replies. If they have gone, its bucket soon fills.
 	case d.offer > 0:
 		d.offer = 0 // this period's bytes were the end of the backlog, and no steady rate
 	default:
