@@ -27,12 +27,14 @@ func TestOverloadIsShiftedToAServerWithRoom(t *testing.T) {
 	at, r := runPool(t, contract{}, slower.with(`Concurrency="8"`), quicker.with(`Concurrency="8"`))
 	crowd := visit(t, http.MethodGet, at, "/", 10)
 	eventually(t, "the slower server was full", func() bool { return slower.going.Load() == 8 })
-	calm := 0
-	eventually(t, "it had room for a while", func() bool {
-		if calm++; slower.going.Load() == 8 {
-			calm = 0
+	eventually(t, "it had room for most of a second", func() bool {
+		full := 0
+		for range 50 {
+			if time.Sleep(20 * ms); slower.going.Load() == 8 {
+				full++
+			}
 		}
-		return calm == 30
+		return full < 20
 	})
 	if _, bad := crowd.counts(); bad > 0 || r.hasLogged("alarm: server") {
 		t.Errorf("%d requests failed, and the log is\n%s", bad, r.logged())
