@@ -75,14 +75,14 @@ type meter struct {
 
 func (p *pricer) service(service *model.Service, setUp bool) {
 	if setUp && p.card.SetupFee > 0 {
-		p.charge(Line{Service: service.Name.Value, Item: Setup}, exact(p.card.SetupFee), nil)
+		p.charge(Line{Service: service.Name.Value, Item: Setup}, Fraction(p.card.SetupFee), nil)
 	}
 	if p.card.ServiceFee > 0 {
 		var always usage
 		for _, m := range p.months() {
 			always.add(m.until.Sub(m.from), m)
 		}
-		p.charge(Line{Service: service.Name.Value, Item: Service}, exact(p.card.ServiceFee), &always)
+		p.charge(Line{Service: service.Name.Value, Item: Service}, Fraction(p.card.ServiceFee), &always)
 	}
 	copies := int64(max(service.Depth, 1))
 	for _, m := range []meter{
@@ -119,14 +119,14 @@ func (p *pricer) resource(service *model.Service, m meter) {
 		if m.factor.Cmp(big.NewRat(1, 1)) != 0 {
 			line.Quantity += m.note
 		}
-		return line, product(exact(m.price), big.NewRat(h.amount, m.per), m.factor)
+		return line, product(Fraction(m.price), big.NewRat(h.amount, m.per), m.factor)
 	}
 	held := p.holdings(service.Schedule, amounts, m.resource)
 	for _, h := range slices.SortedFunc(maps.Keys(held), func(a, b holding) int { return cmp.Or(a.level-b.level, cmp.Compare(b.amount, a.amount)) }) {
 		if line, rate := describe(h); !h.reserve {
 			p.charge(line, rate, held[h])
 		} else if p.card.Reserve > 0 {
-			p.charge(line, product(rate, exact(p.card.Reserve)), held[h])
+			p.charge(line, product(rate, Fraction(p.card.Reserve)), held[h])
 		}
 	}
 	for level, timing := range service.Schedule {

@@ -101,7 +101,8 @@ func newPricer(card *model.RateCard, inBits bool, period Period, stretches ...St
 	return p
 }
 
-func exact(r quantity.Ratio) *big.Rat { return big.NewRat(int64(r), int64(quantity.One)) }
+// Fraction gives a price or a share exactly.
+func Fraction(r quantity.Ratio) *big.Rat { return big.NewRat(int64(r), int64(quantity.One)) }
 
 func product(factors ...*big.Rat) *big.Rat {
 	all := big.NewRat(1, 1)

@@ -64,8 +64,6 @@ func source(table string, ids []int64) string {
 	return table + " " + strings.Join(words, ", ")
 }
 
-func exact(r quantity.Ratio) *big.Rat { return big.NewRat(int64(r), int64(quantity.One)) }
-
 var chargeWords = map[string]string{
 	config.SessionCharges: "user sessions", config.SessionPenalties: "penalties for sessions that waited too long",
 	config.SurgeRewards: "requests above the normal rate", config.SurgePenalties: "penalties for requests short of the normal rate",
@@ -88,7 +86,7 @@ func (a *Account) charge(versions []*version) *big.Rat {
 				} else if o.Kind == config.SessionPenalties && v.Requests.Sessions.Proportional {
 					line.Unit = "s"
 				}
-				line.Amount = a.round(new(big.Rat).Mul(units.Rat(), exact(each)))
+				line.Amount = a.round(new(big.Rat).Mul(units.Rat(), quote.Fraction(each)))
 				a.add(line)
 			}
 		}
@@ -134,7 +132,7 @@ func (a *Account) credit(versions []*version, price *big.Rat, start, end time.Ti
 		}
 		add := func(what string, count *big.Rat, unit string, each quantity.Ratio, ids []int64) {
 			if each > 0 && count.Sign() > 0 {
-				amount := a.round(new(big.Rat).Mul(count, exact(-each)))
+				amount := a.round(new(big.Rat).Mul(count, quote.Fraction(-each)))
 				a.add(Line{v.Service, "credit", what, decimal.NewFromBigRat(count, 4).String(), unit, signed(-each), amount, source("violations", ids)})
 				credited.Sub(credited, amount.Exact())
 			}
@@ -144,7 +142,7 @@ func (a *Account) credit(versions []*version, price *big.Rat, start, end time.Ti
 	}
 	latest := versions[len(versions)-1]
 	if limit := latest.Reported.Credit.Limit; limit != nil {
-		if over := a.round(credited).Minus(a.round(new(big.Rat).Mul(price, exact(*limit)))); over.Sign() > 0 {
+		if over := a.round(credited).Minus(a.round(new(big.Rat).Mul(price, quote.Fraction(*limit)))); over.Sign() > 0 {
 			a.add(Line{latest.Service, "credit-limit", "credits above " + limit.Percent() + " of the price", "", "", "", over, source("terms", []int64{latest.ID})})
 		}
 	}
