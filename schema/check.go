@@ -173,7 +173,12 @@ func (c *checker) children(node *Node, e *xmltree.Element, def *Element) {
 }
 
 func (c *checker) group(node *Node, at xmltree.Position, group Group) {
-	given := slices.DeleteFunc(slices.Clone(group.Names), func(name string) bool { return node.Child(name) == nil })
+	given := make([]string, 0, 4) // which stays off the heap
+	for _, name := range group.Names {
+		if node.Child(name) != nil {
+			given = append(given, name)
+		}
+	}
 	switch present := len(given); {
 	case present == 0 && group.Rule != AllOrNone:
 		c.fault(at, RuleMissing, fmt.Sprintf("%s has no %s", node.Name, spelling.Join(group.Names, "or")), "add one")

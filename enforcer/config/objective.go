@@ -56,11 +56,17 @@ const (
 // Price gives what the customer pays for one of something, which is negative for a
 // penalty, and whether it is of a kind that has a price.
 func (s *AdmittedService) Price(of Objective) (price quantity.Ratio, priced bool) {
-	surge := s.Level(of.Level).Surge
-	price, priced = map[string]quantity.Ratio{
-		SessionCharges: s.Sessions.Charge, SessionPenalties: -s.Sessions.Penalty, SurgeRewards: surge.Reward, SurgePenalties: -surge.Penalty,
-	}[of.Kind]
-	return price, priced
+	switch of.Kind {
+	case SessionCharges:
+		return s.Sessions.Charge, true
+	case SessionPenalties:
+		return -s.Sessions.Penalty, true
+	case SurgeRewards:
+		return s.Level(of.Level).Surge.Reward, true
+	case SurgePenalties:
+		return -s.Level(of.Level).Surge.Penalty, true
+	}
+	return 0, false
 }
 
 // Promise is how an objective is judged.
