@@ -109,8 +109,8 @@ func (s *Scheduler) pick(r *Request, now time.Time) (chosen int, free bool) {
 }
 
 // heldBack keeps a free slot unused. A slot cannot be taken back, so a flow that holds
-// its slots for much longer than a guaranteed service does does not
-// get the last ones that the guarantee would need, unless it is within its own.
+// its slots for much longer than a guaranteed service is not
+// given the last ones that the guarantee would need, unless it is within its own.
 func (s *Scheduler) heldBack(f *Flow, now time.Time) bool {
 	const brief, muchLonger = 0.25, 4 // seconds, and times
 	hold := f.likelyHold(now.Sub(s.epoch))
