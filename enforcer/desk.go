@@ -105,9 +105,7 @@ func (e *Enforcer) status() admin.Status {
 		status.Role = map[bool]admin.Role{true: admin.ActiveManager, false: admin.WholeFarm}[e.carrier == nil]
 	} else if e.office != nil {
 		status.Role, status.Active = admin.StandbyManager, *cmp.Or(e.office.active.Load(), new(""))
-		if trouble := e.office.trouble.Load(); trouble != nil {
-			status.Alarms = append(status.Alarms, "this manager cannot be active: "+*trouble)
-		}
+		alarm("this manager cannot be active", e.office.trouble.Get())
 	}
 	if e.carrier != nil {
 		var failure error
@@ -117,7 +115,7 @@ func (e *Enforcer) status() admin.Status {
 		alarm("samples cannot be written", failure)
 	}
 	alarm("the control network cannot be reached", e.link.Failure())
-	alarm("the last reload was refused", *cmp.Or(e.refusal.Load(), new(error)))
+	alarm("the last reload was refused", e.refusal.Get())
 	for _, d := range status.Dispatchers {
 		if !d.Leased {
 			status.Alarms = append(status.Alarms, "the dispatcher "+d.Name+" and the manager do not hear each other")

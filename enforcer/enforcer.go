@@ -19,6 +19,7 @@ import (
 	"example.com/esla/enforcer/internal/control"
 	"example.com/esla/enforcer/internal/proxy"
 	"example.com/esla/internal/admin"
+	"example.com/esla/internal/trouble"
 )
 
 // Options say what a process runs, where it keeps its records, and how it is reached.
@@ -68,7 +69,7 @@ type Enforcer struct {
 	changing   sync.Mutex
 	deployment atomic.Pointer[config.Deployment]
 	ready      atomic.Bool
-	refusal    atomic.Pointer[error]
+	refusal    trouble.Last
 
 	stopping sync.Once
 	drained  bool
@@ -170,7 +171,7 @@ func (e *Enforcer) reload() (admin.Reloaded, error) {
 	if e.ready.Load() {
 		err = e.change()
 	}
-	if e.refusal.Store(&err); err != nil {
+	if e.refusal.Set(err); err != nil {
 		e.log.Error("alarm: the new files are refused, and the old ones stay", "generation", before, "cause", err)
 		return admin.Reloaded{}, fmt.Errorf("%w\nthe new files are refused, and generation %s stays", err, before)
 	}

@@ -16,6 +16,7 @@ import (
 	"example.com/esla/enforcer/internal/control"
 	"example.com/esla/internal/database"
 	"example.com/esla/internal/ledger"
+	"example.com/esla/internal/trouble"
 )
 
 // office is the side of a process that manages the farm, or stands by to. No request waits for any of it.
@@ -33,7 +34,7 @@ type office struct {
 	ledger *ledger.Ledger
 	// term is nil unless it is the active manager. Then trouble says why it could not be, and active who is.
 	term    atomic.Pointer[term]
-	trouble atomic.Pointer[string]
+	trouble trouble.Last
 	active  atomic.Pointer[string]
 	// lost is what the last term could not write.
 	lost error
@@ -73,8 +74,8 @@ func (o *office) start(link *control.Link, deployment *config.Deployment) error 
 	}
 	o.running.Go(func() {
 		for err := attempt(ctx); ctx.Err() == nil; err = attempt(ctx) {
-			if cause := err.Error(); cause != *cmp.Or(o.trouble.Swap(&cause), new("")) {
-				o.log.Error("alarm: this manager cannot be active, and keeps trying", "cause", cause)
+			if o.trouble.News(err) {
+				o.log.Error("alarm: this manager cannot be active, and keeps trying", "cause", err)
 			}
 			pause(ctx)
 		}
@@ -114,7 +115,7 @@ func (o *office) standBy(ctx context.Context, seat *control.Seat) error {
 			taken, err = seat.Try(ctx)
 		}
 		if err == nil && !taken {
-			o.trouble.Store(nil)
+			o.trouble.Set(nil)
 			if before := o.active.Swap(new(seat.Holder)); before == nil || *before != seat.Holder {
 				o.log.Info("standing by", "active", seat.Holder)
 			}

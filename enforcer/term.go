@@ -49,7 +49,7 @@ func (o *office) begin() (err error) {
 		t.running.Go(func() { run(ctx) })
 	}
 	o.term.Store(t)
-	o.trouble.Store(nil)
+	o.trouble.Set(nil)
 	return nil
 }
 

@@ -29,16 +29,11 @@ func (l *Ledger) Replicate(journal Journal) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.journal = journal
-	l.halted.Store(nil)
+	l.halted.Set(nil)
 }
 
 // Halted gives that failure, or nil.
-func (l *Ledger) Halted() error {
-	if err := l.halted.Load(); err != nil {
-		return *err
-	}
-	return nil
-}
+func (l *Ledger) Halted() error { return l.halted.Get() }
 
 // Position gives that of the last entry which came from a journal or went to one, or "".
 func (v View) Position() string { return v.t.fact("position") }
@@ -61,7 +56,7 @@ func (l *Ledger) record(e entry) error {
 		}
 	})
 	if err != nil && l.journal != nil {
-		l.halted.Store(&err)
+		l.halted.Set(err)
 	}
 	return err
 }

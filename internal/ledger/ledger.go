@@ -16,11 +16,11 @@ import (
 	"os"
 	"path/filepath"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"example.com/esla/internal/database"
 	"example.com/esla/internal/safefile"
+	"example.com/esla/internal/trouble"
 )
 
 const (
@@ -41,7 +41,7 @@ type Ledger struct {
 
 	mu      sync.Mutex // orders entries
 	journal Journal
-	halted  atomic.Pointer[error]
+	halted  trouble.Last
 }
 
 // Create opens the ledger of a state folder to write to it, and makes both if need be.

@@ -8,13 +8,13 @@ import (
 	"errors"
 	"io"
 	"log/slog"
-	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 
 	"example.com/esla/enforcer/internal/queue"
+	"example.com/esla/internal/trouble"
 )
 
 // Link is a process's connection to the network.
@@ -25,7 +25,7 @@ type Link struct {
 	log     *slog.Logger
 	outbox  chan *nats.Msg
 	closed  chan struct{}
-	failure atomic.Pointer[error]
+	failure trouble.Last
 }
 
 func newLink(log *slog.Logger) *Link {
@@ -35,14 +35,12 @@ func newLink(log *slog.Logger) *Link {
 // persistence has a dead server noticed soon, and nothing kept for one that is away: it would be stale.
 func (l *Link) persistence() []nats.Option {
 	failed := func(_ *nats.Conn, err error) {
-		if err == nil {
-			return
-		} else if before := l.failure.Swap(&err); before == nil || (*before).Error() != err.Error() {
+		if err != nil && l.failure.News(err) {
 			l.log.Error("the control network cannot be reached", "cause", err)
 		}
 	}
 	connected := func(conn *nats.Conn) {
-		l.failure.Store(nil)
+		l.failure.Set(nil)
 		l.log.Info("connected to the control network", "server", conn.ConnectedUrlRedacted())
 	}
 	return []nats.Option{
@@ -55,8 +53,8 @@ func (l *Link) persistence() []nats.Option {
 
 // Failure says why it is not connected, or gives nil.
 func (l *Link) Failure() error {
-	if err := l.failure.Load(); err != nil && !l.conn.IsConnected() {
-		return *err
+	if err := l.failure.Get(); err != nil && !l.conn.IsConnected() {
+		return err
 	}
 	return nil
 }

@@ -16,6 +16,7 @@ import (
 	"example.com/esla/enforcer/config"
 	"example.com/esla/internal/ledger"
 	"example.com/esla/internal/safefile"
+	"example.com/esla/internal/trouble"
 )
 
 // Folder is within the state folder. It has the mails that go to no server, and those that one refused for good.
@@ -29,7 +30,7 @@ type Courier struct {
 	// server is nil if there is none.
 	server  atomic.Pointer[gomail.Client]
 	log     *slog.Logger
-	failure atomic.Pointer[error]
+	failure trouble.Last
 	// gone has those that were sent, while the ledger cannot be told so.
 	gone map[string]bool
 }
@@ -49,12 +50,7 @@ func NewCourier(settings config.Mail, l *ledger.Ledger, state string, log *slog.
 func (c *Courier) UseServerOf(other *Courier) { c.server.Store(other.server.Load()) }
 
 // Failure says why the last mail did not go, or gives nil.
-func (c *Courier) Failure() error {
-	if err := c.failure.Load(); err != nil {
-		return *err
-	}
-	return nil
-}
+func (c *Courier) Failure() error { return c.failure.Get() }
 
 // Run sends what is due, each second, until ctx ends.
 func (c *Courier) Run(ctx context.Context) {
@@ -105,7 +101,7 @@ func (c *Courier) note(err error) {
 	} else if err == nil && failing {
 		c.log.Info("reports are sent again")
 	}
-	c.failure.Store(&err)
+	c.failure.Set(err)
 }
 
 func (c *Courier) deliver(ctx context.Context, m ledger.Message) error {

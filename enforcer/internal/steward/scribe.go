@@ -2,16 +2,16 @@ package steward
 
 import (
 	"sync"
-	"sync/atomic"
 
 	"example.com/esla/internal/ledger"
+	"example.com/esla/internal/trouble"
 )
 
 // scribe keeps what the ledger would not take, until it does.
 type scribe struct {
 	writing   sync.Mutex
 	unwritten *ledger.Batch
-	failure   atomic.Pointer[error]
+	failure   trouble.Last
 }
 
 // Write gives the ledger all that it does not have yet.
@@ -38,14 +38,9 @@ func (s *Steward) Write() error {
 	case err == nil && failing:
 		s.Log.Info("the ledger is written again, and nothing was lost")
 	}
-	s.failure.Store(&err)
+	s.failure.Set(err)
 	return err
 }
 
 // Failure says why the last write failed, or gives nil.
-func (s *Steward) Failure() error {
-	if err := s.failure.Load(); err != nil {
-		return *err
-	}
-	return nil
-}
+func (s *Steward) Failure() error { return s.failure.Get() }
