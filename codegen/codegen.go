@@ -50,14 +50,16 @@ func Generate(r Request) (*Outcome, error) {
 	if err != nil || !report.Valid() {
 		return &Outcome{Report: report, Refused: true}, err
 	}
-	outcome, j := &Outcome{Report: report, out: r.Out, checked: r.Check}, newJob(site, r.At)
+	outcome := &Outcome{Report: report, out: r.Out, checked: r.Check}
+	j := newJob(site, r.At)
 	sets := make([][]safefile.File, len(targets))
 	for i, t := range targets {
 		result, files, err := t.render(j)
 		if err != nil {
 			return nil, err
 		}
-		sets[i], outcome.Targets = files, append(outcome.Targets, result)
+		sets[i] = files
+		outcome.Targets = append(outcome.Targets, result)
 	}
 	outcome.Refused = r.Strict && outcome.dropsAClause()
 	if err := distinct(targets, sets); err != nil || outcome.Refused {

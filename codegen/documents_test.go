@@ -96,7 +96,9 @@ func TestOpenSLODocumentsFollowTheSpecification(t *testing.T) {
 	site := siteOf(t, "", service("HTTPService", awkward, "127.0.0.1 80", "", terms), service("HTTPService", awkward, "127.0.0.1 81", "", terms))
 	objects := slices.Concat(objectsIn(t, generate(t, site, "openslo")), objectsIn(t, generate(t, "../samples/time-zones", "openslo")),
 		objectsIn(t, generate(t, "../samples/classes", "openslo")))
-	known, windows, rules := map[string]bool{}, map[string]bool{}, "groups:\n- name: all\n  rules:\n"
+	known := map[string]bool{}
+	windows := map[string]bool{}
+	rules := "groups:\n- name: all\n  rules:\n"
 	for _, o := range objects {
 		if id := o.Kind + " " + o.Metadata.Name; o.APIVersion != "openslo/v1" || !objectName.MatchString(o.Metadata.Name) || known[id] {
 			t.Errorf("%s is misnamed or repeated", id)
@@ -110,13 +112,15 @@ func TestOpenSLODocumentsFollowTheSpecification(t *testing.T) {
 		if o.Kind != "SLO" {
 			continue
 		}
-		window, target := o.Spec.TimeWindow[0], o.Spec.Objectives[0].Target
+		window := o.Spec.TimeWindow[0]
+		target := o.Spec.Objectives[0].Target
 		if !known["Service "+o.Spec.Service] || !known["SLI "+o.Spec.IndicatorRef] || len(o.Spec.TimeWindow) != 1 ||
 			!shorthand.MatchString(window.Duration) || window.IsRolling != (window.Calendar == nil) || target < 0 || target >= 1 {
 			t.Errorf("the SLO is %+v", o)
 		}
 		windows[fmt.Sprint(o.Spec.Objectives[0])] = true
-		if windows[window.Duration] = true; window.Calendar != nil {
+		windows[window.Duration] = true
+		if window.Calendar != nil {
 			_, err := time.Parse(time.DateTime, window.Calendar.StartTime)
 			testkit.Check(t, err)
 			windows[window.Calendar.TimeZone] = true

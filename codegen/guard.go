@@ -45,7 +45,8 @@ func walk(list *parse.ListNode, visit func(parse.Node)) {
 
 // guard finds the mistakes in a user's templates that would otherwise do nothing in silence.
 func (t *target) guard() error {
-	called, own := map[string]bool{}, map[string]source{}
+	called := map[string]bool{}
+	own := map[string]source{}
 	for _, defined := range t.set.Templates() {
 		file := t.files[defined.ParseName]
 		if _, isFile := t.files[defined.Name()]; file.layer > 0 && !isFile {

@@ -74,7 +74,8 @@ func (o *Outcome) dropsAClause() bool {
 		clause  string
 		service config.ServiceID
 	}
-	dropped, kept := map[use]bool{}, map[use]bool{}
+	dropped := map[use]bool{}
+	kept := map[use]bool{}
 	for _, t := range o.Targets {
 		for _, c := range t.Clauses {
 			for _, service := range c.Services {
@@ -130,7 +131,8 @@ func (t *TargetOutcome) account() (lines []string) {
 			line += fmt.Sprintf(", and %d more", others)
 		}
 		// Clauses in a row that have one reason share it.
-		if lines = append(lines, line); c.Note != "" && (i == len(t.Clauses)-1 || t.Clauses[i+1].Note != c.Note) {
+		lines = append(lines, line)
+		if c.Note != "" && (i == len(t.Clauses)-1 || t.Clauses[i+1].Note != c.Note) {
 			lines = append(lines, "      "+c.Note)
 		}
 	}

@@ -16,9 +16,12 @@ import (
 // Plan lays out a valid site for the enforcer, as its generated files would. It keeps every level with its calendar, so the
 // instant only decides which contracts have expired and are left out.
 func Plan(site *model.Site, from time.Time) *config.Deployment {
-	d, digest := planFarm(site.Farm), sha256.New()
+	d := planFarm(site.Farm)
+	digest := sha256.New()
 	_ = json.NewEncoder(digest).Encode(d) // the templates encode the same values, and would report it
-	index, onPool, byID := map[string]int{}, map[string][]*config.AdmittedService{}, map[config.ServiceID]*config.AdmittedService{}
+	index := map[string]int{}
+	onPool := map[string][]*config.AdmittedService{}
+	byID := map[config.ServiceID]*config.AdmittedService{}
 	for i, dispatcher := range d.Dispatchers {
 		index[dispatcher.Name] = i
 	}
@@ -37,12 +40,14 @@ func Plan(site *model.Site, from time.Time) *config.Deployment {
 		d.Manager.Services = append(d.Manager.Services, config.ManagedService{Terms: terms, Dispatchers: carriers, Pool: planned.Pool})
 		d.Reports.Services = append(d.Reports.Services, planReports(terms.ServiceID, site.Farm, contract, service))
 		for _, name := range carriers {
-			dispatcher, admission := &d.Dispatchers[index[name]], &d.Admissions[index[name]]
+			dispatcher := &d.Dispatchers[index[name]]
+			admission := &d.Admissions[index[name]]
 			dispatcher.Services = append(dispatcher.Services, planned)
 			admission.Services = append(admission.Services, admitted)
 		}
 		if len(carriers) > 0 {
-			onPool[planned.Pool], byID[terms.ServiceID] = append(onPool[planned.Pool], &admitted), &admitted
+			onPool[planned.Pool] = append(onPool[planned.Pool], &admitted)
+			byID[terms.ServiceID] = &admitted
 		}
 	}
 	for i, pool := range d.Manager.Pools {
@@ -60,7 +65,8 @@ func Plan(site *model.Site, from time.Time) *config.Deployment {
 func planFarm(farm *model.Farm) *config.Deployment {
 	d := &config.Deployment{Manager: config.Manager{Bandwidth: farm.Bandwidth.Value, Poll: config.Duration(farm.Poll)}}
 	m := farm.Mail
-	d.Reports.Rates, d.Reports.Mail = planRates(farm), config.Mail{Server: m.Server, Security: m.Security, User: m.User, PasswordFile: m.PasswordFile, Authority: m.Authority}
+	d.Reports.Rates = planRates(farm)
+	d.Reports.Mail = config.Mail{Server: m.Server, Security: m.Security, User: m.User, PasswordFile: m.PasswordFile, Authority: m.Authority}
 	for _, pool := range farm.Pools {
 		planned := config.Pool{
 			Name: pool.Name.Value, Throughput: pool.Throughput.Value, Utility: config.Utility(pool.Utility), Cycle: config.Duration(pool.Cycle),
@@ -93,8 +99,10 @@ func planFarm(farm *model.Farm) *config.Deployment {
 // stamp gives every file's header the digest of all that the plan was made from.
 func stamp(d *config.Deployment, digest hash.Hash) {
 	header := config.Header{Version: config.Version, Generation: hex.EncodeToString(digest.Sum(nil)[:8])}
-	d.Manager.Header, d.Reports.Header = header, header
+	d.Manager.Header = header
+	d.Reports.Header = header
 	for i := range d.Dispatchers {
-		d.Dispatchers[i].Header, d.Admissions[i].Header = header, header
+		d.Dispatchers[i].Header = header
+		d.Admissions[i].Header = header
 	}
 }

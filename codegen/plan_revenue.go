@@ -33,18 +33,22 @@ func planSessions(t *model.Sessions) config.Sessions {
 // been measured, so each is taken to be offered the highest of its normal rates, and
 // the others all that they are ever guaranteed.
 func planStart(pool *config.Pool, services []*config.AdmittedService) {
-	lanes, free := pool.AllLanes(), 1.0
+	lanes := pool.AllLanes()
+	free := 1.0
 	var classes []surge.Class
 	var planned []*config.AdmittedService
 	for _, s := range services {
 		c := surge.Class{ServiceTime: pool.ServiceTime(s.Weight).Seconds(), Variability: 1}
 		for _, level := range s.Levels {
-			if c.Floor = max(c.Floor, level.Guarantee.PerSecond()); level.Surge.Given() && level.Surge.Normal.PerSecond() >= c.Normal {
-				c.Terms, c.Demand = level.Surge.Terms(), level.Surge.Normal.PerSecond()
+			c.Floor = max(c.Floor, level.Guarantee.PerSecond())
+			if level.Surge.Given() && level.Surge.Normal.PerSecond() >= c.Normal {
+				c.Terms = level.Surge.Terms()
+				c.Demand = level.Surge.Normal.PerSecond()
 			}
 		}
 		if slices.ContainsFunc(s.Levels, func(l config.AdmittedLevel) bool { return l.Surge.Given() }) && c.ServiceTime > 0 {
-			classes, planned = append(classes, c), append(planned, s)
+			classes = append(classes, c)
+			planned = append(planned, s)
 		} else {
 			free -= c.Floor * c.ServiceTime / lanes
 		}

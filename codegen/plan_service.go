@@ -34,7 +34,8 @@ func planService(site *model.Site, contract *model.Contract, service *model.Serv
 		planned.Pool = pool.Name.Value
 	}
 	certificate := site.Certificate(contract, service)
-	if planned.Protocol, planned.Direction = view.Carriage(service, certificate); certificate != nil {
+	planned.Protocol, planned.Direction = view.Carriage(service, certificate)
+	if certificate != nil {
 		planned.Certificate = config.Certificate{File: certificate.File, Key: certificate.Key}
 	}
 	return planned
@@ -57,7 +58,8 @@ func planAdmission(carried config.Service, service *model.Service) config.Admitt
 		})
 	}
 	if carried.Protocol == config.TLS { // whose requests cannot be seen, and so must not be judged
-		planned.Classes, planned.Sessions = nil, config.Sessions{}
+		planned.Classes = nil
+		planned.Sessions = config.Sessions{}
 		for i := range planned.Levels {
 			planned.Levels[i].MaximumServiceTime, planned.Levels[i].Surge = 0, config.Surge{}
 		}

@@ -45,7 +45,8 @@ func TestPromtoolChecksTheRulesAndFiresTheirAlerts(t *testing.T) {
 		`</Event><Class Name="all"><ResponseTime Within="200 ms"/><Reliability>90%</Reliability></Class>`, 1)
 	out := generate(t, siteOf(t, "", web), "prometheus", "severity=page")
 	encoded, _ := json.Marshal(strings.Replace(awkward, "\n", " ", 1)) // as a name is read
-	name, quoted := string(encoded), strings.ReplaceAll(string(encoded), "'", "''")
+	name := string(encoded)
+	quoted := strings.ReplaceAll(string(encoded), "'", "''")
 	ids := regexp.MustCompile(`labels: \{promise: (.*)\}`).FindAllStringSubmatch(read(t, filepath.Join(out, "prometheus-rules.yaml")), 2)
 	test := strings.NewReplacer("FIRST", ids[0][1], "SECOND", ids[1][1],
 		"OURS", `service="web",contract=`+quoted, "QUOTED", quoted, "NAME", name, "BARE", name[1:len(name)-1]).Replace(alertTest)

@@ -68,7 +68,11 @@ func TestRealProxiesPassTrafficAndCapRequests(t *testing.T) {
 		defer origin.Close()
 		free, err := traffic.FreeAddresses(5)
 		testkit.Check(t, err)
-		shared, raw, closed, alone, dead := free[0], free[1], free[2], free[3], free[4]
+		shared := free[0]
+		raw := free[1]
+		closed := free[2]
+		alone := free[3]
+		dead := free[4]
 		site := siteOf(t, fmt.Sprintf(`<Server Address="%s" Concurrency="8"/><Server Address="%s"/>`, origin.Listener.Addr(), dead),
 			service("HTTPService", awkward, at(shared, 1), "<Host>capped.example</Host><Host>*.bücher.example</Host>", "<MaximumThroughput>5/h</MaximumThroughput>")+
 				service("AudioService", "raw", at(raw, 2), "", "{bandwidth 1 MB/s}<MaximumBandwidth>2 MB/s</MaximumBandwidth>"),
@@ -141,7 +145,8 @@ func ask(t *testing.T, at netip.AddrPort, path string) {
 }
 
 func TestHAProxyServesTheWaitingByPriority(t *testing.T) {
-	arrived, release := make(chan string, 3), make(chan struct{})
+	arrived := make(chan string, 3)
+	release := make(chan struct{})
 	origin := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
 		arrived <- r.URL.Path
 		<-release
@@ -167,7 +172,8 @@ func TestHAProxyServesTheWaitingByPriority(t *testing.T) {
 		}
 	}
 	close(release)
-	if order = append(order, <-arrived, <-arrived); strings.Join(order, "") != "/first/high/low" {
+	order = append(order, <-arrived, <-arrived)
+	if strings.Join(order, "") != "/first/high/low" {
 		t.Errorf("they were served as %v", order)
 	}
 }

@@ -40,7 +40,8 @@ type placedScope struct {
 func (j *job) scopes(base view.Scope, level string) (all []placedScope) {
 	add := func(folder string, sources []view.Source, expires *view.Instant) *view.Scope {
 		s := base
-		s.Sources, s.Expires = sources, expires
+		s.Sources = sources
+		s.Expires = expires
 		all = append(all, placedScope{&s, folder})
 		return &s
 	}
@@ -50,7 +51,8 @@ func (j *job) scopes(base view.Scope, level string) (all []placedScope) {
 	case "dispatcher":
 		for i, d := range j.farm.Dispatchers {
 			s := add(config.DispatcherFolder(d.Name), view.Sources(d.Contracts), d.Expires)
-			if s.Dispatcher = d; base.Enforcer != nil {
+			s.Dispatcher = d
+			if base.Enforcer != nil {
 				s.Enforcer = &view.Enforcer{
 					Manager: base.Enforcer.Manager, Reports: base.Enforcer.Reports, Dispatcher: &j.plan().Dispatchers[i], Admission: &j.plan().Admissions[i],
 				}
@@ -64,7 +66,8 @@ func (j *job) scopes(base view.Scope, level string) (all []placedScope) {
 		for _, c := range j.farm.Contracts {
 			for _, service := range c.Services {
 				s := add("services/"+service.ID, []view.Source{c.Source}, service.Expires)
-				s.Contract, s.Service = c, service
+				s.Contract = c
+				s.Service = service
 			}
 		}
 	}
@@ -73,7 +76,8 @@ func (j *job) scopes(base view.Scope, level string) (all []placedScope) {
 
 // begin judges a site by the target's table, and gives what all its templates see.
 func (t *target) begin(j *job) (TargetOutcome, view.Scope, error) {
-	result, base := TargetOutcome{Name: t.name, Files: []string{}}, view.Scope{Farm: j.farm, Values: t.values}
+	result := TargetOutcome{Name: t.name, Files: []string{}}
+	base := view.Scope{Farm: j.farm, Values: t.values}
 	if t.mentions(".Enforcer") {
 		base.Enforcer = &view.Enforcer{Manager: &j.plan().Manager, Reports: &j.plan().Reports}
 	}
@@ -91,7 +95,8 @@ func (t *target) begin(j *job) (TargetOutcome, view.Scope, error) {
 	for _, gap := range result.gaps() {
 		base.Gaps = append(base.Gaps, strings.TrimSuffix(gap.Name+": "+gap.Note, ": "))
 	}
-	if result.Static = t.mentions(".Expires") || t.mentions(".InForce") || t.mentions(".Part."); result.Static && j.farm.Expires != nil {
+	result.Static = t.mentions(".Expires") || t.mentions(".InForce") || t.mentions(".Part.")
+	if result.Static && j.farm.Expires != nil {
 		result.Expires = j.farm.Expires.UTC()
 	}
 	return result, base, nil

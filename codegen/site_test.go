@@ -32,7 +32,8 @@ func service(kind, name, at, more, resources string) string {
 // siteOf has a contract with an awkward name for each of some lists of services,
 // on the first of two dispatchers, and a pool of some servers.
 func siteOf(t testing.TB, servers string, contracts ...string) string {
-	documents, placed := map[string]string{}, ""
+	documents := map[string]string{}
+	placed := ""
 	for i, services := range contracts {
 		file := fmt.Sprintf("%d $(x);.xml", i)
 		// The names differ only in what cleaning takes out.
@@ -53,7 +54,8 @@ func generate(t testing.TB, site, target string, settings ...string) string {
 	t.Helper()
 	out := t.TempDir()
 	outcome, err := codegen.Generate(codegen.Request{Site: site, Out: out, At: monday, Targets: []string{target}, Settings: settings})
-	if testkit.Check(t, err); outcome.Refused {
+	testkit.Check(t, err)
+	if outcome.Refused {
 		t.Fatalf("the site is not valid: %+v", outcome.Report.Findings)
 	}
 	return out

@@ -85,7 +85,8 @@ func readTargets(known map[string]*target, folder fs.FS, origin string, layer in
 			known[name] = &target{name: name, files: map[string]source{}}
 		}
 		text, _ := xmltree.Decode(data) // whatever a Windows editor made of it
-		known[name].files[within], names = source{shown, text, layer}, append(names, name)
+		known[name].files[within] = source{shown, text, layer}
+		names = append(names, name)
 		return err
 	}
 	err = fs.WalkDir(folder, ".", visit)
@@ -93,16 +94,19 @@ func readTargets(known map[string]*target, folder fs.FS, origin string, layer in
 }
 
 func (r Request) loadTargets() (targets []*target, err error) {
-	known, names := map[string]*target{}, []string{Enforcer}
+	known := map[string]*target{}
+	names := []string{Enforcer}
 	_, _ = readTargets(known, templates.Files, "built-in", 0) // a test reads them all
 	builtIn := map[string]source{}
 	for name, t := range known {
 		builtIn[name] = t.files[valuesFile]
 	}
 	if r.Templates != "" {
-		if names, err = readTargets(known, os.DirFS(r.Templates), r.Templates, 1); err != nil {
+		names, err = readTargets(known, os.DirFS(r.Templates), r.Templates, 1)
+		if err != nil {
 			return nil, err
-		} else if names == nil {
+		}
+		if names == nil {
 			return nil, fmt.Errorf("%s has no templates: esla templates copy makes some to start from", r.Templates)
 		}
 	}
@@ -118,7 +122,8 @@ func (r Request) loadTargets() (targets []*target, err error) {
 		if t == nil {
 			return nil, unknownTarget(name, slices.Sorted(maps.Keys(known)))
 		}
-		if t.values, err = readValues(builtIn[name], t.files[valuesFile]); err != nil {
+		t.values, err = readValues(builtIn[name], t.files[valuesFile])
+		if err != nil {
 			return nil, err
 		}
 		merge(t.values, given)

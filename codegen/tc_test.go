@@ -53,7 +53,8 @@ func TestTheShapingScriptAppliesTwiceAndSortsTraffic(t *testing.T) {
 		testkit.Check(t, err)
 		conn, err := net.Dial("tcp", address)
 		testkit.Check(t, errors.Join(err, listener.Close()))
-		if conn.Close(); (counts() != before) != (class != "") {
+		conn.Close()
+		if (counts() != before) != (class != "") {
 			t.Errorf("the answer from %s is not in the class %q", address, class)
 		}
 	}

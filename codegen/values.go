@@ -120,7 +120,8 @@ func checkUsed(values view.Values, known map[string]*target) error {
 		}
 	}
 	slices.Sort(used)
-	if used = slices.Compact(used); slices.Contains(used, "") { // a template takes them all
+	used = slices.Compact(used)
+	if slices.Contains(used, "") { // a template takes them all
 		return nil
 	}
 	for _, key := range slices.Sorted(maps.Keys(values)) {

@@ -68,7 +68,8 @@ func rebind(services []*config.Service, to netip.Addr) error {
 		if other, taken := stated[at.Port()]; taken && other != at {
 			return fmt.Errorf("the services on %s and %s cannot both be moved to %s", other, at, to)
 		}
-		stated[at.Port()], services[i].Listen = at, netip.AddrPortFrom(to, at.Port())
+		stated[at.Port()] = at
+		services[i].Listen = netip.AddrPortFrom(to, at.Port())
 	}
 	return nil
 }
@@ -76,7 +77,8 @@ func rebind(services []*config.Service, to netip.Addr) error {
 func (c *carrier) start(link *control.Link, deployment *config.Deployment, change *proxy.Change) {
 	var ctx context.Context
 	ctx, c.cancel = context.WithCancel(context.Background())
-	c.host, c.sender = dispatcher.NewHost(ctx, link, c.spool.Switched(), c.log), spool.Sender{Spool: c.spool, Deliver: link.Deliver}
+	c.host = dispatcher.NewHost(ctx, link, c.spool.Switched(), c.log)
+	c.sender = spool.Sender{Spool: c.spool, Deliver: link.Deliver}
 	services := c.host.Load(deployment, c.runs)
 	// A manager in this process answers at once, and knows which servers are on standby.
 	for began := time.Now(); c.options.Dispatcher == "" && !c.host.Led() && time.Since(began) < control.Lease; {

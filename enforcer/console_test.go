@@ -42,7 +42,8 @@ func TestTheConsoleWantsItsTokenForChangesAndFromElsewhere(t *testing.T) {
 			name, value, _ := strings.Cut(header, ": ")
 			request.Header.Set(name, value)
 		}
-		if request.Host = request.Header.Get("Host"); statusOf(&http.Transport{DisableKeepAlives: true}, request) != c.want {
+		request.Host = request.Header.Get("Host")
+		if statusOf(&http.Transport{DisableKeepAlives: true}, request) != c.want {
 			t.Errorf("%s with %q is not answered %d", c.request, c.headers, c.want)
 		}
 	}

@@ -64,7 +64,8 @@ func contend(b *testing.B, kind string, on [4]int, start func(site)) {
 	defer stop()
 	origin, err := traffic.StartOrigin(ctx)
 	testkit.Check(b, err)
-	s, addresses := site{servers: []string{origin.String()}}, free(b, 4)
+	s := site{servers: []string{origin.String()}}
+	addresses := free(b, 4)
 	var crowds []*traffic.Crowd
 	for i, service := range []struct{ guarantee, maximum, priority, connections int }{
 		{1, 3, 10, 2}, {2, 10, 20, 4}, {1, 10, 30, 24}, {3, 3, 40, 1},
@@ -97,7 +98,8 @@ func contend(b *testing.B, kind string, on [4]int, start func(site)) {
 	arrival := traffic.MarkNow(crowds)
 	crowds[3].Start(ctx, fail)
 	time.Sleep(2 * time.Second)
-	early, four := arrival.Rates(), traffic.MarkNow(crowds)
+	early := arrival.Rates()
+	four := traffic.MarkNow(crowds)
 	time.Sleep(6 * time.Second)
 	measure(four, 3, 3, 1, 3)
 

@@ -30,10 +30,12 @@ type desk struct {
 }
 
 func (e *Enforcer) openDesk() (err error) {
-	if e.token, err = admin.Token(e.options.State); err != nil {
+	e.token, err = admin.Token(e.options.State)
+	if err != nil {
 		return err
 	}
-	if e.listener, err = net.Listen("tcp", cmp.Or(e.options.Admin, "127.0.0.1:0")); err != nil {
+	e.listener, err = net.Listen("tcp", cmp.Or(e.options.Admin, "127.0.0.1:0"))
+	if err != nil {
 		return fmt.Errorf("the console cannot listen: %w; give --admin another address", err)
 	}
 	post := func() error { return admin.Post(e.options.State, e.token, e.address()) }
@@ -96,7 +98,8 @@ func (e *Enforcer) status() admin.Status {
 	}
 	if t := e.term(); t != nil {
 		status = t.steward.Status()
-		if status.Dispatchers, status.Pools = t.manager.Status(); status.Outbox > 0 {
+		status.Dispatchers, status.Pools = t.manager.Status()
+		if status.Outbox > 0 {
 			alarm("reports cannot be sent", t.courier.Failure())
 		}
 		if e.carrier == nil { // a whole farm ends the dispatchers that its files drop
@@ -104,12 +107,14 @@ func (e *Enforcer) status() admin.Status {
 		}
 		status.Role = map[bool]admin.Role{true: admin.ActiveManager, false: admin.WholeFarm}[e.carrier == nil]
 	} else if e.office != nil {
-		status.Role, status.Active = admin.StandbyManager, *cmp.Or(e.office.active.Load(), new(""))
+		status.Role = admin.StandbyManager
+		status.Active = *cmp.Or(e.office.active.Load(), new(""))
 		alarm("this manager cannot be active", e.office.trouble.Get())
 	}
 	if e.carrier != nil {
 		var failure error
-		if status.Spooled, failure = e.carrier.spool.Status(); len(status.Dispatchers) == 0 {
+		status.Spooled, failure = e.carrier.spool.Status()
+		if len(status.Dispatchers) == 0 {
 			status.Dispatchers = e.carrier.host.Status()
 		}
 		alarm("samples cannot be written", failure)

@@ -104,7 +104,8 @@ func (e *Enforcer) start() error {
 	}
 	var change *proxy.Change
 	if e.carrier != nil {
-		if change, err = e.carrier.prepare(deployment); err != nil {
+		change, err = e.carrier.prepare(deployment)
+		if err != nil {
 			return err
 		}
 	}
@@ -126,16 +127,19 @@ func (e *Enforcer) start() error {
 func (e *Enforcer) openState() (err error) {
 	o := &e.options
 	if o.Dispatcher == "" {
-		if e.office, err = openOffice(o, e.log); err != nil {
+		e.office, err = openOffice(o, e.log)
+		if err != nil {
 			return err
 		}
 	}
 	if !o.Manager {
-		if e.carrier, err = openCarrier(o, e.log); err != nil {
+		e.carrier, err = openCarrier(o, e.log)
+		if err != nil {
 			return err
 		}
 	}
-	if err = e.openDesk(); err == nil {
+	err = e.openDesk()
+	if err == nil {
 		e.link, err = control.Open(control.Settings(o.Network), "esla "+cmp.Or(o.Dispatcher, "manager"), e.log)
 	}
 	return err
@@ -171,7 +175,8 @@ func (e *Enforcer) reload() (admin.Reloaded, error) {
 	if e.ready.Load() {
 		err = e.change()
 	}
-	if e.refusal.Set(err); err != nil {
+	e.refusal.Set(err)
+	if err != nil {
 		e.log.Error("alarm: the new files are refused, and the old ones stay", "generation", before, "cause", err)
 		return admin.Reloaded{}, fmt.Errorf("%w\nthe new files are refused, and generation %s stays", err, before)
 	}

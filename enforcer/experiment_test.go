@@ -26,13 +26,18 @@ func BenchmarkLiveExperiment(b *testing.B) {
 	b.Cleanup(server.Close)
 	d, err := config.Load(generateFrom(b, "../samples/experiments/sessions-heavy", codegen.Enforcer))
 	testkit.Check(b, err)
-	pool, services := &d.Manager.Pools[0], d.Dispatchers[0].Services
-	pool.Servers[0].Address, pool.Throughput, pool.Cycle = server.Listener.Addr().String(), pool.Throughput*faster, pool.Cycle/faster
+	pool := &d.Manager.Pools[0]
+	services := d.Dispatchers[0].Services
+	pool.Servers[0].Address = server.Listener.Addr().String()
+	pool.Throughput = pool.Throughput * faster
+	pool.Cycle = pool.Cycle / faster
 	d.Dispatchers[0].Pools = d.Manager.Pools
 	workload := simulate.Workload{Start: time.Now(), WarmUp: warmUp, Duration: 10 * time.Minute, Runs: 4}
 	for i, at := range free(b, len(services)) {
 		terms := &d.Admissions[0].Services[i].Sessions
-		services[i].Listen, terms.Rate, terms.Wait = at, terms.Rate*faster, terms.Wait/faster
+		services[i].Listen = at
+		terms.Rate = terms.Rate * faster
+		terms.Wait = terms.Wait / faster
 		workload.Loads = append(workload.Loads, simulate.Load{Service: services[i].ServiceID, Sessions: []simulate.Step{{Rate: []float64{0.1, 0.04, 0.08, 0.2}[i] * faster}}})
 	}
 	simulated := simulate.Run(d, workload, nil).Revenue.Mean

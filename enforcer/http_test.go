@@ -28,7 +28,8 @@ func TestRequestsPassUnchangedOnKeptConnections(t *testing.T) {
 		fmt.Fprintf(w, "<html>%s %s from %q, %q", r.Host, r.RequestURI, r.Header["X-Forwarded-For"], r.Header["Accept-Encoding"])
 	}), contract{})
 	conn := connect(t, address)
-	reader, peers := bufio.NewReader(conn), map[string]bool{}
+	reader := bufio.NewReader(conn)
+	peers := map[string]bool{}
 	for range 3 {
 		send(t, conn, "GET /a%2Fb|//c?x=1;y=%zz HTTP/1.1\r\nHost: shop.example\r\nX-Forwarded-For: 192.0.2.1\r\n\r\n")
 		response, err := http.ReadResponse(reader, nil)
@@ -145,7 +146,8 @@ func TestAnHTTPClientsHalfCloseKeepsItsResponse(t *testing.T) {
 }
 
 func TestAClientThatLeavesFreesItsServer(t *testing.T) {
-	arrived, freed := make(chan struct{}), make(chan struct{})
+	arrived := make(chan struct{})
+	freed := make(chan struct{})
 	address, _ := runOne(t, webServer(t, func(_ http.ResponseWriter, r *http.Request) {
 		close(arrived)
 		<-r.Context().Done()
@@ -204,7 +206,8 @@ func TestAFullServiceAnswers503AndItsNeighbourIsServed(t *testing.T) {
 
 func TestADeadServerIsNamedAndPassedOver(t *testing.T) {
 	addresses := free(t, 2)
-	dead, listen := addresses[0].String(), addresses[1]
+	dead := addresses[0].String()
+	listen := addresses[1]
 	running := site{servers: []string{dead, webServer(t, echo)}, contracts: []contract{{listen: listen}}}.run(t)
 	for range 4 {
 		if got := readAll(t, ask(t, listen.String(), "", "body").Body); got != "body" {

@@ -15,7 +15,8 @@ import (
 )
 
 func TestStartNamesWhatStopsIt(t *testing.T) {
-	taken, open := netip.MustParseAddrPort(tcpServer(t, echoAtEnd)), free(t, 2)
+	taken := netip.MustParseAddrPort(tcpServer(t, echoAtEnd))
+	open := free(t, 2)
 	servers := []string{open[1].String()}
 	for want, s := range map[string]site{
 		"the farm has no pool": {contracts: []contract{{listen: open[0]}}},
@@ -41,7 +42,8 @@ func TestStopLetsOpenConnectionsFinish(t *testing.T) {
 		<-finish
 		fmt.Fprint(w, "whole")
 	})}, contracts: []contract{{listen: addresses[0]}, {listen: addresses[1], kind: "AudioService"}}}.run(t)
-	web, relayed := ask(t, addresses[0].String(), "", ""), ask(t, addresses[1].String(), "", "")
+	web := ask(t, addresses[0].String(), "", "")
+	relayed := ask(t, addresses[1].String(), "", "")
 
 	connect(t, addresses[0].String()) // and ask for nothing
 

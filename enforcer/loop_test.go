@@ -25,7 +25,8 @@ func (r *running) statement(t *testing.T) *statement.Account {
 // Three of four requests are answered, against a promise of 99%. That is one violation, at 12.50.
 func TestAViolationIsMailedAndCredited(t *testing.T) {
 	t.Setenv("ESLA_SMTP_PASSWORD", "sesame")
-	post, at := testkit.NewPostOffice(t), free(t, 1)[0]
+	post := testkit.NewPostOffice(t)
+	at := free(t, 1)[0]
 	server := webServer(t, func(w http.ResponseWriter, r *http.Request) {
 		if body, _ := io.ReadAll(r.Body); string(body) == "fail" {
 			w.WriteHeader(http.StatusInternalServerError)
@@ -59,13 +60,15 @@ func TestASessionIsInTheLedgerBeforeItEnds(t *testing.T) {
 	address, r := runOne(t, webServer(t, taking(0)), contract{classes: `<Sessions Requests="50" Rate="1" Wait="1" Charge="2" Penalty="1"/>`})
 	ask(t, address, "", "")
 	eventually(t, "it was charged", func() bool { return r.statement(t).Total.String() == "2.00" })
-	if r.stop(t.Context()); r.statement(t).Total.String() != "2.00" {
+	r.stop(t.Context())
+	if r.statement(t).Total.String() != "2.00" {
 		t.Errorf("once it has ended, the total is %s", r.statement(t).Total)
 	}
 }
 
 func TestAClassWhoseErrorsHaveStoppedIsNoLongerDown(t *testing.T) {
-	w, at := newWorker(t, func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusInternalServerError) }), free(t, 1)[0]
+	w := newWorker(t, func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusInternalServerError) })
+	at := free(t, 1)[0]
 	r := site{pool: quickPool("", w.with("")), contracts: []contract{{listen: at, classes: `<Class Name="all"><LongestOutage>1 ms</LongestOutage></Class>`}}}.run(t)
 	users := visit(t, http.MethodPost, at, "/", 1)
 	r.awaitLog(t, "msg=violation", "objective=outage")

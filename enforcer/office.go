@@ -59,7 +59,8 @@ func (o *office) openLedger() (err error) {
 func (o *office) start(link *control.Link, deployment *config.Deployment) error {
 	var ctx context.Context
 	ctx, o.cancel = context.WithCancel(context.Background())
-	o.link, o.deployment = link, deployment
+	o.link = link
+	o.deployment = deployment
 	if _, err := o.newCourier(deployment); err != nil {
 		return err
 	}
@@ -111,7 +112,8 @@ func (o *office) standBy(ctx context.Context, seat *control.Seat) error {
 	}
 	journal, err := o.link.Join(ctx, seat)
 	for taken := false; err == nil && !taken; {
-		if err = o.catchUp(ctx, journal); err == nil {
+		err = o.catchUp(ctx, journal)
+		if err == nil {
 			taken, err = seat.Try(ctx)
 		}
 		if err == nil && !taken {
@@ -145,7 +147,8 @@ func (o *office) hold(ctx context.Context, seat *control.Seat, journal *control.
 	defer seat.Leave()
 	defer keeping.Wait()
 	defer lose(nil)
-	if err = o.catchUp(ctx, journal); err == nil {
+	err = o.catchUp(ctx, journal)
+	if err == nil {
 		o.ledger.Replicate(journal.Append)
 		err = o.begin()
 	}

@@ -44,7 +44,9 @@ func TestCurlUsesFTPThroughThePortRange(t *testing.T) {
 	if !testkit.OwnNetwork(t) { // the server's data ports are on every address
 		return
 	}
-	folder, local, content := t.TempDir(), filepath.Join(t.TempDir(), "local"), strings.Repeat(rand.Text(), 4000)
+	folder := t.TempDir()
+	local := filepath.Join(t.TempDir(), "local")
+	content := strings.Repeat(rand.Text(), 4000)
 	testkit.Check(t, os.WriteFile(local, []byte(content), 0o644))
 	port := free(t, 1)[0].Port()
 	address, r := runOne(t, ftpServer(t, folder), contract{kind: "FTPService", extra: fmt.Sprintf("<PassivePorts>%d-%[1]d</PassivePorts>", port)})

@@ -19,7 +19,9 @@ import (
 // Four slots of 40 ms serve 100 a second. Behind the flood in one queue, a request
 // would wait 2.5 s, so the objective tells the two apart on any machine.
 func TestAFloodAtTenTimesThePoolLeavesAnothersPromisesIntact(t *testing.T) {
-	first, second, at := newWorker(t, taking(40*ms)), newWorker(t, taking(40*ms)), free(t, 2)
+	first := newWorker(t, taking(40*ms))
+	second := newWorker(t, taking(40*ms))
+	at := free(t, 2)
 	r := site{pool: quickPool(`Throughput="100"`, first.with(`Concurrency="2"`), second.with(`Concurrency="2"`)), contracts: []contract{
 		{listen: at[0], priority: 1},
 		{listen: at[1], priority: 2, resources: "{throughput 30}", classes: `<Class Name="all"><ResponseTime Within="500 ms" Percentile="90%"/></Class>`},
@@ -33,7 +35,8 @@ func TestAFloodAtTenTimesThePoolLeavesAnothersPromisesIntact(t *testing.T) {
 			request, _ := http.NewRequestWithContext(t.Context(), http.MethodGet, "http://"+at[0].String(), nil)
 			flood.Go(func() { statusOf(transport, request) })
 		}
-		if time.Sleep(40 * ms); tick >= ticks/5 {
+		time.Sleep(40 * ms)
+		if tick >= ticks/5 {
 			request, _ := http.NewRequest(http.MethodGet, "http://"+at[1].String(), nil)
 			shop.Go(func() { statusOf(transport, request) })
 		}
@@ -64,13 +67,16 @@ func answerOn(t *testing.T, conn net.Conn) *http.Response {
 }
 
 func TestAFullQueueRefusesAtOnceAndOneWhoHasGoneLeavesIt(t *testing.T) {
-	paths, release := make(chan string, 9), make(chan struct{})
-	server, at := newWorker(t, func(_ http.ResponseWriter, r *http.Request) { paths <- r.URL.Path; <-release }), free(t, 1)[0]
+	paths := make(chan string, 9)
+	release := make(chan struct{})
+	server := newWorker(t, func(_ http.ResponseWriter, r *http.Request) { paths <- r.URL.Path; <-release })
+	at := free(t, 1)[0]
 	r := site{pool: quickPool(`QueueLength="1"`, server.with(`Concurrency="1"`)), contracts: []contract{{listen: at}}}.run(t)
 	sendGet(t, at.String(), "/first")
 	<-paths
 	// Whichever comes second is refused, while the server is still held.
-	rivals, answers := []*net.TCPConn{sendGet(t, at.String(), "/gone"), sendGet(t, at.String(), "/gone")}, make(chan *http.Response, 2)
+	rivals := []*net.TCPConn{sendGet(t, at.String(), "/gone"), sendGet(t, at.String(), "/gone")}
+	answers := make(chan *http.Response, 2)
 	for _, conn := range rivals {
 		go func() {
 			response, _ := http.ReadResponse(bufio.NewReader(conn), nil)
@@ -91,7 +97,8 @@ func TestAFullQueueRefusesAtOnceAndOneWhoHasGoneLeavesIt(t *testing.T) {
 }
 
 func TestARequestWaitsOnlyForTheQueuesTimeout(t *testing.T) {
-	server, at := newWorker(t, taking(patience)), free(t, 1)[0]
+	server := newWorker(t, taking(patience))
+	at := free(t, 1)[0]
 	site{pool: quickPool(`QueueTimeout="50 ms"`, server.with(`Concurrency="1"`)), contracts: []contract{{listen: at}}}.run(t)
 	sendGet(t, at.String(), "/")
 	eventually(t, "the slot was taken", func() bool { return server.going.Load() == 1 })
@@ -178,7 +185,8 @@ func TestOnlyTheStreamsThatTheGuaranteeCarriesAreAdmitted(t *testing.T) {
 		testkit.Check(t, err)
 		return conn
 	}
-	first, _ := listen(), listen()
+	first := listen()
+	_ = listen()
 	if !cut(address) {
 		t.Error("a third stream is admitted")
 	}
@@ -193,7 +201,8 @@ func TestOnlyTheStreamsThatTheGuaranteeCarriesAreAdmitted(t *testing.T) {
 func TestASlotIsNotFreeWhileItsServerWorksForOneWhoHasGone(t *testing.T) {
 	for _, request := range []string{"GET / HTTP/1.1\r\nHost: a\r\n\r\n", "POST / HTTP/1.1\r\nHost: a\r\nContent-Length: 0\r\n\r\n"} {
 		t.Run(request[:4], func(t *testing.T) {
-			told, done := make(chan struct{}), make(chan struct{})
+			told := make(chan struct{})
+			done := make(chan struct{})
 			server := newWorker(t, func(_ http.ResponseWriter, r *http.Request) {
 				<-r.Context().Done()
 				close(told)
@@ -207,7 +216,8 @@ func TestASlotIsNotFreeWhileItsServerWorksForOneWhoHasGone(t *testing.T) {
 			<-told
 			server.does(taking(0))
 			next := sendGet(t, at.String(), "/")
-			if time.Sleep(100 * ms); server.arrived.Load() > 1 {
+			time.Sleep(100 * ms)
+			if server.arrived.Load() > 1 {
 				t.Error("the server has two at once")
 			}
 			close(done)
@@ -218,7 +228,8 @@ func TestASlotIsNotFreeWhileItsServerWorksForOneWhoHasGone(t *testing.T) {
 }
 
 func TestIdleConnectionsLeaveASlotForAGuarantee(t *testing.T) {
-	server, at := newWorker(t, taking(0)), free(t, 2)
+	server := newWorker(t, taking(0))
+	at := free(t, 2)
 	site{pool: quickPool(`Throughput="100"`, server.with(`Concurrency="4"`)), contracts: []contract{
 		{kind: "AudioService", listen: at[0]}, {listen: at[1], resources: "{throughput 5}"},
 	}}.run(t)

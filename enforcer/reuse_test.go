@@ -40,7 +40,8 @@ func TestAServersConnectionIsUsedAgainOnlyWhenItIsClean(t *testing.T) {
 			var connections atomic.Int64
 			first := make(chan net.Conn, 1)
 			address, _ := runOne(t, tcpServer(t, func(conn *net.TCPConn) {
-				n, reader := connections.Add(1), bufio.NewReader(conn)
+				n := connections.Add(1)
+				reader := bufio.NewReader(conn)
 				for r, err := http.ReadRequest(reader); err == nil; r, err = http.ReadRequest(reader) {
 					answer := plainAnswer
 					if r.URL.Path == "/first" {
@@ -59,7 +60,8 @@ func TestAServersConnectionIsUsedAgainOnlyWhenItIsClean(t *testing.T) {
 				defer response.Body.Close()
 				return readAll(t, response.Body)
 			}
-			if fetch(c.method, "/first"); c.then == stray {
+			fetch(c.method, "/first")
+			if c.then == stray {
 				send(t, <-first, stray)
 			}
 			if got := fetch("GET", "/second"); got != "mine" || connections.Load() != c.connections {

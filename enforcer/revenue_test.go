@@ -12,7 +12,8 @@ import (
 
 func fetch(t *testing.T, client *http.Client, url, token string) *http.Response {
 	request, _ := http.NewRequest(http.MethodGet, url, nil)
-	if request.Close = true; token != "" {
+	request.Close = true
+	if token != "" {
 		request.Header.Set("Esla-Session", token)
 	}
 	response, err := client.Do(request)
@@ -22,7 +23,8 @@ func fetch(t *testing.T, client *http.Client, url, token string) *http.Response 
 }
 
 func TestAnAcceptedSessionIsServedWholeAndARefusedOneNotAtAll(t *testing.T) {
-	server, at := newWorker(t, taking(5*ms)), free(t, 1)[0]
+	server := newWorker(t, taking(5*ms))
+	at := free(t, 1)[0]
 	// One session is guaranteed, and no other could pay: it would be sure of its penalty.
 	r := site{pool: quickPool(`Throughput="1/min" QueueLength="1" QueueTimeout="1 ms"`, server.with(`Concurrency="1"`)), contracts: []contract{{
 		listen: at, resources: "{throughput 1/min}<MaximumThroughput>4/s</MaximumThroughput>",
@@ -65,14 +67,16 @@ func TestASessionKeepsToItsDispatcher(t *testing.T) {
 }
 
 func TestSurgeCapacityGoesToTheServiceThatPaysForIt(t *testing.T) {
-	server, at := newWorker(t, taking(10*ms)), free(t, 2)
+	server := newWorker(t, taking(10*ms))
+	at := free(t, 2)
 	terms := func(reward string) string {
 		return `<Surge Normal="20" Limit="1000" Within="500 ms" Penalty="1" Reward="` + reward + `" Interval="1 s"/>`
 	}
 	r := site{pool: quickPool(`Throughput="200"`, server.with(`Concurrency="2"`)), contracts: []contract{
 		{listen: at[0], resources: terms("0.01")}, {listen: at[1], resources: terms("0.5")},
 	}}.run(t)
-	cheap, dear := visit(t, http.MethodGet, at[0], "/", 2), visit(t, http.MethodGet, at[1], "/", 2)
+	cheap := visit(t, http.MethodGet, at[0], "/", 2)
+	dear := visit(t, http.MethodGet, at[1], "/", 2)
 	eventually(t, "the one that pays had most", func() bool {
 		before, _ := cheap.counts()
 		dear.more(t, 100)

@@ -23,14 +23,16 @@ func runPool(t *testing.T, c contract, servers ...string) (netip.AddrPort, *runn
 
 // An even turn would keep the slower server's 8 slots full, since the other never waits long.
 func TestOverloadIsShiftedToAServerWithRoom(t *testing.T) {
-	slower, quicker := newWorker(t, taking(80*ms)), newWorker(t, taking(5*ms))
+	slower := newWorker(t, taking(80*ms))
+	quicker := newWorker(t, taking(5*ms))
 	at, r := runPool(t, contract{}, slower.with(`Concurrency="8"`), quicker.with(`Concurrency="8"`))
 	crowd := visit(t, http.MethodGet, at, "/", 10)
 	eventually(t, "the slower server was full", func() bool { return slower.going.Load() == 8 })
 	eventually(t, "it had room for most of a second", func() bool {
 		full := 0
 		for range 50 {
-			if time.Sleep(20 * ms); slower.going.Load() == 8 {
+			time.Sleep(20 * ms)
+			if slower.going.Load() == 8 {
 				full++
 			}
 		}
@@ -42,10 +44,12 @@ func TestOverloadIsShiftedToAServerWithRoom(t *testing.T) {
 }
 
 func TestOverloadBringsInAStandbyUntilItIsOver(t *testing.T) {
-	regular, standby := newWorker(t, taking(20*ms)), newWorker(t, taking(20*ms))
+	regular := newWorker(t, taking(20*ms))
+	standby := newWorker(t, taking(20*ms))
 	at, r := runPool(t, contract{}, regular.with(`Concurrency="4"`), standby.with(`Concurrency="4" Standby="yes"`))
 	few := visit(t, http.MethodGet, at, "/", 1)
-	if few.more(t, 30); standby.arrived.Load() > 0 {
+	few.more(t, 30)
+	if standby.arrived.Load() > 0 {
 		t.Fatal("the standby is used before it is needed")
 	}
 	many := visit(t, http.MethodGet, at, "/", 16)
@@ -58,7 +62,8 @@ func TestOverloadBringsInAStandbyUntilItIsOver(t *testing.T) {
 func TestOverloadDegradesTheLowestPriorityFirst(t *testing.T) {
 	server := newWorker(t, taking(10*ms))
 	at, r := runPool(t, contract{classes: `<Class Name="buy" Priority="1"><Match Path="/buy"/></Class><Class Name="browse" Priority="2"/>`}, server.with(`Concurrency="4"`))
-	browsers, buyers := visit(t, http.MethodGet, at, "/", 40), visit(t, http.MethodGet, at, "/buy", 12)
+	browsers := visit(t, http.MethodGet, at, "/", 40)
+	buyers := visit(t, http.MethodGet, at, "/buy", 12)
 	r.awaitLog(t, "alarm: class is degraded", "class=browse")
 	eventually(t, "buyers got most of the pool", func() bool {
 		before, _ := browsers.counts()
@@ -70,9 +75,11 @@ func TestOverloadDegradesTheLowestPriorityFirst(t *testing.T) {
 
 // breakOne has one of two servers misbehave until an alarm says how, and then recover.
 func breakOne(t *testing.T, alarm string, fault func(mended <-chan struct{}) http.HandlerFunc, meanwhile func(share float64) bool) {
-	sick, well := newWorker(t, taking(5*ms)), newWorker(t, taking(5*ms))
+	sick := newWorker(t, taking(5*ms))
+	well := newWorker(t, taking(5*ms))
 	at, r := runPool(t, contract{resources: "<MaximumServiceTime>100 ms</MaximumServiceTime>"}, sick.with(`Concurrency="60"`), well.with(`Concurrency="60"`))
-	crowd, mended := visit(t, http.MethodGet, at, "/", 8), make(chan struct{})
+	crowd := visit(t, http.MethodGet, at, "/", 8)
+	mended := make(chan struct{})
 	crowd.more(t, 300)
 	sick.does(fault(mended))
 	// Others still come, while the first are held up.
@@ -109,7 +116,8 @@ func TestASlowServerGetsLessUntilItIsQuick(t *testing.T) {
 func TestAKilledServerCostsOnlyWhatItHadAndCannotBeRepeated(t *testing.T) {
 	for method, want := range map[string]int{http.MethodGet: 0, http.MethodPost: 3} {
 		t.Run(method, func(t *testing.T) {
-			doomed, other := newWorker(t, taking(ms)), newWorker(t, taking(ms))
+			doomed := newWorker(t, taking(ms))
+			other := newWorker(t, taking(ms))
 			at, r := runPool(t, contract{}, doomed.with(`Concurrency="3"`), other.with(`Concurrency="3"`))
 			crowd := visit(t, method, at, "/", 12)
 			crowd.more(t, 50)
@@ -154,7 +162,8 @@ func TestAnOutageOfEveryServerRaisesAnAlarm(t *testing.T) {
 		time.Sleep(ms)
 		w.WriteHeader(http.StatusInternalServerError)
 	}
-	first, second := newWorker(t, broken), newWorker(t, broken)
+	first := newWorker(t, broken)
+	second := newWorker(t, broken)
 	at, r := runPool(t, contract{}, first.with(""), second.with(""))
 	visit(t, http.MethodGet, at, "/", 1)
 	r.awaitLog(t, "alarm: class gets no good answer from any server")
@@ -163,10 +172,14 @@ func TestAnOutageOfEveryServerRaisesAnAlarm(t *testing.T) {
 }
 
 func TestAStandbyTakesThePlaceOfADeadServerAtOnce(t *testing.T) {
-	dead, other, standby, at := newWorker(t, taking(0)), newWorker(t, taking(0)), newWorker(t, taking(0)), free(t, 1)[0]
+	dead := newWorker(t, taking(0))
+	other := newWorker(t, taking(0))
+	standby := newWorker(t, taking(0))
+	at := free(t, 1)[0]
 	dead.kill()
 	site{pool: `<Pool Name="p" Cycle="1 h">` + dead.with("") + other.with("") + standby.with(`Standby="yes"`) + "</Pool>", contracts: []contract{{listen: at}}}.run(t)
-	if visit(t, http.MethodGet, at, "/", 1).more(t, 10); standby.arrived.Load() == 0 {
+	visit(t, http.MethodGet, at, "/", 1).more(t, 10)
+	if standby.arrived.Load() == 0 {
 		t.Error("it waits for the next cycle")
 	}
 }

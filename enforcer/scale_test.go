@@ -53,10 +53,12 @@ func (e *encoder) Grant(_ string, grant control.Grant) {
 // BenchmarkManager has every service busy on both its dispatchers. A cycle reads each one's
 // report, and writes its grant. A second reads each one's sample, judges it and writes the ledger.
 func BenchmarkManager(b *testing.B) {
-	deployment, quiet := largeFarm(b), slog.New(slog.DiscardHandler)
+	deployment := largeFarm(b)
+	quiet := slog.New(slog.DiscardHandler)
 	var reports, samples [][]byte
 	for _, d := range deployment.Dispatchers {
-		report, sample := control.Report{Dispatcher: d.Name}, control.Sample{Dispatcher: d.Name}
+		report := control.Report{Dispatcher: d.Name}
+		sample := control.Sample{Dispatcher: d.Name}
 		for _, s := range d.Services {
 			report.Wants = append(report.Wants, control.Want{ServiceID: s.ServiceID, Bandwidth: 1e6, Calls: 20})
 			sample.Readings = append(sample.Readings, control.Reading{ServiceID: s.ServiceID, Level: "Initial", Usage: ledger.Usage{Sent: 5e5, Offered: 20, Served: 20}, Scores: []control.Scored{
@@ -65,7 +67,8 @@ func BenchmarkManager(b *testing.B) {
 		}
 		reportText, _ := json.Marshal(report)
 		sampleText, _ := json.Marshal(sample)
-		reports, samples = append(reports, reportText), append(samples, sampleText)
+		reports = append(reports, reportText)
+		samples = append(samples, sampleText)
 	}
 	b.Run("cycle", func(b *testing.B) {
 		var sent encoder
@@ -94,7 +97,8 @@ func BenchmarkManager(b *testing.B) {
 			for _, text := range samples {
 				var sample control.Sample
 				testkit.Check(b, json.Unmarshal(text, &sample))
-				sample.Number, sample.Run = now.Unix(), ledger.Run{Start: now, End: now.Add(time.Second)}
+				sample.Number = now.Unix()
+				sample.Run = ledger.Run{Start: now, End: now.Add(time.Second)}
 				s.Deliver(control.Delivery{Spool: sample.Dispatcher, Samples: []control.Sample{sample}})
 			}
 			s.Tick(now.Add(time.Second))

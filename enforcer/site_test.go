@@ -88,7 +88,8 @@ func generateFrom(tb testing.TB, folder, target string) string {
 	tb.Helper()
 	out := tb.TempDir()
 	outcome, err := codegen.Generate(codegen.Request{Site: folder, At: time.Now(), Out: out, Targets: []string{target}})
-	if testkit.Check(tb, err); outcome.Refused {
+	testkit.Check(tb, err)
+	if outcome.Refused {
 		tb.Fatalf("the site is not valid: %+v", outcome.Report.Findings)
 	}
 	return out
@@ -125,7 +126,8 @@ func start(tb testing.TB, deployment *config.Deployment, state ...string) *runni
 	r.state = cmp.Or(append(state, tb.TempDir())...)
 	e, err := enforcer.Start(enforcer.Options{Load: just(deployment), State: r.state, Log: slog.New(slog.NewTextHandler(r, nil))})
 	testkit.Check(tb, err)
-	r.console, r.stop = e.Console(), func(ctx context.Context) bool {
+	r.console = e.Console()
+	r.stop = func(ctx context.Context) bool {
 		drained, err := e.Stop(ctx)
 		if err != nil {
 			tb.Error(err)

@@ -85,7 +85,8 @@ func writeFile(b *testing.B, content string) string {
 }
 
 func fileServer(b *testing.B, size int) netip.AddrPort {
-	at, root := free(b, 1)[0], filepath.Dir(writeFile(b, strings.Repeat("x", size)))
+	at := free(b, 1)[0]
+	root := filepath.Dir(writeFile(b, strings.Repeat("x", size)))
 	var paths strings.Builder
 	for name := range strings.FieldsSeq("client_body proxy fastcgi uwsgi scgi") {
 		fmt.Fprintf(&paths, "%s_temp_path %[1]s;", name)

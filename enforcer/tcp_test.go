@@ -64,7 +64,8 @@ func TestOnlyTheContractedDirectionIsPaced(t *testing.T) {
 }
 
 func TestAResetIsPassedOnWhenAWriteMeetsItFirst(t *testing.T) {
-	started, crashed := make(chan struct{}), make(chan struct{})
+	started := make(chan struct{})
+	crashed := make(chan struct{})
 	address, _ := runOne(t, tcpServer(t, func(conn *net.TCPConn) {
 		_, _ = io.CopyN(conn, testkit.Endless{}, 20_000)
 		<-started

@@ -32,11 +32,13 @@ func (o *office) begin() (err error) {
 		return err
 	}
 	t := &term{manager: manager.New(o.deployment, o.link, o.log)}
-	if t.courier, err = o.newCourier(o.deployment); err != nil {
+	t.courier, err = o.newCourier(o.deployment)
+	if err != nil {
 		return err
 	}
 	setup := steward.Setup{Ledger: o.ledger, Site: o.options.Site, Obey: t.manager.Obey, Log: o.log}
-	if t.steward, err = steward.New(setup, o.deployment, time.Now()); err != nil {
+	t.steward, err = steward.New(setup, o.deployment, time.Now())
+	if err != nil {
 		return fmt.Errorf("the ledger in %s: %w", o.options.State, err)
 	}
 	var ctx context.Context
@@ -59,7 +61,8 @@ func (o *office) end(write bool) error {
 	defer o.mu.Unlock()
 	t := o.term.Swap(nil)
 	t.cancel()
-	if t.running.Wait(); !write {
+	t.running.Wait()
+	if !write {
 		return nil
 	}
 	t.steward.Tick(time.Now())

@@ -27,13 +27,15 @@ func TestSlowAndIdleUsersAreCutOffAndFreeTheirSlots(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			server, at := newWorker(t, dawdle), free(t, 1)[0]
+			server := newWorker(t, dawdle)
+			at := free(t, 1)[0]
 			site{
 				pool: quickPool("", server.with(`Concurrency="1"`)), contracts: []contract{{kind: c.kind, listen: at}},
 				network: "<ClientTimeout>300 ms</ClientTimeout><IdleTimeout>500 ms</IdleTimeout>",
 			}.run(t)
 			conn := connect(t, at.String())
-			if send(t, conn, c.sent); strings.Contains(c.sent, "\r\n\r\n") {
+			send(t, conn, c.sent)
+			if strings.Contains(c.sent, "\r\n\r\n") {
 				eventually(t, "it had the slot", func() bool { return server.arrived.Load() == 1 })
 			}
 			if response := answerOn(t, sendGet(t, at.String(), "/")); response.StatusCode != http.StatusOK {
@@ -72,7 +74,8 @@ func TestAnUpgradedConnectionOutlastsThePatienceWithUsers(t *testing.T) {
 	answerOn(t, conn)
 	time.Sleep(250 * ms)
 	send(t, conn, "echo")
-	if testkit.Check(t, conn.CloseWrite()); readAll(t, conn) != "echo" {
+	testkit.Check(t, conn.CloseWrite())
+	if readAll(t, conn) != "echo" {
 		t.Error("it was cut")
 	}
 }

@@ -135,9 +135,11 @@ func (v *visitors) more(t *testing.T, n int) {
 // shareOf gives one worker's part of the next requests that it or another gets.
 func shareOf(t *testing.T, w, other *worker) float64 {
 	t.Helper()
-	own, others := w.arrived.Load(), other.arrived.Load()
+	own := w.arrived.Load()
+	others := other.arrived.Load()
 	eventually(t, "requests arrived", func() bool { return w.arrived.Load()+other.arrived.Load() >= own+others+50 })
-	own, others = w.arrived.Load()-own, other.arrived.Load()-others
+	own = w.arrived.Load() - own
+	others = other.arrived.Load() - others
 	return float64(own) / float64(own+others)
 }
 

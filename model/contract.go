@@ -69,8 +69,11 @@ type Contact struct {
 }
 
 func decodeContract(root *schema.Node) *Contract {
-	information, roles, services := root.Child("InformationSection"), root.Child("RoleSection"), root.Child("ServicesSection")
-	name, duration := information.Child("ContractName"), information.Child("Duration")
+	information := root.Child("InformationSection")
+	roles := root.Child("RoleSection")
+	services := root.Child("ServicesSection")
+	name := information.Child("ContractName")
+	duration := information.Child("Duration")
 	c := &Contract{
 		File: root.At.File,
 		Name: text(name),

@@ -62,7 +62,8 @@ func (s *Site) add(doc *document) {
 	case doc.workload != nil:
 		s.Workload = doc.workload
 	case doc.grades != nil:
-		s.house, s.Grades = doc.house, doc.grades
+		s.house = doc.house
+		s.Grades = doc.grades
 	case doc.contract != nil:
 		s.Contracts = append(s.Contracts, doc.contract)
 	}

@@ -62,7 +62,8 @@ type Pool struct {
 // Slots gives the concurrency of all the servers, or 0 if one does not state its own.
 func (p *Pool) Slots() (slots int) {
 	for _, server := range p.Servers {
-		if slots += server.Concurrency; server.Concurrency == 0 {
+		slots += server.Concurrency
+		if server.Concurrency == 0 {
 			return 0
 		}
 	}

@@ -143,11 +143,13 @@ func (f *finder) search(root string) error {
 			return fs.SkipDir
 		case !hidden && !entry.Type().IsRegular() && exists(site.Farm) && exists(site.Layout):
 			found = true
-			if f.addSite(path); entry.IsDir() { // and not a link to one
+			f.addSite(path)
+			if entry.IsDir() { // and not a link to one
 				return fs.SkipDir
 			}
 		case !hidden && !entry.IsDir() && strings.EqualFold(filepath.Ext(name), ".xml"):
-			if found = true; f.first(path) {
+			found = true
+			if f.first(path) {
 				f.lone = append(f.lone, Files{Others: []string{path}, Searched: true})
 			}
 		}

@@ -62,7 +62,8 @@ func decodeLayout(root *schema.Node) *Layout {
 	for _, route := range slices.Backward(layout.Routes) {
 		layout.pools[routeKey{route.Contract.Value, route.Service.Value}] = route.Pool.Value
 	}
-	layout.Certificates, layout.certificates = each(root, "Certificate", decodeCertificate), map[routeKey]*Certificate{}
+	layout.Certificates = each(root, "Certificate", decodeCertificate)
+	layout.certificates = map[routeKey]*Certificate{}
 	for i, c := range slices.Backward(layout.Certificates) {
 		layout.certificates[routeKey{c.Contract.Value, c.Service}] = &layout.Certificates[i]
 	}
@@ -121,7 +122,8 @@ func (l *Layout) RoutedPool(file, service string) (pool string, routed bool) {
 	if l == nil {
 		return "", false
 	}
-	if pool, routed = l.pools[routeKey{file, service}]; !routed {
+	pool, routed = l.pools[routeKey{file, service}]
+	if !routed {
 		pool, routed = l.pools[routeKey{file, ""}]
 	}
 	return pool, routed

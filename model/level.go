@@ -93,7 +93,8 @@ func decodeGuarantee[T any](node *schema.Node, parse func(string) (T, error)) Gu
 // windows nor constraints, the one named Initial, or else the first, is the
 // default, and the others are on call.
 func decodeSchedule(service *schema.Node, zone calendar.Zone) (schedule calendar.Schedule, unknown bool) {
-	fallback, named := calendar.NoLevel, false
+	fallback := calendar.NoLevel
+	named := false
 	for event := range service.Children("Event") {
 		timing := calendar.Timing{Windows: each(event, "When", func(when *schema.Node) calendar.Window {
 			unknown = unknown || when.Faulty
@@ -110,7 +111,8 @@ func decodeSchedule(service *schema.Node, zone calendar.Zone) (schedule calendar
 			timing.Trigger = calendar.OnCall
 			initial := strings.EqualFold(text(event.Attribute("Value")).Value, "Initial")
 			if fallback == calendar.NoLevel || initial && !named {
-				fallback, named = len(schedule), initial
+				fallback = len(schedule)
+				named = initial
 			}
 		}
 		schedule = append(schedule, timing)

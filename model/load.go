@@ -154,7 +154,8 @@ func (l loader) loadPlaced() {
 	for _, placement := range l.Layout.Placements {
 		for _, file := range placement.Contracts {
 			if !listed[file.Value] {
-				files, listed[file.Value] = append(files, file.Value), true
+				files = append(files, file.Value)
+				listed[file.Value] = true
 			}
 		}
 	}

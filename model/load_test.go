@@ -15,7 +15,8 @@ import (
 func load(t *testing.T, text string) *model.Contract {
 	t.Helper()
 	site, err := model.Load(model.Files{Others: []string{filepath.Join(testkit.Folder(t, map[string]string{"a.xml": text}), "a.xml")}})
-	if testkit.Check(t, err); len(site.Faults) > 0 {
+	testkit.Check(t, err)
+	if len(site.Faults) > 0 {
 		t.Fatal(site.Faults)
 	}
 	return site.Contracts[0]

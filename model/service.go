@@ -99,11 +99,13 @@ func decodeService(node *schema.Node, zone calendar.Zone) Service {
 		Reports:   each(node, "Report", decodeReport),
 		Levels:    each(node, "Event", decodeLevel),
 	}
-	s.Classes, s.PassivePorts = each(node, "Class", decodeClass), read(node.Child("PassivePorts"), address.ParsePortRange).Value
+	s.Classes = each(node, "Class", decodeClass)
+	s.PassivePorts = read(node.Child("PassivePorts"), address.ParsePortRange).Value
 	if benchmark != nil {
 		s.Weight = read(benchmark, quantity.ParseRatio).Value
 	}
-	ip, port := read(node.Child("ClusterAddress"), address.ParseIP), read(node.Child("Port"), address.ParsePort)
+	ip := read(node.Child("ClusterAddress"), address.ParseIP)
+	port := read(node.Child("Port"), address.ParsePort)
 	if ip.Given() && port.Given() {
 		s.Address = Stated[netip.AddrPort]{netip.AddrPortFrom(ip.Value, port.Value), ip.At}
 	}

@@ -33,7 +33,8 @@ func (c *checker) fault(at xmltree.Position, rule, message, fix string) {
 
 func (c *checker) element(node *Node, e *xmltree.Element, def *Element) {
 	before := c.faults
-	node.Name, node.At = def.Name, positionIn(c.file, e.At)
+	node.Name = def.Name
+	node.At = positionIn(c.file, e.At)
 	c.silences(e)
 	c.attributes(node, e, def)
 	if def.Type != nil {
@@ -60,7 +61,8 @@ func (c *checker) value(node *Node, t *Type, text string, at xmltree.Position) {
 		node.Value = value
 		return
 	}
-	node.Faulty, node.Unreadable = true, true
+	node.Faulty = true
+	node.Unreadable = true
 	if len(c.tree.Faults) > 0 && strings.Contains(text, "&") {
 		c.faults++ // an entity in it has been reported already
 		return
@@ -80,7 +82,8 @@ func (c *checker) attributes(node *Node, e *xmltree.Element, def *Element) {
 				continue
 			}
 			meant := c.unknown(attribute.At, "attribute", attribute.Name, def, def.attributeNames())
-			if i = def.attributeIndex(meant); i < 0 || node.Attribute(meant) != nil {
+			i = def.attributeIndex(meant)
+			if i < 0 || node.Attribute(meant) != nil {
 				continue
 			}
 		}
@@ -118,11 +121,14 @@ func (c *checker) unknown(at xmltree.Position, kind, name string, parent *Elemen
 	var fix string
 	switch homes := c.Model.parents(name); {
 	case kind == "element" && parent.attributeIndex(name) >= 0:
-		meant, fix = "", fmt.Sprintf(`write it as an attribute: <%s %s="…">`, parent.Name, name)
+		meant = ""
+		fix = fmt.Sprintf(`write it as an attribute: <%s %s="…">`, parent.Name, name)
 	case kind == "attribute" && parent.childIndex(name) >= 0:
-		meant, fix = "", fmt.Sprintf("write it as an element inside %s: <%s>…</%[2]s>", parent.Name, name)
+		meant = ""
+		fix = fmt.Sprintf("write it as an element inside %s: <%s>…</%[2]s>", parent.Name, name)
 	case kind == "element" && len(homes) > 0:
-		meant, fix = "", "move it into "+spelling.Join(homes, "or")
+		meant = ""
+		fix = "move it into " + spelling.Join(homes, "or")
 	case near:
 		message += "; did you mean " + meant + "?"
 	case len(known) > 0:
@@ -145,7 +151,8 @@ func (c *checker) children(node *Node, e *xmltree.Element, def *Element) {
 		if i < 0 {
 			meant := c.unknown(child.At, "element", child.Name, def, def.childNames())
 			written := func(sibling *xmltree.Element) bool { return sibling.Name == meant }
-			if i = def.childIndex(meant); i < 0 || !def.Children[i].Repeats && slices.ContainsFunc(e.Children, written) {
+			i = def.childIndex(meant)
+			if i < 0 || !def.Children[i].Repeats && slices.ContainsFunc(e.Children, written) {
 				continue
 			}
 		}

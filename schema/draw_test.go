@@ -109,7 +109,8 @@ func (d *drafter) element(e *schema.Element) {
 func (d *drafter) children(e *schema.Element) []*schema.Element {
 	counts := map[string]int{}
 	for _, child := range e.Children {
-		least, most := 0, 1
+		least := 0
+		most := 1
 		if child.Required {
 			least = 1
 		}

@@ -20,7 +20,8 @@ func lint(t *testing.T, m *schema.Model, flag string, documents ...string) (stri
 	command := exec.Command(testkit.Program(t, "xmllint"), "--noout", "--nonet", flag, "./"+flag)
 	for i, document := range documents {
 		name := fmt.Sprintf("%d.xml", i)
-		files[name], command.Args = document, append(command.Args, name)
+		files[name] = document
+		command.Args = append(command.Args, name)
 	}
 	command.Dir = testkit.Folder(t, files)
 	output, err := command.CombinedOutput()

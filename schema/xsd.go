@@ -161,7 +161,8 @@ func xsdRepeating(e *Element) xsdNode {
 		}
 		return choice(".", e.Children, least)[0]
 	}
-	anchor, others := e.Children[i], slices.Delete(slices.Clone(e.Children), i, i+1)
+	anchor := e.Children[i]
+	others := slices.Delete(slices.Clone(e.Children), i, i+1)
 	after := others
 	if anchor.Repeats {
 		after = e.Children

@@ -58,7 +58,10 @@ func (e *editor) assessLater() tea.Cmd {
 		return nil
 	}
 	e.assessing = true
-	options, content, fresh, cache := e.Options, e.draft.Content(), e.draft.Fresh, e.cache
+	options := e.Options
+	content := e.draft.Content()
+	fresh := e.draft.Fresh
+	cache := e.cache
 	return func() tea.Msg { return assess(options, content, fresh, cache) }
 }
 
@@ -66,7 +69,8 @@ func (e *editor) assessLater() tea.Cmd {
 func (e *editor) assessNow() { e.receive(assess(e.Options, e.draft.Content(), e.draft.Fresh, e.cache)) }
 
 func (e *editor) receive(v *verdict) {
-	if e.verdict = v; e.current() {
+	e.verdict = v
+	if e.current() {
 		e.remarks = e.remarksOn(v)
 		e.rebuild()
 	}
@@ -78,8 +82,11 @@ func assess(o Options, content []byte, fresh bool, cache *model.Cache) *verdict 
 	switch {
 	case o.Site == "":
 	case o.Kind == schema.Contract:
-		if v.trial, v.trouble = try(o.request(content), fresh, cache); v.trouble == nil {
-			v.site, report, v.contract = v.trial.Site, v.trial.Report, v.trial.Contract
+		v.trial, v.trouble = try(o.request(content), fresh, cache)
+		if v.trouble == nil {
+			v.site = v.trial.Site
+			report = v.trial.Report
+			v.contract = v.trial.Contract
 		}
 	default:
 		v.site, v.trouble = cache.Load(o.siteFiles().With(o.File, content))
@@ -91,7 +98,9 @@ func assess(o Options, content []byte, fresh bool, cache *model.Cache) *verdict 
 	if report == nil {
 		report = validator.Validate(v.site, o.From)
 	}
-	v.findings, v.valid, v.over = report.Findings, report.Valid(), report.Oversold()
+	v.findings = report.Findings
+	v.valid = report.Valid()
+	v.over = report.Oversold()
 	if len(report.Capacity) > 0 {
 		v.gauge = measure(v.site, v.contract, o.From)
 	}
@@ -104,7 +113,8 @@ func assess(o Options, content []byte, fresh bool, cache *model.Cache) *verdict 
 // try counts a copy of a published contract in that one's place. A fresh draft with its name is only a mistake.
 func try(r publish.Request, fresh bool, cache *model.Cache) (*publish.Outcome, error) {
 	outcome, err := publish.Try(r, cache)
-	if r.Replace = err == nil && !fresh && outcome.Revises(); r.Replace {
+	r.Replace = err == nil && !fresh && outcome.Revises()
+	if r.Replace {
 		if revised, err := publish.Try(r, cache); err == nil {
 			return revised, nil
 		}
@@ -147,7 +157,8 @@ func measure(site *model.Site, contract *model.Contract, from time.Time) *gauge 
 		g.first = today
 	}
 	hours := outlook.Hours(g.first, g.zone)
-	g.week, g.others = limits[0].Peaks(hours, nil), limits[0].Peaks(hours, contract)
+	g.week = limits[0].Peaks(hours, nil)
+	g.others = limits[0].Peaks(hours, contract)
 	g.own = g.Peak - limits[0].Peaks([]time.Time{g.At, g.At.Add(time.Second)}, contract)[0]
 	return g
 }

@@ -40,8 +40,10 @@ func (c *canvas) add(lines ...string) { c.lines = append(c.lines, lines...) }
 
 // addInput adds a line that ends in text under edit, scrolled to keep its cursor in view.
 func (c *canvas) addInput(lead string, input textinput.Model, width int) {
-	text, room := []rune(input.Value()), width-widthOf(lead)-1
-	before, after := clean(string(text[:input.Position()])), clean(string(text[input.Position():]))
+	text := []rune(input.Value())
+	room := width - widthOf(lead) - 1
+	before := clean(string(text[:input.Position()]))
+	after := clean(string(text[input.Position():]))
 	if hidden := widthOf(before) - room; hidden > 0 {
 		before = ansi.TruncateLeft(before, hidden+2, "…")
 	}
@@ -76,7 +78,8 @@ func (c canvas) window(top *int, from, to, width, height int) canvas {
 	*top = max(min(max(*top, to-height), from, len(c.lines)-height), 0)
 	var out canvas
 	for i := *top; i < *top+height; i++ {
-		line, more := "", " "
+		line := ""
+		more := " "
 		if i < len(c.lines) {
 			line = c.lines[i]
 		}
@@ -130,7 +133,8 @@ func painted(style lipgloss.Style, lines []string) []string {
 func drawTabs(titles []string, current int, between string) string {
 	drawn := make([]string, len(titles))
 	for i, title := range titles {
-		if drawn[i] = styles.faint.Render(title); i == current {
+		drawn[i] = styles.faint.Render(title)
+		if i == current {
 			drawn[i] = styles.focus.Render("[" + title + "]")
 		}
 	}

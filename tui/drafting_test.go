@@ -121,10 +121,12 @@ func TestItemsAreAddedCopiedReorderedAndDeleted(t *testing.T) {
 	s.holds("<ContractName>R&amp;D &lt;b&gt;[2J</ContractName>")
 
 	last := string(s.draft.Content())
-	if s.press(strings.Repeat("^z ", 10)).lacks("not saved"); string(s.draft.Content()) != original {
+	s.press(strings.Repeat("^z ", 10)).lacks("not saved")
+	if string(s.draft.Content()) != original {
 		t.Errorf("undo gives\n%s", s.draft.Content())
 	}
-	if s.press(strings.Repeat("^y ", 10)); string(s.draft.Content()) != last {
+	s.press(strings.Repeat("^y ", 10))
+	if string(s.draft.Content()) != last {
 		t.Errorf("redo gives\n%s", s.draft.Content())
 	}
 }

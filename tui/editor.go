@@ -79,7 +79,8 @@ func (e *editor) begin() {
 		e.say("This document has findings. ^T goes to the next one.")
 	}
 	var work *store.Work
-	if e.recovery, work = e.file.Recover(); work != nil && !bytes.Equal(work.Content, e.file.Content) {
+	e.recovery, work = e.file.Recover()
+	if work != nil && !bytes.Equal(work.Content, e.file.Content) {
 		e.offerRecovery(work)
 	} else {
 		e.recovery.Discard()
@@ -95,7 +96,8 @@ func (e *editor) Init() tea.Cmd { return nil }
 func (e *editor) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	switch msg := msg.(type) {
 	case tea.WindowSizeMsg:
-		e.width, e.height = msg.Width, msg.Height
+		e.width = msg.Width
+		e.height = msg.Height
 	case *verdict:
 		e.assessing = false
 		e.receive(msg)

@@ -98,7 +98,8 @@ func (e *editor) typeKey(key string, msg tea.Msg, row draft.Row) {
 		e.input.SetValue("")
 	}
 	e.selected = false
-	if e.input, _ = e.input.Update(msg); e.input.Value() != before {
+	e.input, _ = e.input.Update(msg)
+	if e.input.Value() != before {
 		e.draft.Type(row.Spot, e.input.Value())
 		e.rebuild()
 	}
@@ -137,7 +138,8 @@ func (e *editor) chosenIndex(row draft.Row, choices []draft.Choice) int {
 
 func (e *editor) pick(row draft.Row, value string) {
 	e.draft.Type(row.Spot, value)
-	if e.rebuild(); row.Place.Refers == schema.AGrade && value != "" {
+	e.rebuild()
+	if row.Place.Refers == schema.AGrade && value != "" {
 		e.say("Its priority, levels and reports are now those of " + value + ". ^Z brings back what it had.")
 	}
 }
@@ -153,7 +155,8 @@ func (e *editor) listChoices(row draft.Row, filter string) {
 		entries = append(entries, entry{label: choice.Label, note: choice.Help, run: func() { pick(choice.Value) }})
 	}
 	m := e.choose(row.Place.Caption(), entries)
-	if m.filter.SetValue(filter); filter == "" {
+	m.filter.SetValue(filter)
+	if filter == "" {
 		m.cursor = max(e.chosenIndex(row, choices), 0)
 	}
 	if open {
@@ -168,7 +171,8 @@ func (e *editor) variantKey(key string, msg tea.Msg, row draft.Row) {
 		e.accept(offers[around(now, by, len(offers))])
 	} else if text := textOf(msg); text != "" {
 		m := e.choose(row.Label, e.entries(offers, ""))
-		if m.filter.SetValue(strings.TrimSpace(text)); key == "space" {
+		m.filter.SetValue(strings.TrimSpace(text))
+		if key == "space" {
 			m.cursor = max(now, 0)
 		}
 	}

@@ -84,9 +84,12 @@ func (s *session) press(keys string) *session {
 			key = tea.KeyPressMsg{Code: rune(letter[0]), Mod: tea.ModCtrl}
 		} else if arrow, is := strings.CutPrefix(name, "shift+"); is {
 			key = tea.KeyPressMsg{Code: keyCodes[arrow], Mod: tea.ModShift}
-		} else if key.Code = keyCodes[name]; key.Code == 0 {
-			key.Text = strings.Replace(name, "space", " ", 1)
-			key.Code = []rune(key.Text)[0]
+		} else {
+			key.Code = keyCodes[name]
+			if key.Code == 0 {
+				key.Text = strings.Replace(name, "space", " ", 1)
+				key.Code = []rune(key.Text)[0]
+			}
 		}
 		s.keystrokes++
 		s.send(key)

@@ -19,7 +19,8 @@ func (e *editor) entries(offers []draft.Offer, group string) (entries []entry) {
 }
 
 func (e *editor) accept(offer draft.Offer) {
-	if e.jump(e.draft.Accept(offer)); offer.Drops != nil {
+	e.jump(e.draft.Accept(offer))
+	if offer.Drops != nil {
 		e.complain(fmt.Errorf("%s has no %s, so that is dropped. ^Z brings it back", spelling.A(spelling.Lower(offer.Label)), spelling.Join(offer.Drops, "or")))
 	}
 }

@@ -39,7 +39,8 @@ func (e *editor) choose(title string, entries []entry) *menu {
 
 func (e *editor) ask(title string, text []string, answers ...entry) *menu {
 	m := e.choose(title, answers)
-	m.text, m.isQuestion = text, true
+	m.text = text
+	m.isQuestion = true
 	return m
 }
 
@@ -75,7 +76,8 @@ func (m *menu) matching() []entry {
 }
 
 func (m *menu) take(e *editor, msg tea.Msg) {
-	entries, key := m.matching(), keyOf(msg)
+	entries := m.matching()
+	key := keyOf(msg)
 	answer := slices.IndexFunc(entries, func(en entry) bool { return en.key != "" && strings.EqualFold(en.key, key) })
 	switch {
 	case key == "esc" || key == "ctrl+c" || key == "pgup" && m.isReview:
@@ -137,8 +139,10 @@ func (m *menu) draw(_ *editor, width, height int) canvas {
 		if en.group != "" && (i == 0 || en.group != entries[i-1].group) {
 			list.add(" " + styles.heading.Render(clean(en.group)))
 		}
-		if list.add(en.draw(i == m.cursor, labelWidth, width)...); i == m.cursor {
-			from, to = start, len(list.lines)
+		list.add(en.draw(i == m.cursor, labelWidth, width)...)
+		if i == m.cursor {
+			from = start
+			to = len(list.lines)
 		}
 	}
 	if len(entries) == 0 {
@@ -149,14 +153,17 @@ func (m *menu) draw(_ *editor, width, height int) canvas {
 }
 
 func (en entry) draw(focused bool, labelWidth, width int) []string {
-	lead, style := "   ", styles.plain
+	lead := "   "
+	style := styles.plain
 	if focused {
-		lead, style = " "+styles.accent.Render("▸")+" ", styles.focus
+		lead = " " + styles.accent.Render("▸") + " "
+		style = styles.focus
 	}
 	if en.key != "" {
 		lead += styles.key.Render(strings.ToUpper(en.key)) + "  "
 	}
-	lines, room := wrap(en.label, width-widthOf(lead)-2), width-widthOf(lead)-labelWidth-4
+	lines := wrap(en.label, width-widthOf(lead)-2)
+	room := width - widthOf(lead) - labelWidth - 4
 	if en.note != "" {
 		lines = []string{fit(clean(en.label), labelWidth)}
 	}

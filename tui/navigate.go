@@ -32,7 +32,9 @@ func (e *editor) here() draft.Spot {
 // build lists the pages and the rows afresh. A row at one of some spots is kept,
 // and so is one with a finding.
 func (e *editor) build(keep ...draft.Spot) {
-	if e.pages, e.rows = nil, nil; !e.draft.Structured() {
+	e.pages = nil
+	e.rows = nil
+	if !e.draft.Structured() {
 		return
 	}
 	for _, r := range e.remarks {
@@ -80,7 +82,8 @@ func (e *editor) show(spot draft.Spot) {
 	for spot != "" && !e.draft.At(spot.Parent()).Present() && e.draft.At(spot.Parent()).Place.Repeats {
 		spot = spot.Parent() // an undo has taken it away
 	}
-	if e.page = spot; e.guided && spot != "" && !e.findStep(spot) && spot.Parent() != "" {
+	e.page = spot
+	if e.guided && spot != "" && !e.findStep(spot) && spot.Parent() != "" {
 		e.show(spot.Parent())
 		return
 	}
@@ -165,7 +168,8 @@ func (e *editor) advance(by int, wanted func(draft.Row) bool) bool {
 // settle ends any typing, and reports whether the row went with it.
 func (e *editor) settle() (gone bool) {
 	before := e.draft.Content()
-	if gone = e.draft.Settle(); !slices.Equal(before, e.draft.Content()) {
+	gone = e.draft.Settle()
+	if !slices.Equal(before, e.draft.Content()) {
 		e.rebuild()
 		e.land(e.cursor, +1)
 	}
@@ -224,6 +228,7 @@ func (e *editor) outlineKey(key string) {
 
 func (e *editor) toggleGuide() {
 	spot := e.here()
-	e.guided, e.inOutline = !e.guided, false
+	e.guided = !e.guided
+	e.inOutline = false
 	e.show(spot)
 }

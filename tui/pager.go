@@ -26,9 +26,11 @@ func (p *pager) take(e *editor, msg tea.Msg) {
 		e.overlay = nil
 		e.command(key)
 	case "left", "shift+tab":
-		p.tab, p.top = around(p.tab, -1, len(p.tabs)), 0
+		p.tab = around(p.tab, -1, len(p.tabs))
+		p.top = 0
 	case "right", "tab":
-		p.tab, p.top = around(p.tab, +1, len(p.tabs)), 0
+		p.tab = around(p.tab, +1, len(p.tabs))
+		p.top = 0
 	case "home":
 		p.top = 0
 	case "end":

@@ -45,7 +45,8 @@ func (e *editor) remarksOn(v *verdict) (remarks []remark) {
 	for _, f := range v.findings {
 		r := remark{here: v.isOwn(f.At), file: f.At.File, warning: f.Severity == validator.Warning}
 		if !r.here {
-			if r.text = plain(f, nil); !f.Oversold || !fits {
+			r.text = plain(f, nil)
+			if !f.Oversold || !fits {
 				remarks = append(remarks, r)
 			}
 			continue

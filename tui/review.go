@@ -79,7 +79,8 @@ func (e *editor) publish() {
 	request := e.request(e.draft.Content())
 	request.Replace = e.verdict.trial != nil && e.verdict.trial.Replaced != ""
 	outcome, err := publish.Publish(request)
-	if e.assessNow(); err != nil {
+	e.assessNow()
+	if err != nil {
 		e.complain(err)
 		return
 	}
@@ -95,7 +96,8 @@ func (e *editor) publish() {
 		"For a copy to sign, run: esla render " + outcome.File + " --format html",
 	}, entry{key: "q", label: "Quit", run: e.quit}, entry{key: "k", label: "Keep editing", run: func() {}})
 	if !model.SameFile(outcome.File, e.File) { // go on with the site's own copy
-		e.File, e.file = outcome.File, &store.File{Path: outcome.File, Content: e.draft.Content()}
+		e.File = outcome.File
+		e.file = &store.File{Path: outcome.File, Content: e.draft.Content()}
 		e.recovery = e.file.NewRecovery()
 	}
 }

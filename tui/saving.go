@@ -18,7 +18,8 @@ func (e *editor) keepWork() {
 	if e.done || bytes.Equal(content, e.kept) {
 		return
 	}
-	if e.kept = content; !e.draft.Touched() {
+	e.kept = content
+	if !e.draft.Touched() {
 		e.recovery.Discard()
 	} else if err := e.recovery.Keep(e.file, content); err != nil {
 		e.complain(fmt.Errorf("no copy can be kept for recovery: %w", safefile.Cause(err)))
@@ -42,7 +43,8 @@ func (e *editor) offerRecovery(work *store.Work) {
 
 // save writes the file, asking first if that could do harm, and then goes on.
 func (e *editor) save(then func()) {
-	if e.assessNow(); !e.draft.Unsaved() || !e.inUse() || e.verdict.valid {
+	e.assessNow()
+	if !e.draft.Unsaved() || !e.inUse() || e.verdict.valid {
 		e.write(then)
 		return
 	}
@@ -70,7 +72,8 @@ func (e *editor) write(then func()) {
 		e.draft.MarkSaved()
 		e.recovery.Discard()
 		e.farewell = []string{"saved " + e.File}
-		if e.say("Saved " + e.File + "."); then != nil {
+		e.say("Saved " + e.File + ".")
+		if then != nil {
 			then()
 		}
 	}
@@ -103,8 +106,11 @@ func (e *editor) saveCopy(then func()) entry {
 	path := safefile.FreeName(e.File)
 	return entry{key: "c", label: "Save a copy", note: "As " + filepath.Base(path) + ", and go on with that.", run: func() {
 		e.recovery.Discard()
-		e.File, e.file, e.verdict = path, &store.File{Path: path}, &verdict{}
-		e.recovery, e.kept = e.file.NewRecovery(), nil
+		e.File = path
+		e.file = &store.File{Path: path}
+		e.verdict = &verdict{}
+		e.recovery = e.file.NewRecovery()
+		e.kept = nil
 		e.write(then)
 	}}
 }

@@ -93,7 +93,8 @@ func TestAChangeOnDiskIsNoticed(t *testing.T) {
 func TestBreakingAPublishedContractAsksFirst(t *testing.T) {
 	folder := starterSite(t, map[string]string{"layout.xml": layoutOf("a.xml"), "a.xml": shop("A", "80", "1 MB/s")})
 	s := edit(t, folder, "a.xml").shows("published contract").at("guaranteed band").write("2 Gbit/s").press("^s")
-	if s.shows("The site uses this contract"); strings.Contains(read(t, s.File), "Gbit") {
+	s.shows("The site uses this contract")
+	if strings.Contains(read(t, s.File), "Gbit") {
 		t.Error("it is saved unasked")
 	}
 	edit(t, folder, "farm.xml").at("network bandwidth").write("1 kB/s").press("^f ^s").shows("The site uses this farm")

@@ -60,11 +60,13 @@ func (s *source) goTo(line, column int) {
 }
 
 func (s *source) take(e *editor, msg tea.Msg) {
-	key, column := keyOf(msg), s.input.Position()
+	key := keyOf(msg)
+	column := s.input.Position()
 	was := slices.Clone(s.lines)
 	switch text := textOf(msg); {
 	case key == "esc" || key == "ctrl+x":
-		if e.draft.Settle(); !e.draft.Structured() {
+		e.draft.Settle()
+		if !e.draft.Structured() {
 			e.complain(errors.New("the form cannot be shown until this is mended"))
 			return
 		}
@@ -86,7 +88,8 @@ func (s *source) take(e *editor, msg tea.Msg) {
 		s.join(s.line)
 	default:
 		before := s.input.Value()
-		if s.input, _ = s.input.Update(msg); s.input.Value() != before {
+		s.input, _ = s.input.Update(msg)
+		if s.input.Value() != before {
 			s.lines[s.line] = s.input.Value()
 		}
 	}
@@ -97,7 +100,8 @@ func (s *source) take(e *editor, msg tea.Msg) {
 }
 
 func (s *source) insert(text string) {
-	line, column := []rune(s.input.Value()), s.input.Position()
+	line := []rune(s.input.Value())
+	column := s.input.Position()
 	added := strings.Split(string(line[:column])+text, "\n")
 	last := len(added) - 1
 	end := len([]rune(added[last]))

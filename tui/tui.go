@@ -74,17 +74,20 @@ func open(o Options) (*editor, error) {
 	if slices.ContainsFunc(read.Faults, func(f schema.Fault) bool { return f.Rule == schema.RuleVersion }) {
 		return nil, refuse(o.File, o.From, "the editor would lose what it does not know of this format")
 	}
-	if o.Kind = read.Model; o.Kind == nil {
+	o.Kind = read.Model
+	if o.Kind == nil {
 		o.Kind = kindByName(o.File)
 	}
 	e := &editor{Options: o, file: file, cache: &model.Cache{}, width: 80, height: 24, input: newInput()}
 	setting := draft.Setting{Model: o.Kind, Now: o.From, Lookup: e.lookup}
 	if o.Kind == schema.Contract && o.Site != "" {
-		if setting.House, err = readHouse(model.SiteFiles(o.Site).HouseFile(), o.From); err != nil {
+		setting.House, err = readHouse(model.SiteFiles(o.Site).HouseFile(), o.From)
+		if err != nil {
 			return nil, err
 		}
 	}
-	if e.guided = isNew; isNew {
+	e.guided = isNew
+	if isNew {
 		e.draft = draft.New(setting)
 	} else {
 		e.draft = draft.Open(setting, file.Content)

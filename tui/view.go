@@ -29,7 +29,8 @@ func (e *editor) View() tea.View {
 		screen.lines[i] = fit(line, e.width)
 	}
 	view := tea.NewView(strings.Join(screen.lines, "\n"))
-	if view.AltScreen = true; screen.cursor != nil {
+	view.AltScreen = true
+	if screen.cursor != nil {
 		view.Cursor = tea.NewCursor(screen.cursor.X, screen.cursor.Y)
 	}
 	return view
@@ -118,9 +119,11 @@ func (e *editor) drawHelp() []string {
 	style := styles.faint
 	switch row := e.row(); {
 	case e.notice.bad:
-		text, style = "✗ "+strings.TrimSuffix(e.notice.text, ".")+".", styles.bad
+		text = "✗ " + strings.TrimSuffix(e.notice.text, ".") + "."
+		style = styles.bad
 	case e.notice.text != "":
-		text, style = e.notice.text, styles.good
+		text = e.notice.text
+		style = styles.good
 	case e.overlay != nil:
 		return nil
 	case e.inOutline:

@@ -58,14 +58,16 @@ func (e *editor) drawGauge(g *gauge) string {
 		figures += styles.faint.Render(g.zone.In(g.At).Format(", Mon 2 Jan 15:04"))
 	}
 	const figuresWidth, keyWidth = 46, 28
-	width, whole := max(e.width-8-figuresWidth, 16), max(g.Peak, g.Limit)
+	width := max(e.width-8-figuresWidth, 16)
+	whole := max(g.Peak, g.Limit)
 	if width >= 2*keyWidth {
 		width -= keyWidth
 		if g.own > 0 {
 			figures += styles.own.Render("   ▒ this draft " + g.Format(g.own))
 		}
 	}
-	all, within := outlook.Cells(g.Peak, whole, width), outlook.Cells(min(g.Peak, g.Limit), whole, width)
+	all := outlook.Cells(g.Peak, whole, width)
+	within := outlook.Cells(min(g.Peak, g.Limit), whole, width)
 	if g.Peak > g.Limit {
 		within = min(within, width-1)
 	}
@@ -79,9 +81,11 @@ func (e *editor) drawGauge(g *gauge) string {
 
 // drawWeek has each day's name beside its hours on one line, or under a taller chart.
 func (e *editor) drawWeek(g *gauge) []string {
-	rows, room := 1, (e.width-7)/7-4
+	rows := 1
+	room := (e.width-7)/7 - 4
 	if e.height >= roomyHeight {
-		rows, room = 4, (e.width-7)/7-1
+		rows = 4
+		room = (e.width-7)/7 - 1
 	}
 	perDay := 24
 	for perDay > room || 24%perDay != 0 {
@@ -112,7 +116,8 @@ func (e *editor) drawWeek(g *gauge) []string {
 
 // drawColumn has the draft's colour where the draft makes a cell fuller.
 func (g *gauge) drawColumn(from, until, row, rows int) string {
-	sold, others := slices.Max(g.week[from:until]), slices.Max(g.others[from:until])
+	sold := slices.Max(g.week[from:until])
+	others := slices.Max(g.others[from:until])
 	cell := outlook.Column(sold, g.Limit, row, rows)
 	switch {
 	case sold > g.Limit:

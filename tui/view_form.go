@@ -20,12 +20,15 @@ func (e *editor) drawOutline(width, height int) canvas {
 	}
 	var c canvas
 	for _, page := range e.pages {
-		lead, style := " ", styles.plain
+		lead := " "
+		style := styles.plain
 		switch {
 		case page.Spot == e.page && e.inOutline:
-			lead, style = styles.accent.Render("▸"), styles.selected
+			lead = styles.accent.Render("▸")
+			style = styles.selected
 		case page.Spot == e.page:
-			lead, style = styles.faint.Render("›"), styles.focus
+			lead = styles.faint.Render("›")
+			style = styles.focus
 		case !page.Present():
 			style = styles.faint
 		}
@@ -68,7 +71,8 @@ func (e *editor) drawForm(width, height int) canvas {
 			c.add(indented(indent, painted(style, lines))...)
 		}
 		if i == e.cursor {
-			from, to = start, len(c.lines)
+			from = start
+			to = len(c.lines)
 		}
 	}
 	// Some rows to either side show what the field belongs to, and what comes next.
@@ -94,9 +98,11 @@ func (e *editor) remarksByRow() map[int][]remark {
 }
 
 func (e *editor) drawRow(c *canvas, row draft.Row, focused bool, widths formWidths) {
-	lead, style := "   "+indentOf(row), styles.plain
+	lead := "   " + indentOf(row)
+	style := styles.plain
 	if focused {
-		lead, style = " "+styles.accent.Render("▸")+" "+indentOf(row), styles.focus
+		lead = " " + styles.accent.Render("▸") + " " + indentOf(row)
+		style = styles.focus
 	}
 	label := clean(row.Label)
 	labelled := fit(lead+style.Render(label), widths.label-2) + "  "
@@ -129,7 +135,8 @@ func drawChoice(label string, focused bool) string {
 }
 
 func (e *editor) drawField(c *canvas, lead string, row draft.Row, focused bool, width int) {
-	t, value := cmp.Or(e.draft.TypeOf(row.Part), row.Place.Type), row.Value()
+	t := cmp.Or(e.draft.TypeOf(row.Part), row.Place.Type)
+	value := row.Value()
 	switch {
 	case e.draft.Chosen(row.Part):
 		unset := "none"

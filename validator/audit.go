@@ -49,7 +49,8 @@ type firstUses map[string]schema.Position
 
 // repeat gives the earlier place of a name, if it has one.
 func (f firstUses) repeat(name model.Stated[string]) (first schema.Position, repeated bool) {
-	if first, repeated = f[name.Value]; !repeated && name.Given() {
+	first, repeated = f[name.Value]
+	if !repeated && name.Given() {
 		f[name.Value] = name.At
 	}
 	return first, repeated

@@ -68,10 +68,12 @@ func checkLimits(list func(*model.Site) []*Limit) func(*audit) {
 				continue
 			}
 			c := limit.Measure(a.from)
-			if a.capacity = append(a.capacity, c); c.Peak > c.Limit {
+			a.capacity = append(a.capacity, c)
+			if c.Peak > c.Limit {
 				excess := c.Format(c.Peak - c.Limit)
 				finding := a.report(limit.stated.At, "guarantees exceed %s's %s by %s", c.Holder(), c.Format(c.Limit), excess)
-				finding.Details, finding.Oversold = c.explain(), true
+				finding.Details = c.explain()
+				finding.Oversold = true
 				finding.Fix = fmt.Sprintf("add %s to %s, or lower or move one of these levels", excess, c.Holder())
 			}
 		}
@@ -84,7 +86,8 @@ func (c *Capacity) explain() []string {
 	listed := c.Levels[:min(len(c.Levels), mostListed)]
 	rest := c.Peak
 	var rows [][3]string
-	amountWidth, placeWidth := len(c.Format(c.Peak)), 0
+	amountWidth := len(c.Format(c.Peak))
+	placeWidth := 0
 	for _, share := range listed {
 		row := [3]string{c.Format(share.Amount), place(share.At, schema.Position{}), share.Service + ", " + share.Level}
 		switch share.Trigger {
@@ -93,8 +96,10 @@ func (c *Capacity) explain() []string {
 		case calendar.ByConstraint:
 			row[2] += " (if its constraint holds)"
 		}
-		amountWidth, placeWidth = max(amountWidth, len(row[0])), max(placeWidth, utf8.RuneCountInString(row[1]))
-		rows, rest = append(rows, row), rest-share.Amount
+		amountWidth = max(amountWidth, len(row[0]))
+		placeWidth = max(placeWidth, utf8.RuneCountInString(row[1]))
+		rows = append(rows, row)
+		rest -= share.Amount
 	}
 	lines := []string{"first on " + instant(c.At) + ", when these are in force:"}
 	for _, row := range rows {

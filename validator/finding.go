@@ -56,7 +56,8 @@ func quoteSources(findings []Finding, site *model.Site) {
 	for i := range findings {
 		f := &findings[i]
 		if f.At.File != last.File {
-			lines, last.Line = site.Lines(f.At.File), 0
+			lines = site.Lines(f.At.File)
+			last.Line = 0
 		}
 		if f.At.Line != last.Line {
 			line = nil
@@ -71,7 +72,8 @@ func quoteSources(findings []Finding, site *model.Site) {
 
 func excerpt(line []rune, column int) (text string, caret int) {
 	const reach = 100
-	before, after := string(line[max(0, column-reach):column]), string(line[column:min(len(line), column+reach)])
+	before := string(line[max(0, column-reach):column])
+	after := string(line[column:min(len(line), column+reach)])
 	if column > reach {
 		before = "…" + before
 	}

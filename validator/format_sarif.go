@@ -74,7 +74,8 @@ func writeSARIF(w *bufio.Writer, r *Report) error {
 	for _, f := range r.Findings {
 		var location sarifLocation
 		location.Physical.Artifact.URI = fileURI(f.At.File)
-		location.Physical.Region.Line, location.Physical.Region.Column = f.At.Line, f.At.Column
+		location.Physical.Region.Line = f.At.Line
+		location.Physical.Region.Column = f.At.Column
 		run.Results = append(run.Results, sarifResult{
 			RuleID: f.Rule, RuleIndex: slices.IndexFunc(rules, func(r *rule) bool { return r.name == f.Rule }),
 			Level: r.level(f), Message: sarifText{sarifEscapes.Replace(f.prose())}, Locations: []sarifLocation{location},
@@ -86,7 +87,8 @@ func writeSARIF(w *bufio.Writer, r *Report) error {
 func fileURI(path string) string {
 	uri := url.URL{Path: filepath.ToSlash(path)}
 	if filepath.IsAbs(path) {
-		uri.Scheme, uri.Path = "file", "/"+strings.TrimPrefix(uri.Path, "/")
+		uri.Scheme = "file"
+		uri.Path = "/" + strings.TrimPrefix(uri.Path, "/")
 	}
 	return uri.String()
 }

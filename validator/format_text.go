@@ -24,7 +24,8 @@ const (
 )
 
 func (s textStyle) paint(style, text string) string {
-	if text = terminal.Printable(text); s.colour {
+	text = terminal.Printable(text)
+	if s.colour {
 		return "\x1b[" + style + "m" + text + "\x1b[0m"
 	}
 	return text

@@ -90,7 +90,8 @@ func (l *Limit) Fit(from time.Time, service *model.Service, level int) (Room, bo
 		return Room{}, false
 	}
 	rest, at, ever := timeline.Beside(l.sum.demands, i, level, from)
-	left, o := scale(l.Limit, l.sum.grain, 1)-rest, l.sum.owners[i]
+	left := scale(l.Limit, l.sum.grain, 1) - rest
+	o := l.sum.owners[i]
 	if left < 0 {
 		return Room{-1, at}, ever
 	}

@@ -15,7 +15,8 @@ func checkSilences(a *audit) {
 	var warnings []string
 	severities := map[string]Severity{}
 	for _, r := range a.rules {
-		if severities[r.name] = r.severity; r.severity == Warning {
+		severities[r.name] = r.severity
+		if r.severity == Warning {
 			warnings = append(warnings, r.name)
 		}
 	}

@@ -30,11 +30,13 @@ func checkDispatcherLoss(a *audit) {
 		var worst Capacity
 		var culprits []string
 		for _, alike := range partners {
-			if limit.sum = dispatcherTally(a.Site, carried[limit.Name], alike[0]); !limit.sum.addsUp() {
+			limit.sum = dispatcherTally(a.Site, carried[limit.Name], alike[0])
+			if !limit.sum.addsUp() {
 				continue
 			}
 			if c := limit.Measure(a.from); c.Peak > max(c.Limit, worst.Peak) {
-				worst, culprits = c, alike
+				worst = c
+				culprits = alike
 			}
 		}
 		if culprits != nil {

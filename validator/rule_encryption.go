@@ -58,7 +58,8 @@ func checkEncryptionAgrees(a *audit) {
 		} else if service.TLS {
 			u.way = "has its TLS passed through"
 		}
-		if uses = append(uses, u); first[service.Address.Value].service == nil {
+		uses = append(uses, u)
+		if first[service.Address.Value].service == nil {
 			first[service.Address.Value] = u
 		}
 	}

@@ -14,16 +14,19 @@ func checkNames(a *audit) {
 				Fix = "rename or delete one of them"
 		}
 	}
-	services, levels := firstUses{}, firstUses{}
+	services := firstUses{}
+	levels := firstUses{}
 	var last *model.Contract
 	for contract, service := range a.servicesAndGrades() {
 		if contract != last {
 			clear(services)
 			last = contract
 		}
-		owner, noun := "contract", "service"
+		owner := "contract"
+		noun := "service"
 		if contract == a.Grades {
-			owner, noun = "house model", "grade"
+			owner = "house model"
+			noun = "grade"
 		}
 		check(services, service.Name, owner, noun)
 		clear(levels)
@@ -42,7 +45,8 @@ func checkNames(a *audit) {
 	if a.Farm == nil {
 		return
 	}
-	dispatchers, pools := firstUses{}, firstUses{}
+	dispatchers := firstUses{}
+	pools := firstUses{}
 	for _, dispatcher := range a.Farm.Dispatchers {
 		check(dispatchers, dispatcher.Address, "farm", "dispatcher")
 	}

@@ -25,7 +25,8 @@ func checkResponses(a *audit) {
 	var loads *poolLoads
 	for contract, service := range a.Services() {
 		for i := range service.Classes {
-			objective, pool := service.Classes[i].Response, a.Pool(contract, service)
+			objective := service.Classes[i].Response
+			pool := a.Pool(contract, service)
 			if !objective.Within.Given() || !a.live(contract) || service.Weight == 0 || pool == nil || pool.ServiceTime() == 0 {
 				continue
 			}
@@ -75,7 +76,8 @@ func queueOf(pool *model.Pool, load quantity.Throughput, servers int) queueing.Q
 }
 
 func meets(objective model.Response, service *model.Service, pool *model.Pool, load quantity.Throughput, servers int) bool {
-	q, limit := queueOf(pool, load, servers), objective.Within.Value.Seconds()
+	q := queueOf(pool, load, servers)
+	limit := objective.Within.Value.Seconds()
 	if objective.Percentile == 0 {
 		return ownTime(service, pool)+q.MeanWait() <= limit
 	}
@@ -87,9 +89,11 @@ func checkResponse(a *audit, objective model.Response, service *model.Service, p
 	if meets(objective, service, pool, load, have) {
 		return
 	}
-	q, own := queueOf(pool, load, have), ownTime(service, pool)
+	q := queueOf(pool, load, have)
+	own := ownTime(service, pool)
 	asked := "a mean of " + quantity.FormatDuration(objective.Within.Value)
-	expected, unloaded := "the mean would be "+roughly(own+q.MeanWait()), own
+	expected := "the mean would be " + roughly(own+q.MeanWait())
+	unloaded := own
 	if share := objective.Percentile; share > 0 {
 		asked = share.Percent() + " within " + quantity.FormatDuration(objective.Within.Value)
 		expected = fmt.Sprintf("%.1f%% would be", math.Floor(1000*q.Within(objective.Within.Value.Seconds(), own))/10)
@@ -103,7 +107,8 @@ func checkResponse(a *audit, objective model.Response, service *model.Service, p
 		spelling.Count(pool.Slots(), "slot"), pool.Throughput.Value, roughly(own))}
 	const mostServers = 1 << 20
 	needed := sort.Search(mostServers, func(n int) bool { return n > have && meets(objective, service, pool, load, n) })
-	if finding.Fix = fmt.Sprintf("%s like its %d would do; or allow more time, or guarantee less", spelling.Count(needed, "server"), have); needed == mostServers {
+	finding.Fix = fmt.Sprintf("%s like its %d would do; or allow more time, or guarantee less", spelling.Count(needed, "server"), have)
+	if needed == mostServers {
 		finding.Fix = "no number of these servers would do: allow more than " + roughly(unloaded) + ", or use faster ones"
 	}
 }

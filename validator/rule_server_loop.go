@@ -14,7 +14,8 @@ var serverLoop = &rule{
 
 func checkServerLoops(a *audit) {
 	for contract, service := range a.Services() {
-		pool, listen := a.Pool(contract, service), service.Address.Value
+		pool := a.Pool(contract, service)
+		listen := service.Address.Value
 		if pool == nil || !service.Address.Given() || !a.live(contract) {
 			continue
 		}

@@ -61,7 +61,8 @@ func checkGuaranteesCheckable(a *audit) {
 	}
 	for g, places := range promises {
 		finding := a.report(g.at, "the %s promised to %s cannot be checked: %s", g.resource, spelling.Count(len(places), "service"), g.cause)
-		finding.Details, finding.Fix = []string{fmt.Sprintf("the first is at %s", place(places[0], g.at))}, g.fix
+		finding.Details = []string{fmt.Sprintf("the first is at %s", place(places[0], g.at))}
+		finding.Fix = g.fix
 	}
 }
 

@@ -9,7 +9,8 @@ var unevenSamples = &rule{
 
 func checkEvenSamples(a *audit) {
 	for terms := range a.sampledByInterval() {
-		sample, running := terms.SampleInterval, terms.RunningInterval
+		sample := terms.SampleInterval
+		running := terms.RunningInterval
 		if over := running % sample.Value; sample.Value < running && over != 0 {
 			a.report(sample.At, "the running interval of %s is not a whole number of samples of %s",
 				quantity.FormatDuration(running), quantity.FormatDuration(sample.Value)).

@@ -48,7 +48,8 @@ func (t *tally) addOn(schedule calendar.Schedule, contract *model.Contract, serv
 	}
 	if demand.Most() > 0 {
 		demand.From, demand.Until = contract.Term.Span()
-		t.demands, t.owners = append(t.demands, demand), append(t.owners, owner{contract, service, numerator, denominator})
+		t.demands = append(t.demands, demand)
+		t.owners = append(t.owners, owner{contract, service, numerator, denominator})
 	}
 }
 

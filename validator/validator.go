@@ -37,7 +37,8 @@ func (r *Report) Oversold() []Capacity {
 // RoomAside gives the report without what it says of capacity.
 func (r *Report) RoomAside() *Report {
 	rest := *r
-	rest.Findings, rest.Capacity = slices.DeleteFunc(slices.Clone(r.Findings), func(f Finding) bool { return f.Oversold }), nil
+	rest.Findings = slices.DeleteFunc(slices.Clone(r.Findings), func(f Finding) bool { return f.Oversold })
+	rest.Capacity = nil
 	return &rest
 }
 
@@ -61,7 +62,8 @@ func Validate(site *model.Site, from time.Time) *Report {
 	var findings []Finding
 	var capacity []Capacity
 	for _, a := range audits {
-		findings, capacity = append(findings, a.findings...), append(capacity, a.capacity...)
+		findings = append(findings, a.findings...)
+		capacity = append(capacity, a.capacity...)
 	}
 	findings = dropSilenced(findings, site.Silences)
 	slices.SortStableFunc(findings, byPlace)

@@ -26,7 +26,8 @@ dates and hours given. Drafts count as if they were sold.
 It exits with 1 if the site is oversold.`,
 		Example: "  esla capacity site --from 2027-03-01 --to 2027-08-31 --days Mon-Fri --hours 09:00-18:00 --zone Europe/London",
 	}
-	at, format := addAtFlag(cmd), addFormatFlag(cmd, "text")
+	at := addAtFlag(cmd)
+	format := addFormatFlag(cmd, "text")
 	first := addParsedFlag(cmd, "from", "date", calendar.ParseDate, "the first day to sell (default today)")
 	last := addParsedFlag(cmd, "to", "date", calendar.ParseDate, "the last day to sell (default none)")
 	days := addParsedFlag(cmd, "days", "days", calendar.ParseDays, "the days of the week, such as Mon-Fri (default all)")
@@ -69,7 +70,8 @@ func parseHours(text string) (hours [2]calendar.Clock, err error) {
 	if !found {
 		return hours, fmt.Errorf("%q is not a range of hours: write it like 09:00-18:00", text)
 	}
-	if hours[0], err = calendar.ParseClock(from); err == nil {
+	hours[0], err = calendar.ParseClock(from)
+	if err == nil {
 		hours[1], err = calendar.ParseClock(to)
 	}
 	if err == nil && hours[0] == hours[1] {

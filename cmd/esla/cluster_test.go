@@ -25,7 +25,8 @@ func newCluster(tb testing.TB, size int) *cluster {
 	c := &cluster{tb: tb, nodes: make([]*server.Server, size)}
 	var urls, routes []string
 	for i := range size {
-		at, route := freeAddress(tb), freeAddress(tb)
+		at := freeAddress(tb)
+		route := freeAddress(tb)
 		options := &server.Options{ServerName: fmt.Sprint("node", i), Host: "127.0.0.1", Port: int(at.Port()), JetStream: true, StoreDir: tb.TempDir(), NoSigs: true, NoLog: true}
 		if size > 1 {
 			options.Cluster = server.ClusterOpts{Name: "test", Host: "127.0.0.1", Port: int(route.Port())}
@@ -47,7 +48,8 @@ func (c *cluster) start(i int) {
 	testkit.Check(c.tb, err)
 	c.nodes[i] = node
 	c.tb.Cleanup(func() { node.Shutdown(); node.WaitForShutdown() })
-	if node.Start(); !node.ReadyForConnections(time.Minute) {
+	node.Start()
+	if !node.ReadyForConnections(time.Minute) {
 		c.tb.Fatal("a NATS server did not start")
 	}
 }

@@ -34,7 +34,8 @@ func BenchmarkConnections(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) {
 			body := make([]byte, size)
 			origin := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-				if _, _ = w.Write(body); r.URL.Path == "/more" {
+				_, _ = w.Write(body)
+				if r.URL.Path == "/more" {
 					w.(http.Flusher).Flush()
 					<-r.Context().Done()
 				}

@@ -19,7 +19,9 @@ published one. It exits with 0 whether or not they differ.`,
 		Example: "  esla diff site/shop.xml site/shop-2028.xml\n  esla diff <(git show HEAD:site/shop.xml) site/shop.xml",
 		Args:    takes(cobra.ExactArgs(2)),
 	}
-	at, site, format := addAtFlag(cmd), addSiteFlag(cmd), addFormatFlag(cmd, "text")
+	at := addAtFlag(cmd)
+	site := addSiteFlag(cmd)
+	format := addFormatFlag(cmd, "text")
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		folder, err := site.around(args[1], args[0])
 		if err != nil {

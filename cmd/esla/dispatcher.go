@@ -24,7 +24,8 @@ farm, and keeps its measurements on disk until there is one.
 	p.addNetworkFlags("nats://"+defaultNetwork, "the `URLs` of the manager's NATS server or of a cluster, with commas between")
 	p.addDrainFlag()
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		switch p.Bind = bind.value; {
+		p.Bind = bind.value
+		switch {
 		case p.Dispatcher == "":
 			return errors.New("say which dispatcher this is, with --name and its NdAddr")
 		case p.Network.URLs == "":

@@ -26,7 +26,8 @@ other new file is a contract, unless --kind says otherwise.`,
 		Example: "  esla edit site/shop.xml",
 		Args:    takes(cobra.ExactArgs(1)),
 	}
-	at, site := addAtFlag(cmd), addSiteFlag(cmd)
+	at := addAtFlag(cmd)
+	site := addSiteFlag(cmd)
 	kind := addParsedFlag(cmd, "kind", "kind", schema.ModelNamed, "what a new file is: contract, farm, layout, house or workload")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if !terminal.Is(os.Stdin) || !terminal.Is(os.Stdout) {

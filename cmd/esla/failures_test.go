@@ -157,7 +157,8 @@ func endure(tb testing.TB, unit int, fail failure, lenient bool) (guarantee, tot
 	f.load(f.services[:]...)
 	f.awaitLedger(managers...)
 	marks := f.record(func() {
-		if strike(); !lenient {
+		strike()
+		if !lenient {
 			time.Sleep(5 * time.Second)
 		}
 		f.awaitLedger(managers...)
@@ -179,7 +180,8 @@ func endure(tb testing.TB, unit int, fail failure, lenient bool) (guarantee, tot
 const marksASecond = 10
 
 func (f *farm) record(do func()) (marks []mark) {
-	stop, done := make(chan struct{}), make(chan struct{})
+	stop := make(chan struct{})
+	done := make(chan struct{})
 	go func() {
 		defer close(done)
 		for tick := time.Tick(time.Second / marksASecond); ; {

@@ -118,7 +118,8 @@ func (f *farm) startIn(state, command string, args ...string) *child {
 	p.args = append([]string{command, f.generated, "--state", p.state, "--admin", "127.0.0.1:0"}, args...)
 	f.processes = append(f.processes, p)
 	f.tb.Cleanup(func() {
-		if p.kill(); f.tb.Failed() {
+		p.kill()
+		if f.tb.Failed() {
 			log, _ := os.ReadFile(filepath.Join(p.state, "log"))
 			f.tb.Logf("%s\n%s", p.args, log)
 		}
@@ -143,7 +144,8 @@ func (p *child) start() {
 
 func (p *child) kill() {
 	if p.ProcessState == nil {
-		_, _ = p.Process.Kill(), p.Wait()
+		_ = p.Process.Kill()
+		_ = p.Wait()
 	}
 }
 
@@ -175,7 +177,8 @@ func (f *farm) load(services ...*customer) {
 	ctx, stop := context.WithCancel(f.tb.Context())
 	earlier := f.stopUsers
 	f.stopUsers = func() {
-		if stop(); earlier != nil {
+		stop()
+		if earlier != nil {
 			earlier()
 		}
 	}
@@ -217,7 +220,8 @@ type mark struct {
 
 func (f *farm) mark() (m mark) {
 	for i, s := range f.services {
-		m.at, m.bytes[i] = time.Now(), s.bytes.Load()
+		m.at = time.Now()
+		m.bytes[i] = s.bytes.Load()
 	}
 	return m
 }
@@ -295,7 +299,8 @@ func (c *cable) carry(to, from net.Conn) {
 		n, err := from.Read(buffer)
 		c.cut.RLock()
 		_, _ = to.Write(buffer[:n]) // which the other direction notices
-		if c.cut.RUnlock(); err != nil {
+		c.cut.RUnlock()
+		if err != nil {
 			return
 		}
 	}

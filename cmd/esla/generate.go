@@ -24,7 +24,8 @@ files in DIR that esla did not write are never touched.`,
   esla generate site --out generated --target nginx --check`,
 		Args: takes(cobra.ExactArgs(1)),
 	}
-	request, at := addTemplateFlags(cmd), addAtFlag(cmd)
+	request := addTemplateFlags(cmd)
+	at := addAtFlag(cmd)
 	format := addFormatFlag(cmd, "text")
 	cmd.Flags().StringVar(&request.Out, "out", "", "the `folder` to write to")
 	cmd.Flags().BoolVar(&request.Strict, "strict", false, "fail on a warning, or on a clause that a target cannot express and no other keeps")
@@ -34,7 +35,8 @@ files in DIR that esla did not write are never touched.`,
 			return fmt.Errorf("say where to write, with --out; usage: %s", cmd.UseLine())
 		}
 		tuneCollector()
-		request.Site, request.At = args[0], at.orNow()
+		request.Site = args[0]
+		request.At = at.orNow()
 		outcome, err := codegen.Generate(*request)
 		if err != nil {
 			return err

@@ -20,7 +20,8 @@ and lets a standby take over at once.`,
 	p.addNetworkFlags("", "use the NATS servers at these `URLs`, with commas between, in place of its own")
 	cmd.MarkFlagsMutuallyExclusive("listen", "nats")
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		if p.Manager = true; p.state.folder() == "" {
+		p.Manager = true
+		if p.state.folder() == "" {
 			return errNoState
 		}
 		return p.run(args[0])

@@ -29,7 +29,8 @@ func addFormatFlag(cmd *cobra.Command, names ...string) formatFlag {
 		}
 		return name, nil
 	}, spelling.Join(names, "or"))
-	f.value, cmd.Flag("format").DefValue = names[0], names[0]
+	f.value = names[0]
+	cmd.Flag("format").DefValue = names[0]
 	return formatFlag{f, cmd}
 }
 

@@ -53,7 +53,8 @@ func (p *process) addDrainFlag() {
 }
 
 func (p *process) addNetworkFlags(urls, usage string) {
-	flags, n := p.cmd.Flags(), &p.Network
+	flags := p.cmd.Flags()
+	n := &p.Network
 	flags.StringVar(&n.URLs, "nats", urls, usage)
 	flags.StringVar(&p.tokenFile, "nats-token-file", "", "a `file` with the network's shared secret (or set ESLA_NATS_TOKEN)")
 	flags.StringVar(&n.CredentialsFile, "nats-credentials", "", "a NATS user's credentials `file`, for a cluster")
@@ -66,14 +67,18 @@ func (p *process) run(folder string) (err error) {
 	if p.drain < 0 {
 		return errors.New("--drain cannot be negative")
 	}
-	if p.Log = slog.New(slog.NewTextHandler(p.cmd.ErrOrStderr(), nil)); p.jsonLogs {
+	p.Log = slog.New(slog.NewTextHandler(p.cmd.ErrOrStderr(), nil))
+	if p.jsonLogs {
 		p.Log = slog.New(slog.NewJSONHandler(p.cmd.ErrOrStderr(), nil))
 	}
-	if p.Network.Token, err = admin.Secret("ESLA_NATS_TOKEN", p.tokenFile); err != nil {
+	p.Network.Token, err = admin.Secret("ESLA_NATS_TOKEN", p.tokenFile)
+	if err != nil {
 		return err
 	}
-	if p.State = p.state.folder(); p.State == "" {
-		if p.State, err = os.MkdirTemp("", "esla-"); err != nil {
+	p.State = p.state.folder()
+	if p.State == "" {
+		p.State, err = os.MkdirTemp("", "esla-")
+		if err != nil {
 			return err
 		}
 		defer os.RemoveAll(p.State)
@@ -86,10 +91,15 @@ func (p *process) run(folder string) (err error) {
 	if err != nil {
 		return err
 	}
-	if p.Load, p.Site, p.Statement = files.Load, files.Site(), statement.Handler(p.State); p.Dispatcher != "" {
-		p.Admin, p.Statement = cmp.Or(p.Admin, source.ControlAddress(first, p.Dispatcher)), nil
+	p.Load = files.Load
+	p.Site = files.Site()
+	p.Statement = statement.Handler(p.State)
+	if p.Dispatcher != "" {
+		p.Admin = cmp.Or(p.Admin, source.ControlAddress(first, p.Dispatcher))
+		p.Statement = nil
 	}
-	stops, reloads := make(chan os.Signal, 2), make(chan os.Signal, 1)
+	stops := make(chan os.Signal, 2)
+	reloads := make(chan os.Signal, 1)
 	signal.Notify(stops, os.Interrupt, syscall.SIGTERM)
 	signal.Notify(reloads, syscall.SIGHUP)
 	running, err := enforcer.Start(p.Options)
@@ -115,7 +125,8 @@ func (p *process) run(folder string) (err error) {
 }
 
 func (p *process) announce(running *enforcer.Enforcer) {
-	out, deployment := p.cmd.OutOrStdout(), running.Deployment()
+	out := p.cmd.OutOrStdout()
+	deployment := running.Deployment()
 	for _, gap := range deployment.Manager.Unenforced {
 		fmt.Fprintln(out, "not enforced:", terminal.Printable(gap))
 	}

@@ -22,7 +22,9 @@ its kind, unless --pool says otherwise.`,
 		Example: "  esla publish site/shop.xml\n  esla publish shop-2.xml --site site --replace --pool web --pool archive=files",
 		Args:    takes(cobra.ExactArgs(1)),
 	}
-	at, site, format := addAtFlag(cmd), addSiteFlag(cmd), addFormatFlag(cmd, "text")
+	at := addAtFlag(cmd)
+	site := addSiteFlag(cmd)
+	format := addFormatFlag(cmd, "text")
 	dispatchers := cmd.Flags().StringArray("dispatcher", nil, "put it on the dispatcher with this `address`; repeat for several")
 	pools := cmd.Flags().StringArray("pool", nil, "route it to this `pool`, or one service with SERVICE=POOL")
 	replace := cmd.Flags().Bool("replace", false, "put it in the place of the published contract of the same name")
@@ -35,10 +37,12 @@ its kind, unless --pool says otherwise.`,
 			i := strings.LastIndex(route, "=")
 			request.Pools[route[:max(i, 0)]] = route[i+1:]
 		}
-		if request.Content, err = schema.ReadFile(request.File); err != nil {
+		request.Content, err = schema.ReadFile(request.File)
+		if err != nil {
 			return err
 		}
-		if request.Site, err = site.required(request.File); err != nil {
+		request.Site, err = site.required(request.File)
+		if err != nil {
 			return err
 		}
 		outcome, err := publish.Publish(request)

@@ -23,7 +23,9 @@ the farm has room: esla publish --check does.`,
 		Example: "  esla quote site/shop.xml\n  esla quote shop.xml --site site --from 2027-03-01 --to 2027-03-31",
 		Args:    takes(cobra.ExactArgs(1)),
 	}
-	at, site, format := addAtFlag(cmd), addSiteFlag(cmd), addFormatFlag(cmd, "text")
+	at := addAtFlag(cmd)
+	site := addSiteFlag(cmd)
+	format := addFormatFlag(cmd, "text")
 	first := addParsedFlag(cmd, "from", "date", calendar.ParseDate, "the first day to price")
 	last := addParsedFlag(cmd, "to", "date", calendar.ParseDate, "the last day to price")
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
@@ -38,7 +40,8 @@ the farm has room: esla publish --check does.`,
 		price, err := quote.Of(loaded.Contracts[0], loaded.Farm, at.orNow(), first.value, last.value)
 		if errors.Is(err, quote.ErrNoRates) {
 			return fmt.Errorf("%w: add one with esla edit %s", err, loaded.Files.Farm)
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 		return answer(format, price, price.String())

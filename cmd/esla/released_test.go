@@ -25,7 +25,8 @@ func TestReleasedDocumentsAndGeneratedFilesOpen(t *testing.T) {
 	}
 	for name, services := range map[string]int{"classes": 4, "sessions": 4, "surge": 2} {
 		deployment, err := config.Load(filepath.Join(released, "generated", name))
-		if testkit.Check(t, err); len(deployment.Manager.Services) != services {
+		testkit.Check(t, err)
+		if len(deployment.Manager.Services) != services {
 			t.Errorf("%s has %d services, want %d", name, len(deployment.Manager.Services), services)
 		}
 	}
@@ -35,7 +36,8 @@ func TestReleasedDocumentsAndGeneratedFilesOpen(t *testing.T) {
 // and 25 more replies after it. An operator had switched its level, and overridden the budget.
 func TestAReleasedLedgerAndSpoolCarryOn(t *testing.T) {
 	t.Parallel()
-	f, network := &farm{tb: t, generated: filepath.Join(released, "generated", "classes")}, freeAddress(t).String()
+	f := &farm{tb: t, generated: filepath.Join(released, "generated", "classes")}
+	network := freeAddress(t).String()
 	resume := func(command string, args ...string) *child {
 		state := t.TempDir()
 		testkit.Check(t, os.CopyFS(state, os.DirFS(filepath.Join(released, command))))

@@ -20,7 +20,9 @@ card. The HTML is one page that loads nothing; print it from a browser.`,
 		Example: "  esla render site/shop.xml --format html > shop.html",
 		Args:    takes(cobra.ExactArgs(1)),
 	}
-	at, site, format := addAtFlag(cmd), addSiteFlag(cmd), addFormatFlag(cmd, "markdown", "html")
+	at := addAtFlag(cmd)
+	site := addSiteFlag(cmd)
+	format := addFormatFlag(cmd, "markdown", "html")
 	unpriced := cmd.Flags().Bool("no-price", false, "leave out the price")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		folder, err := site.around(args[0])

@@ -30,7 +30,9 @@ The policies are ` + strings.Join(whatif.PolicyNames(), ", ") + ".",
 		Args: takes(cobra.ExactArgs(1)),
 	}
 	var q whatif.Question
-	at, format, flags := addAtFlag(cmd), addFormatFlag(cmd, "text"), cmd.Flags()
+	at := addAtFlag(cmd)
+	format := addFormatFlag(cmd, "text")
+	flags := cmd.Flags()
 	flags.Lookup("at").Usage = "start from this date or RFC 3339 time (default midnight UTC today)"
 	flags.StringSliceVar(&q.Policies, "policy", nil, "the `names` of policies to compare, each in place of the pools' own (default farm)")
 	flags.StringArrayVar(&q.Drafts, "with", nil, "a draft contract's `file`, to compare the site with and without")
@@ -41,13 +43,15 @@ The policies are ` + strings.Join(whatif.PolicyNames(), ", ") + ".",
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		tuneCollector()
 		// From midnight, so that the output is the same all day.
-		q.Site, q.From = args[0], at.or(at.orNow().UTC().Truncate(24*time.Hour))
+		q.Site = args[0]
+		q.From = at.or(at.orNow().UTC().Truncate(24 * time.Hour))
 		erase := func() {}
 		if terminal.Is(cmd.ErrOrStderr()) {
 			q.Progress, erase = showProgress(cmd.ErrOrStderr())
 		}
 		report, findings, err := whatif.Ask(q)
-		if erase(); report == nil {
+		erase()
+		if report == nil {
 			if err != nil {
 				return err
 			}
@@ -55,7 +59,8 @@ The policies are ` + strings.Join(whatif.PolicyNames(), ", ") + ".",
 		}
 		if *page != "" {
 			var html bytes.Buffer
-			if err = report.HTML(&html); err == nil {
+			err = report.HTML(&html)
+			if err == nil {
 				err = safefile.Write(*page, html.Bytes())
 			}
 		}

@@ -22,7 +22,8 @@ and proposes levels that the farm can carry. The enforcer may be running.`,
 		Args:    takes(cobra.NoArgs),
 	}
 	var r statement.Request
-	state, format := addStateFlag(cmd, "the enforcer's state `folder`"), addFormatFlag(cmd, "text", "csv", "html")
+	state := addStateFlag(cmd, "the enforcer's state `folder`")
+	format := addFormatFlag(cmd, "text", "csv", "html")
 	month := addParsedFlag(cmd, "month", "month", parseMonth, "the month to settle, such as 2027-03 (default this one, so far)")
 	first := addParsedFlag(cmd, "from", "date", calendar.ParseDate, "the first day, in place of a month")
 	last := addParsedFlag(cmd, "to", "date", calendar.ParseDate, "the last day (default today)")
@@ -31,14 +32,17 @@ and proposes levels that the farm can carry. The enforcer may be running.`,
 	cmd.Flags().StringVar(&r.Site, "site", "", "hold proposals against the site in this `folder` (default the one that was last run)")
 	cmd.MarkFlagsMutuallyExclusive("month", "from")
 	cmd.RunE = func(*cobra.Command, []string) error {
-		r.State, r.Now = state.folder(), at.orNow()
+		r.State = state.folder()
+		r.Now = at.orNow()
 		today := calendar.Today(r.Now)
 		r.First = month.or(today.Add(0, 1-today.Day))
-		switch r.Last = r.First.Add(1, -1); {
+		r.Last = r.First.Add(1, -1)
+		switch {
 		case r.State == "":
 			return errNoState
 		case first.text != "":
-			r.First, r.Last = first.value, last.or(today)
+			r.First = first.value
+			r.Last = last.or(today)
 		case last.text != "":
 			return errors.New("--to needs --from")
 		}

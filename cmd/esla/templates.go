@@ -52,16 +52,19 @@ func newTemplatesData() *cobra.Command {
 		Example: "  esla templates data site --target haproxy --dispatcher 127.0.2.1\n  esla templates data site --contract Shop --service web",
 		Args:    takes(cobra.ExactArgs(1)),
 	}
-	request, at := addTemplateFlags(cmd), addAtFlag(cmd)
+	request := addTemplateFlags(cmd)
+	at := addAtFlag(cmd)
 	dispatcher := cmd.Flags().String("dispatcher", "", "for a template under dispatcher/: its `address`")
 	contract := cmd.Flags().String("contract", "", "for one under contract/ or service/: the contract's `name`")
 	service := cmd.Flags().String("service", "", "for one under service/: the service's `name`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		request.Site, request.At = args[0], at.orNow()
+		request.Site = args[0]
+		request.At = at.orNow()
 		data, report, err := codegen.Data(*request, *dispatcher, *contract, *service)
 		if err != nil {
 			return err
-		} else if data == nil {
+		}
+		if data == nil {
 			return showText(cmd, report)
 		}
 		_, err = cmd.OutOrStdout().Write(data)

@@ -86,7 +86,8 @@ func BenchmarkValidate(b *testing.B) {
 			var ours, theirs, memory float64
 			for b.Loop() {
 				seconds, megabytes := timed(b, folder, "esla", "validate", "--strict", "--at", "2027-01-01")
-				ours, memory = ours+seconds, max(memory, megabytes)
+				ours += seconds
+				memory = max(memory, megabytes)
 				seconds, _ = timed(b, folder, xmllint, append([]string{"--noout", "--schema", "contract.xsd"}, contracts...)...)
 				theirs += seconds
 			}

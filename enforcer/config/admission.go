@@ -103,7 +103,8 @@ type Class struct {
 // Patience is how long one of the class's requests may take at a level before it is late.
 func (c *Class) Patience(level *AdmittedLevel) time.Duration {
 	const unpromised = Duration(10 * time.Second)
-	within, longest := c.Response.Within, level.MaximumServiceTime
+	within := c.Response.Within
+	longest := level.MaximumServiceTime
 	if within > 0 && longest > 0 {
 		return time.Duration(min(within, longest))
 	}

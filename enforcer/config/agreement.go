@@ -24,7 +24,8 @@ func (d *Deployment) Admitted() map[ServiceID]AdmittedService {
 
 // Agreements gathers each service's from the files.
 func (d *Deployment) Agreements() []Agreement {
-	all, admitted := make([]Agreement, len(d.Manager.Services)), d.Admitted()
+	all := make([]Agreement, len(d.Manager.Services))
+	admitted := d.Admitted()
 	for i, service := range d.Manager.Services {
 		all[i] = Agreement{service.Terms, service.Dispatchers, admitted[service.ServiceID], d.Reports.Services[i], d.Reports.Rates}
 	}

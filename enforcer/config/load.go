@@ -24,10 +24,12 @@ func Load(folder string) (*Deployment, error) {
 	if err := load(&l, ManagerFile, &d.Manager, d.Manager.check); err != nil {
 		return nil, err
 	}
-	d.Dispatchers, d.Admissions = make([]Dispatcher, len(d.Manager.Dispatchers)), make([]Admission, len(d.Manager.Dispatchers))
+	d.Dispatchers = make([]Dispatcher, len(d.Manager.Dispatchers))
+	d.Admissions = make([]Admission, len(d.Manager.Dispatchers))
 	errs := []error{load(&l, ReportsFile, &d.Reports, func() error { return d.Reports.check(&d.Manager) })}
 	for i, managed := range d.Manager.Dispatchers {
-		own, dispatcher := DispatcherFolder(managed.Name), &d.Dispatchers[i]
+		own := DispatcherFolder(managed.Name)
+		dispatcher := &d.Dispatchers[i]
 		errs = append(errs,
 			load(&l, path.Join(own, DispatcherFile), dispatcher, func() error { return dispatcher.check(managed.Name, &d.Manager) }),
 			load(&l, path.Join(own, AdmissionFile), &d.Admissions[i], func() error { return d.Admissions[i].check(dispatcher) }))
@@ -47,7 +49,8 @@ func load[File Manager | Dispatcher | Admission | Reports](l *loader, name strin
 		return err
 	}
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
-	if err = l.checkHeader(data); err == nil {
+	err = l.checkHeader(data)
+	if err == nil {
 		decoder := json.NewDecoder(bytes.NewReader(data))
 		decoder.DisallowUnknownFields()
 		err = decoder.Decode(into)

@@ -43,7 +43,8 @@ func ReadLog(file string, speed float64) ([]Entry, error) {
 	raw := bufio.NewReader(opened)
 	var text io.Reader = raw
 	if magic, _ := raw.Peek(2); string(magic) == "\x1f\x8b" {
-		if text, err = gzip.NewReader(raw); err != nil {
+		text, err = gzip.NewReader(raw)
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", file, err)
 		}
 	}
@@ -90,7 +91,9 @@ func parseEntry(line string) (Entry, error) {
 	// What is no request at all was still sent, and is of the usual class.
 	if words := strings.Fields(field[4]); len(words) > 1 {
 		if target, err := url.ParseRequestURI(words[1]); err == nil {
-			e.Method, e.Path, e.Host = words[0], target.Path, cmp.Or(target.Host, e.Host)
+			e.Method = words[0]
+			e.Path = target.Path
+			e.Host = cmp.Or(target.Host, e.Host)
 		}
 	}
 	return e, nil
@@ -101,7 +104,8 @@ func spread(entries []Entry, speed float64) {
 	slices.SortStableFunc(entries, func(a, b Entry) int { return cmp.Compare(a.At, b.At) })
 	first := entries[0].At
 	for rest := entries; len(rest) > 0; {
-		at, together := rest[0].At, 1
+		at := rest[0].At
+		together := 1
 		for together < len(rest) && rest[together].At == at {
 			together++
 		}

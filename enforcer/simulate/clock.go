@@ -36,7 +36,8 @@ func (a *agenda) Push(t any) {
 
 func (a *agenda) Pop() any {
 	last := (*a)[len(*a)-1]
-	*a, last.place = (*a)[:len(*a)-1], 0
+	*a = (*a)[:len(*a)-1]
+	last.place = 0
 	return last
 }
 
@@ -50,7 +51,9 @@ type clock struct {
 
 func (c *clock) at(when time.Duration, t *timer) {
 	c.set++
-	if t.at, t.order = when, c.set; t.place > 0 {
+	t.at = when
+	t.order = c.set
+	if t.place > 0 {
 		heap.Fix(&c.agenda, t.place-1)
 	} else {
 		heap.Push(&c.agenda, t)
@@ -69,10 +72,12 @@ func (c *clock) cancel(t *timer) {
 func (c *clock) runUntil(end time.Duration) {
 	for len(c.agenda) > 0 && c.agenda[0].at <= end {
 		next := heap.Pop(&c.agenda).(*timer)
-		c.elapsed, c.now = next.at, c.start.Add(next.at)
+		c.elapsed = next.at
+		c.now = c.start.Add(next.at)
 		next.fire()
 	}
-	c.elapsed, c.now = end, c.start.Add(end)
+	c.elapsed = end
+	c.now = c.start.Add(end)
 }
 
 func seconds(s float64) time.Duration {

@@ -26,7 +26,8 @@ func (r record) tally(o config.Objective) monitor.Tally {
 
 // promises leaves out those that the load never put to the test.
 func (rs runs) promises(agreement *config.Agreement) []Promise {
-	terms, promises := rs.records[0].terms, []Promise{}
+	terms := rs.records[0].terms
+	promises := []Promise{}
 	judge := func(p Promise, achieved func(record) float64, sign float64) {
 		broken := 0
 		for _, r := range rs.records {
@@ -34,7 +35,8 @@ func (rs runs) promises(agreement *config.Agreement) []Promise {
 				broken++
 			}
 		}
-		p.Achieved, p.Kept = estimate(rs.records, achieved), 1-float64(broken)/float64(len(rs.records))
+		p.Achieved = estimate(rs.records, achieved)
+		p.Kept = 1 - float64(broken)/float64(len(rs.records))
 		promises = append(promises, p)
 	}
 	for _, o := range slices.SortedFunc(maps.Keys(rs.records[0].counts[0].Tallies), config.Objective.Compare) {

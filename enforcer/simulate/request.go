@@ -47,12 +47,19 @@ type request struct {
 func (w *world) send(s *service, v *visitor, k kind, work time.Duration) bool {
 	var r *request
 	if n := len(w.spare); n > 0 {
-		r, w.spare = w.spare[n-1], w.spare[:n-1]
+		r = w.spare[n-1]
+		w.spare = w.spare[:n-1]
 	} else {
 		r = &request{world: w}
 		r.fire, r.Wake = r.timeUp, r.decided
 	}
-	r.service, r.visitor, r.part, r.kind, r.work, r.session, r.result = s, v, v.part, k, work, nil, monitor.Request{Class: k.class}
+	r.service = s
+	r.visitor = v
+	r.part = v.part
+	r.kind = k
+	r.work = work
+	r.session = nil
+	r.result = monitor.Request{Class: k.class}
 	r.Request = queue.Request{Flow: v.part.queues.Flow(k.class), User: k.user, Wake: r.Wake}
 	if !s.running || !r.admit() {
 		r.end(monitor.Capped)
@@ -64,7 +71,8 @@ func (w *world) send(s *service, v *visitor, k kind, work time.Duration) bool {
 }
 
 func (r *request) admit() bool {
-	sessions, now := r.part.sessions, r.world.now
+	sessions := r.part.sessions
+	now := r.world.now
 	if sessions != nil {
 		r.session = sessions.Resume(r.visitor.session, now)
 	}
@@ -74,7 +82,8 @@ func (r *request) admit() bool {
 		}
 	}
 	if sessions != nil && r.session == nil {
-		if r.session = sessions.Open(0, now); r.session == nil {
+		r.session = sessions.Open(0, now)
+		if r.session == nil {
 			return false
 		}
 		r.visitor.session = r.session.ID
@@ -86,7 +95,9 @@ func (r *request) admit() bool {
 func (r *request) decided(verdict queue.Verdict) {
 	w := r.world
 	w.cancel(&r.timer)
-	r.result.Wait, r.since, r.queued = r.result.Wait+w.elapsed-r.since, w.elapsed, verdict == queue.Queued
+	r.result.Wait += w.elapsed - r.since
+	r.since = w.elapsed
+	r.queued = verdict == queue.Queued
 	switch verdict {
 	case queue.Started:
 		r.server().take(r)
@@ -114,8 +125,10 @@ func (r *request) timeUp() {
 
 // attempted ends the request's time on a server. lost says that it got no answer there.
 func (r *request) attempted(outcome queue.Outcome, lost bool) {
-	w, scheduler := r.world, r.part.scheduler
-	r.result.Service, r.since = w.elapsed-r.since, w.elapsed
+	w := r.world
+	scheduler := r.part.scheduler
+	r.result.Service = w.elapsed - r.since
+	r.since = w.elapsed
 	scheduler.Finish(&r.Request, outcome, r.result.Service, w.now)
 	switch {
 	case outcome == queue.Committed:
@@ -130,13 +143,16 @@ func (r *request) attempted(outcome queue.Outcome, lost bool) {
 }
 
 func (r *request) end(fate monitor.Fate) {
-	if r.result.Fate = fate; fate == monitor.Served {
+	r.result.Fate = fate
+	if fate == monitor.Served {
 		r.service.responses[r.class].note(r.result.Wait + r.result.Service)
 	}
-	if r.service.meter.Note(r.result); r.session != nil {
+	r.service.meter.Note(r.result)
+	if r.session != nil {
 		r.session.End(r.result.Wait, fate != monitor.Failed)
 	}
-	if r.world.spare = append(r.world.spare, r); r.visitor.answered != nil {
+	r.world.spare = append(r.world.spare, r)
+	if r.visitor.answered != nil {
 		r.visitor.answered()
 	}
 }

@@ -102,7 +102,8 @@ var (
 
 // moneyUntil gives what an account has come to by the end of a period.
 func (r record) moneyUntil(period int, of account) (sum float64) {
-	first, last := r.counts[0].Money(r.terms), r.counts[period].Money(r.terms)
+	first := r.counts[0].Money(r.terms)
+	last := r.counts[period].Money(r.terms)
 	for _, kind := range of {
 		sum += last[kind].Sub(first[kind]).InexactFloat64()
 	}
@@ -201,7 +202,9 @@ func (rs runs) utility(class int) *Estimate {
 }
 
 func (rs runs) timeline(classes []int) []Period {
-	periods, length, count := make([]Period, timelinePeriods), rs.seconds/timelinePeriods, float64(len(rs.records))
+	periods := make([]Period, timelinePeriods)
+	length := rs.seconds / timelinePeriods
+	count := float64(len(rs.records))
 	for i := range periods {
 		p := Period{End: length * float64(i+1)}
 		for _, r := range rs.records {
@@ -210,7 +213,9 @@ func (rs runs) timeline(classes []int) []Period {
 				p.Rejected += rejected
 			}
 			served, responses := between(r.counts[i], r.counts[i+1], classes, monitor.Served)
-			p.Served, p.MeanResponse, p.Net = p.Served+served, p.MeanResponse+responses, p.Net+r.moneyUntil(i+1, net)
+			p.Served += served
+			p.MeanResponse += responses
+			p.Net += r.moneyUntil(i+1, net)
 		}
 		periods[i] = Period{p.End, p.Served / length / count, p.Rejected / length / count, p.MeanResponse / cmp.Or(p.Served, 1), p.Net / count}
 	}

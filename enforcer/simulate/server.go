@@ -31,7 +31,8 @@ func (w *world) startServers(p *pool) {
 			if failure.Server != cfg.Address {
 				continue
 			}
-			if w.at(failure.At, &timer{fire: func() { s.fail(failure.Kind) }}); failure.For > 0 {
+			w.at(failure.At, &timer{fire: func() { s.fail(failure.Kind) }})
+			if failure.For > 0 {
 				w.at(failure.At+failure.For, &timer{fire: func() {
 					i := slices.Index(s.faults, failure.Kind)
 					s.faults = slices.Delete(s.faults, i, i+1)
@@ -53,7 +54,8 @@ func (w *world) cores(p *pool) float64 {
 	for _, s := range w.services {
 		for _, source := range s.sources {
 			if s.pool == p {
-				standard, loads = standard+source.meanWork()*100/s.terms.Weight.Float(), loads+1
+				standard += source.meanWork() * 100 / s.terms.Weight.Float()
+				loads++
 			}
 		}
 	}
@@ -63,7 +65,8 @@ func (w *world) cores(p *pool) float64 {
 func (s *server) has(fault Fault) bool { return slices.Contains(s.faults, fault) }
 
 func (s *server) fail(fault Fault) {
-	if s.faults = append(s.faults, fault); fault != Down {
+	s.faults = append(s.faults, fault)
+	if fault != Down {
 		return
 	}
 	lost := s.requests
@@ -117,7 +120,8 @@ func (s *server) finish(r *request) {
 func (s *server) speed() float64 { return min(s.cores/float64(max(len(s.requests), 1)), 1) }
 
 func (s *server) advance() {
-	s.virtual, s.movedAt = s.virtual+(s.world.elapsed-s.movedAt).Seconds()*s.speed(), s.world.elapsed
+	s.virtual += (s.world.elapsed - s.movedAt).Seconds() * s.speed()
+	s.movedAt = s.world.elapsed
 }
 
 // awaitFirst has only the request that will finish first waiting for its timer.

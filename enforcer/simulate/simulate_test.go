@@ -29,7 +29,8 @@ func deploy(t *testing.T, pool, levels string, shared bool, others ...string) *c
 		"farm.xml": `<DOC><Communications><AggregateBandwidth>1</AggregateBandwidth><NetworkDispatchers><ND><NdAddr>a</NdAddr></ND><ND><NdAddr>b</NdAddr></ND>
 			</NetworkDispatchers></Communications><Pools><Pool Name="p" ` + pool + `</Pool></Pools></DOC>`,
 	}))
-	if testkit.Check(t, err); site.Faults != nil {
+	testkit.Check(t, err)
+	if site.Faults != nil {
 		t.Fatal(site.Faults)
 	}
 	return codegen.Plan(site, monday)
@@ -41,7 +42,8 @@ func run(d *config.Deployment, duration time.Duration, load Load, failures ...Fa
 }
 
 func near(t *testing.T, what string, got Estimate, want, tolerance float64) {
-	if t.Helper(); !(math.Abs(got.Mean-want) <= tolerance*want) {
+	t.Helper()
+	if !(math.Abs(got.Mean-want) <= tolerance*want) {
 		t.Errorf("%s is %.4f ± %.4f, want %.4f", what, got.Mean, got.Margin, want)
 	}
 }
@@ -82,7 +84,8 @@ func TestAServerThatGoesDownCostsItsCapacityAndNoRequest(t *testing.T) {
 	d := deploy(t, `Throughput="80"><Server Address="a" Concurrency="4"/><Server Address="b" Concurrency="4"/>`, "", false)
 	users := Load{Users: []Step{{Count: 50, Think: time.Millisecond}}}
 	s := run(d, 10*time.Minute, users, Failure{"a", Down, time.Minute, 5 * time.Minute})
-	if near(t, "the rate", s.Served, (80+40)/2, 0.02); s.Failed.Mean > 0 {
+	near(t, "the rate", s.Served, (80+40)/2, 0.02)
+	if s.Failed.Mean > 0 {
 		t.Errorf("%v fail", s.Failed)
 	}
 	// One that answers with errors is found within two cycles, and then only probed.

@@ -44,10 +44,12 @@ func (s *source) classify(e Entry) kind {
 		}
 	}
 	k := kind{repeatable: gate.Repeatable(r) && s.service.Protocol.IsHTTP()}
-	if k.class, k.user = gate.Classify(s.service.terms.Classes, r); s.Class != "" {
+	k.class, k.user = gate.Classify(s.service.terms.Classes, r)
+	if s.Class != "" {
 		// A class that is named but cannot be seen, as behind TLS, is the usual one.
 		if i := slices.IndexFunc(s.service.terms.Classes, func(c config.Class) bool { return c.Name == s.Class }); i >= 0 && i != k.class {
-			k.class, k.user = i, config.UsualPriority
+			k.class = i
+			k.user = config.UsualPriority
 		}
 	}
 	return k
@@ -80,16 +82,19 @@ func (s *source) newVisitor() visitor {
 func stepAt(steps []Step, at time.Duration) (step Step, end time.Duration) {
 	var round time.Duration
 	for _, step := range steps {
-		if round += step.For; step.For == 0 {
+		round += step.For
+		if step.For == 0 {
 			round = never
 			break
 		}
 	}
 	end = at - at%round
 	for _, step = range steps {
-		if end += step.For; step.For == 0 {
+		end += step.For
+		if step.For == 0 {
 			return step, never
-		} else if end > at {
+		}
+		if end > at {
 			break
 		}
 	}
@@ -101,11 +106,13 @@ func (s *source) meanRate(from, period time.Duration) float64 {
 	before := func(at time.Duration) int {
 		return sort.Search(len(s.Log), func(i int) bool { return s.Log[i].At >= at })
 	}
-	requests, steps := float64(before(from+period)-before(from)), slices.Concat(s.Arrivals, s.Users)
+	requests := float64(before(from+period) - before(from))
+	steps := slices.Concat(s.Arrivals, s.Users)
 	for at := from; len(steps) > 0 && at < from+period; {
 		step, end := stepAt(steps, at)
 		end = min(end, from+period)
-		requests, at = requests+(end-at).Seconds()*cmp.Or(step.Rate, float64(step.Count)/max(step.Think, 1).Seconds()), end
+		requests += (end - at).Seconds() * cmp.Or(step.Rate, float64(step.Count)/max(step.Think, 1).Seconds())
+		at = end
 	}
 	return requests / period.Seconds()
 }
@@ -129,7 +136,9 @@ func (s *source) start() {
 
 // atRandom does something as a Poisson process, at the steps' rates.
 func (s *source) atRandom(steps []Step, do func()) {
-	w, t, due := s.world, &timer{}, false
+	w := s.world
+	t := &timer{}
+	due := false
 	var step Step
 	var end time.Duration
 	t.fire = func() {
@@ -149,12 +158,16 @@ func (s *source) atRandom(steps []Step, do func()) {
 }
 
 func (s *source) startSession() {
-	terms, v, t := s.service.terms.Sessions, s.newVisitor(), &timer{}
+	terms := s.service.terms.Sessions
+	v := s.newVisitor()
+	t := &timer{}
 	// Its own numbers keep its fate from changing the sessions after it.
-	own, left := *s, terms.Requests
+	own := *s
+	left := terms.Requests
 	own.random = rand.New(rand.NewPCG(s.random.Uint64(), 0))
 	t.fire = func() {
-		if left--; s.world.send(s.service, &v, s.usual, own.work()) && left > 0 {
+		left--
+		if s.world.send(s.service, &v, s.usual, own.work()) && left > 0 {
 			s.world.after(own.around(1/terms.Rate.PerSecond()), t)
 		}
 	}
@@ -163,13 +176,15 @@ func (s *source) startSession() {
 
 // startUsers adds users as each step begins. Those that are too many leave after their thinking.
 func (s *source) startUsers() {
-	w, change := s.world, &timer{}
+	w := s.world
+	change := &timer{}
 	var step Step
 	present := 0
 	change.fire = func() {
 		var end time.Duration
 		for step, end = stepAt(s.Users, w.elapsed); present < step.Count; present++ {
-			v, t := s.newVisitor(), &timer{}
+			v := s.newVisitor()
+			t := &timer{}
 			v.answered = func() { w.after(s.around(step.Think.Seconds()), t) }
 			t.fire = func() {
 				if present > step.Count {
@@ -186,7 +201,9 @@ func (s *source) startUsers() {
 }
 
 func (s *source) replay() {
-	visitors, next, t := map[[2]string]*visitor{}, 0, &timer{}
+	visitors := map[[2]string]*visitor{}
+	next := 0
+	t := &timer{}
 	t.fire = func() {
 		e := s.Log[next]
 		who := [2]string{e.Client, e.Agent}
@@ -194,7 +211,8 @@ func (s *source) replay() {
 			visitors[who] = new(s.newVisitor())
 		}
 		s.world.send(s.service, visitors[who], s.classify(e), s.work())
-		if next++; next < len(s.Log) {
+		next++
+		if next < len(s.Log) {
 			s.world.at(s.Log[next].At, t)
 		}
 	}

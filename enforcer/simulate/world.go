@@ -83,7 +83,8 @@ func newWorld(d *config.Deployment, workload *Workload, run uint64) *world {
 
 // deploy sets up every service of the pools that have a load.
 func (w *world) deploy(d *config.Deployment) map[config.ServiceID]*service {
-	all, pools := map[config.ServiceID]*service{}, map[string]*pool{}
+	all := map[config.ServiceID]*service{}
+	pools := map[string]*pool{}
 	for _, managed := range d.Manager.Services {
 		if pools[managed.Pool] == nil && slices.ContainsFunc(w.workload.Loads, func(l Load) bool { return l.Service == managed.ServiceID }) {
 			pools[managed.Pool] = &pool{Pool: &d.Manager.Pools[slices.IndexFunc(d.Manager.Pools, func(p config.Pool) bool { return p.Name == managed.Pool })]}
@@ -92,7 +93,8 @@ func (w *world) deploy(d *config.Deployment) map[config.ServiceID]*service {
 	}
 	for i, dispatcher := range d.Dispatchers {
 		for j := range dispatcher.Services {
-			cfg, terms := &dispatcher.Services[j], &d.Admissions[i].Services[j]
+			cfg := &dispatcher.Services[j]
+			terms := &d.Admissions[i].Services[j]
 			p := pools[cfg.Pool]
 			if p == nil {
 				continue
@@ -100,9 +102,11 @@ func (w *world) deploy(d *config.Deployment) map[config.ServiceID]*service {
 			if all[cfg.ServiceID] == nil {
 				all[cfg.ServiceID] = &service{Service: cfg, terms: terms, pool: p, meter: monitor.New(terms), responses: make([]histogram, len(terms.Classes)+1)}
 			}
-			s, gw := all[cfg.ServiceID], p.gateway(dispatcher.Name, w.now)
+			s := all[cfg.ServiceID]
+			gw := p.gateway(dispatcher.Name, w.now)
 			own := &part{gateway: gw, queues: gw.scheduler.Add(cfg, terms)}
-			if s.parts = append(s.parts, own); terms.Sessions.Given() {
+			s.parts = append(s.parts, own)
+			if terms.Sessions.Given() {
 				own.sessions = gw.book.Add(terms.Sessions, own.queues, w.now, s.meter.NoteSession)
 			}
 		}
@@ -123,7 +127,8 @@ func (p *pool) gateway(name string, now time.Time) *gateway {
 
 func (s *service) followCalendar(now time.Time) {
 	level, running := s.LevelAt(now, "")
-	if s.running = running; s.level == nil || s.level.Name != level.Name {
+	s.running = running
+	if s.level == nil || s.level.Name != level.Name {
 		s.level = s.terms.Level(level.Name)
 		s.meter.SetLevel(*s.level)
 		for _, p := range s.parts {
@@ -207,7 +212,8 @@ func (w *world) run(progress func()) {
 			if period%timelinePeriods == 0 {
 				s.meter.SettleSurge()
 			}
-			if s.counts = append(s.counts, s.meter.Counts()); period == 0 {
+			s.counts = append(s.counts, s.meter.Counts())
+			if period == 0 {
 				clear(s.responses)
 			}
 		}
@@ -227,7 +233,8 @@ func (w *world) look(s *service, period time.Duration) {
 	for _, p := range s.parts {
 		overdue += p.queues.Overdue(w.now)
 	}
-	if s.meter.NoteOverdue(overdue); s.running {
+	s.meter.NoteOverdue(overdue)
+	if s.running {
 		s.meter.NoteUptime(func(class int) bool { return s.parts[0].scheduler.Serves(s.parts[0].queues.Flow(class), w.now) })
 	}
 }

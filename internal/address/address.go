@@ -77,8 +77,11 @@ func ParseServer(text string) (Server, error) {
 	machine, port, err := net.SplitHostPort(text)
 	if err != nil {
 		machine = text
-	} else if server.Port, err = ParsePort(port); err != nil {
-		return Server{}, fmt.Errorf("%q is not a server's address: write it like 192.0.2.20:9000, with a port from 1 to 65535", text)
+	} else {
+		server.Port, err = ParsePort(port)
+		if err != nil {
+			return Server{}, fmt.Errorf("%q is not a server's address: write it like 192.0.2.20:9000, with a port from 1 to 65535", text)
+		}
 	}
 	server.Machine, err = ParseMachine(machine)
 	return server, err

@@ -53,7 +53,8 @@ func Patterns(host string) iter.Seq[string] {
 		}
 		for domain := strings.TrimPrefix(host, "*."); ; {
 			var found bool
-			if _, domain, found = strings.Cut(domain, "."); !found {
+			_, domain, found = strings.Cut(domain, ".")
+			if !found {
 				yield(AnyHost)
 				return
 			}

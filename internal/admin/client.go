@@ -37,9 +37,11 @@ func read(folder, name string) (string, error) {
 // Token gives a state folder's, or a new one if it has none.
 func Token(folder string) (string, error) {
 	token, err := read(folder, TokenFile)
-	if token = cmp.Or(os.Getenv(TokenVariable), token); token != "" {
+	token = cmp.Or(os.Getenv(TokenVariable), token)
+	if token != "" {
 		return token, nil
-	} else if err != nil && !errors.Is(err, os.ErrNotExist) {
+	}
+	if err != nil && !errors.Is(err, os.ErrNotExist) {
 		return "", err
 	}
 	return rand.Text(), nil
@@ -83,7 +85,8 @@ func NewClient(folder, address string) (*Client, error) {
 	}
 	if address == "" {
 		var err error
-		if address, err = read(folder, AddressFile); err != nil || address == "" {
+		address, err = read(folder, AddressFile)
+		if err != nil || address == "" {
 			return nil, fmt.Errorf("no enforcer is running with the state folder %s, or its disk is too full for it to say where; --admin gives an address", folder)
 		}
 	}

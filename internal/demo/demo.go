@@ -85,7 +85,8 @@ func Run(ctx context.Context, out io.Writer, measuring time.Duration, watch bool
 	}
 	d.heading("4. Enforce: every client takes all it can, through two dispatchers on 127.0.0.1")
 	stage := newStage(ctx, deployment)
-	if err = d.drive(stage, deployment); err == nil && watch {
+	err = d.drive(stage, deployment)
+	if err == nil && watch {
 		err = d.watch(stage, running.Console(), state)
 	}
 	stop()

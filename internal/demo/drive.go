@@ -121,7 +121,8 @@ func (d *demo) table(deployment *config.Deployment, services []config.Service, l
 		}
 		fmt.Fprintf(d.out, row, service.Contract, strconv.Itoa(service.Priority), strconv.Itoa(open),
 			megabytes(level.Guarantee), megabytes(level.Limit()), megabytes(due[service.ServiceID]), megabytes(rates[i]))
-		allDue, allMeasured = allDue+due[service.ServiceID], allMeasured+rates[i]
+		allDue += due[service.ServiceID]
+		allMeasured += rates[i]
 	}
 	fmt.Fprintf(d.out, row+"\n", "The farm", "", "", "", megabytes(deployment.Manager.Bandwidth), megabytes(allDue), megabytes(allMeasured))
 }

@@ -42,7 +42,8 @@ func (c *comparer) note(within []string, change Change) {
 // compare takes nil for a part that is not there.
 func (c *comparer) compare(place *schema.Place, before, after *schema.Node, within []string) {
 	for _, part := range place.Parts {
-		olds, news := slices.Collect(before.Parts(part)), slices.Collect(after.Parts(part))
+		olds := slices.Collect(before.Parts(part))
+		news := slices.Collect(after.Parts(part))
 		if part.Repeats {
 			c.list(part, olds, news, within)
 		} else {
@@ -68,7 +69,8 @@ func (c *comparer) single(place *schema.Place, before, after *schema.Node, withi
 
 func (c *comparer) value(place *schema.Place, before, after *schema.Node, within []string) {
 	// A container that is left out leaves the defaults within it standing.
-	was, is := valueOr(before, place.Default), valueOr(after, place.Default)
+	was := valueOr(before, place.Default)
+	is := valueOr(after, place.Default)
 	change := Change{Kind: Changed, What: caption(place), Old: place.Type.Say(was), New: place.Type.Say(is)}
 	switch {
 	case was == is || was != "" && is != "" && place.Type.Compare(was, is) == 0:
@@ -143,7 +145,8 @@ func pair(place *schema.Place, olds, news []*schema.Node) map[*schema.Node]*sche
 		for _, after := range news {
 			for _, before := range olds {
 				if partner[after] == nil && partner[before] == nil && alike(before, after) {
-					partner[after], partner[before] = before, after
+					partner[after] = before
+					partner[before] = after
 				}
 			}
 		}

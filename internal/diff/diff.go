@@ -37,7 +37,8 @@ type Diff struct {
 // Of compares two documents that have no faults of structure. With the folder of
 // a site, it also puts each in its place there.
 func Of(before, after Version, site string, from time.Time) (*Diff, error) {
-	was, is := schema.Read(before.File, before.Content, nil), schema.Read(after.File, after.Content, nil)
+	was := schema.Read(before.File, before.Content, nil)
+	is := schema.Read(after.File, after.Content, nil)
 	if was.Model != is.Model {
 		return nil, fmt.Errorf("%s is a %s and %s is a %s, so they cannot be compared", before.File, was.Model.Noun(), after.File, is.Model.Noun())
 	}
@@ -51,7 +52,8 @@ func Of(before, after Version, site string, from time.Time) (*Diff, error) {
 }
 
 func (d *Diff) weigh(kind *schema.Model, versions [2]Version, folder string, from time.Time) error {
-	files, cache := model.SiteFiles(folder), &model.Cache{}
+	files := model.SiteFiles(folder)
+	cache := &model.Cache{}
 	site, err := cache.Load(files)
 	if err != nil {
 		return err
@@ -109,7 +111,8 @@ func (d *Diff) price(contract *model.Contract, farm *model.Farm, from time.Time)
 	if err != nil {
 		d.Unpriced = err.Error()
 	}
-	if d.Prices = append(d.Prices, q); d.Unpriced != "" {
+	d.Prices = append(d.Prices, q)
+	if d.Unpriced != "" {
 		d.Prices = nil
 	}
 }

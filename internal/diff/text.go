@@ -30,7 +30,8 @@ func (d *Diff) String() string {
 		if len(change.Within) > 0 && !slices.Equal(change.Within, last) {
 			lines = append(lines, strings.Join(change.Within, " › "))
 		}
-		lines, last = append(lines, indent+change.line()), change.Within
+		lines = append(lines, indent+change.line())
+		last = change.Within
 		for _, term := range change.Terms {
 			lines = append(lines, indent+"    "+term)
 		}
@@ -61,7 +62,8 @@ func (d *Diff) effects() (lines []string) {
 		lines = append(lines, "price: unknown, because "+d.Unpriced)
 	}
 	if d.Prices != nil {
-		was, is := d.Prices[0], d.Prices[1]
+		was := d.Prices[0]
+		is := d.Prices[1]
 		change := is.Total.Minus(was.Total)
 		line := fmt.Sprintf("price: %s %s → %s (%s), for %s", is.Currency, was.Total, is.Total, signed(change.Sign(), change.String()), was.Period)
 		if is.Period.String() != was.Period.String() {
@@ -70,7 +72,8 @@ func (d *Diff) effects() (lines []string) {
 		lines = append(lines, line)
 	}
 	for i, peaks := range d.Peaks {
-		was, is := peaks[0], peaks[1]
+		was := peaks[0]
+		is := peaks[1]
 		if i > 0 && was.Peak == is.Peak && was.Limit == is.Limit {
 			continue
 		}
@@ -127,11 +130,13 @@ type jsonPeak struct {
 func (d *Diff) MarshalJSON() ([]byte, error) {
 	out := jsonDiff{Changes: d.Changes}
 	if d.Prices != nil {
-		was, is := d.Prices[0], d.Prices[1]
+		was := d.Prices[0]
+		is := d.Prices[1]
 		out.Price = &jsonPrice{is.Currency, was.Total, is.Total, is.Total.Minus(was.Total), was.Period, is.Period}
 	}
 	for _, peaks := range d.Peaks {
-		is, number := peaks[1], peaks[1].Resource.Number
+		is := peaks[1]
+		number := peaks[1].Resource.Number
 		out.Capacity = append(out.Capacity, jsonPeak{is.Resource, is.Scope, is.Name, number(is.Limit), number(peaks[0].Peak), number(is.Peak), is.At})
 	}
 	return json.Marshal(out)

@@ -101,7 +101,8 @@ func (c *checker) report(by source, b Breach, message, fix string) {
 	if c.start != "" && c.start < by.since { // canonical dates sort as text
 		return
 	}
-	b.Source, b.Fault = by.at, schema.Fault{At: b.item.at, Rule: RuleBreach, Message: cmp.Or(by.message, message), Fix: fix}
+	b.Source = by.at
+	b.Fault = schema.Fault{At: b.item.at, Rule: RuleBreach, Message: cmp.Or(by.message, message), Fix: fix}
 	if !slices.ContainsFunc(c.breaches, func(earlier Breach) bool { return earlier.item == b.item && earlier.Fault == b.Fault }) {
 		c.breaches = append(c.breaches, b)
 	}

@@ -112,7 +112,8 @@ func (r *reader) checkOrders() {
 }
 
 func (r *reader) checkOrder(low, high *field, lesser, greater *schema.Place) {
-	least, most := low.minimum, high.maximum
+	least := low.minimum
+	most := high.maximum
 	if low.choices != nil {
 		least = slices.MinFunc(low.choices, lesser.Type.Compare)
 	}
@@ -194,7 +195,8 @@ func (r *reader) checkStarters() {
 			service.fill(grade.Terms)
 			service.parts = slices.DeleteFunc(service.parts, func(part *item) bool { return part.place.Unique || part.implied })
 			name := service.add(service.place.Part("@Grade"))
-			name.value, name.known = grade.Name, true
+			name.value = grade.Name
+			name.known = true
 		})...)
 	}
 }
@@ -224,7 +226,9 @@ func (m *Model) startDefaults(it *item) {
 				it.add(place)
 			}
 			part := it.find(place)[0]
-			part.value, part.known, part.at = f.starter, true, f.at
+			part.value = f.starter
+			part.known = true
+			part.at = f.at
 		}
 	}
 	for _, part := range it.parts {
@@ -237,7 +241,8 @@ func (m *Model) startDefaults(it *item) {
 func (r *reader) refuseAll(what string, roots ...*item) {
 	var barred []Breach
 	for _, root := range slices.Backward(roots) {
-		if barred = slices.DeleteFunc(r.check(root, ""), func(b Breach) bool { return !b.bars() }); len(barred) == 0 {
+		barred = slices.DeleteFunc(r.check(root, ""), func(b Breach) bool { return !b.bars() })
+		if len(barred) == 0 {
 			return
 		}
 	}

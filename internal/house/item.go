@@ -23,10 +23,13 @@ func (it *item) add(place *schema.Place) *item {
 
 // fill gives the item what a node has at the item's own places.
 func (it *item) fill(node *schema.Node) *item {
-	it.at, it.implied = node.At, node.Implied
+	it.at = node.At
+	it.implied = node.Implied
 	// A value that may be blank is not there for a rule's purposes while it is.
 	if it.place.Type != nil && !node.Unreadable {
-		it.value, it.known, it.implied = node.Value, node.Value != "", it.implied || node.Value == ""
+		it.value = node.Value
+		it.known = node.Value != ""
+		it.implied = it.implied || node.Value == ""
 	}
 	for _, place := range it.place.Parts {
 		for part := range node.Parts(place) {

@@ -57,7 +57,8 @@ func (r *reader) condition(node *schema.Node) condition {
 	if c.places == nil {
 		return c
 	}
-	c.is, c.atLeast = r.valueOf(node.Attribute("Is"), c.places[0]), r.bound(node.Attribute("AtLeast"), c.places[0])
+	c.is = r.valueOf(node.Attribute("Is"), c.places[0])
+	c.atLeast = r.bound(node.Attribute("AtLeast"), c.places[0])
 	if c.is != "" && c.atLeast != "" {
 		r.fault(node.At, "keep one", "this has both Is and AtLeast")
 	}
@@ -68,7 +69,8 @@ func (r *reader) condition(node *schema.Node) condition {
 // Only the closest pairs count: a rule on Port and Host is about web sites, and
 // does not send an FTP site's port looking for a host in other services.
 func (ru *rule) bind(target condition) map[*schema.Place]tie {
-	ties, deepest := map[*schema.Place]tie{}, -1
+	ties := map[*schema.Place]tie{}
+	deepest := -1
 	for _, from := range ru.trigger.places {
 		for _, to := range target.places {
 			scope := commonScope(from, to)

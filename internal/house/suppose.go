@@ -50,7 +50,8 @@ func (m *Model) cornered(root, it *item) (c *clash) {
 			c = barring(m.check(root, ""))
 			return c == nil
 		})
-		if it.known = false; !some {
+		it.known = false
+		if !some {
 			return c
 		}
 	}
@@ -111,8 +112,10 @@ func (it *item) put(place *schema.Place, text string) *clash {
 		}
 		it = it.add(step).complete()
 	}
-	if it.implied = false; text != "" {
-		it.value, it.known = text, true
+	it.implied = false
+	if text != "" {
+		it.value = text
+		it.known = true
 	}
 	return nil
 }

@@ -45,11 +45,15 @@ func (l *Ledger) record(e entry) error {
 		return err
 	}
 	err := l.change(func(t *transaction) {
-		e.Version, e.ID, e.After = Version, rand.Text(), t.fact("last entry")
-		if t.apply(e); l.journal != nil && t.err == nil {
+		e.Version = Version
+		e.ID = rand.Text()
+		e.After = t.fact("last entry")
+		t.apply(e)
+		if l.journal != nil && t.err == nil {
 			var position string
 			data, err := json.Marshal(e)
-			if t.err = err; err == nil {
+			t.err = err
+			if err == nil {
 				position, t.err = l.journal(data)
 			}
 			t.setFact("position", position)

@@ -78,7 +78,8 @@ func (l *Ledger) transact(readOnly bool, do func(*transaction)) error {
 		return err
 	}
 	t := &transaction{tx: tx, prepared: map[string]*sql.Stmt{}}
-	if do(t); t.err != nil {
+	do(t)
+	if t.err != nil {
 		_ = tx.Rollback() // which SQLite may have done already
 		return t.err
 	}
@@ -107,11 +108,13 @@ func (t *transaction) each(query string, args, into []any, row func()) {
 		return
 	}
 	rows, err := statement.Query(args...)
-	if t.err = err; err != nil {
+	t.err = err
+	if err != nil {
 		return
 	}
 	for t.err == nil && rows.Next() {
-		if t.err = rows.Scan(into...); t.err == nil {
+		t.err = rows.Scan(into...)
+		if t.err == nil {
 			row()
 		}
 	}
@@ -124,7 +127,8 @@ func list(values ...any) []any { return values }
 type instant struct{ *time.Time }
 
 func (i instant) Scan(value any) error {
-	if *i.Time = (time.Time{}); value != nil {
+	*i.Time = (time.Time{})
+	if value != nil {
 		*i.Time = time.Unix(value.(int64), 0).UTC() // the tables are strict
 	}
 	return nil

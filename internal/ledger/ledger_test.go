@@ -32,7 +32,9 @@ func served(t *testing.T, l *Ledger) (requests int64) {
 var agreements = []config.Agreement{{Terms: config.Terms{ServiceID: config.ServiceID{Contract: "c"}}}}
 
 func TestACopyTakesEachEntryOnceAndOnlyInOrder(t *testing.T) {
-	active, standby, late := create(t, t.TempDir()), create(t, t.TempDir()), create(t, t.TempDir())
+	active := create(t, t.TempDir())
+	standby := create(t, t.TempDir())
+	late := create(t, t.TempDir())
 	var journal [][]byte
 	active.Replicate(func(entry []byte) (string, error) {
 		journal = append(journal, entry)
@@ -58,7 +60,8 @@ func TestACopyTakesEachEntryOnceAndOnlyInOrder(t *testing.T) {
 }
 
 func TestALedgerHaltsWhenItsJournalFails(t *testing.T) {
-	l, failure := create(t, t.TempDir()), errors.New("fenced")
+	l := create(t, t.TempDir())
+	failure := errors.New("fenced")
 	_, err := l.Revise(time.Unix(0, 0), agreements, "")
 	testkit.Check(t, err)
 	l.Replicate(func([]byte) (string, error) { defer func() { failure = nil }(); return "", failure })

@@ -31,9 +31,11 @@ func (l *Ledger) Revise(now time.Time, agreements []config.Agreement, site strin
 	if err := l.Read(read); err != nil {
 		return nil, err
 	}
-	r, texts := &revision{At: now, Site: site}, make([]json.RawMessage, len(agreements))
+	r := &revision{At: now, Site: site}
+	texts := make([]json.RawMessage, len(agreements))
 	for i := range agreements {
-		if texts[i], err = json.Marshal(&agreements[i]); err != nil {
+		texts[i], err = json.Marshal(&agreements[i])
+		if err != nil {
 			return nil, err
 		}
 		if current[string(texts[i])] == 0 {
@@ -42,7 +44,8 @@ func (l *Ledger) Revise(now time.Time, agreements []config.Agreement, site strin
 		delete(current, string(texts[i]))
 	}
 	r.Ended = slices.Sorted(maps.Values(current))
-	if err = l.record(entry{Revision: r}); err == nil {
+	err = l.record(entry{Revision: r})
+	if err == nil {
 		err = l.Read(read)
 	}
 	for _, text := range texts {

@@ -55,7 +55,8 @@ func (all Runs) Measured(dispatchers []string, from, until time.Time) (sum time.
 	}
 	slices.SortFunc(runs, func(a, b Run) int { return a.Start.Compare(b.Start) })
 	for _, run := range runs {
-		if sum += run.Within(from, until); run.End.After(from) {
+		sum += run.Within(from, until)
+		if run.End.After(from) {
 			from = run.End
 		}
 	}

@@ -48,14 +48,18 @@ func (b *Batch) Add(later *Batch) {
 			b.Runs.Add(dispatcher, run)
 		}
 	}
-	b.Until, b.Changes, b.Overrides, b.Mail = later.Until, append(b.Changes, later.Changes...), append(b.Overrides, later.Overrides...), append(b.Mail, later.Mail...)
+	b.Until = later.Until
+	b.Changes = append(b.Changes, later.Changes...)
+	b.Overrides = append(b.Overrides, later.Overrides...)
+	b.Mail = append(b.Mail, later.Mail...)
 }
 
 // Write adds all of a batch, or nothing.
 func (l *Ledger) Write(b *Batch) error { return l.record(entry{Batch: b}) }
 
 func (t *transaction) write(b *Batch) {
-	addUsage, addScore := usageSums.add("VALUES (0, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"), scoreSums.add("VALUES (0, ?, ?, ?, ?, ?, ?, ?, ?)")
+	addUsage := usageSums.add("VALUES (0, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")
+	addScore := scoreSums.add("VALUES (0, ?, ?, ?, ?, ?, ?, ?, ?)")
 	for dispatcher, runs := range b.Runs {
 		for _, run := range runs {
 			t.exec("REPLACE INTO runs VALUES (?, ?, ?)", dispatcher, run.Start.Unix(), run.End.Unix())

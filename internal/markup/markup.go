@@ -24,7 +24,8 @@ var (
 
 // Markdown gives a text for a line or a table cell of CommonMark.
 func Markdown(text string) string {
-	if text = Line(text); !strings.ContainsFunc(text, func(r rune) bool { return r != ' ' && !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
+	text = Line(text)
+	if !strings.ContainsFunc(text, func(r rune) bool { return r != ' ' && !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
 		return text
 	}
 	slashed := func(match string) string { return mark.ReplaceAllString(match, `\$0`) }
@@ -34,7 +35,8 @@ func Markdown(text string) string {
 // Cell gives a text as a quoted CSV field. One that a spreadsheet would run as a
 // formula gets an apostrophe before it.
 func Cell(text string) string {
-	if text = Line(text); strings.IndexAny(text, "=+-@＝＋－＠") == 0 {
+	text = Line(text)
+	if strings.IndexAny(text, "=+-@＝＋－＠") == 0 {
 		text = "'" + text
 	}
 	return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`

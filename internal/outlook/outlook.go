@@ -62,8 +62,10 @@ type Series struct {
 
 // Of answers a question about a site. Its charts begin with the dates asked about.
 func Of(site *model.Site, q Question) *Outlook {
-	zone, first := q.Term.Zone, q.firstDay()
-	hours, months := Hours(first, zone), []time.Time{first.Start(zone)}
+	zone := q.Term.Zone
+	first := q.firstDay()
+	hours := Hours(first, zone)
+	months := []time.Time{first.Start(zone)}
 	for n := range 12 {
 		months = append(months, first.Add(0, 1-first.Day).Add(n+1, 0).Start(zone))
 	}

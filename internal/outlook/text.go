@@ -25,7 +25,8 @@ func (o *Outlook) Text(all bool) string {
 	for _, p := range o.Limits {
 		row := []string{p.Subject(), p.Format(p.Limit), "", "these hours never come"}
 		if p.Room != nil {
-			row[2], row[3] = p.Format(max(p.Room.Most, 0)), o.Term.Zone.In(p.Room.At).Format(instant)
+			row[2] = p.Format(max(p.Room.Most, 0))
+			row[3] = o.Term.Zone.In(p.Room.At).Format(instant)
 		}
 		if p.Room != nil && p.Room.Most < 0 {
 			row[3] += ", oversold by " + p.Format(-p.Room.Most)
@@ -118,7 +119,8 @@ func (o *Outlook) MarshalJSON() ([]byte, error) {
 			Week: periods(p.Week), Year: periods(p.Year),
 		}
 		if p.Room != nil {
-			limit.Room, limit.RoomAt = p.Resource.Number(p.Room.Most), p.Room.At
+			limit.Room = p.Resource.Number(p.Room.Most)
+			limit.RoomAt = p.Room.At
 		}
 		out.Limits = append(out.Limits, limit)
 	}

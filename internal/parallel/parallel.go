@@ -10,7 +10,8 @@ import (
 
 // Map applies work to every input. Results and errors are in the inputs' order.
 func Map[In, Out any](inputs []In, work func(In) (Out, error)) ([]Out, []error) {
-	results, errs := make([]Out, len(inputs)), make([]error, len(inputs))
+	results := make([]Out, len(inputs))
+	errs := make([]error, len(inputs))
 	var taken atomic.Int64
 	var workers sync.WaitGroup
 	for range min(runtime.GOMAXPROCS(0), len(inputs)) {

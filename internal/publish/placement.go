@@ -33,13 +33,15 @@ func (r *Request) placements(site *model.Site, contract *model.Contract) ([]plac
 		return nil, err
 	}
 	if old != nil {
-		common.replaces, common.dispatchers = old.File, site.Layout.Dispatchers(old.File)
+		common.replaces = old.File
+		common.dispatchers = site.Layout.Dispatchers(old.File)
 	}
 	named, err := r.namedDispatchers(site.Farm)
 	if err != nil {
 		return nil, err
 	}
-	if common.routes, err = r.routes(site, contract, old); err != nil {
+	common.routes, err = r.routes(site, contract, old)
+	if err != nil {
 		return nil, err
 	}
 	if named != nil {
@@ -108,7 +110,8 @@ func (r *Request) byRoom(site *model.Site, contract *model.Contract) (names []st
 	for _, limit := range validator.Limits(site) {
 		if limit.Scope == "dispatcher" {
 			room, _ := limit.Room(r.From, contract.Term, windows)
-			names, rooms[limit.Name] = append(names, limit.Name), room.Most
+			names = append(names, limit.Name)
+			rooms[limit.Name] = room.Most
 		}
 	}
 	slices.SortStableFunc(names, func(a, b string) int { return cmp.Compare(rooms[b], rooms[a]) })

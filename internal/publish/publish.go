@@ -84,13 +84,15 @@ func Try(r Request, cache *model.Cache) (*Outcome, error) {
 	var choices []placement
 	already := contract != nil && site.Layout.Dispatchers(contract.File) != nil
 	if moves := len(r.Dispatchers)+len(r.Pools) > 0; contract != nil && (!already || moves) && site.Farm != nil && site.Layout != nil && !site.Layout.Faulty {
-		if choices, err = r.placements(site, contract); err != nil {
+		choices, err = r.placements(site, contract)
+		if err != nil {
 			return nil, err
 		}
 	}
 	if choices == nil {
 		o := r.judge(site)
-		o.File, o.Already = home, already
+		o.File = home
+		o.Already = already
 		return o, nil
 	}
 	o, err := r.firstThatFits(files, layout, choices, cache)
@@ -153,13 +155,15 @@ func (r *Request) firstThatFits(files model.Files, layout []byte, choices []plac
 			return nil, err
 		}
 		o := r.judge(placed)
-		if o.placement = choice; !model.SameFile(choice.replaces, r.File) {
+		o.placement = choice
+		if !model.SameFile(choice.replaces, r.File) {
 			o.Replaced = choice.replaces
 		}
 		if !slices.ContainsFunc(o.Over, func(c validator.Capacity) bool { return c.Scope == "dispatcher" }) {
 			return o, nil
 		}
-		if first = cmp.Or(first, o); slices.ContainsFunc(o.Over, func(c validator.Capacity) bool { return c.Scope != "dispatcher" }) {
+		first = cmp.Or(first, o)
+		if slices.ContainsFunc(o.Over, func(c validator.Capacity) bool { return c.Scope != "dispatcher" }) {
 			break
 		}
 	}
@@ -168,7 +172,8 @@ func (r *Request) firstThatFits(files model.Files, layout []byte, choices []plac
 
 func (r *Request) judge(site *model.Site) *Outcome {
 	o := &Outcome{Site: site, Report: validator.Validate(site, r.From), Contract: site.Contract(r.File), from: r.From}
-	if o.Over = o.Report.Oversold(); o.Contract != nil && len(o.Over) > 0 {
+	o.Over = o.Report.Oversold()
+	if o.Contract != nil && len(o.Over) > 0 {
 		o.Fits = o.fits()
 	}
 	return o

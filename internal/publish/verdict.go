@@ -125,7 +125,8 @@ func (o *Outcome) MarshalJSON() ([]byte, error) {
 	out := jsonOutcome{Published: o.written || o.Already, Valid: o.Report.Valid(),
 		Already: o.Already, File: o.File, Replaced: o.Replaced, Report: o.Report}
 	if o.Contract != nil {
-		out.Dispatchers, out.Pools = o.Site.Dispatchers(o.Contract), o.pools()
+		out.Dispatchers = o.Site.Dispatchers(o.Contract)
+		out.Pools = o.pools()
 	}
 	for _, c := range o.Over {
 		out.Add = append(out.Add, jsonAddition{c.Resource, c.Scope, c.Name, c.Resource.Number(c.Peak - c.Limit), c.At})

@@ -24,7 +24,8 @@ func (q Queue) WaitChance() float64 {
 	}
 	// Erlang's B by its recurrence, which needs no factorial. Where it starts is
 	// soon forgotten, so slots far below the load are passed over.
-	load, blocked := q.ArrivalRate*q.ServiceTime, 1.0
+	load := q.ArrivalRate * q.ServiceTime
+	blocked := 1.0
 	for n := max(int(load-20*math.Sqrt(load)), 0) + 1; n <= q.Slots && blocked > 1e-300; n++ {
 		blocked = load * blocked / (float64(n) + load*blocked)
 	}
@@ -45,7 +46,8 @@ func (q Queue) Within(limit, serviceTime float64) float64 {
 	if !q.Stable() {
 		return 0
 	}
-	rate, drain := 1/serviceTime, q.drain()
+	rate := 1 / serviceTime
+	drain := q.drain()
 	late := math.Exp(-rate * limit)
 	lateAfterWait := late * (1 + rate*limit)
 	if math.Abs(drain-rate) > 1e-9*rate {

@@ -8,7 +8,8 @@ import (
 )
 
 func TestClosedForms(t *testing.T) {
-	one, two := Queue{1, 0.8, 1}, Queue{2, 1.5, 1}
+	one := Queue{1, 0.8, 1}
+	two := Queue{2, 1.5, 1}
 	for i, pair := range [][2]float64{
 		{one.WaitChance(), 0.8}, {one.MeanWait(), 0.8 / (1 - 0.8)}, {one.Within(3, 1), 1 - math.Exp(-0.2*3)},
 		{two.WaitChance(), 2 * 0.75 * 0.75 / (1 + 0.75)},
@@ -25,13 +26,16 @@ func TestClosedForms(t *testing.T) {
 func TestAgainstASimulation(t *testing.T) {
 	for _, q := range []Queue{{5, 40, 0.1}, {12, 250, 0.04}} { // the first drains just as fast as one is served
 		const requests, limit = 400_000, 0.2
-		random, freeAt := rand.New(rand.NewPCG(1, 2)), make([]float64, q.Slots)
+		random := rand.New(rand.NewPCG(1, 2))
+		freeAt := make([]float64, q.Slots)
 		var now, waited, inTime float64
 		for range requests {
 			now += random.ExpFloat64() / q.ArrivalRate
 			slot := slices.Index(freeAt, slices.Min(freeAt))
 			wait := max(freeAt[slot]-now, 0)
-			if waited, freeAt[slot] = waited+wait, now+wait+random.ExpFloat64()*q.ServiceTime; freeAt[slot]-now <= limit {
+			waited += wait
+			freeAt[slot] = now + wait + random.ExpFloat64()*q.ServiceTime
+			if freeAt[slot]-now <= limit {
 				inTime++
 			}
 		}
@@ -44,21 +48,28 @@ func TestAgainstASimulation(t *testing.T) {
 // Sessions of 50 requests at 2 a second share 20 slots of 1 s, and may wait 1 s on average.
 func TestOverrunAgainstASimulation(t *testing.T) {
 	for _, c := range []struct{ load, variability, limit float64 }{{16, 1, 0.2}, {18, 1, 0.5}, {18, 1, 1}, {19, 1, 1}, {17, 6.12, 1}} {
-		random, freeAt := rand.New(rand.NewPCG(1, 2)), make([]float64, 20)
+		random := rand.New(rand.NewPCG(1, 2))
+		freeAt := make([]float64, 20)
 		var now, sum, requests, sessions, over, excess float64
 		for range 600_000 {
 			now += random.ExpFloat64() / c.load
-			slot, work := slices.Index(freeAt, slices.Min(freeAt)), random.ExpFloat64()
+			slot := slices.Index(freeAt, slices.Min(freeAt))
+			work := random.ExpFloat64()
 			if c.variability > 1 {
 				work *= map[bool]float64{true: 0.2, false: 4.2}[random.Float64() < 0.8]
 			}
 			wait := max(freeAt[slot]-now, 0)
-			if freeAt[slot] = now + wait + work; random.Float64() < 2/c.load {
-				sum, requests = sum+wait, requests+1
+			freeAt[slot] = now + wait + work
+			if random.Float64() < 2/c.load {
+				sum += wait
+				requests++
 			}
 			if requests == 50 {
 				over += map[bool]float64{true: 1}[sum/50 > c.limit]
-				excess, sessions, sum, requests = excess+max(sum/50-c.limit, 0), sessions+1, 0, 0
+				excess += max(sum/50-c.limit, 0)
+				sessions++
+				sum = 0
+				requests = 0
 			}
 		}
 		chance, mean := Session{Queue{20, c.load, 1}, c.variability, 50, 2, false}.Overrun(c.limit)

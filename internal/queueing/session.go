@@ -26,8 +26,10 @@ type Session struct {
 // gives the variance of their mean, which is taken to have a gamma distribution.
 func (s Session) Overrun(limit float64) (chance, excess float64) {
 	const hopeless = 1e9
-	capacity, length := float64(s.Slots)/s.ServiceTime, s.Requests/s.Rate
-	noise, drain := capacity*(1+s.Variability), s.drain()
+	capacity := float64(s.Slots) / s.ServiceTime
+	length := s.Requests / s.Rate
+	noise := capacity * (1 + s.Variability)
+	drain := s.drain()
 	if s.Passing {
 		// This has both limits right: the steady line, and half the overload times the length.
 		drain = min(drain/2+math.Sqrt(drain*drain/4+noise/length), capacity)
@@ -35,17 +37,20 @@ func (s Session) Overrun(limit float64) (chance, excess float64) {
 	if drain <= 0 {
 		return 1, hopeless
 	}
-	waits, each := Queue{s.Slots, capacity - drain, s.ServiceTime}.WaitChance(), (1+s.Variability)/2/drain
+	waits := Queue{s.Slots, capacity - drain, s.ServiceTime}.WaitChance()
+	each := (1 + s.Variability) / 2 / drain
 	mean := waits * each
 	if limit <= 0 {
 		return 1, mean - limit
-	} else if mean < 1e-9*limit {
+	}
+	if mean < 1e-9*limit {
 		return 0, 0
 	}
 	memories := length * drain * drain / noise
 	alike := 2 * (memories + math.Expm1(-memories)) / (memories * memories)
 	variance := (2 - waits) * waits * each * each * (1/s.Requests + (1-1/s.Requests)*min(alike, 1))
-	shape, scale := mean*mean/variance, variance/mean
+	shape := mean * mean / variance
+	scale := variance / mean
 	chance = mathext.GammaIncRegComp(shape, limit/scale)
 	return chance, max(mean*mathext.GammaIncRegComp(shape+1, limit/scale)-limit*chance, 0)
 }

@@ -72,14 +72,17 @@ type Stretch struct {
 
 func (s Stretch) months(zone calendar.Zone) iter.Seq[month] {
 	return func(yield func(month) bool) {
-		from, until, day := s.From, s.Until, calendar.DateOf(s.From, zone)
+		from := s.From
+		until := s.Until
+		day := calendar.DateOf(s.From, zone)
 		for first := day.Add(0, 1-day.Day); from.Before(until); first = first.Add(1, 0) {
 			end := first.Add(1, 0).Start(zone)
 			m := month{from, end, end.Sub(first.Start(zone))}
 			if until.Before(end) {
 				m.until = until
 			}
-			if from = end; !yield(m) {
+			from = end
+			if !yield(m) {
 				return
 			}
 		}

@@ -54,13 +54,17 @@ func (p *pricer) charge(line Line, rate *big.Rat, used *usage) {
 	amount := rate
 	if used != nil {
 		hours := big.NewRat(int64(used.time), int64(time.Hour))
-		line.Hours, amount = decimal.NewFromBigRat(hours, 4), product(rate, hours)
+		line.Hours = decimal.NewFromBigRat(hours, 4)
+		amount = product(rate, hours)
 		if p.card.Monthly {
-			line.Months, amount = decimal.NewFromBigRat(&used.months, 6), product(rate, &used.months)
+			line.Months = decimal.NewFromBigRat(&used.months, 6)
+			amount = product(rate, &used.months)
 		}
 	}
-	line.Rate, line.Amount = decimal.NewFromBigRat(rate, 9), rounded(amount, p.Total.places)
-	p.Lines, p.Total = append(p.Lines, line), p.Total.Plus(line.Amount)
+	line.Rate = decimal.NewFromBigRat(rate, 9)
+	line.Amount = rounded(amount, p.Total.places)
+	p.Lines = append(p.Lines, line)
+	p.Total = p.Total.Plus(line.Amount)
 }
 
 // meter is how one resource of one service is priced.
@@ -149,7 +153,8 @@ func (p *pricer) holdings(schedule calendar.Schedule, amounts []int64, resource 
 	for switched, m := range p.months() {
 		lengths := map[holding]time.Duration{}
 		for from, until := range schedule.Stretches(m.from, m.until) {
-			inForce, neediest := schedule.InForce(calendar.At(from), switched), schedule.Neediest(calendar.At(from), amounts)
+			inForce := schedule.InForce(calendar.At(from), switched)
+			neediest := schedule.Neediest(calendar.At(from), amounts)
 			if resource == validator.Storage {
 				inForce = neediest
 			}

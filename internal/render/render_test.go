@@ -81,13 +81,15 @@ func words(t *testing.T, content []byte) string {
 func TestNoClauseIsLeftOut(t *testing.T) {
 	content, err := os.ReadFile("testdata/everything.xml")
 	testkit.Check(t, err)
-	doc, original := xmltree.Parse(content), words(t, content)
+	doc := xmltree.Parse(content)
+	original := words(t, content)
 	tried := map[string]bool{"Format version": true}
 	try := func(place *schema.Place, value *string) {
 		was := *value
 		for _, other := range append([]string{place.Type.Example, "other", "1"}, place.Type.Choices...) {
 			if canonical, err := place.Type.Canonical(other); err == nil && canonical != was && other != "" {
-				if *value = other; words(t, doc.Bytes()) == original {
+				*value = other
+				if words(t, doc.Bytes()) == original {
 					t.Errorf("the agreement is the same when %s is %q", place.Path(), other)
 				}
 				tried[place.Caption()] = true

@@ -52,7 +52,8 @@ func (a *Agreement) service(service *model.Service, zone calendar.Zone) {
 		}
 	}
 	precedence(s, service.Schedule)
-	if classes(s, service.Classes); service.Sessions != nil {
+	classes(s, service.Classes)
+	if service.Sessions != nil {
 		sessions(s, service.Sessions)
 	}
 	credit(s, service.Credit)

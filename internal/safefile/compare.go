@@ -24,7 +24,8 @@ func CompareSet(folder, manifest string, files []File) (changes []Change, err er
 			changes = append(changes, Change{Name: file.Name, New: file.Content})
 		}
 		return changes, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	defer root.Close()
@@ -54,7 +55,8 @@ func CheckSet(folder, manifest string, files []File) error {
 	root, err := os.OpenRoot(folder)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	defer root.Close()

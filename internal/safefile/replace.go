@@ -29,7 +29,8 @@ func Replace(path string, content []byte) error {
 	if err != nil {
 		return err
 	}
-	if err = errors.Join(draft.Chmod(info.Mode().Perm()), fill(draft, content)); err == nil {
+	err = errors.Join(draft.Chmod(info.Mode().Perm()), fill(draft, content))
+	if err == nil {
 		err = os.Rename(draft.Name(), path)
 	}
 	if err != nil {

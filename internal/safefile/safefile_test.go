@@ -56,7 +56,8 @@ func TestReplaceSetThatFailsChangesNothing(t *testing.T) {
 
 func TestReplaceKeepsModeAndLink(t *testing.T) {
 	folder := testkit.Folder(t, map[string]string{"real": "1"})
-	target, link := filepath.Join(folder, "real"), filepath.Join(folder, "link")
+	target := filepath.Join(folder, "real")
+	link := filepath.Join(folder, "link")
 	testkit.Check(t, os.Chmod(target, 0o640))
 	if os.Symlink("real", link) != nil {
 		t.Skip("this system has no symbolic links")

@@ -91,7 +91,8 @@ func survey(root *os.Root, manifest string, files []File) (names, stale []string
 		owned[name] = true
 	}
 	for _, file := range files {
-		if names = append(names, file.Name); owned[file.Name] {
+		names = append(names, file.Name)
+		if owned[file.Name] {
 			delete(owned, file.Name)
 		} else if _, err := root.Lstat(file.Name); err == nil {
 			return nil, nil, fmt.Errorf("%s is there already, and esla did not write it; move it, or choose another folder", file.Name)

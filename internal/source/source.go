@@ -71,7 +71,8 @@ func (s *Source) read() (*config.Deployment, *validator.Report, error) {
 	outcome, err := codegen.Generate(codegen.Request{Site: s.Folder, At: time.Now(), Out: generated})
 	if err != nil {
 		return nil, nil, err
-	} else if outcome.Refused {
+	}
+	if outcome.Refused {
 		return nil, outcome.Report, errRefused
 	}
 	deployment, err := config.Load(generated)

@@ -21,7 +21,9 @@ func Nearest(word string, candidates []string) (nearest string, found bool) {
 			continue
 		}
 		if distance := levenshtein.ComputeDistance(word, strings.ToLower(candidate)); distance < best {
-			nearest, best, found = candidate, distance, true
+			nearest = candidate
+			best = distance
+			found = true
 		}
 	}
 	return nearest, found

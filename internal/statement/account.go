@@ -27,21 +27,26 @@ func (r Request) account(versions []*version, runs ledger.Runs, farm func() *far
 		Lines: []Line{}, Promises: []Promise{}, Violations: []ledger.Violation{}, Chronic: []Chronic{},
 	}
 	start, end := r.bounds(a.Zone)
-	byService, unmeasured := map[string][]*version{}, map[string]time.Duration{}
+	byService := map[string][]*version{}
+	unmeasured := map[string]time.Duration{}
 	var services []string
 	for _, v := range versions {
-		if a.Currency = cmp.Or(a.Currency, currencyOf(v)); currencyOf(v) != "" && currencyOf(v) != a.Currency {
+		a.Currency = cmp.Or(a.Currency, currencyOf(v))
+		if currencyOf(v) != "" && currencyOf(v) != a.Currency {
 			return nil, fmt.Errorf("%s is priced in %s and, from %s, in %s: settle the days before and after apart", a.Contract, a.Currency, v.Since.Format(time.RFC3339), currencyOf(v))
 		}
-		if byService[v.Service] = append(byService[v.Service], v); len(byService[v.Service]) == 1 {
+		byService[v.Service] = append(byService[v.Service], v)
+		if len(byService[v.Service]) == 1 {
 			services = append(services, v.Service)
 		}
 		from := v.from
 		if from.Before(v.Since) {
-			from, a.Adopted = v.Since, a.Zone.In(v.Since)
+			from = v.Since
+			a.Adopted = a.Zone.In(v.Since)
 		}
 		unmeasured[v.Service] += max(v.until.Sub(from), 0) - runs.Measured(v.Dispatchers, from, v.until)
-		a.Until, a.Unmeasured = slices.MaxFunc([]time.Time{a.Until, v.until}, time.Time.Compare), max(a.Unmeasured, int64(unmeasured[v.Service]/time.Second))
+		a.Until = slices.MaxFunc([]time.Time{a.Until, v.until}, time.Time.Compare)
+		a.Unmeasured = max(a.Unmeasured, int64(unmeasured[v.Service]/time.Second))
 	}
 	a.Until, a.Provisional, a.Total = a.Zone.In(a.Until), r.Now.Before(end), a.round(new(big.Rat))
 	// A running enforcer's last second is not written yet.
@@ -60,11 +65,16 @@ func (r Request) account(versions []*version, runs ledger.Runs, farm func() *far
 
 func (a *Account) round(exact *big.Rat) quote.Money { return quote.Round(exact, a.Currency) }
 
-func (a *Account) add(line Line) { a.Lines, a.Total = append(a.Lines, line), a.Total.Plus(line.Amount) }
+func (a *Account) add(line Line) {
+	a.Lines = append(a.Lines, line)
+	a.Total = a.Total.Plus(line.Amount)
+}
 
 // judge adds a service's usage, promises and violations.
 func (a *Account) judge(versions []*version, start, end time.Time) {
-	usage, scores, promises := Usage{Name: versions[0].Service}, map[config.Objective]ledger.Score{}, map[config.Objective]*Promise{}
+	usage := Usage{Name: versions[0].Service}
+	scores := map[config.Objective]ledger.Score{}
+	promises := map[config.Objective]*Promise{}
 	promise := func(o config.Objective, target float64) *Promise {
 		if promises[o] == nil {
 			promises[o] = &Promise{Service: usage.Name, Objective: o}
@@ -91,9 +101,11 @@ func (a *Account) judge(versions []*version, start, end time.Time) {
 			if violation.Party == ledger.Nobody {
 				continue
 			}
-			if a.Violations = append(a.Violations, violation); violation.Start.Before(start) {
+			a.Violations = append(a.Violations, violation)
+			if violation.Start.Before(start) {
 				continue
-			} else if violation.Party == ledger.Provider {
+			}
+			if violation.Party == ledger.Provider {
 				p.Provider++
 			} else {
 				p.Customer++

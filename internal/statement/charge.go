@@ -22,12 +22,17 @@ import (
 // priced gives what a quote needs of the terms, so that a statement and a quote are priced by one function.
 func (v *version) priced() (*model.Service, *model.RateCard) {
 	service := &model.Service{Weight: v.Reported.Weight, Schedule: v.Schedule(), Levels: make([]model.Level, len(v.Levels))}
-	if service.Name.Value = v.Service; v.Reported.Backup != nil {
+	service.Name.Value = v.Service
+	if v.Reported.Backup != nil {
 		service.Depth = v.Reported.Backup.Depth
 	}
 	for i, level := range v.Levels {
-		l, reported := &service.Levels[i], v.Reported.Levels[i]
-		l.Name.Value, l.Bandwidth.Value, l.Throughput.Value, l.Storage.Value = level.Name, level.Guarantee, reported.Requests, reported.Storage
+		l := &service.Levels[i]
+		reported := v.Reported.Levels[i]
+		l.Name.Value = level.Name
+		l.Bandwidth.Value = level.Guarantee
+		l.Throughput.Value = reported.Requests
+		l.Storage.Value = reported.Storage
 	}
 	r := v.Rates
 	return service, &model.RateCard{
@@ -46,7 +51,8 @@ func (v *version) stretches() (all []quote.Stretch, changes []int64) {
 	for _, c := range v.changes {
 		if last, level := &all[len(all)-1], v.Index(c.Switched()); level != last.Switched {
 			last.Until = slices.MaxFunc([]time.Time{c.At, last.From}, time.Time.Compare)
-			all, changes = append(all, quote.Stretch{From: last.Until, Until: v.until, Switched: level}), append(changes, c.ID)
+			all = append(all, quote.Stretch{From: last.Until, Until: v.until, Switched: level})
+			changes = append(changes, c.ID)
 		}
 	}
 	return all, changes
@@ -104,11 +110,14 @@ func (a *Account) price(v *version, from string) *big.Rat {
 	}
 	q := quote.Used(service, card, v.Rates.InBits, v.Term.Zone, v.first, stretches)
 	for _, line := range q.Lines {
-		length, unit := line.Hours.String(), "h"
+		length := line.Hours.String()
+		unit := "h"
 		if line.Item == quote.Setup {
-			length, unit = "1", ""
+			length = "1"
+			unit = ""
 		} else if card.Monthly {
-			length, unit = line.Months.String(), "months"
+			length = line.Months.String()
+			unit = "months"
 		}
 		a.add(Line{v.Service, "price", line.Subject(), length, unit, line.Rate.String(), line.Amount, from})
 	}
@@ -128,7 +137,8 @@ func (a *Account) credit(versions []*version, price *big.Rat, start, end time.Ti
 			if !violation.Start.Before(start) {
 				started = append(started, violation.ID)
 			}
-			lasting, length = append(lasting, violation.ID), length+ledger.Run{Start: violation.Start, End: violation.End}.Within(start, end)
+			lasting = append(lasting, violation.ID)
+			length += ledger.Run{Start: violation.Start, End: violation.End}.Within(start, end)
 		}
 		add := func(what string, count *big.Rat, unit string, each quantity.Ratio, ids []int64) {
 			if each > 0 && count.Sign() > 0 {

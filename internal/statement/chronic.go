@@ -43,7 +43,8 @@ func (a *Account) findChronic(versions []*version, r Request, farm func() *farm)
 	latest := versions[len(versions)-1]
 	period := latest.until.Sub(versions[0].from).Hours() / 24
 	for _, party := range []ledger.Party{ledger.Provider, ledger.Customer} {
-		days, byLevel := map[calendar.Date]bool{}, map[string][]ledger.Violation{}
+		days := map[calendar.Date]bool{}
+		byLevel := map[string][]ledger.Violation{}
 		for _, v := range versions {
 			for _, violation := range v.violations {
 				if violation.Party != party {
@@ -95,7 +96,8 @@ func median(violations []ledger.Violation, value func(ledger.Violation) (float64
 			values = append(values, one)
 		}
 	}
-	if slices.Sort(values); len(values) == 0 {
+	slices.Sort(values)
+	if len(values) == 0 {
 		return 0, false
 	}
 	return values[len(values)/2], true
@@ -121,13 +123,15 @@ func (v *version) lower(level string, violations []ledger.Violation) (proposals 
 		return median(violations, func(v ledger.Violation) (float64, bool) { return v.Worst, v.Kind == kind })
 	}
 	if share, broken := worst(config.BandwidthObjective); broken {
-		now, inBits := v.Levels[v.Index(level)].Guarantee, v.Rates != nil && v.Rates.InBits
+		now := v.Levels[v.Index(level)].Guarantee
+		inBits := v.Rates != nil && v.Rates.InBits
 		proposed := int64(twoFigures(share*float64(now), math.Floor))
 		proposals = append(proposals, Proposal{
 			level, "GuaranteedBandwidth", validator.Bandwidth.Format(int64(now), inBits), validator.Bandwidth.Format(proposed, inBits), "that is what was delivered in a typical violation",
 		})
 	}
-	now, why := v.Requests.Level(level).Guarantee, "that is what was delivered in a typical violation"
+	now := v.Requests.Level(level).Guarantee
+	why := "that is what was delivered in a typical violation"
 	share, broken := worst(config.ThroughputObjective)
 	rate := share * now.PerSecond()
 	if !broken {
@@ -147,7 +151,8 @@ func (v *version) lower(level string, violations []ledger.Violation) (proposals 
 func (v *version) raise(level string, violations []ledger.Violation, farm *farm) (proposals []Proposal) {
 	const why = "that is the load in a typical violation"
 	load, _ := median(violations, func(v ledger.Violation) (float64, bool) { return v.Load, true })
-	terms, wanted := v.Requests.Level(level), throughput(twoFigures(load, math.Ceil))
+	terms := v.Requests.Level(level)
+	wanted := throughput(twoFigures(load, math.Ceil))
 	if wanted > terms.Guarantee {
 		proposal := Proposal{level, "GuaranteedThroughput", terms.Guarantee.String(), wanted.String(), why + ", and the farm can carry it"}
 		if room, err := farm.room(v.ServiceID, level); err != nil {

@@ -127,7 +127,8 @@ func Of(r Request) (*Statement, error) {
 	var names []string
 	if err := book.Read(func(v ledger.View) {
 		contracts, names = r.read(v)
-		if runs = v.Runs(); r.Site == "" {
+		runs = v.Runs()
+		if r.Site == "" {
 			r.Site = v.Site()
 		}
 	}); err != nil {
@@ -150,11 +151,15 @@ func (r Request) bounds(zone calendar.Zone) (from, until time.Time) {
 
 // read gives the versions that are in the period, by contract, and the names of all contracts.
 func (r Request) read(v ledger.View) (contracts [][]*version, names []string) {
-	byID, byContract, seen, all := map[int64]*version{}, map[string][]*version{}, map[config.ServiceID]bool{}, v.Terms()
+	byID := map[int64]*version{}
+	byContract := map[string][]*version{}
+	seen := map[config.ServiceID]bool{}
+	all := v.Terms()
 	for _, terms := range all {
 		names = append(names, terms.Contract)
 		one := &version{Terms: terms, first: !seen[terms.ServiceID]}
-		if seen[terms.ServiceID] = true; r.Contract != "" && r.Contract != terms.Contract {
+		seen[terms.ServiceID] = true
+		if r.Contract != "" && r.Contract != terms.Contract {
 			continue
 		}
 		// The terms with which the ledger began stand from their contracts' first days.
@@ -168,9 +173,12 @@ func (r Request) read(v ledger.View) (contracts [][]*version, names []string) {
 		one.first = one.first && one.from.Unix() == max(start, since.Unix())
 		one.until = time.Unix(min(until.Unix(), end, r.Now.Unix(), cmp.Or(terms.Until, until).Unix()), 0)
 		// What ends just after a contract does is counted on the next day.
-		if one.usage, one.scores = v.Usage(terms.ID, from, until), v.Scores(terms.ID, from, until); one.from.Before(one.until) || one.owesAnything() {
+		one.usage = v.Usage(terms.ID, from, until)
+		one.scores = v.Scores(terms.ID, from, until)
+		if one.from.Before(one.until) || one.owesAnything() {
 			one.changes = v.Changes(terms.ID, one.from, one.until)
-			byID[terms.ID], byContract[terms.Contract] = one, append(byContract[terms.Contract], one)
+			byID[terms.ID] = one
+			byContract[terms.Contract] = append(byContract[terms.Contract], one)
 		}
 	}
 	const anyZone = 24 * time.Hour

@@ -20,9 +20,11 @@ func (p Pool) Plan(classes []Class, capacity float64) []float64 {
 	var floors float64
 	for i, c := range classes {
 		s.curves = append(s.curves, p.curve(c))
-		spans, floors = append(spans, span{0, len(s.curves[i]) - 1}), floors+s.curves[i][0].capacity
+		spans = append(spans, span{0, len(s.curves[i]) - 1})
+		floors += s.curves[i][0].capacity
 	}
-	if s.explore(spans); s.plan == nil {
+	s.explore(spans)
+	if s.plan == nil {
 		for _, curve := range s.curves {
 			s.plan = append(s.plan, curve[0].capacity*capacity/floors)
 		}
@@ -78,11 +80,13 @@ type leg struct {
 func slope(a, b point) float64 { return (b.payoff - a.payoff) / (b.capacity - a.capacity) }
 
 func (s *search) hull(legs []leg, class int, within span) []leg {
-	curve, first := s.curves[class], len(legs)
+	curve := s.curves[class]
+	first := len(legs)
 	for to := within[0] + 1; to <= within[1]; to++ {
 		from := to - 1
 		for len(legs) > first && legs[len(legs)-1].slope <= slope(curve[from], curve[to]) {
-			from, legs = legs[len(legs)-1].span[0], legs[:len(legs)-1]
+			from = legs[len(legs)-1].span[0]
+			legs = legs[:len(legs)-1]
 		}
 		legs = append(legs, leg{class, span{from, to}, slope(curve[from], curve[to])})
 	}
@@ -93,11 +97,16 @@ func (s *search) hull(legs []leg, class int, within span) []leg {
 // class. If it does, the two halves of that class's leg are explored apart.
 func (s *search) explore(spans []span) {
 	s.steps--
-	plan, left, payoff := make([]float64, len(spans)), s.capacity, 0.0
+	plan := make([]float64, len(spans))
+	left := s.capacity
+	payoff := 0.0
 	var legs []leg
 	for i, within := range spans {
 		start := s.curves[i][within[0]]
-		plan[i], left, payoff, legs = start.capacity, left-start.capacity, payoff+start.payoff, s.hull(legs, i, within)
+		plan[i] = start.capacity
+		left -= start.capacity
+		payoff += start.payoff
+		legs = s.hull(legs, i, within)
 	}
 	if left < -1e-9 {
 		return
@@ -112,14 +121,18 @@ func (s *search) explore(spans []span) {
 		if last.slope <= 0 {
 			break
 		}
-		if plan[last.class], left, payoff = plan[last.class]+taken, left-taken, payoff+taken*last.slope; taken < whole {
+		plan[last.class] += taken
+		left -= taken
+		payoff += taken * last.slope
+		if taken < whole {
 			overrated = curve[last.span[0]].payoff + taken*last.slope - valueAt(curve, plan[last.class])
 			break
 		}
 	}
 	const negligible = 1e-6
 	if payoff-overrated > s.best+negligible {
-		s.best, s.plan = payoff-overrated, plan
+		s.best = payoff - overrated
+		s.plan = plan
 	}
 	middle := (last.span[0] + last.span[1]) / 2
 	for half := range 2 {
@@ -141,7 +154,8 @@ func valueAt(curve []point, capacity float64) float64 {
 func (p Pool) Rates(classes []Class, plan []float64, capacity float64) []float64 {
 	var normal float64
 	for i, c := range classes {
-		normal, capacity = normal+c.Normal*c.ServiceTime, capacity-plan[i]
+		normal += c.Normal * c.ServiceTime
+		capacity -= plan[i]
 	}
 	rates := make([]float64, len(classes))
 	for i, c := range classes {

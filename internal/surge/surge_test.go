@@ -98,7 +98,8 @@ func TestPlanMatchesExhaustiveSearch(t *testing.T) {
 }
 
 func TestAGuaranteeIsAFloorWhateverItCosts(t *testing.T) {
-	p, classes := Pool{Servers: 1, Utilisation: 0.95, Bound: Percentile}, []Class{tableIII(2000), tableIII(2000)}
+	p := Pool{Servers: 1, Utilisation: 0.95, Bound: Percentile}
+	classes := []Class{tableIII(2000), tableIII(2000)}
 	classes[1].Penalty, classes[1].Reward, classes[1].Floor = 0, 0, 190
 	plan := p.Plan(classes, 1)
 	if rates := p.Rates(classes, plan, 1); math.Abs(rates[1]-190) > 0.01 || math.Abs(rates[0]-0.95*(1000-190-10*math.Ln10)) > 0.01 {

@@ -18,7 +18,8 @@ func Table(align string, rows [][]string) []string {
 	for n, row := range rows {
 		var cells []string
 		for i, cell := range row {
-			switch cell = Printable(cell); {
+			cell = Printable(cell)
+			switch {
 			case widths[i] == 0:
 			case align[i] == 'r':
 				cells = append(cells, runewidth.FillLeft(cell, widths[i]))

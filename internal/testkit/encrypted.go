@@ -26,10 +26,14 @@ type EncryptedSite struct {
 // NewEncryptedSite writes the site for three addresses, and starts its servers.
 func NewEncryptedSite(tb testing.TB, at []netip.AddrPort) *EncryptedSite {
 	s := &EncryptedSite{Ended: at[0], Alone: at[1], Passed: at[2], clients: map[string]*tls.Config{}}
-	keys, services, certificates := tb.TempDir(), "", ""
+	keys := tb.TempDir()
+	services := ""
+	certificates := ""
 	for name, at := range map[string]netip.AddrPort{"north": s.Ended, "south": s.Ended, "alone": s.Alone, "through": s.Passed} {
-		file, host := filepath.Join(keys, name), "<Host>"+name+".example</Host>"
-		if s.clients[name] = Certificate(tb, file, name+".example"); at == s.Alone {
+		file := filepath.Join(keys, name)
+		host := "<Host>" + name + ".example</Host>"
+		s.clients[name] = Certificate(tb, file, name+".example")
+		if at == s.Alone {
 			host = ""
 		}
 		services += fmt.Sprintf(`<HTTPService Name="%s">{at %s %d}%s<TLS>yes</TLS><Event Value="Initial"><ResourceList/></Event></HTTPService>`, name, at.Addr(), at.Port(), host)
@@ -38,10 +42,12 @@ func NewEncryptedSite(tb testing.TB, at []netip.AddrPort) *EncryptedSite {
 		}
 	}
 	handler := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { fmt.Fprint(w, r.Host, r.Header["X-Forwarded-Proto"]) })
-	plain, secure := httptest.NewServer(handler), httptest.NewUnstartedServer(handler)
+	plain := httptest.NewServer(handler)
+	secure := httptest.NewUnstartedServer(handler)
 	own, err := tls.LoadX509KeyPair(filepath.Join(keys, "through"), filepath.Join(keys, "through.key"))
 	Check(tb, err)
-	secure.TLS, secure.Config.ErrorLog = &tls.Config{Certificates: []tls.Certificate{own}}, log.New(io.Discard, "", 0)
+	secure.TLS = &tls.Config{Certificates: []tls.Certificate{own}}
+	secure.Config.ErrorLog = log.New(io.Discard, "", 0)
 	secure.StartTLS()
 	tb.Cleanup(plain.Close)
 	tb.Cleanup(secure.Close)

@@ -42,7 +42,8 @@ func OwnNetwork(tb testing.TB) bool {
 	output, err := command.CombinedOutput()
 	if err != nil {
 		tb.Fatalf("%v\n%s", err, output)
-	} else if isBenchmark {
+	}
+	if isBenchmark {
 		fmt.Printf("%s", output) // a benchmark's log is cut at ten lines
 		tb.SkipNow()
 	}
@@ -64,7 +65,8 @@ func Serve(tb testing.TB, address netip.AddrPort, program string, args ...string
 	tb.Helper()
 	var output bytes.Buffer
 	command := exec.Command(Program(tb, program), args...)
-	command.Stdout, command.Stderr = &output, &output
+	command.Stdout = &output
+	command.Stderr = &output
 	Check(tb, command.Start())
 	stop := sync.OnceFunc(func() {
 		_ = command.Process.Signal(syscall.SIGTERM) // it may have ended by itself

@@ -32,7 +32,8 @@ func NewPostOffice(tb testing.TB) *PostOffice {
 	Check(tb, err)
 	_, port, _ := net.SplitHostPort(listener.Addr().String())
 	server := smtp.NewServer(smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) { return &postSession{PostOffice: p}, nil }))
-	p.Address, server.TLSConfig = "localhost:"+port, &tls.Config{Certificates: []tls.Certificate{certificate}}
+	p.Address = "localhost:" + port
+	server.TLSConfig = &tls.Config{Certificates: []tls.Certificate{certificate}}
 	go func() { _ = server.Serve(listener) }() // until it is closed
 	tb.Cleanup(func() { _ = server.Close() })
 	return p
@@ -49,7 +50,8 @@ func (*postSession) AuthMechanisms() []string { return []string{sasl.Plain} }
 
 func (s *postSession) Auth(string) (sasl.Server, error) {
 	return sasl.NewPlainServer(func(_, user, password string) error {
-		if s.known = user == "desk" && password == "sesame"; !s.known {
+		s.known = user == "desk" && password == "sesame"
+		if !s.known {
 			return errors.New("who are you?")
 		}
 		return nil

@@ -27,7 +27,8 @@ func Program(tb testing.TB, name string) string {
 	path, err := exec.LookPath(name)
 	if err != nil && os.Getenv("CI") == "true" {
 		tb.Fatalf("%s is not installed, and CI must not skip this test", name)
-	} else if err != nil {
+	}
+	if err != nil {
 		tb.Skipf("%s is not installed", name)
 	}
 	return path

@@ -15,7 +15,8 @@ func Config(authority string) (*tls.Config, error) {
 		return secure, nil
 	}
 	text, err := os.ReadFile(authority)
-	if secure.RootCAs = x509.NewCertPool(); err == nil && !secure.RootCAs.AppendCertsFromPEM(text) {
+	secure.RootCAs = x509.NewCertPool()
+	if err == nil && !secure.RootCAs.AppendCertsFromPEM(text) {
 		err = fmt.Errorf("%s has no certificate in PEM", authority)
 	}
 	return secure, err

@@ -47,7 +47,8 @@ type mark struct{ X, Y, Low, High float64 }
 type axis struct{ low, high, step float64 }
 
 func axisFor(low, high float64) axis {
-	low, high = min(low, 0), max(high, 0)
+	low = min(low, 0)
+	high = max(high, 0)
 	if high == low {
 		high = 1
 	}
@@ -66,11 +67,14 @@ func (a axis) place(value, from, to float64) float64 {
 
 func (a axis) ticks(from, to float64) (ticks []tick) {
 	for n := math.Round(a.low / a.step); n*a.step <= a.high+a.step/1e6; n++ {
-		value, suffix := n*a.step, ""
+		value := n * a.step
+		suffix := ""
 		if a.step >= 1e6 {
-			value, suffix = value/1e6, "M"
+			value = value / 1e6
+			suffix = "M"
 		} else if a.step >= 1e3 {
-			value, suffix = value/1e3, "k"
+			value = value / 1e3
+			suffix = "k"
 		}
 		label := strconv.FormatFloat(value, 'g', 6, 64) + suffix
 		if n == 0 {
@@ -92,25 +96,33 @@ func plot(title, xLabel string, labels []string, lines []line) *chart {
 			if l.margins != nil {
 				margin = l.margins[i]
 			}
-			low, high, last = min(low, y-margin), max(high, y+margin), max(last, l.xs[i])
+			low = min(low, y-margin)
+			high = max(high, y+margin)
+			last = max(last, l.xs[i])
 		}
 	}
 	if low == high {
 		return nil
 	}
-	x, y := axisFor(0, last), axisFor(low, high)
+	x := axisFor(0, last)
+	y := axisFor(low, high)
 	x.high = last
-	if c.XTicks, c.YTicks = x.ticks(left, right), y.ticks(bottom, top); labels != nil {
-		x, c.XTicks = axis{low: -0.5, high: last + 0.5}, nil
+	c.XTicks = x.ticks(left, right)
+	c.YTicks = y.ticks(bottom, top)
+	if labels != nil {
+		x = axis{low: -0.5, high: last + 0.5}
+		c.XTicks = nil
 		for i := 0; i < len(labels); i += (len(labels) + mostLabels - 1) / mostLabels {
 			c.XTicks = append(c.XTicks, tick{x.place(float64(i), left, right), labels[i]})
 		}
 	}
 	for n, l := range lines {
-		p, points := path{Name: l.name, Colour: n}, []string{}
+		p := path{Name: l.name, Colour: n}
+		points := []string{}
 		for i, value := range l.ys {
 			at := x.place(l.xs[i], left, right)
-			if points = append(points, fmt.Sprint(at, ",", y.place(value, bottom, top))); l.margins != nil {
+			points = append(points, fmt.Sprint(at, ",", y.place(value, bottom, top)))
+			if l.margins != nil {
 				p.Marks = append(p.Marks, mark{at, y.place(value, bottom, top), y.place(value-l.margins[i], bottom, top), y.place(value+l.margins[i], bottom, top)})
 			}
 		}

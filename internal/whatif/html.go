@@ -53,7 +53,8 @@ func (r *Report) comparisons() []*chart {
 			}
 			i := slices.IndexFunc(lines, func(l line) bool { return l.name == r.variant(o) })
 			if i < 0 {
-				i, lines = len(lines), append(lines, line{name: r.variant(o)})
+				i = len(lines)
+				lines = append(lines, line{name: r.variant(o)})
 			}
 			value, margin := of(o.Figures)
 			lines[i] = line{lines[i].name, append(lines[i].xs, float64(slices.Index(labels, label))), append(lines[i].ys, value), append(lines[i].margins, margin)}
@@ -67,11 +68,14 @@ func (r *Report) comparisons() []*chart {
 }
 
 func (r *Report) timelines(o Outcome) []*chart {
-	unit, name := 1.0, "seconds"
+	unit := 1.0
+	name := "seconds"
 	if r.Seconds > 3*3600 {
-		unit, name = 3600, "hours"
+		unit = 3600
+		name = "hours"
 	} else if r.Seconds > 300 {
-		unit, name = 60, "minutes"
+		unit = 60
+		name = "minutes"
 	}
 	over := func(title string, of func(simulate.Period) float64) *chart {
 		var lines []line

@@ -89,12 +89,15 @@ func (r *Report) summary() *table {
 	t := table{1, [][]string{{"", "Revenue/s", "Payoff/s", "Least utility", "Served/s", "Turned away/s", "Promises kept", "Alarms"}}}
 	for _, o := range r.Outcomes {
 		var served, rejected simulate.Estimate
-		kept, promises, utility := 0, 0, ""
+		kept := 0
+		promises := 0
+		utility := ""
 		for _, s := range o.Services {
 			served.Mean, rejected.Mean = served.Mean+s.Served.Mean, rejected.Mean+s.Refused.Mean+s.Capped.Mean+s.Failed.Mean
 			for _, p := range s.Promises {
 				if !p.Priced() {
-					promises, kept = promises+1, kept+int(p.Kept)
+					promises++
+					kept += int(p.Kept)
 				}
 			}
 		}
@@ -135,14 +138,17 @@ func (r *Report) details(o Outcome) []*table {
 			money.Rows = append(money.Rows, []string{name, figure(s.Sessions, ""), figure(s.Earned, ""), figure(s.Penalties, ""), figure(s.Net, "")})
 		}
 		for _, p := range s.Promises {
-			promised, achieved := strconv.FormatFloat(100*p.Target, 'g', 8, 64)+"%", cmp.Or(figure(scaled(p.Achieved, 100), "%"), "0%")
+			promised := strconv.FormatFloat(100*p.Target, 'g', 8, 64) + "%"
+			achieved := cmp.Or(figure(scaled(p.Achieved, 100), "%"), "0%")
 			if p.Kind == config.MeanResponse {
-				promised, achieved = quantity.FormatDuration(time.Duration(math.Round(p.Target*1e9))), period(p.Achieved)
+				promised = quantity.FormatDuration(time.Duration(math.Round(p.Target * 1e9)))
+				achieved = period(p.Achieved)
 			}
 			what := fmt.Sprintf("%s (%s)", p.Kind, cmp.Or(p.Class, p.Level, "all"))
 			kept := fmt.Sprintf("%.0f of %d runs", p.Kept*float64(r.Runs), r.Runs)
 			if p.Priced() {
-				promised, kept = "at a price", ""
+				promised = "at a price"
+				kept = ""
 			}
 			promises.Rows = append(promises.Rows, []string{name, what, promised, achieved, kept})
 		}
@@ -175,7 +181,8 @@ func (r *Report) Text(all bool) string {
 	for _, o := range r.Outcomes {
 		if !all && len(r.Outcomes) > 2 {
 			break
-		} else if len(r.Outcomes) > 1 {
+		}
+		if len(r.Outcomes) > 1 {
 			lines = append(lines, "== "+terminal.Printable(r.Name(o)), "")
 		}
 		for _, t := range r.details(o) {

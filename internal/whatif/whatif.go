@@ -112,7 +112,8 @@ func Ask(q Question) (*Report, *validator.Report, error) {
 	if rates := sites[0].Farm.Rates; rates != nil {
 		report.Currency = rates.Currency
 	}
-	if report.Outcomes, err = q.simulate(sites, report); err != nil {
+	report.Outcomes, err = q.simulate(sites, report)
+	if err != nil {
 		return nil, nil, err
 	}
 	report.Figures = report.Outcomes[0].Figures
@@ -136,7 +137,8 @@ func (q Question) load() ([]*model.Site, error) {
 	}
 	files := drafted.Files
 	files.Workload = workload
-	if drafted, err = model.Load(files); err != nil || len(q.Drafts) == 0 {
+	drafted, err = model.Load(files)
+	if err != nil || len(q.Drafts) == 0 {
 		return []*model.Site{drafted}, err
 	}
 	plain, err := model.LoadSite(q.Site)
@@ -147,7 +149,8 @@ func (q Question) load() ([]*model.Site, error) {
 }
 
 func (q Question) simulate(sites []*model.Site, report *Report) (outcomes []Outcome, err error) {
-	w, policies := sites[0].Workload, q.Policies
+	w := sites[0].Workload
+	policies := q.Policies
 	cases := w.Cases
 	if len(cases) == 0 {
 		cases = []model.Case{{}}
@@ -170,7 +173,8 @@ func (q Question) simulate(sites []*model.Site, report *Report) (outcomes []Outc
 		}
 		for _, policy := range policies {
 			for i, site := range sites {
-				deployment, done := codegen.Plan(site, q.From), float64(len(outcomes))
+				deployment := codegen.Plan(site, q.From)
+				done := float64(len(outcomes))
 				for n := range deployment.Manager.Pools {
 					deployment.Manager.Pools[n].Choose(config.Policy(policy))
 				}
@@ -189,7 +193,8 @@ func (q Question) simulate(sites []*model.Site, report *Report) (outcomes []Outc
 func figuresOf(r *simulate.Result) Figures {
 	f := Figures{Revenue: r.Revenue.Mean, RevenueMargin: r.Revenue.Margin, Payoff: r.Payoff.Mean, PayoffMargin: r.Payoff.Margin}
 	if r.Utility != nil {
-		f.Utility, f.UtilityMargin = &r.Utility.Mean, r.Utility.Margin
+		f.Utility = &r.Utility.Mean
+		f.UtilityMargin = r.Utility.Margin
 	}
 	return f
 }

@@ -19,7 +19,8 @@ var monday = time.Date(2027, 1, 4, 0, 0, 0, 0, time.UTC)
 
 func experiment(t *testing.T, name string, figure func(Figures) float64, policies ...string) (figures []float64) {
 	report, findings, err := Ask(Question{Site: "../../samples/experiments/" + name, Policies: policies, From: monday, Seed: 1})
-	if testkit.Check(t, err); report == nil {
+	testkit.Check(t, err)
+	if report == nil {
 		t.Fatal(findings.Findings)
 	}
 	for _, o := range report.Outcomes {
@@ -55,7 +56,8 @@ func TestEveryExperimentsWorkloadFitsItsSite(t *testing.T) {
 	folders, _ := filepath.Glob("../../samples/experiments/*")
 	for _, folder := range folders {
 		sites, err := Question{Site: folder}.load()
-		if testkit.Check(t, err); len(validator.Validate(sites[0], monday).Findings) > 0 {
+		testkit.Check(t, err)
+		if len(validator.Validate(sites[0], monday).Findings) > 0 {
 			t.Errorf("%s has findings", folder)
 		}
 	}

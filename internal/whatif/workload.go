@@ -26,7 +26,8 @@ func workloadOf(site *model.Site, c model.Case, q Question) (simulate.Workload, 
 		}
 		if t.Log.Given() {
 			var err error
-			if load.Log, err = simulate.ReadLog(t.Log.Value, t.Speed.Float()); err != nil {
+			load.Log, err = simulate.ReadLog(t.Log.Value, t.Speed.Float())
+			if err != nil {
 				return w, err
 			}
 		}

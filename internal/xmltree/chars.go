@@ -66,7 +66,8 @@ func (p *parser) checkCharacters() bool {
 	}
 	p.ascii = plain == len(p.text)
 	for i, r := range p.text[plain:] {
-		switch i += plain; {
+		i += plain
+		switch {
 		case r == utf8.RuneError:
 			return p.fault(i, "this character is damaged, or the file is in an encoding that it does not declare",
 				saveAsUTF8+`, or name its encoding on the first line, like <?xml version="1.0" encoding="windows-1252"?>`)
@@ -110,7 +111,8 @@ func (p *parser) reference(text string, offset int) (r rune, length int) {
 	case closed && numeric:
 		base := 10
 		if hex, ok := strings.CutPrefix(digits, "x"); ok {
-			digits, base = hex, 16
+			digits = hex
+			base = 16
 		}
 		if code, err := strconv.ParseUint(digits, base, 31); err == nil && isChar(rune(code)) {
 			return rune(code), len(name) + 1

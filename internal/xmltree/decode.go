@@ -44,7 +44,8 @@ func transcode(data []byte) (string, *Fault) {
 	if match == nil || unicodeName.Match(match[1]) {
 		return string(data), nil
 	}
-	name, start := string(match[1]), Position{1, 1}
+	name := string(match[1])
+	start := Position{1, 1}
 	declared := namedEncoding(name)
 	if declared == nil {
 		return string(data), &Fault{start, fmt.Sprintf("the encoding %q is unknown", name), saveAsUTF8 + ", and declare that"}

@@ -32,7 +32,8 @@ func (e *Element) Attribute(name string) *Attribute {
 // Clone copies an element and all within it.
 func (e *Element) Clone() *Element {
 	clone := *e
-	clone.Attributes, clone.Children = slices.Clone(e.Attributes), slices.Clone(e.Children)
+	clone.Attributes = slices.Clone(e.Attributes)
+	clone.Children = slices.Clone(e.Children)
 	for i, child := range e.Children {
 		clone.Children[i] = child.Clone()
 	}

@@ -75,7 +75,8 @@ func (p *parser) note(length int) {
 		p.pending = append(p.pending, note)
 		return
 	}
-	last.end, last.noted = p.offset, true
+	last.end = p.offset
+	last.noted = true
 	if notes := last.element.notes(); last.closing {
 		notes.Closing = append(notes.Closing, note)
 	} else {

@@ -58,11 +58,13 @@ type openElement struct {
 
 func (p *parser) position(offset int) Position {
 	if offset < p.knownOffset {
-		p.knownOffset, p.known = 0, Position{1, 1}
+		p.knownOffset = 0
+		p.known = Position{1, 1}
 	}
 	passed := p.text[p.knownOffset:offset]
 	for end := strings.IndexByte(passed, '\n'); end >= 0; end = strings.IndexByte(passed, '\n') {
-		p.known, passed = Position{p.known.Line + 1, 1}, passed[end+1:]
+		p.known = Position{p.known.Line + 1, 1}
+		passed = passed[end+1:]
 	}
 	if p.ascii {
 		p.known.Column += len(passed)
@@ -186,7 +188,8 @@ func (p *parser) cdata() bool {
 func (p *parser) addText(text string, at Position) {
 	switch inner := &p.open[len(p.open)-1]; {
 	case inner.Text == "":
-		inner.Text, inner.TextAt = text, at
+		inner.Text = text
+		inner.TextAt = at
 	case inner.joined == nil:
 		inner.joined = []byte(inner.Text + text)
 	default:

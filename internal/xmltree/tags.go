@@ -53,9 +53,11 @@ func (p *parser) newElement(name string, at Position) *Element {
 	element := &p.spare[0]
 	p.spare = p.spare[1:]
 	p.elements++
-	element.Name, element.At = name, at
+	element.Name = name
+	element.At = at
 	if p.pending != nil {
-		element.notes().Before, p.pending = p.pending, nil
+		element.notes().Before = p.pending
+		p.pending = nil
 	}
 	if p.Root == nil {
 		p.Root = element
@@ -130,7 +132,8 @@ func (p *parser) closeElement() {
 		inner.Text = string(inner.joined)
 	}
 	if p.pending != nil {
-		inner.notes().Inside, p.pending = p.pending, nil
+		inner.notes().Inside = p.pending
+		p.pending = nil
 	}
 	inner.End = p.position(p.offset)
 	p.lastTag = tag{element: inner.Element, closing: true, end: p.offset}

@@ -17,7 +17,9 @@ var clockShape = regexp.MustCompile(`(?i)^(\d\d?)(?::(\d\d)(?::00)?)? ?(?:([ap])
 // ParseClock reads "09:00", "9:30 pm" or "24:00", to the minute.
 func ParseClock(text string) (Clock, error) {
 	if match := clockShape.FindStringSubmatch(strings.TrimSpace(text)); match != nil {
-		hour, minute, half := atoi(match[1]), atoi(match[2]), strings.ToLower(match[3])
+		hour := atoi(match[1])
+		minute := atoi(match[2])
+		half := strings.ToLower(match[3])
 		valid := match[2] != ""
 		if half != "" {
 			valid = hour >= 1 && hour <= 12

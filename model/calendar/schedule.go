@@ -118,7 +118,9 @@ func (s Schedule) AtAllHours() Schedule {
 	for i, timing := range s {
 		kept[i].Trigger = ByConstraint
 		for _, window := range timing.Windows {
-			window.Days, window.From, window.To = EveryDay, 0, EndOfDay
+			window.Days = EveryDay
+			window.From = 0
+			window.To = EndOfDay
 			kept[i].Windows = append(kept[i].Windows, window)
 		}
 	}

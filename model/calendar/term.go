@@ -13,7 +13,8 @@ type Term struct {
 // Span gives the term as Unix times, from inclusive and until exclusive. An
 // open side is Forever away.
 func (t Term) Span() (from, until int64) {
-	from, until = -Forever, Forever
+	from = -Forever
+	until = Forever
 	if !t.Start.IsZero() {
 		from = t.Start.Start(t.Zone).Unix()
 	}

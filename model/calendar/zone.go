@@ -131,10 +131,12 @@ func (z Zone) crossings(wall wallTime) []int64 {
 		offset, until := z.Offset(at)
 		reached := int64(wall) - offset
 		if passed != (at >= reached) {
-			times, passed = append(times, at), !passed
+			times = append(times, at)
+			passed = !passed
 		}
 		if !passed && reached < until {
-			times, passed = append(times, reached), true
+			times = append(times, reached)
+			passed = true
 		}
 		at = until
 	}

@@ -65,7 +65,9 @@ func dataUnit(number, name, per string) (int64, error) {
 	if match == nil {
 		return 0, nil
 	}
-	prefix, base, rate := match[1], match[2], match[3]
+	prefix := match[1]
+	base := match[2]
+	rate := match[3]
 	factor, symbol := prefixFactor(prefix)
 	// A lone b or B is trusted only where the rest shows that case was minded.
 	careless := base == "b" && (per == "" || prefix != "k" && prefix != "" && prefix == strings.ToLower(prefix)) ||
@@ -125,9 +127,11 @@ func isBit(base string) bool { return base == "b" || strings.HasPrefix(strings.T
 func (s Size) String() string { return prefixed(int64(s)) + "B" }
 
 func prefixed(amount int64) string {
-	unit, prefix := int64(1), ""
+	unit := int64(1)
+	prefix := ""
 	for i := 0; i < len(prefixes) && amount/unit >= 1000; i++ {
-		unit, prefix = unit*1000, prefixes[i:i+1]
+		unit = unit * 1000
+		prefix = prefixes[i : i+1]
 	}
 	return decimal(amount, unit, 15) + " " + prefix
 }

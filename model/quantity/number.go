@@ -54,7 +54,8 @@ func readNumber(text string, doubtPoint bool) (number, error) {
 	match := numberShape.FindStringSubmatch(text)
 	mantissa := match[1]
 	if thousandShape.MatchString(mantissa) && (doubtPoint || strings.Contains(mantissa, ",")) {
-		whole, fraction = mantissa[:len(mantissa)-4], mantissa[len(mantissa)-3:]
+		whole = mantissa[:len(mantissa)-4]
+		fraction = mantissa[len(mantissa)-3:]
 		return number{}, fmt.Errorf("%q could be %s or %s: write the one you mean", text,
 			whole+fraction, strings.TrimSuffix(whole+"."+strings.TrimRight(fraction, "0"), "."))
 	}

@@ -50,7 +50,8 @@ func ParseRatio(text string) (Ratio, error) {
 // ParsePrice reads a bare number, of which "1.500" could be fifteen hundred.
 func ParsePrice(text string) (Ratio, error) {
 	price := weightMeasure
-	price.sold, price.example = true, "4.50, with no symbol"
+	price.sold = true
+	price.example = "4.50, with no symbol"
 	value, err := price.parse(text)
 	return Ratio(value), err
 }

@@ -46,7 +46,8 @@ var rowShape = regexp.MustCompile(`^([\w*, -]+?)(?:\s+if\s+([\w !-]+))?:\s*(\w+)
 // Parse reads lines of the form "clause, clause if condition !condition: verdict. A note".
 func Parse(text string) (table Table, err error) {
 	for line := range strings.Lines(text) {
-		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+		line = strings.TrimSpace(line)
+		if line == "" || line[0] == '#' {
 			continue
 		}
 		r, err := parseRow(line)
@@ -83,7 +84,8 @@ func parseRow(line string) (row, error) {
 func find(kind, name string, among []trait) (trait, error) {
 	var names []string
 	for _, t := range among {
-		if names = append(names, t.name); t.name == name {
+		names = append(names, t.name)
+		if t.name == name {
 			return t, nil
 		}
 	}

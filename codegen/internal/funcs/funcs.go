@@ -125,7 +125,8 @@ func toJSON(value any) (string, error) {
 	encoder.SetEscapeHTML(false)
 	err := encoder.Encode(value)
 	// YAML allows no raw DEL or C1 control, and JSON does not escape them.
-	rest, safe := strings.TrimSuffix(out.String(), "\n"), ""
+	rest := strings.TrimSuffix(out.String(), "\n")
+	safe := ""
 	for {
 		i := strings.IndexFunc(rest, func(r rune) bool { return r >= 0x7f && r <= 0x9f || r == '\ufeff' })
 		if i < 0 {
@@ -167,7 +168,8 @@ func fold(op operation, first any, rest ...any) (int64, error) {
 	for _, value := range rest {
 		next, nextErr := whole(value)
 		var ok bool
-		if result, ok = op(result, next); !ok && nextErr == nil {
+		result, ok = op(result, next)
+		if !ok && nextErr == nil {
 			nextErr = errors.New("the result is too large, or the divisor is not above 0")
 		}
 		err = cmp.Or(err, nextErr)

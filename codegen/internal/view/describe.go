@@ -21,7 +21,8 @@ func (s *Scope) JSON() []byte {
 func appendJSON(out *bytes.Buffer, v reflect.Value) {
 	encoder := json.NewEncoder(out)
 	encoder.SetEscapeHTML(false)
-	if v = reflect.Indirect(v); !v.IsValid() {
+	v = reflect.Indirect(v)
+	if !v.IsValid() {
 		out.WriteString("null")
 		return
 	}

@@ -22,7 +22,8 @@ func dispatchersOf(farm *model.Farm, contracts []*Contract) []*Dispatcher {
 	for _, contract := range contracts {
 		for _, name := range contract.Services[0].Dispatchers {
 			d := byName[name]
-			d.Contracts, d.Expires = append(d.Contracts, contract), earlier(d.Expires, contract.Expires)
+			d.Contracts = append(d.Contracts, contract)
+			d.Expires = earlier(d.Expires, contract.Expires)
 			for _, service := range contract.Services {
 				if contract.Running && service.Address != nil {
 					d.Services = append(d.Services, carry(service, farm.MinimumConnectionBandwidth))
@@ -42,14 +43,16 @@ func dispatchersOf(farm *model.Farm, contracts []*Contract) []*Dispatcher {
 }
 
 func carry(service *Service, leastForConnection quantity.Bandwidth) *Carried {
-	ways, rates := len(service.Dispatchers), service.InForce.Rates
+	ways := len(service.Dispatchers)
+	rates := service.InForce.Rates
 	c := &Carried{Service: service, Part: Rates{
 		*part(&rates.GuaranteedBandwidth, ways), part(rates.MaximumBandwidth, ways),
 		*part(&rates.GuaranteedThroughput, ways), part(rates.MaximumThroughput, ways),
 	}}
 	if most := c.Part.MaximumBandwidth; most != nil && leastForConnection > 0 {
 		const enoughForOnePage, asGoodAsNoLimit = 8, 65535
-		if c.Connections = int(max(*most/leastForConnection, enoughForOnePage)); c.Connections > asGoodAsNoLimit {
+		c.Connections = int(max(*most/leastForConnection, enoughForOnePage))
+		if c.Connections > asGoodAsNoLimit {
 			c.Connections = 0
 		}
 	}
@@ -81,7 +84,8 @@ func (d *Dispatcher) listCertificates() {
 	listed := map[Certificate]bool{}
 	for _, service := range d.Services {
 		if c := service.Certificate; c != nil && !listed[*c] {
-			d.Certificates, listed[*c] = append(d.Certificates, *c), true
+			d.Certificates = append(d.Certificates, *c)
+			listed[*c] = true
 		}
 	}
 }
@@ -92,7 +96,8 @@ func (d *Dispatcher) listen() {
 	own := map[netip.AddrPort][]*Carried{}
 	for _, service := range d.Services {
 		at := *service.Address
-		if own[at] = append(own[at], service); at.Addr() == netip.IPv6Unspecified() {
+		own[at] = append(own[at], service)
+		if at.Addr() == netip.IPv6Unspecified() {
 			at = netip.AddrPortFrom(netip.IPv4Unspecified(), at.Port())
 			own[at] = append(own[at], service)
 		}
@@ -107,7 +112,8 @@ func (d *Dispatcher) listen() {
 			Together: Rates{MaximumBandwidth: new(quantity.Bandwidth), MaximumThroughput: new(quantity.Throughput)},
 		}
 		for _, service := range services {
-			service.Listens, l.Rank = append(service.Listens, at), min(l.Rank, service.Rank)
+			service.Listens = append(service.Listens, at)
+			l.Rank = min(l.Rank, service.Rank)
 			l.Together.add(service.Part)
 		}
 		d.Listeners = append(d.Listeners, l)
@@ -124,7 +130,8 @@ func wildcardsLast(a, b netip.AddrPort) int {
 func (r *Rates) add(other Rates) {
 	r.GuaranteedBandwidth += other.GuaranteedBandwidth
 	r.GuaranteedThroughput += other.GuaranteedThroughput
-	r.MaximumBandwidth, r.MaximumThroughput = sum(r.MaximumBandwidth, other.MaximumBandwidth), sum(r.MaximumThroughput, other.MaximumThroughput)
+	r.MaximumBandwidth = sum(r.MaximumBandwidth, other.MaximumBandwidth)
+	r.MaximumThroughput = sum(r.MaximumThroughput, other.MaximumThroughput)
 }
 
 // sum adds two maximums. One too large to hold is no limit.
@@ -196,6 +203,7 @@ func divideBandwidth(dispatchers []*Dispatcher, spare quantity.Bandwidth) {
 	slices.SortStableFunc(busy, func(a, b *Dispatcher) int { return cmp.Compare(a.Bandwidth-a.Share, b.Bandwidth-b.Share) })
 	for i, d := range busy {
 		more := max(min(d.Bandwidth-d.Share, spare/quantity.Bandwidth(len(busy)-i)), 0)
-		d.Share, spare = d.Share+more, spare-more
+		d.Share += more
+		spare -= more
 	}
 }

@@ -44,7 +44,8 @@ func contractOf(site *model.Site, c *model.Contract, at time.Time) *Contract {
 	contract.Customer = c.Party(model.Customer).Organization
 	for i := range c.Services {
 		service := serviceOf(site, c, &c.Services[i], at)
-		contract.Services, contract.Expires = append(contract.Services, service), earlier(contract.Expires, service.Expires)
+		contract.Services = append(contract.Services, service)
+		contract.Expires = earlier(contract.Expires, service.Expires)
 	}
 	return contract
 }

@@ -17,7 +17,8 @@ func identify(names ...string) string {
 	const mostLegible = 27
 	legible := make([]byte, 0, mostLegible+1)
 	for _, r := range norm.NFD.String(strings.Join(names, " ")) {
-		switch r = unicode.ToLower(r); {
+		r = unicode.ToLower(r)
+		switch {
 		case len(legible) == mostLegible || unicode.Is(unicode.Mn, r):
 		case r >= 'a' && r <= 'z' || r >= '0' && r <= '9':
 			legible = append(legible, byte(r))

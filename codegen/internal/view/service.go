@@ -35,14 +35,16 @@ func serviceOf(site *model.Site, c *model.Contract, s *model.Service, at time.Ti
 		Address: s.Address.Pointer(), Hosts: model.Values(s.Hosts), Credited: s.Credit.Each+s.Credit.PerHour > 0, Sessions: s.Sessions != nil, Priority: s.Priority, Dispatchers: site.Layout.Dispatchers(c.File),
 	}
 	certificate := site.Certificate(c, s)
-	if service.Protocol, service.Direction = Carriage(s, certificate); certificate != nil {
+	service.Protocol, service.Direction = Carriage(s, certificate)
+	if certificate != nil {
 		service.Certificate = &Certificate{certificate.File, certificate.Key}
 	}
 	if ports := address.PortRange(s.PassivePorts); ports.First > 0 {
 		service.PassivePorts = ports.String()
 	}
 	for _, class := range s.Classes {
-		service.Classes, service.LimitsOutages = append(service.Classes, class.Name.Value), service.LimitsOutages || class.LongestOutage > 0
+		service.Classes = append(service.Classes, class.Name.Value)
+		service.LimitsOutages = service.LimitsOutages || class.LongestOutage > 0
 	}
 	if pool := site.Pool(c, s); pool != nil {
 		service.Pool = pool.Name.Value

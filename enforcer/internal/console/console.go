@@ -64,7 +64,8 @@ func Handler(s Setup) http.Handler {
 	mux.Handle("GET "+admin.StatementRoute, s.guard(cmp.Or(s.Statement, http.NotFoundHandler())))
 	mux.Handle("POST "+admin.OverrideRoute, s.guard(order(func(o ledger.Override, r *http.Request) (struct{}, error) {
 		active := s.Steward()
-		if o.From, _, _ = net.SplitHostPort(r.RemoteAddr); active == nil {
+		o.From, _, _ = net.SplitHostPort(r.RemoteAddr)
+		if active == nil {
 			return struct{}{}, errNotActive
 		}
 		return struct{}{}, active.Override(o)

@@ -56,7 +56,8 @@ func (j *Journal) Read(ctx context.Context, after string, take func(entry []byte
 	if err != nil {
 		return err
 	}
-	j.id, j.last = info.Config.Metadata["id"], max(info.State.FirstSeq, 1)-1
+	j.id = info.Config.Metadata["id"]
+	j.last = max(info.State.FirstSeq, 1) - 1
 	if number, same := strings.CutPrefix(after, j.id+" "); same {
 		seen, _ := strconv.ParseUint(number, 10, 64) // or it is read from its start
 		j.last = min(max(j.last, seen), info.State.LastSeq)
@@ -65,7 +66,8 @@ func (j *Journal) Read(ctx context.Context, after string, take func(entry []byte
 	for j.last < info.State.LastSeq {
 		asking, stop := context.WithTimeout(ctx, Lease)
 		message, err := j.stream.GetMsg(asking, j.last+1)
-		if stop(); err != nil {
+		stop()
+		if err != nil {
 			return err
 		}
 		j.last++
@@ -74,7 +76,8 @@ func (j *Journal) Read(ctx context.Context, after string, take func(entry []byte
 		if piece == 1 {
 			pieces = nil // of an entry whose writer died
 		}
-		if pieces = append(pieces, message.Data); piece == of && len(pieces) == of {
+		pieces = append(pieces, message.Data)
+		if piece == of && len(pieces) == of {
 			entry, err := unpack(slices.Concat(pieces...))
 			if err == nil {
 				err = take(entry, j.position())
@@ -94,7 +97,8 @@ func (j *Journal) Append(entry []byte) (position string, err error) {
 		ctx, stop := context.WithTimeout(context.Background(), seatLease)
 		message := &nats.Msg{Subject: journalSubject, Data: piece, Header: nats.Header{pieceHeader: {fmt.Sprint(i+1, len(pieces))}}}
 		ack, err := j.js.PublishMsg(ctx, message, jetstream.WithExpectLastSequence(j.last))
-		if stop(); err != nil {
+		stop()
+		if err != nil {
 			return "", fmt.Errorf("the journal in JetStream: %w", err)
 		}
 		j.last = ack.Sequence

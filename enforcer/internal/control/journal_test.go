@@ -32,13 +32,15 @@ func TestAJournalCarriesLargeEntriesAndFencesAWriterThatIsBehind(t *testing.T) {
 	}
 	noise := make([]byte, 2<<20)
 	rand.Read(noise)
-	old, entries := join(""), [][]byte{[]byte("{}"), []byte(`{"noise":"` + hex.EncodeToString(noise) + `"}`)}
+	old := join("")
+	entries := [][]byte{[]byte("{}"), []byte(`{"noise":"` + hex.EncodeToString(noise) + `"}`)}
 	first, err := old.Append(entries[0])
 	testkit.Check(t, err)
 	_, err = old.Append(entries[1])
 	testkit.Check(t, err)
 	_, err = join(first).Append(entries[0])
-	if testkit.Check(t, err); !slices.EqualFunc(read, entries[1:], bytes.Equal) {
+	testkit.Check(t, err)
+	if !slices.EqualFunc(read, entries[1:], bytes.Equal) {
 		t.Errorf("%d entries were read after the first", len(read))
 	}
 	if _, err := old.Append(entries[0]); err == nil {

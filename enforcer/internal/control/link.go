@@ -61,7 +61,8 @@ func (l *Link) Failure() error {
 
 // Close ends the link, and stops its server.
 func (l *Link) Close() {
-	if close(l.closed); l.conn != nil {
+	close(l.closed)
+	if l.conn != nil {
 		l.conn.Close()
 	}
 	if l.server != nil {

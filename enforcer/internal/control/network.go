@@ -41,7 +41,8 @@ func Open(s Settings, name string, log *slog.Logger) (*Link, error) {
 	l := newLink(log)
 	options := []nats.Option{nats.Name(name), nats.Token(s.Token)}
 	if s.URLs == "" {
-		if l.server, err = s.serve(secure); err == nil {
+		l.server, err = s.serve(secure)
+		if err == nil {
 			options = append(options, nats.InProcessServer(l.server))
 		}
 	} else {
@@ -67,7 +68,8 @@ func (s Settings) tls() (*tls.Config, error) {
 		return secure, err
 	}
 	own, err := tls.LoadX509KeyPair(s.Certificate, cmp.Or(s.Key, s.Certificate))
-	if secure.Certificates = []tls.Certificate{own}; err != nil {
+	secure.Certificates = []tls.Certificate{own}
+	if err != nil {
 		return nil, fmt.Errorf("cannot use the certificate %s: %w", s.Certificate, err)
 	}
 	return secure, nil
@@ -75,13 +77,15 @@ func (s Settings) tls() (*tls.Config, error) {
 
 func (s Settings) dial(options []nats.Option, secure *tls.Config) ([]nats.Option, error) {
 	for text := range strings.SplitSeq(s.URLs, ",") {
-		if text = strings.TrimSpace(text); !strings.Contains(text, "://") {
+		text = strings.TrimSpace(text)
+		if !strings.Contains(text, "://") {
 			text = "nats://" + text
 		}
 		target, err := url.Parse(text)
 		if err != nil || target.Hostname() == "" || target.Scheme != "nats" && target.Scheme != "tls" {
 			return nil, errors.New("write each server's address like nats://host:4222 or tls://host:4222") // and show no password
-		} else if !address.IsLoopback(target.Host) && target.User == nil && s.Token+s.CredentialsFile+s.Certificate == "" {
+		}
+		if !address.IsLoopback(target.Host) && target.User == nil && s.Token+s.CredentialsFile+s.Certificate == "" {
 			return nil, fmt.Errorf(needCredentials, target.Host)
 		}
 	}
@@ -100,9 +104,11 @@ func (s Settings) serverOptions(secure *tls.Config) (*server.Options, error) {
 	if s.Listen != "" {
 		host, port, err := net.SplitHostPort(s.Listen)
 		options.Host = host
-		if options.Port, _ = strconv.Atoi(port); err != nil || options.Port < 1 {
+		options.Port, _ = strconv.Atoi(port)
+		if err != nil || options.Port < 1 {
 			return nil, fmt.Errorf("%q is not an address with a port, like 127.0.0.1:4222", s.Listen)
-		} else if !address.IsLoopback(s.Listen) && s.Token == "" && s.Authority == "" {
+		}
+		if !address.IsLoopback(s.Listen) && s.Token == "" && s.Authority == "" {
 			return nil, fmt.Errorf(needCredentials, s.Listen)
 		}
 	}
@@ -112,7 +118,8 @@ func (s Settings) serverOptions(secure *tls.Config) (*server.Options, error) {
 	case secure != nil && s.Certificate == "":
 		return nil, errors.New("to check its clients' certificates, the built-in server needs one of its own")
 	case s.Authority != "":
-		secure.ClientCAs, secure.ClientAuth = secure.RootCAs, tls.RequireAndVerifyClientCert
+		secure.ClientCAs = secure.RootCAs
+		secure.ClientAuth = tls.RequireAndVerifyClientCert
 	}
 	return options, nil
 }

@@ -53,14 +53,16 @@ func (l *Link) Join(ctx context.Context, seat *Seat) (*Journal, error) {
 		return nil, err
 	}
 	const bucket = "esla"
-	if seat.store, err = js.KeyValue(ctx, bucket); errors.Is(err, jetstream.ErrBucketNotFound) {
+	seat.store, err = js.KeyValue(ctx, bucket)
+	if errors.Is(err, jetstream.ErrBucketNotFound) {
 		seat.store, err = replicated(func(replicas int) (jetstream.KeyValue, error) {
 			return js.CreateKeyValue(ctx, jetstream.KeyValueConfig{Bucket: bucket, Replicas: replicas, MaxBytes: 1 << 20})
 		})
 	}
 	if errors.Is(err, nats.ErrNoResponders) || errors.Is(err, jetstream.ErrJetStreamNotEnabled) {
 		return nil, errors.New("the NATS server has no JetStream, or that has not started; a manager's built-in server has none")
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	return openJournal(ctx, js)
@@ -73,17 +75,21 @@ func (s *Seat) Try(ctx context.Context) (taken bool, err error) {
 	var mark string
 	var revision uint64
 	if entry, err := s.store.Get(ctx, seatKey); err == nil {
-		mark, revision = string(entry.Value()), entry.Revision()
+		mark = string(entry.Value())
+		revision = entry.Revision()
 	} else if !errors.Is(err, jetstream.ErrKeyNotFound) {
 		return false, err
 	}
-	if _, s.Holder, _ = strings.Cut(mark, " "); revision != s.revision || s.since.IsZero() {
-		s.revision, s.since = revision, time.Now()
+	_, s.Holder, _ = strings.Cut(mark, " ")
+	if revision != s.revision || s.since.IsZero() {
+		s.revision = revision
+		s.since = time.Now()
 	}
 	if mark != "" && mark != s.mark && time.Since(s.since) < seatLease {
 		return false, nil
 	}
-	if err = s.write(ctx, s.mark); errors.Is(err, jetstream.ErrKeyExists) { // another was first
+	err = s.write(ctx, s.mark)
+	if errors.Is(err, jetstream.ErrKeyExists) { // another was first
 		return false, nil
 	}
 	return err == nil, err
@@ -98,7 +104,8 @@ func (s *Seat) write(ctx context.Context, mark string) (err error) {
 		revision, err = s.store.Update(ctx, seatKey, []byte(mark), s.revision)
 	}
 	if err == nil {
-		s.revision, s.since = revision, began
+		s.revision = revision
+		s.since = began
 	}
 	return err
 }
@@ -114,7 +121,8 @@ func (s *Seat) Keep(ctx context.Context) error {
 		// Not cut short by ctx, or the revision that is needed to leave would be unknown.
 		renewing, stop := context.WithDeadline(context.WithoutCancel(ctx), s.since.Add(seatLease-2*Heartbeat))
 		err := s.write(renewing, s.mark)
-		if stop(); err != nil {
+		stop()
+		if err != nil {
 			return fmt.Errorf("its lease could not be renewed: %w", err)
 		}
 	}

@@ -141,7 +141,8 @@ func (d *Dispatcher) measure(period time.Duration) (moved bool) {
 			counted.Elsewhere = s.quota.elsewhere()
 		}
 		s.meter.Pass(counted)
-		low, high := min(s.demand.Want(), s.reported), max(s.demand.Want(), s.reported)
+		low := min(s.demand.Want(), s.reported)
+		high := max(s.demand.Want(), s.reported)
 		moved = moved || high-low > max(high/50, d.config.Bandwidth/1000) || low == 0 && high > 0
 	}
 	return moved
@@ -154,7 +155,8 @@ func (d *Dispatcher) report() {
 		s.reported = s.demand.Want()
 		want := control.Want{ServiceID: s.ServiceID, Bandwidth: s.reported}
 		if most := s.state.Load().admitted.Maximum; s.SharedBy > 1 {
-			if want.Calls = s.callRate(now.Sub(d.reportedAt)); most != nil {
+			want.Calls = s.callRate(now.Sub(d.reportedAt))
+			if most != nil {
 				want.MostCalls = most.PerSecond()
 			}
 		}

@@ -69,7 +69,9 @@ func TestContentionAcrossDispatchers(t *testing.T) {
 	}
 	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, f *network) {
 		stay, leave := context.WithCancel(ctx)
-		a, b, c := f.greedy(ctx, 2, "a right"), f.greedy(stay, 4, "b left"), f.greedy(ctx, 24, "c right")
+		a := f.greedy(ctx, 2, "a right")
+		b := f.greedy(stay, 4, "b left")
+		c := f.greedy(ctx, 24, "c right")
 		time.Sleep(time.Second)
 		testkit.WantRates(t, 6*time.Second, 0.01, rates{a: 3 * mB, b: 6 * mB, c: 1 * mB})
 		d := f.greedy(ctx, 1, "d right")
@@ -99,7 +101,8 @@ func TestAServiceOnTwoDispatchersHasOneGuaranteeAndOneMaximum(t *testing.T) {
 func TestADispatchersLimitLeavesTheRestToOthers(t *testing.T) {
 	services := []config.ManagedService{service("first", 0, 10*mB, 10, left), service("second", 0, 10*mB, 20, right)}
 	runFarm(t, 4*mB, services, func(t *testing.T, ctx context.Context, f *network) {
-		first, second := f.greedy(ctx, 2, "first left"), f.greedy(ctx, 2, "second right")
+		first := f.greedy(ctx, 2, "first left")
+		second := f.greedy(ctx, 2, "second right")
 		time.Sleep(time.Second)
 		testkit.WantRates(t, 3*time.Second, 0.01, rates{first: 4 * mB, second: 6 * mB})
 	})
@@ -119,7 +122,8 @@ func (s *slow) Read(p []byte) (int, error) {
 func TestASlowUserLeavesTheRestToAnotherDispatcher(t *testing.T) {
 	services := []config.ManagedService{service("slow", 1*mB, 10*mB, 10, left), service("rest", 0, 10*mB, 20, right)}
 	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, f *network) {
-		rest, modest := f.greedy(ctx, 2, "rest right"), &testkit.Meter{}
+		rest := f.greedy(ctx, 2, "rest right")
+		modest := &testkit.Meter{}
 		time.Sleep(time.Second)
 		modest.Drain(f.parts["slow left"].Pace(ctx, &slow{time.Now()}))
 		time.Sleep(2 * time.Second)
@@ -170,7 +174,8 @@ func TestLevelsAndTermsFollowTheCalendar(t *testing.T) {
 func TestAFullServiceRefusesOnlyNewConnections(t *testing.T) {
 	runFarm(t, 10*mB, []config.ManagedService{service("shop", 0, 1*mB, 1, left)}, func(t *testing.T, ctx context.Context, f *network) {
 		stay, leave := context.WithCancel(ctx)
-		shop, admitted := f.parts["shop left"], 0
+		shop := f.parts["shop left"]
+		admitted := 0
 		for range 30 {
 			if shop.Admit(false) == nil {
 				admitted++

@@ -69,7 +69,8 @@ func (h *Host) Load(deployment *config.Deployment, runs func(name string) bool) 
 			continue
 		}
 		d := left[cfg.Name]
-		if delete(left, cfg.Name); d == nil {
+		delete(left, cfg.Name)
+		if d == nil {
 			d = newDispatcher(h.life, cfg.Name, h.network, h.switched, h.log)
 			h.dispatchers = append(h.dispatchers, d)
 			defer h.running.Go(d.run) // once it is loaded
@@ -90,7 +91,8 @@ func (h *Host) Sample(end time.Time) (samples []control.Sample, switched []contr
 	h.dispatchers = slices.DeleteFunc(h.dispatchers, func(d *Dispatcher) bool {
 		d.mu.Lock()
 		defer d.mu.Unlock()
-		samples, switched = append(samples, d.sample(end)), append(switched, d.grant.Switched...)
+		samples = append(samples, d.sample(end))
+		switched = append(switched, d.grant.Switched...)
 		if done := d.config.Name == "" && len(d.retired) == 0; done {
 			d.stop()
 			return true

@@ -49,13 +49,17 @@ func (d *Dispatcher) accept(grant control.Grant) {
 	if grant.Budget < d.grant.Budget || grant.Epoch != d.grant.Epoch { // others may be waiting for the difference
 		d.ask()
 	}
-	d.leased, d.grantedAt, d.until, d.safe = true, now, now.Add(control.Lease-age), 0
+	d.leased = true
+	d.grantedAt = now
+	d.until = now.Add(control.Lease - age)
+	d.safe = 0
 	d.setGrant(grant)
 }
 
 func (d *Dispatcher) setGrant(grant control.Grant) {
 	switching := !slices.Equal(grant.Switched, d.grant.Switched)
-	d.grant, d.parts = grant, make(map[config.ServiceID]control.Part, len(grant.Parts))
+	d.grant = grant
+	d.parts = make(map[config.ServiceID]control.Part, len(grant.Parts))
 	for _, part := range grant.Parts {
 		d.parts[part.ServiceID] = part
 	}
@@ -87,7 +91,8 @@ func (d *Dispatcher) fallBack(now time.Time) {
 	for _, p := range d.pools {
 		p.mu.Lock()
 		if !d.leased || !p.scheduler.Planned() {
-			if p.scheduler.FallBack(d.fallback.Slots(p.Pool, now)[d.name], now); d.leased {
+			p.scheduler.FallBack(d.fallback.Slots(p.Pool, now)[d.name], now)
+			if d.leased {
 				p.scheduler.Repeat()
 			}
 		}
@@ -98,7 +103,8 @@ func (d *Dispatcher) fallBack(now time.Time) {
 func (d *Dispatcher) follow(plan queue.Plan) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	p, now := d.pools[plan.Pool], time.Now()
+	p := d.pools[plan.Pool]
+	now := time.Now()
 	if p == nil {
 		return
 	}

@@ -25,7 +25,9 @@ func contenders() []config.ManagedService {
 
 func TestWithNoManagerEveryGuaranteeAndTheFarmsLimitHold(t *testing.T) {
 	runFarm(t, 10*mB, contenders(), func(t *testing.T, ctx context.Context, f *network) {
-		a, b, c := f.greedy(ctx, 2, "a left"), f.greedy(ctx, 4, "b left"), f.greedy(ctx, 8, "c right")
+		a := f.greedy(ctx, 2, "a left")
+		b := f.greedy(ctx, 4, "b left")
+		c := f.greedy(ctx, 8, "c right")
 		time.Sleep(time.Second)
 		f.killManager()
 		time.Sleep(2*control.Lease + time.Second)
@@ -42,7 +44,9 @@ func TestWithNoManagerEveryGuaranteeAndTheFarmsLimitHold(t *testing.T) {
 func TestADispatcherThatIsCutOffKeepsItsFallbackAndItsEvenSplit(t *testing.T) {
 	services := []config.ManagedService{service("split", 4*mB, 6*mB, 20, left, right), service("first", 0, 10*mB, 10, left)}
 	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, f *network) {
-		near, far, first := f.greedy(ctx, 1, "split left"), f.greedy(ctx, 1, "split right"), f.greedy(ctx, 1, "first left")
+		near := f.greedy(ctx, 1, "split left")
+		far := f.greedy(ctx, 1, "split right")
+		first := f.greedy(ctx, 1, "first left")
 		f.setCut(true, right)
 		time.Sleep(2*control.Lease + time.Second)
 		// Right's fallback is its 2 and half of the spare 6, of which it can use only half the maximum.
@@ -52,7 +56,8 @@ func TestADispatcherThatIsCutOffKeepsItsFallbackAndItsEvenSplit(t *testing.T) {
 
 func TestBudgetsNeverAddUpToMoreThanTheFarm(t *testing.T) {
 	runFarm(t, 10*mB, contenders(), func(t *testing.T, ctx context.Context, f *network) {
-		random, stop := rand.New(rand.NewPCG(9, 9)), func() {}
+		random := rand.New(rand.NewPCG(9, 9))
+		stop := func() {}
 		for step := range 300 {
 			switch name := []string{left, right}[random.IntN(2)]; random.IntN(4) {
 			case 0:
@@ -82,7 +87,9 @@ func (n *network) budgets() quantity.Bandwidth {
 
 func TestAReloadMovesAChangedServicesConnectionsToItsNewTerms(t *testing.T) {
 	runFarm(t, 10*mB, contenders(), func(t *testing.T, ctx context.Context, f *network) {
-		a, b, gone := f.greedy(ctx, 2, "a left"), f.parts["b left"], f.parts["d right"]
+		a := f.greedy(ctx, 2, "a left")
+		b := f.parts["b left"]
+		gone := f.parts["d right"]
 		services := contenders()[:3]
 		services[0] = service("a", 1*mB, 2*mB, 10, left)
 		changed := farmOf(10*mB, services)
@@ -90,7 +97,8 @@ func TestAReloadMovesAChangedServicesConnectionsToItsNewTerms(t *testing.T) {
 		f.load(left, changed)
 		f.load(right, changed)
 		time.Sleep(time.Second)
-		if testkit.WantRates(t, 3*time.Second, 0.01, rates{a: 2 * mB}); f.parts["b left"] != b || gone.Life().Err() == nil {
+		testkit.WantRates(t, 3*time.Second, 0.01, rates{a: 2 * mB})
+		if f.parts["b left"] != b || gone.Life().Err() == nil {
 			t.Error("a service that is as it was is replaced, or one that is gone lives on")
 		}
 	})
@@ -98,7 +106,8 @@ func TestAReloadMovesAChangedServicesConnectionsToItsNewTerms(t *testing.T) {
 
 func TestADispatcherThatRunsOnOutsideTheFilesIsCountedAndNamed(t *testing.T) {
 	runFarm(t, 10*mB, contenders(), func(t *testing.T, ctx context.Context, f *network) {
-		b, c := f.greedy(ctx, 1, "b left"), f.greedy(ctx, 1, "c right")
+		b := f.greedy(ctx, 1, "b left")
+		c := f.greedy(ctx, 1, "c right")
 		smaller := farmOf(10*mB, contenders()[:2])
 		smaller.Manager.Dispatchers = smaller.Manager.Dispatchers[:1]
 		f.manager.Reload(smaller)
@@ -109,7 +118,8 @@ func TestADispatcherThatRunsOnOutsideTheFilesIsCountedAndNamed(t *testing.T) {
 		}
 		f.setCut(true, right)
 		time.Sleep(2 * control.Lease)
-		if testkit.WantRates(t, 3*time.Second, 0.01, rates{b: 10 * mB}); f.manager.Alarms() != nil {
+		testkit.WantRates(t, 3*time.Second, 0.01, rates{b: 10 * mB})
+		if f.manager.Alarms() != nil {
 			t.Errorf("once it has gone quiet, the alarms are %q", f.manager.Alarms())
 		}
 	})
@@ -118,7 +128,8 @@ func TestADispatcherThatRunsOnOutsideTheFilesIsCountedAndNamed(t *testing.T) {
 func TestTwoProcessesOfOneNameRaiseAnAlarmAndARestartDoesNot(t *testing.T) {
 	m := manager.New(farmOf(10*mB, contenders()), nil, slog.New(slog.DiscardHandler))
 	for i, process := range []int64{1, 1, 2, 2, 3, 2} {
-		if m.Hear(control.Report{Dispatcher: left, Process: process}); (m.Alarms() != nil) != (i == 5) {
+		m.Hear(control.Report{Dispatcher: left, Process: process})
+		if (m.Alarms() != nil) != (i == 5) {
 			t.Errorf("after report %d the alarms are %q", i, m.Alarms())
 		}
 	}
@@ -127,7 +138,8 @@ func TestTwoProcessesOfOneNameRaiseAnAlarmAndARestartDoesNot(t *testing.T) {
 func TestOneMaximumThroughputFollowsDemandAcrossHosts(t *testing.T) {
 	shop := terms{name: "shop", level: config.AdmittedLevel{Maximum: new(perSecond(100))}, on: []string{left, right}}
 	runRig(t, config.Minimum, []*model{{Server: config.Server{Concurrency: 40}}}, []terms{shop}, func(r *rig) {
-		few, flood := (&users{rig: r, part: "shop left", work: time.Millisecond}).arrive(r.ctx, 10), (&users{rig: r, part: "shop right", work: time.Millisecond}).arrive(r.ctx, 400)
+		few := (&users{rig: r, part: "shop left", work: time.Millisecond}).arrive(r.ctx, 10)
+		flood := (&users{rig: r, part: "shop right", work: time.Millisecond}).arrive(r.ctx, 400)
 		time.Sleep(5 * time.Second)
 		seen := r.watch(30*time.Second, few, flood)
 		r.want("the whole rate", seen[0].rate+seen[1].rate, 93, 102)

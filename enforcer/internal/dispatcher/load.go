@@ -13,7 +13,8 @@ import (
 func (d *Dispatcher) load(cfg *config.Dispatcher, admission *config.Admission, l *loading) []*Service {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.config, d.fallback = cfg, l.fallback
+	d.config = cfg
+	d.fallback = l.fallback
 	d.pacer.SetLimit(cfg.Bandwidth)
 	d.loadPools()
 	left := map[config.ServiceID]*Service{}
@@ -25,12 +26,15 @@ func (d *Dispatcher) load(cfg *config.Dispatcher, admission *config.Admission, l
 		own := terms{&cfg.Services[i], admission, &admission.Services[i], l.managed[cfg.Services[i].ServiceID].Dispatchers}
 		before := left[own.ServiceID]
 		s := before
-		if delete(left, own.ServiceID); before == nil || before.pool != d.pools[own.Pool] || !before.equal(own) {
-			if s = d.newService(own, before, l); before != nil {
+		delete(left, own.ServiceID)
+		if before == nil || before.pool != d.pools[own.Pool] || !before.equal(own) {
+			s = d.newService(own, before, l)
+			if before != nil {
 				d.retired = append(d.retired, before)
 			}
 		}
-		d.services, l.quotas[s.ServiceID] = append(d.services, s), s.quota
+		d.services = append(d.services, s)
+		l.quotas[s.ServiceID] = s.quota
 	}
 	for _, s := range left {
 		s.end()
@@ -50,7 +54,8 @@ func (d *Dispatcher) loadPools() {
 			continue
 		}
 		cfg := &d.config.Pools[slices.IndexFunc(d.config.Pools, func(p config.Pool) bool { return p.Name == s.Pool })]
-		if d.pools[s.Pool] = before[s.Pool]; before[s.Pool] != nil && reflect.DeepEqual(before[s.Pool].Pool, cfg) {
+		d.pools[s.Pool] = before[s.Pool]
+		if before[s.Pool] != nil && reflect.DeepEqual(before[s.Pool].Pool, cfg) {
 			delete(before, s.Pool)
 		} else {
 			d.pools[s.Pool] = newPool(d.life, cfg, d.log)
@@ -71,8 +76,11 @@ type terms struct {
 
 func (t terms) equal(other terms) bool {
 	plain := func(t terms) terms {
-		admission, admitted := *t.admission, *t.admitted
-		admission.Header, admission.Services, admitted.Start = config.Header{}, nil, config.SurgePlan{}
+		admission := *t.admission
+		admitted := *t.admitted
+		admission.Header = config.Header{}
+		admission.Services = nil
+		admitted.Start = config.SurgePlan{}
 		return terms{t.Service, &admission, &admitted, t.dispatchers}
 	}
 	return reflect.DeepEqual(plain(t), plain(other))
@@ -88,7 +96,8 @@ func (d *Dispatcher) sample(end time.Time) control.Sample {
 	d.sampled = end
 	d.retired = slices.DeleteFunc(d.retired, func(s *Service) bool {
 		// A request that had just found it may still begin.
-		if s.idle++; s.visits.Load() > 0 {
+		s.idle++
+		if s.visits.Load() > 0 {
 			s.idle = 0
 		} else if s.idle > 1 {
 			s.settle()
@@ -101,7 +110,8 @@ func (d *Dispatcher) sample(end time.Time) control.Sample {
 	})
 	for _, s := range d.services {
 		if r := s.read(); r.Usage != (ledger.Usage{}) || r.Scores != nil || r.InProgress > 0 || r.Down != nil || r.Level != s.sampledLevel {
-			sample.Readings, s.sampledLevel = append(sample.Readings, r), r.Level
+			sample.Readings = append(sample.Readings, r)
+			s.sampledLevel = r.Level
 		}
 	}
 	return sample

@@ -44,14 +44,17 @@ func deploy(cfg config.Manager, admitted []config.AdmittedService) *config.Deplo
 	cfg.Poll = config.Duration(time.Hour)
 	d := &config.Deployment{Manager: cfg}
 	for _, managed := range cfg.Dispatchers {
-		own, admission := config.Dispatcher{ManagedDispatcher: managed, Poll: cfg.Poll, Pools: cfg.Pools}, config.Admission{MinimumConnectionBandwidth: mB / 10}
+		own := config.Dispatcher{ManagedDispatcher: managed, Poll: cfg.Poll, Pools: cfg.Pools}
+		admission := config.Admission{MinimumConnectionBandwidth: mB / 10}
 		for i, s := range cfg.Services {
-			if admitted[i].ServiceID = s.ServiceID; slices.Contains(s.Dispatchers, managed.Name) {
+			admitted[i].ServiceID = s.ServiceID
+			if slices.Contains(s.Dispatchers, managed.Name) {
 				own.Services = append(own.Services, config.Service{Terms: s.Terms, SharedBy: len(s.Dispatchers), Protocol: config.HTTP})
 				admission.Services = append(admission.Services, admitted[i])
 			}
 		}
-		d.Dispatchers, d.Admissions = append(d.Dispatchers, own), append(d.Admissions, admission)
+		d.Dispatchers = append(d.Dispatchers, own)
+		d.Admissions = append(d.Admissions, admission)
 	}
 	return d
 }
@@ -89,7 +92,8 @@ func (n *network) killManager() {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	n.stopManager()
-	n.cut[left], n.cut[right] = true, true
+	n.cut[left] = true
+	n.cut[right] = true
 }
 
 func (n *network) setCut(cut bool, names ...string) {
@@ -130,6 +134,7 @@ func (n *network) Plan(name string, p queue.Plan)     { n.send(name, func() { n.
 func (n *network) ToDispatcher(_ context.Context, name string, grant func(control.Grant), plan func(queue.Plan)) error {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	n.grants[name], n.plans[name] = grant, plan
+	n.grants[name] = grant
+	n.plans[name] = plan
 	return nil
 }

@@ -27,7 +27,8 @@ func (q *quota) set(dispatcher string, part control.Part, ways int) {
 	if q.parts == nil {
 		q.parts = map[string]control.Part{}
 	}
-	q.parts[dispatcher], q.ways = part, ways
+	q.parts[dispatcher] = part
+	q.ways = ways
 }
 
 func (q *quota) leave(dispatcher string) {
@@ -42,7 +43,8 @@ func (q *quota) own() (most, load float64) {
 		return 1, 1
 	}
 	for _, part := range q.parts {
-		most, load = most+part.Cap, load+part.Load
+		most += part.Cap
+		load += part.Load
 	}
 	return most, load
 }

@@ -51,6 +51,7 @@ func (s *Service) Admit(servedBefore bool) *Refusal {
 		return nil
 	}
 	refusal := s.busy(reason)
-	refusal.Crowded, refusal.agreed = true, agreed
+	refusal.Crowded = true
+	refusal.agreed = agreed
 	return refusal
 }

@@ -51,7 +51,8 @@ func TestAGuaranteeIsAFloorAndTheRestGoesByPriority(t *testing.T) {
 		{name: "low", priority: 2, on: []string{left}, level: config.AdmittedLevel{Guarantee: perSecond(30)}},
 	}
 	runRig(t, config.Minimum, slots(4, 4), services, func(r *rig) {
-		high, low := (&users{rig: r, part: "high left", work: 80 * ms}).arrive(r.ctx, 200), (&users{rig: r, part: "low left", work: 80 * ms}).arrive(r.ctx, 200)
+		high := (&users{rig: r, part: "high left", work: 80 * ms}).arrive(r.ctx, 200)
+		low := (&users{rig: r, part: "low left", work: 80 * ms}).arrive(r.ctx, 200)
 		time.Sleep(20 * time.Second)
 		got := r.watch(time.Minute, high, low)
 		r.want("the guaranteed rate", got[1].rate, 29.5, 35)
@@ -77,7 +78,8 @@ func TestSharesMeetBothTargetsOfThePapersExperiment(t *testing.T) {
 	services := []terms{{name: "premium", on: []string{left}, classes: promised(2*time.Second, 0)}, {name: "basic", on: []string{left}, classes: promised(3*time.Second, 0)}}
 	for count, want := range map[int]float64{16: 0, 20: -0.85} { // at 20, the paper's whole shares give about -1, and the best are -0.56
 		runRig(t, config.Minimum, slots(10), services, func(r *rig) {
-			premium, basic := &users{rig: r, part: "premium left", work: time.Second}, &users{rig: r, part: "basic left", work: time.Second}
+			premium := &users{rig: r, part: "premium left", work: time.Second}
+			basic := &users{rig: r, part: "basic left", work: time.Second}
 			premium.loop(count, time.Second)
 			basic.loop(count, time.Second)
 			time.Sleep(time.Minute)
@@ -91,7 +93,8 @@ func TestTheSumOfUtilitiesFavoursTheImportant(t *testing.T) {
 	services := []terms{{name: "a", on: []string{left}, classes: promised(2*time.Second, 0)}, {name: "b", on: []string{left}, classes: promised(2*time.Second, 0)}}
 	services[1].classes[0].Response.Importance *= 5
 	runRig(t, config.Sum, slots(10), services, func(r *rig) {
-		a, b := (&users{rig: r, part: "a left", work: time.Second}).loop(15, time.Second), (&users{rig: r, part: "b left", work: time.Second}).loop(15, time.Second)
+		a := (&users{rig: r, part: "a left", work: time.Second}).loop(15, time.Second)
+		b := (&users{rig: r, part: "b left", work: time.Second}).loop(15, time.Second)
 		time.Sleep(time.Minute)
 		got := r.watch(5*time.Minute, a, b)
 		r.want("the ratio of their responses", got[0].mean/got[1].mean, 1.1, much)

@@ -132,10 +132,13 @@ func (u *users) request() {
 		return
 	}
 	n, _ := strconv.Atoi(address[strings.IndexByte(address, ':')+1:])
-	server, work := u.servers[n-1], u.around(u.work)
+	server := u.servers[n-1]
+	work := u.around(u.work)
 	u.mu.Lock()
 	server.busy++
-	if server.peak, server.took = max(server.peak, server.busy), server.took+1; server.Concurrency > 0 && !server.lax && server.busy > server.Concurrency {
+	server.peak = max(server.peak, server.busy)
+	server.took++
+	if server.Concurrency > 0 && !server.lax && server.busy > server.Concurrency {
 		u.t.Errorf("server %d has %d requests at once", n, server.busy)
 	}
 	if server.cores > 0 {
@@ -144,7 +147,8 @@ func (u *users) request() {
 	u.mu.Unlock()
 	time.Sleep(work)
 	u.mu.Lock()
-	server.busy, u.responses = server.busy-1, append(u.responses, time.Since(start))
+	server.busy -= 1
+	u.responses = append(u.responses, time.Since(start))
 	u.mu.Unlock()
 	visit.Answered(true)
 }
@@ -180,7 +184,8 @@ func (r *rig) watch(period time.Duration, all ...*users) (each []seen) {
 		u.responses = nil
 	}
 	for _, server := range r.servers {
-		server.peak, server.took = 0, 0
+		server.peak = 0
+		server.took = 0
 	}
 	r.mu.Unlock()
 	time.Sleep(period)
@@ -189,7 +194,8 @@ func (r *rig) watch(period time.Duration, all ...*users) (each []seen) {
 	for _, u := range all {
 		s := seen{rate: float64(len(u.responses)) / period.Seconds()}
 		for i, response := range slices.Sorted(slices.Values(u.responses)) {
-			if s.mean += response.Seconds() / float64(len(u.responses)); i == len(u.responses)*95/100 {
+			s.mean += response.Seconds() / float64(len(u.responses))
+			if i == len(u.responses)*95/100 {
 				s.p95 = response.Seconds()
 			}
 		}
@@ -200,7 +206,8 @@ func (r *rig) watch(period time.Duration, all ...*users) (each []seen) {
 }
 
 func (r *rig) want(what string, got, least, most float64) {
-	if r.t.Helper(); got < least || got > most {
+	r.t.Helper()
+	if got < least || got > most {
 		r.t.Errorf("%s is %.3f, want %v to %v", what, got, least, most)
 	}
 }

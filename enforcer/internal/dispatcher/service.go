@@ -63,10 +63,15 @@ type state struct {
 
 // newService takes over the bandwidth and the open connections of any that it replaces.
 func (d *Dispatcher) newService(t terms, before *Service, l *loading) *Service {
-	cfg, admitted := t.Service, t.admitted
+	cfg := t.Service
+	admitted := t.admitted
 	s := &Service{terms: t, dispatcher: d.name, pacer: d.pacer, quota: cmp.Or(l.quotas[t.ServiceID], l.before[t.ServiceID], &quota{}), pool: d.pools[t.Pool], epoch: time.Now()}
 	if before != nil && before.life.Err() == nil {
-		s.life, s.end, s.lane, s.demand, s.rate = before.life, before.end, before.lane, before.demand, before.rate
+		s.life = before.life
+		s.end = before.end
+		s.lane = before.lane
+		s.demand = before.demand
+		s.rate = before.rate
 	} else {
 		s.life, s.end = context.WithCancel(d.life)
 	}
@@ -77,11 +82,14 @@ func (d *Dispatcher) newService(t terms, before *Service, l *loading) *Service {
 		return targets
 	})
 	s.meter = monitor.New(admitted)
-	s.reader.Meter, l.accountants[t.ServiceID] = s.meter, cmp.Or(l.accountants[t.ServiceID], s.meter)
+	s.reader.Meter = s.meter
+	l.accountants[t.ServiceID] = cmp.Or(l.accountants[t.ServiceID], s.meter)
 	s.meter.AccountTo(l.accountants[t.ServiceID])
 	s.pool.mu.Lock()
-	if s.queues = s.pool.scheduler.Add(cfg, admitted); admitted.Sessions.Given() {
-		s.sessions, s.key = s.pool.book.Add(admitted.Sessions, s.queues, s.epoch, s.meter.NoteSession), []byte(rand.Text())
+	s.queues = s.pool.scheduler.Add(cfg, admitted)
+	if admitted.Sessions.Given() {
+		s.sessions = s.pool.book.Add(admitted.Sessions, s.queues, s.epoch, s.meter.NoteSession)
+		s.key = []byte(rand.Text())
 	}
 	s.pool.mu.Unlock()
 	s.followCalendar(s.epoch, d.switched[t.ServiceID])
@@ -92,7 +100,8 @@ func (d *Dispatcher) newService(t terms, before *Service, l *loading) *Service {
 // settle ends its sessions, its samples and its surge interval, for good.
 func (s *Service) settle() {
 	s.pool.mu.Lock()
-	if s.pool.scheduler.Remove(s.queues); s.sessions != nil {
+	s.pool.scheduler.Remove(s.queues)
+	if s.sessions != nil {
 		s.sessions.Close(time.Now())
 	}
 	s.pool.mu.Unlock()
@@ -151,7 +160,9 @@ func (s *Service) read() control.Reading {
 		owing = s.sessions.Owing()
 	}
 	reading := s.reader.Read(owing)
-	reading.ServiceID, reading.Level, reading.InProgress = s.ServiceID, s.state.Load().level.Name, int(s.visits.Load())
+	reading.ServiceID = s.ServiceID
+	reading.Level = s.state.Load().level.Name
+	reading.InProgress = int(s.visits.Load())
 	return reading
 }
 
@@ -159,7 +170,8 @@ func (s *Service) read() control.Reading {
 func (s *Service) callRate(elapsed time.Duration) float64 {
 	const memory, least = 1.0, 0.01 // seconds; a second
 	seconds := max(elapsed.Seconds(), 1e-3)
-	if s.rate += (float64(s.calls.Swap(0))/seconds - s.rate) * (1 - math.Exp(-seconds/memory)); s.rate < least {
+	s.rate += (float64(s.calls.Swap(0))/seconds - s.rate) * (1 - math.Exp(-seconds/memory))
+	if s.rate < least {
 		s.rate = 0
 	}
 	return s.rate
@@ -178,7 +190,8 @@ func (s *Service) part(parts map[config.ServiceID]control.Part) control.Part {
 func (s *Service) applyTerms(parts map[config.ServiceID]control.Part) {
 	part := s.part(parts)
 	terms := policy.Terms{Guarantee: part.Guarantee, Maximum: part.Maximum, Priority: s.Priority}
-	if s.quota.set(s.dispatcher, part, s.SharedBy); s.lane == nil {
+	s.quota.set(s.dispatcher, part, s.SharedBy)
+	if s.lane == nil {
 		s.lane = s.pacer.NewLane(terms)
 	}
 	s.lane.SetTerms(terms)

@@ -42,7 +42,8 @@ func (v *Visit) resume(token string) {
 		return
 	}
 	s.pool.mu.Lock()
-	v.shown, v.session = id, s.sessions.Resume(id, time.Now())
+	v.shown = id
+	v.session = s.sessions.Resume(id, time.Now())
 	s.pool.mu.Unlock()
 	if v.session != nil && v.session.ID != id {
 		v.NewToken = s.token(v.session.ID)
@@ -56,7 +57,8 @@ func (v *Visit) open() *Refusal {
 		return nil
 	}
 	s.pool.mu.Lock()
-	if v.session = s.sessions.Resume(v.shown, time.Now()); v.session == nil { // another request may have just opened it
+	v.session = s.sessions.Resume(v.shown, time.Now())
+	if v.session == nil { // another request may have just opened it
 		v.session = s.sessions.Open(v.shown, time.Now())
 	}
 	full := s.pool.book.Full()

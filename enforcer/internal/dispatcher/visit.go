@@ -83,11 +83,13 @@ var (
 // Await waits for a slot on a server that has not been tried, and gives its
 // address. While it waits, ctx ending or gone giving true takes it out of the queue.
 func (v *Visit) Await(ctx context.Context, gone func() bool) (string, error) {
-	p, woken := v.service.pool, chan queue.Verdict(nil)
+	p := v.service.pool
+	woken := chan queue.Verdict(nil)
 	p.mu.Lock()
 	now := time.Now()
 	var verdict queue.Verdict
-	if v.attempts++; v.attempts == 1 {
+	v.attempts++
+	if v.attempts == 1 {
 		verdict = p.scheduler.Arrive(&v.request, now)
 	} else {
 		verdict = p.scheduler.Retry(&v.request, now)
@@ -105,7 +107,8 @@ func (v *Visit) Await(ctx context.Context, gone func() bool) (string, error) {
 		now = time.Now()
 		v.result.Wait += now.Sub(arrived)
 	}
-	switch v.holding = verdict == queue.Started; {
+	v.holding = verdict == queue.Started
+	switch {
 	case verdict == queue.Full:
 		err = v.service.busy("the service's queue is full")
 	case verdict == queue.Unplanned:
@@ -142,10 +145,14 @@ func (v *Visit) wait(ctx context.Context, gone func() bool, woken chan queue.Ver
 		case <-ctx.Done():
 			err = ErrGone
 		case <-look.C:
-			if patience -= lookEvery; gone() {
+			patience -= lookEvery
+			if gone() {
 				err = ErrGone
-			} else if look.Reset(min(lookEvery, patience)); patience <= 0 {
-				err = v.service.busy("the service's servers have been busy for too long")
+			} else {
+				look.Reset(min(lookEvery, patience))
+				if patience <= 0 {
+					err = v.service.busy("the service's servers have been busy for too long")
+				}
 			}
 		}
 	}
@@ -166,7 +173,8 @@ func (v *Visit) noteAnswer() {
 
 // Unreachable ends an attempt in which no connection could be made.
 func (v *Visit) Unreachable(cause error) {
-	p, outcome := v.service.pool, queue.Unreachable
+	p := v.service.pool
+	outcome := queue.Unreachable
 	// A closed port is the service's own, if each has its own. The server may be well.
 	if p.servers[v.request.Server].Port == 0 && errors.Is(cause, syscall.ECONNREFUSED) {
 		outcome = queue.Failed
@@ -180,7 +188,8 @@ func (v *Visit) Unreachable(cause error) {
 
 // Unanswered ends an attempt that got no answer, by the server's fault or because the user left.
 func (v *Visit) Unanswered(userLeft bool) {
-	if v.noteAnswer(); userLeft {
+	v.noteAnswer()
+	if userLeft {
 		v.result.Fate = monitor.Left
 	} else {
 		v.result.Fate = monitor.Failed
@@ -192,10 +201,12 @@ func (v *Visit) Unanswered(userLeft bool) {
 // own. One that does not state its concurrency gets its slot back now: the rest
 // may be as slow as the user or the pace, which would spoil the search for it.
 func (v *Visit) Answered(well bool) {
-	if v.noteAnswer(); well {
+	v.noteAnswer()
+	if well {
 		v.result.Fate = monitor.Served
 	} else {
-		v.result.Fate, v.result.Answered = monitor.Failed, true
+		v.result.Fate = monitor.Failed
+		v.result.Answered = true
 	}
 	if v.service.pool.Servers[v.request.Server].Concurrency == 0 {
 		v.release(v.outcome())
@@ -243,7 +254,8 @@ func (v *Visit) End(brokeOff bool) {
 		v.session.End(v.result.Wait, v.result.Fate == monitor.Served || v.result.Fate == monitor.Left)
 		v.service.pool.mu.Unlock()
 	}
-	v.result.Service, v.result.Stall = time.Duration(v.served.Load()), time.Duration(v.stall.Load())
+	v.result.Service = time.Duration(v.served.Load())
+	v.result.Stall = time.Duration(v.stall.Load())
 	v.service.meter.Note(v.result)
 	v.service.visits.Add(-1)
 }

@@ -41,9 +41,11 @@ func New(deployment *config.Deployment) *Division {
 	for i := range d.manager.Services {
 		s := service{ManagedService: &d.manager.Services[i]}
 		requests := admitted[s.ServiceID]
-		s.schedule, s.weight = s.Schedule(), requests.Weight
+		s.schedule = s.Schedule()
+		s.weight = requests.Weight
 		for _, level := range s.Levels {
-			s.bandwidth, s.throughput = append(s.bandwidth, int64(level.Guarantee)), append(s.throughput, int64(requests.Level(level.Name).Guarantee))
+			s.bandwidth = append(s.bandwidth, int64(level.Guarantee))
+			s.throughput = append(s.throughput, int64(requests.Level(level.Name).Guarantee))
 		}
 		for _, name := range s.Dispatchers {
 			if !slices.Contains(d.users[s.Pool], name) {
@@ -86,20 +88,25 @@ func (d *Division) Budgets(at time.Time) map[string]quantity.Bandwidth {
 
 // Slots gives each user of a pool its part of each server that states its concurrency.
 func (d *Division) Slots(pool *config.Pool, at time.Time) map[string][]int {
-	servers, total := make([]int, len(pool.Servers)), 0.0
+	servers := make([]int, len(pool.Servers))
+	total := 0.0
 	for n, server := range pool.Servers {
-		servers[n], total = server.Concurrency, total+float64(server.Concurrency)
+		servers[n] = server.Concurrency
+		total += float64(server.Concurrency)
 	}
-	work, all := map[string]float64{}, 0.0 // in standard requests a second
+	work := map[string]float64{}
+	all := 0.0 // in standard requests a second
 	for _, s := range d.services {
 		for i := 0; i < len(s.Dispatchers) && s.Pool == pool.Name; i++ {
 			own := quantity.Throughput(s.need(s.throughput, at)).PerSecond() * s.weight.Float() / 100
-			work[s.Dispatchers[i]], all = work[s.Dispatchers[i]]+own, all+own
+			work[s.Dispatchers[i]] += own
+			all += own
 		}
 	}
 	// Each gets its guarantees' part of the pool, and an even part of the rest. If the pool
 	// does not say what it can serve, they are taken to need half of it.
-	capacity, users := max(cmp.Or(pool.Throughput.PerSecond(), 2*all, 1), all), d.users[pool.Name]
+	capacity := max(cmp.Or(pool.Throughput.PerSecond(), 2*all, 1), all)
+	users := d.users[pool.Name]
 	gateways := make([]policy.Gateway, len(users))
 	for i, name := range users {
 		part := (work[name] + (capacity-all)/float64(len(users))) / capacity

@@ -48,7 +48,8 @@ func (c *Cap) Take(maximum quantity.Throughput, now time.Time) (wait time.Durati
 	c.advance(now, rate)
 	// Holding a little over one keeps what a slow rate earns between two attempts.
 	bucket := max(rate, 1.5)
-	c.spent, c.lastAt = max(min(c.spent, bucket)-now.Sub(c.lastAt).Seconds()*rate, 0), now
+	c.spent = max(min(c.spent, bucket)-now.Sub(c.lastAt).Seconds()*rate, 0)
+	c.lastAt = now
 	if over := c.spent + 1 - bucket; over > 1e-9 {
 		return time.Duration(over / rate * float64(time.Second)), false
 	}
@@ -72,12 +73,14 @@ func (c *Cap) allowedAbove(rate float64) (requests float64) {
 
 func (c *Cap) advance(now time.Time, rate float64) {
 	if c.counts == nil {
-		c.counts, c.start = make([]count, steps+1), now
+		c.counts = make([]count, steps+1)
+		c.start = now
 	}
 	current := int64(now.Sub(c.start) / step)
 	for c.at = max(c.at, current-steps-1); c.at < current; {
 		c.at++
 		oldest := &c.counts[c.at%(steps+1)]
-		c.total, *oldest = c.total-int(oldest.passed), count{rate: float32(rate)}
+		c.total -= int(oldest.passed)
+		*oldest = count{rate: float32(rate)}
 	}
 }

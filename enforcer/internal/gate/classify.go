@@ -79,7 +79,8 @@ func glob(pattern, text string) bool {
 			return strings.HasSuffix(text, middle)
 		}
 		var found bool
-		if _, text, found = strings.Cut(text, middle); !found {
+		_, text, found = strings.Cut(text, middle)
+		if !found {
 			return false
 		}
 		rest = more

@@ -79,11 +79,13 @@ func TestAFloodGetsTheMaximum(t *testing.T) {
 
 func TestTheWaitThatIsGivenIsEnough(t *testing.T) {
 	var c Cap
-	now, maximum := time.Unix(1, 0), quantity.RequestPerSecond/60
+	now := time.Unix(1, 0)
+	maximum := quantity.RequestPerSecond / 60
 	for range 3 {
 		c.Take(maximum, now)
 		wait, ok := c.Take(maximum, now)
-		if now = now.Add(wait); ok || wait > time.Minute {
+		now = now.Add(wait)
+		if ok || wait > time.Minute {
 			t.Fatalf("a second request at once gets %v, %v", wait, ok)
 		}
 		if _, ok := c.Take(maximum, now); !ok {
@@ -95,7 +97,8 @@ func TestTheWaitThatIsGivenIsEnough(t *testing.T) {
 func TestAMaximumThatFallsStopsNoSecond(t *testing.T) {
 	var c Cap
 	for second := range 30 {
-		rate, passed := map[bool]int{true: 40, false: 10}[second < 15], 0
+		rate := map[bool]int{true: 40, false: 10}[second < 15]
+		passed := 0
 		for at := time.Duration(0); at < time.Second; at += time.Millisecond {
 			if _, ok := c.Take(quantity.Throughput(rate)*quantity.RequestPerSecond, time.Unix(int64(second), 0).Add(at)); ok {
 				passed++

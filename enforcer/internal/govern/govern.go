@@ -91,9 +91,12 @@ func (g *Governor) Hear(dispatcher string, report queue.Report) (map[string]queu
 	}
 	gw := g.gateways[i]
 	if gw.reserved != nil || report.Plan == 0 && report.Slots != nil { // it has done without a plan of this governor's
-		gw.reserved, gw.plan.Number, gw.plan.Slots = nil, max(gw.plan.Number, report.Plan), nil
+		gw.reserved = nil
+		gw.plan.Number = max(gw.plan.Number, report.Plan)
+		gw.plan.Slots = nil
 	}
-	gw.Floor, gw.Want = float64(report.Floor), float64(report.Want)
+	gw.Floor = float64(report.Floor)
+	gw.Want = float64(report.Want)
 	for n, busy := range report.Busy {
 		if report.Plan == gw.plan.Number && gw.plan.Slots != nil {
 			gw.held[n] = max(gw.plan.Slots[n], busy)
@@ -101,11 +104,13 @@ func (g *Governor) Hear(dispatcher string, report queue.Report) (map[string]queu
 			gw.held[n] = max(gw.held[n], report.Slots[n], busy)
 		}
 	}
-	if g.events = nil; report.Cycle != nil {
+	g.events = nil
+	if report.Cycle != nil {
 		if gw.measured != nil {
 			g.planCycle()
 		}
-		if gw.measured = report.Cycle; !slices.ContainsFunc(g.gateways, func(gw *gateway) bool { return gw.measured == nil && gw.reserved == nil }) {
+		gw.measured = report.Cycle
+		if !slices.ContainsFunc(g.gateways, func(gw *gateway) bool { return gw.measured == nil && gw.reserved == nil }) {
 			g.planCycle()
 		}
 	}
@@ -120,7 +125,8 @@ func (g *Governor) Hear(dispatcher string, report queue.Report) (map[string]queu
 // over, it has no others.
 func (g *Governor) Reserve(dispatcher string, slots []int, leaseOver bool) map[string]queue.Plan {
 	gw := g.gateways[slices.IndexFunc(g.gateways, func(gw *gateway) bool { return gw.name == dispatcher })]
-	gw.reserved, gw.measured = slots, nil
+	gw.reserved = slots
+	gw.measured = nil
 	for n := range slots {
 		if leaseOver || gw.held[n] < slots[n] {
 			gw.held[n] = slots[n]
@@ -145,14 +151,17 @@ func (g *Governor) divide() map[string]queue.Plan {
 	var wants []policy.Gateway
 	for _, gw := range g.gateways {
 		if gw.reserved == nil {
-			heard, wants = append(heard, gw), append(wants, gw.Gateway)
+			heard = append(heard, gw)
+			wants = append(wants, gw.Gateway)
 		}
 	}
 	if heard == nil {
 		return nil
 	}
 	// Those out of use are divided apart, or a dispatcher's part might all be on them.
-	inUse, spare, resting := make([]int, len(g.servers)), make([]int, len(g.servers)), make([]bool, len(g.servers))
+	inUse := make([]int, len(g.servers))
+	spare := make([]int, len(g.servers))
+	resting := make([]bool, len(g.servers))
 	for n, s := range g.servers {
 		slots := s.slots()
 		for _, gw := range g.gateways {
@@ -160,13 +169,15 @@ func (g *Governor) divide() map[string]queue.Plan {
 				slots -= gw.reserved[n]
 			}
 		}
-		if resting[n] = s.resting || g.drained(s); resting[n] || s.down {
+		resting[n] = s.resting || g.drained(s)
+		if resting[n] || s.down {
 			spare[n] = slots
 		} else {
 			inUse[n] = slots
 		}
 	}
-	targets, spares := policy.DivideSlots(inUse, wants, g.cycle), policy.DivideSlots(spare, wants, g.cycle)
+	targets := policy.DivideSlots(inUse, wants, g.cycle)
+	spares := policy.DivideSlots(spare, wants, g.cycle)
 	plans := map[string]queue.Plan{}
 	for i, gw := range heard {
 		slots := make([]int, len(g.servers))

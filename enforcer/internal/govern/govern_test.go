@@ -37,7 +37,8 @@ func BenchmarkCycle(b *testing.B) {
 	for _, utility := range []config.Utility{config.Minimum, config.Sum} {
 		b.Run(string(utility), func(b *testing.B) {
 			const cycle = 5 * time.Second
-			pool, measured := &config.Pool{Utility: utility, Cycle: config.Duration(cycle)}, &queue.Measurements{Interval: cycle, Servers: make([]queue.ServerUse, 10)}
+			pool := &config.Pool{Utility: utility, Cycle: config.Duration(cycle)}
+			measured := &queue.Measurements{Interval: cycle, Servers: make([]queue.ServerUse, 10)}
 			for range measured.Servers {
 				pool.Servers = append(pool.Servers, config.Server{Concurrency: 100})
 			}

@@ -7,7 +7,8 @@ import (
 
 // Override fixes the slots of some classes, and the weights of some servers by their addresses.
 func (g *Governor) Override(shares map[config.ClassID]float64, weights map[string]float64) {
-	g.shares, g.weights = shares, weights
+	g.shares = shares
+	g.weights = weights
 }
 
 func (g *Governor) drained(s server) bool {
@@ -26,7 +27,8 @@ func (g *Governor) weight(n int, route policy.Route) float64 {
 // shareSlots gives the overridden classes theirs, and shares the rest among the others.
 func (g *Governor) shareSlots(slots float64, flows []placedFlow, claims []policy.SlotClaim) (shares []float64, degraded []bool) {
 	const least = 0.001 // slots, since a share of 0 is none at all
-	shares, degraded = make([]float64, len(flows)), make([]bool, len(flows))
+	shares = make([]float64, len(flows))
+	degraded = make([]bool, len(flows))
 	offered := map[config.ClassID]float64{}
 	for _, f := range flows {
 		offered[f.last.Class] += f.offered + least
@@ -38,12 +40,14 @@ func (g *Governor) shareSlots(slots float64, flows []placedFlow, claims []policy
 			shares[i] = max(share*(f.offered+least)/offered[f.last.Class], least)
 			slots -= shares[i]
 		} else {
-			free, theirs = append(free, i), append(theirs, claims[i])
+			free = append(free, i)
+			theirs = append(theirs, claims[i])
 		}
 	}
 	rest, short := policy.ShareSlots(max(slots, least), theirs, g.pool.Utility)
 	for n, i := range free {
-		shares[i], degraded[i] = rest[n], short[n]
+		shares[i] = rest[n]
+		degraded[i] = short[n]
 	}
 	return shares, degraded
 }

@@ -35,7 +35,8 @@ func compareClasses(a, b config.ClassID) int {
 func (g *Governor) nodes() []policy.Node {
 	nodes := make([]policy.Node, len(g.servers))
 	for n, s := range g.servers {
-		if nodes[n] = (policy.Node{Slots: s.slots(), InUse: !s.resting && !s.down && !g.drained(s)}); s.Concurrency == 0 {
+		nodes[n] = (policy.Node{Slots: s.slots(), InUse: !s.resting && !s.down && !g.drained(s)})
+		if s.Concurrency == 0 {
 			nodes[n].Rate = g.pool.Throughput.PerSecond() / float64(len(nodes))
 		}
 	}
@@ -54,7 +55,8 @@ type cycleSum struct {
 func (g *Governor) gather() cycleSum {
 	sum := cycleSum{cells: make([]policy.Cell, len(g.servers)), servers: make([]queue.ServerUse, len(g.servers))}
 	for id, c := range g.classes {
-		if c.idle++; c.idle > forgetAfter {
+		c.idle++
+		if c.idle > forgetAfter {
 			delete(g.classes, id)
 		}
 		clear(c.Cells)
@@ -74,9 +76,14 @@ func (g *Governor) gather() cycleSum {
 				c = &class{id: use.Class, Traffic: policy.Traffic{Cells: make([]policy.Cell, len(g.servers)), Routes: policy.NewRoutes(g.nodes())}}
 				g.classes[use.Class] = c
 			}
-			c.rank, c.idle, sum.arrived, sum.waited = use.Rank, 0, sum.arrived+use.Arrived, sum.waited || use.Waited > 0
+			c.rank = use.Rank
+			c.idle = 0
+			sum.arrived += use.Arrived
+			sum.waited = sum.waited || use.Waited > 0
 			for n, cell := range use.Cells {
-				c.Cells[n], sum.cells[n], sum.started = c.Cells[n].Plus(cell), sum.cells[n].Plus(cell), sum.started+cell.Started
+				c.Cells[n] = c.Cells[n].Plus(cell)
+				sum.cells[n] = sum.cells[n].Plus(cell)
+				sum.started += cell.Started
 			}
 		}
 	}
@@ -91,7 +98,8 @@ func (g *Governor) route() {
 	for n := range g.servers {
 		g.servers[n].busy = float64(sum.cells[n].Resident) / float64(max(sum.interval, 1))
 		if s := &g.servers[n]; s.down != sum.servers[n].Down {
-			if s.down = !s.down; s.down && !s.resting {
+			s.down = !s.down
+			if s.down && !s.resting {
 				lost++
 			}
 		}
@@ -103,7 +111,8 @@ func (g *Governor) route() {
 	}
 	nodes := g.nodes()
 	ofClass, ofNode := policy.Saturations(sum.interval, nodes, traffic)
-	room, failing := slices.Clone(ofNode), make([]bool, len(nodes))
+	room := slices.Clone(ofNode)
+	failing := make([]bool, len(nodes))
 	for i, c := range classes {
 		g.diagnose(c, ofClass[i])
 		g.noteOutage(c)
@@ -139,7 +148,8 @@ func (g *Governor) diagnose(c *class, saturation []float64) {
 		case route.Health == policy.Slow && was != policy.Sound:
 			event.What = "server answers again, and gets some requests"
 		default:
-			event.Alarm, event.What = true, "server is "+string(route.Health)+", and not overloaded"
+			event.Alarm = true
+			event.What = "server is " + string(route.Health) + ", and not overloaded"
 		}
 		g.events = append(g.events, event)
 	}
@@ -155,7 +165,8 @@ func (g *Governor) noteOutage(c *class) {
 		all = all.Plus(cell)
 	}
 	was := c.lost >= outage
-	if c.lost += all.Failed + all.Overdue; all.Committed > 0 {
+	c.lost += all.Failed + all.Overdue
+	if all.Committed > 0 {
 		c.lost = 0
 	}
 	if is := c.lost >= outage; is && !was {
@@ -167,18 +178,21 @@ func (g *Governor) noteOutage(c *class) {
 
 func (g *Governor) useStandbys(more int) {
 	const releaseAfter = 3 // cycles
-	if g.quiet++; more >= 0 {
+	g.quiet++
+	if more >= 0 {
 		g.quiet = 0
 	}
 	for n := range g.servers {
 		if s := &g.servers[n]; more > 0 && s.resting && !s.down {
-			s.resting, more = false, more-1
+			s.resting = false
+			more -= 1
 			g.events = append(g.events, Event{What: "standby server brought in", Server: s.Address})
 		}
 	}
 	for n := range slices.Backward(g.servers) {
 		if s := &g.servers[n]; g.quiet >= releaseAfter && s.Standby && !s.resting {
-			s.resting, g.quiet = true, 0
+			s.resting = true
+			g.quiet = 0
 			g.events = append(g.events, Event{What: "standby server released", Server: s.Address})
 		}
 	}
@@ -186,7 +200,9 @@ func (g *Governor) useStandbys(more int) {
 
 func (g *Governor) findConcurrency(sum cycleSum) {
 	for n := range g.servers {
-		s, cell, use := &g.servers[n], sum.cells[n], sum.servers[n]
+		s := &g.servers[n]
+		cell := sum.cells[n]
+		use := sum.servers[n]
 		if s.Concurrency > 0 {
 			continue
 		}

@@ -44,13 +44,15 @@ func (f *flow) learn(use queue.FlowUse, interval time.Duration) {
 		slots = max(slots, f.share)
 	}
 	average(&f.slots, max(slots, 1e-6))
-	f.last, f.idle = use, 0
+	f.last = use
+	f.idle = 0
 }
 
 // claim gives what a flow wants, when its whole service is offered some rate.
 func (f *flow) claim(serviceRate float64, interval time.Duration) policy.SlotClaim {
 	const tolerance = 1.25 // for chance, in counting a few cycles' arrivals
-	hold, guarantee := f.last.Hold.Seconds(), f.last.Guarantee.PerSecond()
+	hold := f.last.Hold.Seconds()
+	guarantee := f.last.Guarantee.PerSecond()
 	claim := policy.SlotClaim{Rank: f.last.Rank, Demand: (f.offered + float64(f.last.Waiting)/interval.Seconds()) * hold}
 	if f.last.Assured {
 		claim.Floor = claim.Demand
@@ -79,10 +81,12 @@ type placedFlow struct {
 func (g *Governor) learnFlows() (flows []placedFlow) {
 	for _, gw := range g.gateways {
 		for id, f := range gw.flows {
-			if f.idle++; f.idle > forgetAfter {
+			f.idle++
+			if f.idle > forgetAfter {
 				delete(gw.flows, id)
 			} else if f.idle > 1 {
-				f.offered, f.last.Waiting = f.offered/2, 0
+				f.offered = f.offered / 2
+				f.last.Waiting = 0
 			}
 		}
 		if gw.measured != nil {
@@ -94,7 +98,8 @@ func (g *Governor) learnFlows() (flows []placedFlow) {
 		for _, id := range slices.SortedFunc(maps.Keys(gw.flows), compareClasses) {
 			flows = append(flows, placedFlow{gw.flows[id], gw})
 		}
-		gw.Share, gw.plan.Flows = 0, nil
+		gw.Share = 0
+		gw.plan.Flows = nil
 	}
 	return flows
 }
@@ -110,7 +115,8 @@ func (g *Governor) share() {
 		offered[part{f.last.Class.ServiceID, nil}] += f.offered
 		offered[part{f.last.Class.ServiceID, f.gateway}] += f.offered
 	}
-	claims, demand := make([]policy.SlotClaim, len(flows)), 0.0
+	claims := make([]policy.SlotClaim, len(flows))
+	demand := 0.0
 	for i, f := range flows {
 		claims[i] = f.claim(offered[part{f.last.Class.ServiceID, nil}], time.Duration(g.pool.Cycle))
 		demand += claims[i].Demand
@@ -120,10 +126,13 @@ func (g *Governor) share() {
 	short := map[config.ClassID]bool{}
 	for i, f := range flows {
 		id := f.last.Class
-		f.share, f.gateway.Share, short[id] = shares[i], f.gateway.Share+shares[i], short[id] || degraded[i] && f.last.Waited > 0 && !f.last.Assured
+		f.share = shares[i]
+		f.gateway.Share += shares[i]
+		short[id] = short[id] || degraded[i] && f.last.Waited > 0 && !f.last.Assured
 		plan := queue.FlowPlan{Class: id, Share: f.share, Out: g.classes[id].lost >= outage, Portion: (offered[part{id.ServiceID, f.gateway}] + 1e-9) / (offered[part{id.ServiceID, nil}] + 1e-9)}
 		for n, route := range g.classes[id].Routes {
-			if plan.Weights = append(plan.Weights, g.weight(n, route)); route.Health == policy.Failed && !g.drained(g.servers[n]) {
+			plan.Weights = append(plan.Weights, g.weight(n, route))
+			if route.Health == policy.Failed && !g.drained(g.servers[n]) {
 				plan.Probe = append(plan.Probe, n)
 			}
 		}
@@ -137,13 +146,18 @@ func (g *Governor) share() {
 // noteShortage waits for a change to last, so that a pool on the edge raises one alarm.
 func (g *Governor) noteShortage(c *class, short bool) {
 	const raiseAfter, clearAfter = 2, 6 // cycles
-	switch c.changing++; {
+	c.changing++
+	switch {
 	case short == c.degraded:
 		c.changing = 0
 	case short && c.changing >= raiseAfter:
-		c.degraded, c.changing, g.events = true, 0, append(g.events, Event{Alarm: true, Class: c.id, What: "class is degraded, for the pool is full"})
+		c.degraded = true
+		c.changing = 0
+		g.events = append(g.events, Event{Alarm: true, Class: c.id, What: "class is degraded, for the pool is full"})
 	case !short && c.changing >= clearAfter:
-		c.degraded, c.changing, g.events = false, 0, append(g.events, Event{Class: c.id, What: "class is no longer degraded"})
+		c.degraded = false
+		c.changing = 0
+		g.events = append(g.events, Event{Class: c.id, What: "class is no longer degraded"})
 	}
 }
 
@@ -153,7 +167,8 @@ func (g *Governor) slots(demand float64) float64 {
 	for _, node := range g.nodes() {
 		if node.InUse && node.Slots == 0 {
 			return 2*demand + 1
-		} else if node.InUse {
+		}
+		if node.InUse {
 			total += node.Slots
 		}
 	}

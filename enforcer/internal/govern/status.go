@@ -16,7 +16,8 @@ func (g *Governor) Status() admin.Pool {
 		server := admin.Server{Address: s.Address, State: "in use", Slots: s.slots(), Busy: s.busy}
 		for _, id := range ids {
 			route := g.classes[id].Routes[n]
-			if server.Weight += g.weight(n, route) / float64(len(ids)); route.Health != policy.Sound {
+			server.Weight += g.weight(n, route) / float64(len(ids))
+			if route.Health != policy.Sound {
 				server.State = string(route.Health)
 			}
 		}
@@ -35,7 +36,10 @@ func (g *Governor) Status() admin.Pool {
 		class := admin.Class{ClassID: id, Degraded: g.classes[id].degraded}
 		for _, gw := range g.gateways {
 			if f := gw.flows[id]; f != nil {
-				class.Share, class.Offered, class.Waiting, class.Response = class.Share+f.share, class.Offered+f.offered, class.Waiting+f.last.Waiting, max(class.Response, f.response)
+				class.Share += f.share
+				class.Offered += f.offered
+				class.Waiting += f.last.Waiting
+				class.Response = max(class.Response, f.response)
 			}
 		}
 		_, class.Overridden = g.shares[id]

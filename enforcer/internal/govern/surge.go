@@ -23,17 +23,21 @@ type surging struct {
 func (g *Governor) gatherSurges() (all []*surging, at time.Time) {
 	byID := map[config.ClassID]*surging{}
 	for _, gw := range g.gateways {
-		if gw.plan.Rates = nil; gw.measured == nil {
+		gw.plan.Rates = nil
+		if gw.measured == nil {
 			continue
 		}
 		at = gw.measured.At
 		for _, use := range gw.measured.Surges {
-			id, rate := config.ClassID{ServiceID: use.Service}, float64(use.Offered)/max(gw.measured.Interval, 1).Seconds()
+			id := config.ClassID{ServiceID: use.Service}
+			rate := float64(use.Offered) / max(gw.measured.Interval, 1).Seconds()
 			s := cmp.Or(byID[id], &surging{offered: map[*gateway]float64{}})
 			if rate >= s.all { // the busier has the better measure of its work
 				s.SurgeUse = use
 			}
-			byID[id], s.offered[gw], s.all = s, rate, s.all+rate
+			byID[id] = s
+			s.offered[gw] = rate
+			s.all += rate
 		}
 	}
 	for _, id := range slices.SortedFunc(maps.Keys(byID), compareClasses) {
@@ -68,22 +72,28 @@ func (g *Governor) planSurges(flows []placedFlow, claims []policy.SlotClaim) {
 	if len(all) == 0 || lanes == 0 {
 		return
 	}
-	index, classes := map[config.ServiceID]int{}, make([]surge.Class, len(all))
+	index := map[config.ServiceID]int{}
+	classes := make([]surge.Class, len(all))
 	for i, s := range all {
-		index[s.Service], classes[i] = i, surge.Class{Terms: s.Terms.Terms(), ServiceTime: s.Work, Variability: s.Variability, Floor: s.Guarantee.PerSecond()}
+		index[s.Service] = i
+		classes[i] = surge.Class{Terms: s.Terms.Terms(), ServiceTime: s.Work, Variability: s.Variability, Floor: s.Guarantee.PerSecond()}
 		classes[i].Demand, classes[i].Chance = g.forecast(s, at)
 	}
-	free, idle := 1.0, 1.0
+	free := 1.0
+	idle := 1.0
 	for i, f := range flows {
 		if _, surges := index[f.last.Class.ServiceID]; !surges {
 			perSlot := f.last.Work / f.last.Hold.Seconds() / lanes
-			free, idle = free-claims[i].Floor*perSlot, idle-claims[i].Demand*perSlot
+			free -= claims[i].Floor * perSlot
+			idle -= claims[i].Demand * perSlot
 		}
 	}
 	model := g.pool.SurgeModel(lanes)
-	capacities, rates := make([]float64, len(all)), make([]float64, len(all))
+	capacities := make([]float64, len(all))
+	rates := make([]float64, len(all))
 	for i, s := range all {
-		capacities[i], rates[i] = s.Start.Capacity.Float(), s.Start.Rate.PerSecond()
+		capacities[i] = s.Start.Capacity.Float()
+		rates[i] = s.Start.Rate.PerSecond()
 	}
 	if g.pool.SurgePolicy != config.Static {
 		capacities = model.Plan(classes, max(free, 0))

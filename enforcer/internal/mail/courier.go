@@ -87,10 +87,14 @@ func (c *Courier) Send(ctx context.Context, by time.Time) {
 		if _, ofThisMail := errors.AsType[*gomail.SendError](err); !ofThisMail {
 			unreachable = err
 		}
-		if c.note(err); err != nil {
+		c.note(err)
+		if err != nil {
 			_ = c.ledger.Defer(waiting.ID, time.Now().Add(min(firstPause<<min(waiting.Attempts, 20), longestPause))) // or it is only tried sooner
-		} else if c.gone[waiting.ID] = true; c.ledger.Sent(waiting.ID) == nil {
-			delete(c.gone, waiting.ID)
+		} else {
+			c.gone[waiting.ID] = true
+			if c.ledger.Sent(waiting.ID) == nil {
+				delete(c.gone, waiting.ID)
+			}
 		}
 	}
 }
@@ -108,7 +112,8 @@ func (c *Courier) deliver(ctx context.Context, m ledger.Message) error {
 	message, err := compose(m)
 	if server := c.server.Load(); err == nil && server != nil {
 		// The server has the mail once it says so, whatever becomes of the goodbye.
-		if err = server.DialAndSendWithContext(ctx, message); message.IsDelivered() {
+		err = server.DialAndSendWithContext(ctx, message)
+		if message.IsDelivered() {
 			return nil
 		}
 		if refusal, refused := errors.AsType[*gomail.SendError](err); !refused || refusal.ErrorCode() < 500 || refusal.Reason == gomail.ErrSMTPMailFrom {
@@ -122,7 +127,8 @@ func (c *Courier) deliver(ctx context.Context, m ledger.Message) error {
 	}
 	var content bytes.Buffer
 	_, err = message.WriteTo(&content)
-	if err = errors.Join(err, os.MkdirAll(c.folder, 0o750)); err != nil {
+	err = errors.Join(err, os.MkdirAll(c.folder, 0o750))
+	if err != nil {
 		return err
 	}
 	return safefile.Write(filepath.Join(c.folder, name), content.Bytes())

@@ -33,7 +33,8 @@ func send(t *testing.T, state string, settings config.Mail, letters ...Letter) (
 }
 
 func TestUsersTextAddsNoHeaderAndNoMarkup(t *testing.T) {
-	state, text := t.TempDir(), "x\r\nBcc: spy@else.example\r\n\r\n<script>"
+	state := t.TempDir()
+	text := "x\r\nBcc: spy@else.example\r\n\r\n<script>"
 	if _, err := send(t, state, config.Mail{}, Letter{Subject: text, Lead: text, Customer: text, Rows: [][2]string{{text, text}}}); err != nil {
 		t.Fatal(err)
 	}
@@ -48,7 +49,8 @@ func TestUsersTextAddsNoHeaderAndNoMarkup(t *testing.T) {
 }
 
 func TestAMailWaitsAcrossRestartsUntilItIsTakenOrRefusedForGood(t *testing.T) {
-	post, state := testkit.NewPostOffice(t), t.TempDir()
+	post := testkit.NewPostOffice(t)
+	state := t.TempDir()
 	settings := config.Mail{Server: post.Address, Security: "starttls", User: "desk", Authority: post.Authority}
 	t.Setenv("ESLA_SMTP_PASSWORD", "wrong")
 	if waiting, failure := send(t, state, settings, Letter{Subject: "first"}); waiting != 1 || failure == nil {

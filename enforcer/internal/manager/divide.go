@@ -11,13 +11,16 @@ import (
 
 // divide gives what each dispatcher that is present should have, of what the others leave.
 func (m *Manager) divide(now time.Time) []control.Grant {
-	farm, limits, index := m.own(now), make([]quantity.Bandwidth, len(m.config.Dispatchers)), map[string]int{}
+	farm := m.own(now)
+	limits := make([]quantity.Bandwidth, len(m.config.Dispatchers))
+	index := map[string]int{}
 	for i, d := range m.config.Dispatchers {
 		if m.peers[d.Name].presence != present {
 			farm -= m.held(d.Name, now)
 			continue
 		}
-		index[d.Name], limits[i] = i, d.Bandwidth
+		index[d.Name] = i
+		limits[i] = d.Bandwidth
 		if most, overridden := m.orders.Budgets[d.Name]; overridden {
 			limits[i] = min(limits[i], most)
 		}
@@ -28,7 +31,8 @@ func (m *Manager) divide(now time.Time) []control.Grant {
 	for i := range m.config.Services {
 		s := &m.config.Services[i]
 		if service, own := m.demand(s, index, now); own != nil {
-			services, parts = append(services, service), append(parts, own)
+			services = append(services, service)
+			parts = append(parts, own)
 		}
 		for _, name := range s.Dispatchers {
 			if d, heard := index[name]; heard && m.orders.Levels[s.ServiceID] != "" {
@@ -42,8 +46,10 @@ func (m *Manager) divide(now time.Time) []control.Grant {
 	}
 	for i, service := range services {
 		for p, part := range parts[i] {
-			grant, terms := &grants[service.Parts[p].Dispatcher], division.Terms[i][p]
-			part.Guarantee, part.Maximum = terms.Guarantee, terms.Maximum
+			grant := &grants[service.Parts[p].Dispatcher]
+			terms := division.Terms[i][p]
+			part.Guarantee = terms.Guarantee
+			part.Maximum = terms.Maximum
 			grant.Parts = append(grant.Parts, part)
 		}
 	}
@@ -54,24 +60,31 @@ func (m *Manager) divide(now time.Time) []control.Grant {
 // their even splits. Its parts are nil if it is idle, and empty if there is nothing to divide.
 func (m *Manager) demand(s *config.ManagedService, index map[string]int, now time.Time) (service policy.Service, parts []control.Part) {
 	var calls []float64
-	busy, most := false, 0.0
+	busy := false
+	most := 0.0
 	for _, name := range s.Dispatchers {
 		if d, heard := index[name]; heard {
 			want, wants := m.peers[name].wants[s.ServiceID]
-			service.Parts, calls = append(service.Parts, policy.Part{Dispatcher: d, Want: want.Bandwidth}), append(calls, want.Calls)
-			busy, most = busy || wants, max(most, want.MostCalls)
+			service.Parts = append(service.Parts, policy.Part{Dispatcher: d, Want: want.Bandwidth})
+			calls = append(calls, want.Calls)
+			busy = busy || wants
+			most = max(most, want.MostCalls)
 		}
 	}
 	if !busy {
 		return service, nil
 	}
 	level, _ := s.LevelAt(now, m.orders.Levels[s.ServiceID])
-	heard, ways := len(service.Parts), len(s.Dispatchers)
-	if service.Terms = policy.TermsOf(level, s.Priority); heard < ways {
+	heard := len(service.Parts)
+	ways := len(s.Dispatchers)
+	service.Terms = policy.TermsOf(level, s.Priority)
+	if heard < ways {
 		even := service.Split(ways)
-		service.Guarantee, service.Maximum = even.Guarantee*quantity.Bandwidth(heard), even.Maximum*quantity.Bandwidth(heard)
+		service.Guarantee = even.Guarantee * quantity.Bandwidth(heard)
+		service.Maximum = even.Maximum * quantity.Bandwidth(heard)
 	}
-	if parts = []control.Part{}; heard > 1 {
+	parts = []control.Part{}
+	if heard > 1 {
 		own := float64(heard) / float64(ways)
 		caps, loads := policy.Calls(calls, most*own)
 		for p := range heard {

@@ -44,7 +44,9 @@ func (p *peer) hear(report control.Report, now time.Time) {
 		}
 		p.former = p.report.Process
 	}
-	p.report, p.heardAt, p.wants = report, now, make(map[config.ServiceID]control.Want, len(report.Wants))
+	p.report = report
+	p.heardAt = now
+	p.wants = make(map[config.ServiceID]control.Want, len(report.Wants))
 	for _, want := range report.Wants {
 		p.wants[want.ServiceID] = want
 	}
@@ -65,7 +67,8 @@ func (m *Manager) takeRoll(now time.Time) (all bool) {
 		default:
 			p.presence = present
 		}
-		if all = all && p.presence == present; p.presence == gone && before != gone {
+		all = all && p.presence == present
+		if p.presence == gone && before != gone {
 			m.log.Error("alarm: a dispatcher is not heard, and its fallback is set aside", "dispatcher", name)
 		} else if p.presence == present && before == gone && !m.listening {
 			m.log.Info("a dispatcher is heard", "dispatcher", name)
@@ -92,24 +95,30 @@ func (m *Manager) held(name string, now time.Time) (most quantity.Bandwidth) {
 // lease sends the grants that are news, or that renew a lease. A dispatcher reports at once
 // when its budget falls, so a rise elsewhere waits only for that.
 func (m *Manager) lease(grants []control.Grant, now time.Time) {
-	free, held := m.own(now), make([]quantity.Bandwidth, len(grants))
+	free := m.own(now)
+	held := make([]quantity.Bandwidth, len(grants))
 	for i, d := range m.config.Dispatchers {
 		held[i] = m.held(d.Name, now)
 		free -= held[i]
 	}
 	for i, d := range m.config.Dispatchers {
-		p, grant := m.peers[d.Name], grants[i]
+		p := m.peers[d.Name]
+		grant := grants[i]
 		if p.presence != present {
 			continue
 		}
-		grant.Epoch, grant.Clock, grant.Budget = m.epoch, p.report.Clock, min(grant.Budget, held[i]+max(free, 0))
+		grant.Epoch = m.epoch
+		grant.Clock = p.report.Clock
+		grant.Budget = min(grant.Budget, held[i]+max(free, 0))
 		if grant.Epoch == p.sent.Epoch && grant.Clock == p.sent.Clock && grant.Budget == p.sent.Budget &&
 			slices.Equal(grant.Parts, p.sent.Parts) && slices.Equal(grant.Switched, p.sent.Switched) {
 			continue
 		}
 		m.granted++
-		grant.Number, free = m.granted, free-max(grant.Budget-held[i], 0)
-		p.sent, p.offers = grant, append(p.offers, offer{grant.Number, grant.Budget, now})
+		grant.Number = m.granted
+		free = free - max(grant.Budget-held[i], 0)
+		p.sent = grant
+		p.offers = append(p.offers, offer{grant.Number, grant.Budget, now})
 		m.outbox.Grant(d.Name, grant)
 	}
 }

@@ -68,7 +68,10 @@ func New(deployment *config.Deployment, outbox Outbox, log *slog.Logger) *Manage
 func (m *Manager) Reload(deployment *config.Deployment) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.config, m.fallback, m.safeAt, m.epoch = &deployment.Manager, fallback.New(deployment), 0, rand.Text()[:8]
+	m.config = &deployment.Manager
+	m.fallback = fallback.New(deployment)
+	m.safeAt = 0
+	m.epoch = rand.Text()[:8]
 	maps.Copy(m.strangers, m.peers)
 	m.peers = map[string]*peer{}
 	for _, d := range m.config.Dispatchers {
@@ -152,7 +155,8 @@ func (m *Manager) Cycle(now time.Time) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	all := m.takeRoll(now)
-	if m.listening = m.listening && !all && now.Sub(m.started) < control.Lease; !m.listening {
+	m.listening = m.listening && !all && now.Sub(m.started) < control.Lease
+	if !m.listening {
 		m.reserveSlots(now)
 		m.lease(m.divide(now), now)
 	}
@@ -160,7 +164,8 @@ func (m *Manager) Cycle(now time.Time) {
 
 func (m *Manager) safeBudgets(now time.Time) map[string]quantity.Bandwidth {
 	if now.Unix() != m.safeAt {
-		m.safe, m.safeAt = m.fallback.Budgets(now), now.Unix()
+		m.safe = m.fallback.Budgets(now)
+		m.safeAt = now.Unix()
 	}
 	return m.safe
 }

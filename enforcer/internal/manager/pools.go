@@ -27,7 +27,8 @@ func (m *Manager) reloadPools() {
 	m.pools = map[string]*pool{}
 	for i := range m.config.Pools {
 		cfg := &m.config.Pools[i]
-		p, users := before[cfg.Name], m.fallback.Users(cfg.Name)
+		p := before[cfg.Name]
+		users := m.fallback.Users(cfg.Name)
 		if p == nil || !reflect.DeepEqual(p.config, cfg) || !slices.Equal(p.users, users) {
 			p = &pool{Governor: govern.New(cfg, users), config: cfg, users: users, heard: map[string]bool{}}
 			p.Override(m.orders.Shares, m.orders.Weights[cfg.Name])
@@ -50,7 +51,8 @@ func (m *Manager) reserve(p *pool, now time.Time) {
 			due = true
 		}
 	}
-	if p.reservedAt = now.Unix(); !due || len(p.heard) == len(p.users) {
+	p.reservedAt = now.Unix()
+	if !due || len(p.heard) == len(p.users) {
 		return
 	}
 	safe := m.fallback.Slots(p.config, now)
@@ -73,7 +75,8 @@ func (m *Manager) send(p *pool, plans map[string]queue.Plan) {
 func (m *Manager) HearPool(report control.PoolReport) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	p, from := m.pools[report.Pool], m.peers[report.Dispatcher]
+	p := m.pools[report.Pool]
+	from := m.peers[report.Dispatcher]
 	if from == nil || from.presence != present || m.listening {
 		return // it reports again once it has a grant
 	}

@@ -44,7 +44,8 @@ type Request struct {
 type Tally struct{ Good, Events float64 }
 
 func (t *Tally) note(good bool) {
-	if t.Events++; good {
+	t.Events++
+	if good {
 		t.Good++
 	}
 }
@@ -92,7 +93,8 @@ func New(service *config.AdmittedService) *Meter {
 		})
 	}
 	for _, level := range service.Levels {
-		if m.SetLevel(level); level.Surge.Given() {
+		m.SetLevel(level)
+		if level.Surge.Given() {
 			m.accountant = m
 		}
 	}
@@ -131,11 +133,13 @@ func (m *Meter) Note(r Request) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	c := &m.classes[r.Class]
-	if c.Requests[r.Fate]++; r.Fate == Capped {
+	c.Requests[r.Fate]++
+	if r.Fate == Capped {
 		return
 	}
 	if r.Fate == Served {
-		c.Responses, c.Service = c.Responses+r.Wait+r.Service, c.Service+r.Service
+		c.Responses += r.Wait + r.Service
+		c.Service += r.Service
 	}
 	if r.Fate == Served || r.Answered {
 		m.throughput.delivered++
@@ -146,14 +150,16 @@ func (m *Meter) Note(r Request) {
 		c.response.note(r.Fate == Served && !late)
 	}
 	if r.Fate != Left || r.Wait+r.Service > c.Patience(&m.level) || r.Wait > time.Second {
-		if m.throughput.demanded++; c.reliability != nil {
+		m.throughput.demanded++
+		if c.reliability != nil {
 			c.reliability.note(r.Fate == Served)
 		}
 	}
 	if overran := m.serviceTime != nil && r.Service > time.Duration(m.level.MaximumServiceTime); overran || m.serviceTime != nil && r.Fate == Served {
 		m.serviceTime.note(!overran)
 	}
-	if m.longestStall = max(m.longestStall, r.Stall); m.stall != nil && r.Stall > 0 {
+	m.longestStall = max(m.longestStall, r.Stall)
+	if m.stall != nil && r.Stall > 0 {
 		m.stall.note(r.Stall <= time.Duration(m.level.Streams.LongestStall))
 	}
 }
@@ -178,8 +184,11 @@ type Period struct {
 func (m *Meter) Pass(p Period) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	sent, guaranteed := float64(p.Sent), float64(p.Bandwidth)*p.Length.Seconds()
-	m.sent, m.wanted, m.bandwidth.delivered = m.sent+p.Sent, m.wanted+max(p.Wanted, p.Sent), m.bandwidth.delivered+sent
+	sent := float64(p.Sent)
+	guaranteed := float64(p.Bandwidth) * p.Length.Seconds()
+	m.sent += p.Sent
+	m.wanted += max(p.Wanted, p.Sent)
+	m.bandwidth.delivered += sent
 	if p.HeldBack {
 		sent = guaranteed
 	}
@@ -187,7 +196,8 @@ func (m *Meter) Pass(p Period) {
 	m.bandwidth.pass(p.Length, guaranteed)
 	m.throughput.pass(p.Length, p.Throughput.PerSecond()*p.Length.Seconds())
 	m.surge.own += p.Length.Seconds() * (1 - p.Elsewhere)
-	if m.surge.elapsed += p.Length; m.surge.elapsed >= time.Duration(m.surge.terms.Interval) {
+	m.surge.elapsed += p.Length
+	if m.surge.elapsed >= time.Duration(m.surge.terms.Interval) {
 		m.surge.settle(m.units)
 	}
 }
@@ -205,7 +215,8 @@ func (m *Meter) NoteUptime(up func(class int) bool) {
 	defer m.mu.Unlock()
 	for i := range m.classes {
 		c := &m.classes[i]
-		if c.Down = (c.uptime != nil || c.LongestOutage > 0) && !up(i); c.uptime != nil {
+		c.Down = (c.uptime != nil || c.LongestOutage > 0) && !up(i)
+		if c.uptime != nil {
 			c.uptime.note(!c.Down)
 		}
 	}
@@ -222,20 +233,27 @@ type sampler struct {
 // pass scores a sample as what was delivered over what was owed, which is the
 // lesser of the demand and the guarantee, or 1 if nothing was.
 func (s *sampler) pass(period time.Duration, guaranteed float64) {
-	if s.elapsed, s.guaranteed = s.elapsed+period, s.guaranteed+guaranteed; s.tally == nil || s.elapsed < s.length {
+	s.elapsed += period
+	s.guaranteed += guaranteed
+	if s.tally == nil || s.elapsed < s.length {
 		return
 	}
 	s.end()
-	s.elapsed, s.delivered, s.demanded, s.guaranteed = s.elapsed%s.length, 0, 0, 0
+	s.elapsed = s.elapsed % s.length
+	s.delivered = 0
+	s.demanded = 0
+	s.guaranteed = 0
 }
 
 func (s *sampler) end() {
 	if s.tally == nil {
 		return
 	}
-	score, weight := 1.0, min(s.elapsed.Seconds()/s.length.Seconds(), 1)
+	score := 1.0
+	weight := min(s.elapsed.Seconds()/s.length.Seconds(), 1)
 	if owed := min(s.demanded+s.backlog, s.guaranteed); owed > 0 {
 		score = min(s.delivered/owed, 1)
 	}
-	s.tally.Good, s.tally.Events = s.tally.Good+score*weight, s.tally.Events+weight
+	s.tally.Good += score * weight
+	s.tally.Events += weight
 }

@@ -61,7 +61,8 @@ func TestABacklogAndThoseWhoGaveUpWaitingAreDemand(t *testing.T) {
 		m.Note(r)
 	}
 	m.NoteOverdue(4)
-	if m.Pass(Period{Length: time.Second, Throughput: 10 * quantity.RequestPerSecond}); *m.throughput.tally != (Tally{2.0 / 8, 1}) {
+	m.Pass(Period{Length: time.Second, Throughput: 10 * quantity.RequestPerSecond})
+	if *m.throughput.tally != (Tally{2.0 / 8, 1}) {
 		t.Errorf("the sample is %v", *m.throughput.tally)
 	}
 }
@@ -111,7 +112,8 @@ func TestASampleThatIsCutShortCountsForItsPart(t *testing.T) {
 	m.Note(Request{})
 	m.Note(Request{Fate: Refused})
 	m.Pass(Period{Length: time.Second, Throughput: 10 * quantity.RequestPerSecond})
-	if m.SetLevel(config.AdmittedLevel{}); *tally != (Tally{0.125, 0.25}) {
+	m.SetLevel(config.AdmittedLevel{})
+	if *tally != (Tally{0.125, 0.25}) {
 		t.Errorf("half of a quarter is %v", *tally)
 	}
 }

@@ -45,7 +45,8 @@ func (a *surgeAccount) note(r Request) {
 		a.offered++
 	}
 	if r.Fate == Served {
-		if a.served++; !late {
+		a.served++
+		if !late {
 			a.inTime++
 		}
 	}
@@ -55,10 +56,12 @@ func (a *surgeAccount) note(r Request) {
 func (a *surgeAccount) settle(units map[config.Objective]int64) {
 	if a.tally != nil && a.elapsed > 0 {
 		terms := a.terms.Terms()
-		terms.Normal, terms.Limit = terms.Normal*a.own, terms.Limit*a.own
+		terms.Normal = terms.Normal * a.own
+		terms.Limit = terms.Limit * a.own
 		short, extra := terms.Settle(a.offered, terms.Valid(a.served, a.inTime))
 		owed := min(a.offered, terms.Normal)
-		a.tally.Good, a.tally.Events = a.tally.Good+owed-short, a.tally.Events+owed
+		a.tally.Good += owed - short
+		a.tally.Events += owed
 		units[config.Objective{Kind: config.SurgePenalties, Level: a.level}] += Millionths(short)
 		units[config.Objective{Kind: config.SurgeRewards, Level: a.level}] += Millionths(extra)
 	}

@@ -18,7 +18,8 @@ type Reader struct {
 // and the surge interval, ended now, so that none is lost if the process does. Later readings correct that.
 func (r *Reader) Read(sessions int) (reading control.Reading) {
 	r.Meter.mu.Lock()
-	counts, account := r.Meter.counts(), r.Meter.surge
+	counts := r.Meter.counts()
+	account := r.Meter.surge
 	r.Meter.mu.Unlock()
 	if account.tally != nil {
 		account.tally = &Tally{}
@@ -32,7 +33,8 @@ func (r *Reader) Read(sessions int) (reading control.Reading) {
 	}
 	note := func(o config.Objective, total ledger.Score) {
 		if before := r.scores[o]; total != before {
-			reading.Scores, r.scores[o] = append(reading.Scores, control.Scored{Objective: o, Score: total.Plus(before, -1)}), total
+			reading.Scores = append(reading.Scores, control.Scored{Objective: o, Score: total.Plus(before, -1)})
+			r.scores[o] = total
 		}
 	}
 	for o, tally := range counts.Tallies {
@@ -43,7 +45,8 @@ func (r *Reader) Read(sessions int) (reading control.Reading) {
 	}
 	usage := ledger.Usage{Wanted: counts.Wanted, Sent: counts.Sent}
 	for i, c := range counts.Classes {
-		class, n := r.Meter.classes[i].Class, c.Requests
+		class := r.Meter.classes[i].Class
+		n := c.Requests
 		usage = usage.Plus(ledger.Usage{
 			Offered: n[Served] + n[Refused] + n[Capped] + n[Failed] + n[Left], Served: n[Served], Refused: n[Refused], Capped: n[Capped], Failed: n[Failed],
 			Response: c.Responses.Microseconds(), Service: c.Service.Microseconds(),
@@ -55,6 +58,7 @@ func (r *Reader) Read(sessions int) (reading control.Reading) {
 			reading.Down = append(reading.Down, class.Name)
 		}
 	}
-	reading.Usage, r.usage = usage.Plus(r.usage, -1), usage
+	reading.Usage = usage.Plus(r.usage, -1)
+	r.usage = usage
 	return reading
 }

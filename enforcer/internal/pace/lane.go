@@ -72,7 +72,8 @@ func (l *Lane) wait(ctx context.Context, bytes int) (piece int, err error) {
 		return l.piece(), nil
 	}
 	w := &waiter{bytes, make(chan int, 1)}
-	l.queue, l.owed = append(l.queue, w), l.owed+float64(bytes)
+	l.queue = append(l.queue, w)
+	l.owed += float64(bytes)
 	if l.heldBackSince.IsZero() {
 		p.pour() // there may be bandwidth to spare, and no need to wait for a tick
 	}
@@ -91,7 +92,8 @@ func (l *Lane) wait(ctx context.Context, bytes int) (piece int, err error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if i := slices.Index(l.queue, w); i >= 0 {
-		l.queue, l.owed = slices.Delete(l.queue, i, i+1), l.owed-float64(bytes)
+		l.queue = slices.Delete(l.queue, i, i+1)
+		l.owed -= float64(bytes)
 	}
 	return 0, err
 }

@@ -127,7 +127,8 @@ func TestWhatABurstyServiceLeavesGoesToTheNext(t *testing.T) {
 
 func TestManyServicesWakingAtOnceStayWithinTheFarm(t *testing.T) {
 	run(t, func(t *testing.T, ctx context.Context) {
-		pacer, all := newPacer(10*mB), &testkit.Meter{}
+		pacer := newPacer(10 * mB)
+		all := &testkit.Meter{}
 		for range 500 {
 			all.Drain(pacer.NewLane(terms(10*kB, quantity.Unlimited, 1)).Reader(ctx, testkit.Endless{}))
 		}
@@ -173,7 +174,8 @@ func TestFirstBytesDoNotWait(t *testing.T) {
 		bytes     int64
 	}{"within the guarantee": {1 * mB, 40 * kB}, "on a quiet farm": {0, 2 * mB}} {
 		run(t, func(t *testing.T, ctx context.Context) {
-			lane, start := newPacer(100*mB).NewLane(terms(c.guarantee, quantity.Unlimited, 1)), time.Now()
+			lane := newPacer(100 * mB).NewLane(terms(c.guarantee, quantity.Unlimited, 1))
+			start := time.Now()
 			if _, err := io.CopyN(io.Discard, lane.Reader(ctx, testkit.Endless{}), c.bytes); err != nil || time.Since(start) > 0 {
 				t.Errorf("%s: took %v, %v", name, time.Since(start), err)
 			}
@@ -224,7 +226,8 @@ func TestAServiceWithNoGuaranteeStartsAtAnyMoment(t *testing.T) {
 func TestAPieceLargerThanTheBucketPasses(t *testing.T) {
 	run(t, func(t *testing.T, ctx context.Context) {
 		lane := newPacer(10 * mB).NewLane(terms(1*mB, 1*mB, 1))
-		reader, start := lane.Reader(ctx, testkit.Endless{}), time.Now()
+		reader := lane.Reader(ctx, testkit.Endless{})
+		start := time.Now()
 		lane.SetTerms(terms(1*kB, 1*kB, 1))
 		n, err := reader.Read(make([]byte, 32*kB))
 		if took := time.Since(start).Seconds(); n != 32*kB || err != nil || math.Abs(took-32) > 0.2 {

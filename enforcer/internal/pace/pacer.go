@@ -54,7 +54,8 @@ func New(limit quantity.Bandwidth) *Pacer {
 func (p *Pacer) SetLimit(limit quantity.Bandwidth) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.limit, p.budget = limit, min(p.budget, limit)
+	p.limit = limit
+	p.budget = min(p.budget, limit)
 }
 
 // SetBudget sets the bandwidth that the lanes share. Guarantees are met even
@@ -80,7 +81,8 @@ func (p *Pacer) onTimer() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.pour()
-	if p.ticking = len(p.active) > 0; p.ticking {
+	p.ticking = len(p.active) > 0
+	if p.ticking {
 		time.AfterFunc(tick, p.onTimer)
 	}
 }

@@ -62,22 +62,37 @@ func (s Search) Next(p Performance) Search {
 		s.unstrained = cmp.Or(s.unstrained, p.Alone) + (p.Alone-cmp.Or(s.unstrained, p.Alone))/4
 	}
 	p = Performance{Seconds: s.sum.Seconds + p.Seconds, Resident: s.sum.Resident + p.Resident, Finished: s.sum.Finished + p.Finished, Waited: s.sum.Waited || p.Waited}
-	if s.sum, s.cycles = p, s.cycles+1; p.Finished < enough && s.cycles < longest {
+	s.sum = p
+	s.cycles++
+	if p.Finished < enough && s.cycles < longest {
 		return s
 	}
-	if s.sum, s.cycles = (Performance{}), 0; p.Finished < enough/4 {
+	s.sum = (Performance{})
+	s.cycles = 0
+	if p.Finished < enough/4 {
 		return s.relax(p)
 	}
-	busy, rate, serviceTime, formerRate := p.Resident/p.Seconds, float64(p.Finished)/p.Seconds, p.Resident/float64(p.Finished), s.formerRate
-	s.unstrained, s.formerRate = min(cmp.Or(s.unstrained, serviceTime), serviceTime), 0
+	busy := p.Resident / p.Seconds
+	rate := float64(p.Finished) / p.Seconds
+	serviceTime := p.Resident / float64(p.Finished)
+	formerRate := s.formerRate
+	s.unstrained = min(cmp.Or(s.unstrained, serviceTime), serviceTime)
+	s.formerRate = 0
 	switch {
 	case p.Waited && rate < 0.8*formerRate && serviceTime > 0.85*s.formerTime:
 		// It was not strain: the requests have become heavier.
-		s.Limit, s.unstrained, s.strains = s.former, serviceTime, 0
+		s.Limit = s.former
+		s.unstrained = serviceTime
+		s.strains = 0
 	case serviceTime > strain*s.unstrained && (s.found || busy >= leastBusy):
-		if s.strains++; s.strains >= 2 {
+		s.strains++
+		if s.strains >= 2 {
 			knee := int(math.Ceil(1.25*rate*s.unstrained)) + 1
-			s.formerRate, s.formerTime, s.former, s.calm, s.found = rate, serviceTime, s.Limit, 0, true
+			s.formerRate = rate
+			s.formerTime = serviceTime
+			s.former = s.Limit
+			s.calm = 0
+			s.found = true
 			s.Limit = max(knee, int(busy/2), least)
 		}
 	case serviceTime < ease*s.unstrained:
@@ -89,14 +104,18 @@ func (s Search) Next(p Performance) Search {
 
 func (s Search) relax(p Performance) Search {
 	const patience = 12 // calm judgements, after which it starts again
-	switch s.calm++; {
+	s.calm++
+	switch {
 	case s.Limit == 0:
 	case p.Waited && s.found:
-		s.Limit, s.calm = s.Limit+max(s.Limit/4, 1), 0
+		s.Limit += max(s.Limit/4, 1)
+		s.calm = 0
 	case p.Waited:
-		s.Limit, s.calm = min(2*s.Limit, math.MaxUint16), 0
+		s.Limit = min(2*s.Limit, math.MaxUint16)
+		s.calm = 0
 	case s.calm >= patience && s.found:
-		s.Limit, s.found = s.first, false
+		s.Limit = s.first
+		s.found = false
 	}
 	return s
 }

@@ -37,7 +37,8 @@ func (d Demand) Next(usage Usage, limit quantity.Bandwidth) Demand {
 	switch load := usage.Load; {
 	case load.Waiting > 0 && load.Backlog > 0:
 		// Starting low keeps one small reply from claiming the whole farm.
-		if d.offer = max(3*min(d.offer, limit), 2*load.Rate, limit/100, 1); d.offer >= limit {
+		d.offer = max(3*min(d.offer, limit), 2*load.Rate, limit/100, 1)
+		if d.offer >= limit {
 			d.offer = quantity.Unlimited
 		}
 	case d.offer > 0 && load.Backlog > 0:

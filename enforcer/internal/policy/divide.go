@@ -43,7 +43,8 @@ func Divide(farm quantity.Bandwidth, limits []quantity.Bandwidth, services []Ser
 	for i, award := range Share(farm, claims) {
 		service := services[i]
 		awards, _ := evenly(award, feasible[i])
-		guarantees, maximums := spread(service.Guarantee, awards), spread(service.Maximum, awards)
+		guarantees := spread(service.Guarantee, awards)
+		maximums := spread(service.Maximum, awards)
 		if award < min(claims[i].Want, service.Maximum) {
 			// Its dispatchers would each treat their part as a whole service, and
 			// give it more than its even share of what is spare.
@@ -68,14 +69,16 @@ func Divide(farm quantity.Bandwidth, limits []quantity.Bandwidth, services []Ser
 // its demand is; then what is spare.
 func withinLimits(limits []quantity.Bandwidth, services []Service) [][]quantity.Bandwidth {
 	wants := make([][]quantity.Bandwidth, len(services))
-	floors, claims := make([][]Claim, len(limits)), make([][]Claim, len(limits))
+	floors := make([][]Claim, len(limits))
+	claims := make([][]Claim, len(limits))
 	places := make([][]*quantity.Bandwidth, len(limits))
 	for i, service := range services {
 		for _, part := range service.Parts {
 			wants[i] = append(wants[i], min(part.Want, limits[part.Dispatcher]))
 		}
 		even := service.Split(len(service.Parts)).Guarantee
-		guarantees, maximums := spread(service.Guarantee, wants[i]), spread(service.Maximum, wants[i])
+		guarantees := spread(service.Guarantee, wants[i])
+		maximums := spread(service.Maximum, wants[i])
 		for p, part := range service.Parts {
 			d := part.Dispatcher
 			floors[d] = append(floors[d], Claim{Terms{even, guarantees[p], service.Priority}, wants[i][p]})
@@ -113,14 +116,17 @@ func (t Terms) Split(ways int) Terms {
 // second do. It gives each one's fraction of that maximum, and of all the requests.
 func Calls(calls []float64, most float64) (caps, loads []float64) {
 	const whole = 1_000_000
-	wants, total := make([]quantity.Bandwidth, len(calls)), 0.0
+	wants := make([]quantity.Bandwidth, len(calls))
+	total := 0.0
 	for i, rate := range calls {
-		if total += rate; most > 0 {
+		total += rate
+		if most > 0 {
 			wants[i] = quantity.Bandwidth(whole * min((rate+math.Sqrt(rate))/most, 1)) // with room for chance
 		}
 	}
 	for i, part := range spread(whole, wants) {
-		caps, loads = append(caps, float64(part)/whole), append(loads, (calls[i]+1e-9)/(total+1e-9*float64(len(calls))))
+		caps = append(caps, float64(part)/whole)
+		loads = append(loads, (calls[i]+1e-9)/(total+1e-9*float64(len(calls))))
 	}
 	return caps, loads
 }

@@ -18,7 +18,8 @@ func deliver(division Division, services []Service) bandwidths {
 		for i, service := range services {
 			for p, part := range service.Parts {
 				if part.Dispatcher == d {
-					claims, owners = append(claims, Claim{division.Terms[i][p], part.Want}), append(owners, i)
+					claims = append(claims, Claim{division.Terms[i][p], part.Want})
+					owners = append(owners, i)
 				}
 			}
 		}
@@ -66,7 +67,8 @@ func TestLimitedDispatchersKeepEveryGuarantee(t *testing.T) {
 		farm := drawCapacity(t, whole)
 		division := Divide(farm, limits, services)
 		for d, budget := range division.Budgets {
-			if farm -= budget; budget > limits[d] || farm < 0 {
+			farm -= budget
+			if budget > limits[d] || farm < 0 {
 				t.Fatalf("the budgets %d pass the limits %d or the farm", division.Budgets, limits)
 			}
 		}

@@ -33,11 +33,13 @@ func (f *Forecaster) part(at time.Time) *float64 {
 func (f *Forecaster) Observe(rate float64, at time.Time) {
 	const forLevel, forTrend, forSeason, forVariance = 0.5, 0.05, 0.4, 0.1
 	if !f.begun {
-		f.level, f.begun = rate, true
+		f.level = rate
+		f.begun = true
 	}
 	part := f.part(at)
 	miss := rate - (f.level + damping*f.trend + *part)
-	f.level, f.trend = f.level+damping*f.trend+forLevel*miss, damping*f.trend+forTrend*miss
+	f.level += damping*f.trend + forLevel*miss
+	f.trend = damping*f.trend + forTrend*miss
 	*part += forSeason * miss
 	f.variance += (miss*miss - f.variance) * forVariance
 }

@@ -32,13 +32,17 @@ func TestTheForecasterLearnsSeasonsAndTrends(t *testing.T) {
 }
 
 func TestTheChanceOfASurgeIsHowOftenOneComes(t *testing.T) {
-	f, random := NewForecaster(time.Hour, time.Second), rand.New(rand.NewPCG(1, 2))
+	f := NewForecaster(time.Hour, time.Second)
+	random := rand.New(rand.NewPCG(1, 2))
 	var expected, surges float64
 	for cycle := range 5000 {
-		at, rate := time.Unix(int64(cycle), 0), 470+150*math.Sin(float64(cycle)/100)+20*random.NormFloat64()
+		at := time.Unix(int64(cycle), 0)
+		rate := 470 + 150*math.Sin(float64(cycle)/100) + 20*random.NormFloat64()
 		_, chance := f.Predict(at, 500)
-		if f.Observe(rate, at); chance > 0.2 && chance < 0.5 {
-			expected, surges = expected+chance, surges+map[bool]float64{true: 1}[rate > 500]
+		f.Observe(rate, at)
+		if chance > 0.2 && chance < 0.5 {
+			expected += chance
+			surges += map[bool]float64{true: 1}[rate > 500]
 		}
 	}
 	if expected < 30 || math.Abs(surges/expected-1) > 0.25 {

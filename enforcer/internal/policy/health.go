@@ -76,21 +76,27 @@ func Diagnose(t Traffic, saturation []float64) {
 func (r *Route) remember(cell Cell) {
 	const memory = 200
 	kept := min(memory/max(r.seen, 1), 1)
-	r.seen, r.faults = r.seen*kept+float64(cell.Committed+cell.Overdue+cell.Failed), r.faults*kept+float64(cell.Late+cell.Overdue+cell.Failed)
+	r.seen = r.seen*kept + float64(cell.Committed+cell.Overdue+cell.Failed)
+	r.faults = r.faults*kept + float64(cell.Late+cell.Overdue+cell.Failed)
 }
 
 // suspects adds a cycle to a cumulative sum test of a server against its peers, so that
 // a few faults that happen to fall on one prove nothing.
 func (t Traffic) suspects(n int) bool {
 	const proof = 8
-	seen, faults := 2.0, 1.0
+	seen := 2.0
+	faults := 1.0
 	for other, route := range t.Routes {
 		if other != n && route.Health == Sound {
-			seen, faults = seen+route.seen, faults+route.faults
+			seen += route.seen
+			faults += route.faults
 		}
 	}
-	cell, usual, r := t.Cells[n], faults/seen, &t.Routes[n]
-	bad, good := float64(cell.Late+cell.Overdue+cell.Failed), float64(cell.Committed-cell.Late)
+	cell := t.Cells[n]
+	usual := faults / seen
+	r := &t.Routes[n]
+	bad := float64(cell.Late + cell.Overdue + cell.Failed)
+	good := float64(cell.Committed - cell.Late)
 	// The failing server that it looks for fails half of what its peers do not.
 	r.suspicion = min(max(r.suspicion+bad*math.Log((1+usual)/2/usual)-good*math.Ln2, 0), 2*proof)
 	return r.suspicion >= proof
@@ -102,7 +108,8 @@ func (r Route) next(cell Cell, troubled bool) Route {
 	switch {
 	case r.Health == Hung && cell.Overdue > 0:
 	case r.Health == Hung && cell.Committed > 0 && cell.Failed == 0, r.Health == Failed && well:
-		r.Health, r.Trust = Slow, max(r.Trust/2, leastTrust)
+		r.Health = Slow
+		r.Trust = max(r.Trust/2, leastTrust)
 	case r.Health == Hung, r.Health == Failed:
 		r.Health = Failed
 	case troubled && cell.Overdue > cell.Committed+cell.Failed:
@@ -110,9 +117,11 @@ func (r Route) next(cell Cell, troubled bool) Route {
 	case troubled && cell.Failed > cell.Late:
 		r.Health = Failed
 	case troubled:
-		r.Health, r.Trust = Slow, max(r.Trust/2, leastTrust)
+		r.Health = Slow
+		r.Trust = max(r.Trust/2, leastTrust)
 	case r.Health == Slow && cell.Late+cell.Overdue+cell.Failed == 0:
-		if r.Trust = min(2*r.Trust, 1); r.Trust == 1 {
+		r.Trust = min(2*r.Trust, 1)
+		if r.Trust == 1 {
 			r.Health = Sound
 		}
 	case r.Health == Sound && cell.Committed > 0:

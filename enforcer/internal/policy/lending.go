@@ -16,11 +16,15 @@ import (
 func Lending(slots int, services []Sessions) []float64 {
 	var offered, work, length, requests, squares, ceiling float64
 	for _, s := range services {
-		offered, length, ceiling = offered+s.Offered, length+s.Offered*s.length(), ceiling+s.Offered*s.Charge
-		work, requests = work+s.Offered*s.Requests*s.ServiceTime, requests+s.Offered*s.Requests
+		offered += s.Offered
+		length += s.Offered * s.length()
+		ceiling += s.Offered * s.Charge
+		work += s.Offered * s.Requests * s.ServiceTime
+		requests += s.Offered * s.Requests
 		squares += s.Offered * s.Requests * s.ServiceTime * s.ServiceTime * (1 + s.Variability)
 	}
-	each, serviceTime := work/length, work/requests // the load of a session, and the mean of all requests
+	each := work / length
+	serviceTime := work / requests // the load of a session, and the mean of all requests
 	// fines[m] is the rate of penalties with m sessions, up to a load that nothing could be worth.
 	fines := make([]float64, int(1.25*float64(slots)/each)+2)
 	for m := range fines {
@@ -50,7 +54,8 @@ func Lending(slots int, services []Sessions) []float64 {
 		}
 		return revenue < gain(costs[0])
 	}
-	low, high := 0.0, ceiling
+	low := 0.0
+	high := ceiling
 	for range 40 {
 		if middle := (low + high) / 2; tooLow(middle) {
 			low = middle

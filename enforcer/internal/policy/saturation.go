@@ -80,7 +80,8 @@ func (t Traffic) usual(n int) (quickest float64) {
 // server. Above 1 is overload. A density counts the requests that started, where
 // the paper counts those that resided, which for long ones is many times too many.
 func Saturations(interval time.Duration, nodes []Node, classes []Traffic) (ofClass [][]float64, ofNode []float64) {
-	ofClass, ofNode = make([][]float64, len(classes)), make([]float64, len(nodes))
+	ofClass = make([][]float64, len(classes))
+	ofNode = make([]float64, len(nodes))
 	for c := range classes {
 		ofClass[c] = make([]float64, len(nodes))
 	}
@@ -92,9 +93,11 @@ func Saturations(interval time.Duration, nodes []Node, classes []Traffic) (ofCla
 		var density, agreed float64
 		for c, t := range classes {
 			if cell := t.Cells[n]; cell.Resident > 0 {
-				own, relativeLoad := float64(cell.Started)/interval.Seconds(), float64(cell.Resident)/float64(load)
+				own := float64(cell.Started) / interval.Seconds()
+				relativeLoad := float64(cell.Resident) / float64(load)
 				ofClass[c][n] = own / relativeLoad / t.agreed(nodes, n)
-				density, agreed = density+own, agreed+t.agreed(nodes, n)*relativeLoad
+				density += own
+				agreed += t.agreed(nodes, n) * relativeLoad
 			}
 		}
 		if agreed > 0 {
@@ -108,10 +111,12 @@ func Saturations(interval time.Duration, nodes []Node, classes []Traffic) (ofCla
 // weights, and takes the room that it uses off theirs. Classes should come to it
 // in order of priority. With nothing to move, weights drift back to even.
 func Shift(t Traffic, saturation []float64, nodes []Node, ofNode []float64, interval time.Duration) {
-	planned, room := make([]float64, len(nodes)), make([]float64, len(nodes))
+	planned := make([]float64, len(nodes))
+	room := make([]float64, len(nodes))
 	var excess, allRoom float64
 	for n, cell := range t.Cells {
-		if planned[n] = float64(cell.Started); saturation[n] > 1 {
+		planned[n] = float64(cell.Started)
+		if saturation[n] > 1 {
 			excess += planned[n] * (1 - 1/saturation[n])
 		} else if nodes[n].InUse && t.Routes[n].Health == Sound && ofNode[n] < 1 {
 			room[n] = min((1-ofNode[n])*t.agreed(nodes, n)*interval.Seconds(), math.MaxInt32)
@@ -130,7 +135,8 @@ func Shift(t Traffic, saturation []float64, nodes []Node, ofNode []float64, inte
 			planned[n] -= planned[n] * (1 - 1/saturation[n]) * moved / excess
 		} else if room[n] > 0 {
 			taken := room[n] * moved / allRoom
-			planned[n], ofNode[n] = planned[n]+taken, ofNode[n]+(1-ofNode[n])*taken/room[n]
+			planned[n] += taken
+			ofNode[n] += (1 - ofNode[n]) * taken / room[n]
 		}
 	}
 	const least = 0.02 // a weight that is never 0 can always be corrected

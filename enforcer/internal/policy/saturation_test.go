@@ -29,7 +29,8 @@ func TestSaturationsFollowThePapersDefinitions(t *testing.T) {
 func TestACustomersOwnFaultsPutNoServerOutOfUse(t *testing.T) {
 	for _, cell := range []Cell{{Failed: 9, Committed: 1}, {Committed: 10, Late: 9}, {Overdue: 9, Committed: 1}} {
 		traffic := Traffic{[]Cell{cell, cell}, NewRoutes(make([]Node, 2))}
-		if Diagnose(traffic, []float64{0.1, 0.1}); traffic.Routes[0].Health != Sound {
+		Diagnose(traffic, []float64{0.1, 0.1})
+		if traffic.Routes[0].Health != Sound {
 			t.Errorf("with %+v on both, one is %s", cell, traffic.Routes[0].Health)
 		}
 	}
@@ -38,14 +39,16 @@ func TestACustomersOwnFaultsPutNoServerOutOfUse(t *testing.T) {
 func TestAnOverloadedServerIsNotFailing(t *testing.T) {
 	for saturation, want := range map[float64]Health{0.5: Slow, 1.1: Sound} {
 		traffic := Traffic{[]Cell{{Committed: 10, Late: 9}, {Committed: 10}}, NewRoutes(make([]Node, 2))}
-		if Diagnose(traffic, []float64{saturation, 0.1}); traffic.Routes[0].Health != want {
+		Diagnose(traffic, []float64{saturation, 0.1})
+		if traffic.Routes[0].Health != want {
 			t.Errorf("late at a saturation of %v, it is %q", saturation, traffic.Routes[0].Health)
 		}
 	}
 }
 
 func TestErrorsThatFallOnOneServerByChanceRaiseNoAlarm(t *testing.T) {
-	random, routes := rand.New(rand.NewPCG(1, 2)), NewRoutes(make([]Node, 3))
+	random := rand.New(rand.NewPCG(1, 2))
+	routes := NewRoutes(make([]Node, 3))
 	for cycle := range 1000 {
 		cells := make([]Cell, 3)
 		for request := range 11 {
@@ -55,7 +58,8 @@ func TestErrorsThatFallOnOneServerByChanceRaiseNoAlarm(t *testing.T) {
 				cells[request%3].Committed++
 			}
 		}
-		if Diagnose(Traffic{cells, routes}, make([]float64, 3)); slices.ContainsFunc(routes, func(r Route) bool { return r.Health != Sound }) {
+		Diagnose(Traffic{cells, routes}, make([]float64, 3))
+		if slices.ContainsFunc(routes, func(r Route) bool { return r.Health != Sound }) {
 			t.Fatalf("in cycle %d, %+v put a server out of use", cycle, cells)
 		}
 	}

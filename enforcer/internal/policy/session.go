@@ -31,7 +31,9 @@ func (s Sessions) length() float64 { return s.Requests / s.Rate }
 
 // fine gives the penalty to be expected of a session, for the rest of its requests in a queue.
 func (s Sessions) fine(p Progress, rest queueing.Session) float64 {
-	if rest.Rate, rest.Requests = s.Rate, s.Requests-p.Done; rest.Requests <= 0 {
+	rest.Rate = s.Rate
+	rest.Requests = s.Requests - p.Done
+	if rest.Requests <= 0 {
 		return 0
 	}
 	chance, excess := rest.Overrun((s.Wait*s.Requests - p.Waited) / rest.Requests)
@@ -55,9 +57,11 @@ func (s Sessions) worth(sessions, slots int) float64 {
 // penalty over its charge: the paper's equation 3. The loads are those of the active
 // sessions or, for ofAll, those that there would be if none were refused.
 func OfferedLoads(slots int, services []Sessions, ofAll bool) []int {
-	weights, total := make([]float64, len(services)), 0.0
+	weights := make([]float64, len(services))
+	total := 0.0
 	for i, s := range services {
-		if weights[i] = s.load(float64(s.Active)); ofAll {
+		weights[i] = s.load(float64(s.Active))
+		if ofAll {
 			weights[i] = s.load(s.Offered * s.length())
 		}
 		if s.Charge > 0 && s.Penalty > 0 {
@@ -65,13 +69,15 @@ func OfferedLoads(slots int, services []Sessions, ofAll bool) []int {
 		}
 		total += weights[i]
 	}
-	parts, left := make([]int, len(services)), slots
+	parts := make([]int, len(services))
+	left := slots
 	if total == 0 {
 		return parts
 	}
 	for i := range parts {
 		weights[i] *= float64(slots) / total
-		parts[i], left = int(weights[i]), left-int(weights[i])
+		parts[i] = int(weights[i])
+		left -= int(weights[i])
 	}
 	for range left {
 		most := 0
@@ -89,16 +95,21 @@ func OfferedLoads(slots int, services []Sessions, ofAll bool) []int {
 // earns most by refusing. Sessions are taken to come and go as calls do on so many lines.
 func Threshold(s Sessions, slots int) int {
 	// odds is the weight of the state with so many active, and all that of the states up to it.
-	odds, all, earned := 1.0, 1.0, 0.0
+	odds := 1.0
+	all := 1.0
+	earned := 0.0
 	for most := 0; ; most++ {
 		next := odds * s.Offered * s.length() / float64(most+1)
 		more := (earned*all + odds*s.worth(most+1, slots)) / (all + next)
 		if more < earned || more <= 0 {
 			return most
-		} else if more-earned <= 1e-9*s.Charge && s.load(float64(most)) >= float64(slots) {
+		}
+		if more-earned <= 1e-9*s.Charge && s.load(float64(most)) >= float64(slots) {
 			return most // nothing more is to be had, either way
 		}
-		odds, all, earned = next/(all+next), 1, more
+		odds = next / (all + next)
+		all = 1
+		earned = more
 	}
 }
 
@@ -112,7 +123,8 @@ func withOneMore(services []Sessions, of int) []Sessions {
 // costs those that are active: the paper's algorithm 1. A sample of them may stand for all.
 func CurrentState(slots int, services []Sessions, active [][]Progress, of int) bool {
 	more := withOneMore(services, of)
-	before, after := OfferedLoads(slots, services, false), OfferedLoads(slots, more, false)
+	before := OfferedLoads(slots, services, false)
+	after := OfferedLoads(slots, more, false)
 	gain := more[of].worth(more[of].Active, after[of])
 	for i, s := range services {
 		for _, p := range active[i] {

@@ -31,16 +31,20 @@ func TestOfferedLoads(t *testing.T) {
 func TestThresholdEarnsMost(t *testing.T) {
 	s := experiment(10, 10, 10, 10)[3]
 	for slots := 1; slots <= 12; slots++ {
-		best, bestAt := 0.0, 0
+		best := 0.0
+		bestAt := 0
 		for most := 1; most <= 20; most++ {
-			odds, all, earned := 1.0, 1.0, 0.0
+			odds := 1.0
+			all := 1.0
+			earned := 0.0
 			for active := range most {
 				earned += odds * s.worth(active+1, slots)
 				odds *= 10 / float64(active+1)
 				all += odds
 			}
 			if earned/all > best+1e-9 {
-				best, bestAt = earned/all, most
+				best = earned / all
+				bestAt = most
 			}
 		}
 		if got := Threshold(s, slots); got != bestAt {
@@ -51,8 +55,10 @@ func TestThresholdEarnsMost(t *testing.T) {
 
 func TestThePoliciesTakeASessionIntoAQuietPoolAndNotAFullOne(t *testing.T) {
 	for active, want := range map[int]bool{0: true, 12: true, 19: false, 30: false} {
-		services, progress := experiment(10, 10, 10, 10), make([][]Progress, 4)
-		services[3].Active, progress[3] = active, make([]Progress, active)
+		services := experiment(10, 10, 10, 10)
+		progress := make([][]Progress, 4)
+		services[3].Active = active
+		progress[3] = make([]Progress, active)
 		if current, long := CurrentState(20, services, progress, 3), LongRun(20, services, 3); current != want || long != want {
 			t.Errorf("with %d active, they say %v and %v", active, current, long)
 		}

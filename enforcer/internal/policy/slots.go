@@ -38,7 +38,8 @@ func (c SlotClaim) useful() float64 { return 3*c.Demand + 2 }
 // that the lowest priority is degraded first. Utility decides within the rank at
 // which they do or, if they do not, what is done with the surplus.
 func ShareSlots(slots float64, claims []SlotClaim, combine config.Utility) (shares []float64, degraded []bool) {
-	shares, degraded = make([]float64, len(claims)), make([]bool, len(claims))
+	shares = make([]float64, len(claims))
+	degraded = make([]bool, len(claims))
 	order := indexes(len(claims))
 	// Every flow keeps a sliver, so that none is shut out, and each can still be measured.
 	const sliver = 0.01
@@ -53,7 +54,8 @@ func ShareSlots(slots float64, claims []SlotClaim, combine config.Utility) (shar
 	}
 	slices.SortStableFunc(order, compare)
 	for rest := order; len(rest) > 0; {
-		peers, lacking := 0, 0.0
+		peers := 0
+		lacking := 0.0
 		for ; peers < len(rest) && compare(rest[0], rest[peers]) == 0; peers++ {
 			lacking += max(claims[rest[peers]].need()-shares[rest[peers]], 0)
 		}
@@ -84,13 +86,15 @@ func optimiseSlots(slots float64, shares []float64, which []int, claims []SlotCl
 	}
 	const mostUnits, mostWork = 1000, 2e8
 	units := min(mostUnits, 100*len(which), int(math.Sqrt(mostWork/float64(len(which)))))
-	step, utilities := slots/float64(units), make([][]float64, len(which))
+	step := slots / float64(units)
+	utilities := make([][]float64, len(which))
 	for n, i := range which {
 		utilities[n] = make([]float64, units+1)
 		for k := range utilities[n] {
 			share := shares[i] + float64(k)*step
 			// A flow that more slots cannot help is no longer the one to look after.
-			if utilities[n][k] = claims[i].Objective.Utility(min(share, claims[i].useful())); combine == config.Minimum && share >= claims[i].useful() {
+			utilities[n][k] = claims[i].Objective.Utility(min(share, claims[i].useful()))
+			if combine == config.Minimum && share >= claims[i].useful() {
 				utilities[n][k] = math.MaxFloat32
 			}
 		}
@@ -105,7 +109,8 @@ func level(left float64, shares []float64, which []int, target func(int) float64
 	gap := func(i int) float64 { return max(target(i)-shares[i], 0) }
 	for done, i := range slices.SortedStableFunc(slices.Values(which), func(a, b int) int { return cmp.Compare(gap(a), gap(b)) }) {
 		rise := min(gap(i), left/float64(len(which)-done))
-		shares[i], left = shares[i]+rise, left-rise
+		shares[i] += rise
+		left -= rise
 	}
 	return max(left, 0)
 }
@@ -117,9 +122,11 @@ func apportion(total float64, parts []float64, gateways []Gateway) (left float64
 	at := func(scale float64, g int) float64 {
 		return max(parts[g], min(scale*max(gateways[g].Share, leastShare*total), gateways[g].Want))
 	}
-	low, high := 0.0, 1/leastShare
+	low := 0.0
+	high := 1 / leastShare
 	for range 50 {
-		scale, sum := (low+high)/2, 0.0
+		scale := (low + high) / 2
+		sum := 0.0
 		for g := range parts {
 			sum += at(scale, g)
 		}
@@ -154,13 +161,15 @@ func DivideSlots(servers []int, gateways []Gateway, turn int) [][]int {
 	for _, slots := range servers {
 		total += float64(slots)
 	}
-	parts, all := make([]float64, len(gateways)), indexes(len(gateways))
+	parts := make([]float64, len(gateways))
+	all := indexes(len(gateways))
 	left := level(total, parts, all, func(g int) float64 { return min(gateways[g].Want, 1) })
 	level(left, parts, all, func(g int) float64 { return gateways[g].Floor })
 	level(apportion(total, parts, gateways), parts, all, func(int) float64 { return math.Inf(1) })
 
 	// Each server's odd slots go to whoever is furthest behind over the servers so far.
-	divided, owed := make([][]int, len(gateways)), make([]float64, len(gateways))
+	divided := make([][]int, len(gateways))
+	owed := make([]float64, len(gateways))
 	for g := range divided {
 		divided[g] = make([]int, len(servers))
 	}
@@ -169,7 +178,8 @@ func DivideSlots(servers []int, gateways []Gateway, turn int) [][]int {
 		for g := range gateways {
 			owed[g] += parts[g] * float64(slots) / max(total, 1)
 			divided[g][s] = max(min(int(owed[g]+1e-9), odd), 0)
-			owed[g], odd = owed[g]-float64(divided[g][s]), odd-divided[g][s]
+			owed[g] -= float64(divided[g][s])
+			odd -= divided[g][s]
 		}
 		for range odd {
 			g := turn % len(gateways)
@@ -178,7 +188,8 @@ func DivideSlots(servers []int, gateways []Gateway, turn int) [][]int {
 					g = other
 				}
 			}
-			divided[g][s], owed[g] = divided[g][s]+1, owed[g]-1
+			divided[g][s]++
+			owed[g] -= 1
 		}
 	}
 	return divided

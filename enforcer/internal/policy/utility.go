@@ -62,7 +62,8 @@ func (f Flow) Utility(slots float64) float64 {
 func Optimise(utilities [][]float64, combine config.Utility) []int {
 	units := len(utilities[0]) - 1
 	// best[n] is what the flows so far can make of n units, and given[i][n] is what flow i takes of them.
-	best, next := slices.Clone(utilities[0]), make([]float64, units+1)
+	best := slices.Clone(utilities[0])
+	next := make([]float64, units+1)
 	given := make([][]int, len(utilities))
 	for i := 1; i < len(utilities); i++ {
 		given[i] = make([]int, units+1)
@@ -83,18 +84,21 @@ func Optimise(utilities [][]float64, combine config.Utility) []int {
 
 // bestSplit finds the k at which own[k] and rest[k] combine to most.
 func bestSplit(own, rest []float64, combine config.Utility) (most float64, at int) {
-	most, rest = math.Inf(-1), rest[:len(own)]
+	most = math.Inf(-1)
+	rest = rest[:len(own)]
 	if combine == config.Sum {
 		for k, utility := range own {
 			if sum := utility + rest[k]; sum > most {
-				most, at = sum, k
+				most = sum
+				at = k
 			}
 		}
 		return most, at
 	}
 	for k, utility := range own {
 		if utility > most && rest[k] > most {
-			most, at = min(utility, rest[k]), k
+			most = min(utility, rest[k])
+			at = k
 		}
 	}
 	return most, at

@@ -45,13 +45,16 @@ var anyUtility = rapid.SampledFrom([]config.Utility{config.Minimum, config.Sum})
 
 func TestOptimiseMatchesExhaustiveSearch(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		units, combine := rapid.IntRange(0, 9).Draw(t, "units"), anyUtility.Draw(t, "combine")
+		units := rapid.IntRange(0, 9).Draw(t, "units")
+		combine := anyUtility.Draw(t, "combine")
 		whole := rapid.Map(rapid.IntRange(-50, 50), func(n int) float64 { return float64(n) })
 		utilities := rapid.SliceOfN(rapid.SliceOfN(whole, units+1, units+1), 1, 5).Draw(t, "utilities")
 		shares := Optimise(utilities, combine)
-		got, given := utilities[0][shares[0]], shares[0]
+		got := utilities[0][shares[0]]
+		given := shares[0]
 		for i := 1; i < len(shares); i++ {
-			got, given = combined(got, utilities[i][shares[i]], combine), given+shares[i]
+			got = combined(got, utilities[i][shares[i]], combine)
+			given += shares[i]
 		}
 		if want := exhaustive(utilities, units, combine); got != want || given != units {
 			t.Fatalf("%v is worth %v, and the best is %v", shares, got, want)
@@ -70,11 +73,13 @@ var anySlotClaim = rapid.Custom(func(t *rapid.T) SlotClaim {
 
 func TestSharesKeepFloorsAndDegradeTheLowestFirst(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		claims, slots := rapid.SliceOfN(anySlotClaim, 1, 4).Draw(t, "claims"), rapid.Float64Range(1, 80).Draw(t, "slots")
+		claims := rapid.SliceOfN(anySlotClaim, 1, 4).Draw(t, "claims")
+		slots := rapid.Float64Range(1, 80).Draw(t, "slots")
 		shares, degraded := ShareSlots(slots, claims, anyUtility.Draw(t, "combine"))
 		var total, floors float64
 		for i := range claims {
-			total, floors = total+shares[i], floors+claims[i].Floor
+			total += shares[i]
+			floors += claims[i].Floor
 		}
 		if math.Abs(total-slots) > 1e-6 || slices.Min(shares) <= 0 {
 			t.Fatalf("the shares %v are not all of the slots", shares)

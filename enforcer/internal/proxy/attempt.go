@@ -23,7 +23,8 @@ func (e *exchange) RoundTrip(r *http.Request) (*http.Response, error) {
 		})
 		if errors.Is(err, dispatcher.ErrNoServer) {
 			return nil, last
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, err
 		}
 		response, err := e.send(r, address)
@@ -31,7 +32,8 @@ func (e *exchange) RoundTrip(r *http.Request) (*http.Response, error) {
 			response.Body.Close()
 			err = r.Context().Err()
 		}
-		if last = err; err == nil {
+		last = err
+		if err == nil {
 			e.visit.Answered(response.StatusCode < http.StatusInternalServerError)
 			return response, nil
 		}
@@ -40,7 +42,8 @@ func (e *exchange) RoundTrip(r *http.Request) (*http.Response, error) {
 			e.visit.Unreachable(unreachable.cause)
 			continue
 		}
-		if e.visit.Unanswered(userLeft); userLeft || !mayRepeat {
+		e.visit.Unanswered(userLeft)
+		if userLeft || !mayRepeat {
 			return nil, err
 		}
 		mayRepeat = false // or a request that kills servers would go round them all
@@ -48,7 +51,8 @@ func (e *exchange) RoundTrip(r *http.Request) (*http.Response, error) {
 }
 
 func (e *exchange) send(r *http.Request, address string) (*http.Response, error) {
-	attempt, url := *r, *r.URL
+	attempt := *r
+	url := *r.URL
 	url.Host, attempt.URL = address, &url
 	if r.Body != nil {
 		e.uploading.Store(true)
@@ -70,7 +74,8 @@ func (u *upload) Read(p []byte) (int, error) {
 	giveUp := time.AfterFunc(e.user.patience, e.user.reset)
 	n, err := u.body.Read(p)
 	giveUp.Stop()
-	if e.visit.Restart(); err == io.EOF {
+	e.visit.Restart()
+	if err == io.EOF {
 		e.uploading.Store(false)
 	} else if err != nil {
 		e.userFailed.Store(true)

@@ -47,7 +47,8 @@ func (c *Change) open(listen netip.AddrPort) error {
 	if err != nil {
 		return bindCause(err, listen)
 	}
-	c.listeners[listen], c.opened = listener, append(c.opened, listener)
+	c.listeners[listen] = listener
+	c.opened = append(c.opened, listener)
 	return nil
 }
 

@@ -33,7 +33,8 @@ func (c *userConn) Write(p []byte) (written int, err error) {
 	for {
 		_ = c.SetWriteDeadline(time.Now().Add(c.patience)) // the write fails too, if this does
 		n, err := c.TCPConn.Write(p[written:])
-		if written += n; n == 0 || !errors.Is(err, os.ErrDeadlineExceeded) {
+		written += n
+		if n == 0 || !errors.Is(err, os.ErrDeadlineExceeded) {
 			return written, err
 		}
 	}

@@ -125,7 +125,8 @@ func (c *directClient) put(server string, conn *directConn) {
 		conn.Close()
 		return
 	}
-	if conn.usedAt, c.idle[server] = time.Now(), append(c.idle[server], conn); !c.sweeping {
+	conn.usedAt, c.idle[server] = time.Now(), append(c.idle[server], conn)
+	if !c.sweeping {
 		c.sweepLater()
 	}
 }
@@ -143,11 +144,13 @@ func (c *directClient) closeIdle(longerThan time.Duration) {
 			idle[0].Close()
 			idle = idle[1:]
 		}
-		if c.idle[server] = slices.Clone(idle); len(idle) == 0 {
+		c.idle[server] = slices.Clone(idle)
+		if len(idle) == 0 {
 			delete(c.idle, server)
 		}
 	}
-	if c.sweeping = false; len(c.idle) > 0 {
+	c.sweeping = false
+	if len(c.idle) > 0 {
 		c.sweepLater()
 	}
 }
@@ -163,7 +166,8 @@ type directBody struct {
 
 func (b *directBody) Read(p []byte) (n int, err error) {
 	if b.ended == nil {
-		if n, b.ended = b.source.Read(p); b.ended != nil {
+		n, b.ended = b.source.Read(p)
+		if b.ended != nil {
 			b.end(errors.Is(b.ended, io.EOF))
 		}
 	}

@@ -89,7 +89,8 @@ func (e *exchange) respond(response *http.Response) error {
 // ResponseWriter as it is keeps flushing and upgrades working.
 func (e *exchange) pace(response *http.Response) {
 	body := &pacedBody{response.Body, e.visit.Reader(response.Request.Context(), response.Body), e, response.Request}
-	if response.Body = body; response.StatusCode == http.StatusSwitchingProtocols {
+	response.Body = body
+	if response.StatusCode == http.StatusSwitchingProtocols {
 		if stream, ok := body.Closer.(duplex); ok {
 			response.Body = pacedStream{body, stream}
 		}
@@ -135,9 +136,11 @@ func (e *exchange) fail(w http.ResponseWriter, r *http.Request, err error) {
 		return
 	}
 	e.offerToken(w.Header())
-	message, status := "the server gave no valid answer", http.StatusBadGateway
+	message := "the server gave no valid answer"
+	status := http.StatusBadGateway
 	if errors.Is(err, os.ErrDeadlineExceeded) {
-		message, status = "the server gave no answer in time", http.StatusGatewayTimeout
+		message = "the server gave no answer in time"
+		status = http.StatusGatewayTimeout
 	}
 	if unreachable, ok := errors.AsType[*unreachableError](err); ok {
 		message = unreachable.Error()

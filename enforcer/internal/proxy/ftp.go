@@ -76,7 +76,8 @@ func (s *ftpSession) rewrite(line []byte) []byte {
 		n, _ := strconv.Atoi(string(match[i])) // 0 if this is the other form
 		return n
 	}
-	extended, local := match[3] != nil, s.user.local.Addr()
+	extended := match[3] != nil
+	local := s.user.local.Addr()
 	if !extended && !local.Is4() {
 		return []byte("425 Use EPSV.\r\n")
 	}
@@ -94,7 +95,8 @@ func (s *ftpSession) rewrite(line []byte) []byte {
 // offer opens a port of the service's range, from a random one on, for one data connection.
 func (s *ftpSession) offer(server netip.AddrPort) (port uint16, err error) {
 	s.withdraw()
-	first, count := int(s.service.PassivePorts[0]), int(s.service.PassivePorts[1]-s.service.PassivePorts[0])+1
+	first := int(s.service.PassivePorts[0])
+	count := int(s.service.PassivePorts[1]-s.service.PassivePorts[0]) + 1
 	for start, n := rand.IntN(count), 0; n < count && s.offered == nil; n++ {
 		s.offered, err = net.ListenTCP("tcp", net.TCPAddrFromAddrPort(netip.AddrPortFrom(s.user.local.Addr(), uint16(first+(start+n)%count))))
 	}

@@ -16,7 +16,8 @@ func hungUp(conn *net.TCPConn) (finished, gone bool) {
 			events := []unix.PollFd{{Fd: int32(fd), Events: unix.POLLRDHUP}}
 			if n, _ := unix.Poll(events, 0); n > 0 {
 				unread, _ := unix.IoctlGetInt(int(fd), unix.SIOCINQ)
-				finished, gone = true, unread == 0 || events[0].Revents&(unix.POLLERR|unix.POLLHUP) != 0
+				finished = true
+				gone = unread == 0 || events[0].Revents&(unix.POLLERR|unix.POLLHUP) != 0
 			}
 		})
 	}

@@ -55,7 +55,8 @@ func (p *Proxy) Prepare(services []*config.Service) (*Change, error) {
 	for _, service := range services {
 		if _, read := c.certificates[service.ServiceID]; !read {
 			certificate, err := loadCertificate(service)
-			c.certificates[service.ServiceID], errs = certificate, append(errs, err)
+			c.certificates[service.ServiceID] = certificate
+			errs = append(errs, err)
 		}
 	}
 	if err := errors.Join(errs...); err != nil {
@@ -76,7 +77,8 @@ func (c *Change) Abandon() {
 func (c *Change) Commit(services []*dispatcher.Service, admission *config.Admission) {
 	p := c.proxy
 	p.routes.Store(newRouteTable(services, c.certificates, p.routes.Load()))
-	patience, idle := time.Duration(admission.ClientTimeout), time.Duration(admission.IdleTimeout)
+	patience := time.Duration(admission.ClientTimeout)
+	idle := time.Duration(admission.IdleTimeout)
 	if web := p.web.Load(); web == nil || web.server.ReadHeaderTimeout != patience || web.server.IdleTimeout != idle {
 		p.webs = append(p.webs, startWebServer(p.routes, admission, p.log))
 		p.web.Store(p.webs[len(p.webs)-1])
@@ -113,7 +115,8 @@ func (p *Proxy) accept(listener *net.TCPListener) {
 func (p *Proxy) take(conn *userConn) {
 	web := p.web.Load()
 	protocol, route := p.routes.Load().protocolAt(conn.local)
-	if conn.patience = web.server.ReadHeaderTimeout; route.relayed() {
+	conn.patience = web.server.ReadHeaderTimeout
+	if route.relayed() {
 		go relay(conn, route, nil)
 		return
 	}

@@ -33,11 +33,13 @@ func relay(user *userConn, route *route, early []byte) {
 		return
 	}
 	dog := watch(ctx, service.IdleTimeout(), fail)
-	fromUser, fromServer := io.MultiReader(bytes.NewReader(early), user.TCPConn), io.Reader(server)
+	fromUser := io.MultiReader(bytes.NewReader(early), user.TCPConn)
+	fromServer := io.Reader(server)
 	if service.Protocol == config.FTP {
 		session := &ftpSession{ctx: ctx, service: service, user: user, server: addressOf(server.RemoteAddr()).Addr(), dog: dog}
 		defer session.wait()
-		fromUser, fromServer = session.commands(fromUser), session.replies(fromServer)
+		fromUser = session.commands(fromUser)
+		fromServer = session.replies(fromServer)
 	}
 	if service.Direction == config.ToServers {
 		limitUnsent(server)
@@ -91,7 +93,8 @@ func bridge(ctx context.Context, fail func(), dog *watchdog, a, b end) {
 	var wasReset atomic.Bool
 	other.Go(func() { pump(b.conn, a, dog, &wasReset, fail) })
 	pump(a.conn, b, dog, &wasReset, fail)
-	if other.Wait(); !keep() {
+	other.Wait()
+	if !keep() {
 		<-cut
 	}
 	a.conn.Close()
@@ -106,7 +109,8 @@ func pump(to *net.TCPConn, from io.Reader, dog *watchdog, wasReset *atomic.Bool,
 	defer buffer.release()
 	for {
 		n, err := from.Read(buffer.bytes())
-		if dog.feed(); n > 0 {
+		dog.feed()
+		if n > 0 {
 			if _, err := to.Write(buffer.bytes()[:n]); err != nil {
 				// A socket reports a reset only once, and then reads as cleanly ended.
 				wasReset.Store(errors.Is(err, syscall.ECONNRESET))

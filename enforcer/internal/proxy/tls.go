@@ -44,7 +44,8 @@ func passTLS(conn *userConn, routes *routeTable) {
 		route = routes.find(conn.local, address.RequestHost(hello.ServerName))
 		return nil, errors.ErrUnsupported
 	}}).Handshake()
-	if conn.spare(); !route.relayed() || conn.SetReadDeadline(time.Time{}) != nil {
+	conn.spare()
+	if !route.relayed() || conn.SetReadDeadline(time.Time{}) != nil {
 		conn.reset()
 		return
 	}

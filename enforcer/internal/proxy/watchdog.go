@@ -13,11 +13,13 @@ type watchdog struct{ fed atomic.Bool }
 // more, unless ctx has ended.
 func watch(ctx context.Context, limit time.Duration, expire func()) *watchdog {
 	const looks = 4
-	w, quiet := &watchdog{}, 0
+	w := &watchdog{}
+	quiet := 0
 	var next atomic.Pointer[time.Timer]
 	var look func()
 	look = func() {
-		if quiet++; w.fed.Swap(false) {
+		quiet++
+		if w.fed.Swap(false) {
 			quiet = 0
 		}
 		if quiet == looks {

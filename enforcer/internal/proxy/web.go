@@ -125,8 +125,10 @@ func (web *webServer) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 func refuse(w http.ResponseWriter, r *http.Request, refusal *dispatcher.Refusal) {
-	seconds, status := (refusal.RetryAfter+time.Second-1)/time.Second, http.StatusServiceUnavailable
-	if w.Header().Set("Retry-After", strconv.Itoa(int(seconds))); refusal.TooMany {
+	seconds := (refusal.RetryAfter + time.Second - 1) / time.Second
+	status := http.StatusServiceUnavailable
+	w.Header().Set("Retry-After", strconv.Itoa(int(seconds)))
+	if refusal.TooMany {
 		status = http.StatusTooManyRequests
 	}
 	// To keep the connection, net/http would first wait for the rest of a body.
@@ -139,7 +141,8 @@ func refuse(w http.ResponseWriter, r *http.Request, refusal *dispatcher.Refusal)
 // rewrite keeps the Host, path, query and trailers as they came. The X-Forwarded
 // headers are replaced, not added to: nothing in front of a dispatcher is trusted.
 func rewrite(r *httputil.ProxyRequest) {
-	r.Out.URL.Scheme, r.Out.URL.RawQuery = "http", r.In.URL.RawQuery
+	r.Out.URL.Scheme = "http"
+	r.Out.URL.RawQuery = r.In.URL.RawQuery
 	path, _, _ := strings.Cut(r.In.RequestURI, "?")
 	if strings.HasPrefix(path, "/") && !strings.HasPrefix(path, "//") { // which Opaque takes for a host
 		r.Out.URL.Opaque = path

@@ -11,7 +11,8 @@ import (
 // wake makes a flow active, and gives its measurements.
 func (s *Scheduler) wake(f *Flow) *FlowUse {
 	if f.use == nil {
-		f.use, f.credits = &FlowUse{Cells: make([]policy.Cell, len(s.servers))}, make([]float64, len(s.servers))
+		f.use = &FlowUse{Cells: make([]policy.Cell, len(s.servers))}
+		f.credits = make([]float64, len(s.servers))
 		s.active = append(s.active, f)
 		s.follow(f)
 	}
@@ -22,8 +23,12 @@ func (s *Scheduler) follow(f *Flow) {
 	plan, planned := s.planned[f.id()]
 	// What it is ahead or behind is in slot-seconds over its share, and so changes with that.
 	ahead := (f.virtual - s.virtual) * s.shareOf(f)
-	f.share, f.weights, f.probes, f.out = plan.Share, plan.Weights, plan.Probe, plan.Out
-	if f.virtual = s.virtual + ahead/s.shareOf(f); planned {
+	f.share = plan.Share
+	f.weights = plan.Weights
+	f.probes = plan.Probe
+	f.out = plan.Out
+	f.virtual = s.virtual + ahead/s.shareOf(f)
+	if planned {
 		f.service.portion = plan.Portion
 	}
 }
@@ -35,7 +40,8 @@ func (s *Scheduler) Apply(plan Plan, now time.Time) {
 		s.servers[n].slots, s.servers[n].resting = plan.Slots[n], plan.Resting[n]
 	}
 	if plan.Cycle != s.cycle {
-		s.cycle, s.planned = plan.Cycle, make(map[config.ClassID]FlowPlan, len(plan.Flows))
+		s.cycle = plan.Cycle
+		s.planned = make(map[config.ClassID]FlowPlan, len(plan.Flows))
 		for _, flow := range plan.Flows {
 			s.planned[flow.Class] = flow
 		}
@@ -56,7 +62,8 @@ func (s *Scheduler) FallBack(slots []int, now time.Time) {
 	plan := Plan{Cycle: -1}
 	for n, server := range s.servers {
 		stated := s.pool.Servers[n]
-		if plan.Slots = append(plan.Slots, slots[n]); stated.Concurrency == 0 {
+		plan.Slots = append(plan.Slots, slots[n])
+		if stated.Concurrency == 0 {
 			plan.Slots[n] = max(server.slots, 1)
 		}
 		plan.Resting = append(plan.Resting, server.resting && !stated.Standby)
@@ -89,7 +96,8 @@ func (s *Scheduler) News(now time.Time) (report Report, due bool) {
 		s.reported = s.Measure(now)
 		return s.reported, true
 	}
-	report, last := s.report(), s.reported
+	report = s.report()
+	last := s.reported
 	if last.Busy != nil && report.Plan == last.Plan && report.Want <= last.Want+last.Want/8 && report.Floor <= last.Floor &&
 		slices.Equal(s.excess(report.Busy), s.excess(last.Busy)) {
 		return report, false
@@ -101,7 +109,8 @@ func (s *Scheduler) News(now time.Time) (report Report, due bool) {
 func (s *Scheduler) report() Report {
 	report := Report{Pool: s.pool.Name, Plan: s.plan, Want: s.peak.value(), Busy: make([]int, len(s.servers)), Slots: make([]int, len(s.servers))}
 	for n, server := range s.servers {
-		report.Busy[n], report.Slots[n] = server.busy, server.slots
+		report.Busy[n] = server.busy
+		report.Slots[n] = server.slots
 	}
 	for _, service := range s.guarded {
 		report.Floor += service.floor()
@@ -114,9 +123,11 @@ func (s *Scheduler) Measure(now time.Time) Report {
 	report := s.report()
 	m := &Measurements{At: now, Interval: now.Sub(s.measuredAt)}
 	for _, r := range s.running {
-		f, held := r.Flow, now.Sub(r.started)
+		f := r.Flow
+		held := now.Sub(r.started)
 		cell := &f.use.Cells[r.Server]
-		if cell.Resident += min(held, m.Interval); !r.Answered.Load() && held > f.patience() {
+		cell.Resident += min(held, m.Interval)
+		if !r.Answered.Load() && held > f.patience() {
 			cell.Overdue++
 		}
 		// One that never ends would otherwise never be counted.
@@ -126,22 +137,31 @@ func (s *Scheduler) Measure(now time.Time) Report {
 	}
 	for n := range s.servers {
 		s.servers[n].use.Down = s.servers[n].down
-		m.Servers, s.servers[n].use = append(m.Servers, s.servers[n].use), ServerUse{}
+		m.Servers = append(m.Servers, s.servers[n].use)
+		s.servers[n].use = ServerUse{}
 	}
 	for _, f := range s.active {
 		use := *f.use
-		use.Class, use.Rank, use.Objective, use.Guarantee = f.id(), f.rank(), f.class.Response, f.service.level.Guarantee
-		use.Waiting, use.Percentile, use.Hold = f.waiting, seconds(f.percentile), seconds(f.hold.seconds())
+		use.Class = f.id()
+		use.Rank = f.rank()
+		use.Objective = f.class.Response
+		use.Guarantee = f.service.level.Guarantee
+		use.Waiting = f.waiting
+		use.Percentile = seconds(f.percentile)
+		use.Hold = seconds(f.hold.seconds())
 		use.Assured = f.service.assured()
 		use.Work, _ = f.service.Work()
 		f.service.work.age(now)
-		if m.Flows, f.use = append(m.Flows, use), nil; f.waiting+f.running > 0 {
+		m.Flows = append(m.Flows, use)
+		f.use = nil
+		if f.waiting+f.running > 0 {
 			f.use = &FlowUse{Cells: make([]policy.Cell, len(s.servers))}
 		}
 	}
 	s.active = slices.DeleteFunc(s.active, func(f *Flow) bool { return f.use == nil })
 	for _, service := range s.guarded {
-		if service.peak.turn(service.present); service.level.Surge.Given() && !service.assured() {
+		service.peak.turn(service.present)
+		if service.level.Surge.Given() && !service.assured() {
 			use := SurgeUse{Service: service.id, Terms: service.level.Surge, Start: service.terms.Start, Guarantee: service.level.Guarantee, Offered: service.offered}
 			use.Work, use.Variability = service.Work()
 			m.Surges = append(m.Surges, use)
@@ -151,7 +171,8 @@ func (s *Scheduler) Measure(now time.Time) Report {
 		service.offered = 0
 	}
 	s.peak.turn(s.present)
-	s.measuredAt, report.Cycle = now, m
+	s.measuredAt = now
+	report.Cycle = m
 	s.dispatch(now)
 	return report
 }

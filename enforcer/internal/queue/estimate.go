@@ -43,11 +43,16 @@ func statedWork(mean time.Duration, measurable bool) workTime {
 
 func (w *workTime) note(held time.Duration) {
 	if seconds := held.Seconds(); !w.fixed {
-		w.count, w.sum, w.squares = w.count+1, w.sum+seconds, w.squares+seconds*seconds
+		w.count++
+		w.sum += seconds
+		w.squares += seconds * seconds
 	}
 }
 
 func (w *workTime) age(now time.Time) {
 	kept := min(max(1/(1+now.Sub(w.agedAt).Minutes()), 1000/max(w.count, 1)), 1)
-	w.count, w.sum, w.squares, w.agedAt = w.count*kept, w.sum*kept, w.squares*kept, now
+	w.count = w.count * kept
+	w.sum = w.sum * kept
+	w.squares = w.squares * kept
+	w.agedAt = now
 }

@@ -92,7 +92,8 @@ func (f *Flow) observe(held, response time.Duration) {
 	f.hold.note(held, 16)
 	f.service.hold.note(held, 128) // for its floor, whose every wobble would move slots between dispatchers
 	if share := f.class.Response.Percentile.Float(); share > 0 && response > 0 {
-		if f.percentile = cmp.Or(f.percentile, response.Seconds()); response.Seconds() > f.percentile {
+		f.percentile = cmp.Or(f.percentile, response.Seconds())
+		if response.Seconds() > f.percentile {
 			f.percentile *= 1 + stride*share
 		} else {
 			f.percentile /= 1 + stride*(1-share)

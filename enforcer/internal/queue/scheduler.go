@@ -88,7 +88,8 @@ func New(pool *config.Pool, now time.Time) *Scheduler {
 
 // Arrive takes a new request.
 func (s *Scheduler) Arrive(r *Request, now time.Time) Verdict {
-	if r.arrived = now; !r.Flow.service.admit(now) {
+	r.arrived = now
+	if !r.Flow.service.admit(now) {
 		return Unplanned
 	}
 	s.wake(r.Flow).Arrived++
@@ -98,7 +99,8 @@ func (s *Scheduler) Arrive(r *Request, now time.Time) Verdict {
 // Retry takes a request whose attempt has been finished, for another server. It
 // goes to the head of its queue, which it has been through once.
 func (s *Scheduler) Retry(r *Request, now time.Time) Verdict {
-	if r.tried = append(r.tried, r.Server); len(r.tried) == len(s.servers) {
+	r.tried = append(r.tried, r.Server)
+	if len(r.tried) == len(s.servers) {
 		return NoServer
 	}
 	s.wake(r.Flow)
@@ -131,7 +133,8 @@ func (s *Scheduler) enter(r *Request, now time.Time) Verdict {
 	} else {
 		*line = slices.Insert(*line, 0, r)
 	}
-	if f.waiting++; f.waiting == 1 {
+	f.waiting++
+	if f.waiting == 1 {
 		s.backlog = append(s.backlog, f)
 	}
 	f.use.Waited++
@@ -140,7 +143,8 @@ func (s *Scheduler) enter(r *Request, now time.Time) Verdict {
 }
 
 func (s *Scheduler) count(f *Flow, by int) {
-	s.present, f.service.present = s.present+by, f.service.present+by
+	s.present += by
+	f.service.present += by
 	s.peak.note(s.present)
 	f.service.peak.note(f.service.present)
 }
@@ -155,7 +159,8 @@ func (s *Scheduler) Leave(r *Request) bool {
 }
 
 func (s *Scheduler) dequeue(r *Request) bool {
-	f, line := r.Flow, r.Flow.line(r)
+	f := r.Flow
+	line := r.Flow.line(r)
 	i := slices.Index(*line, r)
 	if i < 0 {
 		return false
@@ -165,25 +170,31 @@ func (s *Scheduler) dequeue(r *Request) bool {
 	} else {
 		*line = slices.Delete(*line, i, i+1)
 	}
-	if f.waiting--; f.waiting == 0 {
+	f.waiting--
+	if f.waiting == 0 {
 		s.backlog = slices.DeleteFunc(s.backlog, func(other *Flow) bool { return other == f })
 	}
 	return true
 }
 
 func (s *Scheduler) start(r *Request, n int, now time.Time) {
-	f, server := r.Flow, &s.servers[n]
+	f := r.Flow
+	server := &s.servers[n]
 	if f.service.covered(now) {
 		f.service.owed.tokens--
 	} else {
 		s.virtual = max(s.virtual, f.virtual)
 	}
-	r.Server, r.started, r.place, r.alone = n, now, len(s.running), server.busy <= 1
+	r.Server = n
+	r.started = now
+	r.place = len(s.running)
+	r.alone = server.busy <= 1
 	r.charged = f.hold.seconds()
 	f.virtual += r.charged / s.shareOf(f)
 	s.running = append(s.running, r)
 	server.busy++
-	f.running, f.startedSum = f.running+1, f.startedSum+now.Sub(s.epoch).Seconds()
+	f.running++
+	f.startedSum += now.Sub(s.epoch).Seconds()
 	f.service.running++
 	f.use.Cells[n].Started++
 }
@@ -204,12 +215,17 @@ const (
 
 // Finish frees a request's slot. served is the part of its time there that was the server's.
 func (s *Scheduler) Finish(r *Request, outcome Outcome, served time.Duration, now time.Time) {
-	f, server, held := r.Flow, &s.servers[r.Server], now.Sub(r.started)
+	f := r.Flow
+	server := &s.servers[r.Server]
+	held := now.Sub(r.started)
 	moved := s.running[len(s.running)-1]
-	s.running[r.place], moved.place = moved, r.place
+	s.running[r.place] = moved
+	moved.place = r.place
 	s.running = s.running[:len(s.running)-1]
 	server.busy--
-	if f.running, f.startedSum = f.running-1, f.startedSum-r.started.Sub(s.epoch).Seconds(); f.running == 0 {
+	f.running -= 1
+	f.startedSum -= r.started.Sub(s.epoch).Seconds()
+	if f.running == 0 {
 		f.startedSum = 0 // with its rounding errors
 	}
 	f.service.running--
@@ -220,25 +236,34 @@ func (s *Scheduler) Finish(r *Request, outcome Outcome, served time.Duration, no
 	if outcome != Unreachable {
 		server.use.Finished++
 	}
-	switch cell.Resident += min(held, now.Sub(s.measuredAt)); outcome {
+	cell.Resident += min(held, now.Sub(s.measuredAt))
+	switch outcome {
 	case Committed:
 		response := r.started.Sub(r.arrived) + served
-		cell.Committed, cell.Held, f.use.Response = cell.Committed+1, cell.Held+held, f.use.Response+response
+		cell.Committed++
+		cell.Held += held
+		f.use.Response += response
 		f.committedAt = now
 		f.service.work.note(held)
-		if f.observe(held, response); served > f.patience() {
+		f.observe(held, response)
+		if served > f.patience() {
 			cell.Late++
 		}
-		if server.down = false; r.alone {
-			server.use.Alone, server.use.AloneTime = server.use.Alone+1, server.use.AloneTime+held
+		server.down = false
+		if r.alone {
+			server.use.Alone++
+			server.use.AloneTime += held
 		}
 	case Failed:
-		cell.Failed, f.lostAt = cell.Failed+1, now
+		cell.Failed++
+		f.lostAt = now
 	case Unreachable:
 		server.down = true
 	case Abandoned:
-		if f.observe(held, 0); served > f.patience() {
-			cell.Overdue, f.lostAt = cell.Overdue+1, now
+		f.observe(held, 0)
+		if served > f.patience() {
+			cell.Overdue++
+			f.lostAt = now
 		}
 	}
 	s.dispatch(now)

@@ -57,7 +57,8 @@ func (d *desk) finish(i int, outcome Outcome) *Request {
 // The second flow's requests take three times as long, and it is time that is shared.
 func TestSharesHoldToAFractionOfASlot(t *testing.T) {
 	d := newDesk(9, 1)
-	light, heavy := d.flow("light"), d.flow("heavy")
+	light := d.flow("light")
+	heavy := d.flow("heavy")
 	d.Apply(Plan{Cycle: 1, Slots: []int{1}, Resting: []bool{false}, Flows: []FlowPlan{{Class: light.id(), Share: 0.37}, {Class: heavy.id(), Share: 0.63}}}, d.now)
 	for range 3 {
 		d.arrive(light, config.UsualPriority)
@@ -67,7 +68,8 @@ func TestSharesHoldToAFractionOfASlot(t *testing.T) {
 	for range 2000 {
 		f := d.running[0].Flow
 		took := map[*Flow]time.Duration{light: time.Millisecond, heavy: 3 * time.Millisecond}[f]
-		d.now, had[f] = d.now.Add(took), had[f]+took
+		d.now = d.now.Add(took)
+		had[f] += took
 		d.finish(0, Committed)
 		d.arrive(f, config.UsualPriority)
 	}
@@ -92,12 +94,14 @@ func TestBetterUsersGoFirstAndAreTurnedAwayLast(t *testing.T) {
 
 func TestARetryGoesToEachOtherServerOnce(t *testing.T) {
 	d := newDesk(1, 1, 1, 1)
-	r, tried := d.arrive(d.flow("web"), config.UsualPriority), []int{}
+	r := d.arrive(d.flow("web"), config.UsualPriority)
+	tried := []int{}
 	for len(d.running) > 0 {
 		tried = append(tried, d.finish(0, Failed).Server)
 		r.Wake(d.Retry(r, d.now))
 	}
-	if slices.Sort(tried); !slices.Equal(tried, []int{0, 1, 2}) {
+	slices.Sort(tried)
+	if !slices.Equal(tried, []int{0, 1, 2}) {
 		t.Errorf("it went to %v", tried)
 	}
 }
@@ -128,7 +132,8 @@ func TestNoSlotIsIdleOrOverfullAndNoQueueTooLong(t *testing.T) {
 			},
 			"": func(t *rapid.T) {
 				d.now = d.now.Add(time.Millisecond)
-				free, queued := slices.Clone(slots), map[*Flow]int{}
+				free := slices.Clone(slots)
+				queued := map[*Flow]int{}
 				for _, r := range d.running {
 					free[r.Server]--
 				}

@@ -78,7 +78,8 @@ func (s *Scheduler) pick(r *Request, now time.Time) (chosen int, free bool) {
 		return 0, false
 	}
 	if i := slices.IndexFunc(f.probes, func(n int) bool { return s.servers[n].free() && !s.servers[n].down }); i >= 0 && r.tried == nil {
-		chosen, f.probes = f.probes[i], slices.Delete(slices.Clone(f.probes), i, i+1)
+		chosen = f.probes[i]
+		f.probes = slices.Delete(slices.Clone(f.probes), i, i+1)
 		return chosen, true
 	}
 	preference := func(n int) int {
@@ -100,8 +101,11 @@ func (s *Scheduler) pick(r *Request, now time.Time) (chosen int, free bool) {
 		if f.weights != nil && best < distrusted {
 			weight = f.weights[n]
 		}
-		if f.credits[n], total = f.credits[n]+weight, total+weight; !free || f.credits[n] > f.credits[chosen] {
-			chosen, free = n, true
+		f.credits[n] += weight
+		total += weight
+		if !free || f.credits[n] > f.credits[chosen] {
+			chosen = n
+			free = true
 		}
 	}
 	f.credits[chosen] -= total
@@ -117,19 +121,23 @@ func (s *Scheduler) heldBack(f *Flow, now time.Time) bool {
 	if hold < brief || len(s.guarded) == 0 || f.service.covered(now) {
 		return false
 	}
-	free, all := 0, 0
+	free := 0
+	all := 0
 	for _, server := range s.servers {
 		if !server.down && !server.resting {
-			free, all = free+max(server.slots-server.busy, 0), all+server.slots
+			free += max(server.slots-server.busy, 0)
+			all += server.slots
 		}
 	}
 	if free > all/2 {
 		return false
 	}
-	reserve, forIdle := 0, 0
+	reserve := 0
+	forIdle := 0
 	for _, other := range s.guarded {
 		if other != f.service && other.level.Guarantee > 0 && hold > muchLonger*other.hold.seconds() {
-			if reserve += max(other.floor()-other.running, 0); other.peak.value() == 0 {
+			reserve += max(other.floor()-other.running, 0)
+			if other.peak.value() == 0 {
 				forIdle = 1 // among them all
 			}
 		}

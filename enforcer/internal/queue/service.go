@@ -80,7 +80,8 @@ type bucket struct {
 
 // has fills the bucket at a rate, to some seconds' worth, and reports whether it has a token.
 func (b *bucket) has(rate, seconds float64, now time.Time) bool {
-	b.tokens, b.filledAt = min(b.tokens+max(now.Sub(b.filledAt).Seconds(), 0)*rate, max(seconds*rate, 2)), now
+	b.tokens = min(b.tokens+max(now.Sub(b.filledAt).Seconds(), 0)*rate, max(seconds*rate, 2))
+	b.filledAt = now
 	return b.tokens >= 1
 }
 
@@ -93,7 +94,8 @@ func (s *Service) covered(now time.Time) bool {
 // admit takes a token for a request, if the service has surge terms. The bucket is deep
 // enough for chance to cost few requests, and shallow enough for a burst to be in time.
 func (s *Service) admit(now time.Time) bool {
-	if s.offered++; !s.level.Surge.Given() || s.assured() {
+	s.offered++
+	if !s.level.Surge.Given() || s.assured() {
 		return true
 	}
 	if s.tokens.has(max(s.admitted, s.Guarantee()), 2*time.Duration(s.level.Surge.Within).Seconds(), now) {
@@ -132,7 +134,8 @@ func (s *Scheduler) Confine(service *Service, slots int, now time.Time) {
 func (s *Scheduler) SlotsForSessions() (slots int) {
 	for _, server := range s.servers {
 		if !server.down && !server.resting {
-			if slots += server.slots; server.slots == NoLimit {
+			slots += server.slots
+			if server.slots == NoLimit {
 				return NoLimit
 			}
 		}

@@ -29,7 +29,8 @@ func (a *arrivals) note(now time.Time, length time.Duration) {
 func (b *Book) measure(now time.Time) []policy.Sessions {
 	all := make([]policy.Sessions, len(b.services))
 	for i, s := range b.services {
-		t, offered := s.terms, s.offered.until(now, s.length())
+		t := s.terms
+		offered := s.offered.until(now, s.length())
 		all[i] = policy.Sessions{
 			Requests: float64(t.Requests), Rate: t.Rate.PerSecond(), Wait: time.Duration(t.Wait).Seconds(),
 			Charge: t.Charge.Float(), Penalty: t.Penalty.Float(), Proportional: t.Proportional,
@@ -41,11 +42,13 @@ func (b *Book) measure(now time.Time) []policy.Sessions {
 }
 
 func (b *Book) admits(s *Service, now time.Time) bool {
-	slots, rule := b.scheduler.SlotsForSessions(), b.pool.SessionPolicy
+	slots := b.scheduler.SlotsForSessions()
+	rule := b.pool.SessionPolicy
 	guaranteed := float64(s.active.Len()+1)*s.terms.Rate.PerSecond() <= s.queue.Guarantee()
 	if guaranteed || rule == config.AdmitAll || slots >= queue.NoLimit {
 		return true
-	} else if slots == 0 {
+	}
+	if slots == 0 {
 		return false
 	}
 	all := b.measure(now)
@@ -66,7 +69,10 @@ func (b *Book) admits(s *Service, now time.Time) bool {
 }
 
 func (b *Book) limit(slots int, all []policy.Sessions, now time.Time) {
-	if b.slots, b.limitedAt, b.limits = slots, now, nil; b.pool.SessionPolicy == config.Lending {
+	b.slots = slots
+	b.limitedAt = now
+	b.limits = nil
+	if b.pool.SessionPolicy == config.Lending {
 		b.limits = policy.Lending(slots, all)
 		return
 	}

@@ -53,7 +53,8 @@ func (s *Service) Owing() int { return s.owing }
 // Add takes a service. settle is called as each of its sessions ends, unless none of its requests was served.
 func (b *Book) Add(terms config.Sessions, service *queue.Service, now time.Time, settle func(meanWait time.Duration)) *Service {
 	s := &Service{book: b, index: len(b.services), terms: terms, queue: service, settle: settle, offered: arrivals{at: now}}
-	b.services, b.slots = append(b.services, s), 0 // so that the limits are found again
+	b.services = append(b.services, s)
+	b.slots = 0 // so that the limits are found again
 	return s
 }
 
@@ -66,7 +67,9 @@ func (s *Service) Close(now time.Time) {
 		}
 	}
 	b := s.book
-	b.services, b.slots, s.index = slices.DeleteFunc(b.services, func(other *Service) bool { return other == s }), 0, -1
+	b.services = slices.DeleteFunc(b.services, func(other *Service) bool { return other == s })
+	b.slots = 0
+	s.index = -1
 	for i, other := range b.services {
 		other.index = i
 	}
@@ -99,7 +102,8 @@ func (s *Service) Open(spent uint64, now time.Time) *Session {
 	}
 	b.lastID++
 	session := &Session{ID: b.lastID, service: s, follows: spent}
-	if b.table[session.ID] = session; spent != 0 {
+	b.table[session.ID] = session
+	if spent != 0 {
 		b.successors[spent] = session
 	}
 	session.begin(now)
@@ -121,7 +125,9 @@ func (s *Service) Resume(id uint64, now time.Time) *Session {
 }
 
 func (s *Session) begin(now time.Time) {
-	if s.begun, s.heardAt = s.begun+1, now; s.begun == s.service.terms.Requests {
+	s.begun++
+	s.heardAt = now
+	if s.begun == s.service.terms.Requests {
 		s.move(nil, now)
 	} else {
 		s.move(&s.service.active, now)
@@ -133,7 +139,9 @@ func (s *Session) End(wait time.Duration, served bool) {
 	if served && !s.served {
 		s.service.owing++
 	}
-	s.ended, s.waited, s.served = s.ended+1, s.waited+wait, s.served || served
+	s.ended++
+	s.waited += wait
+	s.served = s.served || served
 	s.closeIfDone()
 }
 
@@ -145,14 +153,16 @@ func (s *Session) closeIfDone() {
 	if b.successors[s.follows] == s {
 		delete(b.successors, s.follows)
 	}
-	if delete(b.table, s.ID); s.served {
+	delete(b.table, s.ID)
+	if s.served {
 		s.service.owing--
 		s.service.settle(s.waited / time.Duration(s.ended))
 	}
 }
 
 func (s *Session) move(to *list.List, now time.Time) {
-	from, active := s.among, &s.service.active
+	from := s.among
+	active := &s.service.active
 	if from == to && to != nil {
 		to.MoveToBack(s.place)
 		return
@@ -160,7 +170,8 @@ func (s *Session) move(to *list.List, now time.Time) {
 	if from != nil {
 		from.Remove(s.place)
 	}
-	if s.among = to; to != nil {
+	s.among = to
+	if to != nil {
 		s.place = to.PushBack(s)
 	}
 	if from == active || to == active {

@@ -18,7 +18,8 @@ func newService(policy config.Policy, guarantee quantity.Throughput) (*Service, 
 	terms := &config.AdmittedService{Weight: 100 * quantity.One, Sessions: config.Sessions{
 		Requests: 3, Rate: quantity.RequestPerSecond, Wait: 1, Charge: 1, Penalty: 9, Timeout: config.Duration(time.Minute),
 	}}
-	scheduler, settled := queue.New(pool, at(0)), new([]time.Duration)
+	scheduler := queue.New(pool, at(0))
+	settled := new([]time.Duration)
 	scheduler.Apply(queue.Plan{Slots: []int{1}, Resting: []bool{false}}, at(0))
 	queues := scheduler.Add(&config.Service{SharedBy: 1}, terms)
 	queues.SetTerms(config.AdmittedLevel{Guarantee: guarantee})
@@ -41,7 +42,8 @@ func TestASessionIsSettledOnceAllItsRequestsHaveEnded(t *testing.T) {
 
 func TestAbandonedSessionsExpireAndTheTableIsBounded(t *testing.T) {
 	s, settled := newService(config.AdmitAll, 0)
-	first, second := s.Open(0, at(1)), s.Open(0, at(2))
+	first := s.Open(0, at(1))
+	second := s.Open(0, at(2))
 	first.End(1, true)
 	second.End(2, true)
 	if s.Open(0, at(3)) != nil {
@@ -52,10 +54,12 @@ func TestAbandonedSessionsExpireAndTheTableIsBounded(t *testing.T) {
 		t.Fatal("the wrong one made room")
 	}
 	second.End(2, true)
-	if s.book.Tidy(at(90)); !slices.Equal(*settled, []time.Duration{1, 2}) {
+	s.book.Tidy(at(90))
+	if !slices.Equal(*settled, []time.Duration{1, 2}) {
 		t.Errorf("%v are settled, while the third still waits", *settled)
 	}
-	if third.End(3, true); len(*settled) != 3 || len(s.book.table) > 0 {
+	third.End(3, true)
+	if len(*settled) != 3 || len(s.book.table) > 0 {
 		t.Errorf("%v are settled in the end", *settled)
 	}
 }
@@ -71,7 +75,8 @@ func TestAGuaranteeIsAFloorUnderEveryPolicy(t *testing.T) {
 func TestASessionThatWasNeverServedIsNotCharged(t *testing.T) {
 	s, settled := newService(config.AdmitAll, 0)
 	s.Open(0, at(1)).End(0, false)
-	if s.book.Tidy(at(90)); len(*settled) > 0 || len(s.book.table) > 0 {
+	s.book.Tidy(at(90))
+	if len(*settled) > 0 || len(s.book.table) > 0 {
 		t.Errorf("%v are settled, and %d are left", *settled, len(s.book.table))
 	}
 }

@@ -46,7 +46,8 @@ type row struct {
 func Open(folder string) (*Spool, error) {
 	// The manager may have had later numbers than the file's, which never reached the disk.
 	s := &Spool{folder: folder, id: rand.Text(), last: time.Now().UnixMicro()}
-	if s.failure = s.open(&s.id, &s.switched); s.failure != nil && !database.IsDiskFault(s.failure) {
+	s.failure = s.open(&s.id, &s.switched)
+	if s.failure != nil && !database.IsDiskFault(s.failure) {
 		return nil, s.failure
 	}
 	return s, nil
@@ -58,13 +59,15 @@ func (s *Spool) open(id, switched *string) error {
 		return err
 	}
 	var last int64
-	if _, err = db.Exec("INSERT INTO spool SELECT ?, 0, '[]' WHERE NOT EXISTS (SELECT * FROM spool)", s.id); err == nil {
+	_, err = db.Exec("INSERT INTO spool SELECT ?, 0, '[]' WHERE NOT EXISTS (SELECT * FROM spool)", s.id)
+	if err == nil {
 		err = db.QueryRow("SELECT * FROM spool").Scan(id, &last, switched)
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", filepath.Join(s.folder, format.File()), errors.Join(err, db.Close()))
 	}
-	s.db, s.last = db, max(s.last, last)
+	s.db = db
+	s.last = max(s.last, last)
 	return nil
 }
 
@@ -96,12 +99,14 @@ func (s *Spool) Add(samples []control.Sample, switched []control.Switched) error
 		s.unwritten = append(s.unwritten, row{s.last, text})
 	}
 	text, _ := json.Marshal(switched)
-	if s.switched = string(text); s.write() == nil {
+	s.switched = string(text)
+	if s.write() == nil {
 		s.unwritten = nil
 	}
 	size := 0
 	for i, r := range slices.Backward(s.unwritten) {
-		if size += len(r.sample); size > mostBytes {
+		size += len(r.sample)
+		if size > mostBytes {
 			s.unwritten = s.unwritten[i+1:]
 			break
 		}
@@ -154,21 +159,25 @@ func (s *Spool) Next(heard map[string]int64) (control.Delivery, error) {
 		}
 	}
 	after := heard[id]
-	delivery, size := control.Delivery{Spool: id, After: after}, 0
+	delivery := control.Delivery{Spool: id, After: after}
+	size := 0
 	full := func() bool { return size >= mostBytes || len(delivery.Samples) == mostSamples }
 	take := func(text []byte) error {
-		delivery.Samples, size = append(delivery.Samples, control.Sample{}), size+len(text)
+		delivery.Samples = append(delivery.Samples, control.Sample{})
+		size += len(text)
 		return json.Unmarshal(text, &delivery.Samples[len(delivery.Samples)-1])
 	}
 	var err error
 	if s.db != nil {
 		var rows *sql.Rows
-		if rows, err = s.db.Query("SELECT sample FROM samples WHERE number > ? AND spool = ? ORDER BY number", after, id); err != nil {
+		rows, err = s.db.Query("SELECT sample FROM samples WHERE number > ? AND spool = ? ORDER BY number", after, id)
+		if err != nil {
 			return delivery, err
 		}
 		for err == nil && !full() && rows.Next() {
 			var text sql.RawBytes
-			if err = rows.Scan(&text); err == nil {
+			err = rows.Scan(&text)
+			if err == nil {
 				err = take(text)
 			}
 		}

@@ -12,7 +12,8 @@ import (
 )
 
 func TestSamplesStayUntilTheyAreKeptWhetherOrNotTheDiskTakesThem(t *testing.T) {
-	folder, levels := t.TempDir(), []control.Switched{{Level: "Sale"}}
+	folder := t.TempDir()
+	levels := []control.Switched{{Level: "Sale"}}
 	s, err := Open(folder)
 	testkit.Check(t, err)
 	testkit.Check(t, s.Add([]control.Sample{{Dispatcher: "a"}, {Dispatcher: "b"}}, levels))
@@ -22,7 +23,8 @@ func TestSamplesStayUntilTheyAreKeptWhetherOrNotTheDiskTakesThem(t *testing.T) {
 	defer s.Close()
 	s.db.SetMaxOpenConns(1)
 	_, err = s.db.Exec("PRAGMA query_only = 1")
-	if testkit.Check(t, err); !slices.Equal(s.Switched(), levels) || s.Add([]control.Sample{{Dispatcher: "c"}}, nil) == nil {
+	testkit.Check(t, err)
+	if !slices.Equal(s.Switched(), levels) || s.Add([]control.Sample{{Dispatcher: "c"}}, nil) == nil {
 		t.Fatal("it has lost its levels, or does not say that it cannot write")
 	}
 	var sent []string
@@ -58,7 +60,8 @@ func TestASpoolThatStartedOnAFullDiskWritesOnceThereIsRoom(t *testing.T) {
 	sender := Sender{Spool: s, Deliver: func(_ context.Context, d control.Delivery) (control.Receipt, error) {
 		kept := heard[d.Spool]
 		for _, sample := range d.Samples {
-			sent, heard[d.Spool] = append(sent, sample.Dispatcher+" of "+d.Spool), sample.Number
+			sent = append(sent, sample.Dispatcher+" of "+d.Spool)
+			heard[d.Spool] = sample.Number
 		}
 		return control.Receipt{Heard: heard[d.Spool], Kept: kept}, nil
 	}}

@@ -50,18 +50,22 @@ func (w *ward) openCourt(level string, open []ledger.Violation) {
 		byObjective: map[config.Objective]*judge{}, open: map[config.Objective]*ledger.Violation{},
 	}
 	for i, v := range open {
-		if w.open[v.Objective] = &open[i]; v.Party == ledger.Customer {
-			w.overloadedAt, w.exceededAt = v.End, v.End
+		w.open[v.Objective] = &open[i]
+		if v.Party == ledger.Customer {
+			w.overloadedAt = v.End
+			w.exceededAt = v.End
 		}
 	}
 }
 
 // attend takes note of a sample of one of its dispatchers, and reports whether that makes it due to sit.
 func (w *ward) attend(sample control.Sample) (due bool) {
-	if w.parts[sample.Dispatcher] = (part{at: sample.End}); !sample.End.After(w.judged) {
+	w.parts[sample.Dispatcher] = (part{at: sample.End})
+	if !sample.End.After(w.judged) {
 		return false
 	}
-	if due = w.from.IsZero(); due || sample.Start.Before(w.from) {
+	due = w.from.IsZero()
+	if due || sample.Start.Before(w.from) {
 		w.from = sample.Start
 	}
 	return due
@@ -72,7 +76,8 @@ func (w *ward) gather(sample control.Sample, r control.Reading) {
 	if w.judged.Sub(sample.End) > recently || r.Retired {
 		return
 	}
-	w.parts[sample.Dispatcher], w.usage = part{sample.End, r.InProgress, r.Down}, w.usage.Plus(r.Usage, 1)
+	w.parts[sample.Dispatcher] = part{sample.End, r.InProgress, r.Down}
+	w.usage = w.usage.Plus(r.Usage, 1)
 	if r.Level != w.served && sample.End.After(w.judged) {
 		w.leaveLevel(w.served)
 		w.served = r.Level
@@ -92,7 +97,8 @@ func (w *ward) sit(at time.Time) {
 	if w.began.IsZero() {
 		w.began = w.from
 	}
-	w.judged, w.from = at, time.Time{}
+	w.judged = at
+	w.from = time.Time{}
 	w.recent.add(at, w.usage)
 	w.noteArrivals()
 	w.noteLoad()
@@ -159,8 +165,10 @@ func (w *ward) recall(v ledger.View) {
 				return
 			}
 			// The ledger does not say which events were excused, but only whose fault they came to.
-			j, open := w.judgeOf(o), w.open[o]
-			if j.all.add(at, score); open == nil || open.Party != ledger.Customer {
+			j := w.judgeOf(o)
+			open := w.open[o]
+			j.all.add(at, score)
+			if open == nil || open.Party != ledger.Customer {
 				j.within.add(at, score)
 			}
 		})
@@ -180,7 +188,8 @@ func (w *ward) noteDowntime(from, until time.Time) {
 		w.closeViolations()
 	}
 	first, last := w.Term.Span()
-	from, until = time.Unix(max(from.Unix(), first), 0), time.Unix(min(until.Unix(), last), 0)
+	from = time.Unix(max(from.Unix(), first), 0)
+	until = time.Unix(min(until.Unix(), last), 0)
 	for _, class := range w.Requests.Classes {
 		if !from.Before(until) || class.Uptime == 0 && class.LongestOutage == 0 {
 			continue

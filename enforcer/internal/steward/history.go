@@ -21,10 +21,13 @@ func (s *Steward) History(id config.ServiceID, length time.Duration) (points []a
 	span := ledger.SpanFor(length)
 	starts := periods(now.Add(-length), now, span, w.Term.Zone)
 	err = s.Ledger.Read(func(v ledger.View) {
-		usage, runs, promises := v.History(id, span, starts[0]), v.Runs(), promisesOf(v, id, starts[0], now)
+		usage := v.History(id, span, starts[0])
+		runs := v.Runs()
+		promises := promisesOf(v, id, starts[0], now)
 		for i, start := range starts[:len(starts)-1] {
 			end := starts[i+1]
-			u, measured := usage[start.Unix()], runs.Measured(w.Dispatchers, start, end).Seconds()
+			u := usage[start.Unix()]
+			measured := runs.Measured(w.Dispatchers, start, end).Seconds()
 			point := admin.Point{At: start, Measured: measured > 0}
 			per := func(count int64) float64 { return float64(count) / max(measured, 1) }
 			point.Bandwidth, point.Throughput = admin.Rates{Demanded: per(u.Wanted), Delivered: per(u.Sent)}, admin.Rates{Demanded: per(u.Offered), Delivered: per(u.Served)}
@@ -39,7 +42,8 @@ func (s *Steward) History(id config.ServiceID, length time.Duration) (points []a
 func periods(from, until time.Time, span ledger.Span, zone calendar.Zone) (starts []time.Time) {
 	step := time.Duration(span) * time.Second
 	for at := from; ; at = at.Add(step) {
-		if at = at.Truncate(step); span == ledger.Day {
+		at = at.Truncate(step)
+		if span == ledger.Day {
 			at = calendar.DateOf(from, zone).Add(0, len(starts)).Start(zone)
 		}
 		if !at.Before(until) {
@@ -79,7 +83,9 @@ func (all promises) mean(from, until time.Time) (bandwidth, throughput float64) 
 			end = all[i+1].since
 		}
 		within := ledger.Run{Start: p.since, End: end}.Within(from, until).Seconds()
-		seconds, bandwidth, throughput = seconds+within, bandwidth+within*p.bandwidth, throughput+within*p.throughput
+		seconds += within
+		bandwidth += within * p.bandwidth
+		throughput += within * p.throughput
 	}
 	return bandwidth / max(seconds, 1), throughput / max(seconds, 1)
 }

@@ -28,7 +28,9 @@ type inbox struct {
 }
 
 func (in *inbox) openInbox(kept map[string]int64) {
-	in.heard, in.kept, in.moved = maps.Clone(kept), kept, map[string]int64{}
+	in.heard = maps.Clone(kept)
+	in.kept = kept
+	in.moved = map[string]int64{}
 }
 
 // Deliver takes those of some samples that it has not had, unless any before them are missing.
@@ -37,7 +39,9 @@ func (in *inbox) Deliver(d control.Delivery) control.Receipt {
 	defer in.receiving.Unlock()
 	for _, sample := range d.Samples {
 		if heard := in.heard[d.Spool]; d.After <= heard && sample.Number > heard {
-			in.samples, in.heard[d.Spool], in.moved[d.Spool] = append(in.samples, sample), sample.Number, sample.Number
+			in.samples = append(in.samples, sample)
+			in.heard[d.Spool] = sample.Number
+			in.moved[d.Spool] = sample.Number
 		}
 	}
 	return control.Receipt{Heard: in.heard[d.Spool], Kept: in.kept[d.Spool]}
@@ -55,7 +59,8 @@ func (s *Steward) takeSamples() {
 	s.receiving.Lock()
 	samples := s.samples
 	maps.Copy(s.batch.Spools, s.moved)
-	s.samples, s.moved = nil, map[string]int64{}
+	s.samples = nil
+	s.moved = map[string]int64{}
 	s.receiving.Unlock()
 
 	slices.SortStableFunc(samples, func(a, b control.Sample) int { return a.End.Compare(b.End) })
@@ -68,7 +73,8 @@ func (s *Steward) takeSamples() {
 			}
 		}
 		for _, reading := range sample.Readings {
-			if s.book(reading, sample.End.Add(-time.Second)); s.byID[reading.ServiceID] != nil {
+			s.book(reading, sample.End.Add(-time.Second))
+			if s.byID[reading.ServiceID] != nil {
 				s.byID[reading.ServiceID].gather(sample, reading)
 			}
 		}
@@ -102,7 +108,8 @@ func (s *Steward) book(r control.Reading, at time.Time) {
 
 func (s *Steward) bookStrays() {
 	strays := s.strays
-	s.strays, s.versions = nil, map[config.ServiceID][]ledger.Terms{}
+	s.strays = nil
+	s.versions = map[config.ServiceID][]ledger.Terms{}
 	for _, r := range strays {
 		s.book(r, s.now)
 	}

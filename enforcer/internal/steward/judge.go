@@ -27,7 +27,8 @@ func (j *judge) figure(kind string, score ledger.Score) (value float64, broken b
 	const rounding = 1e-9
 	if score.Events == 0 {
 		return 1, false
-	} else if kind == config.MeanResponse {
+	}
+	if kind == config.MeanResponse {
 		value = float64(score.Good) / float64(score.Events)
 		return value, value > j.Target+rounding
 	}
@@ -39,7 +40,9 @@ func (w *ward) judgeOf(o config.Objective) *judge {
 	j := w.byObjective[o]
 	if j == nil {
 		j = &judge{Promise: w.Promise(o)}
-		if j.all.length, j.within.length = max(j.Window, time.Second), max(j.Window, time.Second); j.Every > 0 {
+		j.all.length = max(j.Window, time.Second)
+		j.within.length = max(j.Window, time.Second)
+		if j.Every > 0 {
 			j.expected = monitor.Million * float64(len(w.Dispatchers)) * float64(j.Window/j.Every)
 		}
 		w.byObjective[o] = j
@@ -48,12 +51,14 @@ func (w *ward) judgeOf(o config.Objective) *judge {
 }
 
 func (w *ward) judge(o config.Objective, score ledger.Score) {
-	j, now := w.judgeOf(o), w.judged
+	j := w.judgeOf(o)
+	now := w.judged
 	// A queue takes a while to empty once the load is over. But users who come faster
 	// because they get errors are no excuse for those.
 	const aftermath = 30 * time.Second
 	_, worse := (&judge{Promise: j.Promise}).figure(o.Kind, score)
-	if j.all.add(now, score); j.Excusable && now.Sub(w.overloadedAt) < aftermath && w.usage.Failed <= w.usage.Served {
+	j.all.add(now, score)
+	if j.Excusable && now.Sub(w.overloadedAt) < aftermath && w.usage.Failed <= w.usage.Served {
 		score = ledger.Score{}
 	}
 	j.within.add(now, score)
@@ -85,9 +90,11 @@ func (w *ward) availability() float64 {
 
 // noteLoad holds the customer to the agreed load, with room for chance.
 func (w *ward) noteLoad() {
-	level, now := w.Requests.Level(w.served), w.judged
+	level := w.Requests.Level(w.served)
+	now := w.judged
 	above := func(rate quantity.Throughput, seconds int) bool {
-		agreed, came := rate.PerSecond()*float64(seconds), int64(0)
+		agreed := rate.PerSecond() * float64(seconds)
+		came := int64(0)
 		for _, count := range w.arrivals[:seconds] {
 			came += count
 		}
@@ -98,7 +105,8 @@ func (w *ward) noteLoad() {
 	}
 	o := config.Objective{Kind: config.MaximumThroughput, Level: w.served}
 	if level.Maximum != nil && above(*level.Maximum, len(w.arrivals)) {
-		w.overloadedAt, w.exceededAt = now, now
+		w.overloadedAt = now
+		w.exceededAt = now
 		w.violate(o, ledger.Customer, level.Maximum.PerSecond(), w.rate(w.recent.sum.Offered))
 	} else if now.Sub(w.exceededAt) >= time.Minute {
 		w.acquit(o)
@@ -119,12 +127,14 @@ func (w *ward) judgeOutages() {
 // noteOutage starts one, or goes on with one, until a time.
 func (w *ward) noteOutage(class string, until time.Time) {
 	o := config.Objective{Kind: config.Outage, Class: class}
-	party, limit := ledger.Nobody, w.Promise(o).Target
+	party := ledger.Nobody
+	limit := w.Promise(o).Target
 	if w.open[o] == nil {
 		w.violate(o, party, limit, 0)
 	}
 	length := until.Sub(w.open[o].Start).Seconds()
-	if w.judged = until; limit > 0 && length > limit {
+	w.judged = until
+	if limit > 0 && length > limit {
 		party = ledger.Provider
 	}
 	w.violate(o, party, limit, length)
@@ -145,7 +155,9 @@ func (w *ward) violate(o config.Objective, party ledger.Party, target, value flo
 		}
 		w.open[o] = v
 	}
-	if v.End, v.Load = w.judged, max(v.Load, w.rate(w.recent.sum.Offered)); o.IsLimit() {
+	v.End = w.judged
+	v.Load = max(v.Load, w.rate(w.recent.sum.Offered))
+	if o.IsLimit() {
 		v.Worst = max(v.Worst, value)
 	} else {
 		v.Worst = min(v.Worst, value)
@@ -164,8 +176,10 @@ func (w *ward) acquit(o config.Objective) {
 		if o.Kind == config.Outage {
 			v.Worst = w.judged.Sub(v.Start).Seconds()
 		}
-		v.End, v.Open = w.judged, false
-		if w.steward.batch.Violations[v.ID] = *v; v.Party != ledger.Nobody {
+		v.End = w.judged
+		v.Open = false
+		w.steward.batch.Violations[v.ID] = *v
+		if v.Party != ledger.Nobody {
 			w.log.Info("violation ended", "objective", o.Kind, "id", v.ID, "after", v.End.Sub(v.Start))
 		}
 	}

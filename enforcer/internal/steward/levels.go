@@ -31,7 +31,9 @@ type condition struct {
 }
 
 func (w *ward) resumeLevels(last ledger.Change) {
-	if w.schedule, w.change = w.Schedule(), last; last.Cause == ledger.ByOperator {
+	w.schedule = w.Schedule()
+	w.change = last
+	if last.Cause == ledger.ByOperator {
 		w.ordered = last.Level
 	}
 	for i, level := range w.Levels {
@@ -63,16 +65,19 @@ func (w *ward) wanted() (level string, cause ledger.Cause) {
 	if i := w.Index(w.ordered); i == calendar.NoLevel || !w.schedule.Allows(calendar.At(now), i) {
 		w.ordered = ""
 	}
-	level, cause = "", ledger.ByCalendar
+	level = ""
+	cause = ledger.ByCalendar
 	for _, c := range w.conditions {
 		measured := w.measurements()
 		if holds := !slices.ContainsFunc(c.all, func(one constraint.Condition) bool { return !one.Holds(measured) }); holds == c.holds || !w.current() {
 			c.since = now
 		} else if now.Sub(c.since) >= time.Duration(w.Levels[c.level].Hold) {
-			c.holds, c.since = holds, now
+			c.holds = holds
+			c.since = now
 		}
 		if c.holds && w.schedule.Allows(calendar.At(now), c.level) {
-			level, cause = w.Levels[c.level].Name, ledger.ByConstraint
+			level = w.Levels[c.level].Name
+			cause = ledger.ByConstraint
 		}
 	}
 	if w.ordered != "" {
@@ -83,11 +88,14 @@ func (w *ward) wanted() (level string, cause ledger.Cause) {
 
 // followLevels reports whether the level that it is switched to has changed.
 func (w *ward) followLevels() bool {
-	now, before := w.steward.now, w.change
+	now := w.steward.now
+	before := w.change
 	switched, cause := w.wanted()
 	level, running := w.LevelAt(now, switched)
-	if w.level = level; !running {
-		cause, w.ordered = ledger.ByTerm, ""
+	w.level = level
+	if !running {
+		cause = ledger.ByTerm
+		w.ordered = ""
 	}
 	if before.Terms == w.terms && before.Level == level.Name && before.Cause == cause {
 		return false

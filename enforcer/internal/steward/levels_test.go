@@ -17,7 +17,8 @@ func TestAConstraintMustHoldForItsTimeBothWays(t *testing.T) {
 		rate    int64
 		level   string
 	}{{20, 0, ""}, {25, 100, ""}, {20, 0, ""}, {35, 100, ""}, {1, 100, "Busy"}, {25, 0, "Busy"}, {20, 100, "Busy"}, {32, 0, "Busy"}, {1, 0, ""}} {
-		if r.run(step.seconds, time.Second, requests(step.rate, step.rate)); r.orders.Levels[shop] != step.level {
+		r.run(step.seconds, time.Second, requests(step.rate, step.rate))
+		if r.orders.Levels[shop] != step.level {
 			t.Fatalf("after step %d it is switched to %q", i, r.orders.Levels[shop])
 		}
 	}

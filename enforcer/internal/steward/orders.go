@@ -57,7 +57,8 @@ func (s *Steward) find(id config.ServiceID) (*ward, error) {
 	}
 	var contracts, services []string
 	for _, w := range s.wards {
-		if contracts = append(contracts, w.Contract); w.Contract == id.Contract {
+		contracts = append(contracts, w.Contract)
+		if w.Contract == id.Contract {
 			services = append(services, w.Service)
 		}
 	}
@@ -119,7 +120,8 @@ func (w *ward) order(level string) error {
 // Override carries out an operator's order.
 func (s *Steward) Override(o ledger.Override) error {
 	s.mu.Lock()
-	o.At, o.Value = s.now, strings.TrimSpace(o.Value)
+	o.At = s.now
+	o.Value = strings.TrimSpace(o.Value)
 	if err := s.take(o); err != nil {
 		s.mu.Unlock()
 		return err
@@ -150,7 +152,8 @@ func (s *Steward) record() error {
 }
 
 func (s *Steward) take(o ledger.Override) (err error) {
-	if err = s.checkSubject(o.Subject); err != nil {
+	err = s.checkSubject(o.Subject)
+	if err != nil {
 		return err
 	}
 	var number quantity.Ratio
@@ -161,7 +164,8 @@ func (s *Steward) take(o ledger.Override) (err error) {
 	case o.Kind == ledger.Budget:
 		_, err = quantity.ParseBandwidth(o.Value)
 	default:
-		if number, err = quantity.ParseRatio(o.Value); o.Kind == ledger.Weight && number > quantity.One {
+		number, err = quantity.ParseRatio(o.Value)
+		if o.Kind == ledger.Weight && number > quantity.One {
 			err = errors.New("a weight is from 0, for none of the requests, to 1")
 		}
 	}
@@ -180,14 +184,17 @@ func (s *Steward) checkSubject(subject ledger.Subject) error {
 		for _, d := range manager.Dispatchers {
 			known = append(known, d.Name)
 		}
-		name, only.Dispatcher = subject.Dispatcher, subject.Dispatcher
+		name = subject.Dispatcher
+		only.Dispatcher = subject.Dispatcher
 	case ledger.Weight:
 		for _, pool := range manager.Pools {
 			for _, server := range pool.Servers {
 				known = append(known, server.Address+" in "+pool.Name)
 			}
 		}
-		name, only.Pool, only.Server = subject.Server+" in "+subject.Pool, subject.Pool, subject.Server
+		name = subject.Server + " in " + subject.Pool
+		only.Pool = subject.Pool
+		only.Server = subject.Server
 	case ledger.Share:
 		w, err := s.find(subject.ServiceID)
 		if err != nil {
@@ -196,13 +203,15 @@ func (s *Steward) checkSubject(subject ledger.Subject) error {
 		for _, class := range w.Requests.AllClasses() {
 			known = append(known, class.Name)
 		}
-		name, only.ClassID = subject.Class, subject.ClassID
+		name = subject.Class
+		only.ClassID = subject.ClassID
 	default:
 		return unknown("kind of override", subject.Kind, []string{ledger.Share, ledger.Weight, ledger.Budget})
 	}
 	if !slices.Contains(known, name) {
 		return unknown(map[string]string{ledger.Budget: "dispatcher", ledger.Weight: "server", ledger.Share: "class"}[subject.Kind], name, known)
-	} else if only != subject {
+	}
+	if only != subject {
 		return fmt.Errorf("an override of %s names nothing else", subject)
 	}
 	return nil

@@ -38,7 +38,8 @@ func (w *ward) resumeReports(cursors map[ledger.Subscription]ledger.Cursor) {
 		}
 		cursor, known := cursors[ledger.Subscription{ServiceID: w.ServiceID, Report: report}]
 		sub := &subscription{report, cursor}
-		if w.subscriptions = append(w.subscriptions, sub); !known && report.Type == config.Standard {
+		w.subscriptions = append(w.subscriptions, sub)
+		if !known && report.Type == config.Standard {
 			w.advance(sub, w.steward.now)
 		} else if !known {
 			w.advance(sub, time.Time{})
@@ -57,7 +58,8 @@ func nextReport(after time.Time, interval time.Duration, zone calendar.Zone) tim
 	date := calendar.DateOf(after, zone)
 	if interval%day == 0 {
 		return date.Add(0, int(interval/day)).Start(zone)
-	} else if interval > day {
+	}
+	if interval > day {
 		return after.Add(interval)
 	}
 	midnight := date.Start(zone)
@@ -88,7 +90,8 @@ func (w *ward) report() {
 
 func (w *ward) send(sub *subscription, letter mail.Letter) {
 	letter.Subject = w.String() + ": " + letter.Subject
-	letter.Customer, letter.Provider = w.Reported.Customer, w.Reported.Provider
+	letter.Customer = w.Reported.Customer
+	letter.Provider = w.Reported.Provider
 	w.steward.batch.Mail = append(w.steward.batch.Mail, letter.Message(w.Reported.Sender, sub.Recipient, w.Term.Zone.In(w.steward.now)))
 }
 
@@ -103,8 +106,10 @@ func (w *ward) named() string {
 func bandwidth(b quantity.Bandwidth) string { return b.Bits() + " (" + b.String() + ")" }
 
 func (w *ward) standard(sub *subscription) mail.Letter {
-	now, u := w.steward.now, w.totals.Plus(sub.Usage, -1)
-	length, measured := now.Sub(sub.At), w.steward.past.Runs.Measured(w.Dispatchers, sub.At, now)
+	now := w.steward.now
+	u := w.totals.Plus(sub.Usage, -1)
+	length := now.Sub(sub.At)
+	measured := w.steward.past.Runs.Measured(w.Dispatchers, sub.At, now)
 	seconds := math.Max(measured.Seconds(), 1)
 	rows := [][2]string{
 		{"Mean bandwidth", bandwidth(quantity.Bandwidth(admin.Roughly(float64(u.Sent) / seconds)))},
@@ -131,7 +136,8 @@ func whose(provider, customer int64) string {
 }
 
 func (w *ward) noteViolation(v *ledger.Violation) {
-	if w.latest = append(w.latest[max(len(w.latest)-mostListed+1, 0):], v); v.Party == ledger.Provider {
+	w.latest = append(w.latest[max(len(w.latest)-mostListed+1, 0):], v)
+	if v.Party == ledger.Provider {
 		w.totals.Provider++
 	} else {
 		w.totals.Customer++
@@ -139,7 +145,9 @@ func (w *ward) noteViolation(v *ledger.Violation) {
 }
 
 func (w *ward) emergency(sub *subscription) mail.Letter {
-	provider, customer, since := w.totals.Provider-sub.Provider, w.totals.Customer-sub.Customer, ""
+	provider := w.totals.Provider - sub.Provider
+	customer := w.totals.Customer - sub.Customer
+	since := ""
 	if !sub.At.IsZero() {
 		since = " since the last such report, on " + w.when(sub.At)
 	}
@@ -167,7 +175,8 @@ func (w *ward) noteChange(before ledger.Change) {
 		if w.level.Maximum != nil {
 			add("Maximum bandwidth", bandwidth(*w.level.Maximum))
 		}
-		if add("Guaranteed throughput", requests.Guarantee.String()); requests.Maximum != nil {
+		add("Guaranteed throughput", requests.Guarantee.String())
+		if requests.Maximum != nil {
 			add("Maximum throughput", requests.Maximum.String())
 		}
 	}

@@ -64,7 +64,8 @@ func newRig(t testing.TB, start, services string) *rig {
 func (r *rig) plan(services string) {
 	r.site = testkit.Folder(r.t, documents(services))
 	site, err := model.LoadSite(r.site)
-	if testkit.Check(r.t, err); site.Faults != nil {
+	testkit.Check(r.t, err)
+	if site.Faults != nil {
 		r.t.Fatal(site.Faults)
 	}
 	r.deployment = codegen.Plan(site, r.now)
@@ -85,7 +86,9 @@ func (r *rig) start() {
 func (r *rig) run(count int, step time.Duration, readings ...control.Reading) {
 	for range count {
 		sample := control.Sample{Number: int64(len(r.spool) + 1), Dispatcher: "nd", Run: ledger.Run{Start: r.now, End: r.now.Add(step)}, Readings: readings}
-		if r.now, r.spool = sample.End, append(r.spool, sample); !r.away {
+		r.now = sample.End
+		r.spool = append(r.spool, sample)
+		if !r.away {
 			r.Deliver(control.Delivery{After: sample.Number - 1, Samples: []control.Sample{sample}})
 			r.Tick(r.now)
 		}
@@ -132,7 +135,8 @@ func (r *rig) mail() (all []ledger.Waiting) {
 }
 
 func want[T comparable](t *testing.T, what string, got, want T) {
-	if t.Helper(); got != want {
+	t.Helper()
+	if got != want {
 		t.Errorf("%s: got %v, want %v", what, got, want)
 	}
 }

@@ -27,7 +27,8 @@ func (s *Steward) Write() error {
 		batch = s.unwritten
 	}
 	err := s.Ledger.Write(batch)
-	if s.unwritten = nil; err != nil {
+	s.unwritten = nil
+	if err != nil {
 		s.unwritten = batch
 	} else {
 		s.noteKept(batch.Spools)

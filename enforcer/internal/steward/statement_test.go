@@ -85,7 +85,8 @@ func BenchmarkStatement(b *testing.B) {
 	var good, bad []control.Reading
 	for i := range 1000 {
 		services.WriteString(strings.Replace(web(`<Credit Each="5" PerHour="2"/>`+reliable), `"web"`, fmt.Sprintf(`"s%d"`, i), 1))
-		good, bad = append(good, requests(50, 50)), append(bad, requests(50, 0))
+		good = append(good, requests(50, 50))
+		bad = append(bad, requests(50, 0))
 		for _, reading := range []*control.Reading{&good[i], &bad[i]} {
 			reading.Service = fmt.Sprint("s", i)
 			reading.Scores = append(reading.Scores, control.Scored{Objective: config.Objective{Kind: config.ThroughputObjective, Level: "Initial"}, Score: ledger.Score{Good: 1e6, Events: 1e6}})

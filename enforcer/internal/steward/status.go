@@ -59,7 +59,8 @@ func (s *Steward) Status() admin.Status {
 		_, status.Outbox = v.Outbox(status.Now, 0)
 	})
 	slices.SortStableFunc(status.Events, func(a, b admin.Event) int { return b.At.Compare(a.At) })
-	if status.Events = status.Events[:min(len(status.Events), latest)]; cmp.Or(s.Failure(), err) != nil {
+	status.Events = status.Events[:min(len(status.Events), latest)]
+	if cmp.Or(s.Failure(), err) != nil {
 		status.Alarms = append(status.Alarms, "the ledger cannot be kept: "+cmp.Or(s.Failure(), err).Error())
 	}
 	return status

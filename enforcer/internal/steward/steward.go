@@ -82,7 +82,10 @@ func (s *Steward) Reload(deployment *config.Deployment) error {
 			w.retire()
 		}
 	}
-	s.deployment, s.wards, s.byID, s.byDispatcher = deployment, nil, map[config.ServiceID]*ward{}, map[string][]*ward{}
+	s.deployment = deployment
+	s.wards = nil
+	s.byID = map[config.ServiceID]*ward{}
+	s.byDispatcher = map[string][]*ward{}
 	var fresh []*ward
 	for i, id := range ids {
 		w := kept[id]
@@ -90,7 +93,8 @@ func (s *Steward) Reload(deployment *config.Deployment) error {
 			w = s.newWard(&agreements[i], id)
 			fresh = append(fresh, w)
 		}
-		s.wards, s.byID[w.ServiceID] = append(s.wards, w), w
+		s.wards = append(s.wards, w)
+		s.byID[w.ServiceID] = w
 		for _, name := range w.Dispatchers {
 			s.byDispatcher[name] = append(s.byDispatcher[name], w)
 		}

@@ -26,7 +26,8 @@ type ward struct {
 func (s *Steward) newWard(a *config.Agreement, terms int64) *ward {
 	w := &ward{Agreement: a, steward: s, terms: terms, since: s.now, log: s.Log.With("contract", a.Contract, "service", a.Service), totals: s.past.Totals[a.ServiceID]}
 	last, known := s.past.Levels[a.ServiceID]
-	if w.openCourt(last.Level, s.past.Open[terms]); known {
+	w.openCourt(last.Level, s.past.Open[terms])
+	if known {
 		w.judged = s.past.Runs.Last(a.Dispatchers)
 	}
 	w.resumeReports(s.past.Cursors)
@@ -38,7 +39,8 @@ func (s *Steward) newWard(a *config.Agreement, terms int64) *ward {
 func (w *ward) retire() {
 	past := w.steward.past
 	w.closeViolations()
-	past.Totals[w.ServiceID], past.Levels[w.ServiceID] = w.totals, w.change
+	past.Totals[w.ServiceID] = w.totals
+	past.Levels[w.ServiceID] = w.change
 	for _, sub := range w.subscriptions {
 		past.Cursors[ledger.Subscription{ServiceID: w.ServiceID, Report: sub.Report}] = sub.Cursor
 	}

@@ -30,6 +30,7 @@ func (w *window[T]) add(now time.Time, value T) {
 	}
 	w.sum = w.sum.Plus(value, 1)
 	for len(w.entries) > 0 && time.Duration(now.Unix()-w.entries[0].at)*time.Second >= w.length {
-		w.sum, w.entries = w.sum.Plus(w.entries[0].value, -1), w.entries[1:]
+		w.sum = w.sum.Plus(w.entries[0].value, -1)
+		w.entries = w.entries[1:]
 	}
 }

@@ -86,7 +86,8 @@ func (d *Draft) read(content []byte) *version {
 	if doc.Root == nil || slices.ContainsFunc(doc.Faults, func(f schema.Fault) bool { return f.Rule == schema.RuleSyntax }) {
 		return v
 	}
-	if d.Model = doc.Model; d.Model != schema.Contract {
+	d.Model = doc.Model
+	if d.Model != schema.Contract {
 		d.House = nil
 	}
 	v.tree = xmltree.Parse(content)
@@ -113,7 +114,9 @@ func (d *Draft) Touched() bool { return d.Unsaved() && (d.saved != nil || len(d.
 
 // MarkSaved notes that the content is now the file's.
 func (d *Draft) MarkSaved() {
-	if d.saved, d.resaved = d.now.content, nil; d.Structured() {
+	d.saved = d.now.content
+	d.resaved = nil
+	if d.Structured() {
 		d.resaved = d.now.tree.Bytes()
 	}
 }
@@ -137,8 +140,11 @@ func (d *Draft) withLineEnds(content []byte) []byte {
 
 // take makes a version the present one, as one step to undo.
 func (d *Draft) take(next *version) Spot {
-	if d.base = nil; !bytes.Equal(next.content, d.now.content) {
-		d.undo, d.redo, d.now = append(d.undo, d.now), nil, next
+	d.base = nil
+	if !bytes.Equal(next.content, d.now.content) {
+		d.undo = append(d.undo, d.now)
+		d.redo = nil
+		d.now = next
 	}
 	return next.focus
 }
@@ -150,11 +156,13 @@ func (d *Draft) retake(spot Spot, change func(base *version) *version) Spot {
 	if d.base == nil || d.typing != spot {
 		d.base = d.now
 	} else if d.now != d.base {
-		d.now, d.undo = d.base, d.undo[:len(d.undo)-1]
+		d.now = d.base
+		d.undo = d.undo[:len(d.undo)-1]
 	}
 	base := d.base
 	focus := d.take(change(base))
-	d.base, d.typing = base, spot
+	d.base = base
+	d.typing = spot
 	return focus
 }
 
@@ -180,9 +188,12 @@ func (d *Draft) Redo() (Spot, bool) {
 
 func (d *Draft) shift(from, to *[]*version) bool {
 	last := len(*from) - 1
-	if d.base = nil; last < 0 {
+	d.base = nil
+	if last < 0 {
 		return false
 	}
-	*to, d.now, *from = append(*to, d.now), (*from)[last], (*from)[:last]
+	*to = append(*to, d.now)
+	d.now = (*from)[last]
+	*from = (*from)[:last]
 	return true
 }

@@ -152,7 +152,8 @@ func checkSession(t *rapid.T, d *draft.Draft) {
 	}
 
 	for _, want := range slices.Backward(versions[:len(versions)-1]) {
-		if d.Undo(); !bytes.Equal(d.Content(), want) {
+		d.Undo()
+		if !bytes.Equal(d.Content(), want) {
 			t.Fatalf("undo gives\n%s\nwant\n%s", d.Content(), want)
 		}
 	}
@@ -160,7 +161,8 @@ func checkSession(t *rapid.T, d *draft.Draft) {
 		t.Fatal("there is more to undo than was done")
 	}
 	for _, want := range versions[1:] {
-		if d.Redo(); !bytes.Equal(d.Content(), want) {
+		d.Redo()
+		if !bytes.Equal(d.Content(), want) {
 			t.Fatalf("redo gives\n%s\nwant\n%s", d.Content(), want)
 		}
 	}

@@ -124,7 +124,8 @@ func (e *edit) drop(part Part) {
 // clear makes a value blank. What is optional then goes, with all that stands or
 // falls with it, and what is required waits for a new value.
 func (e *edit) clear(spot Spot) {
-	part, parent := e.root.at(spot), e.root.at(spot.Parent())
+	part := e.root.at(spot)
+	parent := e.root.at(spot.Parent())
 	place := part.Place
 	partners := place.Group(schema.AllOrNone)
 	_, n := spot.last()

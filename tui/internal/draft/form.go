@@ -71,7 +71,8 @@ func (f *former) kept(spot Spot) bool {
 
 func (f *former) emit(row Row) {
 	if f.asking && (!f.detail || row.Needed || f.kept(row.Spot)) {
-		f.rows, f.pending = append(append(f.rows, f.pending...), row), nil
+		f.rows = append(append(f.rows, f.pending...), row)
+		f.pending = nil
 	}
 }
 
@@ -106,7 +107,8 @@ func urgency(place *schema.Place) int {
 
 // enter runs a walk of a place, which may belong to another step than its parent.
 func (f *former) enter(place *schema.Place, walk func()) {
-	asking, detail := f.asking, f.detail
+	asking := f.asking
+	detail := f.detail
 	if f.step != nil {
 		if i := slices.IndexFunc(f.Model.Steps, func(s schema.Step) bool { return slices.Contains(s.Parts, place.Name) }); i >= 0 {
 			f.asking = &f.Model.Steps[i] == f.step
@@ -114,7 +116,8 @@ func (f *former) enter(place *schema.Place, walk func()) {
 		f.detail = f.detail || place.Detail
 	}
 	walk()
-	f.asking, f.detail = asking, detail
+	f.asking = asking
+	f.detail = detail
 }
 
 func (f *former) place(parent Part, place *schema.Place, depth int) {

@@ -47,7 +47,8 @@ func (p Part) room(b house.Breach) (spot Spot, typed bool) {
 				last = i
 			}
 		}
-		part, housed := p, true
+		part := p
+		housed := true
 		for i, place := range chain {
 			n := 0
 			if i == last && (b.Value != "" || place == want) {
@@ -57,7 +58,8 @@ func (p Part) room(b house.Breach) (spot Spot, typed bool) {
 			housed = housed && (part.Present() || !place.Repeats || place.Type != nil)
 		}
 		if housed || !typed {
-			spot, typed = part.Spot, housed && want.Type != nil && b.Value == ""
+			spot = part.Spot
+			typed = housed && want.Type != nil && b.Value == ""
 		}
 	}
 	return spot, typed
@@ -75,9 +77,11 @@ func (d *Draft) try(from *version, change func(*edit) Spot) *version {
 		if i < 0 {
 			break
 		}
-		b, focus := next.breaches[i], next.focus
+		b := next.breaches[i]
+		focus := next.focus
 		next = d.apply(next, func(e *edit) Spot {
-			if e.ensure(b.wanted); b.Value != "" {
+			e.ensure(b.wanted)
+			if b.Value != "" {
 				e.enter(b.wanted, b.Value)
 			}
 			return focus
@@ -98,7 +102,8 @@ func objection(from, to *version, strict bool) string {
 		count[b.Source]++
 	}
 	for _, b := range to.breaches {
-		if count[b.Source]--; count[b.Source] < 0 && (strict || !b.typed) {
+		count[b.Source]--
+		if count[b.Source] < 0 && (strict || !b.typed) {
 			return b.Message
 		}
 	}

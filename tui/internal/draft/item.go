@@ -55,7 +55,8 @@ func (d *Draft) Move(item Part, by int) (Spot, error) {
 		return "", fmt.Errorf("this %s can go no further", Noun(item.Place))
 	}
 	return d.take(d.apply(d.now, func(e *edit) Spot {
-		own, other := e.root.at(item.Spot).element, e.root.at(siblings[i].Spot).element
+		own := e.root.at(item.Spot).element
+		other := e.root.at(siblings[i].Spot).element
 		*own, *other = *other, *own
 		return e.root.at(item.Spot.Parent()).locate(other).Spot
 	})), nil

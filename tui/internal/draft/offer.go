@@ -103,7 +103,8 @@ func Noun(place *schema.Place) string {
 func (d *Draft) Variants(spot Spot) (offers []Offer) {
 	item := d.At(spot)
 	n := slices.Index(item.holder.Children, item.element)
-	run, base := spot.Parent().child(noField, n), d.now
+	run := spot.Parent().child(noField, n)
+	base := d.now
 	if d.base != nil && d.typing == run {
 		base = d.base
 	}

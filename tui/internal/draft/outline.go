@@ -100,7 +100,8 @@ func (d *Draft) spots(v *version) map[xmltree.Position]Spot {
 // Locator gives a function that finds the spot of a finding in the present
 // version. One about a part that the house model misses is where that belongs.
 func (d *Draft) Locator() func(at schema.Position, message string) Spot {
-	spots, breaches := d.spots(d.now), d.now.breaches
+	spots := d.spots(d.now)
+	breaches := d.now.breaches
 	return func(at schema.Position, message string) Spot {
 		for _, b := range breaches {
 			if b.Wants != nil && lineAndColumn(b.At) == lineAndColumn(at) && b.Message == message && (b.typed || d.At(b.wanted).Present()) {

@@ -93,7 +93,8 @@ func (p Part) children() (parts []Part) {
 		if p.Place != nil {
 			part.Place = p.Place.Part(element.Name)
 		}
-		parts, seen[element.Name] = append(parts, part), seen[element.Name]+1
+		parts = append(parts, part)
+		seen[element.Name]++
 	}
 	return parts
 }

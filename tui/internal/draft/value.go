@@ -114,7 +114,8 @@ func (d *Draft) Chosen(part Part) bool {
 }
 
 func (d *Draft) candidates(part Part) (choices []Choice, open bool) {
-	place, t := part.Place, d.TypeOf(part)
+	place := part.Place
+	t := d.TypeOf(part)
 	values := d.House.Choices(place)
 	switch {
 	case place.Refers == schema.AGrade && d.House != nil:
@@ -131,7 +132,8 @@ func (d *Draft) candidates(part Part) (choices []Choice, open bool) {
 	case t.Choices != nil:
 		values = t.Choices
 	case place.Refers != "" && d.Lookup != nil:
-		values, open = d.Lookup(place.Refers, d.naming(part, schema.AContract)), place.Refers == schema.AContract
+		values = d.Lookup(place.Refers, d.naming(part, schema.AContract))
+		open = place.Refers == schema.AContract
 	}
 	for _, value := range values {
 		choices = append(choices, Choice{Value: value, Label: t.Say(value)})

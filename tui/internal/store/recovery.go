@@ -39,7 +39,8 @@ const recoverySuffix, idLength = ".unsaved", 8
 // Recover gives this editor a recovery file: one that a dead editor left, with
 // its work, or else a new one.
 func (f *File) Recover() (*Recovery, *Work) {
-	folder, prefix := filepath.Dir(f.Path), f.recoveryPrefix()
+	folder := filepath.Dir(f.Path)
+	prefix := f.recoveryPrefix()
 	entries, _ := os.ReadDir(folder) // if it cannot be listed, nothing can be recovered
 	for _, entry := range entries {
 		id, isOurs := strings.CutPrefix(entry.Name(), prefix)

@@ -133,7 +133,8 @@ func (p *profile) from(phase, length int64, steps []step) (int64, []step) {
 			}
 			s.at += calendar.Week
 		}
-		if s.at -= phase; s.at >= length {
+		s.at -= phase
+		if s.at >= length {
 			break
 		}
 		if s.by != 0 {

@@ -43,7 +43,8 @@ func (s *sweep) update(demand *tracked, now int64) {
 	if demand.counted {
 		s.count(demand, -1)
 	}
-	if demand.counted = now < demand.Until; demand.counted {
+	demand.counted = now < demand.Until
+	if demand.counted {
 		demand.seasonAt = now
 		s.count(demand, +1)
 	}
@@ -122,7 +123,8 @@ func (s *sweep) scan(from, until int64) {
 		wholeWeek := alignment{string(offsets), 0, calendar.Week}
 		part := wholeWeek
 		if end-at < calendar.Week {
-			part.phase, part.length = calendar.IntoWeek(at), end-at
+			part.phase = calendar.IntoWeek(at)
+			part.length = end - at
 		}
 		if !seen[wholeWeek] && !seen[part] {
 			seen[part] = true
@@ -145,8 +147,10 @@ func (s *sweep) walk(from, length int64) {
 		}
 	}
 	for _, step := range s.steps {
-		if sum += step.by; sum > s.peak {
-			s.peak, s.peakAt = sum, from+step.at
+		sum += step.by
+		if sum > s.peak {
+			s.peak = sum
+			s.peakAt = from + step.at
 		}
 	}
 }
@@ -156,11 +160,15 @@ func merge(into, a, b []step) []step {
 	for len(a) > 0 && len(b) > 0 {
 		switch {
 		case a[0].at < b[0].at:
-			into, a = append(into, a[0]), a[1:]
+			into = append(into, a[0])
+			a = a[1:]
 		case b[0].at < a[0].at:
-			into, b = append(into, b[0]), b[1:]
+			into = append(into, b[0])
+			b = b[1:]
 		default:
-			into, a, b = append(into, step{a[0].at, a[0].by + b[0].by}), a[1:], b[1:]
+			into = append(into, step{a[0].at, a[0].by + b[0].by})
+			a = a[1:]
+			b = b[1:]
 		}
 	}
 	return append(append(into, a...), b...)

@@ -36,7 +36,8 @@ func (d *Demand) Need(at time.Time) (level int, amount int64) {
 }
 
 func (d *Demand) need(now calendar.Moment) (level int, amount int64) {
-	if level = d.Schedule.Neediest(now, d.Amounts); level != calendar.NoLevel {
+	level = d.Schedule.Neediest(now, d.Amounts)
+	if level != calendar.NoLevel {
 		amount = d.Amounts[level]
 	}
 	return level, amount
@@ -83,7 +84,8 @@ func Peak(demands []Demand, from time.Time) (amount int64, at time.Time) {
 		if i+1 < len(changes) {
 			next = changes[i+1].at
 		}
-		if s.scan(change.at, next); s.peak == ceiling {
+		s.scan(change.at, next)
+		if s.peak == ceiling {
 			break
 		}
 	}

@@ -177,7 +177,8 @@ func TestPeaksAgreeWithAStepper(t *testing.T) {
 			t.Fatalf("peak %d at %v, want %d at %v", got, gotAt, want, wantAt)
 		}
 
-		instants, wants := []time.Time{from}, []int64{}
+		instants := []time.Time{from}
+		wants := []int64{}
 		for period := range slices.Chunk(sums, rapid.SampledFrom([]int{4, 96, 1000}).Draw(t, "quarters in a period")) {
 			instants = append(instants, instants[len(wants)].Add(quarter*time.Duration(len(period))))
 			wants = append(wants, slices.Max(period))
@@ -194,7 +195,8 @@ func TestWhatIsBesideALevelAgreesWithAStepper(t *testing.T) {
 		level := rapid.IntRange(0, len(probe.amounts)-1).Draw(t, "level")
 		probe.amounts = make([]int64, len(probe.amounts))
 		probe.amounts[level] = 1
-		counts, want := s.sums([]contract{probe}, from, until), int64(-1)
+		counts := s.sums([]contract{probe}, from, until)
+		want := int64(-1)
 		for i, sum := range s.sums(contracts[1:], from, until) {
 			if counts[i] == 1 {
 				want = max(want, sum)
@@ -209,7 +211,8 @@ func TestWhatIsBesideALevelAgreesWithAStepper(t *testing.T) {
 func TestNothingChangesWithinAStretch(t *testing.T) {
 	inEachSeason(t, func(t *rapid.T, s stepper, contracts []contract, from, until time.Time) {
 		c := contracts[0]
-		c.term, c.amounts = calendar.Term{}, []int64{1, 2, 4, 8}
+		c.term = calendar.Term{}
+		c.amounts = []int64{1, 2, 4, 8}
 		reached := from
 		for start, end := range c.schedule.Stretches(from, until) {
 			if sums := s.sums([]contract{c}, start, end); !start.Equal(reached) || slices.Min(sums) != slices.Max(sums) {
