@@ -11,7 +11,7 @@ import (
 	"example.com/esla/codegen/internal/coverage"
 	"example.com/esla/codegen/internal/funcs"
 	"example.com/esla/codegen/internal/view"
-	"example.com/esla/internal/safefile"
+	"example.com/esla/internal/base/safefile"
 	"example.com/esla/model"
 	"example.com/esla/validator"
 )

@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"example.com/esla/internal/safefile"
+	"example.com/esla/internal/base/safefile"
 	"example.com/esla/templates"
 )
 

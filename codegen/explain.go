@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"example.com/esla/codegen/internal/view"
-	"example.com/esla/internal/spelling"
+	"example.com/esla/internal/base/spelling"
 )
 
 var (

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"text/template/parse"
 
-	"example.com/esla/internal/spelling"
+	"example.com/esla/internal/base/spelling"
 )
 
 // presentFunc ends each action of a user's template that prints. text/template would

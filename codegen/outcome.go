@@ -12,9 +12,9 @@ import (
 
 	"example.com/esla/codegen/internal/coverage"
 	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/safefile"
-	"example.com/esla/internal/spelling"
-	"example.com/esla/internal/terminal"
+	"example.com/esla/internal/base/safefile"
+	"example.com/esla/internal/base/spelling"
+	"example.com/esla/internal/base/terminal"
 	"example.com/esla/validator"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/surge"
+	"example.com/esla/internal/queueing/surge"
 	"example.com/esla/model"
 	"example.com/esla/model/quantity"
 )

@@ -14,8 +14,8 @@ import (
 	"time"
 
 	"example.com/esla/codegen"
+	"example.com/esla/internal/demo/traffic"
 	"example.com/esla/internal/testkit"
-	"example.com/esla/internal/traffic"
 )
 
 // proxy is how to run one of the real programs on its generated file.

@@ -14,8 +14,8 @@ import (
 	"example.com/esla/codegen/internal/coverage"
 	"example.com/esla/codegen/internal/view"
 	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/parallel"
-	"example.com/esla/internal/safefile"
+	"example.com/esla/internal/base/parallel"
+	"example.com/esla/internal/base/safefile"
 	"example.com/esla/model"
 )
 

@@ -14,9 +14,9 @@ import (
 
 	"example.com/esla/codegen/internal/funcs"
 	"example.com/esla/codegen/internal/view"
-	"example.com/esla/internal/safefile"
-	"example.com/esla/internal/spelling"
-	"example.com/esla/internal/xmltree"
+	"example.com/esla/internal/base/safefile"
+	"example.com/esla/internal/base/spelling"
+	"example.com/esla/internal/base/xmltree"
 	"example.com/esla/templates"
 )
 

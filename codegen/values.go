@@ -11,8 +11,8 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"example.com/esla/codegen/internal/view"
-	"example.com/esla/internal/spelling"
-	"example.com/esla/internal/xmltree"
+	"example.com/esla/internal/base/spelling"
+	"example.com/esla/internal/base/xmltree"
 	"example.com/esla/schema"
 )
 

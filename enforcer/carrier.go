@@ -15,7 +15,8 @@ import (
 	"example.com/esla/enforcer/internal/dispatcher"
 	"example.com/esla/enforcer/internal/proxy"
 	"example.com/esla/enforcer/internal/spool"
-	"example.com/esla/internal/spelling"
+	"example.com/esla/enforcer/internal/wire"
+	"example.com/esla/internal/base/spelling"
 )
 
 // carrier is the side of a process that carries traffic. It needs no manager to start, or to go on.
@@ -81,7 +82,7 @@ func (c *carrier) start(link *control.Link, deployment *config.Deployment, chang
 	c.sender = spool.Sender{Spool: c.spool, Deliver: link.Deliver}
 	services := c.host.Load(deployment, c.runs)
 	// A manager in this process answers at once, and knows which servers are on standby.
-	for began := time.Now(); c.options.Dispatcher == "" && !c.host.Led() && time.Since(began) < control.Lease; {
+	for began := time.Now(); c.options.Dispatcher == "" && !c.host.HasLease() && time.Since(began) < wire.LeaseDuration; {
 		time.Sleep(time.Millisecond)
 	}
 	change.Commit(services, &deployment.Admissions[0]) // every dispatcher's file has the farm's timeouts
@@ -127,9 +128,9 @@ func (c *carrier) close() (err error) {
 		c.cancel()
 		c.running.Wait()
 		c.proxy.AwaitCut()
-		c.host.Settle()
+		c.host.Flush()
 		unwritten := c.spool.Add(c.host.Sample(time.Now().Truncate(time.Second).Add(time.Second)))
-		ctx, stop := context.WithTimeout(context.Background(), control.Lease)
+		ctx, stop := context.WithTimeout(context.Background(), wire.LeaseDuration)
 		defer stop()
 		for more := true; more; {
 			more, err = c.sender.Send(ctx)

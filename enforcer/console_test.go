@@ -10,7 +10,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"example.com/esla/internal/admin"
+	"example.com/esla/internal/records/admin"
 	"example.com/esla/internal/testkit"
 )
 

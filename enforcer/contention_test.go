@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
+	"example.com/esla/internal/demo/traffic"
 	"example.com/esla/internal/testkit"
-	"example.com/esla/internal/traffic"
 )
 
 // BenchmarkContention has four services compete for a farm of 10 MB/s, over real

@@ -13,10 +13,10 @@ import (
 
 	"example.com/esla/enforcer/internal/console"
 	"example.com/esla/enforcer/internal/monitor"
-	"example.com/esla/enforcer/internal/steward"
-	"example.com/esla/internal/admin"
-	"example.com/esla/internal/database"
-	"example.com/esla/internal/ledger"
+	"example.com/esla/enforcer/internal/recorder"
+	"example.com/esla/internal/base/database"
+	"example.com/esla/internal/records/admin"
+	"example.com/esla/internal/records/record"
 )
 
 // desk is where a process is looked at and steered.
@@ -38,7 +38,7 @@ func (e *Enforcer) openDesk() (err error) {
 	if err != nil {
 		return fmt.Errorf("the console cannot listen: %w; give --admin another address", err)
 	}
-	post := func() error { return admin.Post(e.options.State, e.token, e.address()) }
+	post := func() error { return admin.WriteAccess(e.options.State, e.token, e.address()) }
 	e.closed = make(chan struct{})
 	if err := post(); !database.IsDiskFault(err) {
 		return err
@@ -81,7 +81,7 @@ func (e *Enforcer) serveConsole() {
 	}
 	e.console = &http.Server{ReadHeaderTimeout: time.Minute, IdleTimeout: 5 * time.Minute, Handler: console.Handler(console.Setup{
 		Status: e.status, Ready: e.ready.Load, Reload: e.reload, Token: e.token, Statement: e.options.Statement, Metrics: monitor.Handler(meters, console.Gauges(e.status)),
-		Steward: func() *steward.Steward { return cmp.Or(e.term(), &term{}).steward },
+		Recorder: func() *recorder.Recorder { return cmp.Or(e.term(), &term{}).steward },
 	})}
 	go func() { _ = e.console.Serve(e.listener) }() // until it is closed
 }
@@ -89,7 +89,7 @@ func (e *Enforcer) serveConsole() {
 func (e *Enforcer) status() admin.Status {
 	status := admin.Status{
 		Role: admin.OneDispatcher, Now: time.Now().Truncate(time.Second), Started: e.started,
-		Alarms: []string{}, Services: []admin.Service{}, Dispatchers: []admin.Dispatcher{}, Pools: []admin.Pool{}, Violations: []admin.Violation{}, Events: []admin.Event{}, Overrides: []ledger.Override{},
+		Alarms: []string{}, Services: []admin.Service{}, Dispatchers: []admin.Dispatcher{}, Pools: []admin.Pool{}, Violations: []admin.Violation{}, Events: []admin.Event{}, Overrides: []record.Override{},
 	}
 	alarm := func(what string, err error) {
 		if err != nil {

@@ -18,8 +18,8 @@ import (
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/control"
 	"example.com/esla/enforcer/internal/proxy"
-	"example.com/esla/internal/admin"
-	"example.com/esla/internal/trouble"
+	"example.com/esla/internal/base/lasterr"
+	"example.com/esla/internal/records/admin"
 )
 
 // Options say what a process runs, where it keeps its records, and how it is reached.
@@ -69,7 +69,7 @@ type Enforcer struct {
 	changing   sync.Mutex
 	deployment atomic.Pointer[config.Deployment]
 	ready      atomic.Bool
-	refusal    trouble.Last
+	refusal    lasterr.Value
 
 	stopping sync.Once
 	drained  bool

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"example.com/esla/internal/statement"
+	"example.com/esla/internal/billing/statement"
 	"example.com/esla/internal/testkit"
 	"example.com/esla/model/calendar"
 )
@@ -25,7 +25,7 @@ func (r *running) statement(t *testing.T) *statement.Account {
 // Three of four requests are answered, against a promise of 99%. That is one violation, at 12.50.
 func TestAViolationIsMailedAndCredited(t *testing.T) {
 	t.Setenv("ESLA_SMTP_PASSWORD", "sesame")
-	post := testkit.NewPostOffice(t)
+	post := testkit.NewSMTPServer(t)
 	at := free(t, 1)[0]
 	server := webServer(t, func(w http.ResponseWriter, r *http.Request) {
 		if body, _ := io.ReadAll(r.Body); string(body) == "fail" {

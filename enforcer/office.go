@@ -14,9 +14,10 @@ import (
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/control"
-	"example.com/esla/internal/database"
-	"example.com/esla/internal/ledger"
-	"example.com/esla/internal/trouble"
+	"example.com/esla/enforcer/internal/wire"
+	"example.com/esla/internal/base/database"
+	"example.com/esla/internal/base/lasterr"
+	"example.com/esla/internal/records/ledger"
 )
 
 // office is the side of a process that manages the farm, or stands by to. No request waits for any of it.
@@ -34,7 +35,7 @@ type office struct {
 	ledger *ledger.Ledger
 	// term is nil unless it is the active manager. Then trouble says why it could not be, and active who is.
 	term    atomic.Pointer[term]
-	trouble trouble.Last
+	trouble lasterr.Value
 	active  atomic.Pointer[string]
 	// lost is what the last term could not write.
 	lost error
@@ -68,14 +69,14 @@ func (o *office) start(link *control.Link, deployment *config.Deployment) error 
 	if o.options.Network.URLs != "" {
 		host, _ := os.Hostname()
 		state, _ := filepath.Abs(o.options.State)
-		seat := control.NewSeat(host + ":" + state)
+		seat := control.NewLeaderLease(host + ":" + state)
 		attempt = func(ctx context.Context) error { return o.standBy(ctx, seat) }
 	} else if err := o.begin(); err != nil && !database.IsDiskFault(err) {
 		return err
 	}
 	o.running.Go(func() {
 		for err := attempt(ctx); ctx.Err() == nil; err = attempt(ctx) {
-			if o.trouble.News(err) {
+			if o.trouble.SetIfChanged(err) {
 				o.log.Error("alarm: this manager cannot be active, and keeps trying", "cause", err)
 			}
 			pause(ctx)
@@ -87,7 +88,7 @@ func (o *office) start(link *control.Link, deployment *config.Deployment) error 
 func pause(ctx context.Context) {
 	select {
 	case <-ctx.Done():
-	case <-time.After(control.Heartbeat):
+	case <-time.After(wire.Heartbeat):
 	}
 }
 
@@ -103,7 +104,7 @@ func (o *office) holdAlone(ctx context.Context) error {
 }
 
 // standBy keeps the ledger up with the journal until the seat is this manager's, and then holds it for as long as it can.
-func (o *office) standBy(ctx context.Context, seat *control.Seat) error {
+func (o *office) standBy(ctx context.Context, seat *control.LeaderLease) error {
 	o.mu.Lock()
 	err := cmp.Or(o.openLedger(), o.link.Failure())
 	o.mu.Unlock()
@@ -114,7 +115,7 @@ func (o *office) standBy(ctx context.Context, seat *control.Seat) error {
 	for taken := false; err == nil && !taken; {
 		err = o.catchUp(ctx, journal)
 		if err == nil {
-			taken, err = seat.Try(ctx)
+			taken, err = seat.Acquire(ctx)
 		}
 		if err == nil && !taken {
 			o.trouble.Set(nil)
@@ -139,12 +140,12 @@ func (o *office) catchUp(ctx context.Context, journal *control.Journal) error {
 	return journal.Read(ctx, position, o.ledger.Apply)
 }
 
-func (o *office) hold(ctx context.Context, seat *control.Seat, journal *control.Journal) (err error) {
+func (o *office) hold(ctx context.Context, seat *control.LeaderLease, journal *control.Journal) (err error) {
 	// The seat is kept until the last records are written, which is after ctx has ended.
 	held, lose := context.WithCancelCause(context.Background())
 	var keeping sync.WaitGroup
-	keeping.Go(func() { lose(seat.Keep(held)) })
-	defer seat.Leave()
+	keeping.Go(func() { lose(seat.Renew(held)) })
+	defer seat.Release()
 	defer keeping.Wait()
 	defer lose(nil)
 	err = o.catchUp(ctx, journal)
@@ -163,7 +164,7 @@ func (o *office) hold(ctx context.Context, seat *control.Seat, journal *control.
 			return nil
 		case <-held.Done():
 			err = context.Cause(held)
-		case <-time.After(control.Heartbeat / 5):
+		case <-time.After(wire.Heartbeat / 5):
 			err = o.ledger.Halted()
 		}
 	}

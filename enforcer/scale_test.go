@@ -10,11 +10,12 @@ import (
 
 	"example.com/esla/codegen"
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/control"
 	"example.com/esla/enforcer/internal/manager"
 	"example.com/esla/enforcer/internal/queue"
-	"example.com/esla/enforcer/internal/steward"
-	"example.com/esla/internal/ledger"
+	"example.com/esla/enforcer/internal/recorder"
+	"example.com/esla/enforcer/internal/wire"
+	"example.com/esla/internal/records/ledger"
+	"example.com/esla/internal/records/record"
 	"example.com/esla/internal/testkit"
 	"example.com/esla/model"
 )
@@ -44,7 +45,7 @@ func largeFarm(b *testing.B) *config.Deployment {
 type encoder struct{ grants int }
 
 func (e *encoder) Plan(string, queue.Plan) {}
-func (e *encoder) Grant(_ string, grant control.Grant) {
+func (e *encoder) Grant(_ string, grant wire.Grant) {
 	if _, err := json.Marshal(grant); err == nil {
 		e.grants++
 	}
@@ -57,12 +58,12 @@ func BenchmarkManager(b *testing.B) {
 	quiet := slog.New(slog.DiscardHandler)
 	var reports, samples [][]byte
 	for _, d := range deployment.Dispatchers {
-		report := control.Report{Dispatcher: d.Name}
-		sample := control.Sample{Dispatcher: d.Name}
+		report := wire.Report{Dispatcher: d.Name}
+		sample := wire.Sample{Dispatcher: d.Name}
 		for _, s := range d.Services {
-			report.Wants = append(report.Wants, control.Want{ServiceID: s.ServiceID, Bandwidth: 1e6, Calls: 20})
-			sample.Readings = append(sample.Readings, control.Reading{ServiceID: s.ServiceID, Level: "Initial", Usage: ledger.Usage{Sent: 5e5, Offered: 20, Served: 20}, Scores: []control.Scored{
-				{Objective: config.Objective{Kind: config.BandwidthObjective, Level: "Initial"}, Score: ledger.Score{Good: 1e6, Events: 1e6}},
+			report.Demands = append(report.Demands, wire.Demand{ServiceID: s.ServiceID, Bandwidth: 1e6, RequestRate: 20})
+			sample.Readings = append(sample.Readings, wire.Reading{ServiceID: s.ServiceID, Level: "Initial", Usage: record.Usage{Sent: 5e5, Offered: 20, Served: 20}, Scores: []wire.ObjectiveScore{
+				{Objective: config.Objective{Kind: config.BandwidthObjective, Level: "Initial"}, Score: record.Score{Good: 1e6, Events: 1e6}},
 			}})
 		}
 		reportText, _ := json.Marshal(report)
@@ -75,10 +76,10 @@ func BenchmarkManager(b *testing.B) {
 		m := manager.New(deployment, &sent, quiet)
 		for b.Loop() {
 			for _, text := range reports {
-				var report control.Report
+				var report wire.Report
 				testkit.Check(b, json.Unmarshal(text, &report))
 				report.Clock = time.Now().UnixNano()
-				m.Hear(report)
+				m.HandleReport(report)
 			}
 			m.Cycle(time.Now())
 		}
@@ -91,18 +92,18 @@ func BenchmarkManager(b *testing.B) {
 		testkit.Check(b, err)
 		defer book.Close()
 		now := time.Now().Truncate(time.Second)
-		s, err := steward.New(steward.Setup{Ledger: book, Obey: func(control.Orders) {}, Log: quiet}, deployment, now)
+		s, err := recorder.New(recorder.Setup{Ledger: book, SetOverrides: func(wire.Overrides) {}, Log: quiet}, deployment, now)
 		testkit.Check(b, err)
 		for ; b.Loop(); now = now.Add(time.Second) {
 			for _, text := range samples {
-				var sample control.Sample
+				var sample wire.Sample
 				testkit.Check(b, json.Unmarshal(text, &sample))
 				sample.Number = now.Unix()
-				sample.Run = ledger.Run{Start: now, End: now.Add(time.Second)}
-				s.Deliver(control.Delivery{Spool: sample.Dispatcher, Samples: []control.Sample{sample}})
+				sample.Run = record.Run{Start: now, End: now.Add(time.Second)}
+				s.Deliver(wire.Delivery{Spool: sample.Dispatcher, Samples: []wire.Sample{sample}})
 			}
 			s.Tick(now.Add(time.Second))
-			testkit.Check(b, s.Write())
+			testkit.Check(b, s.Flush())
 		}
 	})
 }

@@ -19,8 +19,8 @@ import (
 	"example.com/esla/codegen"
 	"example.com/esla/enforcer"
 	"example.com/esla/enforcer/config"
+	"example.com/esla/internal/demo/traffic"
 	"example.com/esla/internal/testkit"
-	"example.com/esla/internal/traffic"
 )
 
 // These tests go from documents through generated files to real sockets on

@@ -9,20 +9,20 @@ import (
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/mail"
 	"example.com/esla/enforcer/internal/manager"
-	"example.com/esla/enforcer/internal/steward"
+	"example.com/esla/enforcer/internal/recorder"
 )
 
 // term is one time as the active manager. It starts from the ledger alone.
 type term struct {
 	manager *manager.Manager
-	steward *steward.Steward
-	courier *mail.Courier
+	steward *recorder.Recorder
+	courier *mail.Sender
 	cancel  context.CancelFunc
 	running sync.WaitGroup
 }
 
-func (o *office) newCourier(deployment *config.Deployment) (*mail.Courier, error) {
-	return mail.NewCourier(deployment.Reports.Mail, o.ledger, o.options.State, o.log)
+func (o *office) newCourier(deployment *config.Deployment) (*mail.Sender, error) {
+	return mail.NewSender(deployment.Reports.Mail, o.ledger, o.options.State, o.log)
 }
 
 func (o *office) begin() (err error) {
@@ -36,14 +36,14 @@ func (o *office) begin() (err error) {
 	if err != nil {
 		return err
 	}
-	setup := steward.Setup{Ledger: o.ledger, Site: o.options.Site, Obey: t.manager.Obey, Log: o.log}
-	t.steward, err = steward.New(setup, o.deployment, time.Now())
+	setup := recorder.Setup{Ledger: o.ledger, Site: o.options.Site, SetOverrides: t.manager.SetOverrides, Log: o.log}
+	t.steward, err = recorder.New(setup, o.deployment, time.Now())
 	if err != nil {
 		return fmt.Errorf("the ledger in %s: %w", o.options.State, err)
 	}
 	var ctx context.Context
 	ctx, t.cancel = context.WithCancel(context.Background())
-	if err := o.link.ToManager(ctx, t.manager.Hear, t.manager.HearPool, t.steward.Deliver); err != nil {
+	if err := o.link.SubscribeManager(ctx, t.manager.HandleReport, t.manager.HandlePoolReport, t.steward.Deliver); err != nil {
 		t.cancel()
 		return err
 	}
@@ -66,7 +66,7 @@ func (o *office) end(write bool) error {
 		return nil
 	}
 	t.steward.Tick(time.Now())
-	return t.steward.Write()
+	return t.steward.Flush()
 }
 
 func (o *office) reload(deployment *config.Deployment) error {

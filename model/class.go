@@ -3,7 +3,7 @@ package model
 import (
 	"time"
 
-	"example.com/esla/internal/address"
+	"example.com/esla/internal/base/address"
 	"example.com/esla/model/quantity"
 	"example.com/esla/schema"
 )

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/esla/internal/address"
+	"example.com/esla/internal/base/address"
 	"example.com/esla/schema"
 )
 

@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"example.com/esla/internal/parallel"
+	"example.com/esla/internal/base/parallel"
 	"example.com/esla/schema"
 )
 

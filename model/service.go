@@ -4,7 +4,7 @@ import (
 	"net/netip"
 	"time"
 
-	"example.com/esla/internal/address"
+	"example.com/esla/internal/base/address"
 	"example.com/esla/model/calendar"
 	"example.com/esla/model/quantity"
 	"example.com/esla/schema"

@@ -9,7 +9,7 @@ import (
 	"path"
 	"path/filepath"
 
-	"example.com/esla/internal/safefile"
+	"example.com/esla/internal/base/safefile"
 )
 
 // FourFirms has the folder four-firms, which the demo runs.

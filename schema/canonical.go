@@ -3,7 +3,7 @@ package schema
 import (
 	"slices"
 
-	"example.com/esla/internal/xmltree"
+	"example.com/esla/internal/base/xmltree"
 )
 
 // Canonical writes the document in canonical form: UTF-8, two-space indents,

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/esla/internal/spelling"
-	"example.com/esla/internal/xmltree"
+	"example.com/esla/internal/base/spelling"
+	"example.com/esla/internal/base/xmltree"
 )
 
 // maxFaults ends the list for a file that is wrong throughout.

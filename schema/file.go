@@ -6,7 +6,7 @@ import (
 	"os"
 	"strings"
 
-	"example.com/esla/internal/xmltree"
+	"example.com/esla/internal/base/xmltree"
 )
 
 // ReadFile reads a document's file, but no more of it than Read needs to refuse

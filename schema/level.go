@@ -1,8 +1,8 @@
 package schema
 
 import (
-	"example.com/esla/internal/constraint"
-	"example.com/esla/internal/spelling"
+	"example.com/esla/internal/base/constraint"
+	"example.com/esla/internal/base/spelling"
 )
 
 var event = &Element{

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"iter"
 
-	"example.com/esla/internal/xmltree"
+	"example.com/esla/internal/base/xmltree"
 )
 
 // Position is a place in a file. Line and Column count characters from 1.

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/esla/internal/spelling"
-	"example.com/esla/internal/xmltree"
+	"example.com/esla/internal/base/spelling"
+	"example.com/esla/internal/base/xmltree"
 )
 
 // The rules that a Fault can break.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/esla/internal/spelling"
+	"example.com/esla/internal/base/spelling"
 )
 
 // Reference describes the model for people, in Markdown.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/esla/internal/xmltree"
+	"example.com/esla/internal/base/xmltree"
 )
 
 // Silence is a comment of the form <!-- esla:ignore RULE reason -->. It covers

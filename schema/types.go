@@ -12,8 +12,8 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"example.com/esla/internal/address"
-	"example.com/esla/internal/spelling"
+	"example.com/esla/internal/base/address"
+	"example.com/esla/internal/base/spelling"
 	"example.com/esla/model/calendar"
 	"example.com/esla/model/quantity"
 )

@@ -6,7 +6,7 @@ import (
 
 	"golang.org/x/net/http/httpguts"
 
-	"example.com/esla/internal/address"
+	"example.com/esla/internal/base/address"
 	"example.com/esla/model/quantity"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/esla/internal/xmltree"
+	"example.com/esla/internal/base/xmltree"
 )
 
 // XSD gives the model as an XML Schema 1.0 for documents in canonical spelling,

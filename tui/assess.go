@@ -6,9 +6,9 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"example.com/esla/internal/outlook"
-	"example.com/esla/internal/publish"
-	"example.com/esla/internal/quote"
+	"example.com/esla/internal/sales/capacity"
+	"example.com/esla/internal/sales/publish"
+	"example.com/esla/internal/sales/quote"
 	"example.com/esla/model"
 	"example.com/esla/model/calendar"
 	"example.com/esla/schema"
@@ -156,7 +156,7 @@ func measure(site *model.Site, contract *model.Contract, from time.Time) *gauge 
 	if today := calendar.DateOf(from, g.zone); g.first.Before(today) {
 		g.first = today
 	}
-	hours := outlook.Hours(g.first, g.zone)
+	hours := capacity.Hours(g.first, g.zone)
 	g.week = limits[0].Peaks(hours, nil)
 	g.others = limits[0].Peaks(hours, contract)
 	g.own = g.Peak - limits[0].Peaks([]time.Time{g.At, g.At.Add(time.Second)}, contract)[0]

@@ -8,7 +8,7 @@ import (
 	"charm.land/lipgloss/v2"
 	"github.com/charmbracelet/x/ansi"
 
-	"example.com/esla/internal/terminal"
+	"example.com/esla/internal/base/terminal"
 )
 
 // styles keeps to the terminal's own sixteen colours, so that it suits any theme.

@@ -27,13 +27,13 @@ type editor struct {
 	assessing bool
 	remarks   []remark
 	// visited is the spot of the last remark that was gone to.
-	visited draft.Spot
+	visited draft.Path
 
 	width, height int
 	// guided shows one step of the guided path, and otherwise a page is beside the outline.
 	guided    bool
 	step      int
-	page      draft.Spot
+	page      draft.Path
 	inOutline bool
 	pages     []draft.Page
 	rows      []draft.Row

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"example.com/esla/internal/spelling"
+	"example.com/esla/internal/base/spelling"
 	"example.com/esla/tui/internal/draft"
 )
 
@@ -68,7 +68,7 @@ func (e *editor) item() (draft.Part, bool) {
 }
 
 // follow goes to the outcome of a change, or says why there was none.
-func (e *editor) follow(spot draft.Spot, err error) bool {
+func (e *editor) follow(spot draft.Path, err error) bool {
 	if err != nil {
 		e.complain(err)
 	} else {
@@ -115,7 +115,7 @@ func (e *editor) undo() { e.retrace("undo", e.draft.Undo) }
 
 func (e *editor) redo() { e.retrace("redo", e.draft.Redo) }
 
-func (e *editor) retrace(verb string, step func() (draft.Spot, bool)) {
+func (e *editor) retrace(verb string, step func() (draft.Path, bool)) {
 	if spot, done := step(); done {
 		e.show(spot)
 	} else {
@@ -139,7 +139,7 @@ func (e *editor) find() {
 	e.choose("Find", entries)
 }
 
-func (e *editor) jump(spot draft.Spot) {
+func (e *editor) jump(spot draft.Path) {
 	e.inOutline = false
 	e.show(spot)
 }

@@ -3,7 +3,7 @@ package tui
 import (
 	"slices"
 
-	"example.com/esla/internal/terminal"
+	"example.com/esla/internal/base/terminal"
 )
 
 // hint is a key as the screen lists it.

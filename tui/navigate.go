@@ -18,7 +18,7 @@ func (e *editor) row() draft.Row {
 }
 
 // here is the spot that commands act on.
-func (e *editor) here() draft.Spot {
+func (e *editor) here() draft.Path {
 	switch row := e.row(); {
 	case e.inOutline:
 		return e.page
@@ -31,7 +31,7 @@ func (e *editor) here() draft.Spot {
 
 // build lists the pages and the rows afresh. A row at one of some spots is kept,
 // and so is one with a finding.
-func (e *editor) build(keep ...draft.Spot) {
+func (e *editor) build(keep ...draft.Path) {
 	e.pages = nil
 	e.rows = nil
 	if !e.draft.Structured() {
@@ -74,7 +74,7 @@ func (e *editor) rebuild() {
 }
 
 // show goes to a spot, on whichever page or step has it.
-func (e *editor) show(spot draft.Spot) {
+func (e *editor) show(spot draft.Path) {
 	if !e.draft.Structured() {
 		e.build()
 		return
@@ -92,15 +92,15 @@ func (e *editor) show(spot draft.Spot) {
 }
 
 // keepFor keeps the row of a field that is there, even where it would be passed over.
-func (e *editor) keepFor(spot draft.Spot) []draft.Spot {
+func (e *editor) keepFor(spot draft.Path) []draft.Path {
 	if part := e.draft.At(spot); part.Place != nil && part.Place.Type != nil {
-		return []draft.Spot{spot}
+		return []draft.Path{spot}
 	}
 	return nil
 }
 
 // findStep goes to the step that has rows for a spot, trying the present one first.
-func (e *editor) findStep(spot draft.Spot) bool {
+func (e *editor) findStep(spot draft.Path) bool {
 	steps := len(e.draft.Model.Steps)
 	for n := range steps {
 		step := (e.step + n) % steps
@@ -113,7 +113,7 @@ func (e *editor) findStep(spot draft.Spot) bool {
 }
 
 // rowFor finds the first row at or within a spot, or else within what is around it.
-func (e *editor) rowFor(spot draft.Spot) int {
+func (e *editor) rowFor(spot draft.Path) int {
 	for ; ; spot = spot.Parent() {
 		if i := slices.IndexFunc(e.rows, func(r draft.Row) bool { return r.Spot.Within(spot) }); i >= 0 || spot == "" {
 			return i

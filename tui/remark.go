@@ -8,7 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"example.com/esla/internal/spelling"
+	"example.com/esla/internal/base/spelling"
 	"example.com/esla/model"
 	"example.com/esla/schema"
 	"example.com/esla/tui/internal/draft"
@@ -19,7 +19,7 @@ import (
 type remark struct {
 	// here says that it is in this document, at spot. Otherwise file says where.
 	here bool
-	spot draft.Spot
+	spot draft.Path
 	file string
 	text string
 	// blank says that a field only waits to be filled in.
@@ -137,7 +137,7 @@ func tally(remarks []remark) string {
 // nextRemark goes round the spots that have remarks.
 func (e *editor) nextRemark() {
 	e.assessNow()
-	var spots []draft.Spot
+	var spots []draft.Path
 	for _, r := range e.remarks {
 		if r.here && !slices.Contains(spots, r.spot) {
 			spots = append(spots, r.spot)

@@ -6,8 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"example.com/esla/internal/publish"
-	"example.com/esla/internal/render"
+	"example.com/esla/internal/sales/publish"
+	"example.com/esla/internal/sales/render"
 	"example.com/esla/model"
 	"example.com/esla/schema"
 	"example.com/esla/tui/internal/store"

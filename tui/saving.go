@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"example.com/esla/internal/safefile"
+	"example.com/esla/internal/base/safefile"
 	"example.com/esla/model"
 	"example.com/esla/tui/internal/store"
 )

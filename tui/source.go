@@ -11,8 +11,8 @@ import (
 	"charm.land/bubbles/v2/textinput"
 	tea "charm.land/bubbletea/v2"
 
-	"example.com/esla/internal/terminal"
-	"example.com/esla/internal/xmltree"
+	"example.com/esla/internal/base/terminal"
+	"example.com/esla/internal/base/xmltree"
 	"example.com/esla/schema"
 )
 

@@ -15,9 +15,9 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"example.com/esla/internal/base/terminal"
+	"example.com/esla/internal/base/xmltree"
 	"example.com/esla/internal/house"
-	"example.com/esla/internal/terminal"
-	"example.com/esla/internal/xmltree"
 	"example.com/esla/model"
 	"example.com/esla/schema"
 	"example.com/esla/tui/internal/draft"

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/esla/internal/outlook"
-	"example.com/esla/internal/quote"
+	"example.com/esla/internal/sales/capacity"
+	"example.com/esla/internal/sales/quote"
 )
 
 // roomyHeight is the height from which the week gets more than one line.
@@ -66,17 +66,17 @@ func (e *editor) drawGauge(g *gauge) string {
 			figures += styles.own.Render("   ▒ this draft " + g.Format(g.own))
 		}
 	}
-	all := outlook.Cells(g.Peak, whole, width)
-	within := outlook.Cells(min(g.Peak, g.Limit), whole, width)
+	all := capacity.Cells(g.Peak, whole, width)
+	within := capacity.Cells(min(g.Peak, g.Limit), whole, width)
 	if g.Peak > g.Limit {
 		within = min(within, width-1)
 	}
-	others := min(outlook.Cells(g.Peak-g.own, whole, width), within)
+	others := min(capacity.Cells(g.Peak-g.own, whole, width), within)
 	if g.own > 0 {
 		others = max(min(others, all-1), 0)
 	}
 	return " Peak  " + styles.sold.Render(strings.Repeat("█", others)) + styles.own.Render(strings.Repeat("▒", within-others)) +
-		styles.bad.Render(strings.Repeat(outlook.Over, all-within)) + styles.faint.Render(strings.Repeat("·", width-all)) + figures
+		styles.bad.Render(strings.Repeat(capacity.Over, all-within)) + styles.faint.Render(strings.Repeat("·", width-all)) + figures
 }
 
 // drawWeek has each day's name beside its hours on one line, or under a taller chart.
@@ -118,13 +118,13 @@ func (e *editor) drawWeek(g *gauge) []string {
 func (g *gauge) drawColumn(from, until, row, rows int) string {
 	sold := slices.Max(g.week[from:until])
 	others := slices.Max(g.others[from:until])
-	cell := outlook.Column(sold, g.Limit, row, rows)
+	cell := capacity.Column(sold, g.Limit, row, rows)
 	switch {
 	case sold > g.Limit:
 		return styles.bad.Render(cell)
 	case sold == 0:
 		return styles.faint.Render(cell)
-	case cell != outlook.Column(others, g.Limit, row, rows):
+	case cell != capacity.Column(others, g.Limit, row, rows):
 		return styles.own.Render(cell)
 	}
 	return styles.sold.Render(cell)

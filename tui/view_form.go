@@ -11,7 +11,7 @@ import (
 )
 
 func (e *editor) drawOutline(width, height int) canvas {
-	remarks := map[draft.Spot][]remark{}
+	remarks := map[draft.Path][]remark{}
 	for _, r := range e.remarks {
 		if r.here {
 			page := draft.PageAmong(e.pages, r.spot)

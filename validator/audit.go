@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"example.com/esla/internal/spelling"
+	"example.com/esla/internal/base/spelling"
 	"example.com/esla/model"
 	"example.com/esla/schema"
 )

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"io"
 
-	"example.com/esla/internal/spelling"
+	"example.com/esla/internal/base/spelling"
 )
 
 // Format is a way to write a Report.

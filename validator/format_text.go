@@ -8,8 +8,8 @@ import (
 
 	"github.com/mattn/go-runewidth"
 
-	"example.com/esla/internal/spelling"
-	"example.com/esla/internal/terminal"
+	"example.com/esla/internal/base/spelling"
+	"example.com/esla/internal/base/terminal"
 )
 
 type textStyle struct{ colour bool }

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"time"
 
-	"example.com/esla/internal/address"
+	"example.com/esla/internal/base/address"
 	"example.com/esla/model"
 	"example.com/esla/schema"
 )

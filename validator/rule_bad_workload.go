@@ -4,7 +4,7 @@ import (
 	"os"
 	"slices"
 
-	"example.com/esla/internal/safefile"
+	"example.com/esla/internal/base/safefile"
 	"example.com/esla/model"
 )
 

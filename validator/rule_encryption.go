@@ -4,7 +4,7 @@ import (
 	"net/netip"
 	"slices"
 
-	"example.com/esla/internal/address"
+	"example.com/esla/internal/base/address"
 	"example.com/esla/model"
 )
 

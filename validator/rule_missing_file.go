@@ -5,8 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"example.com/esla/internal/safefile"
-	"example.com/esla/internal/spelling"
+	"example.com/esla/internal/base/safefile"
+	"example.com/esla/internal/base/spelling"
 )
 
 var missingFile = &rule{

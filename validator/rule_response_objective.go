@@ -6,8 +6,8 @@ import (
 	"sort"
 	"time"
 
+	"example.com/esla/internal/base/spelling"
 	"example.com/esla/internal/queueing"
-	"example.com/esla/internal/spelling"
 	"example.com/esla/model"
 	"example.com/esla/model/calendar"
 	"example.com/esla/model/quantity"

@@ -1,7 +1,7 @@
 package validator
 
 import (
-	"example.com/esla/internal/surge"
+	"example.com/esla/internal/queueing/surge"
 	"example.com/esla/model"
 	"example.com/esla/model/quantity"
 )

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"net/netip"
 
-	"example.com/esla/internal/address"
+	"example.com/esla/internal/base/address"
 )
 
 var serverLoop = &rule{

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"example.com/esla/internal/spelling"
+	"example.com/esla/internal/base/spelling"
 	"example.com/esla/model"
 	"example.com/esla/schema"
 )

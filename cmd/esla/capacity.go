@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/esla/internal/outlook"
-	"example.com/esla/internal/publish"
+	"example.com/esla/internal/sales/capacity"
+	"example.com/esla/internal/sales/publish"
 	"example.com/esla/model"
 	"example.com/esla/model/calendar"
 	"example.com/esla/validator"
@@ -36,7 +36,7 @@ It exits with 1 if the site is oversold.`,
 	all := cmd.Flags().Bool("all", false, "chart every limit")
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		open := hours.or([2]calendar.Clock{0, calendar.EndOfDay})
-		question := outlook.Question{
+		question := capacity.Query{
 			From: at.orNow(), Term: calendar.Term{Start: first.value, End: last.value, Zone: zone.value},
 			Window: calendar.Window{Days: days.or(calendar.EveryDay), From: open[0], To: open[1], Zone: zone.value},
 		}
@@ -56,7 +56,7 @@ It exits with 1 if the site is oversold.`,
 		if err := format.refuse(validator.Validate(site, question.From).RoomAside()); err != nil {
 			return err
 		}
-		result := outlook.Of(site, question)
+		result := capacity.Of(site, question)
 		if err := answer(format, result, result.Text(*all)); err != nil || !result.Oversold() {
 			return err
 		}

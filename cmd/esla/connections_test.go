@@ -16,8 +16,8 @@ import (
 	"testing"
 	"time"
 
+	"example.com/esla/internal/demo/traffic"
 	"example.com/esla/internal/testkit"
-	"example.com/esla/internal/traffic"
 )
 
 // BenchmarkConnections reports the peak memory of esla run for 10,000 connections, or

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"example.com/esla/internal/diff"
+	"example.com/esla/internal/sales/diff"
 	"example.com/esla/model"
 	"example.com/esla/schema"
 	"example.com/esla/validator"

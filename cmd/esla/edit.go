@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/esla/internal/terminal"
+	"example.com/esla/internal/base/terminal"
 	"example.com/esla/schema"
 	"example.com/esla/tui"
 )

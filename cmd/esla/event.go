@@ -6,9 +6,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/admin"
-	"example.com/esla/internal/ledger"
-	"example.com/esla/internal/terminal"
+	"example.com/esla/internal/base/terminal"
+	"example.com/esla/internal/records/admin"
+	"example.com/esla/internal/records/record"
 )
 
 func newEvent() *cobra.Command {
@@ -27,6 +27,6 @@ once. It stays there, across restarts too, until it is released.`,
 			return admin.Service{}, "", errors.New("name a level, or give --release")
 		}
 		service, err := client.Switch(cmd.Context(), admin.Switch{ServiceID: config.ServiceID{Contract: args[0], Service: args[1]}, Level: level})
-		return service, terminal.Printable(service.String()+": "+ledger.Change{Level: service.Level, Cause: service.Cause}.What()) + "\n", err
+		return service, terminal.Printable(service.String()+": "+record.LevelChange{Level: service.Level, Cause: service.Cause}.Describe()) + "\n", err
 	})
 }

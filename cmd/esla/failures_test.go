@@ -16,7 +16,7 @@ import (
 
 	"github.com/nats-io/nats-server/v2/server"
 
-	"example.com/esla/internal/admin"
+	"example.com/esla/internal/records/admin"
 	"example.com/esla/internal/testkit"
 )
 

@@ -23,8 +23,8 @@ import (
 	"testing"
 	"time"
 
-	"example.com/esla/internal/admin"
-	"example.com/esla/internal/statement"
+	"example.com/esla/internal/billing/statement"
+	"example.com/esla/internal/records/admin"
 	"example.com/esla/internal/testkit"
 	"example.com/esla/model/calendar"
 )

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/esla/internal/admin"
+	"example.com/esla/internal/records/admin"
 	"example.com/esla/model"
 	"example.com/esla/model/calendar"
 )

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/esla/internal/safefile"
+	"example.com/esla/internal/base/safefile"
 	"example.com/esla/model"
 	"example.com/esla/schema"
 	"example.com/esla/validator"

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/esla/internal/markup"
+	"example.com/esla/internal/base/escape"
 	"example.com/esla/samples"
 )
 
@@ -21,7 +21,7 @@ grades, all for you to change with esla edit. It overwrites nothing.`,
 			if err := samples.Start(args[0]); err != nil {
 				return err
 			}
-			in := func(name string) string { return markup.Word(filepath.Join(args[0], name)) }
+			in := func(name string) string { return escape.Word(filepath.Join(args[0], name)) }
 			_, err := fmt.Fprintf(cmd.OutOrStdout(), `started a site in %s; next:
   esla edit %s    say what you have, and what it costs
   esla edit %s   name your company, and set your grades

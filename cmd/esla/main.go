@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/esla/internal/terminal"
+	"example.com/esla/internal/base/terminal"
 )
 
 // errFaulty ends a command that has already said what is wrong with the documents.

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/esla/internal/spelling"
-	"example.com/esla/internal/terminal"
+	"example.com/esla/internal/base/spelling"
+	"example.com/esla/internal/base/terminal"
 	"example.com/esla/validator"
 )
 

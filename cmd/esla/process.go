@@ -19,10 +19,10 @@ import (
 
 	"example.com/esla/enforcer"
 	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/admin"
-	"example.com/esla/internal/source"
-	"example.com/esla/internal/statement"
-	"example.com/esla/internal/terminal"
+	"example.com/esla/internal/base/terminal"
+	"example.com/esla/internal/billing/statement"
+	"example.com/esla/internal/deployment"
+	"example.com/esla/internal/records/admin"
 )
 
 const (
@@ -83,7 +83,7 @@ func (p *process) run(folder string) (err error) {
 		}
 		defer os.RemoveAll(p.State)
 	}
-	files := &source.Source{Folder: folder, State: p.State}
+	files := &deployment.Source{Folder: folder, State: p.State}
 	first, findings, err := files.First()
 	if findings != nil {
 		err = cmp.Or(showText(p.cmd, findings), err)
@@ -95,7 +95,7 @@ func (p *process) run(folder string) (err error) {
 	p.Site = files.Site()
 	p.Statement = statement.Handler(p.State)
 	if p.Dispatcher != "" {
-		p.Admin = cmp.Or(p.Admin, source.ControlAddress(first, p.Dispatcher))
+		p.Admin = cmp.Or(p.Admin, deployment.ControlAddress(first, p.Dispatcher))
 		p.Statement = nil
 	}
 	stops := make(chan os.Signal, 2)

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/esla/internal/publish"
+	"example.com/esla/internal/sales/publish"
 	"example.com/esla/schema"
 )
 

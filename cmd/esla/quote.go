@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/esla/internal/quote"
+	"example.com/esla/internal/sales/quote"
 	"example.com/esla/model"
 	"example.com/esla/model/calendar"
 	"example.com/esla/validator"

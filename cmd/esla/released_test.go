@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/admin"
-	"example.com/esla/internal/statement"
+	"example.com/esla/internal/billing/statement"
+	"example.com/esla/internal/records/admin"
 	"example.com/esla/internal/testkit"
 	"example.com/esla/model/calendar"
 )

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/esla/internal/quote"
-	"example.com/esla/internal/render"
+	"example.com/esla/internal/sales/quote"
+	"example.com/esla/internal/sales/render"
 	"example.com/esla/model/calendar"
 	"example.com/esla/schema"
 )

@@ -15,8 +15,8 @@ import (
 	"syscall"
 	"testing"
 
+	"example.com/esla/internal/demo/traffic"
 	"example.com/esla/internal/testkit"
-	"example.com/esla/internal/traffic"
 )
 
 func TestRunNeedsOnlyGeneratedFilesAndDrainsOnSIGTERM(t *testing.T) {

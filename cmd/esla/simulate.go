@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/esla/internal/safefile"
-	"example.com/esla/internal/terminal"
-	"example.com/esla/internal/whatif"
+	"example.com/esla/internal/base/safefile"
+	"example.com/esla/internal/base/terminal"
+	"example.com/esla/internal/sales/whatif"
 )
 
 func newSimulate() *cobra.Command {
@@ -29,7 +29,7 @@ The policies are ` + strings.Join(whatif.PolicyNames(), ", ") + ".",
   esla simulate samples/experiments/surge --policy static,markov,percentile`,
 		Args: takes(cobra.ExactArgs(1)),
 	}
-	var q whatif.Question
+	var q whatif.Query
 	at := addAtFlag(cmd)
 	format := addFormatFlag(cmd, "text")
 	flags := cmd.Flags()
@@ -49,7 +49,7 @@ The policies are ` + strings.Join(whatif.PolicyNames(), ", ") + ".",
 		if terminal.Is(cmd.ErrOrStderr()) {
 			q.Progress, erase = showProgress(cmd.ErrOrStderr())
 		}
-		report, findings, err := whatif.Ask(q)
+		report, findings, err := whatif.Run(q)
 		erase()
 		if report == nil {
 			if err != nil {

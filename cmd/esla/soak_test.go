@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"example.com/esla/internal/admin"
+	"example.com/esla/internal/records/admin"
 	"example.com/esla/internal/testkit"
 )
 

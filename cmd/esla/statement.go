@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/esla/internal/statement"
+	"example.com/esla/internal/billing/statement"
 	"example.com/esla/model/calendar"
 )
 

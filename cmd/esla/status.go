@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"example.com/esla/internal/admin"
+	"example.com/esla/internal/records/admin"
 )
 
 func newStatus() *cobra.Command {

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"example.com/esla/internal/terminal"
+	"example.com/esla/internal/base/terminal"
 	"example.com/esla/model"
 	"example.com/esla/validator"
 )

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/ledger"
+	"example.com/esla/internal/records/ledger"
 	"example.com/esla/schema"
 )
 

@@ -6,8 +6,8 @@ import (
 	"reflect"
 	"slices"
 
-	"example.com/esla/internal/address"
-	"example.com/esla/internal/constraint"
+	"example.com/esla/internal/base/address"
+	"example.com/esla/internal/base/constraint"
 	"example.com/esla/model/calendar"
 )
 

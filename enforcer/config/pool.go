@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"example.com/esla/internal/surge"
+	"example.com/esla/internal/queueing/surge"
 	"example.com/esla/model/quantity"
 )
 

@@ -3,7 +3,7 @@ package config
 import (
 	"time"
 
-	"example.com/esla/internal/surge"
+	"example.com/esla/internal/queueing/surge"
 	"example.com/esla/model/quantity"
 )
 

@@ -60,7 +60,7 @@ func (w *world) send(s *service, v *visitor, k kind, work time.Duration) bool {
 	r.work = work
 	r.session = nil
 	r.result = monitor.Request{Class: k.class}
-	r.Request = queue.Request{Flow: v.part.queues.Flow(k.class), User: k.user, Wake: r.Wake}
+	r.Request = queue.Request{Flow: v.part.queues.Flow(k.class), ClientPriority: k.user, Wake: r.Wake}
 	if !s.running || !r.admit() {
 		r.end(monitor.Capped)
 		return false
@@ -124,14 +124,14 @@ func (r *request) timeUp() {
 }
 
 // attempted ends the request's time on a server. lost says that it got no answer there.
-func (r *request) attempted(outcome queue.Outcome, lost bool) {
+func (r *request) attempted(outcome queue.AttemptResult, lost bool) {
 	w := r.world
 	scheduler := r.part.scheduler
 	r.result.Service = w.elapsed - r.since
 	r.since = w.elapsed
 	scheduler.Finish(&r.Request, outcome, r.result.Service, w.now)
 	switch {
-	case outcome == queue.Committed:
+	case outcome == queue.Succeeded:
 		r.end(monitor.Served)
 	case outcome == queue.Unreachable || lost && r.repeatable:
 		r.repeatable = r.repeatable && !lost
@@ -142,12 +142,12 @@ func (r *request) attempted(outcome queue.Outcome, lost bool) {
 	}
 }
 
-func (r *request) end(fate monitor.Fate) {
-	r.result.Fate = fate
+func (r *request) end(fate monitor.Outcome) {
+	r.result.Outcome = fate
 	if fate == monitor.Served {
 		r.service.responses[r.class].note(r.result.Wait + r.result.Service)
 	}
-	r.service.meter.Note(r.result)
+	r.service.meter.AddRequest(r.result)
 	if r.session != nil {
 		r.session.End(r.result.Wait, fate != monitor.Failed)
 	}

@@ -65,7 +65,7 @@ type record struct{ *service }
 func (r record) ends() (first, last monitor.Counts) { return r.counts[0], r.counts[len(r.counts)-1] }
 
 // between gives the requests of a fate, and the seconds of the responses of those served, in some classes.
-func between(first, last monitor.Counts, classes []int, fate monitor.Fate) (requests, responses float64) {
+func between(first, last monitor.Counts, classes []int, fate monitor.Outcome) (requests, responses float64) {
 	for _, i := range classes {
 		requests += float64(last.Classes[i].Requests[fate] - first.Classes[i].Requests[fate])
 		responses += (last.Classes[i].Responses - first.Classes[i].Responses).Seconds()
@@ -168,7 +168,7 @@ func (rs runs) service(agreement *config.Agreement) Service {
 }
 
 func (rs runs) requests(classes ...int) Requests {
-	rate := func(fate monitor.Fate) Estimate {
+	rate := func(fate monitor.Outcome) Estimate {
 		return estimate(rs.records, func(r record) float64 {
 			first, last := r.ends()
 			requests, _ := between(first, last, classes, fate)
@@ -208,7 +208,7 @@ func (rs runs) timeline(classes []int) []Period {
 	for i := range periods {
 		p := Period{End: length * float64(i+1)}
 		for _, r := range rs.records {
-			for _, fate := range []monitor.Fate{monitor.Refused, monitor.Capped, monitor.Failed} {
+			for _, fate := range []monitor.Outcome{monitor.Refused, monitor.Capped, monitor.Failed} {
 				rejected, _ := between(r.counts[i], r.counts[i+1], classes, fate)
 				p.Rejected += rejected
 			}

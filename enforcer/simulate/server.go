@@ -113,7 +113,7 @@ func (s *server) finish(r *request) {
 	if s.has(Failing) {
 		r.attempted(queue.Failed, false)
 	} else {
-		r.attempted(queue.Committed, false)
+		r.attempted(queue.Succeeded, false)
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/parallel"
+	"example.com/esla/internal/base/parallel"
 )
 
 // Workload is what a deployment is put through. Its times count from Start.

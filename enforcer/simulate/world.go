@@ -7,8 +7,8 @@ import (
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/gate"
-	"example.com/esla/enforcer/internal/govern"
 	"example.com/esla/enforcer/internal/monitor"
+	"example.com/esla/enforcer/internal/planner"
 	"example.com/esla/enforcer/internal/queue"
 	"example.com/esla/enforcer/internal/session"
 )
@@ -28,7 +28,7 @@ type world struct {
 
 type pool struct {
 	*config.Pool
-	governor *govern.Governor
+	governor *planner.Planner
 	gateways []*gateway
 	servers  []*server
 }
@@ -37,7 +37,7 @@ type pool struct {
 type gateway struct {
 	name      string
 	scheduler *queue.Scheduler
-	book      *session.Book
+	book      *session.Table
 }
 
 type service struct {
@@ -107,7 +107,7 @@ func (w *world) deploy(d *config.Deployment) map[config.ServiceID]*service {
 			own := &part{gateway: gw, queues: gw.scheduler.Add(cfg, terms)}
 			s.parts = append(s.parts, own)
 			if terms.Sessions.Given() {
-				own.sessions = gw.book.Add(terms.Sessions, own.queues, w.now, s.meter.NoteSession)
+				own.sessions = gw.book.Add(terms.Sessions, own.queues, w.now, s.meter.AddSession)
 			}
 		}
 	}
@@ -120,7 +120,7 @@ func (w *world) deploy(d *config.Deployment) map[config.ServiceID]*service {
 func (p *pool) gateway(name string, now time.Time) *gateway {
 	if n := len(p.gateways); n == 0 || p.gateways[n-1].name != name {
 		scheduler := queue.New(p.Pool, now)
-		p.gateways = append(p.gateways, &gateway{name, scheduler, session.NewBook(p.Pool, scheduler)})
+		p.gateways = append(p.gateways, &gateway{name, scheduler, session.NewTable(p.Pool, scheduler)})
 	}
 	return p.gateways[len(p.gateways)-1]
 }
@@ -143,7 +143,7 @@ func (w *world) govern(p *pool, all map[config.ServiceID]*service) {
 	for _, gw := range p.gateways {
 		names = append(names, gw.name)
 	}
-	p.governor = govern.New(p.Pool, names)
+	p.governor = planner.New(p.Pool, names)
 	if w.workload.Foresight {
 		p.governor.Foresee = func(id config.ServiceID) (rate float64) {
 			for _, source := range all[id].sources {
@@ -162,8 +162,8 @@ func (w *world) govern(p *pool, all map[config.ServiceID]*service) {
 	}
 	w.every((time.Duration(p.Cycle)+looks-1)/looks, func() {
 		for _, gw := range p.gateways {
-			gw.book.Tidy(w.now)
-			if report, due := gw.scheduler.News(w.now); due {
+			gw.book.Expire(w.now)
+			if report, due := gw.scheduler.ReportIfDue(w.now); due {
 				w.tell(p, gw, report)
 			}
 		}
@@ -171,7 +171,7 @@ func (w *world) govern(p *pool, all map[config.ServiceID]*service) {
 }
 
 func (w *world) tell(p *pool, from *gateway, report queue.Report) {
-	plans, events := p.governor.Hear(from.name, report)
+	plans, events := p.governor.HandleReport(from.name, report)
 	for _, gw := range p.gateways {
 		if plan, changed := plans[gw.name]; changed {
 			gw.scheduler.Apply(plan, w.now)
@@ -225,7 +225,7 @@ func (w *world) run(progress func()) {
 
 // look does for a service what a dispatcher does by the clock.
 func (w *world) look(s *service, period time.Duration) {
-	s.meter.Pass(monitor.Period{Length: period, Throughput: s.level.Guarantee})
+	s.meter.AddPeriod(monitor.Period{Length: period, Throughput: s.level.Guarantee})
 	if w.now.Second() == 0 { // calendars are to the minute
 		s.followCalendar(w.now)
 	}
@@ -233,8 +233,8 @@ func (w *world) look(s *service, period time.Duration) {
 	for _, p := range s.parts {
 		overdue += p.queues.Overdue(w.now)
 	}
-	s.meter.NoteOverdue(overdue)
+	s.meter.SetOverdue(overdue)
 	if s.running {
-		s.meter.NoteUptime(func(class int) bool { return s.parts[0].scheduler.Serves(s.parts[0].queues.Flow(class), w.now) })
+		s.meter.CheckUptime(func(class int) bool { return s.parts[0].scheduler.Serves(s.parts[0].queues.Flow(class), w.now) })
 	}
 }

@@ -20,11 +20,11 @@ import (
 	"example.com/esla/codegen"
 	"example.com/esla/enforcer"
 	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/admin"
-	"example.com/esla/internal/markup"
-	"example.com/esla/internal/statement"
-	"example.com/esla/internal/terminal"
-	"example.com/esla/internal/traffic"
+	"example.com/esla/internal/base/escape"
+	"example.com/esla/internal/base/terminal"
+	"example.com/esla/internal/billing/statement"
+	"example.com/esla/internal/demo/traffic"
+	"example.com/esla/internal/records/admin"
 	"example.com/esla/model"
 	"example.com/esla/samples"
 	"example.com/esla/validator"
@@ -100,7 +100,7 @@ func (d *demo) watch(stage *stage, console, state string) error {
 		return err
 	}
 	d.heading("5. Watch: the loads go on changing, until Ctrl-C")
-	fmt.Fprintf(d.out, "   %s#token=%s\n\n   esla status --state %s\n   esla statement --state %[3]s\n", console, token, markup.Word(state))
+	fmt.Fprintf(d.out, "   %s#token=%s\n\n   esla status --state %s\n   esla statement --state %[3]s\n", console, token, escape.Word(state))
 	for i := 0; ; i++ {
 		stage.set(loads[i%len(loads)])
 		select {

@@ -10,8 +10,8 @@ import (
 
 	"example.com/esla/enforcer"
 	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/terminal"
-	"example.com/esla/internal/traffic"
+	"example.com/esla/internal/base/terminal"
+	"example.com/esla/internal/demo/traffic"
 	"example.com/esla/model/quantity"
 )
 

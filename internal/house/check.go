@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"example.com/esla/internal/spelling"
+	"example.com/esla/internal/base/spelling"
 	"example.com/esla/schema"
 )
 

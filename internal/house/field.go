@@ -3,7 +3,7 @@ package house
 import (
 	"slices"
 
-	"example.com/esla/internal/spelling"
+	"example.com/esla/internal/base/spelling"
 	"example.com/esla/schema"
 )
 

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/esla/internal/spelling"
+	"example.com/esla/internal/base/spelling"
 	"example.com/esla/schema"
 )
 

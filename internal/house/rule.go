@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/esla/internal/spelling"
+	"example.com/esla/internal/base/spelling"
 	"example.com/esla/schema"
 )
 

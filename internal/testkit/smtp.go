@@ -13,8 +13,8 @@ import (
 	"github.com/emersion/go-smtp"
 )
 
-// PostOffice is an SMTP server on loopback. It wants STARTTLS, and the login "desk" with "sesame".
-type PostOffice struct {
+// SMTPServer is an SMTP server on loopback. It wants STARTTLS, and the login "desk" with "sesame".
+type SMTPServer struct {
 	// Address is by the name in its certificate, and Authority is that certificate's file.
 	Address, Authority string
 	Mails              chan []byte
@@ -22,16 +22,16 @@ type PostOffice struct {
 	Refusal atomic.Int32
 }
 
-// NewPostOffice starts one.
-func NewPostOffice(tb testing.TB) *PostOffice {
-	p := &PostOffice{Authority: filepath.Join(tb.TempDir(), "post.pem"), Mails: make(chan []byte, 100)}
+// NewSMTPServer starts one.
+func NewSMTPServer(tb testing.TB) *SMTPServer {
+	p := &SMTPServer{Authority: filepath.Join(tb.TempDir(), "post.pem"), Mails: make(chan []byte, 100)}
 	Certificate(tb, p.Authority, "localhost")
 	certificate, err := tls.LoadX509KeyPair(p.Authority, p.Authority+".key")
 	Check(tb, err)
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	Check(tb, err)
 	_, port, _ := net.SplitHostPort(listener.Addr().String())
-	server := smtp.NewServer(smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) { return &postSession{PostOffice: p}, nil }))
+	server := smtp.NewServer(smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) { return &postSession{SMTPServer: p}, nil }))
 	p.Address = "localhost:" + port
 	server.TLSConfig = &tls.Config{Certificates: []tls.Certificate{certificate}}
 	go func() { _ = server.Serve(listener) }() // until it is closed
@@ -40,7 +40,7 @@ func NewPostOffice(tb testing.TB) *PostOffice {
 }
 
 type postSession struct {
-	*PostOffice
+	*SMTPServer
 	known bool
 }
 

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"example.com/esla/codegen/internal/view"
-	"example.com/esla/internal/spelling"
+	"example.com/esla/internal/base/spelling"
 )
 
 // The verdicts, from best to worst.

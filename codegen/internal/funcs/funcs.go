@@ -16,7 +16,7 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"example.com/esla/internal/markup"
+	"example.com/esla/internal/base/escape"
 	"example.com/esla/model/quantity"
 )
 
@@ -30,15 +30,15 @@ type function struct {
 var functions = []function{
 	{"comment", "TEXT", "one printable line, for after a `#`", comment},
 	{"json", "VALUE", "JSON, which is YAML too, and a PromQL string", toJSON},
-	{"shell", "TEXT", "one word for a POSIX shell", func(v any) string { return markup.Word(text(v)) }},
+	{"shell", "TEXT", "one word for a POSIX shell", func(v any) string { return escape.Word(text(v)) }},
 	{"haproxy", "TEXT", "one argument for HAProxy. Where it reads a log format, double each `%` too", func(v any) string {
 		return "'" + strings.ReplaceAll(comment(v), "'", `'\''`) + "'"
 	}},
 	{"nginx", "TEXT", "one argument for nginx, which has no way to write `$`, so that becomes `＄`", func(v any) string {
 		return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, "$", "＄").Replace(comment(v)) + `"`
 	}},
-	{"markdown", "TEXT", "a line or a table cell of Markdown", func(v any) string { return markup.Markdown(text(v)) }},
-	{"csv", "TEXT", "a quoted field that no spreadsheet runs as a formula", func(v any) string { return markup.Cell(text(v)) }},
+	{"markdown", "TEXT", "a line or a table cell of Markdown", func(v any) string { return escape.Markdown(text(v)) }},
+	{"csv", "TEXT", "a quoted field that no spreadsheet runs as a formula", func(v any) string { return escape.Cell(text(v)) }},
 	{"literal", "TEXT", "text that a program's own `{{ }}` templates, such as Prometheus's, leave as it is", func(v any) string {
 		return strings.ReplaceAll(comment(v), "{", `{{"{"}}`)
 	}},
@@ -107,7 +107,7 @@ func text(value any) string {
 
 // comment ends in no backslash, which some readers take to join the next line on.
 func comment(value any) string {
-	line := markup.Line(text(value))
+	line := escape.Line(text(value))
 	if strings.HasSuffix(line, `\`) {
 		return line + "."
 	}

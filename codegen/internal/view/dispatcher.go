@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"example.com/esla/internal/address"
+	"example.com/esla/internal/base/address"
 	"example.com/esla/model"
 	"example.com/esla/model/quantity"
 )

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"example.com/esla/internal/parallel"
+	"example.com/esla/internal/base/parallel"
 	"example.com/esla/model"
 )
 

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/address"
+	"example.com/esla/internal/base/address"
 	"example.com/esla/model"
 	"example.com/esla/model/calendar"
 	"example.com/esla/model/quantity"

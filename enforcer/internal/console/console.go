@@ -13,9 +13,9 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/steward"
-	"example.com/esla/internal/admin"
-	"example.com/esla/internal/ledger"
+	"example.com/esla/enforcer/internal/recorder"
+	"example.com/esla/internal/records/admin"
+	"example.com/esla/internal/records/record"
 	"example.com/esla/model/quantity"
 )
 
@@ -24,9 +24,9 @@ var files embed.FS
 
 // Setup is what a console shows and steers.
 type Setup struct {
-	// Steward gives nil unless the process is the active manager.
-	Steward func() *steward.Steward
-	Reload  func() (admin.Reloaded, error)
+	// Recorder gives nil unless the process is the active manager.
+	Recorder func() *recorder.Recorder
+	Reload   func() (admin.Reloaded, error)
 	// Statement may be nil.
 	Statement http.Handler
 	Status    func() admin.Status
@@ -54,7 +54,7 @@ func Handler(s Setup) http.Handler {
 	mux.Handle("GET "+admin.StatusRoute, s.guard(answer(func(*http.Request) (admin.Status, error) { return s.Status(), nil })))
 	mux.Handle("GET "+admin.HistoryRoute, s.guard(answer(s.history)))
 	mux.Handle("POST "+admin.EventRoute, s.guard(order(func(o admin.Switch, _ *http.Request) (admin.Service, error) {
-		active := s.Steward()
+		active := s.Recorder()
 		if active == nil {
 			return admin.Service{}, errNotActive
 		}
@@ -62,8 +62,8 @@ func Handler(s Setup) http.Handler {
 	})))
 	mux.Handle("POST "+admin.ReloadRoute, s.guard(answer(func(*http.Request) (admin.Reloaded, error) { return s.Reload() })))
 	mux.Handle("GET "+admin.StatementRoute, s.guard(cmp.Or(s.Statement, http.NotFoundHandler())))
-	mux.Handle("POST "+admin.OverrideRoute, s.guard(order(func(o ledger.Override, r *http.Request) (struct{}, error) {
-		active := s.Steward()
+	mux.Handle("POST "+admin.OverrideRoute, s.guard(order(func(o record.Override, r *http.Request) (struct{}, error) {
+		active := s.Recorder()
 		o.From, _, _ = net.SplitHostPort(r.RemoteAddr)
 		if active == nil {
 			return struct{}{}, errNotActive
@@ -80,7 +80,7 @@ func (s Setup) history(r *http.Request) ([]admin.Point, error) {
 	if err != nil {
 		return nil, fmt.Errorf("for: %w", err)
 	}
-	active := s.Steward()
+	active := s.Recorder()
 	if active == nil {
 		return nil, errNotActive
 	}

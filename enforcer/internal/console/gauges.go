@@ -3,7 +3,7 @@ package console
 import (
 	"github.com/prometheus/client_golang/prometheus"
 
-	"example.com/esla/internal/admin"
+	"example.com/esla/internal/records/admin"
 )
 
 func describe(name, help string, labels ...string) *prometheus.Desc {

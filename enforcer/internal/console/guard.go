@@ -5,7 +5,7 @@ import (
 	"net/http"
 	"strings"
 
-	"example.com/esla/internal/address"
+	"example.com/esla/internal/base/address"
 )
 
 // guard wants the token for a change, and for any reading but that of this host's own users.

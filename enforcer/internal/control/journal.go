@@ -11,6 +11,8 @@ import (
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
+
+	"example.com/esla/enforcer/internal/wire"
 )
 
 // Journal is the latest entries of the ledger, in a JetStream stream. An entry is added only
@@ -50,7 +52,7 @@ func (j *Journal) position() string { return fmt.Sprint(j.id, " ", j.last) }
 
 // Read gives each entry after a position, up to the last that there is.
 func (j *Journal) Read(ctx context.Context, after string, take func(entry []byte, position string) error) error {
-	asking, stop := context.WithTimeout(ctx, Lease)
+	asking, stop := context.WithTimeout(ctx, wire.LeaseDuration)
 	defer stop()
 	info, err := j.stream.Info(asking)
 	if err != nil {
@@ -64,7 +66,7 @@ func (j *Journal) Read(ctx context.Context, after string, take func(entry []byte
 	}
 	var pieces [][]byte
 	for j.last < info.State.LastSeq {
-		asking, stop := context.WithTimeout(ctx, Lease)
+		asking, stop := context.WithTimeout(ctx, wire.LeaseDuration)
 		message, err := j.stream.GetMsg(asking, j.last+1)
 		stop()
 		if err != nil {

@@ -25,7 +25,7 @@ func TestAJournalCarriesLargeEntriesAndFencesAWriterThatIsBehind(t *testing.T) {
 	defer link.Close()
 	var read [][]byte
 	join := func(after string) *Journal {
-		journal, err := link.Join(t.Context(), NewSeat("test"))
+		journal, err := link.Join(t.Context(), NewLeaderLease("test"))
 		testkit.Check(t, err)
 		testkit.Check(t, journal.Read(t.Context(), after, func(entry []byte, _ string) error { read = append(read, entry); return nil }))
 		return journal

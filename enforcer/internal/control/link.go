@@ -1,3 +1,4 @@
+// Package control is the NATS network between dispatchers and managers.
 package control
 
 import (
@@ -14,7 +15,8 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"example.com/esla/enforcer/internal/queue"
-	"example.com/esla/internal/trouble"
+	"example.com/esla/enforcer/internal/wire"
+	"example.com/esla/internal/base/lasterr"
 )
 
 // Link is a process's connection to the network.
@@ -25,7 +27,7 @@ type Link struct {
 	log     *slog.Logger
 	outbox  chan *nats.Msg
 	closed  chan struct{}
-	failure trouble.Last
+	failure lasterr.Value
 }
 
 func newLink(log *slog.Logger) *Link {
@@ -35,7 +37,7 @@ func newLink(log *slog.Logger) *Link {
 // persistence has a dead server noticed soon, and nothing kept for one that is away: it would be stale.
 func (l *Link) persistence() []nats.Option {
 	failed := func(_ *nats.Conn, err error) {
-		if err != nil && l.failure.News(err) {
+		if err != nil && l.failure.SetIfChanged(err) {
 			l.log.Error("the control network cannot be reached", "cause", err)
 		}
 	}
@@ -45,7 +47,7 @@ func (l *Link) persistence() []nats.Option {
 	}
 	return []nats.Option{
 		nats.RetryOnFailedConnect(true), nats.MaxReconnects(-1), nats.IgnoreAuthErrorAbort(), nats.ReconnectBufSize(-1),
-		nats.ReconnectWait(Heartbeat / 2), nats.ReconnectJitter(Heartbeat/4, Heartbeat), nats.PingInterval(time.Second), nats.FlusherTimeout(Lease),
+		nats.ReconnectWait(wire.Heartbeat / 2), nats.ReconnectJitter(wire.Heartbeat/4, wire.Heartbeat), nats.PingInterval(time.Second), nats.FlusherTimeout(wire.LeaseDuration),
 		nats.DisconnectErrHandler(failed), nats.ReconnectErrHandler(failed), nats.ConnectHandler(connected), nats.ReconnectHandler(connected),
 		nats.ErrorHandler(func(conn *nats.Conn, _ *nats.Subscription, err error) { failed(conn, err) }),
 	}
@@ -80,20 +82,20 @@ const (
 )
 
 // Report sends a report to the manager.
-func (l *Link) Report(report Report) { send(l, reportSubject, report) }
+func (l *Link) Report(report wire.Report) { send(l, reportSubject, report) }
 
 // ReportPool sends a report on a pool to the manager.
-func (l *Link) ReportPool(report PoolReport) { send(l, poolSubject, report) }
+func (l *Link) ReportPool(report wire.PoolReport) { send(l, poolSubject, report) }
 
 // Grant sends a grant to a dispatcher.
-func (l *Link) Grant(dispatcher string, grant Grant) { send(l, grantSubject+dispatcher, grant) }
+func (l *Link) Grant(dispatcher string, grant wire.Grant) { send(l, grantSubject+dispatcher, grant) }
 
 // Plan sends the plan for a pool to a dispatcher.
 func (l *Link) Plan(dispatcher string, plan queue.Plan) { send(l, planSubject+dispatcher, plan) }
 
 // Deliver hands samples to the manager.
-func (l *Link) Deliver(ctx context.Context, delivery Delivery) (receipt Receipt, err error) {
-	ctx, stop := context.WithTimeout(ctx, Lease)
+func (l *Link) Deliver(ctx context.Context, delivery wire.Delivery) (receipt wire.Receipt, err error) {
+	ctx, stop := context.WithTimeout(ctx, wire.LeaseDuration)
 	defer stop()
 	reply, err := l.conn.RequestWithContext(ctx, sampleSubject, encode(delivery))
 	if err == nil {
@@ -102,21 +104,21 @@ func (l *Link) Deliver(ctx context.Context, delivery Delivery) (receipt Receipt,
 	return receipt, err
 }
 
-// ToManager has what dispatchers send handled, each kind one at a time, until ctx ends.
-func (l *Link) ToManager(ctx context.Context, report func(Report), pool func(PoolReport), deliver func(Delivery) Receipt) error {
-	return errors.Join(receive(ctx, l, reportSubject, report), receive(ctx, l, poolSubject, pool), subscribe(ctx, l, sampleSubject, func(delivery Delivery, reply string) {
+// SubscribeManager has what dispatchers send handled, each kind one at a time, until ctx ends.
+func (l *Link) SubscribeManager(ctx context.Context, report func(wire.Report), pool func(wire.PoolReport), deliver func(wire.Delivery) wire.Receipt) error {
+	return errors.Join(receive(ctx, l, reportSubject, report), receive(ctx, l, poolSubject, pool), subscribe(ctx, l, sampleSubject, func(delivery wire.Delivery, reply string) {
 		send(l, reply, deliver(delivery))
 	}))
 }
 
-// ToDispatcher does the same for what the manager sends to one.
-func (l *Link) ToDispatcher(ctx context.Context, name string, grant func(Grant), plan func(queue.Plan)) error {
+// SubscribeDispatcher does the same for what the manager sends to one.
+func (l *Link) SubscribeDispatcher(ctx context.Context, name string, grant func(wire.Grant), plan func(queue.Plan)) error {
 	return errors.Join(receive(ctx, l, grantSubject+name, grant), receive(ctx, l, planSubject+name, plan))
 }
 
 // message is anything that is sent.
 type message interface {
-	Report | Grant | PoolReport | queue.Plan | Delivery | Receipt
+	wire.Report | wire.Grant | wire.PoolReport | queue.Plan | wire.Delivery | wire.Receipt
 }
 
 // send never waits. What is lost is sent again with a later heartbeat.

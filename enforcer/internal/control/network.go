@@ -17,8 +17,8 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 
-	"example.com/esla/internal/address"
-	"example.com/esla/internal/trust"
+	"example.com/esla/internal/base/address"
+	"example.com/esla/internal/base/tlsconfig"
 )
 
 // Settings say how a process reaches the network. With no URLs it has a server of its
@@ -63,7 +63,7 @@ func (s Settings) tls() (*tls.Config, error) {
 	if s.Certificate+s.Key+s.Authority == "" {
 		return nil, nil
 	}
-	secure, err := trust.Config(s.Authority)
+	secure, err := tlsconfig.Client(s.Authority)
 	if err != nil || s.Certificate+s.Key == "" {
 		return secure, err
 	}

@@ -6,8 +6,9 @@ import (
 	"strings"
 	"testing"
 
+	"example.com/esla/enforcer/internal/wire"
+	"example.com/esla/internal/demo/traffic"
 	"example.com/esla/internal/testkit"
-	"example.com/esla/internal/traffic"
 )
 
 var quiet = slog.New(slog.DiscardHandler)
@@ -56,7 +57,7 @@ func TestOnlyADispatcherWithTheRightCredentialsIsHeard(t *testing.T) {
 				return link
 			}
 			c.manager.Listen = free[0].String()
-			testkit.Check(t, open(c.manager).ToManager(t.Context(), nil, nil, func(d Delivery) Receipt { return Receipt{Heard: int64(len(d.Samples))} }))
+			testkit.Check(t, open(c.manager).SubscribeManager(t.Context(), nil, nil, func(d wire.Delivery) wire.Receipt { return wire.Receipt{Received: int64(len(d.Samples))} }))
 			url := strings.Replace(c.manager.Listen, "127.0.0.1", "localhost", 1)
 			for _, wrong := range c.wrong {
 				wrong.URLs = url
@@ -66,8 +67,8 @@ func TestOnlyADispatcherWithTheRightCredentialsIsHeard(t *testing.T) {
 			c.right.URLs = url
 			link := open(c.right)
 			testkit.Eventually(t, "a large delivery was heard", func() bool {
-				receipt, _ := link.Deliver(t.Context(), Delivery{Samples: make([]Sample, 1000)})
-				return receipt.Heard == 1000
+				receipt, _ := link.Deliver(t.Context(), wire.Delivery{Samples: make([]wire.Sample, 1000)})
+				return receipt.Received == 1000
 			})
 		})
 	}

@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/control"
 	"example.com/esla/enforcer/internal/fallback"
 	"example.com/esla/enforcer/internal/monitor"
 	"example.com/esla/enforcer/internal/pace"
+	"example.com/esla/enforcer/internal/wire"
 	"example.com/esla/model/quantity"
 )
 
@@ -34,7 +34,7 @@ type Dispatcher struct {
 
 	mu       sync.Mutex
 	config   *config.Dispatcher
-	fallback *fallback.Division
+	fallback *fallback.Allocation
 	services []*Service
 	// retired has those that were replaced or removed, until all that they did has been sampled.
 	retired []*Service
@@ -45,14 +45,14 @@ type Dispatcher struct {
 	lease
 }
 
-func newDispatcher(ctx context.Context, name string, network Network, switched []control.Switched, log *slog.Logger) *Dispatcher {
+func newDispatcher(ctx context.Context, name string, network Network, switched []wire.SwitchedLevel, log *slog.Logger) *Dispatcher {
 	now := time.Now()
 	d := &Dispatcher{
 		name: name, network: network, pacer: pace.New(0), log: log.With("dispatcher", name),
 		started: now, sampled: now.Truncate(time.Second), reportedAt: now, asked: make(chan struct{}, 1),
 	}
 	d.life, d.stop = context.WithCancel(ctx)
-	d.setGrant(control.Grant{Switched: switched})
+	d.setGrant(wire.Grant{Switched: switched})
 	return d
 }
 
@@ -65,7 +65,7 @@ func (d *Dispatcher) ask() {
 
 // run follows the calendar and reports demand.
 func (d *Dispatcher) run() {
-	if err := d.network.ToDispatcher(d.life, d.name, d.accept, d.follow); err != nil {
+	if err := d.network.SubscribeDispatcher(d.life, d.name, d.accept, d.follow); err != nil {
 		d.log.Error("alarm: the manager cannot be heard", "cause", err)
 	}
 	look := time.NewTicker(lookEvery)
@@ -81,7 +81,7 @@ func (d *Dispatcher) run() {
 			d.mu.Lock()
 			now := time.Now()
 			news = d.look(now, now.Unix() != lastLook.Unix())
-			news = d.measure(now.Sub(lastLook)) || news || now.Sub(d.reportedAt) >= min(control.Heartbeat, time.Duration(d.config.Poll))
+			news = d.measure(now.Sub(lastLook)) || news || now.Sub(d.reportedAt) >= min(wire.Heartbeat, time.Duration(d.config.Poll))
 			lastLook = now
 		}
 		if news {
@@ -89,7 +89,7 @@ func (d *Dispatcher) run() {
 		}
 		for _, p := range d.pools {
 			if report, due := p.news(); due && d.leased {
-				d.network.ReportPool(control.PoolReport{Dispatcher: d.name, Servers: p.Servers, Report: report})
+				d.network.ReportPool(wire.PoolReport{Dispatcher: d.name, Servers: p.Servers, Report: report})
 			}
 		}
 		d.mu.Unlock()
@@ -131,16 +131,16 @@ func (d *Dispatcher) measure(period time.Duration) (moved bool) {
 		usage := s.lane.TakeUsage(max(period, time.Millisecond))
 		s.demand = s.demand.Next(usage, d.config.Bandwidth)
 		counted := monitor.Period{
-			Length: usage.Period, Sent: usage.Sent, HeldBack: usage.Load.Waiting > 0 && usage.Load.Backlog > 0,
+			Length: usage.Period, Sent: usage.Sent, Throttled: usage.Load.Waiting > 0 && usage.Load.Backlog > 0,
 			Bandwidth: usage.Guarantee, Throughput: s.state.Load().admitted.Guarantee / quantity.Throughput(s.SharedBy),
 		}
-		if counted.HeldBack {
+		if counted.Throttled {
 			counted.Wanted = int64(float64(min(s.demand.Want(), usage.Load.Ceiling)) * usage.Period.Seconds())
 		}
 		if s.SharedBy > 1 {
 			counted.Elsewhere = s.quota.elsewhere()
 		}
-		s.meter.Pass(counted)
+		s.meter.AddPeriod(counted)
 		low := min(s.demand.Want(), s.reported)
 		high := max(s.demand.Want(), s.reported)
 		moved = moved || high-low > max(high/50, d.config.Bandwidth/1000) || low == 0 && high > 0
@@ -150,18 +150,18 @@ func (d *Dispatcher) measure(period time.Duration) (moved bool) {
 
 func (d *Dispatcher) report() {
 	now := time.Now()
-	report := control.Report{Dispatcher: d.name, Generation: d.config.Generation, Process: d.started.UnixNano(), Clock: d.clock(now), Follows: d.grant.Number, Holds: max(d.grant.Budget, d.safe)}
+	report := wire.Report{Dispatcher: d.name, Generation: d.config.Generation, Process: d.started.UnixNano(), Clock: d.clock(now), GrantNumber: d.grant.Number, Budget: max(d.grant.Budget, d.safe)}
 	for _, s := range d.services {
 		s.reported = s.demand.Want()
-		want := control.Want{ServiceID: s.ServiceID, Bandwidth: s.reported}
+		want := wire.Demand{ServiceID: s.ServiceID, Bandwidth: s.reported}
 		if most := s.state.Load().admitted.Maximum; s.SharedBy > 1 {
-			want.Calls = s.callRate(now.Sub(d.reportedAt))
+			want.RequestRate = s.callRate(now.Sub(d.reportedAt))
 			if most != nil {
-				want.MostCalls = most.PerSecond()
+				want.MaximumRate = most.PerSecond()
 			}
 		}
-		if want.Bandwidth > 0 || want.Calls > 0 {
-			report.Wants = append(report.Wants, want)
+		if want.Bandwidth > 0 || want.RequestRate > 0 {
+			report.Demands = append(report.Demands, want)
 		}
 	}
 	d.reportedAt = now

@@ -165,7 +165,7 @@ func TestLevelsAndTermsFollowTheCalendar(t *testing.T) {
 		testkit.WantRates(t, time.Minute, 0.01, rates{meter: 2 * mB})
 		time.Sleep(time.Second)
 		testkit.WantRates(t, time.Second, 0, rates{meter: 0})
-		if s := f.parts["shop left"]; s.Admit(true) == nil || s.Life().Err() == nil {
+		if s := f.parts["shop left"]; s.Admit(true) == nil || s.Context().Err() == nil {
 			t.Error("the service outlives its contract")
 		}
 	})

@@ -8,18 +8,18 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/control"
 	"example.com/esla/enforcer/internal/fallback"
 	"example.com/esla/enforcer/internal/monitor"
 	"example.com/esla/enforcer/internal/queue"
-	"example.com/esla/internal/admin"
+	"example.com/esla/enforcer/internal/wire"
+	"example.com/esla/internal/records/admin"
 )
 
 // Network is how dispatchers reach their manager. Sending must not wait.
 type Network interface {
-	Report(control.Report)
-	ReportPool(control.PoolReport)
-	ToDispatcher(ctx context.Context, name string, grant func(control.Grant), plan func(queue.Plan)) error
+	Report(wire.Report)
+	ReportPool(wire.PoolReport)
+	SubscribeDispatcher(ctx context.Context, name string, grant func(wire.Grant), plan func(queue.Plan)) error
 }
 
 // Host is the dispatchers of one process.
@@ -32,18 +32,18 @@ type Host struct {
 	mu          sync.Mutex
 	dispatchers []*Dispatcher
 	// switched has the levels that a new dispatcher starts at.
-	switched []control.Switched
+	switched []wire.SwitchedLevel
 	quotas   map[config.ServiceID]*quota
 }
 
 // NewHost makes one with none. When ctx ends, its services' connections are cut.
-func NewHost(ctx context.Context, network Network, switched []control.Switched, log *slog.Logger) *Host {
+func NewHost(ctx context.Context, network Network, switched []wire.SwitchedLevel, log *slog.Logger) *Host {
 	return &Host{life: ctx, network: network, switched: switched, log: log}
 }
 
 // loading is what the dispatchers of one Load have in common.
 type loading struct {
-	fallback *fallback.Division
+	fallback *fallback.Allocation
 	managed  map[config.ServiceID]*config.ManagedService
 	// quotas are the new set, and before the old. accountants has each service's first meter.
 	quotas, before map[config.ServiceID]*quota
@@ -85,7 +85,7 @@ func (h *Host) Load(deployment *config.Deployment, runs func(name string) bool) 
 }
 
 // Sample gives what each dispatcher has counted up to a second, and the levels that their services are switched to.
-func (h *Host) Sample(end time.Time) (samples []control.Sample, switched []control.Switched) {
+func (h *Host) Sample(end time.Time) (samples []wire.Sample, switched []wire.SwitchedLevel) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.dispatchers = slices.DeleteFunc(h.dispatchers, func(d *Dispatcher) bool {
@@ -113,8 +113,8 @@ func (h *Host) each(do func(*Dispatcher)) {
 	}
 }
 
-// Settle waits for its life to end. It then ends the sessions and the surge intervals in progress, so that they are counted.
-func (h *Host) Settle() {
+// Flush waits for its life to end. It then ends the sessions and the surge intervals in progress, so that they are counted.
+func (h *Host) Flush() {
 	h.running.Wait()
 	h.each(func(d *Dispatcher) {
 		d.measure(lookEvery)
@@ -124,8 +124,8 @@ func (h *Host) Settle() {
 	})
 }
 
-// Led reports whether every dispatcher has a grant and its plans.
-func (h *Host) Led() bool {
+// HasLease reports whether every dispatcher has a grant and its plans.
+func (h *Host) HasLease() bool {
 	led := true
 	h.each(func(d *Dispatcher) {
 		led = led && d.leased

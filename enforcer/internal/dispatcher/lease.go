@@ -5,21 +5,21 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/control"
 	"example.com/esla/enforcer/internal/queue"
+	"example.com/esla/enforcer/internal/wire"
 	"example.com/esla/model/quantity"
 )
 
 // lease is what a dispatcher may use: the manager's grant until a time, and otherwise its fallback.
 // Guarantees are met whatever that is.
 type lease struct {
-	grant            control.Grant
+	grant            wire.Grant
 	leased           bool
 	grantedAt, until time.Time
 	// safe is its fallback, while it has no lease.
 	safe quantity.Bandwidth
 	// parts and switched are the grant's.
-	parts    map[config.ServiceID]control.Part
+	parts    map[config.ServiceID]wire.Part
 	switched map[config.ServiceID]string
 }
 
@@ -28,12 +28,12 @@ func (d *Dispatcher) clock(now time.Time) int64 {
 	return d.started.UnixNano() + int64(now.Sub(d.started))
 }
 
-func (d *Dispatcher) accept(grant control.Grant) {
+func (d *Dispatcher) accept(grant wire.Grant) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	now := time.Now()
 	age := time.Duration(d.clock(now) - grant.Clock)
-	if age < 0 || age >= control.Lease { // it was held up, or is for an earlier process
+	if age < 0 || age >= wire.LeaseDuration { // it was held up, or is for an earlier process
 		return
 	}
 	if !d.leased && !d.grantedAt.IsZero() {
@@ -42,7 +42,7 @@ func (d *Dispatcher) accept(grant control.Grant) {
 	if grant.Epoch != d.grant.Epoch {
 		for _, p := range d.pools {
 			p.mu.Lock()
-			p.scheduler.Repeat()
+			p.scheduler.ForceReport()
 			p.mu.Unlock()
 		}
 	}
@@ -51,15 +51,15 @@ func (d *Dispatcher) accept(grant control.Grant) {
 	}
 	d.leased = true
 	d.grantedAt = now
-	d.until = now.Add(control.Lease - age)
+	d.until = now.Add(wire.LeaseDuration - age)
 	d.safe = 0
 	d.setGrant(grant)
 }
 
-func (d *Dispatcher) setGrant(grant control.Grant) {
+func (d *Dispatcher) setGrant(grant wire.Grant) {
 	switching := !slices.Equal(grant.Switched, d.grant.Switched)
 	d.grant = grant
-	d.parts = make(map[config.ServiceID]control.Part, len(grant.Parts))
+	d.parts = make(map[config.ServiceID]wire.Part, len(grant.Parts))
 	for _, part := range grant.Parts {
 		d.parts[part.ServiceID] = part
 	}
@@ -83,17 +83,17 @@ func (d *Dispatcher) fallBack(now time.Time) {
 	if !d.leased {
 		d.safe = d.fallback.Budgets(now)[d.name]
 		budget := d.safe
-		if now.Sub(d.until) < control.Lease { // another's lease may not be over yet
+		if now.Sub(d.until) < wire.LeaseDuration { // another's lease may not be over yet
 			budget = min(budget, d.grant.Budget)
 		}
-		d.setGrant(control.Grant{Budget: budget, Switched: d.grant.Switched})
+		d.setGrant(wire.Grant{Budget: budget, Switched: d.grant.Switched})
 	}
 	for _, p := range d.pools {
 		p.mu.Lock()
 		if !d.leased || !p.scheduler.Planned() {
 			p.scheduler.FallBack(d.fallback.Slots(p.Pool, now)[d.name], now)
 			if d.leased {
-				p.scheduler.Repeat()
+				p.scheduler.ForceReport()
 			}
 		}
 		p.mu.Unlock()

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/control"
 	"example.com/esla/enforcer/internal/manager"
+	"example.com/esla/enforcer/internal/wire"
 	"example.com/esla/internal/testkit"
 	"example.com/esla/model/quantity"
 )
@@ -30,7 +30,7 @@ func TestWithNoManagerEveryGuaranteeAndTheFarmsLimitHold(t *testing.T) {
 		c := f.greedy(ctx, 8, "c right")
 		time.Sleep(time.Second)
 		f.killManager()
-		time.Sleep(2*control.Lease + time.Second)
+		time.Sleep(2*wire.LeaseDuration + time.Second)
 		testkit.WantRates(t, 5*time.Second, 0.01, rates{a: 2.5 * mB, b: 2 * mB, c: 5.5 * mB})
 		d := f.greedy(ctx, 1, "d right")
 		testkit.WantRates(t, 2*time.Second, 0.05, rates{a: 2.5 * mB, b: 2 * mB, c: 2.5 * mB, d: 3 * mB})
@@ -48,7 +48,7 @@ func TestADispatcherThatIsCutOffKeepsItsFallbackAndItsEvenSplit(t *testing.T) {
 		far := f.greedy(ctx, 1, "split right")
 		first := f.greedy(ctx, 1, "first left")
 		f.setCut(true, right)
-		time.Sleep(2*control.Lease + time.Second)
+		time.Sleep(2*wire.LeaseDuration + time.Second)
 		// Right's fallback is its 2 and half of the spare 6, of which it can use only half the maximum.
 		testkit.WantRates(t, 5*time.Second, 0.01, rates{near: 2 * mB, far: 3 * mB, first: 3 * mB})
 	})
@@ -98,7 +98,7 @@ func TestAReloadMovesAChangedServicesConnectionsToItsNewTerms(t *testing.T) {
 		f.load(right, changed)
 		time.Sleep(time.Second)
 		testkit.WantRates(t, 3*time.Second, 0.01, rates{a: 2 * mB})
-		if f.parts["b left"] != b || gone.Life().Err() == nil {
+		if f.parts["b left"] != b || gone.Context().Err() == nil {
 			t.Error("a service that is as it was is replaced, or one that is gone lives on")
 		}
 	})
@@ -111,13 +111,13 @@ func TestADispatcherThatRunsOnOutsideTheFilesIsCountedAndNamed(t *testing.T) {
 		smaller := farmOf(10*mB, contenders()[:2])
 		smaller.Manager.Dispatchers = smaller.Manager.Dispatchers[:1]
 		f.manager.Reload(smaller)
-		time.Sleep(3 * control.Lease)
+		time.Sleep(3 * wire.LeaseDuration)
 		testkit.WantRates(t, 3*time.Second, 0.01, rates{b: 4.5 * mB, c: 5.5 * mB})
 		if alarms := f.manager.Alarms(); len(alarms) != 1 || !strings.Contains(alarms[0], right) {
 			t.Errorf("the alarms are %q", alarms)
 		}
 		f.setCut(true, right)
-		time.Sleep(2 * control.Lease)
+		time.Sleep(2 * wire.LeaseDuration)
 		testkit.WantRates(t, 3*time.Second, 0.01, rates{b: 10 * mB})
 		if f.manager.Alarms() != nil {
 			t.Errorf("once it has gone quiet, the alarms are %q", f.manager.Alarms())
@@ -128,7 +128,7 @@ func TestADispatcherThatRunsOnOutsideTheFilesIsCountedAndNamed(t *testing.T) {
 func TestTwoProcessesOfOneNameRaiseAnAlarmAndARestartDoesNot(t *testing.T) {
 	m := manager.New(farmOf(10*mB, contenders()), nil, slog.New(slog.DiscardHandler))
 	for i, process := range []int64{1, 1, 2, 2, 3, 2} {
-		m.Hear(control.Report{Dispatcher: left, Process: process})
+		m.HandleReport(wire.Report{Dispatcher: left, Process: process})
 		if (m.Alarms() != nil) != (i == 5) {
 			t.Errorf("after report %d the alarms are %q", i, m.Alarms())
 		}

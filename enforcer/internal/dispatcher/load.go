@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/control"
-	"example.com/esla/internal/ledger"
+	"example.com/esla/enforcer/internal/wire"
+	"example.com/esla/internal/records/record"
 )
 
 func (d *Dispatcher) load(cfg *config.Dispatcher, admission *config.Admission, l *loading) []*Service {
@@ -86,13 +86,13 @@ func (t terms) equal(other terms) bool {
 	return reflect.DeepEqual(plain(t), plain(other))
 }
 
-func (d *Dispatcher) sample(end time.Time) control.Sample {
+func (d *Dispatcher) sample(end time.Time) wire.Sample {
 	// A process that was frozen, or a host that slept, was as good as down.
 	const frozen = 10 * time.Second
 	if end.Sub(d.sampled) > frozen || end.Before(d.sampled) {
 		d.sampled = end.Add(-time.Second)
 	}
-	sample := control.Sample{Dispatcher: d.name, Run: ledger.Run{Start: d.sampled.UTC(), End: end.UTC()}}
+	sample := wire.Sample{Dispatcher: d.name, Run: record.Run{Start: d.sampled.UTC(), End: end.UTC()}}
 	d.sampled = end
 	d.retired = slices.DeleteFunc(d.retired, func(s *Service) bool {
 		// A request that had just found it may still begin.
@@ -102,14 +102,14 @@ func (d *Dispatcher) sample(end time.Time) control.Sample {
 		} else if s.idle > 1 {
 			s.settle()
 		}
-		if reading := s.read(); reading.Usage != (ledger.Usage{}) || reading.Scores != nil {
+		if reading := s.read(); reading.Usage != (record.Usage{}) || reading.Scores != nil {
 			reading.Retired = true
 			sample.Readings = append(sample.Readings, reading)
 		}
 		return s.idle > 1
 	})
 	for _, s := range d.services {
-		if r := s.read(); r.Usage != (ledger.Usage{}) || r.Scores != nil || r.InProgress > 0 || r.Down != nil || r.Level != s.sampledLevel {
+		if r := s.read(); r.Usage != (record.Usage{}) || r.Scores != nil || r.InProgress > 0 || r.Down != nil || r.Level != s.sampledLevel {
 			sample.Readings = append(sample.Readings, r)
 			s.sampledLevel = r.Level
 		}

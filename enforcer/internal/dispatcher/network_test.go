@@ -8,10 +8,10 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/control"
 	"example.com/esla/enforcer/internal/dispatcher"
 	"example.com/esla/enforcer/internal/manager"
 	"example.com/esla/enforcer/internal/queue"
+	"example.com/esla/enforcer/internal/wire"
 )
 
 // network has a manager, and two dispatchers as if on hosts of their own. Its messages take a while.
@@ -28,7 +28,7 @@ type network struct {
 	manager     *manager.Manager
 	stopManager context.CancelFunc
 	cut         map[string]bool
-	grants      map[string]func(control.Grant)
+	grants      map[string]func(wire.Grant)
 	plans       map[string]func(queue.Plan)
 	line        chan message
 }
@@ -62,7 +62,7 @@ func deploy(cfg config.Manager, admitted []config.AdmittedService) *config.Deplo
 func startNetwork(ctx context.Context, deployment *config.Deployment, delay time.Duration, log *slog.Logger) *network {
 	n := &network{
 		life: ctx, deployment: deployment, delay: delay, log: log, hosts: map[string]*dispatcher.Host{}, parts: map[string]*dispatcher.Service{},
-		cut: map[string]bool{}, grants: map[string]func(control.Grant){}, plans: map[string]func(queue.Plan){}, line: make(chan message, 10_000),
+		cut: map[string]bool{}, grants: map[string]func(wire.Grant){}, plans: map[string]func(queue.Plan){}, line: make(chan message, 10_000),
 	}
 	n.startManager()
 	for _, name := range []string{left, right} {
@@ -124,14 +124,16 @@ func (n *network) send(dispatcher string, arrive func()) {
 	n.line <- message{dispatcher, time.Now().Add(n.delay), arrive}
 }
 
-func (n *network) Report(r control.Report) { n.send(r.Dispatcher, func() { n.manager.Hear(r) }) }
-func (n *network) ReportPool(r control.PoolReport) {
-	n.send(r.Dispatcher, func() { n.manager.HearPool(r) })
+func (n *network) Report(r wire.Report) {
+	n.send(r.Dispatcher, func() { n.manager.HandleReport(r) })
 }
-func (n *network) Grant(name string, g control.Grant) { n.send(name, func() { n.grants[name](g) }) }
-func (n *network) Plan(name string, p queue.Plan)     { n.send(name, func() { n.plans[name](p) }) }
+func (n *network) ReportPool(r wire.PoolReport) {
+	n.send(r.Dispatcher, func() { n.manager.HandlePoolReport(r) })
+}
+func (n *network) Grant(name string, g wire.Grant) { n.send(name, func() { n.grants[name](g) }) }
+func (n *network) Plan(name string, p queue.Plan)  { n.send(name, func() { n.plans[name](p) }) }
 
-func (n *network) ToDispatcher(_ context.Context, name string, grant func(control.Grant), plan func(queue.Plan)) error {
+func (n *network) SubscribeDispatcher(_ context.Context, name string, grant func(wire.Grant), plan func(queue.Plan)) error {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	n.grants[name] = grant

@@ -10,7 +10,7 @@ import (
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/queue"
 	"example.com/esla/enforcer/internal/session"
-	"example.com/esla/internal/address"
+	"example.com/esla/internal/base/address"
 )
 
 // pool runs a queue.Scheduler and a session.Book on the real clock.
@@ -24,7 +24,7 @@ type pool struct {
 
 	mu        sync.Mutex
 	scheduler *queue.Scheduler
-	book      *session.Book
+	book      *session.Table
 	// unreachable has the addresses whose failure has been logged, and is being watched.
 	unreachable map[string]bool
 }
@@ -32,7 +32,7 @@ type pool struct {
 func newPool(ctx context.Context, cfg *config.Pool, log *slog.Logger) *pool {
 	p := &pool{Pool: cfg, log: log.With("pool", cfg.Name), scheduler: queue.New(cfg, time.Now()), unreachable: map[string]bool{}}
 	p.life, p.end = context.WithCancel(ctx)
-	p.book = session.NewBook(cfg, p.scheduler)
+	p.book = session.NewTable(cfg, p.scheduler)
 	for _, server := range cfg.Servers {
 		parsed, _ := address.ParseServer(server.Address) // config.Load has checked it
 		p.servers = append(p.servers, parsed)
@@ -44,8 +44,8 @@ func (p *pool) news() (queue.Report, bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	now := time.Now()
-	p.book.Tidy(now)
-	return p.scheduler.News(now)
+	p.book.Expire(now)
+	return p.scheduler.ReportIfDue(now)
 }
 
 // watch logs a server that cannot be reached, and tries it until it can be. The

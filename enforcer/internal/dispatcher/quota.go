@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/control"
 	"example.com/esla/enforcer/internal/gate"
+	"example.com/esla/enforcer/internal/wire"
 	"example.com/esla/model/quantity"
 )
 
@@ -17,15 +17,15 @@ type quota struct {
 	cap     gate.Cap
 	streams int
 	// parts has those of the process's dispatchers, out of so many ways.
-	parts map[string]control.Part
+	parts map[string]wire.Part
 	ways  int
 }
 
-func (q *quota) set(dispatcher string, part control.Part, ways int) {
+func (q *quota) set(dispatcher string, part wire.Part, ways int) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	if q.parts == nil {
-		q.parts = map[string]control.Part{}
+		q.parts = map[string]wire.Part{}
 	}
 	q.parts[dispatcher] = part
 	q.ways = ways

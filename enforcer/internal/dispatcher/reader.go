@@ -11,7 +11,7 @@ import (
 // Reader gives a reader that yields what r does, no faster than the service, and a
 // stream of it, may send. A wait ends with ctx. The time that r takes counts as
 // the server's, and that which the pace or the user takes does not.
-func (v *Visit) Reader(ctx context.Context, r io.Reader) io.Reader {
+func (v *Request) Reader(ctx context.Context, r io.Reader) io.Reader {
 	r = &timed{r, func(took time.Duration, atEnd bool) {
 		if !atEnd { // a connection may stay open long after its server has done
 			v.served.Add(int64(took))

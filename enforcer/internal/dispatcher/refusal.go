@@ -22,7 +22,7 @@ type Refusal struct {
 
 func (r *Refusal) Error() string { return r.Reason }
 
-func (r *Refusal) fate() monitor.Fate {
+func (r *Refusal) fate() monitor.Outcome {
 	if r.agreed {
 		return monitor.Capped
 	}

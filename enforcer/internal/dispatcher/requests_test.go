@@ -162,7 +162,7 @@ func TestEachStreamGetsItsOwnBandwidth(t *testing.T) {
 	runRig(t, config.Minimum, slots(2), services, func(r *rig) {
 		want := rates{}
 		for range 2 {
-			visit, _ := r.parts["radio left"].Begin(dispatcher.Caller{User: config.UsualPriority})
+			visit, _ := r.parts["radio left"].Begin(dispatcher.Client{User: config.UsualPriority})
 			meter := &testkit.Meter{}
 			meter.Drain(visit.Reader(r.ctx, testkit.Endless{}))
 			want[meter] = 16_000

@@ -122,7 +122,7 @@ type users struct {
 
 func (u *users) request() {
 	start := time.Now()
-	visit, refusal := u.parts[u.part].Begin(dispatcher.Caller{User: config.UsualPriority})
+	visit, refusal := u.parts[u.part].Begin(dispatcher.Client{User: config.UsualPriority})
 	if refusal != nil {
 		return
 	}

@@ -11,12 +11,12 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/control"
 	"example.com/esla/enforcer/internal/monitor"
 	"example.com/esla/enforcer/internal/pace"
 	"example.com/esla/enforcer/internal/policy"
 	"example.com/esla/enforcer/internal/queue"
 	"example.com/esla/enforcer/internal/session"
+	"example.com/esla/enforcer/internal/wire"
 	"example.com/esla/model/quantity"
 )
 
@@ -88,7 +88,7 @@ func (d *Dispatcher) newService(t terms, before *Service, l *loading) *Service {
 	s.pool.mu.Lock()
 	s.queues = s.pool.scheduler.Add(cfg, admitted)
 	if admitted.Sessions.Given() {
-		s.sessions = s.pool.book.Add(admitted.Sessions, s.queues, s.epoch, s.meter.NoteSession)
+		s.sessions = s.pool.book.Add(admitted.Sessions, s.queues, s.epoch, s.meter.AddSession)
 		s.key = []byte(rand.Text())
 	}
 	s.pool.mu.Unlock()
@@ -111,15 +111,15 @@ func (s *Service) settle() {
 // Classes lists the service's classes.
 func (s *Service) Classes() []config.Class { return s.admitted.Classes }
 
-// UsualClass gives the index of the class of the requests that no other takes.
-func (s *Service) UsualClass() int { return len(s.admitted.Classes) }
+// DefaultClass gives the index of the class of the requests that no other takes.
+func (s *Service) DefaultClass() int { return len(s.admitted.Classes) }
 
 // IdleTimeout is how long a connection may carry nothing.
 func (s *Service) IdleTimeout() time.Duration { return time.Duration(s.admission.IdleTimeout) }
 
-// Life ends when the service's connections must be cut: at the end of its
+// Context ends when the service's connections must be cut: at the end of its
 // contract, or of the dispatcher.
-func (s *Service) Life() context.Context { return s.life }
+func (s *Service) Context() context.Context { return s.life }
 
 // Running reports whether the service's contract is in its term.
 func (s *Service) Running() bool { return s.state.Load().running }
@@ -147,17 +147,17 @@ func (s *Service) look(now time.Time) {
 	s.pool.mu.Lock()
 	defer s.pool.mu.Unlock()
 	if s.Running() {
-		s.meter.NoteOverdue(s.queues.Overdue(now))
-		s.meter.NoteUptime(func(class int) bool { return s.pool.scheduler.Serves(s.queues.Flow(class), now) })
+		s.meter.SetOverdue(s.queues.Overdue(now))
+		s.meter.CheckUptime(func(class int) bool { return s.pool.scheduler.Serves(s.queues.Flow(class), now) })
 	}
 }
 
-func (s *Service) read() control.Reading {
+func (s *Service) read() wire.Reading {
 	owing := 0
 	if s.sessions != nil {
 		s.pool.mu.Lock() // under which a session is settled too
 		defer s.pool.mu.Unlock()
-		owing = s.sessions.Owing()
+		owing = s.sessions.Billable()
 	}
 	reading := s.reader.Read(owing)
 	reading.ServiceID = s.ServiceID
@@ -178,16 +178,16 @@ func (s *Service) callRate(elapsed time.Duration) float64 {
 }
 
 // part gives the manager's for the level in force, or else an even split.
-func (s *Service) part(parts map[config.ServiceID]control.Part) control.Part {
+func (s *Service) part(parts map[config.ServiceID]wire.Part) wire.Part {
 	state := s.state.Load()
 	if part, granted := parts[s.ServiceID]; granted && state.running && part.Level == state.level.Name && s.SharedBy > 1 {
 		return part
 	}
 	even := policy.TermsOf(state.level, s.Priority).Split(s.SharedBy)
-	return control.Part{Guarantee: even.Guarantee, Maximum: even.Maximum, Cap: 1 / float64(s.SharedBy), Load: 1 / float64(s.SharedBy)}
+	return wire.Part{Guarantee: even.Guarantee, Maximum: even.Maximum, Cap: 1 / float64(s.SharedBy), Load: 1 / float64(s.SharedBy)}
 }
 
-func (s *Service) applyTerms(parts map[config.ServiceID]control.Part) {
+func (s *Service) applyTerms(parts map[config.ServiceID]wire.Part) {
 	part := s.part(parts)
 	terms := policy.Terms{Guarantee: part.Guarantee, Maximum: part.Maximum, Priority: s.Priority}
 	s.quota.set(s.dispatcher, part, s.SharedBy)

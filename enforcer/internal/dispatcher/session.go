@@ -35,7 +35,7 @@ func (s *Service) Issued(token string) bool {
 }
 
 // resume puts the visit in the session that a token is of, or in the one that followed that.
-func (v *Visit) resume(token string) {
+func (v *Request) resume(token string) {
 	s := v.service
 	id, signed := s.sessionID(token)
 	if !signed {
@@ -51,7 +51,7 @@ func (v *Visit) resume(token string) {
 }
 
 // open starts the visit's session, if its service has them and it is in none.
-func (v *Visit) open() *Refusal {
+func (v *Request) open() *Refusal {
 	s := v.service
 	if s.sessions == nil || v.session != nil {
 		return nil
@@ -76,4 +76,4 @@ func (v *Visit) open() *Refusal {
 }
 
 // InSession reports whether the visit is of an accepted session, and so must be served.
-func (v *Visit) InSession() bool { return v.session != nil }
+func (v *Request) InSession() bool { return v.session != nil }

@@ -14,9 +14,9 @@ import (
 	"example.com/esla/enforcer/internal/session"
 )
 
-// Visit is one request, or one TCP connection, from its admission to its end.
+// Request is one request, or one TCP connection, from its admission to its end.
 // Only its Reader and Restart may be used from other goroutines.
-type Visit struct {
+type Request struct {
 	// NewToken is that of its session, if its user does not have that yet.
 	NewToken string
 
@@ -38,8 +38,8 @@ type Visit struct {
 	served, stall atomic.Int64
 }
 
-// Caller is who a request is from.
-type Caller struct {
+// Client is who a request is from.
+type Client struct {
 	// Class is an index of the service's AllClasses, and User the priority of the user's type.
 	Class, User int
 	// ServedBefore says that the connection has had a response, and Token is any that it shows for a session.
@@ -48,10 +48,10 @@ type Caller struct {
 }
 
 // Begin admits a request, or refuses it. A Visit must be ended.
-func (s *Service) Begin(c Caller) (*Visit, *Refusal) {
-	v := &Visit{
+func (s *Service) Begin(c Client) (*Request, *Refusal) {
+	v := &Request{
 		service: s, level: s.state.Load().admitted,
-		request: queue.Request{Flow: s.queues.Flow(c.Class), User: c.User}, result: monitor.Request{Class: c.Class, Fate: monitor.Left},
+		request: queue.Request{Flow: s.queues.Flow(c.Class), ClientPriority: c.User}, result: monitor.Request{Class: c.Class, Outcome: monitor.Abandoned},
 	}
 	s.visits.Add(1)
 	s.calls.Add(1)
@@ -72,17 +72,17 @@ func (s *Service) Begin(c Caller) (*Visit, *Refusal) {
 }
 
 // IsStream reports whether the visit is a stream.
-func (v *Visit) IsStream() bool { return v.level.Streams.Most > 0 }
+func (v *Request) IsStream() bool { return v.level.Streams.Most > 0 }
 
 // The errors of Await, beside a Refusal.
 var (
-	ErrNoServer = errors.New("every server has been tried")
-	ErrGone     = errors.New("the user has gone")
+	ErrNoServer   = errors.New("every server has been tried")
+	ErrClientGone = errors.New("the user has gone")
 )
 
 // Await waits for a slot on a server that has not been tried, and gives its
 // address. While it waits, ctx ending or gone giving true takes it out of the queue.
-func (v *Visit) Await(ctx context.Context, gone func() bool) (string, error) {
+func (v *Request) Await(ctx context.Context, gone func() bool) (string, error) {
 	p := v.service.pool
 	woken := chan queue.Verdict(nil)
 	p.mu.Lock()
@@ -116,7 +116,7 @@ func (v *Visit) Await(ctx context.Context, gone func() bool) (string, error) {
 	case verdict == queue.NoServer:
 		return "", ErrNoServer
 	case v.holding && woken != nil && gone():
-		err = ErrGone
+		err = ErrClientGone
 	}
 	if refusal, refused := errors.AsType[*Refusal](err); refused {
 		v.Refused(refusal)
@@ -128,7 +128,7 @@ func (v *Visit) Await(ctx context.Context, gone func() bool) (string, error) {
 	return v.service.targets()[v.request.Server], nil
 }
 
-func (v *Visit) wait(ctx context.Context, gone func() bool, woken chan queue.Verdict) (queue.Verdict, error) {
+func (v *Request) wait(ctx context.Context, gone func() bool, woken chan queue.Verdict) (queue.Verdict, error) {
 	const lookEvery = 200 * time.Millisecond
 	p := v.service.pool
 	patience := time.Duration(p.QueueTimeout) - v.result.Wait
@@ -143,11 +143,11 @@ func (v *Visit) wait(ctx context.Context, gone func() bool, woken chan queue.Ver
 		case verdict := <-woken:
 			return verdict, nil
 		case <-ctx.Done():
-			err = ErrGone
+			err = ErrClientGone
 		case <-look.C:
 			patience -= lookEvery
 			if gone() {
-				err = ErrGone
+				err = ErrClientGone
 			} else {
 				look.Reset(min(lookEvery, patience))
 				if patience <= 0 {
@@ -165,21 +165,21 @@ func (v *Visit) wait(ctx context.Context, gone func() bool, woken chan queue.Ver
 }
 
 // Restart starts the server's time again, since until now it was waiting for the user.
-func (v *Visit) Restart() { v.since.Store(int64(time.Since(v.service.epoch))) }
+func (v *Request) Restart() { v.since.Store(int64(time.Since(v.service.epoch))) }
 
-func (v *Visit) noteAnswer() {
+func (v *Request) noteAnswer() {
 	v.served.Store(int64(time.Since(v.service.epoch)) - v.since.Load())
 }
 
 // Unreachable ends an attempt in which no connection could be made.
-func (v *Visit) Unreachable(cause error) {
+func (v *Request) Unreachable(cause error) {
 	p := v.service.pool
 	outcome := queue.Unreachable
 	// A closed port is the service's own, if each has its own. The server may be well.
 	if p.servers[v.request.Server].Port == 0 && errors.Is(cause, syscall.ECONNREFUSED) {
 		outcome = queue.Failed
 	}
-	v.result.Fate = monitor.Failed
+	v.result.Outcome = monitor.Failed
 	v.release(outcome)
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -187,12 +187,12 @@ func (v *Visit) Unreachable(cause error) {
 }
 
 // Unanswered ends an attempt that got no answer, by the server's fault or because the user left.
-func (v *Visit) Unanswered(userLeft bool) {
+func (v *Request) Unanswered(userLeft bool) {
 	v.noteAnswer()
 	if userLeft {
-		v.result.Fate = monitor.Left
+		v.result.Outcome = monitor.Abandoned
 	} else {
-		v.result.Fate = monitor.Failed
+		v.result.Outcome = monitor.Failed
 	}
 	v.release(v.outcome())
 }
@@ -200,12 +200,12 @@ func (v *Visit) Unanswered(userLeft bool) {
 // Answered notes that the server has begun to answer, perhaps with an error of its
 // own. One that does not state its concurrency gets its slot back now: the rest
 // may be as slow as the user or the pace, which would spoil the search for it.
-func (v *Visit) Answered(well bool) {
+func (v *Request) Answered(well bool) {
 	v.noteAnswer()
 	if well {
-		v.result.Fate = monitor.Served
+		v.result.Outcome = monitor.Served
 	} else {
-		v.result.Fate = monitor.Failed
+		v.result.Outcome = monitor.Failed
 		v.result.Answered = true
 	}
 	if v.service.pool.Servers[v.request.Server].Concurrency == 0 {
@@ -216,19 +216,19 @@ func (v *Visit) Answered(well bool) {
 }
 
 // Refused notes that the request was turned away after all.
-func (v *Visit) Refused(refusal *Refusal) { v.result.Fate = refusal.fate() }
+func (v *Request) Refused(refusal *Refusal) { v.result.Outcome = refusal.fate() }
 
-func (v *Visit) outcome() queue.Outcome {
-	switch v.result.Fate {
+func (v *Request) outcome() queue.AttemptResult {
+	switch v.result.Outcome {
 	case monitor.Served:
-		return queue.Committed
+		return queue.Succeeded
 	case monitor.Failed:
 		return queue.Failed
 	}
 	return queue.Abandoned
 }
 
-func (v *Visit) release(outcome queue.Outcome) {
+func (v *Request) release(outcome queue.AttemptResult) {
 	if !v.holding {
 		return
 	}
@@ -241,9 +241,9 @@ func (v *Visit) release(outcome queue.Outcome) {
 
 // End frees what the visit holds, and counts it. brokeOff says that the server
 // failed partway through its answer.
-func (v *Visit) End(brokeOff bool) {
+func (v *Request) End(brokeOff bool) {
 	if brokeOff {
-		v.result.Fate = monitor.Failed
+		v.result.Outcome = monitor.Failed
 	}
 	v.release(v.outcome())
 	if v.streaming {
@@ -251,11 +251,11 @@ func (v *Visit) End(brokeOff bool) {
 	}
 	if v.InSession() {
 		v.service.pool.mu.Lock()
-		v.session.End(v.result.Wait, v.result.Fate == monitor.Served || v.result.Fate == monitor.Left)
+		v.session.End(v.result.Wait, v.result.Outcome == monitor.Served || v.result.Outcome == monitor.Abandoned)
 		v.service.pool.mu.Unlock()
 	}
 	v.result.Service = time.Duration(v.served.Load())
 	v.result.Stall = time.Duration(v.stall.Load())
-	v.service.meter.Note(v.result)
+	v.service.meter.AddRequest(v.result)
 	v.service.visits.Add(-1)
 }

@@ -15,8 +15,8 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// Division gives it at any instant.
-type Division struct {
+// Allocation gives it at any instant.
+type Allocation struct {
 	manager *config.Manager
 	index   map[string]int
 	// users has the dispatchers of each pool.
@@ -32,8 +32,8 @@ type service struct {
 }
 
 // New makes a deployment's.
-func New(deployment *config.Deployment) *Division {
-	d := &Division{manager: &deployment.Manager, index: map[string]int{}, users: map[string][]string{}}
+func New(deployment *config.Deployment) *Allocation {
+	d := &Allocation{manager: &deployment.Manager, index: map[string]int{}, users: map[string][]string{}}
 	for i, dispatcher := range d.manager.Dispatchers {
 		d.index[dispatcher.Name] = i
 	}
@@ -57,8 +57,8 @@ func New(deployment *config.Deployment) *Division {
 	return d
 }
 
-// Users lists the dispatchers that have a service on a pool.
-func (d *Division) Users(pool string) []string { return d.users[pool] }
+// Dispatchers lists the dispatchers that have a service on a pool.
+func (d *Allocation) Dispatchers(pool string) []string { return d.users[pool] }
 
 // need gives what each of the service's dispatchers must have room for.
 func (s service) need(amounts []int64, at time.Time) int64 {
@@ -70,7 +70,7 @@ func (s service) need(amounts []int64, at time.Time) int64 {
 }
 
 // Budgets gives each dispatcher its guarantees, and an even part of what is left within its limit.
-func (d *Division) Budgets(at time.Time) map[string]quantity.Bandwidth {
+func (d *Allocation) Budgets(at time.Time) map[string]quantity.Bandwidth {
 	claims := make([]policy.Claim, len(d.index))
 	for _, s := range d.services {
 		for _, name := range s.Dispatchers {
@@ -87,7 +87,7 @@ func (d *Division) Budgets(at time.Time) map[string]quantity.Bandwidth {
 }
 
 // Slots gives each user of a pool its part of each server that states its concurrency.
-func (d *Division) Slots(pool *config.Pool, at time.Time) map[string][]int {
+func (d *Allocation) Slots(pool *config.Pool, at time.Time) map[string][]int {
 	servers := make([]int, len(pool.Servers))
 	total := 0.0
 	for n, server := range pool.Servers {

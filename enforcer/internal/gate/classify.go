@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/address"
+	"example.com/esla/internal/base/address"
 )
 
 // Classify gives the index of a request's class, which is len(classes) if none

@@ -14,30 +14,31 @@ import (
 	gomail "github.com/wneessen/go-mail"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/ledger"
-	"example.com/esla/internal/safefile"
-	"example.com/esla/internal/trouble"
+	"example.com/esla/internal/base/lasterr"
+	"example.com/esla/internal/base/safefile"
+	"example.com/esla/internal/records/ledger"
+	"example.com/esla/internal/records/record"
 )
 
 // Folder is within the state folder. It has the mails that go to no server, and those that one refused for good.
 const Folder = "mail"
 
-// Courier empties an outbox. A mail leaves it once it has gone, so one that was going
+// Sender empties an outbox. A mail leaves it once it has gone, so one that was going
 // when the process was killed goes again, with the same Message-ID.
-type Courier struct {
+type Sender struct {
 	ledger *ledger.Ledger
 	folder string
 	// server is nil if there is none.
 	server  atomic.Pointer[gomail.Client]
 	log     *slog.Logger
-	failure trouble.Last
+	failure lasterr.Value
 	// gone has those that were sent, while the ledger cannot be told so.
 	gone map[string]bool
 }
 
-// NewCourier says at once if a server's settings cannot be used.
-func NewCourier(settings config.Mail, l *ledger.Ledger, state string, log *slog.Logger) (c *Courier, err error) {
-	c = &Courier{ledger: l, folder: filepath.Join(state, Folder), log: log, gone: map[string]bool{}}
+// NewSender says at once if a server's settings cannot be used.
+func NewSender(settings config.Mail, l *ledger.Ledger, state string, log *slog.Logger) (c *Sender, err error) {
+	c = &Sender{ledger: l, folder: filepath.Join(state, Folder), log: log, gone: map[string]bool{}}
 	if settings.Server == "" {
 		return c, nil
 	}
@@ -47,13 +48,13 @@ func NewCourier(settings config.Mail, l *ledger.Ledger, state string, log *slog.
 }
 
 // UseServerOf has it send through another's server from now on.
-func (c *Courier) UseServerOf(other *Courier) { c.server.Store(other.server.Load()) }
+func (c *Sender) UseServerOf(other *Sender) { c.server.Store(other.server.Load()) }
 
 // Failure says why the last mail did not go, or gives nil.
-func (c *Courier) Failure() error { return c.failure.Get() }
+func (c *Sender) Failure() error { return c.failure.Get() }
 
 // Run sends what is due, each second, until ctx ends.
-func (c *Courier) Run(ctx context.Context) {
+func (c *Sender) Run(ctx context.Context) {
 	// What waits from before may have waited for the very change that this start brings.
 	for due := time.Now().Add(longestPause); ctx.Err() == nil; due = time.Now() {
 		c.Send(ctx, due)
@@ -67,7 +68,7 @@ func (c *Courier) Run(ctx context.Context) {
 const firstPause, longestPause = 5 * time.Second, 30 * time.Minute
 
 // Send tries the mails that are due by a time.
-func (c *Courier) Send(ctx context.Context, by time.Time) {
+func (c *Sender) Send(ctx context.Context, by time.Time) {
 	const batch = 1000
 	var due []ledger.Waiting
 	if c.ledger.Read(func(v ledger.View) { due, _ = v.Outbox(by, batch) }) != nil {
@@ -99,7 +100,7 @@ func (c *Courier) Send(ctx context.Context, by time.Time) {
 	}
 }
 
-func (c *Courier) note(err error) {
+func (c *Sender) note(err error) {
 	if failing := c.Failure() != nil; err != nil && !failing {
 		c.log.Error("alarm: a report cannot be sent, and waits in the outbox", "cause", err)
 	} else if err == nil && failing {
@@ -108,7 +109,7 @@ func (c *Courier) note(err error) {
 	c.failure.Set(err)
 }
 
-func (c *Courier) deliver(ctx context.Context, m ledger.Message) error {
+func (c *Sender) deliver(ctx context.Context, m record.Message) error {
 	message, err := compose(m)
 	if server := c.server.Load(); err == nil && server != nil {
 		// The server has the mail once it says so, whatever becomes of the goodbye.
@@ -135,7 +136,7 @@ func (c *Courier) deliver(ctx context.Context, m ledger.Message) error {
 }
 
 // compose gives as much of a message as it can, even with an error.
-func compose(m ledger.Message) (*gomail.Msg, error) {
+func compose(m record.Message) (*gomail.Msg, error) {
 	message := gomail.NewMsg(gomail.WithNoDefaultUserAgent())
 	message.Subject(m.Subject)
 	message.SetDateWithValue(m.Date)

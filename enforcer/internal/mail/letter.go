@@ -9,12 +9,12 @@ import (
 	"strings"
 	"time"
 
-	"example.com/esla/internal/ledger"
-	"example.com/esla/internal/markup"
+	"example.com/esla/internal/base/escape"
+	"example.com/esla/internal/records/record"
 )
 
-// Letter is a report: a sentence, and some things with their values.
-type Letter struct {
+// Message is a report: a sentence, and some things with their values.
+type Message struct {
 	Subject, Lead      string
 	Rows               [][2]string
 	Customer, Provider string
@@ -36,15 +36,15 @@ var page = template.Must(template.New("").Parse(`<!DOCTYPE html>
 </body></html>
 `))
 
-// Message gives the letter as text and as HTML.
-func (l Letter) Message(from, to string, date time.Time) ledger.Message {
+// Render gives the letter as text and as HTML.
+func (l Message) Render(from, to string, date time.Time) record.Message {
 	var text, html strings.Builder
-	fmt.Fprintf(&text, "To %s,\n\n%s\n\n", markup.Line(l.Customer), markup.Line(l.Lead))
+	fmt.Fprintf(&text, "To %s,\n\n%s\n\n", escape.Line(l.Customer), escape.Line(l.Lead))
 	for _, row := range l.Rows {
-		fmt.Fprintf(&text, "  %-23s %s\n", markup.Line(row[0])+":", markup.Line(row[1]))
+		fmt.Fprintf(&text, "  %-23s %s\n", escape.Line(row[0])+":", escape.Line(row[1]))
 	}
-	fmt.Fprintf(&text, "\n%s\n", markup.Line(l.Provider))
+	fmt.Fprintf(&text, "\n%s\n", escape.Line(l.Provider))
 	_ = page.Execute(&html, l) // which has only text, and cannot fail to write
 	id := date.UTC().Format("20060102T150405Z") + "-" + strings.ToLower(rand.Text()[:12])
-	return ledger.Message{ID: id, Date: date, From: from, To: to, Subject: markup.Line(l.Subject), Text: text.String(), HTML: html.String()}
+	return record.Message{ID: id, Date: date, From: from, To: to, Subject: escape.Line(l.Subject), Text: text.String(), HTML: html.String()}
 }

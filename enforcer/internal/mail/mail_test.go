@@ -11,21 +11,21 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/ledger"
+	"example.com/esla/internal/records/ledger"
 	"example.com/esla/internal/testkit"
 )
 
 // send opens a state folder as a new process would, adds some letters, and gives how many then wait.
-func send(t *testing.T, state string, settings config.Mail, letters ...Letter) (waiting int, failure error) {
+func send(t *testing.T, state string, settings config.Mail, letters ...Message) (waiting int, failure error) {
 	book, err := ledger.Create(state)
 	testkit.Check(t, err)
 	defer book.Close()
 	batch := ledger.NewBatch(time.Now())
 	for _, letter := range letters {
-		batch.Mail = append(batch.Mail, letter.Message("sla@hosting.example", "desk@shop.example", time.Now()))
+		batch.Mail = append(batch.Mail, letter.Render("sla@hosting.example", "desk@shop.example", time.Now()))
 	}
 	testkit.Check(t, book.Write(batch))
-	courier, err := NewCourier(settings, book, state, slog.New(slog.DiscardHandler))
+	courier, err := NewSender(settings, book, state, slog.New(slog.DiscardHandler))
 	testkit.Check(t, err)
 	courier.Send(t.Context(), time.Now().Add(time.Hour))
 	testkit.Check(t, book.Read(func(v ledger.View) { _, waiting = v.Outbox(time.Now(), 0) }))
@@ -35,7 +35,7 @@ func send(t *testing.T, state string, settings config.Mail, letters ...Letter) (
 func TestUsersTextAddsNoHeaderAndNoMarkup(t *testing.T) {
 	state := t.TempDir()
 	text := "x\r\nBcc: spy@else.example\r\n\r\n<script>"
-	if _, err := send(t, state, config.Mail{}, Letter{Subject: text, Lead: text, Customer: text, Rows: [][2]string{{text, text}}}); err != nil {
+	if _, err := send(t, state, config.Mail{}, Message{Subject: text, Lead: text, Customer: text, Rows: [][2]string{{text, text}}}); err != nil {
 		t.Fatal(err)
 	}
 	files, _ := filepath.Glob(filepath.Join(state, Folder, "*.eml"))
@@ -49,19 +49,19 @@ func TestUsersTextAddsNoHeaderAndNoMarkup(t *testing.T) {
 }
 
 func TestAMailWaitsAcrossRestartsUntilItIsTakenOrRefusedForGood(t *testing.T) {
-	post := testkit.NewPostOffice(t)
+	post := testkit.NewSMTPServer(t)
 	state := t.TempDir()
 	settings := config.Mail{Server: post.Address, Security: "starttls", User: "desk", Authority: post.Authority}
 	t.Setenv("ESLA_SMTP_PASSWORD", "wrong")
-	if waiting, failure := send(t, state, settings, Letter{Subject: "first"}); waiting != 1 || failure == nil {
+	if waiting, failure := send(t, state, settings, Message{Subject: "first"}); waiting != 1 || failure == nil {
 		t.Fatalf("with the wrong password, %d wait: %v", waiting, failure)
 	}
 	t.Setenv("ESLA_SMTP_PASSWORD", "sesame")
 	for i, step := range []struct {
 		refusal          int32
-		letters          []Letter
+		letters          []Message
 		waiting, arrived int
-	}{{452, nil, 1, 0}, {0, nil, 0, 1}, {0, nil, 0, 1}, {550, []Letter{{Subject: "second"}}, 0, 1}} {
+	}{{452, nil, 1, 0}, {0, nil, 0, 1}, {0, nil, 0, 1}, {550, []Message{{Subject: "second"}}, 0, 1}} {
 		post.Refusal.Store(step.refusal)
 		if waiting, _ := send(t, state, settings, step.letters...); waiting != step.waiting || len(post.Mails) != step.arrived {
 			t.Fatalf("after step %d, %d wait and %d have arrived", i, waiting, len(post.Mails))

@@ -11,14 +11,14 @@ import (
 	gomail "github.com/wneessen/go-mail"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/admin"
-	"example.com/esla/internal/trust"
+	"example.com/esla/internal/base/tlsconfig"
+	"example.com/esla/internal/records/admin"
 )
 
 func newClient(settings config.Mail) (*gomail.Client, error) {
 	host, portText, err := net.SplitHostPort(settings.Server)
 	port, portErr := strconv.Atoi(portText)
-	secure, secureErr := trust.Config(settings.Authority)
+	secure, secureErr := tlsconfig.Client(settings.Authority)
 	secure.ServerName = host
 	user := cmp.Or(os.Getenv("ESLA_SMTP_USER"), settings.User)
 	password, passwordErr := admin.Secret("ESLA_SMTP_PASSWORD", settings.PasswordFile)

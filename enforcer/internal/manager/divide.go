@@ -4,13 +4,13 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/control"
 	"example.com/esla/enforcer/internal/policy"
+	"example.com/esla/enforcer/internal/wire"
 	"example.com/esla/model/quantity"
 )
 
 // divide gives what each dispatcher that is present should have, of what the others leave.
-func (m *Manager) divide(now time.Time) []control.Grant {
+func (m *Manager) divide(now time.Time) []wire.Grant {
 	farm := m.own(now)
 	limits := make([]quantity.Bandwidth, len(m.config.Dispatchers))
 	index := map[string]int{}
@@ -25,9 +25,9 @@ func (m *Manager) divide(now time.Time) []control.Grant {
 			limits[i] = min(limits[i], most)
 		}
 	}
-	grants := make([]control.Grant, len(limits))
+	grants := make([]wire.Grant, len(limits))
 	var services []policy.Service
-	var parts [][]control.Part
+	var parts [][]wire.Part
 	for i := range m.config.Services {
 		s := &m.config.Services[i]
 		if service, own := m.demand(s, index, now); own != nil {
@@ -36,7 +36,7 @@ func (m *Manager) divide(now time.Time) []control.Grant {
 		}
 		for _, name := range s.Dispatchers {
 			if d, heard := index[name]; heard && m.orders.Levels[s.ServiceID] != "" {
-				grants[d].Switched = append(grants[d].Switched, control.Switched{ServiceID: s.ServiceID, Level: m.orders.Levels[s.ServiceID]})
+				grants[d].Switched = append(grants[d].Switched, wire.SwitchedLevel{ServiceID: s.ServiceID, Level: m.orders.Levels[s.ServiceID]})
 			}
 		}
 	}
@@ -58,7 +58,7 @@ func (m *Manager) divide(now time.Time) []control.Grant {
 
 // demand gives a service as it is on the dispatchers that are present, which leave the others
 // their even splits. Its parts are nil if it is idle, and empty if there is nothing to divide.
-func (m *Manager) demand(s *config.ManagedService, index map[string]int, now time.Time) (service policy.Service, parts []control.Part) {
+func (m *Manager) demand(s *config.ManagedService, index map[string]int, now time.Time) (service policy.Service, parts []wire.Part) {
 	var calls []float64
 	busy := false
 	most := 0.0
@@ -66,9 +66,9 @@ func (m *Manager) demand(s *config.ManagedService, index map[string]int, now tim
 		if d, heard := index[name]; heard {
 			want, wants := m.peers[name].wants[s.ServiceID]
 			service.Parts = append(service.Parts, policy.Part{Dispatcher: d, Want: want.Bandwidth})
-			calls = append(calls, want.Calls)
+			calls = append(calls, want.RequestRate)
 			busy = busy || wants
-			most = max(most, want.MostCalls)
+			most = max(most, want.MaximumRate)
 		}
 	}
 	if !busy {
@@ -83,12 +83,12 @@ func (m *Manager) demand(s *config.ManagedService, index map[string]int, now tim
 		service.Guarantee = even.Guarantee * quantity.Bandwidth(heard)
 		service.Maximum = even.Maximum * quantity.Bandwidth(heard)
 	}
-	parts = []control.Part{}
+	parts = []wire.Part{}
 	if heard > 1 {
 		own := float64(heard) / float64(ways)
 		caps, loads := policy.Calls(calls, most*own)
 		for p := range heard {
-			parts = append(parts, control.Part{ServiceID: s.ServiceID, Level: level.Name, Cap: own * caps[p], Load: own * loads[p]})
+			parts = append(parts, wire.Part{ServiceID: s.ServiceID, Level: level.Name, Cap: own * caps[p], Load: own * loads[p]})
 		}
 	}
 	return service, parts

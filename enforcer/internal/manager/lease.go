@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/control"
+	"example.com/esla/enforcer/internal/wire"
 	"example.com/esla/model/quantity"
 )
 
@@ -13,11 +13,11 @@ import (
 type peer struct {
 	presence presence
 	heardAt  time.Time
-	report   control.Report
-	wants    map[config.ServiceID]control.Want
+	report   wire.Report
+	wants    map[config.ServiceID]wire.Demand
 	// offers are the grants that may still be on their way to it, and sent is the last of all.
 	offers []offer
-	sent   control.Grant
+	sent   wire.Grant
 	// former is the process that reported before the last, and twinAt when that last came back.
 	former int64
 	twinAt time.Time
@@ -37,7 +37,7 @@ const (
 	gone              // its lease is over
 )
 
-func (p *peer) hear(report control.Report, now time.Time) {
+func (p *peer) hear(report wire.Report, now time.Time) {
 	if report.Process != p.report.Process {
 		if report.Process == p.former {
 			p.twinAt = now
@@ -46,12 +46,12 @@ func (p *peer) hear(report control.Report, now time.Time) {
 	}
 	p.report = report
 	p.heardAt = now
-	p.wants = make(map[config.ServiceID]control.Want, len(report.Wants))
-	for _, want := range report.Wants {
+	p.wants = make(map[config.ServiceID]wire.Demand, len(report.Demands))
+	for _, want := range report.Demands {
 		p.wants[want.ServiceID] = want
 	}
-	p.offers = p.offers[slices.IndexFunc(p.offers, func(o offer) bool { return o.number == report.Follows })+1:]
-	p.offers = slices.DeleteFunc(p.offers, func(o offer) bool { return now.Sub(o.at) > control.Lease })
+	p.offers = p.offers[slices.IndexFunc(p.offers, func(o offer) bool { return o.number == report.GrantNumber })+1:]
+	p.offers = slices.DeleteFunc(p.offers, func(o offer) bool { return now.Sub(o.at) > wire.LeaseDuration })
 }
 
 // takeRoll reports whether all are present.
@@ -60,9 +60,9 @@ func (m *Manager) takeRoll(now time.Time) (all bool) {
 	for name, p := range m.peers {
 		before := p.presence
 		switch silence := now.Sub(p.heardAt); {
-		case silence > control.Lease+control.Heartbeat/2: // by when it has noticed
+		case silence > wire.LeaseDuration+wire.Heartbeat/2: // by when it has noticed
 			p.presence = gone
-		case silence > control.Lease-control.Heartbeat: // in time for the others to have made room when it falls back
+		case silence > wire.LeaseDuration-wire.Heartbeat: // in time for the others to have made room when it falls back
 			p.presence = doubtful
 		default:
 			p.presence = present
@@ -84,7 +84,7 @@ func (m *Manager) held(name string, now time.Time) (most quantity.Bandwidth) {
 		most = m.safeBudgets(now)[name]
 	}
 	if p.presence != gone {
-		most = max(most, p.report.Holds)
+		most = max(most, p.report.Budget)
 		for _, o := range p.offers {
 			most = max(most, o.budget)
 		}
@@ -94,7 +94,7 @@ func (m *Manager) held(name string, now time.Time) (most quantity.Bandwidth) {
 
 // lease sends the grants that are news, or that renew a lease. A dispatcher reports at once
 // when its budget falls, so a rise elsewhere waits only for that.
-func (m *Manager) lease(grants []control.Grant, now time.Time) {
+func (m *Manager) lease(grants []wire.Grant, now time.Time) {
 	free := m.own(now)
 	held := make([]quantity.Bandwidth, len(grants))
 	for i, d := range m.config.Dispatchers {

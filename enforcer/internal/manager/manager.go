@@ -15,10 +15,10 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/control"
 	"example.com/esla/enforcer/internal/fallback"
 	"example.com/esla/enforcer/internal/queue"
-	"example.com/esla/internal/admin"
+	"example.com/esla/enforcer/internal/wire"
+	"example.com/esla/internal/records/admin"
 	"example.com/esla/model/quantity"
 )
 
@@ -28,7 +28,7 @@ const pause = time.Millisecond
 
 // Outbox is where a manager's messages go. It must not wait.
 type Outbox interface {
-	Grant(dispatcher string, grant control.Grant)
+	Grant(dispatcher string, grant wire.Grant)
 	Plan(dispatcher string, plan queue.Plan)
 }
 
@@ -42,7 +42,7 @@ type Manager struct {
 	mu       sync.Mutex
 	config   *config.Manager
 	epoch    string
-	fallback *fallback.Division
+	fallback *fallback.Allocation
 	// safe has the fallback's budgets, as of a second.
 	safe   map[string]quantity.Bandwidth
 	safeAt int64
@@ -50,7 +50,7 @@ type Manager struct {
 	// strangers has the dispatchers that report, and that its files do not have.
 	strangers map[string]*peer
 	pools     map[string]*pool
-	orders    control.Orders
+	orders    wire.Overrides
 	// listening says that it has granted nothing yet.
 	listening bool
 	granted   int64
@@ -82,8 +82,8 @@ func (m *Manager) Reload(deployment *config.Deployment) {
 	m.wake()
 }
 
-// Hear takes a dispatcher's report.
-func (m *Manager) Hear(report control.Report) {
+// HandleReport takes a dispatcher's report.
+func (m *Manager) HandleReport(report wire.Report) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	p := m.peers[report.Dispatcher]
@@ -94,8 +94,8 @@ func (m *Manager) Hear(report control.Report) {
 	m.wake()
 }
 
-// Obey takes the levels that services are switched to, and what is overridden.
-func (m *Manager) Obey(orders control.Orders) {
+// SetOverrides takes the levels that services are switched to, and what is overridden.
+func (m *Manager) SetOverrides(orders wire.Overrides) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.orders = orders
@@ -136,7 +136,7 @@ func (m *Manager) wake() {
 func (m *Manager) Run(ctx context.Context) {
 	for {
 		m.mu.Lock()
-		poll := min(time.Duration(m.config.Poll), control.Heartbeat/2)
+		poll := min(time.Duration(m.config.Poll), wire.Heartbeat/2)
 		m.mu.Unlock()
 		select {
 		case <-ctx.Done():
@@ -155,7 +155,7 @@ func (m *Manager) Cycle(now time.Time) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	all := m.takeRoll(now)
-	m.listening = m.listening && !all && now.Sub(m.started) < control.Lease
+	m.listening = m.listening && !all && now.Sub(m.started) < wire.LeaseDuration
 	if !m.listening {
 		m.reserveSlots(now)
 		m.lease(m.divide(now), now)

@@ -6,14 +6,14 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/control"
-	"example.com/esla/enforcer/internal/govern"
+	"example.com/esla/enforcer/internal/planner"
 	"example.com/esla/enforcer/internal/queue"
+	"example.com/esla/enforcer/internal/wire"
 )
 
 // pool is one with its governor.
 type pool struct {
-	*govern.Governor
+	*planner.Planner
 	config *config.Pool
 	users  []string
 	// heard has the users whose last report was of these servers, while they are present.
@@ -28,9 +28,9 @@ func (m *Manager) reloadPools() {
 	for i := range m.config.Pools {
 		cfg := &m.config.Pools[i]
 		p := before[cfg.Name]
-		users := m.fallback.Users(cfg.Name)
+		users := m.fallback.Dispatchers(cfg.Name)
 		if p == nil || !reflect.DeepEqual(p.config, cfg) || !slices.Equal(p.users, users) {
-			p = &pool{Governor: govern.New(cfg, users), config: cfg, users: users, heard: map[string]bool{}}
+			p = &pool{Planner: planner.New(cfg, users), config: cfg, users: users, heard: map[string]bool{}}
 			p.Override(m.orders.Shares, m.orders.Weights[cfg.Name])
 		}
 		m.pools[cfg.Name] = p
@@ -71,8 +71,8 @@ func (m *Manager) send(p *pool, plans map[string]queue.Plan) {
 	}
 }
 
-// HearPool takes a dispatcher's report on a pool.
-func (m *Manager) HearPool(report control.PoolReport) {
+// HandlePoolReport takes a dispatcher's report on a pool.
+func (m *Manager) HandlePoolReport(report wire.PoolReport) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	p := m.pools[report.Pool]
@@ -91,7 +91,7 @@ func (m *Manager) HearPool(report control.PoolReport) {
 	}
 	m.reserve(p, time.Now())
 	p.heard[report.Dispatcher] = true
-	plans, events := p.Hear(report.Dispatcher, report.Report)
+	plans, events := p.HandleReport(report.Dispatcher, report.Report)
 	m.send(p, plans)
 	for _, event := range events {
 		log := m.log.With("pool", report.Pool)

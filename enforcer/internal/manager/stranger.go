@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"example.com/esla/enforcer/internal/control"
+	"example.com/esla/enforcer/internal/wire"
 	"example.com/esla/model/quantity"
 )
 
@@ -20,10 +20,10 @@ func (m *Manager) stranger(name string) *peer {
 func (m *Manager) own(now time.Time) quantity.Bandwidth {
 	farm := m.config.Bandwidth
 	for name, p := range m.strangers {
-		if now.Sub(p.heardAt) > control.Lease {
+		if now.Sub(p.heardAt) > wire.LeaseDuration {
 			delete(m.strangers, name)
 		} else {
-			farm -= p.report.Holds
+			farm -= p.report.Budget
 		}
 	}
 	return farm
@@ -37,7 +37,7 @@ func (m *Manager) Alarms() (alarms []string) {
 		alarms = append(alarms, "the dispatcher "+name+" is running, and is not in the manager's files: stop it, or reload the manager")
 	}
 	for _, d := range m.config.Dispatchers {
-		if time.Since(m.peers[d.Name].twinAt) < control.Lease {
+		if time.Since(m.peers[d.Name].twinAt) < wire.LeaseDuration {
 			alarms = append(alarms, "two processes run as the dispatcher "+d.Name+", and each uses its whole budget: stop one")
 		}
 	}

@@ -13,16 +13,16 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// Fate is what became of a request.
-type Fate int
+// Outcome is what became of a request.
+type Outcome int
 
 // The fates.
 const (
-	Served  Fate = iota
-	Failed       // by a server's error, or for want of a server
-	Refused      // for want of room
-	Capped       // past what the contract allows
-	Left         // the user gave up
+	Served    Outcome = iota
+	Failed            // by a server's error, or for want of a server
+	Refused           // for want of room
+	Capped            // past what the contract allows
+	Abandoned         // the user gave up
 	fates
 )
 
@@ -30,8 +30,8 @@ var fateNames = [fates]string{"served", "failed", "refused", "capped", "left"}
 
 // Request is one that has ended.
 type Request struct {
-	Class int
-	Fate  Fate
+	Class   int
+	Outcome Outcome
 	// Answered says that one that Failed did so by its server's own answer.
 	Answered bool
 	// Wait is its time in the queue, and Service that which its server took.
@@ -125,37 +125,37 @@ func (m *Meter) SetLevel(level config.AdmittedLevel) {
 	m.throughput = sampler{tally: of(config.ThroughputObjective, level.ThroughputSample > 0), length: time.Duration(level.ThroughputSample)}
 }
 
-// Note counts a request.
-func (m *Meter) Note(r Request) {
-	if r.Fate != Capped && m.accountant != nil {
+// AddRequest counts a request.
+func (m *Meter) AddRequest(r Request) {
+	if r.Outcome != Capped && m.accountant != nil {
 		m.accountant.noteSurge(r)
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	c := &m.classes[r.Class]
-	c.Requests[r.Fate]++
-	if r.Fate == Capped {
+	c.Requests[r.Outcome]++
+	if r.Outcome == Capped {
 		return
 	}
-	if r.Fate == Served {
+	if r.Outcome == Served {
 		c.Responses += r.Wait + r.Service
 		c.Service += r.Service
 	}
-	if r.Fate == Served || r.Answered {
+	if r.Outcome == Served || r.Answered {
 		m.throughput.delivered++
 	}
 	// One whose user left counts only once it is known to be too late.
 	late := r.Wait+r.Service > time.Duration(c.Response.Within)
-	if c.response != nil && (r.Fate != Left || late) {
-		c.response.note(r.Fate == Served && !late)
+	if c.response != nil && (r.Outcome != Abandoned || late) {
+		c.response.note(r.Outcome == Served && !late)
 	}
-	if r.Fate != Left || r.Wait+r.Service > c.Patience(&m.level) || r.Wait > time.Second {
+	if r.Outcome != Abandoned || r.Wait+r.Service > c.Patience(&m.level) || r.Wait > time.Second {
 		m.throughput.demanded++
 		if c.reliability != nil {
-			c.reliability.note(r.Fate == Served)
+			c.reliability.note(r.Outcome == Served)
 		}
 	}
-	if overran := m.serviceTime != nil && r.Service > time.Duration(m.level.MaximumServiceTime); overran || m.serviceTime != nil && r.Fate == Served {
+	if overran := m.serviceTime != nil && r.Service > time.Duration(m.level.MaximumServiceTime); overran || m.serviceTime != nil && r.Outcome == Served {
 		m.serviceTime.note(!overran)
 	}
 	m.longestStall = max(m.longestStall, r.Stall)
@@ -169,8 +169,8 @@ type Period struct {
 	Length time.Duration
 	// Wanted is an estimate of what it would have sent.
 	Sent, Wanted int64
-	// HeldBack says that it had more to send than it was let.
-	HeldBack bool
+	// Throttled says that it had more to send than it was let.
+	Throttled bool
 	// Bandwidth and Throughput are this dispatcher's parts of the guarantees.
 	Bandwidth  quantity.Bandwidth
 	Throughput quantity.Throughput
@@ -178,10 +178,10 @@ type Period struct {
 	Elsewhere float64
 }
 
-// Pass moves the guarantees' samples on. What a service would have sent is known
+// AddPeriod moves the guarantees' samples on. What a service would have sent is known
 // only while it is not held back; while it is, it is taken to want its guarantee.
 // So a slow reader is low demand, and no violation.
-func (m *Meter) Pass(p Period) {
+func (m *Meter) AddPeriod(p Period) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	sent := float64(p.Sent)
@@ -189,7 +189,7 @@ func (m *Meter) Pass(p Period) {
 	m.sent += p.Sent
 	m.wanted += max(p.Wanted, p.Sent)
 	m.bandwidth.delivered += sent
-	if p.HeldBack {
+	if p.Throttled {
 		sent = guaranteed
 	}
 	m.bandwidth.demanded += sent
@@ -202,15 +202,15 @@ func (m *Meter) Pass(p Period) {
 	}
 }
 
-// NoteOverdue says how many requests are in queues that do not keep up. They are demand too.
-func (m *Meter) NoteOverdue(requests int) {
+// SetOverdue says how many requests are in queues that do not keep up. They are demand too.
+func (m *Meter) SetOverdue(requests int) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.throughput.backlog = float64(requests)
 }
 
-// NoteUptime counts one look at whether each class that is promised a server has one.
-func (m *Meter) NoteUptime(up func(class int) bool) {
+// CheckUptime counts one look at whether each class that is promised a server has one.
+func (m *Meter) CheckUptime(up func(class int) bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	for i := range m.classes {

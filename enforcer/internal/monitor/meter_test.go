@@ -26,12 +26,12 @@ func TestASampleIsWhatWasDeliveredOfWhatWasOwed(t *testing.T) {
 		level := config.AdmittedLevel{BandwidthSample: second, ThroughputSample: second}
 		m := New(&config.AdmittedService{})
 		m.SetLevel(level)
-		for fate, count := range map[Fate]int{Served: c.served, Refused: c.refused, Capped: 7, Left: 7} {
+		for fate, count := range map[Outcome]int{Served: c.served, Refused: c.refused, Capped: 7, Abandoned: 7} {
 			for range count {
-				m.Note(Request{Fate: fate})
+				m.AddRequest(Request{Outcome: fate})
 			}
 		}
-		m.Pass(Period{Length: time.Second, Sent: c.sent, HeldBack: c.heldBack, Bandwidth: 1000, Throughput: 10 * quantity.RequestPerSecond})
+		m.AddPeriod(Period{Length: time.Second, Sent: c.sent, Throttled: c.heldBack, Bandwidth: 1000, Throughput: 10 * quantity.RequestPerSecond})
 		for objective, tally := range m.tallies {
 			if *tally != (Tally{c.score, 1}) || len(m.tallies) != 2 {
 				t.Errorf("%s: %s is %v, want %v of 1", name, objective.Kind, *tally, c.score)
@@ -45,9 +45,9 @@ func TestAResponseIncludesItsWaitAndAServiceTimeDoesNot(t *testing.T) {
 	m.SetLevel(config.AdmittedLevel{MaximumServiceTime: second})
 	for _, r := range []Request{
 		{Service: time.Second}, {Wait: time.Second, Service: 1}, {Service: 2 * time.Second},
-		{Fate: Refused}, {Fate: Capped}, {Fate: Left, Wait: 1}, {Fate: Left, Wait: time.Minute},
+		{Outcome: Refused}, {Outcome: Capped}, {Outcome: Abandoned, Wait: 1}, {Outcome: Abandoned, Wait: time.Minute},
 	} {
-		m.Note(r)
+		m.AddRequest(r)
 	}
 	if response, service := *m.classes[0].response, *m.serviceTime; response != (Tally{1, 5}) || service != (Tally{2, 3}) {
 		t.Errorf("responses are %v, and service times %v", response, service)
@@ -57,11 +57,11 @@ func TestAResponseIncludesItsWaitAndAServiceTimeDoesNot(t *testing.T) {
 func TestABacklogAndThoseWhoGaveUpWaitingAreDemand(t *testing.T) {
 	m := New(&config.AdmittedService{})
 	m.SetLevel(config.AdmittedLevel{ThroughputSample: second})
-	for _, r := range []Request{{}, {Fate: Failed, Answered: true}, {Fate: Failed}, {Fate: Left, Wait: time.Minute}} {
-		m.Note(r)
+	for _, r := range []Request{{}, {Outcome: Failed, Answered: true}, {Outcome: Failed}, {Outcome: Abandoned, Wait: time.Minute}} {
+		m.AddRequest(r)
 	}
-	m.NoteOverdue(4)
-	m.Pass(Period{Length: time.Second, Throughput: 10 * quantity.RequestPerSecond})
+	m.SetOverdue(4)
+	m.AddPeriod(Period{Length: time.Second, Throughput: 10 * quantity.RequestPerSecond})
 	if *m.throughput.tally != (Tally{2.0 / 8, 1}) {
 		t.Errorf("the sample is %v", *m.throughput.tally)
 	}
@@ -72,7 +72,7 @@ func TestSessionsAreChargedAndFinedExactly(t *testing.T) {
 		terms := config.Sessions{Requests: 1, Wait: second, Charge: quantity.One / 10, Penalty: quantity.One * 3 / 10, Proportional: proportional}
 		m := New(&config.AdmittedService{Sessions: terms})
 		for _, wait := range []time.Duration{1000, 1250, 3500} {
-			m.NoteSession(wait * time.Millisecond)
+			m.AddSession(wait * time.Millisecond)
 		}
 		if money := new(m.Counts()).Money(m.service); money[config.SessionCharges].String() != "0.3" || money[config.SessionPenalties].Neg().String() != want {
 			t.Errorf("the money is %v, want a penalty of %s", money, want)
@@ -91,14 +91,14 @@ func TestSurgeTermsAreSettledEachInterval(t *testing.T) {
 	meters[1].AccountTo(meters[0])
 	meters[0].SetLevel(level)
 	// The first earns 10 rewards. In the second only 10 × 1.1 count, which is 9 short.
-	for _, interval := range []map[Request]int{{{}: 40}, {{}: 10, {Wait: time.Minute}: 10, {Fate: Refused}: 10}, {{}: 3, {Fate: Capped}: 50}} {
+	for _, interval := range []map[Request]int{{{}: 40}, {{}: 10, {Wait: time.Minute}: 10, {Outcome: Refused}: 10}, {{}: 3, {Outcome: Capped}: 50}} {
 		for r, count := range interval {
 			for i := range count {
-				meters[i%2].Note(r)
+				meters[i%2].AddRequest(r)
 			}
 		}
-		meters[0].Pass(Period{Length: time.Second})
-		meters[0].Pass(Period{Length: time.Second})
+		meters[0].AddPeriod(Period{Length: time.Second})
+		meters[0].AddPeriod(Period{Length: time.Second})
 	}
 	if money := new(meters[0].Counts()).Money(service); money[config.SurgeRewards].String() != "5" || money[config.SurgePenalties].String() != "-18" {
 		t.Errorf("the money is %v", money)
@@ -109,9 +109,9 @@ func TestASampleThatIsCutShortCountsForItsPart(t *testing.T) {
 	m := New(&config.AdmittedService{})
 	m.SetLevel(config.AdmittedLevel{ThroughputSample: 4 * second})
 	tally := m.throughput.tally
-	m.Note(Request{})
-	m.Note(Request{Fate: Refused})
-	m.Pass(Period{Length: time.Second, Throughput: 10 * quantity.RequestPerSecond})
+	m.AddRequest(Request{})
+	m.AddRequest(Request{Outcome: Refused})
+	m.AddPeriod(Period{Length: time.Second, Throughput: 10 * quantity.RequestPerSecond})
 	m.SetLevel(config.AdmittedLevel{})
 	if *tally != (Tally{0.125, 0.25}) {
 		t.Errorf("half of a quarter is %v", *tally)

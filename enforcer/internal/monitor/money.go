@@ -13,8 +13,8 @@ const Million = 1_000_000
 // Millionths gives an amount in those.
 func Millionths(amount float64) int64 { return int64(math.Round(amount * Million)) }
 
-// NoteSession counts one that has ended.
-func (m *Meter) NoteSession(meanWait time.Duration) {
+// AddSession counts one that has ended.
+func (m *Meter) AddSession(meanWait time.Duration) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	terms := m.service.Sessions
@@ -41,10 +41,10 @@ type surgeAccount struct {
 
 func (a *surgeAccount) note(r Request) {
 	late := r.Wait+r.Service > time.Duration(a.terms.Within)
-	if r.Fate != Left || late {
+	if r.Outcome != Abandoned || late {
 		a.offered++
 	}
-	if r.Fate == Served {
+	if r.Outcome == Served {
 		a.served++
 		if !late {
 			a.inTime++

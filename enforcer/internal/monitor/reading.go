@@ -2,21 +2,21 @@ package monitor
 
 import (
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/control"
-	"example.com/esla/internal/ledger"
+	"example.com/esla/enforcer/internal/wire"
+	"example.com/esla/internal/records/record"
 )
 
 // Reader turns a meter's counts into what they have grown by. Those are whole numbers,
 // so all its readings add up to exactly the counts.
 type Reader struct {
 	Meter  *Meter
-	usage  ledger.Usage
-	scores map[config.Objective]ledger.Score
+	usage  record.Usage
+	scores map[config.Objective]record.Score
 }
 
 // Read gives what is new since the last time. Its money is as if some sessions in progress,
 // and the surge interval, ended now, so that none is lost if the process does. Later readings correct that.
-func (r *Reader) Read(sessions int) (reading control.Reading) {
+func (r *Reader) Read(sessions int) (reading wire.Reading) {
 	r.Meter.mu.Lock()
 	counts := r.Meter.counts()
 	account := r.Meter.surge
@@ -29,30 +29,30 @@ func (r *Reader) Read(sessions int) (reading control.Reading) {
 		counts.Units[config.Objective{Kind: config.SessionCharges}] += int64(sessions) * Million
 	}
 	if r.scores == nil {
-		r.scores = map[config.Objective]ledger.Score{}
+		r.scores = map[config.Objective]record.Score{}
 	}
-	note := func(o config.Objective, total ledger.Score) {
+	note := func(o config.Objective, total record.Score) {
 		if before := r.scores[o]; total != before {
-			reading.Scores = append(reading.Scores, control.Scored{Objective: o, Score: total.Plus(before, -1)})
+			reading.Scores = append(reading.Scores, wire.ObjectiveScore{Objective: o, Score: total.Plus(before, -1)})
 			r.scores[o] = total
 		}
 	}
 	for o, tally := range counts.Tallies {
-		note(o, ledger.Score{Good: Millionths(tally.Good), Events: Millionths(tally.Events)})
+		note(o, record.Score{Good: Millionths(tally.Good), Events: Millionths(tally.Events)})
 	}
 	for o, units := range counts.Units {
-		note(o, ledger.Score{Events: units})
+		note(o, record.Score{Events: units})
 	}
-	usage := ledger.Usage{Wanted: counts.Wanted, Sent: counts.Sent}
+	usage := record.Usage{Wanted: counts.Wanted, Sent: counts.Sent}
 	for i, c := range counts.Classes {
 		class := r.Meter.classes[i].Class
 		n := c.Requests
-		usage = usage.Plus(ledger.Usage{
-			Offered: n[Served] + n[Refused] + n[Capped] + n[Failed] + n[Left], Served: n[Served], Refused: n[Refused], Capped: n[Capped], Failed: n[Failed],
+		usage = usage.Plus(record.Usage{
+			Offered: n[Served] + n[Refused] + n[Capped] + n[Failed] + n[Abandoned], Served: n[Served], Refused: n[Refused], Capped: n[Capped], Failed: n[Failed],
 			Response: c.Responses.Microseconds(), Service: c.Service.Microseconds(),
 		}, 1)
 		if class.Response.Within > 0 && class.Response.Percentile == 0 {
-			note(config.Objective{Kind: config.MeanResponse, Class: class.Name}, ledger.Score{Good: c.Responses.Microseconds(), Events: n[Served] * Million})
+			note(config.Objective{Kind: config.MeanResponse, Class: class.Name}, record.Score{Good: c.Responses.Microseconds(), Events: n[Served] * Million})
 		}
 		if c.Down {
 			reading.Down = append(reading.Down, class.Name)

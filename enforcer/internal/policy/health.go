@@ -7,10 +7,10 @@ type Health string
 
 // The states of health. The last three are BizQoS's three kinds of failing node.
 const (
-	Sound  Health = ""
-	Slow   Health = "slow"    // it answers, but late: its weight is halved
-	Hung   Health = "hung"    // requests stay in it: it gets none until they end
-	Failed Health = "failing" // requests fail in it: it gets only a probe now and then
+	Healthy Health = ""
+	Slow    Health = "slow"    // it answers, but late: its weight is halved
+	Hung    Health = "hung"    // requests stay in it: it gets none until they end
+	Failed  Health = "failing" // requests fail in it: it gets only a probe now and then
 )
 
 // Route is what is known of one class on one server.
@@ -87,7 +87,7 @@ func (t Traffic) suspects(n int) bool {
 	seen := 2.0
 	faults := 1.0
 	for other, route := range t.Routes {
-		if other != n && route.Health == Sound {
+		if other != n && route.Health == Healthy {
 			seen += route.seen
 			faults += route.faults
 		}
@@ -122,9 +122,9 @@ func (r Route) next(cell Cell, troubled bool) Route {
 	case r.Health == Slow && cell.Late+cell.Overdue+cell.Failed == 0:
 		r.Trust = min(2*r.Trust, 1)
 		if r.Trust == 1 {
-			r.Health = Sound
+			r.Health = Healthy
 		}
-	case r.Health == Sound && cell.Committed > 0:
+	case r.Health == Healthy && cell.Committed > 0:
 		if seconds := cell.Held.Seconds() / float64(cell.Committed); r.Usual == 0 {
 			r.Usual = seconds
 		} else {

@@ -118,7 +118,7 @@ func Shift(t Traffic, saturation []float64, nodes []Node, ofNode []float64, inte
 		planned[n] = float64(cell.Started)
 		if saturation[n] > 1 {
 			excess += planned[n] * (1 - 1/saturation[n])
-		} else if nodes[n].InUse && t.Routes[n].Health == Sound && ofNode[n] < 1 {
+		} else if nodes[n].InUse && t.Routes[n].Health == Healthy && ofNode[n] < 1 {
 			room[n] = min((1-ofNode[n])*t.agreed(nodes, n)*interval.Seconds(), math.MaxInt32)
 			allRoom += room[n]
 		}
@@ -141,7 +141,7 @@ func Shift(t Traffic, saturation []float64, nodes []Node, ofNode []float64, inte
 	}
 	const least = 0.02 // a weight that is never 0 can always be corrected
 	for n := range planned {
-		if nodes[n].InUse && t.Routes[n].Health == Sound {
+		if nodes[n].InUse && t.Routes[n].Health == Healthy {
 			t.Routes[n].Weight = max(planned[n]/slices.Max(planned), least)
 		}
 	}

@@ -30,14 +30,14 @@ func TestACustomersOwnFaultsPutNoServerOutOfUse(t *testing.T) {
 	for _, cell := range []Cell{{Failed: 9, Committed: 1}, {Committed: 10, Late: 9}, {Overdue: 9, Committed: 1}} {
 		traffic := Traffic{[]Cell{cell, cell}, NewRoutes(make([]Node, 2))}
 		Diagnose(traffic, []float64{0.1, 0.1})
-		if traffic.Routes[0].Health != Sound {
+		if traffic.Routes[0].Health != Healthy {
 			t.Errorf("with %+v on both, one is %s", cell, traffic.Routes[0].Health)
 		}
 	}
 }
 
 func TestAnOverloadedServerIsNotFailing(t *testing.T) {
-	for saturation, want := range map[float64]Health{0.5: Slow, 1.1: Sound} {
+	for saturation, want := range map[float64]Health{0.5: Slow, 1.1: Healthy} {
 		traffic := Traffic{[]Cell{{Committed: 10, Late: 9}, {Committed: 10}}, NewRoutes(make([]Node, 2))}
 		Diagnose(traffic, []float64{saturation, 0.1})
 		if traffic.Routes[0].Health != want {
@@ -59,7 +59,7 @@ func TestErrorsThatFallOnOneServerByChanceRaiseNoAlarm(t *testing.T) {
 			}
 		}
 		Diagnose(Traffic{cells, routes}, make([]float64, 3))
-		if slices.ContainsFunc(routes, func(r Route) bool { return r.Health != Sound }) {
+		if slices.ContainsFunc(routes, func(r Route) bool { return r.Health != Healthy }) {
 			t.Fatalf("in cycle %d, %+v put a server out of use", cycle, cells)
 		}
 	}

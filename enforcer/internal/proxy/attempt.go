@@ -58,7 +58,7 @@ func (e *exchange) send(r *http.Request, address string) (*http.Response, error)
 		e.uploading.Store(true)
 		attempt.Body = &upload{r.Body, e}
 	}
-	return e.web.client.send(e.service.Life(), &attempt)
+	return e.web.client.send(e.service.Context(), &attempt)
 }
 
 // upload is a request's body. A failed attempt closes it, which must leave it

@@ -9,7 +9,7 @@ import (
 	"syscall"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/address"
+	"example.com/esla/internal/base/address"
 )
 
 // bind opens the services' addresses that are not open, and names every one that it cannot.

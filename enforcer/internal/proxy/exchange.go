@@ -18,7 +18,7 @@ import (
 type exchange struct {
 	web     *webServer
 	service *dispatcher.Service
-	visit   *dispatcher.Visit
+	visit   *dispatcher.Request
 	user    *userConn
 	request *http.Request
 	writer  http.ResponseWriter
@@ -46,7 +46,7 @@ func (e *exchange) begin() (ctx context.Context, finish func()) {
 	}
 	stopWatching := context.AfterFunc(r.Context(), func() {
 		defer cancel()
-		for moving := e.service.Life().Err() == nil; moving; moving = e.moved.Swap(false) {
+		for moving := e.service.Context().Err() == nil; moving; moving = e.moved.Swap(false) {
 			select {
 			case <-ctx.Done():
 				return
@@ -128,7 +128,7 @@ type pacedStream struct {
 }
 
 func (e *exchange) fail(w http.ResponseWriter, r *http.Request, err error) {
-	if r.Context().Err() != nil || e.userFailed.Load() || errors.Is(err, dispatcher.ErrGone) {
+	if r.Context().Err() != nil || e.userFailed.Load() || errors.Is(err, dispatcher.ErrClientGone) {
 		panic(http.ErrAbortHandler) // nobody is left to answer
 	}
 	if refusal, ok := errors.AsType[*dispatcher.Refusal](err); ok {

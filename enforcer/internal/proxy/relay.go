@@ -18,14 +18,14 @@ import (
 // has been read from the user already.
 func relay(user *userConn, route *route, early []byte) {
 	service := route.assign(user).service()
-	visit, refusal := service.Begin(dispatcher.Caller{Class: service.UsualClass(), User: config.UsualPriority})
+	visit, refusal := service.Begin(dispatcher.Client{Class: service.DefaultClass(), User: config.UsualPriority})
 	if refusal != nil {
 		user.reset()
 		return
 	}
 	defer user.Close()
 	defer visit.End(false)
-	ctx, fail := context.WithCancel(service.Life())
+	ctx, fail := context.WithCancel(service.Context())
 	defer fail()
 	server := connect(ctx, visit, user)
 	if server == nil {
@@ -52,7 +52,7 @@ func relay(user *userConn, route *route, early []byte) {
 
 // connect gives a connection to the first server that can be reached, or nil.
 // Nothing has been sent to one that cannot, so moving on is always safe.
-func connect(ctx context.Context, visit *dispatcher.Visit, user *userConn) *net.TCPConn {
+func connect(ctx context.Context, visit *dispatcher.Request, user *userConn) *net.TCPConn {
 	for {
 		address, err := visit.Await(ctx, func() bool {
 			_, gone := hungUp(user.TCPConn)

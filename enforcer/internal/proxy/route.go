@@ -10,7 +10,7 @@ import (
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/dispatcher"
-	"example.com/esla/internal/address"
+	"example.com/esla/internal/base/address"
 )
 
 // route is a service with its part on each dispatcher.
@@ -96,7 +96,7 @@ func newRouteTable(services []*dispatcher.Service, certificates map[config.Servi
 		}
 		r := earlier.byID[id]
 		if r == nil || !slices.Equal(r.parts, parts[id]) {
-			r = &route{parts: parts[id], life: service.Life(), open: make([]int, len(parts[id]))}
+			r = &route{parts: parts[id], life: service.Context(), open: make([]int, len(parts[id]))}
 		}
 		r.certificate.Store(certificates[id])
 		table.byID[id] = r

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/address"
+	"example.com/esla/internal/base/address"
 )
 
 func loadCertificate(service *config.Service) (*tls.Certificate, error) {

@@ -15,7 +15,7 @@ import (
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/dispatcher"
 	"example.com/esla/enforcer/internal/gate"
-	"example.com/esla/internal/address"
+	"example.com/esla/internal/base/address"
 )
 
 // webServer serves HTTP on the connections that are handed to it.
@@ -101,7 +101,7 @@ func (web *webServer) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		service = route.parts[issuer]
 	}
 	class, user := gate.Classify(service.Classes(), r)
-	visit, refusal := service.Begin(dispatcher.Caller{Class: class, User: user, ServedBefore: servedBefore, Token: token})
+	visit, refusal := service.Begin(dispatcher.Client{Class: class, User: user, ServedBefore: servedBefore, Token: token})
 	if refusal != nil {
 		refuse(w, r, refusal)
 		return

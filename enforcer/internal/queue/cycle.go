@@ -74,8 +74,8 @@ func (s *Scheduler) FallBack(slots []int, now time.Time) {
 // Planned reports whether it follows a plan of the manager's.
 func (s *Scheduler) Planned() bool { return s.plan != 0 }
 
-// Repeat has its next News be due.
-func (s *Scheduler) Repeat() { s.reported = Report{} }
+// ForceReport has its next News be due.
+func (s *Scheduler) ForceReport() { s.reported = Report{} }
 
 func (s *Scheduler) followRates(plans []RatePlan) {
 	rates := make(map[config.ServiceID]float64, len(plans))
@@ -89,9 +89,9 @@ func (s *Scheduler) followRates(plans []RatePlan) {
 	}
 }
 
-// News gives a report at the end of a cycle and, between cycles, if the manager may
+// ReportIfDue gives a report at the end of a cycle and, between cycles, if the manager may
 // want to move slots: this dispatcher wants more, or has given some up.
-func (s *Scheduler) News(now time.Time) (report Report, due bool) {
+func (s *Scheduler) ReportIfDue(now time.Time) (report Report, due bool) {
 	if now.Sub(s.measuredAt) >= time.Duration(s.pool.Cycle) {
 		s.reported = s.Measure(now)
 		return s.reported, true

@@ -56,7 +56,7 @@ func (f *Flow) id() config.ClassID {
 func (f *Flow) rank() policy.Rank { return policy.Rank{f.service.priority, f.class.Priority} }
 
 func (f *Flow) line(r *Request) *[]*Request {
-	i, _ := slices.BinarySearch(f.priorities, r.User)
+	i, _ := slices.BinarySearch(f.priorities, r.ClientPriority)
 	return &f.lines[i]
 }
 

@@ -29,8 +29,8 @@ const (
 // Request is one request, or one TCP connection.
 type Request struct {
 	Flow *Flow
-	// User is the priority of its user's type.
-	User int
+	// ClientPriority is the priority of its user's type.
+	ClientPriority int
 	// Wake is called, within some other call to the scheduler, when it leaves the queue.
 	Wake func(Verdict)
 
@@ -122,7 +122,7 @@ func (s *Scheduler) enter(r *Request, now time.Time) Verdict {
 	}
 	if f.waiting >= s.pool.QueueLength && r.tried == nil && !f.service.assured() {
 		last := f.last()
-		if last.User <= r.User {
+		if last.ClientPriority <= r.ClientPriority {
 			return Full
 		}
 		s.Leave(last)
@@ -202,19 +202,19 @@ func (s *Scheduler) start(r *Request, n int, now time.Time) {
 // shareOf gives one slot for a flow that no plan has seen.
 func (s *Scheduler) shareOf(f *Flow) float64 { return cmp.Or(f.share, 1) }
 
-// Outcome is how a request's attempt on a server ended.
-type Outcome int
+// AttemptResult is how a request's attempt on a server ended.
+type AttemptResult int
 
 // The outcomes.
 const (
-	Committed   Outcome = iota
-	Failed              // the server broke off, or answered with its own error
-	Unreachable         // no connection could be made
-	Abandoned           // the user left, which says nothing of the server
+	Succeeded   AttemptResult = iota
+	Failed                    // the server broke off, or answered with its own error
+	Unreachable               // no connection could be made
+	Abandoned                 // the user left, which says nothing of the server
 )
 
 // Finish frees a request's slot. served is the part of its time there that was the server's.
-func (s *Scheduler) Finish(r *Request, outcome Outcome, served time.Duration, now time.Time) {
+func (s *Scheduler) Finish(r *Request, outcome AttemptResult, served time.Duration, now time.Time) {
 	f := r.Flow
 	server := &s.servers[r.Server]
 	held := now.Sub(r.started)
@@ -238,7 +238,7 @@ func (s *Scheduler) Finish(r *Request, outcome Outcome, served time.Duration, no
 	}
 	cell.Resident += min(held, now.Sub(s.measuredAt))
 	switch outcome {
-	case Committed:
+	case Succeeded:
 		response := r.started.Sub(r.arrived) + served
 		cell.Committed++
 		cell.Held += held

@@ -37,7 +37,7 @@ func (d *desk) flow(name string, users ...config.UserType) *Flow {
 }
 
 func (d *desk) arrive(f *Flow, user int) *Request {
-	r := &Request{Flow: f, User: user}
+	r := &Request{Flow: f, ClientPriority: user}
 	r.Wake = func(verdict Verdict) {
 		d.waiting = slices.DeleteFunc(d.waiting, func(other *Request) bool { return other == r })
 		list := map[Verdict]*[]*Request{Started: &d.running, Queued: &d.waiting, Full: &d.turned, NoServer: &d.turned}[verdict]
@@ -47,7 +47,7 @@ func (d *desk) arrive(f *Flow, user int) *Request {
 	return r
 }
 
-func (d *desk) finish(i int, outcome Outcome) *Request {
+func (d *desk) finish(i int, outcome AttemptResult) *Request {
 	r := d.running[i]
 	d.running = slices.Delete(d.running, i, i+1)
 	d.Finish(r, outcome, 0, d.now)
@@ -70,7 +70,7 @@ func TestSharesHoldToAFractionOfASlot(t *testing.T) {
 		took := map[*Flow]time.Duration{light: time.Millisecond, heavy: 3 * time.Millisecond}[f]
 		d.now = d.now.Add(took)
 		had[f] += took
-		d.finish(0, Committed)
+		d.finish(0, Succeeded)
 		d.arrive(f, config.UsualPriority)
 	}
 	if got := float64(had[light]) / float64(had[light]+had[heavy]); math.Abs(got-0.37) > 0.02 {
@@ -86,7 +86,7 @@ func TestBetterUsersGoFirstAndAreTurnedAwayLast(t *testing.T) {
 		usual = append(usual, d.arrive(f, config.UsualPriority))
 	}
 	member := d.arrive(f, 1)
-	d.finish(0, Committed)
+	d.finish(0, Succeeded)
 	if d.running[0] != member || !slices.Equal(d.waiting, usual[1:2]) || !slices.Equal(d.turned, []*Request{usual[3], usual[2]}) {
 		t.Errorf("%v run, %v wait and %v were turned away, of %v and %p", d.running, d.waiting, d.turned, usual, member)
 	}
@@ -121,7 +121,7 @@ func TestNoSlotIsIdleOrOverfullAndNoQueueTooLong(t *testing.T) {
 		arrive := func(t *rapid.T) { d.arrive(rapid.SampledFrom(flows).Draw(t, "flow"), config.UsualPriority) }
 		t.Repeat(map[string]func(*rapid.T){
 			"arrive": arrive, "arrive too": arrive, "arrive as well": arrive,
-			"finish":  func(*rapid.T) { d.finish(one(d.running), Committed) },
+			"finish":  func(*rapid.T) { d.finish(one(d.running), Succeeded) },
 			"measure": func(*rapid.T) { d.Measure(d.now) },
 			"leave": func(t *rapid.T) {
 				i := one(d.waiting)

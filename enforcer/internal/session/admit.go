@@ -26,7 +26,7 @@ func (a *arrivals) note(now time.Time, length time.Duration) {
 	a.count++
 }
 
-func (b *Book) measure(now time.Time) []policy.Sessions {
+func (b *Table) measure(now time.Time) []policy.Sessions {
 	all := make([]policy.Sessions, len(b.services))
 	for i, s := range b.services {
 		t := s.terms
@@ -41,7 +41,7 @@ func (b *Book) measure(now time.Time) []policy.Sessions {
 	return all
 }
 
-func (b *Book) admits(s *Service, now time.Time) bool {
+func (b *Table) admits(s *Service, now time.Time) bool {
 	slots := b.scheduler.SlotsForSessions()
 	rule := b.pool.SessionPolicy
 	guaranteed := float64(s.active.Len()+1)*s.terms.Rate.PerSecond() <= s.queue.Guarantee()
@@ -68,7 +68,7 @@ func (b *Book) admits(s *Service, now time.Time) bool {
 	return policy.LoadWith(all, s.index) <= b.limits[s.index]
 }
 
-func (b *Book) limit(slots int, all []policy.Sessions, now time.Time) {
+func (b *Table) limit(slots int, all []policy.Sessions, now time.Time) {
 	b.slots = slots
 	b.limitedAt = now
 	b.limits = nil
@@ -83,7 +83,7 @@ func (b *Book) limit(slots int, all []policy.Sessions, now time.Time) {
 }
 
 // allot divides the slots again as a session starts or stops, for the policies that do so.
-func (b *Book) allot(now time.Time) {
+func (b *Table) allot(now time.Time) {
 	if rule := b.pool.SessionPolicy; rule == config.CurrentState || rule == config.LongRun {
 		for i, part := range policy.OfferedLoads(b.scheduler.SlotsForSessions(), b.measure(now), false) {
 			b.scheduler.Confine(b.services[i].queue, part, now)
@@ -92,7 +92,7 @@ func (b *Book) allot(now time.Time) {
 }
 
 // progress takes an even sample, so that a decision costs little however many are active.
-func (b *Book) progress() [][]policy.Progress {
+func (b *Table) progress() [][]policy.Progress {
 	const sample = 32
 	all := make([][]policy.Progress, len(b.services))
 	for i, s := range b.services {

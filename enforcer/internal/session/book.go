@@ -11,8 +11,8 @@ import (
 	"example.com/esla/enforcer/internal/queue"
 )
 
-// Book has the sessions on one pool.
-type Book struct {
+// Table has the sessions on one pool.
+type Table struct {
 	pool      *config.Pool
 	scheduler *queue.Scheduler
 	services  []*Service
@@ -27,14 +27,14 @@ type Book struct {
 	slots     int
 }
 
-// NewBook makes one with no services.
-func NewBook(pool *config.Pool, scheduler *queue.Scheduler) *Book {
-	return &Book{pool: pool, scheduler: scheduler, table: map[uint64]*Session{}, successors: map[uint64]*Session{}}
+// NewTable makes one with no services.
+func NewTable(pool *config.Pool, scheduler *queue.Scheduler) *Table {
+	return &Table{pool: pool, scheduler: scheduler, table: map[uint64]*Session{}, successors: map[uint64]*Session{}}
 }
 
 // Service is one that has sessions.
 type Service struct {
-	book   *Book
+	book   *Table
 	index  int
 	terms  config.Sessions
 	queue  *queue.Service
@@ -47,11 +47,11 @@ type Service struct {
 	owing           int
 }
 
-// Owing counts the sessions that will be charged for, and have not ended.
-func (s *Service) Owing() int { return s.owing }
+// Billable counts the sessions that will be charged for, and have not ended.
+func (s *Service) Billable() int { return s.owing }
 
 // Add takes a service. settle is called as each of its sessions ends, unless none of its requests was served.
-func (b *Book) Add(terms config.Sessions, service *queue.Service, now time.Time, settle func(meanWait time.Duration)) *Service {
+func (b *Table) Add(terms config.Sessions, service *queue.Service, now time.Time, settle func(meanWait time.Duration)) *Service {
 	s := &Service{book: b, index: len(b.services), terms: terms, queue: service, settle: settle, offered: arrivals{at: now}}
 	b.services = append(b.services, s)
 	b.slots = 0 // so that the limits are found again
@@ -95,7 +95,7 @@ type Session struct {
 // ID of the user's last one, or 0. Other requests that show that ID then join the new one.
 func (s *Service) Open(spent uint64, now time.Time) *Session {
 	b := s.book
-	b.Tidy(now)
+	b.Expire(now)
 	s.offered.note(now, s.length())
 	if s.index < 0 || !b.admits(s, now) || b.Full() && !b.evict() {
 		return nil
@@ -190,8 +190,8 @@ func (s *Service) length() time.Duration {
 	return time.Duration(float64(s.terms.Requests) / s.terms.Rate.PerSecond() * float64(time.Second))
 }
 
-// Tidy stops counting the sessions that have fallen silent, and ends those that have expired.
-func (b *Book) Tidy(now time.Time) {
+// Expire stops counting the sessions that have fallen silent, and ends those that have expired.
+func (b *Table) Expire(now time.Time) {
 	// A session that keeps to its rate leaves so long a gap once in three thousand requests.
 	const gaps = 8
 	for _, s := range b.services {
@@ -208,10 +208,10 @@ func (b *Book) Tidy(now time.Time) {
 }
 
 // Full reports whether the table has no room, which is then why sessions are refused.
-func (b *Book) Full() bool { return len(b.table) >= b.pool.SessionLimit }
+func (b *Table) Full() bool { return len(b.table) >= b.pool.SessionLimit }
 
 // evict ends the session that has been dormant for longest, and reports whether that made room.
-func (b *Book) evict() bool {
+func (b *Table) evict() bool {
 	var oldest *Session
 	for _, s := range b.services {
 		if other := first(&s.dormant); other != nil && (oldest == nil || other.heardAt.Before(oldest.heardAt)) {

@@ -23,7 +23,7 @@ func newService(policy config.Policy, guarantee quantity.Throughput) (*Service, 
 	scheduler.Apply(queue.Plan{Slots: []int{1}, Resting: []bool{false}}, at(0))
 	queues := scheduler.Add(&config.Service{SharedBy: 1}, terms)
 	queues.SetTerms(config.AdmittedLevel{Guarantee: guarantee})
-	return NewBook(pool, scheduler).Add(terms.Sessions, queues, at(0), func(wait time.Duration) { *settled = append(*settled, wait) }), settled
+	return NewTable(pool, scheduler).Add(terms.Sessions, queues, at(0), func(wait time.Duration) { *settled = append(*settled, wait) }), settled
 }
 
 func TestASessionIsSettledOnceAllItsRequestsHaveEnded(t *testing.T) {
@@ -54,7 +54,7 @@ func TestAbandonedSessionsExpireAndTheTableIsBounded(t *testing.T) {
 		t.Fatal("the wrong one made room")
 	}
 	second.End(2, true)
-	s.book.Tidy(at(90))
+	s.book.Expire(at(90))
 	if !slices.Equal(*settled, []time.Duration{1, 2}) {
 		t.Errorf("%v are settled, while the third still waits", *settled)
 	}
@@ -75,7 +75,7 @@ func TestAGuaranteeIsAFloorUnderEveryPolicy(t *testing.T) {
 func TestASessionThatWasNeverServedIsNotCharged(t *testing.T) {
 	s, settled := newService(config.AdmitAll, 0)
 	s.Open(0, at(1)).End(0, false)
-	s.book.Tidy(at(90))
+	s.book.Expire(at(90))
 	if len(*settled) > 0 || len(s.book.table) > 0 {
 		t.Errorf("%v are settled, and %d are left", *settled, len(s.book.table))
 	}

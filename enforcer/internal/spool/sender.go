@@ -3,13 +3,13 @@ package spool
 import (
 	"context"
 
-	"example.com/esla/enforcer/internal/control"
+	"example.com/esla/enforcer/internal/wire"
 )
 
 // Sender takes a spool's samples to the manager, in their order.
 type Sender struct {
 	Spool   *Spool
-	Deliver func(context.Context, control.Delivery) (control.Receipt, error)
+	Deliver func(context.Context, wire.Delivery) (wire.Receipt, error)
 	// heard has the last of each id that the manager was known to have. A new manager may have fewer, and says so.
 	heard map[string]int64
 }
@@ -24,7 +24,7 @@ func (s *Sender) Send(ctx context.Context) (more bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	s.heard = map[string]int64{delivery.Spool: receipt.Heard}
-	s.Spool.Drop(delivery.Spool, receipt.Kept)
+	s.heard = map[string]int64{delivery.Spool: receipt.Received}
+	s.Spool.Drop(delivery.Spool, receipt.Stored)
 	return len(delivery.Samples) > 0, nil
 }

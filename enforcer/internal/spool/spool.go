@@ -14,8 +14,8 @@ import (
 	"sync"
 	"time"
 
-	"example.com/esla/enforcer/internal/control"
-	"example.com/esla/internal/database"
+	"example.com/esla/enforcer/internal/wire"
+	"example.com/esla/internal/base/database"
 )
 
 var format = database.Format{Name: "spool", Application: 0x65736c73, Version: 1, Schema: `
@@ -80,7 +80,7 @@ func (s *Spool) Close() error {
 }
 
 // Switched gives the levels that were last added.
-func (s *Spool) Switched() (levels []control.Switched) {
+func (s *Spool) Switched() (levels []wire.SwitchedLevel) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	_ = json.Unmarshal([]byte(s.switched), &levels) // or the manager says again
@@ -88,7 +88,7 @@ func (s *Spool) Switched() (levels []control.Switched) {
 }
 
 // Add numbers some samples, and keeps them. What cannot be written waits in memory, up to a limit.
-func (s *Spool) Add(samples []control.Sample, switched []control.Switched) error {
+func (s *Spool) Add(samples []wire.Sample, switched []wire.SwitchedLevel) error {
 	const mostBytes = 64 << 20
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -148,22 +148,22 @@ func (s *Spool) Status() (waiting int, failure error) {
 }
 
 // Next gives as many samples as one message should have: those of the oldest id that it has, after the last that was heard of that.
-func (s *Spool) Next(heard map[string]int64) (control.Delivery, error) {
+func (s *Spool) Next(heard map[string]int64) (wire.Delivery, error) {
 	const mostSamples, mostBytes = 1000, 1 << 20
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	id := s.id
 	if s.db != nil {
 		if err := s.db.QueryRow("SELECT spool FROM samples ORDER BY number LIMIT 1").Scan(&id); err != nil && !errors.Is(err, sql.ErrNoRows) {
-			return control.Delivery{}, err
+			return wire.Delivery{}, err
 		}
 	}
 	after := heard[id]
-	delivery := control.Delivery{Spool: id, After: after}
+	delivery := wire.Delivery{Spool: id, After: after}
 	size := 0
 	full := func() bool { return size >= mostBytes || len(delivery.Samples) == mostSamples }
 	take := func(text []byte) error {
-		delivery.Samples = append(delivery.Samples, control.Sample{})
+		delivery.Samples = append(delivery.Samples, wire.Sample{})
 		size += len(text)
 		return json.Unmarshal(text, &delivery.Samples[len(delivery.Samples)-1])
 	}

@@ -12,8 +12,8 @@ import (
 	"slices"
 	"time"
 
+	"example.com/esla/internal/base/xmltree"
 	"example.com/esla/internal/house"
-	"example.com/esla/internal/xmltree"
 	"example.com/esla/schema"
 )
 
@@ -40,7 +40,7 @@ type Draft struct {
 	undo, redo []*version
 	// base is the version before the run of keystrokes at typing, if there is one.
 	base   *version
-	typing Spot
+	typing Path
 
 	// saved is what is on disk, and resaved is how it would be written afresh.
 	saved, resaved []byte
@@ -53,7 +53,7 @@ type version struct {
 	tree     *xmltree.Document
 	breaches []breach
 	// focus is where the change that made it was.
-	focus Spot
+	focus Path
 }
 
 // New starts a document from its model's recipe and the starters.
@@ -61,7 +61,7 @@ func New(s Setting) *Draft {
 	d := &Draft{Setting: s, Fresh: true}
 	empty := d.read([]byte("<" + s.Model.Root.Name + "/>"))
 	empty.breaches = nil
-	d.now = d.try(empty, func(e *edit) Spot {
+	d.now = d.try(empty, func(e *edit) Path {
 		if recipes := s.Model.Root.Recipes; recipes != nil {
 			*e.root.element = *cook(recipes[0])
 		}
@@ -98,7 +98,7 @@ func (d *Draft) read(content []byte) *version {
 func (d *Draft) rootOf(v *version) Part { return Part{Place: d.Model.Top(), element: v.tree.Root} }
 
 // At finds a part of the present version, which must be Structured.
-func (d *Draft) At(spot Spot) Part { return d.rootOf(d.now).at(spot) }
+func (d *Draft) At(spot Path) Part { return d.rootOf(d.now).at(spot) }
 
 // Content is what saving would write.
 func (d *Draft) Content() []byte { return d.now.content }
@@ -139,7 +139,7 @@ func (d *Draft) withLineEnds(content []byte) []byte {
 }
 
 // take makes a version the present one, as one step to undo.
-func (d *Draft) take(next *version) Spot {
+func (d *Draft) take(next *version) Path {
 	d.base = nil
 	if !bytes.Equal(next.content, d.now.content) {
 		d.undo = append(d.undo, d.now)
@@ -152,7 +152,7 @@ func (d *Draft) take(next *version) Spot {
 // retake is take for a run of keystrokes at one spot, which together are one
 // step. Each is applied to the version before the run, so that what a half-typed
 // value sets off goes away again with the next key.
-func (d *Draft) retake(spot Spot, change func(base *version) *version) Spot {
+func (d *Draft) retake(spot Path, change func(base *version) *version) Path {
 	if d.base == nil || d.typing != spot {
 		d.base = d.now
 	} else if d.now != d.base {
@@ -168,20 +168,20 @@ func (d *Draft) retake(spot Spot, change func(base *version) *version) Spot {
 
 // TypeSource replaces the whole text, as part of a run of keystrokes on one line.
 func (d *Draft) TypeSource(content []byte) {
-	d.retake(Spot("").child(noField, 0), func(*version) *version { return d.read(d.withLineEnds(content)) })
+	d.retake(Path("").child(noField, 0), func(*version) *version { return d.read(d.withLineEnds(content)) })
 }
 
 // Replace takes other content, as one step to undo.
 func (d *Draft) Replace(content []byte) { d.take(d.read(content)) }
 
 // Undo goes back one step, and gives the spot of the change.
-func (d *Draft) Undo() (Spot, bool) {
+func (d *Draft) Undo() (Path, bool) {
 	spot := d.now.focus
 	return spot, d.shift(&d.undo, &d.redo)
 }
 
 // Redo takes an undone step again, and gives the spot of the change.
-func (d *Draft) Redo() (Spot, bool) {
+func (d *Draft) Redo() (Path, bool) {
 	done := d.shift(&d.redo, &d.undo)
 	return d.now.focus, done
 }

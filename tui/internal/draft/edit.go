@@ -3,7 +3,7 @@ package draft
 import (
 	"slices"
 
-	"example.com/esla/internal/xmltree"
+	"example.com/esla/internal/base/xmltree"
 	"example.com/esla/schema"
 )
 
@@ -15,7 +15,7 @@ type edit struct {
 
 // apply gives the version that a change makes of another. The change gives the
 // spot to go to.
-func (d *Draft) apply(from *version, change func(*edit) Spot) *version {
+func (d *Draft) apply(from *version, change func(*edit) Path) *version {
 	tree := *from.tree
 	tree.Root = tree.Root.Clone()
 	focus := change(&edit{d, d.rootOf(&version{tree: &tree})})
@@ -25,7 +25,7 @@ func (d *Draft) apply(from *version, change func(*edit) Spot) *version {
 }
 
 // set writes a value, and makes whatever must be around it.
-func (e *edit) set(spot Spot, text string) {
+func (e *edit) set(spot Path, text string) {
 	part := e.ensure(spot)
 	if attribute := part.attribute(); attribute != nil {
 		attribute.Value = text
@@ -35,7 +35,7 @@ func (e *edit) set(spot Spot, text string) {
 }
 
 // ensure makes a part that is not there, with its starters.
-func (e *edit) ensure(spot Spot) Part {
+func (e *edit) ensure(spot Path) Part {
 	if part := e.root.at(spot); part.Present() {
 		return part
 	}
@@ -57,7 +57,7 @@ func (e *edit) ensure(spot Spot) Part {
 
 // add inserts an item into a list. If its holder has to be made, the item takes the
 // place of any rival that the holder starts with.
-func (e *edit) add(holder Spot, place *schema.Place, element *xmltree.Element) Part {
+func (e *edit) add(holder Path, place *schema.Place, element *xmltree.Element) Part {
 	parent := e.ensure(holder)
 	e.dropRivals(parent, place)
 	return e.insert(parent, place, element)
@@ -123,7 +123,7 @@ func (e *edit) drop(part Part) {
 
 // clear makes a value blank. What is optional then goes, with all that stands or
 // falls with it, and what is required waits for a new value.
-func (e *edit) clear(spot Spot) {
+func (e *edit) clear(spot Path) {
 	part := e.root.at(spot)
 	parent := e.root.at(spot.Parent())
 	place := part.Place
@@ -152,7 +152,7 @@ func (e *edit) hasRival(parent Part, place *schema.Place) bool {
 }
 
 // prune takes out an optional container that has nothing left in it.
-func (e *edit) prune(spot Spot) {
+func (e *edit) prune(spot Path) {
 	part := e.root.at(spot)
 	if el := part.element; spot != "" && el != nil && part.Place.Single() && part.Place.Type == nil &&
 		len(el.Children)+len(el.Attributes)+len(el.Text) == 0 {

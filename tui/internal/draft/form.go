@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/esla/internal/spelling"
+	"example.com/esla/internal/base/spelling"
 	"example.com/esla/schema"
 )
 
@@ -34,7 +34,7 @@ type Row struct {
 
 // Form lists the rows of a page. A row that would be left out is kept if it holds
 // one of the given spots: the cursor, or a finding.
-func (d *Draft) Form(page Spot, keep []Spot) []Row {
+func (d *Draft) Form(page Path, keep []Path) []Row {
 	f := former{Draft: d, keep: keep, asking: true}
 	if part := d.At(page); part.Place.Lead() != nil && !part.Present() {
 		f.field(part, part.first(part.Place.Lead()), 0)
@@ -45,7 +45,7 @@ func (d *Draft) Form(page Spot, keep []Spot) []Row {
 }
 
 // Step lists the rows of one step of the guided path.
-func (d *Draft) Step(n int, keep []Spot) []Row {
+func (d *Draft) Step(n int, keep []Path) []Row {
 	f := former{Draft: d, keep: keep, step: &d.Model.Steps[n]}
 	f.item(d.At(""), 0)
 	return f.rows
@@ -54,7 +54,7 @@ func (d *Draft) Step(n int, keep []Spot) []Row {
 // former walks the model and the document together.
 type former struct {
 	*Draft
-	keep []Spot
+	keep []Path
 	// step is nil for a page. asking says that the walk is in a part that belongs
 	// to the step, and detail that it is in one that the guided path passes over.
 	step           *schema.Step
@@ -65,8 +65,8 @@ type former struct {
 	pending []Row
 }
 
-func (f *former) kept(spot Spot) bool {
-	return slices.ContainsFunc(f.keep, func(kept Spot) bool { return kept.Within(spot) })
+func (f *former) kept(spot Path) bool {
+	return slices.ContainsFunc(f.keep, func(kept Path) bool { return kept.Within(spot) })
 }
 
 func (f *former) emit(row Row) {

@@ -3,18 +3,18 @@ package draft
 import (
 	"slices"
 
+	"example.com/esla/internal/base/xmltree"
 	"example.com/esla/internal/house"
-	"example.com/esla/internal/xmltree"
 	"example.com/esla/schema"
 )
 
 // breach is a departure from the house model, at a spot.
 type breach struct {
 	house.Breach
-	spot Spot
+	spot Path
 	// wanted is where the missing part belongs, and typed says that it only waits
 	// there for a value.
-	wanted Spot
+	wanted Path
 	typed  bool
 }
 
@@ -35,7 +35,7 @@ func (d *Draft) locateBreaches(v *version, found []house.Breach) (located []brea
 
 // room finds where a missing part should go: in the items that are there, unless
 // it must have a value of its own.
-func (p Part) room(b house.Breach) (spot Spot, typed bool) {
+func (p Part) room(b house.Breach) (spot Path, typed bool) {
 	for _, want := range slices.Backward(b.Wants) {
 		if lead := want.Lead(); lead != nil {
 			want = lead
@@ -67,7 +67,7 @@ func (p Part) room(b house.Breach) (spot Spot, typed bool) {
 
 // try gives the version that a change makes of another, with whatever the house
 // model then newly requires and can supply.
-func (d *Draft) try(from *version, change func(*edit) Spot) *version {
+func (d *Draft) try(from *version, change func(*edit) Path) *version {
 	const mostRounds = 20 // rules can call for one more item for ever
 	next := d.apply(from, change)
 	for range mostRounds {
@@ -79,7 +79,7 @@ func (d *Draft) try(from *version, change func(*edit) Spot) *version {
 		}
 		b := next.breaches[i]
 		focus := next.focus
-		next = d.apply(next, func(e *edit) Spot {
+		next = d.apply(next, func(e *edit) Path {
 			e.ensure(b.wanted)
 			if b.Value != "" {
 				e.enter(b.wanted, b.Value)
@@ -121,7 +121,7 @@ func (d *Draft) barred(part Part) bool {
 		outermost = parent
 	}
 	return d.House.Contests(outermost.Place) &&
-		objection(d.now, d.try(d.now, func(e *edit) Spot { return e.ensure(part.Spot).Spot }), false) != ""
+		objection(d.now, d.try(d.now, func(e *edit) Path { return e.ensure(part.Spot).Spot }), false) != ""
 }
 
 // supplied gives the house's provider if the part is the provider's organisation.

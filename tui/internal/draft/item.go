@@ -6,13 +6,13 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/esla/internal/xmltree"
+	"example.com/esla/internal/base/xmltree"
 	"example.com/esla/schema"
 )
 
 // Item finds the nearest thing at or around a spot that can be deleted as a whole:
 // one of a list, or an optional page.
-func (d *Draft) Item(spot Spot) (Part, bool) {
+func (d *Draft) Item(spot Path) (Part, bool) {
 	for ; spot != ""; spot = spot.Parent() {
 		if part := d.At(spot); part.Place != nil && part.Present() && (part.Place.Repeats || part.Place.Single() && isPage(part.Place)) {
 			return part, true
@@ -22,14 +22,14 @@ func (d *Draft) Item(spot Spot) (Part, bool) {
 }
 
 // Delete takes out an item, unless a model needs it, and gives the spot to go to.
-func (d *Draft) Delete(item Part) (Spot, error) {
+func (d *Draft) Delete(item Part) (Path, error) {
 	parent := d.At(item.Spot.Parent())
 	siblings := parent.among(kin(item.Place))
 	if len(siblings) == 1 && (item.Place.Required || len(kin(item.Place)) > 1) {
 		return "", fmt.Errorf("the only %s cannot be deleted", Noun(item.Place))
 	}
 	i := slices.IndexFunc(siblings, func(p Part) bool { return p.Spot == item.Spot })
-	next := d.apply(d.now, func(e *edit) Spot {
+	next := d.apply(d.now, func(e *edit) Path {
 		e.remove(e.root.at(item.Spot))
 		e.prune(parent.Spot)
 		if left := e.root.at(parent.Spot).among(kin(item.Place)); len(left) > 0 {
@@ -40,7 +40,7 @@ func (d *Draft) Delete(item Part) (Spot, error) {
 	return d.takeUnlessBarred(next, true)
 }
 
-func (d *Draft) takeUnlessBarred(next *version, strict bool) (Spot, error) {
+func (d *Draft) takeUnlessBarred(next *version, strict bool) (Path, error) {
 	if reason := objection(d.now, next, strict); reason != "" {
 		return "", errors.New(reason)
 	}
@@ -48,13 +48,13 @@ func (d *Draft) takeUnlessBarred(next *version, strict bool) (Spot, error) {
 }
 
 // Move swaps an item with the one before it in its list (-1) or after it (+1).
-func (d *Draft) Move(item Part, by int) (Spot, error) {
+func (d *Draft) Move(item Part, by int) (Path, error) {
 	siblings := d.At(item.Spot.Parent()).among(kin(item.Place))
 	i := by + slices.IndexFunc(siblings, func(p Part) bool { return p.Spot == item.Spot })
 	if i < 0 || i >= len(siblings) {
 		return "", fmt.Errorf("this %s can go no further", Noun(item.Place))
 	}
-	return d.take(d.apply(d.now, func(e *edit) Spot {
+	return d.take(d.apply(d.now, func(e *edit) Path {
 		own := e.root.at(item.Spot).element
 		other := e.root.at(siblings[i].Spot).element
 		*own, *other = *other, *own
@@ -73,10 +73,10 @@ type Clipping struct {
 func (p Part) Copy() *Clipping { return &Clipping{p.Title(), p.Place.Element, p.element} }
 
 // Paste adds a clipping to the nearest list around a spot that can hold it.
-func (d *Draft) Paste(spot Spot, c *Clipping) (Spot, error) {
+func (d *Draft) Paste(spot Path, c *Clipping) (Path, error) {
 	for ; ; spot = spot.Parent() {
 		if home, place := d.At(spot).homeFor(c.kind); place != nil {
-			return d.takeUnlessBarred(d.try(d.now, func(e *edit) Spot {
+			return d.takeUnlessBarred(d.try(d.now, func(e *edit) Path {
 				item := e.add(home, place, c.element.Clone())
 				e.makeUnique(item)
 				return item.Spot
@@ -89,7 +89,7 @@ func (d *Draft) Paste(spot Spot, c *Clipping) (Spot, error) {
 }
 
 // homeFor finds a list for a kind of item in a part, or in what it has only one of.
-func (p Part) homeFor(kind *schema.Element) (Spot, *schema.Place) {
+func (p Part) homeFor(kind *schema.Element) (Path, *schema.Place) {
 	if p.Place == nil {
 		return "", nil
 	}

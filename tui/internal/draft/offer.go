@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/esla/internal/spelling"
-	"example.com/esla/internal/xmltree"
+	"example.com/esla/internal/base/spelling"
+	"example.com/esla/internal/base/xmltree"
 	"example.com/esla/schema"
 )
 
@@ -15,14 +15,14 @@ type Offer struct {
 	// Drops names the fields that would go.
 	Drops []string
 
-	change func(*edit) Spot
+	change func(*edit) Path
 	// run is set if the change is one of a run of keystrokes.
-	run Spot
+	run Path
 }
 
 // Accept makes a change that was offered for the present version, and gives the
 // spot to go to.
-func (d *Draft) Accept(offer Offer) Spot {
+func (d *Draft) Accept(offer Offer) Path {
 	if offer.run == "" {
 		return d.take(d.try(d.now, offer.change))
 	}
@@ -34,7 +34,7 @@ func (d *Draft) allowed(offers []Offer) []Offer {
 }
 
 // Additions lists the ways to add an item at a spot that has none yet.
-func (d *Draft) Additions(slot Spot) (offers []Offer) {
+func (d *Draft) Additions(slot Path) (offers []Offer) {
 	for _, place := range kin(d.At(slot).Place) {
 		if d.At(slot.Parent()).rulesOut(place, nil) {
 			continue
@@ -44,7 +44,7 @@ func (d *Draft) Additions(slot Spot) (offers []Offer) {
 			recipes = []schema.Recipe{{Label: place.Label, Help: place.Help, XML: "<" + place.Name + "/>"}}
 		}
 		for _, recipe := range recipes {
-			offers = append(offers, Offer{Label: recipe.Label, Help: recipe.Help, change: func(e *edit) Spot {
+			offers = append(offers, Offer{Label: recipe.Label, Help: recipe.Help, change: func(e *edit) Path {
 				item := e.add(slot.Parent(), place, cook(recipe))
 				e.complete(item, withStarters)
 				return item.Spot
@@ -63,7 +63,7 @@ func (p Part) rulesOut(kind *schema.Place, but *xmltree.Element) bool {
 
 // Slots lists the next free spot of each list of items at or around a spot,
 // nearest first.
-func (d *Draft) Slots(spot Spot) (slots []Part) {
+func (d *Draft) Slots(spot Path) (slots []Part) {
 	for ; ; spot = spot.Parent() {
 		if holder := d.At(spot); holder.Place != nil {
 			slots = append(slots, holder.slots()...)
@@ -100,7 +100,7 @@ func Noun(place *schema.Place) string {
 // Variants lists the kinds that an item could be, its own among them. Going from
 // one to the next is a run of keystrokes, so what one kind has no place for comes
 // back with the next that has.
-func (d *Draft) Variants(spot Spot) (offers []Offer) {
+func (d *Draft) Variants(spot Path) (offers []Offer) {
 	item := d.At(spot)
 	n := slices.Index(item.holder.Children, item.element)
 	run := spot.Parent().child(noField, n)
@@ -113,7 +113,7 @@ func (d *Draft) Variants(spot Spot) (offers []Offer) {
 		if kind != item.Place && d.rootOf(base).at(spot.Parent()).rulesOut(kind, item.element) {
 			continue
 		}
-		offer := Offer{Label: kind.Label, Help: kind.Help, run: run, change: func(e *edit) Spot { return e.convert(e.root.at(item.Spot), kind) }}
+		offer := Offer{Label: kind.Label, Help: kind.Help, run: run, change: func(e *edit) Path { return e.convert(e.root.at(item.Spot), kind) }}
 		for _, place := range item.Place.Parts {
 			if kind.Part(place.Name) == nil && item.all(place) != nil {
 				offer.Drops = append(offer.Drops, spelling.Lower(place.Label))
@@ -126,7 +126,7 @@ func (d *Draft) Variants(spot Spot) (offers []Offer) {
 	return offers
 }
 
-func (e *edit) convert(item Part, kind *schema.Place) Spot {
+func (e *edit) convert(item Part, kind *schema.Place) Path {
 	if item.Place == kind {
 		return item.Spot
 	}
@@ -163,7 +163,7 @@ func uniqueDigits(place *schema.Place) string {
 }
 
 // Repairs lists what can be done with something that the model has no place for.
-func (d *Draft) Repairs(spot Spot) (offers []Offer) {
+func (d *Draft) Repairs(spot Path) (offers []Offer) {
 	name, _ := spot.last()
 	parent := d.At(spot.Parent())
 	var free []string
@@ -173,7 +173,7 @@ func (d *Draft) Repairs(spot Spot) (offers []Offer) {
 		}
 	}
 	if meant, near := spelling.Nearest(name, free); near && name != strayText && parent.Place.Part(name) == nil {
-		offers = append(offers, Offer{Label: "Make it “" + parent.Place.Part(meant).Label + "”", change: func(e *edit) Spot {
+		offers = append(offers, Offer{Label: "Make it “" + parent.Place.Part(meant).Label + "”", change: func(e *edit) Path {
 			part := e.root.at(spot)
 			if attribute := part.attribute(); attribute != nil {
 				attribute.Name = meant[1:]
@@ -183,7 +183,7 @@ func (d *Draft) Repairs(spot Spot) (offers []Offer) {
 			return e.root.at(parent.Spot).locate(part.element).Spot
 		}})
 	}
-	return append(offers, Offer{Label: "Delete it", change: func(e *edit) Spot {
+	return append(offers, Offer{Label: "Delete it", change: func(e *edit) Path {
 		if name == strayText {
 			e.root.at(parent.Spot).element.Text = ""
 		} else {
@@ -194,7 +194,7 @@ func (d *Draft) Repairs(spot Spot) (offers []Offer) {
 }
 
 // lacking lists the required parts that an element does not have.
-func (p Part) lacking() (spots []Spot) {
+func (p Part) lacking() (spots []Path) {
 	for _, place := range p.Place.Parts {
 		if place.Required && p.all(place) == nil {
 			spots = append(spots, p.first(place).Spot)
@@ -205,7 +205,7 @@ func (p Part) lacking() (spots []Spot) {
 
 // Completion adds the required parts that an element lacks.
 func (p Part) Completion() Offer {
-	return Offer{change: func(e *edit) Spot {
+	return Offer{change: func(e *edit) Path {
 		for _, spot := range p.lacking() {
 			e.ensure(spot)
 		}

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/esla/internal/xmltree"
+	"example.com/esla/internal/base/xmltree"
 	"example.com/esla/schema"
 )
 
@@ -64,7 +64,7 @@ func (p Part) shown(place *schema.Place) []Part {
 }
 
 // PageAmong gives the page that shows a spot, or that is nearest to where it would be.
-func PageAmong(pages []Page, spot Spot) Spot {
+func PageAmong(pages []Page, spot Path) Path {
 	for _, page := range slices.Backward(pages) {
 		if spot.Within(page.Spot) {
 			return page.Spot
@@ -78,8 +78,8 @@ func lineAndColumn(at schema.Position) xmltree.Position {
 }
 
 // spots has the spot of everything in a version, by its position.
-func (d *Draft) spots(v *version) map[xmltree.Position]Spot {
-	spots := map[xmltree.Position]Spot{}
+func (d *Draft) spots(v *version) map[xmltree.Position]Path {
+	spots := map[xmltree.Position]Path{}
 	var visit func(Part)
 	visit = func(part Part) {
 		spots[part.element.At] = part.Spot
@@ -99,10 +99,10 @@ func (d *Draft) spots(v *version) map[xmltree.Position]Spot {
 
 // Locator gives a function that finds the spot of a finding in the present
 // version. One about a part that the house model misses is where that belongs.
-func (d *Draft) Locator() func(at schema.Position, message string) Spot {
+func (d *Draft) Locator() func(at schema.Position, message string) Path {
 	spots := d.spots(d.now)
 	breaches := d.now.breaches
-	return func(at schema.Position, message string) Spot {
+	return func(at schema.Position, message string) Path {
 		for _, b := range breaches {
 			if b.Wants != nil && lineAndColumn(b.At) == lineAndColumn(at) && b.Message == message && (b.typed || d.At(b.wanted).Present()) {
 				return b.wanted
@@ -117,7 +117,7 @@ func (d *Draft) Locator() func(at schema.Position, message string) Spot {
 }
 
 // Trail names the items around a spot, or else its section.
-func (d *Draft) Trail(spot Spot) string {
+func (d *Draft) Trail(spot Path) string {
 	var titles []string
 	for at := spot; at != ""; at = at.Parent() {
 		part := d.At(at)

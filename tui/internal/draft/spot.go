@@ -5,14 +5,14 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/esla/internal/base/xmltree"
 	"example.com/esla/internal/house"
-	"example.com/esla/internal/xmltree"
 	"example.com/esla/schema"
 )
 
-// Spot is the address of a part, which need not be there yet. Each step is a name
+// Path is the address of a part, which need not be there yet. Each step is a name
 // and a count of the earlier siblings with that name. The root is "".
-type Spot string
+type Path string
 
 // strayText names the text in an element that should have none.
 const strayText = "-text"
@@ -20,15 +20,15 @@ const strayText = "-text"
 // noField names a run of keystrokes that is not in a field.
 const noField = "-run"
 
-func (s Spot) child(name string, n int) Spot { return s + Spot("/"+name+"#"+strconv.Itoa(n)) }
+func (s Path) child(name string, n int) Path { return s + Path("/"+name+"#"+strconv.Itoa(n)) }
 
 // Parent gives the spot around this one. The root is its own parent.
-func (s Spot) Parent() Spot { return s[:max(strings.LastIndexByte(string(s), '/'), 0)] }
+func (s Path) Parent() Path { return s[:max(strings.LastIndexByte(string(s), '/'), 0)] }
 
 // Within reports whether the spot is another, or inside it.
-func (s Spot) Within(other Spot) bool { return strings.HasPrefix(string(s)+"/", string(other)+"/") }
+func (s Path) Within(other Path) bool { return strings.HasPrefix(string(s)+"/", string(other)+"/") }
 
-func (s Spot) last() (name string, n int) {
+func (s Path) last() (name string, n int) {
 	name, count, _ := strings.Cut(strings.TrimPrefix(string(s[len(s.Parent()):]), "/"), "#")
 	n, _ = strconv.Atoi(count)
 	return name, n
@@ -36,7 +36,7 @@ func (s Spot) last() (name string, n int) {
 
 // Part is what one version of a document has at a spot.
 type Part struct {
-	Spot Spot
+	Spot Path
 	// Place is nil for something that the model does not have there.
 	Place *schema.Place
 
@@ -45,7 +45,7 @@ type Part struct {
 }
 
 // at finds a spot within the root.
-func (p Part) at(spot Spot) Part {
+func (p Part) at(spot Path) Part {
 	if spot == "" {
 		return p
 	}

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"example.com/esla/internal/xmltree"
+	"example.com/esla/internal/base/xmltree"
 	"example.com/esla/model/calendar"
 	"example.com/esla/schema"
 )
@@ -125,7 +125,7 @@ func (p Part) echoed(echo schema.Echo) (source Part) {
 	if echo == (schema.Echo{}) {
 		return source
 	}
-	var owner Spot
+	var owner Path
 	p.walk(func(part Part) {
 		switch {
 		case owner == "" && part.Place.Names && part.Place.Type.Choices != nil && part.meaning() == echo.Of:
@@ -138,7 +138,7 @@ func (p Part) echoed(echo schema.Echo) (source Part) {
 }
 
 // echo passes a new value on to the parts that echo it and still have the old one.
-func (e *edit) echo(spot Spot, old string) {
+func (e *edit) echo(spot Path, old string) {
 	name, _ := spot.last()
 	e.root.walk(func(part Part) {
 		if echo := part.Place.Echo; echo.Name == name && part.Value() == old {
@@ -150,7 +150,7 @@ func (e *edit) echo(spot Spot, old string) {
 }
 
 // shiftTerm keeps a last day a year from the first, until it is given one of its own.
-func (e *edit) shiftTerm(spot Spot, old, text string) {
+func (e *edit) shiftTerm(spot Path, old, text string) {
 	was, _ := calendar.ParseDate(old)
 	first, err := calendar.ParseDate(text)
 	parent := e.root.at(spot.Parent())

@@ -4,29 +4,29 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/esla/internal/base/xmltree"
 	"example.com/esla/internal/house"
-	"example.com/esla/internal/xmltree"
 	"example.com/esla/schema"
 )
 
 // Type gives a field a value, as part of a run of keystrokes there.
-func (d *Draft) Type(spot Spot, text string) {
+func (d *Draft) Type(spot Path, text string) {
 	d.retake(spot, func(base *version) *version { return d.entering(base, spot, text) })
 }
 
-func (d *Draft) entering(base *version, spot Spot, text string) *version {
+func (d *Draft) entering(base *version, spot Path, text string) *version {
 	text = strings.TrimSpace(xmltree.Storable(text))
 	if text == d.rootOf(base).at(spot).Value() {
 		return base
 	}
-	return d.try(base, func(e *edit) Spot {
+	return d.try(base, func(e *edit) Path {
 		e.enter(spot, text)
 		return spot
 	})
 }
 
 // enter is set, with all that follows from the value.
-func (e *edit) enter(spot Spot, text string) {
+func (e *edit) enter(spot Path, text string) {
 	old := e.root.at(spot).Value()
 	if text == "" {
 		e.clear(spot)
@@ -58,7 +58,7 @@ func (d *Draft) Settle() (gone bool) {
 	if gone {
 		now := d.now
 		d.retake(spot, func(*version) *version {
-			return d.apply(now, func(e *edit) Spot {
+			return d.apply(now, func(e *edit) Path {
 				e.drop(e.root.at(spot))
 				return spot
 			})
@@ -72,8 +72,8 @@ func (d *Draft) Settle() (gone bool) {
 
 // Extend gives one of a list of values the first of some texts, and adds the rest
 // to the list. It gives the spot of the last.
-func (d *Draft) Extend(spot Spot, texts []string) Spot {
-	return d.take(d.try(d.now, func(e *edit) Spot {
+func (d *Draft) Extend(spot Path, texts []string) Path {
+	return d.take(d.try(d.now, func(e *edit) Path {
 		at := spot
 		for i, text := range texts {
 			if parent, place := e.root.at(spot.Parent()), e.root.at(spot).Place; i > 0 {

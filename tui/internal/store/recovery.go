@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"example.com/esla/internal/safefile"
+	"example.com/esla/internal/base/safefile"
 )
 
 // Work is what an editor had not saved.

@@ -10,7 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"example.com/esla/internal/safefile"
+	"example.com/esla/internal/base/safefile"
 	"example.com/esla/schema"
 )
 
