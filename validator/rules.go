@@ -5,16 +5,17 @@ import (
 	"slices"
 )
 
-// rule is one check. Its name is stable: CI systems and comments refer to it.
+// rule is one check of a site. Its name is stable, because CI systems and esla:ignore comments refer to it.
 type rule struct {
 	name     string
 	severity Severity
 	// finds says in a sentence or two what the rule reports.
 	finds string
+	// check applies the rule, and adds its findings to the audit.
 	check func(*audit)
 }
 
-// rules has them in the order of the reference, and of the capacity figures.
+// rules lists every rule. The reference page and a report's capacity figures follow this order.
 var rules = slices.Concat(readingRules, []*rule{
 	missingParty,
 	repeatedName,
@@ -57,10 +58,11 @@ var rules = slices.Concat(readingRules, []*rule{
 	badSilence,
 })
 
-// RuleReference describes every rule, in Markdown.
+// RuleReference returns a Markdown page that describes every rule.
 func RuleReference() []byte {
 	out := []byte("# Rules\n\n<!-- Written by `esla validate --rules`. -->\n\n" +
-		"Rule names are stable. A warning can be [silenced in place](../validating.md#silencing-a-warning); an error cannot.\n\n" +
+		"Rule names are stable. A warning can be [silenced in place](../validating.md#silencing-a-warning); " +
+		"an error cannot.\n\n" +
 		"| Rule | Severity | Finds |\n|---|---|---|\n")
 	for _, r := range rules {
 		out = fmt.Appendf(out, "| `%s` | %s | %s |\n", r.name, r.severity, r.finds)
