@@ -15,8 +15,8 @@ import (
 	"example.com/esla/validator"
 )
 
-// verdict is what the rest of esla makes of one version of the draft.
-type verdict struct {
+// assessment is what the rest of esla makes of one version of the draft.
+type assessment struct {
 	file    string
 	content []byte
 
@@ -25,8 +25,8 @@ type verdict struct {
 	valid    bool
 	// trouble is why the site could not be taken into account.
 	trouble error
-	// trial is nil but for a contract in a site.
-	trial    *publish.Outcome
+	// dryRun is nil but for a contract in a site.
+	dryRun   *publish.Outcome
 	contract *model.Contract
 	over     []validator.Capacity
 	gauge    *gauge
@@ -45,10 +45,10 @@ type gauge struct {
 	week, others []int64
 }
 
-func (v *verdict) published() bool { return v.trial != nil && v.trial.Already }
+func (v *assessment) published() bool { return v.dryRun != nil && v.dryRun.Already }
 
 func (e *editor) current() bool {
-	return e.verdict != nil && e.verdict.file == e.File && bytes.Equal(e.verdict.content, e.draft.Content())
+	return e.assessment != nil && e.assessment.file == e.File && bytes.Equal(e.assessment.content, e.draft.Content())
 }
 
 // assessLater has the draft assessed off the keyboard's path, one version at a
@@ -65,28 +65,28 @@ func (e *editor) assessLater() tea.Cmd {
 	return func() tea.Msg { return assess(options, content, fresh, cache) }
 }
 
-// assessNow is for a decision that must not rest on an old verdict.
+// assessNow is for a decision that must not rest on an old assessment.
 func (e *editor) assessNow() { e.receive(assess(e.Options, e.draft.Content(), e.draft.Fresh, e.cache)) }
 
-func (e *editor) receive(v *verdict) {
-	e.verdict = v
+func (e *editor) receive(v *assessment) {
+	e.assessment = v
 	if e.current() {
-		e.remarks = e.remarksOn(v)
+		e.diagnostics = e.diagnosticsFor(v)
 		e.rebuild()
 	}
 }
 
-func assess(o Options, content []byte, fresh bool, cache *model.Cache) *verdict {
-	v := &verdict{file: o.File, content: content}
+func assess(o Options, content []byte, fresh bool, cache *model.Cache) *assessment {
+	v := &assessment{file: o.File, content: content}
 	var report *validator.Report
 	switch {
 	case o.Site == "":
 	case o.Kind == schema.Contract:
-		v.trial, v.trouble = try(o.request(content), fresh, cache)
+		v.dryRun, v.trouble = try(o.request(content), fresh, cache)
 		if v.trouble == nil {
-			v.site = v.trial.Site
-			report = v.trial.Report
-			v.contract = v.trial.Contract
+			v.site = v.dryRun.Site
+			report = v.dryRun.Report
+			v.contract = v.dryRun.Contract
 		}
 	default:
 		v.site, v.trouble = cache.Load(o.siteFiles().With(o.File, content))

@@ -22,12 +22,12 @@ type editor struct {
 
 	cache     *model.Cache
 	contracts []string
-	// verdict may be of an earlier version, while assessing is under way.
-	verdict   *verdict
-	assessing bool
-	remarks   []remark
-	// visited is the spot of the last remark that was gone to.
-	visited draft.Path
+	// assessment may be of an earlier version, while assessing is under way.
+	assessment  *assessment
+	assessing   bool
+	diagnostics []diagnostic
+	// lastDiagnostic is the path of the last diagnostic that was gone to.
+	lastDiagnostic draft.Path
 
 	width, height int
 	// guided shows one step of the guided path, and otherwise a page is beside the outline.
@@ -66,17 +66,17 @@ type notice struct {
 	bad  bool
 }
 
-func (e *editor) say(text string) { e.notice = notice{text: text} }
+func (e *editor) notify(text string) { e.notice = notice{text: text} }
 
-func (e *editor) complain(err error) { e.notice = notice{sentence(err.Error()), true} }
+func (e *editor) complain(err error) { e.notice = notice{capitalize(err.Error()), true} }
 
 // begin sets up the first screen.
 func (e *editor) begin() {
 	e.inOutline = !e.guided
 	e.show("")
 	e.assessNow()
-	if e.draft.Structured() && !e.guided && len(e.remarks) > 0 {
-		e.say("This document has findings. ^T goes to the next one.")
+	if e.draft.Structured() && !e.guided && len(e.diagnostics) > 0 {
+		e.notify("This document has findings. ^T goes to the next one.")
 	}
 	var work *store.Work
 	e.recovery, work = e.file.Recover()
@@ -98,7 +98,7 @@ func (e *editor) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	case tea.WindowSizeMsg:
 		e.width = msg.Width
 		e.height = msg.Height
-	case *verdict:
+	case *assessment:
 		e.assessing = false
 		e.receive(msg)
 	case tea.KeyPressMsg, tea.PasteMsg:

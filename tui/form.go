@@ -27,7 +27,7 @@ func (e *editor) formKey(key string, msg tea.Msg) {
 		e.settle()
 		e.toggleGuide()
 		e.inOutline = true
-		e.say("This is the outline, which has every field. ^G goes back to the guided path.")
+		e.notify("This is the outline, which has every field. ^G goes back to the guided path.")
 	case key == "esc":
 		e.settle()
 		e.inOutline = true
@@ -66,13 +66,13 @@ func (e *editor) activate(row draft.Row) {
 	case onward:
 		e.turn(+1)
 	case draft.Link:
-		e.show(row.Spot)
+		e.show(row.Path)
 	case draft.Add:
 		e.addAt(row.Part)
 	case draft.Gap:
 		e.show(e.draft.Accept(row.Completion()))
 	case draft.Stray:
-		e.choose(row.Label+" does not belong here", e.entries(e.draft.Repairs(row.Spot), ""))
+		e.choose(row.Label+" does not belong here", e.entries(e.draft.Repairs(row.Path), ""))
 	default:
 		if row.Needed && e.draft.Chosen(row.Part) {
 			e.listChoices(row, "")
@@ -87,7 +87,7 @@ func (e *editor) typeKey(key string, msg tea.Msg, row draft.Row) {
 	lines := slices.DeleteFunc(strings.FieldsFunc(text, func(r rune) bool { return r == '\n' || r == '\r' }),
 		func(line string) bool { return strings.TrimSpace(line) == "" })
 	if len(lines) > 1 && row.Place.Repeats {
-		e.show(e.draft.Extend(row.Spot, lines))
+		e.show(e.draft.Extend(row.Path, lines))
 		return
 	}
 	if _, pasted := msg.(tea.PasteMsg); pasted {
@@ -100,7 +100,7 @@ func (e *editor) typeKey(key string, msg tea.Msg, row draft.Row) {
 	e.selected = false
 	e.input, _ = e.input.Update(msg)
 	if e.input.Value() != before {
-		e.draft.Type(row.Spot, e.input.Value())
+		e.draft.Type(row.Path, e.input.Value())
 		e.rebuild()
 	}
 }
@@ -108,14 +108,14 @@ func (e *editor) typeKey(key string, msg tea.Msg, row draft.Row) {
 // stepOf gives the way that a key steps through choices, or 0.
 func stepOf(key string) int { return map[string]int{"left": -1, "right": +1}[key] }
 
-// around steps from one index of a ring to the next. -1 is before the first.
-func around(i, by, length int) int { return (max(i+by, -1) + length) % length }
+// wrapIndex steps from one index of a ring to the next. -1 is before the first.
+func wrapIndex(i, by, length int) int { return (max(i+by, -1) + length) % length }
 
 func (e *editor) choiceKey(key string, msg tea.Msg, row draft.Row) {
 	choices, _ := e.draft.Choices(row.Part)
 	switch by := stepOf(key); {
 	case by != 0 && len(choices) > 0:
-		e.pick(row, choices[around(e.chosenIndex(row, choices), by, len(choices))].Value)
+		e.pick(row, choices[wrapIndex(e.chosenIndex(row, choices), by, len(choices))].Value)
 	case key == "backspace" || key == "delete":
 		if slices.ContainsFunc(choices, func(c draft.Choice) bool { return c.Value == "" }) {
 			e.pick(row, "")
@@ -137,10 +137,10 @@ func (e *editor) chosenIndex(row draft.Row, choices []draft.Choice) int {
 }
 
 func (e *editor) pick(row draft.Row, value string) {
-	e.draft.Type(row.Spot, value)
+	e.draft.Type(row.Path, value)
 	e.rebuild()
 	if row.Place.Refers == schema.AGrade && value != "" {
-		e.say("Its priority, levels and reports are now those of " + value + ". ^Z brings back what it had.")
+		e.notify("Its priority, levels and reports are now those of " + value + ". ^Z brings back what it had.")
 	}
 }
 
@@ -165,10 +165,10 @@ func (e *editor) listChoices(row draft.Row, filter string) {
 }
 
 func (e *editor) variantKey(key string, msg tea.Msg, row draft.Row) {
-	offers := e.draft.Variants(row.Spot)
+	offers := e.draft.Variants(row.Path)
 	now := slices.IndexFunc(offers, func(o draft.Offer) bool { return o.Label == row.Place.Label })
 	if by := stepOf(key); by != 0 && len(offers) > 0 {
-		e.accept(offers[around(now, by, len(offers))])
+		e.accept(offers[wrapIndex(now, by, len(offers))])
 	} else if text := textOf(msg); text != "" {
 		m := e.choose(row.Label, e.entries(offers, ""))
 		m.filter.SetValue(strings.TrimSpace(text))

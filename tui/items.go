@@ -30,15 +30,15 @@ func (e *editor) add() {
 	var entries []entry
 	slots := e.draft.Slots(e.here())
 	offScreen := func(slot draft.Part) int {
-		return min(slices.IndexFunc(e.rows, func(row draft.Row) bool { return row.Spot == slot.Spot }), 0)
+		return min(slices.IndexFunc(e.rows, func(row draft.Row) bool { return row.Path == slot.Path }), 0)
 	}
 	slices.SortStableFunc(slots, func(a, b draft.Part) int { return offScreen(b) - offScreen(a) })
 	for _, slot := range slots {
-		group := sentence(spelling.A(draft.Noun(slot.Place)))
-		if owner, found := e.draft.Item(slot.Spot.Parent()); found {
+		group := capitalize(spelling.A(draft.Noun(slot.Place)))
+		if owner, found := e.draft.Item(slot.Path.Parent()); found {
 			group += " in " + owner.Title()
 		}
-		entries = append(entries, e.entries(e.draft.Additions(slot.Spot), group)...)
+		entries = append(entries, e.entries(e.draft.Additions(slot.Path), group)...)
 	}
 	if entries == nil {
 		e.complain(errors.New("there is nothing to add here"))
@@ -48,7 +48,7 @@ func (e *editor) add() {
 }
 
 func (e *editor) addAt(slot draft.Part) {
-	switch entries := e.entries(e.draft.Additions(slot.Spot), ""); len(entries) {
+	switch entries := e.entries(e.draft.Additions(slot.Path), ""); len(entries) {
 	case 0:
 		e.complain(errors.New("the house model allows none here"))
 	case 1:
@@ -68,11 +68,11 @@ func (e *editor) item() (draft.Part, bool) {
 }
 
 // follow goes to the outcome of a change, or says why there was none.
-func (e *editor) follow(spot draft.Path, err error) bool {
+func (e *editor) follow(path draft.Path, err error) bool {
 	if err != nil {
 		e.complain(err)
 	} else {
-		e.show(spot)
+		e.show(path)
 	}
 	return err == nil
 }
@@ -80,7 +80,7 @@ func (e *editor) follow(spot draft.Path, err error) bool {
 func (e *editor) copy() {
 	if item, found := e.item(); found {
 		e.clipping = item.Copy()
-		e.say("Copied " + e.clipping.Title + ". ^V pastes it, here or elsewhere.")
+		e.notify("Copied " + e.clipping.Title + ". ^V pastes it, here or elsewhere.")
 	}
 }
 
@@ -88,7 +88,7 @@ func (e *editor) paste() {
 	if e.clipping == nil {
 		e.complain(errors.New("no item has been copied with ^K. To paste text, use your terminal's own key"))
 	} else if e.follow(e.draft.Paste(e.here(), e.clipping)) {
-		e.say("Pasted a copy of " + e.clipping.Title + ".")
+		e.notify("Pasted a copy of " + e.clipping.Title + ".")
 	}
 }
 
@@ -96,7 +96,7 @@ func (e *editor) delete() {
 	if row := e.row(); row.Kind == draft.Stray && !e.inOutline {
 		e.activate(row)
 	} else if item, found := e.item(); found && e.follow(e.draft.Delete(item)) {
-		e.say("Deleted " + item.Title() + ". ^Z brings it back.")
+		e.notify("Deleted " + item.Title() + ". ^Z brings it back.")
 	}
 }
 
@@ -105,9 +105,9 @@ func (e *editor) move(by int) {
 	if !found {
 		return
 	}
-	within := e.here()[len(item.Spot):]
-	if spot, err := e.draft.Move(item, by); e.follow(spot+within, err) {
-		e.say("Moved " + item.Title() + ".")
+	within := e.here()[len(item.Path):]
+	if path, err := e.draft.Move(item, by); e.follow(path+within, err) {
+		e.notify("Moved " + item.Title() + ".")
 	}
 }
 
@@ -116,10 +116,10 @@ func (e *editor) undo() { e.retrace("undo", e.draft.Undo) }
 func (e *editor) redo() { e.retrace("redo", e.draft.Redo) }
 
 func (e *editor) retrace(verb string, step func() (draft.Path, bool)) {
-	if spot, done := step(); done {
-		e.show(spot)
+	if path, done := step(); done {
+		e.show(path)
 	} else {
-		e.say("There is nothing to " + verb + ".")
+		e.notify("There is nothing to " + verb + ".")
 	}
 }
 
@@ -127,11 +127,11 @@ func (e *editor) retrace(verb string, step func() (draft.Path, bool)) {
 func (e *editor) find() {
 	var entries []entry
 	for _, page := range e.draft.Outline() {
-		for _, row := range e.draft.Form(page.Spot, nil) {
+		for _, row := range e.draft.Form(page.Path, nil) {
 			if row.Kind == draft.Field || row.Kind == draft.Variant {
 				entries = append(entries, entry{
-					group: e.draft.Trail(row.Spot), label: cmp.Or(row.Label, row.Place.Label), note: row.Value(),
-					run: func() { e.jump(row.Spot) },
+					group: e.draft.Trail(row.Path), label: cmp.Or(row.Label, row.Place.Label), note: row.Value(),
+					run: func() { e.jump(row.Path) },
 				})
 			}
 		}
@@ -139,7 +139,7 @@ func (e *editor) find() {
 	e.choose("Find", entries)
 }
 
-func (e *editor) jump(spot draft.Path) {
+func (e *editor) jump(path draft.Path) {
 	e.inOutline = false
-	e.show(spot)
+	e.show(path)
 }

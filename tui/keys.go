@@ -37,7 +37,7 @@ func bindings() []binding {
 		{[]string{"ctrl+d"}, hint{"^D", "delete"}, "Delete the item that the cursor is in.", (*editor).delete, false},
 		{[]string{"shift+up", "alt+up", "ctrl+up"}, hint{"⇧↑", "move up"}, "Move that item up its list. Alt or Ctrl will do for Shift.", reorder(-1), false},
 		{[]string{"shift+down", "alt+down", "ctrl+down"}, hint{"⇧↓", "move down"}, "Move it down.", reorder(+1), false},
-		{[]string{"ctrl+t"}, hint{"^T", "to mend"}, "Go to the next thing to mend or fill in.", (*editor).nextRemark, false},
+		{[]string{"ctrl+t"}, hint{"^T", "to mend"}, "Go to the next thing to mend or fill in.", (*editor).nextDiagnostic, false},
 		{[]string{"ctrl+g"}, hint{"^G", "guide"}, "Switch between the guided path and the outline.", (*editor).toggleGuide, false},
 		{[]string{"ctrl+x"}, hint{"^X", "text"}, "Edit the file as text.", (*editor).openSource, false},
 	}

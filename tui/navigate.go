@@ -12,24 +12,24 @@ const onward draft.Kind = -1
 // row gives the row under the cursor, which is a Heading if the form has none.
 func (e *editor) row() draft.Row {
 	if e.cursor >= len(e.rows) {
-		return draft.Row{Part: draft.Part{Spot: e.page}}
+		return draft.Row{Part: draft.Part{Path: e.page}}
 	}
 	return e.rows[e.cursor]
 }
 
-// here is the spot that commands act on.
+// here is the path that commands act on.
 func (e *editor) here() draft.Path {
 	switch row := e.row(); {
 	case e.inOutline:
 		return e.page
 	case row.Kind == onward && e.cursor > 0:
-		return e.rows[e.cursor-1].Spot
+		return e.rows[e.cursor-1].Path
 	default:
-		return row.Spot
+		return row.Path
 	}
 }
 
-// build lists the pages and the rows afresh. A row at one of some spots is kept,
+// build lists the pages and the rows afresh. A row at one of some paths is kept,
 // and so is one with a finding.
 func (e *editor) build(keep ...draft.Path) {
 	e.pages = nil
@@ -37,9 +37,9 @@ func (e *editor) build(keep ...draft.Path) {
 	if !e.draft.Structured() {
 		return
 	}
-	for _, r := range e.remarks {
-		if r.here && !r.blank {
-			keep = append(keep, r.spot)
+	for _, r := range e.diagnostics {
+		if r.local && !r.blank {
+			keep = append(keep, r.path)
 		}
 	}
 	if !e.guided {
@@ -64,47 +64,47 @@ func (e *editor) rebuild() {
 	if e.inOutline || was.Kind != draft.Field {
 		e.build()
 	} else {
-		e.build(was.Spot)
+		e.build(was.Path)
 	}
-	if i := slices.IndexFunc(e.rows, func(r draft.Row) bool { return r.Kind == was.Kind && r.Spot == was.Spot }); i >= 0 {
+	if i := slices.IndexFunc(e.rows, func(r draft.Row) bool { return r.Kind == was.Kind && r.Path == was.Path }); i >= 0 {
 		e.cursor = i
 	} else {
 		e.land(min(e.cursor, len(e.rows)-1), -1)
 	}
 }
 
-// show goes to a spot, on whichever page or step has it.
-func (e *editor) show(spot draft.Path) {
+// show goes to a path, on whichever page or step has it.
+func (e *editor) show(path draft.Path) {
 	if !e.draft.Structured() {
 		e.build()
 		return
 	}
-	for spot != "" && !e.draft.At(spot.Parent()).Present() && e.draft.At(spot.Parent()).Place.Repeats {
-		spot = spot.Parent() // an undo has taken it away
+	for path != "" && !e.draft.At(path.Parent()).Present() && e.draft.At(path.Parent()).Place.Repeats {
+		path = path.Parent() // an undo has taken it away
 	}
-	e.page = spot
-	if e.guided && spot != "" && !e.findStep(spot) && spot.Parent() != "" {
-		e.show(spot.Parent())
+	e.page = path
+	if e.guided && path != "" && !e.findStep(path) && path.Parent() != "" {
+		e.show(path.Parent())
 		return
 	}
-	e.build(e.keepFor(spot)...)
-	e.land(max(e.rowFor(spot), 0), +1)
+	e.build(e.keepFor(path)...)
+	e.land(max(e.rowFor(path), 0), +1)
 }
 
 // keepFor keeps the row of a field that is there, even where it would be passed over.
-func (e *editor) keepFor(spot draft.Path) []draft.Path {
-	if part := e.draft.At(spot); part.Place != nil && part.Place.Type != nil {
-		return []draft.Path{spot}
+func (e *editor) keepFor(path draft.Path) []draft.Path {
+	if part := e.draft.At(path); part.Place != nil && part.Place.Type != nil {
+		return []draft.Path{path}
 	}
 	return nil
 }
 
-// findStep goes to the step that has rows for a spot, trying the present one first.
-func (e *editor) findStep(spot draft.Path) bool {
+// findStep goes to the step that has rows for a path, trying the present one first.
+func (e *editor) findStep(path draft.Path) bool {
 	steps := len(e.draft.Model.Steps)
 	for n := range steps {
 		step := (e.step + n) % steps
-		if slices.ContainsFunc(e.draft.Step(step, e.keepFor(spot)), func(r draft.Row) bool { return r.Spot.Within(spot) }) {
+		if slices.ContainsFunc(e.draft.Step(step, e.keepFor(path)), func(r draft.Row) bool { return r.Path.Within(path) }) {
 			e.step = step
 			return true
 		}
@@ -112,10 +112,10 @@ func (e *editor) findStep(spot draft.Path) bool {
 	return false
 }
 
-// rowFor finds the first row at or within a spot, or else within what is around it.
-func (e *editor) rowFor(spot draft.Path) int {
-	for ; ; spot = spot.Parent() {
-		if i := slices.IndexFunc(e.rows, func(r draft.Row) bool { return r.Spot.Within(spot) }); i >= 0 || spot == "" {
+// rowFor finds the first row at or within a path, or else within what is around it.
+func (e *editor) rowFor(path draft.Path) int {
+	for ; ; path = path.Parent() {
+		if i := slices.IndexFunc(e.rows, func(r draft.Row) bool { return r.Path.Within(path) }); i >= 0 || path == "" {
 			return i
 		}
 	}
@@ -186,7 +186,7 @@ func (e *editor) turn(by int) {
 	case e.guided:
 		e.step = max(e.step+by, 0)
 	case i >= 0 && i < len(e.pages):
-		e.page = e.pages[i].Spot
+		e.page = e.pages[i].Path
 	}
 	e.formTop = 0
 	e.build()
@@ -194,7 +194,7 @@ func (e *editor) turn(by int) {
 }
 
 func (e *editor) pageIndex() int {
-	return slices.IndexFunc(e.pages, func(p draft.Page) bool { return p.Spot == e.page })
+	return slices.IndexFunc(e.pages, func(p draft.Page) bool { return p.Path == e.page })
 }
 
 func (e *editor) outlineKey(key string) {
@@ -222,13 +222,13 @@ func (e *editor) outlineKey(key string) {
 	case "?":
 		e.help()
 	default:
-		e.say("Press Enter to go into the form, and type there.")
+		e.notify("Press Enter to go into the form, and type there.")
 	}
 }
 
 func (e *editor) toggleGuide() {
-	spot := e.here()
+	path := e.here()
 	e.guided = !e.guided
 	e.inOutline = false
-	e.show(spot)
+	e.show(path)
 }

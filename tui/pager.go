@@ -26,10 +26,10 @@ func (p *pager) take(e *editor, msg tea.Msg) {
 		e.overlay = nil
 		e.command(key)
 	case "left", "shift+tab":
-		p.tab = around(p.tab, -1, len(p.tabs))
+		p.tab = wrapIndex(p.tab, -1, len(p.tabs))
 		p.top = 0
 	case "right", "tab":
-		p.tab = around(p.tab, +1, len(p.tabs))
+		p.tab = wrapIndex(p.tab, +1, len(p.tabs))
 		p.top = 0
 	case "home":
 		p.top = 0

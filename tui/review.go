@@ -16,16 +16,16 @@ import (
 // review lists what is left to do, and the ways to finish.
 func (e *editor) review() {
 	e.assessNow()
-	v := e.verdict
+	v := e.assessment
 	var entries []entry
-	for _, r := range e.remarks {
-		entries = append(entries, e.remarkEntry(r))
+	for _, r := range e.diagnostics {
+		entries = append(entries, e.diagnosticEntry(r))
 	}
 	var actions []entry
-	if v.valid && v.trial != nil && v.trial.Replaced != "" {
-		actions = append(actions, entry{key: "r", label: "Replace", note: "Publish it in the place of " + filepath.Base(v.trial.Replaced) + ".", run: func() { e.save(e.publish) }})
-	} else if v.valid && v.trial != nil && !v.published() {
-		actions = append(actions, entry{key: "p", label: "Publish", note: "On " + v.trial.Where() + ".", run: func() { e.save(e.publish) }})
+	if v.valid && v.dryRun != nil && v.dryRun.Replaced != "" {
+		actions = append(actions, entry{key: "r", label: "Replace", note: "Publish it in the place of " + filepath.Base(v.dryRun.Replaced) + ".", run: func() { e.save(e.publish) }})
+	} else if v.valid && v.dryRun != nil && !v.published() {
+		actions = append(actions, entry{key: "p", label: "Publish", note: "On " + v.dryRun.Where() + ".", run: func() { e.save(e.publish) }})
 	}
 	actions = append(actions,
 		entry{key: "s", label: "Save", note: "As " + e.File + ".", run: func() { e.save(nil) }},
@@ -42,32 +42,32 @@ func (e *editor) review() {
 	}
 }
 
-func (e *editor) remarkEntry(r remark) entry {
+func (e *editor) diagnosticEntry(r diagnostic) entry {
 	mark := "✗ "
 	if r.warning {
 		mark = "! "
 	}
-	if !r.here {
-		return entry{group: "In " + r.file, label: mark + r.text, run: func() { e.say("That is in another document: " + r.file) }}
+	if !r.local {
+		return entry{group: "In " + r.file, label: mark + r.text, run: func() { e.notify("That is in another document: " + r.file) }}
 	}
-	if place := e.draft.At(r.spot).Place; r.blank {
+	if place := e.draft.At(r.path).Place; r.blank {
 		r.text = place.Caption() + " is not filled in."
 	} else if place != nil && place.Type != nil {
 		r.text = place.Caption() + ": " + r.text
 	}
-	return entry{group: e.draft.Trail(r.spot), label: mark + r.text, run: func() { e.jump(r.spot) }}
+	return entry{group: e.draft.Trail(r.path), label: mark + r.text, run: func() { e.jump(r.path) }}
 }
 
 func (e *editor) summary() []string {
-	v := e.verdict
+	v := e.assessment
 	switch {
 	case v.trouble != nil:
 		return []string{"The site could not be read: " + v.trouble.Error()}
 	case !v.valid:
-		return []string{"It is not ready: " + tally(e.remarks) + ". It can be saved as it is."}
+		return []string{"It is not ready: " + countSummary(e.diagnostics) + ". It can be saved as it is."}
 	case v.published():
-		return []string{"It is valid, and published on " + v.trial.Where() + ". Saving changes the site."}
-	case v.trial != nil:
+		return []string{"It is valid, and published on " + v.dryRun.Where() + ". Saving changes the site."}
+	case v.dryRun != nil:
 		return []string{"It is valid, and the farm can carry it."}
 	case e.Kind == schema.Contract:
 		return []string{"It is valid by itself. To hold it against a farm, edit it with --site."}
@@ -77,7 +77,7 @@ func (e *editor) summary() []string {
 
 func (e *editor) publish() {
 	request := e.request(e.draft.Content())
-	request.Replace = e.verdict.trial != nil && e.verdict.trial.Replaced != ""
+	request.Replace = e.assessment.dryRun != nil && e.assessment.dryRun.Replaced != ""
 	outcome, err := publish.Publish(request)
 	e.assessNow()
 	if err != nil {
@@ -104,7 +104,7 @@ func (e *editor) publish() {
 
 func (e *editor) preview() {
 	e.assessNow()
-	v := e.verdict
+	v := e.assessment
 	var tabs []tab
 	if v.contract != nil {
 		tabs = append(tabs, tab{"Wording", render.Of(v.contract, nil, v.price).Lines()})

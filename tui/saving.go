@@ -35,7 +35,7 @@ func (e *editor) offerRecovery(work *store.Work) {
 		entry{key: "r", label: "Recover it", note: "The file stays as it is until you save.", run: func() {
 			e.draft.Replace(work.Content)
 			e.show("")
-			e.say("Recovered. ^S saves it.")
+			e.notify("Recovered. ^S saves it.")
 		}},
 		entry{key: "d", label: "Discard it", run: e.recovery.Discard},
 	).cancel = func() { e.done = true } // and so leave the choice for another time
@@ -44,7 +44,7 @@ func (e *editor) offerRecovery(work *store.Work) {
 // save writes the file, asking first if that could do harm, and then goes on.
 func (e *editor) save(then func()) {
 	e.assessNow()
-	if !e.draft.Unsaved() || !e.inUse() || e.verdict.valid {
+	if !e.draft.Unsaved() || !e.inUse() || e.assessment.valid {
 		e.write(then)
 		return
 	}
@@ -58,7 +58,7 @@ func (e *editor) save(then func()) {
 // inUse reports whether saving changes the site itself.
 func (e *editor) inUse() bool {
 	own := model.SiteFiles(e.Site)
-	return e.verdict.published() || e.Site != "" && e.verdict.trouble == nil && slices.ContainsFunc(
+	return e.assessment.published() || e.Site != "" && e.assessment.trouble == nil && slices.ContainsFunc(
 		[]string{own.Farm, own.Layout, filepath.Join(e.Site, model.HouseName)}, func(file string) bool { return model.SameFile(file, e.File) })
 }
 
@@ -72,7 +72,7 @@ func (e *editor) write(then func()) {
 		e.draft.MarkSaved()
 		e.recovery.Discard()
 		e.farewell = []string{"saved " + e.File}
-		e.say("Saved " + e.File + ".")
+		e.notify("Saved " + e.File + ".")
 		if then != nil {
 			then()
 		}
@@ -108,7 +108,7 @@ func (e *editor) saveCopy(then func()) entry {
 		e.recovery.Discard()
 		e.File = path
 		e.file = &store.File{Path: path}
-		e.verdict = &verdict{}
+		e.assessment = &assessment{}
 		e.recovery = e.file.NewRecovery()
 		e.kept = nil
 		e.write(then)

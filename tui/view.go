@@ -53,7 +53,7 @@ func (e *editor) drawBody(height int) canvas {
 
 func (e *editor) drawTitle() string {
 	state := e.Kind.Noun()
-	if e.verdict.published() {
+	if e.assessment.published() {
 		state = "published " + state
 	}
 	if e.draft.Unsaved() {
@@ -63,21 +63,21 @@ func (e *editor) drawTitle() string {
 	switch {
 	case !e.draft.Structured():
 		status = styles.bad.Render("✗ cannot be read")
-	case len(e.remarks) > 0:
-		style, mark := markOf(e.remarks)
-		status = style.Render(mark + " " + tally(e.remarks))
+	case len(e.diagnostics) > 0:
+		style, mark := markOf(e.diagnostics)
+		status = style.Render(mark + " " + countSummary(e.diagnostics))
 	}
 	return spread(" "+styles.focus.Render("esla")+"  "+styles.title.Render(clean(filepath.Base(e.File)))+"  "+styles.faint.Render(state), " "+status+" ", e.width)
 }
 
-// markOf gives the sign for the gravest of some remarks.
-func markOf(remarks []remark) (lipgloss.Style, string) {
+// markOf gives the sign for the gravest of some diagnostics.
+func markOf(diagnostics []diagnostic) (lipgloss.Style, string) {
 	switch {
-	case slices.ContainsFunc(remarks, func(r remark) bool { return !r.warning && !r.blank }):
+	case slices.ContainsFunc(diagnostics, func(r diagnostic) bool { return !r.warning && !r.blank }):
 		return styles.bad, "✗"
-	case slices.ContainsFunc(remarks, func(r remark) bool { return r.blank }):
+	case slices.ContainsFunc(diagnostics, func(r diagnostic) bool { return r.blank }):
 		return styles.warning, "*"
-	case len(remarks) > 0:
+	case len(diagnostics) > 0:
 		return styles.warning, "!"
 	}
 	return styles.plain, " "

@@ -15,7 +15,7 @@ const roomyHeight = 34
 
 // drawDesk shows whether the farm can carry the draft, when it is fullest, and the price.
 func (e *editor) drawDesk() []string {
-	v := e.verdict
+	v := e.assessment
 	_, reading := e.overlay.(*pager)
 	switch {
 	case v.trouble != nil:
@@ -27,11 +27,11 @@ func (e *editor) drawDesk() []string {
 }
 
 func (e *editor) drawFit() string {
-	switch v := e.verdict; {
+	switch v := e.assessment; {
 	case len(v.over) > 0:
 		c := v.over[0]
 		return styles.bad.Bold(true).Render(clean(fmt.Sprintf("Oversold: %s, by %s", c.Subject(), c.Format(c.Peak-c.Limit))))
-	case v.contract != nil && !v.contract.Countable() || slices.ContainsFunc(e.remarks, func(r remark) bool { return r.uncounted }):
+	case v.contract != nil && !v.contract.Countable() || slices.ContainsFunc(e.diagnostics, func(r diagnostic) bool { return r.uncounted }):
 		return styles.warning.Render("Not all of it can be counted yet")
 	case v.contract != nil:
 		return styles.good.Render("The farm can carry this")
@@ -39,7 +39,7 @@ func (e *editor) drawFit() string {
 	return styles.good.Render("The farm can carry its contracts")
 }
 
-func (v *verdict) drawPrice() string {
+func (v *assessment) drawPrice() string {
 	switch {
 	case errors.Is(v.unpriced, quote.ErrNoRates):
 		return styles.faint.Render("no rate card")

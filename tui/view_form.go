@@ -11,11 +11,11 @@ import (
 )
 
 func (e *editor) drawOutline(width, height int) canvas {
-	remarks := map[draft.Path][]remark{}
-	for _, r := range e.remarks {
-		if r.here {
-			page := draft.PageAmong(e.pages, r.spot)
-			remarks[page] = append(remarks[page], r)
+	diagnostics := map[draft.Path][]diagnostic{}
+	for _, r := range e.diagnostics {
+		if r.local {
+			page := draft.PageAmong(e.pages, r.path)
+			diagnostics[page] = append(diagnostics[page], r)
 		}
 	}
 	var c canvas
@@ -23,16 +23,16 @@ func (e *editor) drawOutline(width, height int) canvas {
 		lead := " "
 		style := styles.plain
 		switch {
-		case page.Spot == e.page && e.inOutline:
+		case page.Path == e.page && e.inOutline:
 			lead = styles.accent.Render("▸")
 			style = styles.selected
-		case page.Spot == e.page:
+		case page.Path == e.page:
 			lead = styles.faint.Render("›")
 			style = styles.focus
 		case !page.Present():
 			style = styles.faint
 		}
-		tone, mark := markOf(remarks[page.Spot])
+		tone, mark := markOf(diagnostics[page.Path])
 		c.add(spread(lead+strings.Repeat(" ", page.Depth*min(width/16, 2))+style.Render(clean(page.Title())), tone.Render(mark), width-1))
 	}
 	return c.window(&e.outlineTop, e.pageIndex()-1, e.pageIndex()+2, width, height)
@@ -49,7 +49,7 @@ func (e *editor) drawForm(width, height int) canvas {
 		}
 	}
 	widths.label = min(max(widths.label, 22), width*11/20)
-	remarks := e.remarksByRow()
+	diagnostics := e.diagnosticsByRow()
 	var c canvas
 	var from, to int
 	for i, row := range e.rows {
@@ -63,8 +63,8 @@ func (e *editor) drawForm(width, height int) canvas {
 			c.add("")
 		}
 		e.drawRow(&c, row, i == e.cursor && !e.inOutline, widths)
-		for _, r := range remarks[i] {
-			style, mark := markOf([]remark{r})
+		for _, r := range diagnostics[i] {
+			style, mark := markOf([]diagnostic{r})
 			indent := "   " + indentOf(row)
 			lines := indented("  ", wrap(r.text, widths.all-len(indent)-2))
 			lines[0] = mark + lines[0][1:]
@@ -81,16 +81,16 @@ func (e *editor) drawForm(width, height int) canvas {
 
 func indentOf(row draft.Row) string { return strings.Repeat("  ", row.Depth) }
 
-// remarksByRow gives each remark to the row at its spot or, for one about a whole
+// diagnosticsByRow gives each diagnostic to the row at its path or, for one about a whole
 // item, to the item's first.
-func (e *editor) remarksByRow() map[int][]remark {
-	byRow := map[int][]remark{}
-	for _, r := range e.remarks {
-		if !r.here || r.blank {
+func (e *editor) diagnosticsByRow() map[int][]diagnostic {
+	byRow := map[int][]diagnostic{}
+	for _, r := range e.diagnostics {
+		if !r.local || r.blank {
 			continue
 		}
-		i := slices.IndexFunc(e.rows, func(row draft.Row) bool { return row.Spot.Within(r.spot) && row.Kind != onward })
-		if i >= 0 && (e.guided || draft.PageAmong(e.pages, r.spot) == e.page) {
+		i := slices.IndexFunc(e.rows, func(row draft.Row) bool { return row.Path.Within(r.path) && row.Kind != onward })
+		if i >= 0 && (e.guided || draft.PageAmong(e.pages, r.path) == e.page) {
 			byRow[i] = append(byRow[i], r)
 		}
 	}

@@ -36,7 +36,7 @@ type Draft struct {
 	// follow the one that it echoes.
 	Fresh bool
 
-	now        *version
+	current    *version
 	undo, redo []*version
 	// base is the version before the run of keystrokes at typing, if there is one.
 	base   *version
@@ -61,21 +61,21 @@ func New(s Setting) *Draft {
 	d := &Draft{Setting: s, Fresh: true}
 	empty := d.read([]byte("<" + s.Model.Root.Name + "/>"))
 	empty.breaches = nil
-	d.now = d.try(empty, func(e *edit) Path {
+	d.current = d.try(empty, func(e *edit) Path {
 		if recipes := s.Model.Root.Recipes; recipes != nil {
 			*e.root.element = *cook(recipes[0])
 		}
 		e.complete(e.root, withStarters)
 		return ""
 	})
-	d.now.focus = ""
+	d.current.focus = ""
 	return d
 }
 
 // Open starts from what is in a file.
 func Open(s Setting, content []byte) *Draft {
 	d := &Draft{Setting: s}
-	d.now = d.read(content)
+	d.current = d.read(content)
 	d.MarkSaved()
 	return d
 }
@@ -98,26 +98,26 @@ func (d *Draft) read(content []byte) *version {
 func (d *Draft) rootOf(v *version) Part { return Part{Place: d.Model.Top(), element: v.tree.Root} }
 
 // At finds a part of the present version, which must be Structured.
-func (d *Draft) At(spot Path) Part { return d.rootOf(d.now).at(spot) }
+func (d *Draft) At(path Path) Part { return d.rootOf(d.current).at(path) }
 
 // Content is what saving would write.
-func (d *Draft) Content() []byte { return d.now.content }
+func (d *Draft) Content() []byte { return d.current.content }
 
 // Structured is false while the document can be mended only as text.
-func (d *Draft) Structured() bool { return d.now.tree != nil }
+func (d *Draft) Structured() bool { return d.current.tree != nil }
 
 // Unsaved reports whether the content differs from the file's.
-func (d *Draft) Unsaved() bool { return !bytes.Equal(d.now.content, d.saved) }
+func (d *Draft) Unsaved() bool { return !bytes.Equal(d.current.content, d.saved) }
 
 // Touched reports whether anything has been done that quitting would lose.
 func (d *Draft) Touched() bool { return d.Unsaved() && (d.saved != nil || len(d.undo) > 0) }
 
 // MarkSaved notes that the content is now the file's.
 func (d *Draft) MarkSaved() {
-	d.saved = d.now.content
+	d.saved = d.current.content
 	d.resaved = nil
 	if d.Structured() {
-		d.resaved = d.now.tree.Bytes()
+		d.resaved = d.current.tree.Bytes()
 	}
 }
 
@@ -141,28 +141,28 @@ func (d *Draft) withLineEnds(content []byte) []byte {
 // take makes a version the present one, as one step to undo.
 func (d *Draft) take(next *version) Path {
 	d.base = nil
-	if !bytes.Equal(next.content, d.now.content) {
-		d.undo = append(d.undo, d.now)
+	if !bytes.Equal(next.content, d.current.content) {
+		d.undo = append(d.undo, d.current)
 		d.redo = nil
-		d.now = next
+		d.current = next
 	}
 	return next.focus
 }
 
-// retake is take for a run of keystrokes at one spot, which together are one
+// retake is take for a run of keystrokes at one path, which together are one
 // step. Each is applied to the version before the run, so that what a half-typed
 // value sets off goes away again with the next key.
-func (d *Draft) retake(spot Path, change func(base *version) *version) Path {
-	if d.base == nil || d.typing != spot {
-		d.base = d.now
-	} else if d.now != d.base {
-		d.now = d.base
+func (d *Draft) retake(path Path, change func(base *version) *version) Path {
+	if d.base == nil || d.typing != path {
+		d.base = d.current
+	} else if d.current != d.base {
+		d.current = d.base
 		d.undo = d.undo[:len(d.undo)-1]
 	}
 	base := d.base
 	focus := d.take(change(base))
 	d.base = base
-	d.typing = spot
+	d.typing = path
 	return focus
 }
 
@@ -174,16 +174,16 @@ func (d *Draft) TypeSource(content []byte) {
 // Replace takes other content, as one step to undo.
 func (d *Draft) Replace(content []byte) { d.take(d.read(content)) }
 
-// Undo goes back one step, and gives the spot of the change.
+// Undo goes back one step, and gives the path of the change.
 func (d *Draft) Undo() (Path, bool) {
-	spot := d.now.focus
-	return spot, d.shift(&d.undo, &d.redo)
+	path := d.current.focus
+	return path, d.shift(&d.undo, &d.redo)
 }
 
-// Redo takes an undone step again, and gives the spot of the change.
+// Redo takes an undone step again, and gives the path of the change.
 func (d *Draft) Redo() (Path, bool) {
 	done := d.shift(&d.redo, &d.undo)
-	return d.now.focus, done
+	return d.current.focus, done
 }
 
 func (d *Draft) shift(from, to *[]*version) bool {
@@ -192,8 +192,8 @@ func (d *Draft) shift(from, to *[]*version) bool {
 	if last < 0 {
 		return false
 	}
-	*to = append(*to, d.now)
-	d.now = (*from)[last]
+	*to = append(*to, d.current)
+	d.current = (*from)[last]
 	*from = (*from)[:last]
 	return true
 }

@@ -44,7 +44,7 @@ func houseOf(t *testing.T, text string) *house.Model {
 
 func rowsOf(d *draft.Draft) (rows []draft.Row) {
 	for _, page := range d.Outline() {
-		rows = append(rows, d.Form(page.Spot, nil)...)
+		rows = append(rows, d.Form(page.Path, nil)...)
 	}
 	return rows
 }
@@ -70,10 +70,10 @@ func act(t *rapid.T, d *draft.Draft, clipping **draft.Clipping) {
 			d.Accept(offers[rapid.IntRange(0, len(offers)-1).Draw(t, "offer")])
 		}
 	}
-	item, inItem := d.Item(row.Spot)
+	item, inItem := d.Item(row.Path)
 	switch action := rapid.SampledFrom([]string{"use", "use", "use", "add", "clear", "delete", "move", "copy", "paste"}).Draw(t, "action"); {
-	case action == "add" && d.Slots(row.Spot) != nil:
-		accept(d.Additions(rapid.SampledFrom(d.Slots(row.Spot)).Draw(t, "slot").Spot))
+	case action == "add" && d.Slots(row.Path) != nil:
+		accept(d.Additions(rapid.SampledFrom(d.Slots(row.Path)).Draw(t, "slot").Path))
 	case action == "delete" && inItem:
 		_, _ = d.Delete(item)
 	case action == "move" && inItem:
@@ -81,15 +81,15 @@ func act(t *rapid.T, d *draft.Draft, clipping **draft.Clipping) {
 	case action == "copy" && inItem:
 		*clipping = item.Copy()
 	case action == "paste" && *clipping != nil:
-		_, _ = d.Paste(row.Spot, *clipping)
+		_, _ = d.Paste(row.Path, *clipping)
 	case action == "clear" && row.Kind == draft.Field && !d.Chosen(row.Part):
-		d.Type(row.Spot, "")
+		d.Type(row.Path, "")
 	case row.Kind == draft.Field:
-		d.Type(row.Spot, valid(t, d, row))
+		d.Type(row.Path, valid(t, d, row))
 	case row.Kind == draft.Variant:
-		accept(d.Variants(row.Spot))
+		accept(d.Variants(row.Path))
 	case row.Kind == draft.Add:
-		accept(d.Additions(row.Spot))
+		accept(d.Additions(row.Path))
 	}
 	d.Settle()
 }
@@ -131,7 +131,7 @@ func checkSession(t *rapid.T, d *draft.Draft) {
 		act(t, d, &clipping)
 		note()
 		for _, fault := range schema.Read("", d.Content(), d.Model).Faults {
-			if spot := d.Locator()(fault.At, ""); fault.Rule != schema.RuleValue || d.At(spot).Value() != "" {
+			if path := d.Locator()(fault.At, ""); fault.Rule != schema.RuleValue || d.At(path).Value() != "" {
 				t.Fatalf("%v, which is more than a blank, in\n%s", fault, d.Content())
 			}
 		}
@@ -142,7 +142,7 @@ func checkSession(t *rapid.T, d *draft.Draft) {
 		if i < 0 {
 			break
 		}
-		d.Type(rows[i].Spot, valid(t, d, rows[i]))
+		d.Type(rows[i].Path, valid(t, d, rows[i]))
 		d.Settle()
 		note()
 	}

@@ -14,7 +14,7 @@ type edit struct {
 }
 
 // apply gives the version that a change makes of another. The change gives the
-// spot to go to.
+// path to go to.
 func (d *Draft) apply(from *version, change func(*edit) Path) *version {
 	tree := *from.tree
 	tree.Root = tree.Root.Clone()
@@ -25,8 +25,8 @@ func (d *Draft) apply(from *version, change func(*edit) Path) *version {
 }
 
 // set writes a value, and makes whatever must be around it.
-func (e *edit) set(spot Path, text string) {
-	part := e.ensure(spot)
+func (e *edit) set(path Path, text string) {
+	part := e.ensure(path)
 	if attribute := part.attribute(); attribute != nil {
 		attribute.Value = text
 	} else {
@@ -35,15 +35,15 @@ func (e *edit) set(spot Path, text string) {
 }
 
 // ensure makes a part that is not there, with its starters.
-func (e *edit) ensure(spot Path) Part {
-	if part := e.root.at(spot); part.Present() {
+func (e *edit) ensure(path Path) Part {
+	if part := e.root.at(path); part.Present() {
 		return part
 	}
-	parent := e.ensure(spot.Parent())
-	if part := e.root.at(spot); part.Present() { // its parent came with it
+	parent := e.ensure(path.Parent())
+	if part := e.root.at(path); part.Present() { // its parent came with it
 		return part
 	}
-	place := e.root.at(spot).Place
+	place := e.root.at(path).Place
 	part := e.insert(parent, place, &xmltree.Element{})
 	if place.Type != nil || place.Repeats || place.Lead() != nil {
 		e.complete(part, withStarters)
@@ -123,27 +123,27 @@ func (e *edit) drop(part Part) {
 
 // clear makes a value blank. What is optional then goes, with all that stands or
 // falls with it, and what is required waits for a new value.
-func (e *edit) clear(spot Path) {
-	part := e.root.at(spot)
-	parent := e.root.at(spot.Parent())
+func (e *edit) clear(path Path) {
+	part := e.root.at(path)
+	parent := e.root.at(path.Parent())
 	place := part.Place
 	partners := place.Group(schema.AllOrNone)
-	_, n := spot.last()
+	_, n := path.last()
 	switch {
 	case !part.Present():
 	case parent.Place.Lead() == place:
 		e.drop(parent)
-		e.prune(spot.Parent().Parent())
+		e.prune(path.Parent().Parent())
 	case partners != nil && partners[0] == place:
 		for _, partner := range partners {
 			e.drop(parent.first(partner))
 		}
 	case place.Repeats && n < len(parent.all(place))-1, // or the next would slide in under the cursor
 		place.Required && n == 0, partners != nil, place.Group(schema.ExactlyOne) != nil && !e.hasRival(parent, place):
-		e.set(spot, "")
+		e.set(path, "")
 	default:
 		e.drop(part)
-		e.prune(spot.Parent())
+		e.prune(path.Parent())
 	}
 }
 
@@ -152,11 +152,11 @@ func (e *edit) hasRival(parent Part, place *schema.Place) bool {
 }
 
 // prune takes out an optional container that has nothing left in it.
-func (e *edit) prune(spot Path) {
-	part := e.root.at(spot)
-	if el := part.element; spot != "" && el != nil && part.Place.Single() && part.Place.Type == nil &&
+func (e *edit) prune(path Path) {
+	part := e.root.at(path)
+	if el := part.element; path != "" && el != nil && part.Place.Single() && part.Place.Type == nil &&
 		len(el.Children)+len(el.Attributes)+len(el.Text) == 0 {
 		e.drop(part)
-		e.prune(spot.Parent())
+		e.prune(path.Parent())
 	}
 }

@@ -17,7 +17,7 @@ const (
 	Field               // a value, typed or chosen
 	Variant             // which of several kinds an item is
 	Link                // leads to another page
-	Add                 // its Part is the next free spot of a list
+	Add                 // its Part is the next free path of a list
 	Gap                 // stands for the required parts that its element lacks
 	Stray               // something that the model has no place for
 )
@@ -33,7 +33,7 @@ type Row struct {
 }
 
 // Form lists the rows of a page. A row that would be left out is kept if it holds
-// one of the given spots: the cursor, or a finding.
+// one of the given paths: the cursor, or a finding.
 func (d *Draft) Form(page Path, keep []Path) []Row {
 	f := former{Draft: d, keep: keep, asking: true}
 	if part := d.At(page); part.Place.Lead() != nil && !part.Present() {
@@ -65,12 +65,12 @@ type former struct {
 	pending []Row
 }
 
-func (f *former) kept(spot Path) bool {
-	return slices.ContainsFunc(f.keep, func(kept Path) bool { return kept.Within(spot) })
+func (f *former) kept(path Path) bool {
+	return slices.ContainsFunc(f.keep, func(kept Path) bool { return kept.Within(path) })
 }
 
 func (f *former) emit(row Row) {
-	if f.asking && (!f.detail || row.Needed || f.kept(row.Spot)) {
+	if f.asking && (!f.detail || row.Needed || f.kept(row.Path)) {
 		f.rows = append(append(f.rows, f.pending...), row)
 		f.pending = nil
 	}
@@ -136,7 +136,7 @@ func (f *former) place(parent Part, place *schema.Place, depth int) {
 	switch {
 	case place.Type != nil:
 		f.field(parent, slot, depth)
-	case f.asking && (!slices.ContainsFunc(kin(place), f.House.Contests) && !parent.rulesOut(place, nil) || len(f.Additions(slot.Spot)) > 0):
+	case f.asking && (!slices.ContainsFunc(kin(place), f.House.Contests) && !parent.rulesOut(place, nil) || len(f.Additions(slot.Path)) > 0):
 		f.emit(Row{Part: slot, Kind: Add, Depth: depth, Label: "Add " + spelling.A(Noun(place)), Help: listHelp(place), Needed: needed})
 	}
 }
@@ -153,7 +153,7 @@ func (f *former) container(parent, part Part, depth int) {
 	switch lead := place.Lead(); {
 	case f.step == nil && isPage(place):
 		f.emit(Row{Part: part, Kind: Link, Depth: depth, Label: part.Title(), Help: place.Help})
-	case f.step != nil && f.supplied(part, parent) != nil && !f.kept(part.Spot):
+	case f.step != nil && f.supplied(part, parent) != nil && !f.kept(part.Path):
 		f.emit(Row{Part: part, Kind: Heading, Depth: depth, Label: "as the house model has it"})
 	case lead != nil && !part.Present():
 		f.field(part, part.first(lead), depth)
@@ -179,10 +179,10 @@ func (f *former) field(parent, part Part, depth int) {
 	if row.Label != place.Label {
 		row.Help = place.Parent.Help
 	}
-	if _, n := part.Spot.last(); n > 0 {
+	if _, n := part.Path.last(); n > 0 {
 		row.Label = ""
 	}
-	if f.asking && (row.Needed || f.kept(part.Spot) || f.offered(parent, part)) {
+	if f.asking && (row.Needed || f.kept(part.Path) || f.offered(parent, part)) {
 		f.emit(row)
 	}
 	if part.element != nil {
@@ -192,11 +192,11 @@ func (f *former) field(parent, part Part, depth int) {
 
 func (f *former) needed(parent, part Part) bool {
 	place := part.Place
-	_, n := part.Spot.last()
+	_, n := part.Path.last()
 	switch {
 	case part.Value() != "":
 		return false
-	case slices.ContainsFunc(f.now.breaches, func(b breach) bool { return b.typed && b.wanted == part.Spot }):
+	case slices.ContainsFunc(f.current.breaches, func(b breach) bool { return b.awaitsValue && b.missing == part.Path }):
 		return true
 	case place.Type.MayBeBlank():
 		return false
@@ -245,7 +245,7 @@ func (f *former) strays(item Part, depth int) {
 		}
 	}
 	for _, child := range item.children() {
-		if _, n := child.Spot.last(); child.Place == nil || n > 0 && !child.Place.Repeats {
+		if _, n := child.Path.last(); child.Place == nil || n > 0 && !child.Place.Repeats {
 			stray(child, child.element.Name, child.Value())
 		}
 	}

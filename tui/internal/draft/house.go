@@ -8,25 +8,25 @@ import (
 	"example.com/esla/schema"
 )
 
-// breach is a departure from the house model, at a spot.
+// breach is a departure from the house model, at a path.
 type breach struct {
 	house.Breach
-	spot Path
+	path Path
 	// wanted is where the missing part belongs, and typed says that it only waits
 	// there for a value.
-	wanted Path
-	typed  bool
+	missing     Path
+	awaitsValue bool
 }
 
 func (d *Draft) locateBreaches(v *version, found []house.Breach) (located []breach) {
 	if found == nil {
 		return nil
 	}
-	spots := d.spots(v)
+	paths := d.pathsByPosition(v)
 	for _, b := range found {
-		next := breach{Breach: b, spot: spots[lineAndColumn(b.At)]}
+		next := breach{Breach: b, path: paths[lineAndColumn(b.At)]}
 		if b.Wants != nil {
-			next.wanted, next.typed = d.rootOf(v).at(next.spot).room(b)
+			next.missing, next.awaitsValue = d.rootOf(v).at(next.path).room(b)
 		}
 		located = append(located, next)
 	}
@@ -35,7 +35,7 @@ func (d *Draft) locateBreaches(v *version, found []house.Breach) (located []brea
 
 // room finds where a missing part should go: in the items that are there, unless
 // it must have a value of its own.
-func (p Part) room(b house.Breach) (spot Path, typed bool) {
+func (p Part) room(b house.Breach) (path Path, typed bool) {
 	for _, want := range slices.Backward(b.Wants) {
 		if lead := want.Lead(); lead != nil {
 			want = lead
@@ -58,11 +58,11 @@ func (p Part) room(b house.Breach) (spot Path, typed bool) {
 			housed = housed && (part.Present() || !place.Repeats || place.Type != nil)
 		}
 		if housed || !typed {
-			spot = part.Spot
+			path = part.Path
 			typed = housed && want.Type != nil && b.Value == ""
 		}
 	}
-	return spot, typed
+	return path, typed
 }
 
 // try gives the version that a change makes of another, with whatever the house
@@ -72,7 +72,7 @@ func (d *Draft) try(from *version, change func(*edit) Path) *version {
 	next := d.apply(from, change)
 	for range mostRounds {
 		i := slices.IndexFunc(next.breaches, func(b breach) bool {
-			return b.Wants != nil && !b.typed && !from.has(b) && d.rootOf(next).at(b.wanted).Value() == ""
+			return b.Wants != nil && !b.awaitsValue && !from.has(b) && d.rootOf(next).at(b.missing).Value() == ""
 		})
 		if i < 0 {
 			break
@@ -80,9 +80,9 @@ func (d *Draft) try(from *version, change func(*edit) Path) *version {
 		b := next.breaches[i]
 		focus := next.focus
 		next = d.apply(next, func(e *edit) Path {
-			e.ensure(b.wanted)
+			e.ensure(b.missing)
 			if b.Value != "" {
-				e.enter(b.wanted, b.Value)
+				e.enter(b.missing, b.Value)
 			}
 			return focus
 		})
@@ -91,7 +91,7 @@ func (d *Draft) try(from *version, change func(*edit) Path) *version {
 }
 
 func (v *version) has(b breach) bool {
-	return slices.ContainsFunc(v.breaches, func(other breach) bool { return other.Source == b.Source && other.spot == b.spot })
+	return slices.ContainsFunc(v.breaches, func(other breach) bool { return other.Source == b.Source && other.path == b.path })
 }
 
 // objection gives the house's reason against going from one version to another,
@@ -103,7 +103,7 @@ func objection(from, to *version, strict bool) string {
 	}
 	for _, b := range to.breaches {
 		count[b.Source]--
-		if count[b.Source] < 0 && (strict || !b.typed) {
+		if count[b.Source] < 0 && (strict || !b.awaitsValue) {
 			return b.Message
 		}
 	}
@@ -117,11 +117,11 @@ func (d *Draft) barred(part Part) bool {
 		return false
 	}
 	outermost := part
-	for parent := d.At(part.Spot.Parent()); !parent.Present(); parent = d.At(parent.Spot.Parent()) {
+	for parent := d.At(part.Path.Parent()); !parent.Present(); parent = d.At(parent.Path.Parent()) {
 		outermost = parent
 	}
 	return d.House.Contests(outermost.Place) &&
-		objection(d.now, d.try(d.now, func(e *edit) Path { return e.ensure(part.Spot).Spot }), false) != ""
+		objection(d.current, d.try(d.current, func(e *edit) Path { return e.ensure(part.Path).Path }), false) != ""
 }
 
 // supplied gives the house's provider if the part is the provider's organisation.
@@ -135,7 +135,7 @@ func (d *Draft) supplied(part, parent Part) *schema.Node {
 // fillFromHouse puts the house's provider, or the terms of the grade that a part
 // names, into it. It lists the children that it adds.
 func (e *edit) fillFromHouse(part Part) []*xmltree.Element {
-	if provider := e.supplied(part, e.root.at(part.Spot.Parent())); provider != nil {
+	if provider := e.supplied(part, e.root.at(part.Path.Parent())); provider != nil {
 		part.element.Attributes = elementOf(provider, part.Place).Attributes
 		return e.replaceChildren(part, provider, part.Place)
 	}

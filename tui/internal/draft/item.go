@@ -10,38 +10,38 @@ import (
 	"example.com/esla/schema"
 )
 
-// Item finds the nearest thing at or around a spot that can be deleted as a whole:
+// Item finds the nearest thing at or around a path that can be deleted as a whole:
 // one of a list, or an optional page.
-func (d *Draft) Item(spot Path) (Part, bool) {
-	for ; spot != ""; spot = spot.Parent() {
-		if part := d.At(spot); part.Place != nil && part.Present() && (part.Place.Repeats || part.Place.Single() && isPage(part.Place)) {
+func (d *Draft) Item(path Path) (Part, bool) {
+	for ; path != ""; path = path.Parent() {
+		if part := d.At(path); part.Place != nil && part.Present() && (part.Place.Repeats || part.Place.Single() && isPage(part.Place)) {
 			return part, true
 		}
 	}
 	return Part{}, false
 }
 
-// Delete takes out an item, unless a model needs it, and gives the spot to go to.
+// Delete takes out an item, unless a model needs it, and gives the path to go to.
 func (d *Draft) Delete(item Part) (Path, error) {
-	parent := d.At(item.Spot.Parent())
+	parent := d.At(item.Path.Parent())
 	siblings := parent.among(kin(item.Place))
 	if len(siblings) == 1 && (item.Place.Required || len(kin(item.Place)) > 1) {
 		return "", fmt.Errorf("the only %s cannot be deleted", Noun(item.Place))
 	}
-	i := slices.IndexFunc(siblings, func(p Part) bool { return p.Spot == item.Spot })
-	next := d.apply(d.now, func(e *edit) Path {
-		e.remove(e.root.at(item.Spot))
-		e.prune(parent.Spot)
-		if left := e.root.at(parent.Spot).among(kin(item.Place)); len(left) > 0 {
-			return left[min(i, len(left)-1)].Spot
+	i := slices.IndexFunc(siblings, func(p Part) bool { return p.Path == item.Path })
+	next := d.apply(d.current, func(e *edit) Path {
+		e.remove(e.root.at(item.Path))
+		e.prune(parent.Path)
+		if left := e.root.at(parent.Path).among(kin(item.Place)); len(left) > 0 {
+			return left[min(i, len(left)-1)].Path
 		}
-		return parent.Spot
+		return parent.Path
 	})
 	return d.takeUnlessBarred(next, true)
 }
 
 func (d *Draft) takeUnlessBarred(next *version, strict bool) (Path, error) {
-	if reason := objection(d.now, next, strict); reason != "" {
+	if reason := objection(d.current, next, strict); reason != "" {
 		return "", errors.New(reason)
 	}
 	return d.take(next), nil
@@ -49,16 +49,16 @@ func (d *Draft) takeUnlessBarred(next *version, strict bool) (Path, error) {
 
 // Move swaps an item with the one before it in its list (-1) or after it (+1).
 func (d *Draft) Move(item Part, by int) (Path, error) {
-	siblings := d.At(item.Spot.Parent()).among(kin(item.Place))
-	i := by + slices.IndexFunc(siblings, func(p Part) bool { return p.Spot == item.Spot })
+	siblings := d.At(item.Path.Parent()).among(kin(item.Place))
+	i := by + slices.IndexFunc(siblings, func(p Part) bool { return p.Path == item.Path })
 	if i < 0 || i >= len(siblings) {
 		return "", fmt.Errorf("this %s can go no further", Noun(item.Place))
 	}
-	return d.take(d.apply(d.now, func(e *edit) Path {
-		own := e.root.at(item.Spot).element
-		other := e.root.at(siblings[i].Spot).element
+	return d.take(d.apply(d.current, func(e *edit) Path {
+		own := e.root.at(item.Path).element
+		other := e.root.at(siblings[i].Path).element
 		*own, *other = *other, *own
-		return e.root.at(item.Spot.Parent()).locate(other).Spot
+		return e.root.at(item.Path.Parent()).locate(other).Path
 	})), nil
 }
 
@@ -72,17 +72,17 @@ type Clipping struct {
 // Copy takes a clipping of an item.
 func (p Part) Copy() *Clipping { return &Clipping{p.Title(), p.Place.Element, p.element} }
 
-// Paste adds a clipping to the nearest list around a spot that can hold it.
-func (d *Draft) Paste(spot Path, c *Clipping) (Path, error) {
-	for ; ; spot = spot.Parent() {
-		if home, place := d.At(spot).homeFor(c.kind); place != nil {
-			return d.takeUnlessBarred(d.try(d.now, func(e *edit) Path {
+// Paste adds a clipping to the nearest list around a path that can hold it.
+func (d *Draft) Paste(path Path, c *Clipping) (Path, error) {
+	for ; ; path = path.Parent() {
+		if home, place := d.At(path).homeFor(c.kind); place != nil {
+			return d.takeUnlessBarred(d.try(d.current, func(e *edit) Path {
 				item := e.add(home, place, c.element.Clone())
 				e.makeUnique(item)
-				return item.Spot
+				return item.Path
 			}), false)
 		}
-		if spot == "" {
+		if path == "" {
 			return "", fmt.Errorf("there is no list here that can hold a %s", strings.ToLower(c.kind.Label))
 		}
 	}
@@ -95,7 +95,7 @@ func (p Part) homeFor(kind *schema.Element) (Path, *schema.Place) {
 	}
 	for _, place := range p.Place.Parts {
 		if place.Repeats && place.Element == kind && !p.rulesOut(place, nil) {
-			return p.Spot, place
+			return p.Path, place
 		}
 		if !place.Repeats && place.Lead() == nil {
 			if home, found := p.first(place).homeFor(kind); found != nil {

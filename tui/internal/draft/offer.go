@@ -21,19 +21,21 @@ type Offer struct {
 }
 
 // Accept makes a change that was offered for the present version, and gives the
-// spot to go to.
+// path to go to.
 func (d *Draft) Accept(offer Offer) Path {
 	if offer.run == "" {
-		return d.take(d.try(d.now, offer.change))
+		return d.take(d.try(d.current, offer.change))
 	}
 	return d.retake(offer.run, func(base *version) *version { return d.try(base, offer.change) })
 }
 
 func (d *Draft) allowed(offers []Offer) []Offer {
-	return slices.DeleteFunc(offers, func(o Offer) bool { return d.House != nil && objection(d.now, d.try(d.now, o.change), false) != "" })
+	return slices.DeleteFunc(offers, func(o Offer) bool {
+		return d.House != nil && objection(d.current, d.try(d.current, o.change), false) != ""
+	})
 }
 
-// Additions lists the ways to add an item at a spot that has none yet.
+// Additions lists the ways to add an item at a path that has none yet.
 func (d *Draft) Additions(slot Path) (offers []Offer) {
 	for _, place := range kin(d.At(slot).Place) {
 		if d.At(slot.Parent()).rulesOut(place, nil) {
@@ -47,7 +49,7 @@ func (d *Draft) Additions(slot Path) (offers []Offer) {
 			offers = append(offers, Offer{Label: recipe.Label, Help: recipe.Help, change: func(e *edit) Path {
 				item := e.add(slot.Parent(), place, cook(recipe))
 				e.complete(item, withStarters)
-				return item.Spot
+				return item.Path
 			}})
 		}
 	}
@@ -61,14 +63,14 @@ func (p Part) rulesOut(kind *schema.Place, but *xmltree.Element) bool {
 	})
 }
 
-// Slots lists the next free spot of each list of items at or around a spot,
+// Slots lists the next free path of each list of items at or around a path,
 // nearest first.
-func (d *Draft) Slots(spot Path) (slots []Part) {
-	for ; ; spot = spot.Parent() {
-		if holder := d.At(spot); holder.Place != nil {
+func (d *Draft) Slots(path Path) (slots []Part) {
+	for ; ; path = path.Parent() {
+		if holder := d.At(path); holder.Place != nil {
 			slots = append(slots, holder.slots()...)
 		}
-		if spot == "" {
+		if path == "" {
 			return slots
 		}
 	}
@@ -100,20 +102,20 @@ func Noun(place *schema.Place) string {
 // Variants lists the kinds that an item could be, its own among them. Going from
 // one to the next is a run of keystrokes, so what one kind has no place for comes
 // back with the next that has.
-func (d *Draft) Variants(spot Path) (offers []Offer) {
-	item := d.At(spot)
+func (d *Draft) Variants(path Path) (offers []Offer) {
+	item := d.At(path)
 	n := slices.Index(item.holder.Children, item.element)
-	run := spot.Parent().child(noField, n)
-	base := d.now
+	run := path.Parent().child(noField, n)
+	base := d.current
 	if d.base != nil && d.typing == run {
 		base = d.base
 	}
-	item = d.rootOf(base).at(spot.Parent()).children()[n]
+	item = d.rootOf(base).at(path.Parent()).children()[n]
 	for _, kind := range kin(item.Place) {
-		if kind != item.Place && d.rootOf(base).at(spot.Parent()).rulesOut(kind, item.element) {
+		if kind != item.Place && d.rootOf(base).at(path.Parent()).rulesOut(kind, item.element) {
 			continue
 		}
-		offer := Offer{Label: kind.Label, Help: kind.Help, run: run, change: func(e *edit) Path { return e.convert(e.root.at(item.Spot), kind) }}
+		offer := Offer{Label: kind.Label, Help: kind.Help, run: run, change: func(e *edit) Path { return e.convert(e.root.at(item.Path), kind) }}
 		for _, place := range item.Place.Parts {
 			if kind.Part(place.Name) == nil && item.all(place) != nil {
 				offer.Drops = append(offer.Drops, spelling.Lower(place.Label))
@@ -128,7 +130,7 @@ func (d *Draft) Variants(spot Path) (offers []Offer) {
 
 func (e *edit) convert(item Part, kind *schema.Place) Path {
 	if item.Place == kind {
-		return item.Spot
+		return item.Path
 	}
 	for _, place := range item.Place.Parts {
 		for _, part := range item.all(place) {
@@ -141,7 +143,7 @@ func (e *edit) convert(item Part, kind *schema.Place) Path {
 		}
 	}
 	item.element.Name = kind.Name
-	item = e.root.at(item.Spot.Parent()).locate(item.element)
+	item = e.root.at(item.Path.Parent()).locate(item.element)
 	for _, place := range kind.Parts {
 		if item.all(place) == nil && (place.Required || place.Unique) {
 			e.insert(item, place, &xmltree.Element{Text: e.starter(place)})
@@ -151,7 +153,7 @@ func (e *edit) convert(item Part, kind *schema.Place) Path {
 		}
 	}
 	e.makeUnique(item)
-	return item.Spot
+	return item.Path
 }
 
 // uniqueDigits has the characters that makeUnique may have added to a value.
@@ -163,9 +165,9 @@ func uniqueDigits(place *schema.Place) string {
 }
 
 // Repairs lists what can be done with something that the model has no place for.
-func (d *Draft) Repairs(spot Path) (offers []Offer) {
-	name, _ := spot.last()
-	parent := d.At(spot.Parent())
+func (d *Draft) Repairs(path Path) (offers []Offer) {
+	name, _ := path.last()
+	parent := d.At(path.Parent())
 	var free []string
 	for _, place := range parent.Place.Parts {
 		if (place.Repeats || parent.all(place) == nil) && strings.HasPrefix(place.Name, "@") == strings.HasPrefix(name, "@") {
@@ -174,40 +176,40 @@ func (d *Draft) Repairs(spot Path) (offers []Offer) {
 	}
 	if meant, near := spelling.Nearest(name, free); near && name != strayText && parent.Place.Part(name) == nil {
 		offers = append(offers, Offer{Label: "Make it “" + parent.Place.Part(meant).Label + "”", change: func(e *edit) Path {
-			part := e.root.at(spot)
+			part := e.root.at(path)
 			if attribute := part.attribute(); attribute != nil {
 				attribute.Name = meant[1:]
-				return parent.Spot.child(meant, 0)
+				return parent.Path.child(meant, 0)
 			}
 			part.element.Name = meant
-			return e.root.at(parent.Spot).locate(part.element).Spot
+			return e.root.at(parent.Path).locate(part.element).Path
 		}})
 	}
 	return append(offers, Offer{Label: "Delete it", change: func(e *edit) Path {
 		if name == strayText {
-			e.root.at(parent.Spot).element.Text = ""
+			e.root.at(parent.Path).element.Text = ""
 		} else {
-			e.drop(e.root.at(spot))
+			e.drop(e.root.at(path))
 		}
-		return parent.Spot
+		return parent.Path
 	}})
 }
 
 // lacking lists the required parts that an element does not have.
-func (p Part) lacking() (spots []Path) {
+func (p Part) lacking() (paths []Path) {
 	for _, place := range p.Place.Parts {
 		if place.Required && p.all(place) == nil {
-			spots = append(spots, p.first(place).Spot)
+			paths = append(paths, p.first(place).Path)
 		}
 	}
-	return spots
+	return paths
 }
 
 // Completion adds the required parts that an element lacks.
 func (p Part) Completion() Offer {
 	return Offer{change: func(e *edit) Path {
-		for _, spot := range p.lacking() {
-			e.ensure(spot)
+		for _, path := range p.lacking() {
+			e.ensure(path)
 		}
 		return p.lacking()[0]
 	}}

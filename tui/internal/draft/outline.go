@@ -63,63 +63,44 @@ func (p Part) shown(place *schema.Place) []Part {
 	return []Part{p.first(place)}
 }
 
-// PageAmong gives the page that shows a spot, or that is nearest to where it would be.
-func PageAmong(pages []Page, spot Path) Path {
+// PageAmong gives the page that shows a path, or that is nearest to where it would be.
+func PageAmong(pages []Page, path Path) Path {
 	for _, page := range slices.Backward(pages) {
-		if spot.Within(page.Spot) {
-			return page.Spot
+		if path.Within(page.Path) {
+			return page.Path
 		}
 	}
-	return pages[0].Spot
+	return pages[0].Path
 }
 
 func lineAndColumn(at schema.Position) xmltree.Position {
 	return xmltree.Position{Line: at.Line, Column: at.Column}
 }
 
-// spots has the spot of everything in a version, by its position.
-func (d *Draft) spots(v *version) map[xmltree.Position]Path {
-	spots := map[xmltree.Position]Path{}
+// pathsByPosition has the path of everything in a version, by its position.
+func (d *Draft) pathsByPosition(v *version) map[xmltree.Position]Path {
+	paths := map[xmltree.Position]Path{}
 	var visit func(Part)
 	visit = func(part Part) {
-		spots[part.element.At] = part.Spot
+		paths[part.element.At] = part.Path
 		if part.Place != nil && part.Place.Type == nil && part.Value() != "" {
-			spots[part.element.TextAt] = part.Spot.child(strayText, 0)
+			paths[part.element.TextAt] = part.Path.child(strayText, 0)
 		}
 		for _, attribute := range part.element.Attributes {
-			spots[attribute.At] = part.Spot.child("@"+attribute.Name, 0)
+			paths[attribute.At] = part.Path.child("@"+attribute.Name, 0)
 		}
 		for _, child := range part.children() {
 			visit(child)
 		}
 	}
 	visit(d.rootOf(v))
-	return spots
+	return paths
 }
 
-// Locator gives a function that finds the spot of a finding in the present
-// version. One about a part that the house model misses is where that belongs.
-func (d *Draft) Locator() func(at schema.Position, message string) Path {
-	spots := d.spots(d.now)
-	breaches := d.now.breaches
-	return func(at schema.Position, message string) Path {
-		for _, b := range breaches {
-			if b.Wants != nil && lineAndColumn(b.At) == lineAndColumn(at) && b.Message == message && (b.typed || d.At(b.wanted).Present()) {
-				return b.wanted
-			}
-		}
-		spot := spots[lineAndColumn(at)]
-		for d.At(spot.Parent()).Place == nil { // what is in a stray has no row of its own
-			spot = spot.Parent()
-		}
-		return spot
-	}
-}
-
-// Trail names the items around a spot, or else its section.
-func (d *Draft) Trail(spot Path) string {
+// Trail names the items around a path, or else its section.
+func (d *Draft) Trail(path Path) string {
 	var titles []string
-	for at := spot; at != ""; at = at.Parent() {
+	for at := path; at != ""; at = at.Parent() {
 		part := d.At(at)
 		if place := part.Place; place != nil && place.Type == nil && (place.Repeats || titles == nil && isPage(place)) {
 			titles = append(titles, part.Title())

@@ -129,8 +129,8 @@ func (p Part) echoed(echo schema.Echo) (source Part) {
 	p.walk(func(part Part) {
 		switch {
 		case owner == "" && part.Place.Names && part.Place.Type.Choices != nil && part.meaning() == echo.Of:
-			owner = part.Spot.Parent()
-		case owner != "" && source.Place == nil && part.Place.Name == echo.Name && part.Spot.Within(owner):
+			owner = part.Path.Parent()
+		case owner != "" && source.Place == nil && part.Place.Name == echo.Name && part.Path.Within(owner):
 			source = part
 		}
 	})
@@ -138,26 +138,26 @@ func (p Part) echoed(echo schema.Echo) (source Part) {
 }
 
 // echo passes a new value on to the parts that echo it and still have the old one.
-func (e *edit) echo(spot Path, old string) {
-	name, _ := spot.last()
+func (e *edit) echo(path Path, old string) {
+	name, _ := path.last()
 	e.root.walk(func(part Part) {
 		if echo := part.Place.Echo; echo.Name == name && part.Value() == old {
-			if source := e.root.echoed(echo); source.Spot == spot {
-				e.set(part.Spot, source.Value())
+			if source := e.root.echoed(echo); source.Path == path {
+				e.set(part.Path, source.Value())
 			}
 		}
 	})
 }
 
 // shiftTerm keeps a last day a year from the first, until it is given one of its own.
-func (e *edit) shiftTerm(spot Path, old, text string) {
+func (e *edit) shiftTerm(path Path, old, text string) {
 	was, _ := calendar.ParseDate(old)
 	first, err := calendar.ParseDate(text)
-	parent := e.root.at(spot.Parent())
+	parent := e.root.at(path.Parent())
 	for _, place := range parent.Place.Parts {
-		if last := parent.first(place); err == nil && e.root.at(spot).Place.Starter == schema.StartToday &&
+		if last := parent.first(place); err == nil && e.root.at(path).Place.Starter == schema.StartToday &&
 			place.Starter == schema.StartInAYear && last.Value() == yearFrom(was) {
-			e.set(last.Spot, yearFrom(first))
+			e.set(last.Path, yearFrom(first))
 		}
 	}
 }
@@ -171,7 +171,7 @@ func (e *edit) makeUnique(item Part) {
 			continue
 		}
 		taken := map[string]bool{}
-		for _, sibling := range e.root.at(item.Spot.Parent()).among(kin(item.Place)) {
+		for _, sibling := range e.root.at(item.Path.Parent()).among(kin(item.Place)) {
 			if sibling.element != item.element {
 				taken[sibling.named(place.Name, 0).meaning()] = true
 			}
@@ -179,7 +179,7 @@ func (e *edit) makeUnique(item Part) {
 		name := item.first(place).meaning()
 		for n, stem := 2, strings.TrimRight(name, "0123456789"); taken[name]; n++ {
 			name = stem + strconv.Itoa(n)
-			e.set(item.first(place).Spot, name)
+			e.set(item.first(place).Path, name)
 		}
 	}
 }

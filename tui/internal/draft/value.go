@@ -10,35 +10,35 @@ import (
 )
 
 // Type gives a field a value, as part of a run of keystrokes there.
-func (d *Draft) Type(spot Path, text string) {
-	d.retake(spot, func(base *version) *version { return d.entering(base, spot, text) })
+func (d *Draft) Type(path Path, text string) {
+	d.retake(path, func(base *version) *version { return d.entering(base, path, text) })
 }
 
-func (d *Draft) entering(base *version, spot Path, text string) *version {
+func (d *Draft) entering(base *version, path Path, text string) *version {
 	text = strings.TrimSpace(xmltree.Storable(text))
-	if text == d.rootOf(base).at(spot).Value() {
+	if text == d.rootOf(base).at(path).Value() {
 		return base
 	}
 	return d.try(base, func(e *edit) Path {
-		e.enter(spot, text)
-		return spot
+		e.enter(path, text)
+		return path
 	})
 }
 
 // enter is set, with all that follows from the value.
-func (e *edit) enter(spot Path, text string) {
-	old := e.root.at(spot).Value()
+func (e *edit) enter(path Path, text string) {
+	old := e.root.at(path).Value()
 	if text == "" {
-		e.clear(spot)
+		e.clear(path)
 	} else {
-		e.set(spot, text)
+		e.set(path, text)
 	}
 	if e.Fresh {
-		e.echo(spot, old)
-		e.shiftTerm(spot, old, text)
+		e.echo(path, old)
+		e.shiftTerm(path, old, text)
 	}
-	if e.root.at(spot).Place.Refers == schema.AGrade {
-		service := e.root.at(spot.Parent())
+	if e.root.at(path).Place.Refers == schema.AGrade {
+		service := e.root.at(path.Parent())
 		for _, element := range e.fillFromHouse(service) {
 			e.complete(service.locate(element), requiredOnly)
 		}
@@ -48,36 +48,36 @@ func (e *edit) enter(spot Path, text string) {
 // Settle ends a run of keystrokes. A value that can be read gets its canonical
 // spelling, and one of a list that was left blank goes, which Settle reports.
 func (d *Draft) Settle() (gone bool) {
-	if name, _ := d.typing.last(); d.base == nil || d.now == d.base || name == noField {
+	if name, _ := d.typing.last(); d.base == nil || d.current == d.base || name == noField {
 		d.base = nil
 		return false
 	}
-	spot := d.typing
-	part := d.At(spot)
-	gone = part.Place.Repeats && part.Present() && part.Value() == "" && len(d.At(spot.Parent()).all(part.Place)) > 1
+	path := d.typing
+	part := d.At(path)
+	gone = part.Place.Repeats && part.Present() && part.Value() == "" && len(d.At(path.Parent()).all(part.Place)) > 1
 	if gone {
-		now := d.now
-		d.retake(spot, func(*version) *version {
+		now := d.current
+		d.retake(path, func(*version) *version {
 			return d.apply(now, func(e *edit) Path {
-				e.drop(e.root.at(spot))
-				return spot
+				e.drop(e.root.at(path))
+				return path
 			})
 		})
 	} else if part.Present() && part.meaning() != part.Value() {
-		d.Type(spot, part.meaning())
+		d.Type(path, part.meaning())
 	}
 	d.base = nil
 	return gone
 }
 
 // Extend gives one of a list of values the first of some texts, and adds the rest
-// to the list. It gives the spot of the last.
-func (d *Draft) Extend(spot Path, texts []string) Path {
-	return d.take(d.try(d.now, func(e *edit) Path {
-		at := spot
+// to the list. It gives the path of the last.
+func (d *Draft) Extend(path Path, texts []string) Path {
+	return d.take(d.try(d.current, func(e *edit) Path {
+		at := path
 		for i, text := range texts {
-			if parent, place := e.root.at(spot.Parent()), e.root.at(spot).Place; i > 0 {
-				at = parent.Spot.child(place.Name, len(parent.all(place)))
+			if parent, place := e.root.at(path.Parent()), e.root.at(path).Place; i > 0 {
+				at = parent.Path.child(place.Name, len(parent.all(place)))
 			}
 			e.set(at, strings.TrimSpace(xmltree.Storable(text)))
 		}
@@ -98,12 +98,12 @@ func (d *Draft) Choices(part Part) (choices []Choice, open bool) {
 	if place := part.Place; !place.Required && place.Default == "" && !d.House.Requires(place) {
 		choices = append(choices, Choice{Label: "none"})
 	}
-	base := d.now
-	if d.base != nil && d.typing == part.Spot {
+	base := d.current
+	if d.base != nil && d.typing == part.Path {
 		base = d.base
 	}
 	return slices.DeleteFunc(choices, func(c Choice) bool {
-		return d.House != nil && objection(base, d.entering(base, part.Spot, c.Value), c.Value == "") != ""
+		return d.House != nil && objection(base, d.entering(base, part.Path, c.Value), c.Value == "") != ""
 	}), open
 }
 
@@ -143,7 +143,7 @@ func (d *Draft) candidates(part Part) (choices []Choice, open bool) {
 
 // naming gives the value, beside a part, that names a kind of thing.
 func (d *Draft) naming(part Part, of schema.Referent) string {
-	parent := d.At(part.Spot.Parent())
+	parent := d.At(part.Path.Parent())
 	for _, place := range parent.Place.Parts {
 		if place.Refers == of {
 			return parent.first(place).Value()

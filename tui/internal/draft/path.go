@@ -22,10 +22,10 @@ const noField = "-run"
 
 func (s Path) child(name string, n int) Path { return s + Path("/"+name+"#"+strconv.Itoa(n)) }
 
-// Parent gives the spot around this one. The root is its own parent.
+// Parent gives the path around this one. The root is its own parent.
 func (s Path) Parent() Path { return s[:max(strings.LastIndexByte(string(s), '/'), 0)] }
 
-// Within reports whether the spot is another, or inside it.
+// Within reports whether the path is another, or inside it.
 func (s Path) Within(other Path) bool { return strings.HasPrefix(string(s)+"/", string(other)+"/") }
 
 func (s Path) last() (name string, n int) {
@@ -34,9 +34,9 @@ func (s Path) last() (name string, n int) {
 	return name, n
 }
 
-// Part is what one version of a document has at a spot.
+// Part is what one version of a document has at a path.
 type Part struct {
-	Spot Path
+	Path Path
 	// Place is nil for something that the model does not have there.
 	Place *schema.Place
 
@@ -44,16 +44,16 @@ type Part struct {
 	holder, element *xmltree.Element
 }
 
-// at finds a spot within the root.
-func (p Part) at(spot Path) Part {
-	if spot == "" {
+// at finds a path within the root.
+func (p Part) at(path Path) Part {
+	if path == "" {
 		return p
 	}
-	return p.at(spot.Parent()).named(spot.last())
+	return p.at(path.Parent()).named(path.last())
 }
 
 func (p Part) named(name string, n int) Part {
-	part := Part{Spot: p.Spot.child(name, n), holder: p.element}
+	part := Part{Path: p.Path.child(name, n), holder: p.element}
 	if p.Place != nil {
 		part.Place = p.Place.Part(name)
 	}
@@ -77,7 +77,7 @@ func (p Part) all(place *schema.Place) (parts []Part) {
 		return []Part{first}
 	}
 	for n, element := range p.element.Named(place.Name) {
-		parts = append(parts, Part{p.Spot.child(place.Name, n), place, p.element, element})
+		parts = append(parts, Part{p.Path.child(place.Name, n), place, p.element, element})
 	}
 	return parts
 }
@@ -89,7 +89,7 @@ func (p Part) children() (parts []Part) {
 	}
 	seen := map[string]int{}
 	for _, element := range p.element.Children {
-		part := Part{Spot: p.Spot.child(element.Name, seen[element.Name]), holder: p.element, element: element}
+		part := Part{Path: p.Path.child(element.Name, seen[element.Name]), holder: p.element, element: element}
 		if p.Place != nil {
 			part.Place = p.Place.Part(element.Name)
 		}
@@ -123,7 +123,7 @@ func (p Part) walk(visit func(Part)) {
 }
 
 func (p Part) attribute() *xmltree.Attribute {
-	name, _ := p.Spot.last()
+	name, _ := p.Path.last()
 	if name, is := strings.CutPrefix(name, "@"); is {
 		return p.holder.Attribute(name)
 	}
