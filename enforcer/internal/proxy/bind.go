@@ -12,64 +12,73 @@ import (
 	"example.com/esla/internal/base/address"
 )
 
-// bind opens the services' addresses that are not open, and names every one that it cannot.
+// bind makes sure that every service has a listener. Its error names each address that cannot be bound.
 func (c *Change) bind(services []*config.Service) error {
-	var wanted []netip.AddrPort
+	var addresses []netip.AddrPort
 	for _, service := range services {
-		wanted = append(wanted, service.Listen)
+		addresses = append(addresses, service.Listen)
 	}
 	var errs []error
-	for _, listen := range widest(wanted) {
-		if err := c.open(listen); err != nil {
-			errs = append(errs, fmt.Errorf("%s cannot listen on %s: %w", services[slices.Index(wanted, listen)].ServiceID, listen, err))
+	for _, addr := range addressesToBind(addresses) {
+		if err := c.listen(addr); err != nil {
+			service := services[slices.Index(addresses, addr)]
+			errs = append(errs, fmt.Errorf("%s cannot listen on %s: %w", service.ServiceID, addr, err))
 		}
 	}
 	return errors.Join(errs...)
 }
 
-func (c *Change) open(listen netip.AddrPort) error {
-	for _, ip := range address.Covering(listen.Addr()) {
-		if at := netip.AddrPortFrom(ip, listen.Port()); c.proxy.listeners[at] != nil {
-			c.listeners[at] = c.proxy.listeners[at]
+// listen adds a listener for addr to the change. It reuses an open listener that already covers addr.
+func (c *Change) listen(addr netip.AddrPort) error {
+	for _, ip := range address.Covering(addr.Addr()) {
+		covering := netip.AddrPortFrom(ip, addr.Port())
+		if listener := c.proxy.listeners[covering]; listener != nil {
+			c.listeners[covering] = listener
 			return nil
 		}
 	}
-	for at := range c.proxy.listeners {
-		if at.Port() == listen.Port() && slices.Contains(address.Covering(at.Addr()), listen.Addr()) {
-			return fmt.Errorf("it takes in %s, which is open, so this change needs a restart", at)
+	for bound := range c.proxy.listeners {
+		if bound.Port() == addr.Port() && slices.Contains(address.Covering(bound.Addr()), addr.Addr()) {
+			return fmt.Errorf("it includes %s, which is open, so this change needs a restart", bound)
 		}
 	}
 	network := "tcp"
-	if listen.Addr().Is4() {
-		network = "tcp4" // or 0.0.0.0 would take IPv6 too
+	if addr.Addr().Is4() {
+		network = "tcp4" // otherwise 0.0.0.0 would accept IPv6 too
 	}
-	listener, err := net.ListenTCP(network, net.TCPAddrFromAddrPort(listen))
+	listener, err := net.ListenTCP(network, net.TCPAddrFromAddrPort(addr))
 	if err != nil {
-		return bindCause(err, listen)
+		return explainBindError(err, addr)
 	}
-	c.listeners[listen] = listener
+	c.listeners[addr] = listener
 	c.opened = append(c.opened, listener)
 	return nil
 }
 
-// widest leaves out repeats, and the addresses that a wildcard among them
-// covers, which could not be bound beside it.
-func widest(addresses []netip.AddrPort) []netip.AddrPort {
-	all := slices.Compact(slices.SortedFunc(slices.Values(addresses), netip.AddrPort.Compare))
-	return slices.DeleteFunc(slices.Clone(all), func(listen netip.AddrPort) bool {
-		return slices.ContainsFunc(address.Covering(listen.Addr())[1:], func(wider netip.Addr) bool {
-			_, found := slices.BinarySearchFunc(all, netip.AddrPortFrom(wider, listen.Port()), netip.AddrPort.Compare)
-			return found
-		})
-	})
+// addressesToBind returns the addresses in order, without duplicates and without any address that a wildcard in the
+// list covers. Such an address cannot be bound beside its wildcard.
+func addressesToBind(addresses []netip.AddrPort) []netip.AddrPort {
+	unique := slices.Compact(slices.SortedFunc(slices.Values(addresses), netip.AddrPort.Compare))
+	isCovered := func(addr netip.AddrPort) bool {
+		for _, ip := range address.Covering(addr.Addr())[1:] {
+			wildcard := netip.AddrPortFrom(ip, addr.Port())
+			if _, found := slices.BinarySearchFunc(unique, wildcard, netip.AddrPort.Compare); found {
+				return true
+			}
+		}
+		return false
+	}
+	return slices.DeleteFunc(slices.Clone(unique), isCovered)
 }
 
-func bindCause(err error, listen netip.AddrPort) error {
+// explainBindError replaces the common bind errors by messages that say what to do.
+func explainBindError(err error, addr netip.AddrPort) error {
 	switch {
 	case errors.Is(err, syscall.EADDRINUSE):
 		return errors.New("the port is already in use; stop the program that has it, or change the service's Port")
 	case errors.Is(err, syscall.EADDRNOTAVAIL):
-		return fmt.Errorf("this host does not have the address %s; add it to an interface, or change the service's ClusterAddress", listen.Addr())
+		const fix = "add it to an interface, or change the service's ClusterAddress"
+		return fmt.Errorf("this host does not have the address %s; %s", addr.Addr(), fix)
 	case errors.Is(err, syscall.EACCES):
 		return errors.New("permission denied; a port below 1024 needs root or CAP_NET_BIND_SERVICE")
 	}

@@ -12,12 +12,13 @@ import (
 
 // These cases cannot be bound for real, since tests keep to loopback.
 
-func TestAWildcardStandsForTheAddressesThatItCovers(t *testing.T) {
+func TestAddressesCoveredByAWildcardAreNotBound(t *testing.T) {
+	const listed = "127.0.0.1:80 0.0.0.0:80 [::1]:80 127.0.0.1:81 127.0.0.1:81 0.0.0.0:82 [::]:82 [::1]:82"
 	var addresses []netip.AddrPort
-	for text := range strings.FieldsSeq("127.0.0.1:80 0.0.0.0:80 [::1]:80 127.0.0.1:81 127.0.0.1:81 0.0.0.0:82 [::]:82 [::1]:82") {
+	for text := range strings.FieldsSeq(listed) {
 		addresses = append(addresses, netip.MustParseAddrPort(text))
 	}
-	if got := fmt.Sprint(widest(addresses)); got != "[0.0.0.0:80 127.0.0.1:81 [::]:82 [::1]:80]" {
+	if got := fmt.Sprint(addressesToBind(addresses)); got != "[0.0.0.0:80 127.0.0.1:81 [::]:82 [::1]:80]" {
 		t.Errorf("got %s", got)
 	}
 }
@@ -28,7 +29,8 @@ func TestBindFailuresNameTheirCause(t *testing.T) {
 		syscall.EACCES:        "a port below 1024 needs root",
 	} {
 		err := &net.OpError{Op: "listen", Err: os.NewSyscallError("bind", errno)}
-		if got := bindCause(err, netip.MustParseAddrPort("192.0.2.1:80")); !strings.Contains(got.Error(), want) {
+		got := explainBindError(err, netip.MustParseAddrPort("192.0.2.1:80"))
+		if !strings.Contains(got.Error(), want) {
 			t.Errorf("got %v", got)
 		}
 	}

@@ -6,29 +6,36 @@ import (
 	"sync/atomic"
 )
 
-const quietSize, bufferSize = 2 << 10, 32 << 10
+// The sizes of copy buffers, in bytes.
+const (
+	inlineBufferSize = 2 << 10
+	smallBufferSize  = 8 << 10
+	bufferSize       = 32 << 10
+	bulkBufferSize   = 256 << 10
+)
 
-// bufferPool is an httputil.BufferPool. It lends only so many buffers, and then has
-// a pool of smaller ones lend, which bounds what slow users can tie up.
+// bufferPool is an httputil.BufferPool with a limit. Once maxInUse of its buffers are in use, it hands out buffers
+// from a pool of smaller ones, which bounds the memory that slow clients can tie up.
 type bufferPool struct {
-	size    int
-	most    int32
-	smaller *bufferPool
+	size     int
+	maxInUse int32
+	smaller  *bufferPool
 
-	lent atomic.Int32
-	pool sync.Pool
+	inUse atomic.Int32
+	pool  sync.Pool
 }
 
 var (
-	buffers     = &bufferPool{size: bufferSize, most: 1024, smaller: &bufferPool{size: 8 << 10, most: math.MaxInt32}}
-	bulkBuffers = &bufferPool{size: 256 << 10, most: 128, smaller: buffers}
+	smallBuffers = &bufferPool{size: smallBufferSize, maxInUse: math.MaxInt32}
+	buffers      = &bufferPool{size: bufferSize, maxInUse: 1024, smaller: smallBuffers}
+	bulkBuffers  = &bufferPool{size: bulkBufferSize, maxInUse: 128, smaller: buffers}
 )
 
 func (b *bufferPool) Get() []byte {
-	if b.lent.Load() >= b.most {
+	if b.inUse.Load() >= b.maxInUse {
 		return b.smaller.Get()
 	}
-	b.lent.Add(1)
+	b.inUse.Add(1)
 	if buffer, ok := b.pool.Get().(*[]byte); ok {
 		return *buffer
 	}
@@ -40,26 +47,26 @@ func (b *bufferPool) Put(buffer []byte) {
 		b.smaller.Put(buffer)
 		return
 	}
-	b.lent.Add(-1)
+	b.inUse.Add(-1)
 	b.pool.Put(&buffer)
 }
 
-// relayBuffer is small while a connection is quiet, and borrows a larger one only
-// for as long as reads keep filling it.
+// relayBuffer is the copy buffer for one direction of a TCP relay. It is small while the connection is quiet, and
+// borrows a bulk buffer only for as long as reads keep filling it.
 type relayBuffer struct {
-	own      [quietSize]byte
+	inline   [inlineBufferSize]byte
 	borrowed []byte
 }
 
 func (b *relayBuffer) bytes() []byte {
 	if b.borrowed == nil {
-		return b.own[:]
+		return b.inline[:]
 	}
 	return b.borrowed
 }
 
-// fit readies the buffer for the read after one of n bytes.
-func (b *relayBuffer) fit(n int) {
+// resize chooses the buffer for the next read, given that the last read returned n bytes.
+func (b *relayBuffer) resize(n int) {
 	if n < len(b.bytes()) {
 		b.release()
 	} else if b.borrowed == nil {

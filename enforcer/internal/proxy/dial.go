@@ -8,8 +8,9 @@ import (
 	"time"
 )
 
-// unreachableError is a failure to connect. Its text has no address, because
-// users see it.
+const dialTimeout = 5 * time.Second
+
+// unreachableError is a failure to connect to a server. Its text has no address, because clients see it.
 type unreachableError struct{ cause error }
 
 func (e *unreachableError) Error() string {
@@ -22,10 +23,12 @@ func (e *unreachableError) Error() string {
 	return "no server of this service can be reached (" + reason + ")"
 }
 
+// dial connects to a server. Any error is an *unreachableError.
 func dial(ctx context.Context, network, address string) (net.Conn, error) {
-	conn, err := (&net.Dialer{Timeout: 5 * time.Second}).DialContext(ctx, network, address)
+	dialer := net.Dialer{Timeout: dialTimeout}
+	conn, err := dialer.DialContext(ctx, network, address)
 	if err != nil {
-		return nil, &unreachableError{err}
+		return nil, &unreachableError{cause: err}
 	}
 	return conn, nil
 }

@@ -14,128 +14,172 @@ import (
 	"example.com/esla/enforcer/internal/dispatcher"
 )
 
-// exchange is one HTTP request with its response.
+// exchange is one admitted HTTP request and its response. It supplies the Transport, ModifyResponse and ErrorHandler
+// of the httputil.ReverseProxy that forwards the request.
+//
+// The transport's goroutines read the request body while the handler's goroutine copies the response, so every field
+// that changes is atomic.
 type exchange struct {
-	web     *webServer
+	server  *httpServer
 	service *dispatcher.Service
-	visit   *dispatcher.Request
-	user    *userConn
-	request *http.Request
+	// request is the dispatcher's state for this request: its place in the queue, its server slot and its outcome.
+	request *dispatcher.Request
+	client  *clientConn
+	// inbound is the request as the client sent it.
+	inbound *http.Request
 	writer  http.ResponseWriter
-	// servedBefore says that the connection has had a response from the service.
+	// servedBefore is true if the connection has already had a response from the service.
 	servedBefore bool
-	// uploading is set until all of the request's body has been read.
+
+	// uploading is true until the whole request body has been read.
 	uploading atomic.Bool
-	// moved is set whenever some of the response is passed on.
-	moved atomic.Bool
-	// userFailed and serverFailed say whose body broke off.
-	userFailed, serverFailed atomic.Bool
+	// progressed is set by every read of the response body.
+	progressed atomic.Bool
+	// clientFailed is set if reading the request body fails, and serverFailed if reading the response body fails.
+	clientFailed, serverFailed atomic.Bool
 }
 
-// begin gives the context that the exchange runs in.
+// begin returns the context that the exchange runs in, and a function that ends the exchange.
 //
-// The request's own ends as soon as the client closes its side, but a client
-// that has only finished sending looks the same as one that is gone. Writing
-// tells them apart, so the exchange goes on for as long as the response moves.
+// The inbound request's context ends as soon as the client closes its side, but a client that has only half-closed
+// looks the same as one that is gone. Only writing tells them apart, so the returned context lasts for as long as the
+// response makes progress.
 func (e *exchange) begin() (ctx context.Context, finish func()) {
-	r := e.request
+	r := e.inbound
 	ctx, cancel := context.WithCancel(context.WithoutCancel(r.Context()))
-	patience := time.Second
+	stallTimeout := time.Second
 	if r.Close {
-		patience = 30 * time.Second // it has said that this request is its last
+		stallTimeout = 30 * time.Second // the client said that this request is its last, so a half-close is likely
 	}
 	stopWatching := context.AfterFunc(r.Context(), func() {
 		defer cancel()
-		for moving := e.service.Context().Err() == nil; moving; moving = e.moved.Swap(false) {
-			select {
-			case <-ctx.Done():
-				return
-			case <-time.After(patience):
-			}
+		if e.service.Context().Err() == nil {
+			e.waitForStall(ctx, stallTimeout)
 		}
 	})
 	return ctx, func() {
 		stopWatching()
 		cancel()
-		e.visit.End(e.serverFailed.Load())
+		e.request.End(e.serverFailed.Load())
 	}
 }
 
-// respond takes the server's response, before any of it is passed on.
-func (e *exchange) respond(response *http.Response) error {
-	// A crowd that came together was admitted before any of it used bandwidth.
-	// A long download can still be refused now, since asking again does no harm.
-	long := response.ContentLength < 0 || response.ContentLength > bufferSize
-	if !e.servedBefore && !e.visit.IsStream() && !e.visit.InSession() && long && response.Request.Method == http.MethodGet {
+// waitForStall returns when the response has made no progress for a whole timeout, or when ctx ends.
+func (e *exchange) waitForStall(ctx context.Context, timeout time.Duration) {
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(timeout):
+		}
+		progressed := e.progressed.Swap(false)
+		if !progressed {
+			return
+		}
+	}
+}
+
+// modifyResponse prepares the server's response before any of it is forwarded. It may still refuse the request.
+func (e *exchange) modifyResponse(response *http.Response) error {
+	if e.needsSecondAdmission(response) {
 		if refusal := e.service.Admit(false); refusal != nil {
-			e.visit.Refused(refusal)
+			e.request.Refused(refusal)
 			return refusal
 		}
 	}
 	if e.uploading.Load() && response.StatusCode != http.StatusSwitchingProtocols {
-		// By default net/http throws away some of the request once the response
-		// starts. And a request that is left part read spoils its connection.
+		// By default net/http discards part of the request body once the response starts. A body that is left partly
+		// read also makes its connection unusable.
 		response.Header.Set("Connection", "close")
 		if err := http.NewResponseController(e.writer).EnableFullDuplex(); err != nil {
 			return err
 		}
 	}
-	e.offerToken(response.Header)
-	e.pace(response)
+	e.setSessionToken(response.Header)
+	e.paceBody(response)
 	return nil
 }
 
-// pace slows the response where it is read from the server. Leaving the
-// ResponseWriter as it is keeps flushing and upgrades working.
-func (e *exchange) pace(response *http.Response) {
-	body := &pacedBody{response.Body, e.visit.Reader(response.Request.Context(), response.Body), e, response.Request}
+// needsSecondAdmission reports whether a response is a long download on a new connection. Connections that arrive
+// together are all admitted before any of them uses bandwidth. A GET can still be refused at this point, because it
+// is safe for the client to repeat.
+func (e *exchange) needsSecondAdmission(response *http.Response) bool {
+	if e.servedBefore || e.request.IsStream() || e.request.InSession() {
+		return false
+	}
+	isLong := response.ContentLength < 0 || response.ContentLength > bufferSize
+	return isLong && response.Request.Method == http.MethodGet
+}
+
+// paceBody limits the rate at which the response body is read from the server. The ResponseWriter is not wrapped, so
+// flushing and protocol upgrades keep working.
+func (e *exchange) paceBody(response *http.Response) {
+	body := &pacedBody{
+		Closer:   response.Body,
+		paced:    e.request.Reader(response.Request.Context(), response.Body),
+		exchange: e,
+		outbound: response.Request,
+	}
 	response.Body = body
 	if response.StatusCode == http.StatusSwitchingProtocols {
-		if stream, ok := body.Closer.(duplex); ok {
-			response.Body = pacedStream{body, stream}
+		if writer, ok := body.Closer.(halfCloseWriter); ok {
+			response.Body = upgradedBody{pacedBody: body, halfCloseWriter: writer}
 		}
 	}
 }
 
+// pacedBody is a response body that is read no faster than the service's bandwidth allows. It records progress, and
+// any failure of the server, in its exchange.
 type pacedBody struct {
 	io.Closer
 	paced    io.Reader
 	exchange *exchange
-	request  *http.Request
+	// outbound is the request as it was sent to the server.
+	outbound *http.Request
 }
 
 func (b *pacedBody) Read(p []byte) (int, error) {
 	n, err := b.paced.Read(p)
-	b.exchange.moved.Store(true)
-	// An upgraded connection that falls silent is no one's fault.
-	idle := errors.Is(err, os.ErrDeadlineExceeded) && b.request.Header["Upgrade"] != nil
-	if err != nil && err != io.EOF && !idle && !errors.Is(err, net.ErrClosed) && b.request.Context().Err() == nil {
+	b.exchange.progressed.Store(true)
+	if err != nil && b.isServerFault(err) {
 		b.exchange.serverFailed.Store(true)
-		b.exchange.log().Warn("response broke off", "server", b.request.URL.Host, "cause", err)
+		b.exchange.log().Warn("response broke off", "server", b.outbound.URL.Host, "cause", err)
 	}
 	return n, err
 }
 
-// duplex is the sending side of an upgraded connection to a server.
-type duplex interface {
+// isServerFault reports whether a read error counts against the server.
+func (b *pacedBody) isServerFault(err error) bool {
+	if err == io.EOF || errors.Is(err, net.ErrClosed) || b.outbound.Context().Err() != nil {
+		return false
+	}
+	// An upgraded connection that reaches the idle timeout is nobody's fault.
+	idleUpgrade := errors.Is(err, os.ErrDeadlineExceeded) && b.outbound.Header["Upgrade"] != nil
+	return !idleUpgrade
+}
+
+// halfCloseWriter is the sending side of an upgraded connection to a server.
+type halfCloseWriter interface {
 	io.Writer
 	CloseWrite() error
 }
 
-type pacedStream struct {
+// upgradedBody is the body of a 101 response, which ReverseProxy both reads and writes. Only reads are paced.
+type upgradedBody struct {
 	*pacedBody
-	duplex
+	halfCloseWriter
 }
 
-func (e *exchange) fail(w http.ResponseWriter, r *http.Request, err error) {
-	if r.Context().Err() != nil || e.userFailed.Load() || errors.Is(err, dispatcher.ErrClientGone) {
-		panic(http.ErrAbortHandler) // nobody is left to answer
+// handleError answers a request that was refused, or that got no response from a server.
+func (e *exchange) handleError(w http.ResponseWriter, r *http.Request, err error) {
+	if r.Context().Err() != nil || e.clientFailed.Load() || errors.Is(err, dispatcher.ErrClientGone) {
+		panic(http.ErrAbortHandler) // there is no client left to answer
 	}
 	if refusal, ok := errors.AsType[*dispatcher.Refusal](err); ok {
-		refuse(w, e.request, refusal)
+		writeRefusal(w, e.inbound, refusal)
 		return
 	}
-	e.offerToken(w.Header())
+	e.setSessionToken(w.Header())
 	message := "the server gave no valid answer"
 	status := http.StatusBadGateway
 	if errors.Is(err, os.ErrDeadlineExceeded) {
@@ -151,5 +195,5 @@ func (e *exchange) fail(w http.ResponseWriter, r *http.Request, err error) {
 }
 
 func (e *exchange) log() *slog.Logger {
-	return e.web.log.With("contract", e.service.Contract, "service", e.service.ServiceID.Service)
+	return e.server.log.With("contract", e.service.Contract, "service", e.service.ServiceID.Service)
 }

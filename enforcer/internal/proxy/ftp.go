@@ -2,7 +2,6 @@ package proxy
 
 import (
 	"bufio"
-	"bytes"
 	"context"
 	"fmt"
 	"io"
@@ -18,171 +17,167 @@ import (
 	"example.com/esla/enforcer/internal/dispatcher"
 )
 
-// ftpSession follows an FTP control connection, so that its data connections come
-// through the dispatcher too, and are paced as the service's.
+// ftpSession rewrites one FTP control connection, so that its passive-mode data connections also pass through the
+// proxy and count toward the service's bandwidth.
 type ftpSession struct {
-	ctx     context.Context
-	service *dispatcher.Service
-	user    *userConn
-	server  netip.Addr
-	dog     *watchdog
+	ctx      context.Context
+	service  *dispatcher.Service
+	client   *clientConn
+	serverIP netip.Addr
+	// idle is shared by the control connection and its data connections, so traffic on any keeps all of them open.
+	idle *idleTimer
 
-	// greeted says that the server has shown itself to speak FTP. Anything else
-	// on the port is relayed as it is.
-	greeted atomic.Bool
-	// offered is the port that waits for the next data connection, if any.
-	offered   *net.TCPListener
-	transfers sync.WaitGroup
+	// isFTP is set if the server's first reply is an FTP greeting. Any other protocol is relayed unchanged.
+	isFTP atomic.Bool
+	// dataListener waits for the next data connection, or is nil. Only the goroutine that reads the server's replies
+	// uses this field, until the control connection has ended.
+	dataListener *net.TCPListener
+	transfers    sync.WaitGroup
 }
 
 var (
-	// bypassing would have data go round the dispatcher, or hide where it goes.
-	bypassing = regexp.MustCompile(`(?i)^(PORT|EPRT|LPRT|LPSV|AUTH)\b`)
-	passive   = regexp.MustCompile(`^227 \D*(?:\d+,){4}(\d+),(\d+)|^229 .*\(\D\D\D(\d+)\D\)`)
+	// blockedCommand matches the commands that would let data bypass the proxy, or hide where the data goes.
+	blockedCommand = regexp.MustCompile(`(?i)^(PORT|EPRT|LPRT|LPSV|AUTH)\b`)
+	// passiveReply matches the replies to PASV and EPSV. Groups 1 and 2 are the high and low bytes of PASV's port, and
+	// group 3 is EPSV's port.
+	passiveReply = regexp.MustCompile(`^227 \D*(?:\d+,){4}(\d+),(\d+)|^229 .*\(\D\D\D(\d+)\D\)`)
 )
 
-// commands turns those that cannot be let through into one that no server knows,
-// so that the refusal comes in its place among the replies.
-func (s *ftpSession) commands(r io.Reader) io.Reader {
-	return newLineFilter(r, s.greeted.Load, func(line []byte) []byte {
-		if bypassing.Match(line) {
-			return []byte("PASSIVE-ONLY\r\n")
-		}
-		return line
-	})
+// filterCommands returns a reader of the client's commands, in which rewriteCommand has been applied to each.
+func (s *ftpSession) filterCommands(r io.Reader) io.Reader {
+	return &lineFilter{source: bufio.NewReader(r), enabled: s.isFTP.Load, rewrite: rewriteCommand}
 }
 
-func (s *ftpSession) replies(r io.Reader) io.Reader {
-	var filter *lineFilter
-	decided := false
-	filter = newLineFilter(r, func() bool {
-		if first, _ := filter.source.Peek(min(filter.source.Buffered(), 3)); !decided {
-			decided = true
-			s.greeted.Store(string(first) == "220" || string(first) == "120")
-		}
-		return s.greeted.Load()
-	}, s.rewrite)
-	return filter
+// rewriteCommand replaces a blocked command by one that no server knows. The server then refuses it, so the refusal
+// comes in the right order among the replies.
+func rewriteCommand(line []byte) []byte {
+	if blockedCommand.Match(line) {
+		return []byte("PASSIVE-ONLY\r\n")
+	}
+	return line
 }
 
-// rewrite puts the dispatcher's port in the place of the one that the server offers.
-// The address that it names is passed over: data comes from the server itself.
-func (s *ftpSession) rewrite(line []byte) []byte {
-	match := passive.FindSubmatch(line)
+// filterReplies returns a reader of the server's replies, in which rewriteReply has been applied to each. The reader
+// sets isFTP from the server's first bytes.
+func (s *ftpSession) filterReplies(r io.Reader) io.Reader {
+	source := bufio.NewReader(r)
+	greetingChecked := false
+	isFTP := func() bool {
+		if !greetingChecked {
+			greetingChecked = true
+			code, _ := source.Peek(min(source.Buffered(), 3)) // buffered bytes cannot fail
+			s.isFTP.Store(string(code) == "220" || string(code) == "120")
+		}
+		return s.isFTP.Load()
+	}
+	return &lineFilter{source: source, enabled: isFTP, rewrite: s.rewriteReply}
+}
+
+// rewriteReply replaces the address in a passive-mode reply by a data port of the proxy. It ignores the IP address
+// that the server names: the proxy fetches data only from the server itself.
+func (s *ftpSession) rewriteReply(line []byte) []byte {
+	match := passiveReply.FindSubmatch(line)
 	if match == nil {
 		return line
 	}
-	number := func(i int) int {
-		n, _ := strconv.Atoi(string(match[i])) // 0 if this is the other form
+	number := func(group int) int {
+		n, _ := strconv.Atoi(string(match[group])) // 0 for a group of the other form of reply
 		return n
 	}
 	extended := match[3] != nil
-	local := s.user.local.Addr()
-	if !extended && !local.Is4() {
+	localIP := s.client.local.Addr()
+	if !extended && !localIP.Is4() {
 		return []byte("425 Use EPSV.\r\n")
 	}
-	port, err := s.offer(netip.AddrPortFrom(s.server, uint16(number(1)<<8+number(2)+number(3))))
-	switch ip := local.AsSlice(); {
-	case err != nil:
+	serverPort := uint16(number(1)<<8 + number(2) + number(3))
+	port, err := s.openDataPort(netip.AddrPortFrom(s.serverIP, serverPort))
+	if err != nil {
 		return []byte("425 No data port is free.\r\n")
-	case extended:
-		return fmt.Appendf(nil, "229 Entering Extended Passive Mode (|||%d|)\r\n", port)
-	default:
-		return fmt.Appendf(nil, "227 Entering Passive Mode (%d,%d,%d,%d,%d,%d)\r\n", ip[0], ip[1], ip[2], ip[3], port>>8, port&0xff)
 	}
+	if extended {
+		return fmt.Appendf(nil, "229 Entering Extended Passive Mode (|||%d|)\r\n", port)
+	}
+	const pasvReply = "227 Entering Passive Mode (%d,%d,%d,%d,%d,%d)\r\n"
+	ip := localIP.As4()
+	return fmt.Appendf(nil, pasvReply, ip[0], ip[1], ip[2], ip[3], port>>8, port&0xff)
 }
 
-// offer opens a port of the service's range, from a random one on, for one data connection.
-func (s *ftpSession) offer(server netip.AddrPort) (port uint16, err error) {
-	s.withdraw()
-	first := int(s.service.PassivePorts[0])
-	count := int(s.service.PassivePorts[1]-s.service.PassivePorts[0]) + 1
-	for start, n := rand.IntN(count), 0; n < count && s.offered == nil; n++ {
-		s.offered, err = net.ListenTCP("tcp", net.TCPAddrFromAddrPort(netip.AddrPortFrom(s.user.local.Addr(), uint16(first+(start+n)%count))))
-	}
+// openDataPort listens for one data connection, which it will relay to serverAddr, and returns the port. It closes
+// the previous data port.
+func (s *ftpSession) openDataPort(serverAddr netip.AddrPort) (uint16, error) {
+	s.closeDataPort()
+	listener, err := s.listenOnPassivePort()
 	if err != nil {
 		return 0, err
 	}
-	listener := s.offered
-	s.transfers.Go(func() { s.transfer(listener, server) })
-	return addressOf(listener.Addr()).Port(), nil
+	s.dataListener = listener
+	s.transfers.Go(func() { s.transfer(listener, serverAddr) })
+	return addrPortOf(listener.Addr()).Port(), nil
 }
 
-func (s *ftpSession) withdraw() {
-	if s.offered != nil {
-		s.offered.Close()
-		s.offered = nil
+// listenOnPassivePort listens on a free port in the service's passive range. It starts its search at a random port.
+func (s *ftpSession) listenOnPassivePort() (*net.TCPListener, error) {
+	first := int(s.service.PassivePorts[0])
+	count := int(s.service.PassivePorts[1]-s.service.PassivePorts[0]) + 1
+	start := rand.IntN(count)
+	var lastErr error
+	for i := range count {
+		port := uint16(first + (start+i)%count)
+		addr := netip.AddrPortFrom(s.client.local.Addr(), port)
+		listener, err := net.ListenTCP("tcp", net.TCPAddrFromAddrPort(addr))
+		if err == nil {
+			return listener, nil
+		}
+		lastErr = err
+	}
+	return nil, lastErr
+}
+
+func (s *ftpSession) closeDataPort() {
+	if s.dataListener != nil {
+		s.dataListener.Close()
+		s.dataListener = nil
 	}
 }
 
-// wait lets a transfer that has begun outlast its control connection.
-func (s *ftpSession) wait() {
-	s.withdraw()
+// finish closes the data port, and waits for transfers in progress, which may outlast the control connection.
+func (s *ftpSession) finish() {
+	s.closeDataPort()
 	s.transfers.Wait()
 }
 
-func (s *ftpSession) transfer(listener *net.TCPListener, address netip.AddrPort) {
-	user := s.accept(listener)
-	if user == nil {
+// transfer accepts one data connection, and relays it to serverAddr. Data from the server is paced.
+func (s *ftpSession) transfer(listener *net.TCPListener, serverAddr netip.AddrPort) {
+	client := s.acceptData(listener)
+	if client == nil {
 		return
 	}
-	limitUnsent(user)
-	ctx, fail := context.WithCancel(s.ctx)
-	defer fail()
-	server, err := dial(ctx, "tcp", address.String())
+	limitUnsent(client)
+	ctx, abort := context.WithCancel(s.ctx)
+	defer abort()
+	server, err := dial(ctx, "tcp", serverAddr.String())
 	if err != nil {
-		reset(user)
+		resetTCP(client)
 		return
 	}
-	bridge(ctx, fail, s.dog, end{user, user}, end{server.(*net.TCPConn), s.service.Pace(ctx, server)})
+	clientEnd := endpoint{conn: client, reader: client}
+	serverEnd := endpoint{conn: server.(*net.TCPConn), reader: s.service.Pace(ctx, server)}
+	copyBothWays(ctx, abort, s.idle, clientEnd, serverEnd)
 }
 
-// accept takes one connection, and only from the session's own user.
-func (s *ftpSession) accept(listener *net.TCPListener) *net.TCPConn {
+// acceptData returns the first connection from the IP address of the session's client, and closes the listener. It
+// returns nil if the client timeout passes first, or the listener is closed.
+func (s *ftpSession) acceptData(listener *net.TCPListener) *net.TCPConn {
 	defer listener.Close()
-	_ = listener.SetDeadline(time.Now().Add(s.user.patience)) // Accept fails too, if this does
+	_ = listener.SetDeadline(time.Now().Add(s.client.timeout)) // if this fails, so does AcceptTCP
 	for {
 		conn, err := listener.AcceptTCP()
 		if err != nil {
 			return nil
 		}
-		if addressOf(conn.RemoteAddr()).Addr() == addressOf(s.user.RemoteAddr()).Addr() {
+		if addrPortOf(conn.RemoteAddr()).Addr() == addrPortOf(s.client.RemoteAddr()).Addr() {
 			return conn
 		}
-		reset(conn)
+		resetTCP(conn)
 	}
-}
-
-// lineFilter passes each line through a function, once it is told to.
-type lineFilter struct {
-	source  *bufio.Reader
-	applies func() bool
-	filter  func(line []byte) []byte
-
-	ready bytes.Reader
-	// midLine says that the last piece was the start of a line too long to hold.
-	midLine bool
-}
-
-func newLineFilter(r io.Reader, applies func() bool, filter func([]byte) []byte) *lineFilter {
-	return &lineFilter{source: bufio.NewReader(r), applies: applies, filter: filter}
-}
-
-func (f *lineFilter) Read(p []byte) (int, error) {
-	if f.ready.Len() == 0 {
-		if _, err := f.source.Peek(1); err != nil {
-			return 0, err
-		}
-		if !f.applies() {
-			return f.source.Read(p)
-		}
-		// It has at least the byte that was peeked, and an error comes again.
-		line, err := f.source.ReadSlice('\n')
-		if !f.midLine {
-			line = f.filter(line)
-		}
-		f.midLine = err != nil
-		f.ready.Reset(line)
-	}
-	return f.ready.Read(p)
 }

@@ -1,5 +1,9 @@
-// Package proxy takes users' connections, finds the service that each is for,
-// and relays it to a server at that service's pace.
+// Package proxy is the enforcer's reverse proxy. It accepts client connections, finds the service by local address and
+// by Host header or SNI, and forwards the traffic to a backend server.
+//
+// HTTP, and HTTPS whose TLS the proxy terminates, are forwarded request by request (see exchange). TCP, FTP and
+// passed-through TLS are relayed as bytes (see relay). This package only moves data: package dispatcher decides what
+// is admitted, which server gets it and how fast it may be sent.
 package proxy
 
 import (
@@ -18,42 +22,53 @@ import (
 	"example.com/esla/enforcer/internal/dispatcher"
 )
 
-// Proxy listens for the services of the dispatchers in one process. They share
-// it because a contract on two of them has only one address.
+// Proxy owns the listeners and client connections of one process. All the dispatchers in the process share it,
+// because a service that runs on two of them still has only one address.
+//
+// Proxy has no lock. Its owner must not call Prepare, Commit and Drain concurrently, because they use httpServers and
+// listeners. The goroutines that serve connections read only the atomic and constant fields.
 type Proxy struct {
-	routes *router
-	secure *tls.Config
-	log    *slog.Logger
-	// web is the last of webs. The others have the connections from before the timeouts changed.
-	web       atomic.Pointer[webServer]
-	webs      []*webServer
-	listeners map[netip.AddrPort]*net.TCPListener
+	routes    *router
+	tlsConfig *tls.Config
+	log       *slog.Logger
+	// currentHTTP takes new HTTP connections, and is the last of httpServers. The earlier servers keep the connections
+	// that were accepted before the timeouts changed.
+	currentHTTP atomic.Pointer[httpServer]
+	httpServers []*httpServer
+	listeners   map[netip.AddrPort]*net.TCPListener
 
-	accepting, connections sync.WaitGroup
+	acceptLoops sync.WaitGroup
+	connections sync.WaitGroup
 }
 
-// New makes one with no service.
+// New returns a proxy with no services. Prepare and Commit add them.
 func New(log *slog.Logger) *Proxy {
 	routes := &router{}
 	routes.Store(&routeTable{})
-	return &Proxy{routes: routes, secure: endingTLS(routes), log: log}
+	return &Proxy{routes: routes, tlsConfig: newTLSConfig(routes), log: log}
 }
 
-// Change is all that could fail of a proxy's taking other services. It must be committed or abandoned.
+// Change is a prepared change of a proxy's services. It holds the results of every step that can fail, so that
+// committing it cannot fail. A Change must be either committed or abandoned.
 type Change struct {
 	proxy        *Proxy
 	certificates map[config.ServiceID]*tls.Certificate
-	// listeners has all that are needed, and opened those among them that are new.
+	// listeners holds every listener that the new services need, and opened the ones that this change opened.
 	listeners map[netip.AddrPort]*net.TCPListener
 	opened    []*net.TCPListener
 }
 
-// Prepare reads every service's certificate and binds its address, or none.
+// Prepare binds the services' addresses and loads their certificates. If any of that fails, Prepare returns every
+// error, and leaves the proxy as it was.
 func (p *Proxy) Prepare(services []*config.Service) (*Change, error) {
-	c := &Change{proxy: p, certificates: map[config.ServiceID]*tls.Certificate{}, listeners: map[netip.AddrPort]*net.TCPListener{}}
+	c := &Change{
+		proxy:        p,
+		certificates: map[config.ServiceID]*tls.Certificate{},
+		listeners:    map[netip.AddrPort]*net.TCPListener{},
+	}
 	errs := []error{c.bind(services)}
 	for _, service := range services {
-		if _, read := c.certificates[service.ServiceID]; !read {
+		if _, loaded := c.certificates[service.ServiceID]; !loaded {
 			certificate, err := loadCertificate(service)
 			c.certificates[service.ServiceID] = certificate
 			errs = append(errs, err)
@@ -66,99 +81,106 @@ func (p *Proxy) Prepare(services []*config.Service) (*Change, error) {
 	return c, nil
 }
 
-// Abandon leaves the proxy as it was.
+// Abandon closes the listeners that the change opened, which leaves the proxy as it was.
 func (c *Change) Abandon() {
 	for _, listener := range c.opened {
 		listener.Close()
 	}
 }
 
-// Commit has the proxy take connections for the services that were prepared. Those that are open stay so.
+// Commit makes the proxy accept connections for the prepared services. Open connections stay open.
 func (c *Change) Commit(services []*dispatcher.Service, admission *config.Admission) {
 	p := c.proxy
 	p.routes.Store(newRouteTable(services, c.certificates, p.routes.Load()))
-	patience := time.Duration(admission.ClientTimeout)
-	idle := time.Duration(admission.IdleTimeout)
-	if web := p.web.Load(); web == nil || web.server.ReadHeaderTimeout != patience || web.server.IdleTimeout != idle {
-		p.webs = append(p.webs, startWebServer(p.routes, admission, p.log))
-		p.web.Store(p.webs[len(p.webs)-1])
+	if current := p.currentHTTP.Load(); current == nil || !current.hasTimeouts(admission) {
+		server := startHTTPServer(p.routes, admission, p.log)
+		p.httpServers = append(p.httpServers, server)
+		p.currentHTTP.Store(server)
 	}
-	for at, listener := range p.listeners {
-		if c.listeners[at] == nil {
+	for addr, listener := range p.listeners {
+		if c.listeners[addr] == nil {
 			listener.Close()
 		}
 	}
 	p.listeners = c.listeners
 	for _, listener := range c.opened {
-		p.accepting.Go(func() { p.accept(listener) })
+		p.acceptLoops.Go(func() { p.acceptLoop(listener) })
 	}
 }
 
-func (p *Proxy) accept(listener *net.TCPListener) {
+// acceptLoop accepts connections until the listener is closed.
+func (p *Proxy) acceptLoop(listener *net.TCPListener) {
 	for {
 		socket, err := listener.AcceptTCP()
 		if errors.Is(err, net.ErrClosed) {
 			return
 		}
 		if err != nil {
-			// Most often the process is out of files, until some connection ends.
+			// Most often the process is out of file descriptors, until some connection ends.
 			p.log.Error("cannot accept a connection", "address", listener.Addr(), "cause", err)
 			time.Sleep(250 * time.Millisecond)
 			continue
 		}
 		p.connections.Add(1)
 		limitUnsent(socket)
-		p.take(&userConn{TCPConn: socket, local: addressOf(socket.LocalAddr()), closed: sync.OnceFunc(p.connections.Done)})
+		p.handle(&clientConn{
+			TCPConn: socket,
+			local:   addrPortOf(socket.LocalAddr()),
+			onClose: sync.OnceFunc(p.connections.Done),
+		})
 	}
 }
 
-func (p *Proxy) take(conn *userConn) {
-	web := p.web.Load()
+// handle passes a new connection to the code for its protocol, or resets it if no service is at its address.
+func (p *Proxy) handle(conn *clientConn) {
+	server := p.currentHTTP.Load()
 	protocol, route := p.routes.Load().protocolAt(conn.local)
-	conn.patience = web.server.ReadHeaderTimeout
-	if route.relayed() {
+	conn.timeout = server.http.ReadHeaderTimeout
+	if route.acceptsRelay() {
 		go relay(conn, route, nil)
 		return
 	}
-	conn.spare = context.AfterFunc(web.draining, func() { conn.TCPConn.Close() })
+	conn.keepOnDrain = context.AfterFunc(server.draining, func() { conn.TCPConn.Close() })
 	switch protocol {
 	case config.HTTP:
-		web.queue.conns <- conn
+		server.queue.conns <- conn
 	case config.HTTPS:
-		web.queue.conns <- tls.Server(conn, p.secure)
+		server.queue.conns <- tls.Server(conn, p.tlsConfig)
 	case config.TLS:
-		go passTLS(conn, p.routes.Load())
+		go passThroughTLS(conn, p.routes.Load())
 	default:
-		conn.spare()
+		conn.keepOnDrain()
 		conn.reset()
 	}
 }
 
-// Drain stops taking connections, and waits for the open ones to end or for ctx
-// to. Connections end at once when their service's life does.
+// Drain stops accepting connections, and waits until the open ones have ended or ctx ends. Connections are reset at
+// once when their service's context ends.
 func (p *Proxy) Drain(ctx context.Context) error {
 	for _, listener := range p.listeners {
 		listener.Close()
 	}
-	p.accepting.Wait()
+	p.acceptLoops.Wait()
 	var err error
-	for _, web := range p.webs {
-		err = cmp.Or(web.shutdown(ctx), err)
+	for _, server := range p.httpServers {
+		shutdownErr := server.shutdown(ctx)
+		err = cmp.Or(shutdownErr, err)
 	}
 	if err != nil {
 		return err
 	}
-	return p.await(ctx)
+	return p.waitForConnections(ctx)
 }
 
-// AwaitCut gives the connections whose services' lives have ended a moment to be counted.
+// AwaitCut waits up to a second for all connections to close. Call it after the services' contexts have ended, so
+// that the requests which were cut off are counted.
 func (p *Proxy) AwaitCut() {
-	ctx, stop := context.WithTimeout(context.Background(), time.Second)
-	defer stop()
-	_ = p.await(ctx) // what is later than that is not counted
+	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+	defer cancel()
+	_ = p.waitForConnections(ctx) // a connection that closes later is not counted
 }
 
-func (p *Proxy) await(ctx context.Context) error {
+func (p *Proxy) waitForConnections(ctx context.Context) error {
 	done := make(chan struct{})
 	go func() {
 		p.connections.Wait()

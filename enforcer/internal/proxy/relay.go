@@ -14,48 +14,58 @@ import (
 	"example.com/esla/enforcer/internal/dispatcher"
 )
 
-// relay passes a connection's bytes both ways until both have ended. early is what
-// has been read from the user already.
-func relay(user *userConn, route *route, early []byte) {
-	service := route.assign(user).service()
-	visit, refusal := service.Begin(dispatcher.Client{Class: service.DefaultClass(), User: config.UsualPriority})
+// relay proxies a connection as plain bytes, until both directions have ended. The dispatcher treats the whole
+// connection as one request. alreadyRead holds any bytes that have been read from the client, such as a ClientHello.
+func relay(client *clientConn, route *route, alreadyRead []byte) {
+	service := route.assign(client).service()
+	request, refusal := service.Begin(dispatcher.Client{Class: service.DefaultClass(), User: config.UsualPriority})
 	if refusal != nil {
-		user.reset()
+		client.reset()
 		return
 	}
-	defer user.Close()
-	defer visit.End(false)
-	ctx, fail := context.WithCancel(service.Context())
-	defer fail()
-	server := connect(ctx, visit, user)
+	defer client.Close()
+	defer request.End(false)
+	ctx, abort := context.WithCancel(service.Context())
+	defer abort()
+	server := connectToServer(ctx, request, client)
 	if server == nil {
-		user.reset()
+		client.reset()
 		return
 	}
-	dog := watch(ctx, service.IdleTimeout(), fail)
-	fromUser := io.MultiReader(bytes.NewReader(early), user.TCPConn)
+
+	idle := startIdleTimer(ctx, service.IdleTimeout(), abort)
+	fromClient := io.MultiReader(bytes.NewReader(alreadyRead), client.TCPConn)
 	fromServer := io.Reader(server)
 	if service.Protocol == config.FTP {
-		session := &ftpSession{ctx: ctx, service: service, user: user, server: addressOf(server.RemoteAddr()).Addr(), dog: dog}
-		defer session.wait()
-		fromUser = session.commands(fromUser)
-		fromServer = session.replies(fromServer)
+		session := &ftpSession{
+			ctx:      ctx,
+			service:  service,
+			client:   client,
+			serverIP: addrPortOf(server.RemoteAddr()).Addr(),
+			idle:     idle,
+		}
+		defer session.finish()
+		fromClient = session.filterCommands(fromClient)
+		fromServer = session.filterReplies(fromServer)
 	}
+	// Only the direction that the contract covers is paced.
 	if service.Direction == config.ToServers {
 		limitUnsent(server)
-		fromUser = visit.Reader(ctx, fromUser)
+		fromClient = request.Reader(ctx, fromClient)
 	} else {
-		fromServer = visit.Reader(ctx, fromServer)
+		fromServer = request.Reader(ctx, fromServer)
 	}
-	bridge(ctx, fail, dog, end{user.TCPConn, fromUser}, end{server, fromServer})
+	clientEnd := endpoint{conn: client.TCPConn, reader: fromClient}
+	serverEnd := endpoint{conn: server, reader: fromServer}
+	copyBothWays(ctx, abort, idle, clientEnd, serverEnd)
 }
 
-// connect gives a connection to the first server that can be reached, or nil.
-// Nothing has been sent to one that cannot, so moving on is always safe.
-func connect(ctx context.Context, visit *dispatcher.Request, user *userConn) *net.TCPConn {
+// connectToServer waits for a slot, and returns a connection to the first server that can be reached, or nil. Nothing
+// has been sent to a server that cannot be reached, so trying the next is always safe.
+func connectToServer(ctx context.Context, request *dispatcher.Request, client *clientConn) *net.TCPConn {
 	for {
-		address, err := visit.Await(ctx, func() bool {
-			_, gone := hungUp(user.TCPConn)
+		address, err := request.Await(ctx, func() bool {
+			_, gone := peerClosed(client.TCPConn)
 			return gone
 		})
 		if err != nil {
@@ -63,68 +73,69 @@ func connect(ctx context.Context, visit *dispatcher.Request, user *userConn) *ne
 		}
 		conn, err := dial(ctx, "tcp", address)
 		if err == nil {
-			visit.Answered(true)
+			request.Answered(true)
 			return conn.(*net.TCPConn)
 		}
-		unreachable, failed := errors.AsType[*unreachableError](err)
-		if !failed || ctx.Err() != nil {
+		unreachable, ok := errors.AsType[*unreachableError](err)
+		if !ok || ctx.Err() != nil {
 			return nil
 		}
-		visit.Unreachable(unreachable.cause)
+		request.Unreachable(unreachable.cause)
 	}
 }
 
-// end is one side of a bridge: a connection, and how to read it.
-type end struct {
-	conn *net.TCPConn
-	io.Reader
+// endpoint is one side of a relay: a connection, and the reader that paces or filters what comes from it.
+type endpoint struct {
+	conn   *net.TCPConn
+	reader io.Reader
 }
 
-// bridge copies between two connections until both ways have ended, and closes
-// them. If ctx ends, as fail makes it when either breaks, it resets both.
-func bridge(ctx context.Context, fail func(), dog *watchdog, a, b end) {
-	cut := make(chan struct{})
-	keep := context.AfterFunc(ctx, func() {
-		reset(a.conn)
-		reset(b.conn)
-		close(cut)
+// copyBothWays copies between two connections until both directions have ended, and closes the connections. If ctx
+// ends first, it resets them. abort must cancel ctx, and is called if reading from either connection fails.
+func copyBothWays(ctx context.Context, abort func(), idle *idleTimer, a, b endpoint) {
+	resetDone := make(chan struct{})
+	stopReset := context.AfterFunc(ctx, func() {
+		resetTCP(a.conn)
+		resetTCP(b.conn)
+		close(resetDone)
 	})
-	var other sync.WaitGroup
+	var aToB sync.WaitGroup
 	var wasReset atomic.Bool
-	other.Go(func() { pump(b.conn, a, dog, &wasReset, fail) })
-	pump(a.conn, b, dog, &wasReset, fail)
-	other.Wait()
-	if !keep() {
-		<-cut
+	aToB.Go(func() { copyOneWay(b.conn, a.reader, idle, &wasReset, abort) })
+	copyOneWay(a.conn, b.reader, idle, &wasReset, abort)
+	aToB.Wait()
+	stopped := stopReset()
+	if !stopped {
+		<-resetDone
 	}
 	a.conn.Close()
 	b.conn.Close()
 }
 
-// pump copies one direction, and passes its end on as a half-close. A source
-// that fails takes the whole connection with it. A destination that fails does
-// not: what it sent before may still be waiting its turn in the other direction.
-func pump(to *net.TCPConn, from io.Reader, dog *watchdog, wasReset *atomic.Bool, fail func()) {
+// copyOneWay copies from src to dst, and forwards EOF as a half-close. A read error aborts both directions. A write
+// error does not, because data that dst sent earlier may still be waiting for bandwidth in the other direction.
+//
+// The two directions share wasReset. A socket reports a reset only once, and after that it reads as a clean EOF.
+func copyOneWay(dst *net.TCPConn, src io.Reader, idle *idleTimer, wasReset *atomic.Bool, abort func()) {
 	var buffer relayBuffer
 	defer buffer.release()
 	for {
-		n, err := from.Read(buffer.bytes())
-		dog.feed()
+		n, err := src.Read(buffer.bytes())
+		idle.markActive()
 		if n > 0 {
-			if _, err := to.Write(buffer.bytes()[:n]); err != nil {
-				// A socket reports a reset only once, and then reads as cleanly ended.
+			if _, err := dst.Write(buffer.bytes()[:n]); err != nil {
 				wasReset.Store(errors.Is(err, syscall.ECONNRESET))
 				return
 			}
 		}
 		if err == io.EOF && !wasReset.Load() {
-			_ = to.CloseWrite() // a peer that is gone shows in the other direction
+			_ = dst.CloseWrite() // if the peer is gone, the other direction finds out
 			return
 		}
 		if err != nil {
-			fail()
+			abort()
 			return
 		}
-		buffer.fit(n)
+		buffer.resize(n)
 	}
 }

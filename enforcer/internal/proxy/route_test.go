@@ -6,21 +6,21 @@ import (
 	"testing"
 )
 
-func TestConnectionsKeepToOneDispatcherUntilItIsBusier(t *testing.T) {
-	r := &route{life: context.Background(), open: []int{0, 0}}
-	previous := &userConn{}
-	for range 5 { // each opens just before the last is seen to close
-		conn := &userConn{}
-		if part := r.assign(conn).part; part != 0 {
-			t.Fatalf("one user's next connection went to part %d", part)
+func TestConnectionsStayOnOneDispatcherUntilItIsBusier(t *testing.T) {
+	r := &route{ctx: context.Background(), connCounts: []int{0, 0}}
+	previous := &clientConn{}
+	for range 5 { // each connection opens just before the proxy sees the previous one close
+		conn := &clientConn{}
+		if index := r.assign(conn).index; index != 0 {
+			t.Fatalf("one client's next connection went to dispatcher %d", index)
 		}
-		previous.leave()
+		previous.unassign()
 		previous = conn
 	}
 	for range 7 {
-		r.assign(&userConn{})
+		r.assign(&clientConn{})
 	}
-	if !slices.Equal(r.open, []int{4, 4}) {
-		t.Errorf("eight connections are spread as %v", r.open)
+	if !slices.Equal(r.connCounts, []int{4, 4}) {
+		t.Errorf("eight connections are spread as %v", r.connCounts)
 	}
 }

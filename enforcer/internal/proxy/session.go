@@ -8,37 +8,48 @@ import (
 	"example.com/esla/enforcer/config"
 )
 
+// sessionHeader carries the session token for clients that do not keep cookies. It takes precedence over the cookie.
 const sessionHeader = "Esla-Session"
 
-// cookieName differs by service, because browsers share cookies between ports.
+// cookieName returns the name of a service's session cookie. Each service has its own, because browsers share cookies
+// between ports.
 func cookieName(id config.ServiceID) string {
 	return fmt.Sprintf("esla-%08x", crc32.ChecksumIEEE([]byte(id.String())))
 }
 
-// session gives a request's token, and the part of the service that issued it, or -1.
-func (r *route) session(request *http.Request) (token string, part int) {
-	if !r.parts[0].HasSessions() {
+// sessionToken returns a request's session token, and the index of the instance that issued it. If the request has no
+// valid token, the index is -1.
+func (r *route) sessionToken(request *http.Request) (token string, issuer int) {
+	if !r.instances[0].HasSessions() {
 		return "", -1
 	}
 	token = request.Header.Get(sessionHeader)
-	if cookie, err := request.Cookie(cookieName(r.parts[0].ServiceID)); err == nil && token == "" {
+	if cookie, err := request.Cookie(cookieName(r.instances[0].ServiceID)); err == nil && token == "" {
 		token = cookie.Value
 	}
-	for part, service := range r.parts {
+	for i, service := range r.instances {
 		if service.Issued(token) {
-			return token, part
+			return token, i
 		}
 	}
 	return "", -1
 }
 
-// offerToken tells a user the session that a request has opened.
-func (e *exchange) offerToken(header http.Header) {
-	if token := e.visit.NewToken; token != "" {
-		header.Set(sessionHeader, token)
-		header.Add("Set-Cookie", (&http.Cookie{
-			Name: cookieName(e.service.ServiceID), Value: token, Path: "/", HttpOnly: true, Secure: e.request.TLS != nil, SameSite: http.SameSiteLaxMode,
-		}).String())
-		header.Add("Cache-Control", "private") // or a cache would give it to others
+// setSessionToken adds the session token to a response's header, if the client does not have that token yet.
+func (e *exchange) setSessionToken(header http.Header) {
+	token := e.request.NewToken
+	if token == "" {
+		return
 	}
+	cookie := http.Cookie{
+		Name:     cookieName(e.service.ServiceID),
+		Value:    token,
+		Path:     "/",
+		HttpOnly: true,
+		Secure:   e.inbound.TLS != nil,
+		SameSite: http.SameSiteLaxMode,
+	}
+	header.Set(sessionHeader, token)
+	header.Add("Set-Cookie", cookie.String())
+	header.Add("Cache-Control", "private") // otherwise a shared cache would give the token to other clients
 }

@@ -2,13 +2,15 @@ package proxy
 
 import "net"
 
-// connQueue is a net.Listener for connections that are already accepted.
+// connQueue is a net.Listener that hands already accepted connections to an http.Server.
 type connQueue struct {
 	conns  chan net.Conn
 	closed chan struct{}
 }
 
-func newConnQueue() *connQueue { return &connQueue{make(chan net.Conn), make(chan struct{})} }
+func newConnQueue() *connQueue {
+	return &connQueue{conns: make(chan net.Conn), closed: make(chan struct{})}
+}
 
 func (q *connQueue) Accept() (net.Conn, error) {
 	select {
