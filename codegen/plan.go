@@ -35,7 +35,10 @@ func Plan(site *model.Site, from time.Time) *config.Deployment {
 		}
 		terms := planTerms(contract, service)
 		planned := planService(site, contract, service, terms)
-		admitted := planAdmission(planned, service)
+		admitted := planAdmission(terms.ServiceID, service)
+		if planned.Protocol == config.TLS {
+			dropRequestTerms(&admitted)
+		}
 		fmt.Fprintf(digest, "%s %q %q %q %q", contract.Digest[:], carriers, planned.Pool, planned.Certificate, site.Farm.Mail.From)
 		d.Manager.Services = append(d.Manager.Services, config.ManagedService{Terms: terms, Dispatchers: carriers, Pool: planned.Pool})
 		d.Reports.Services = append(d.Reports.Services, planReports(terms.ServiceID, site.Farm, contract, service))

@@ -41,8 +41,8 @@ func planService(site *model.Site, contract *model.Contract, service *model.Serv
 	return planned
 }
 
-func planAdmission(carried config.Service, service *model.Service) config.AdmittedService {
-	planned := config.AdmittedService{ServiceID: carried.ServiceID, Weight: service.Weight, Sessions: planSessions(service.Sessions)}
+func planAdmission(id config.ServiceID, service *model.Service) config.AdmittedService {
+	planned := config.AdmittedService{ServiceID: id, Weight: service.Weight, Sessions: planSessions(service.Sessions)}
 	for _, class := range service.Classes {
 		planned.Classes = append(planned.Classes, planClass(class))
 	}
@@ -57,14 +57,29 @@ func planAdmission(carried config.Service, service *model.Service) config.Admitt
 			ThroughputSample:   config.Duration(level.Throughput.Availability.SampleInterval.Value),
 		})
 	}
-	if carried.Protocol == config.TLS { // whose requests cannot be seen, and so must not be judged
-		planned.Classes = nil
-		planned.Sessions = config.Sessions{}
-		for i := range planned.Levels {
-			planned.Levels[i].MaximumServiceTime, planned.Levels[i].Surge = 0, config.Surge{}
-		}
-	}
 	return planned
+}
+
+// dropRequestTerms removes the terms that are about single requests. A dispatcher cannot see the requests
+// in TLS that it passes through, so it must not judge them.
+func dropRequestTerms(service *config.AdmittedService) {
+	service.Classes = nil
+	service.Sessions = config.Sessions{}
+	for i := range service.Levels {
+		service.Levels[i].MaximumServiceTime = 0
+		service.Levels[i].Surge = config.Surge{}
+	}
+}
+
+// statedAgreement returns the terms that a contract states for a service, whether or not a dispatcher can
+// measure them.
+func statedAgreement(site *model.Site, contract *model.Contract, service *model.Service) *config.Agreement {
+	terms := planTerms(contract, service)
+	return &config.Agreement{
+		Terms:    terms,
+		Requests: planAdmission(terms.ServiceID, service),
+		Reported: planReports(terms.ServiceID, site.Farm, contract, service),
+	}
 }
 
 func planClass(class model.Class) config.Class {

@@ -27,7 +27,7 @@ type job struct {
 }
 
 func newJob(site *model.Site, at time.Time) *job {
-	return &job{view.Of(site, at), sync.OnceValue(func() *config.Deployment { return Plan(site, at) })}
+	return &job{view.Of(site, at, statedAgreement), sync.OnceValue(func() *config.Deployment { return Plan(site, at) })}
 }
 
 // placedScope is what the templates of one folder of output see.

@@ -67,6 +67,14 @@ type AdmittedLevel struct {
 	ThroughputSample Duration `json:"throughputSample,omitzero"`
 }
 
+// maximum returns the level's maximum throughput, or 0 if it states none.
+func (l *AdmittedLevel) maximum() quantity.Throughput {
+	if l.Maximum == nil {
+		return 0
+	}
+	return *l.Maximum
+}
+
 // Streams are zero for a level that has none.
 type Streams struct {
 	// Most is how many may play at once, each at Bandwidth.

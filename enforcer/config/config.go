@@ -195,9 +195,13 @@ func (t *Terms) LevelAt(at time.Time, switched string) (level Level, running boo
 // Duration is a length of time, written as in the documents: "10 min".
 type Duration time.Duration
 
+func (d Duration) format() string { return quantity.FormatDuration(time.Duration(d)) }
+
+func (d Duration) seconds() float64 { return time.Duration(d).Seconds() }
+
 // MarshalText gives the duration with its unit.
 func (d Duration) MarshalText() ([]byte, error) {
-	return []byte(quantity.FormatDuration(time.Duration(d))), nil
+	return []byte(d.format()), nil
 }
 
 // UnmarshalText reads what quantity.ParseDuration does.

@@ -50,7 +50,7 @@ func protocol(p config.Protocol) trait {
 
 // clauses are all that a site can ask of a target. Each is reported for every
 // service that has it, whatever the target says or leaves out.
-var clauses = []trait{
+var clauses = withObjectives([]trait{
 	{"address", "has an address", func(s subject) bool { return s.Address != nil }},
 	{"hosts", "names its hosts", func(s subject) bool { return len(s.Hosts) > 0 }},
 	{"pool", "has an address, and so needs servers", func(s subject) bool { return s.Address != nil }},
@@ -69,8 +69,6 @@ var clauses = []trait{
 	{"availability", "has a guarantee to be judged", objective(func(o view.Objective) bool { return o.Window > 0 && o.Class == "" })},
 	{"classes", "has request classes", func(s subject) bool { return len(s.Classes) > 0 }},
 	{"response-time", "has a class with a response objective", measures("response")},
-	{"reliability", "has a class with a reliability objective", measures("reliability")},
-	{"uptime", "has a class with an uptime objective", measures("uptime")},
 	{"longest-outage", "has a class with a longest outage", func(s subject) bool { return s.LimitsOutages }},
 	{"credits", "is credited for violations", func(s subject) bool { return s.Credited }},
 	{"surge", "has normal and surge terms", atAnyLevel(func(l *view.Level) bool { return l.Surge })},
@@ -91,6 +89,22 @@ var clauses = []trait{
 	{"storage", "is promised storage", func(s subject) bool { return s.Storage > 0 }},
 	{"backups", "is a backup", func(s subject) bool { return s.Backup != nil }},
 	{"reports", "sends reports", func(s subject) bool { return len(s.Reports) > 0 }},
+})
+
+// withObjectives adds a clause for each kind of objective that the listed clauses do not cover, so that a
+// new kind is reported without a change here. The added clauses follow response-time.
+func withObjectives(listed []trait) []trait {
+	index := func(name string) int {
+		return slices.IndexFunc(listed, func(t trait) bool { return t.name == name })
+	}
+	var added []trait
+	for _, kind := range config.ObjectiveKinds() {
+		o := config.Objective{Kind: kind}
+		if index(o.Clause()) < 0 {
+			added = append(added, trait{name: o.Clause(), means: "has an objective for " + o.Words(), of: measures(kind)})
+		}
+	}
+	return slices.Insert(listed, index("response-time")+1, added...)
 }
 
 // conditions keep a row of a table to some services. A clause's name is one too.

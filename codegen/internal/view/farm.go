@@ -6,12 +6,16 @@ import (
 	"slices"
 	"time"
 
+	"example.com/esla/enforcer/config"
 	"example.com/esla/internal/base/parallel"
 	"example.com/esla/model"
 )
 
+// AgreementFunc returns a service's terms in the enforcer's format, from which its objectives are derived.
+type AgreementFunc func(*model.Site, *model.Contract, *model.Service) *config.Agreement
+
 // Of lays out a valid site at an instant.
-func Of(site *model.Site, at time.Time) *Farm {
+func Of(site *model.Site, at time.Time, agreementOf AgreementFunc) *Farm {
 	farm := &Farm{
 		Bandwidth: site.Farm.Bandwidth.Value, Storage: site.Farm.Storage.Pointer(),
 		RetryAfter: site.Farm.RetryAfter, MinimumConnectionBandwidth: site.Farm.MinimumConnectionBandwidth, ClientTimeout: site.Farm.ClientTimeout, IdleTimeout: site.Farm.IdleTimeout,
@@ -24,7 +28,7 @@ func Of(site *model.Site, at time.Time) *Farm {
 		farm.Pools = append(farm.Pools, viewed)
 	}
 	live := slices.DeleteFunc(slices.Clone(site.Contracts), func(c *model.Contract) bool { return c.Term.Ended(at) })
-	farm.Contracts, _ = parallel.Map(live, func(c *model.Contract) (*Contract, error) { return contractOf(site, c, at), nil })
+	farm.Contracts, _ = parallel.Map(live, func(c *model.Contract) (*Contract, error) { return contractOf(site, c, at, agreementOf), nil })
 	for _, contract := range farm.Contracts {
 		farm.Expires = earlier(farm.Expires, contract.Expires)
 	}
@@ -32,7 +36,7 @@ func Of(site *model.Site, at time.Time) *Farm {
 	return farm
 }
 
-func contractOf(site *model.Site, c *model.Contract, at time.Time) *Contract {
+func contractOf(site *model.Site, c *model.Contract, at time.Time, agreementOf AgreementFunc) *Contract {
 	file, err := filepath.Rel(filepath.Dir(site.Files.Layout), c.File)
 	if err != nil {
 		file = c.File
@@ -43,7 +47,7 @@ func contractOf(site *model.Site, c *model.Contract, at time.Time) *Contract {
 	}
 	contract.Customer = c.Party(model.Customer).Organization
 	for i := range c.Services {
-		service := serviceOf(site, c, &c.Services[i], at)
+		service := serviceOf(site, c, &c.Services[i], agreementOf(site, c, &c.Services[i]), at)
 		contract.Services = append(contract.Services, service)
 		contract.Expires = earlier(contract.Expires, service.Expires)
 	}

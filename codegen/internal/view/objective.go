@@ -1,55 +1,61 @@
 package view
 
 import (
+	"math"
 	"strconv"
 	"time"
 
-	"example.com/esla/model"
+	"example.com/esla/enforcer/config"
 	"example.com/esla/model/quantity"
-	"example.com/esla/validator"
 )
 
-func (s *Service) add(o Objective) {
-	o.ID = s.ID + "-" + o.Kind[:1] + digestOf(6, o.Level, o.Class, o.Kind)
-	o.Labels = "contract=" + strconv.Quote(s.Contract) + ",service=" + strconv.Quote(s.Name) + ",class=" + strconv.Quote(o.Class)
+// addObjectives lists the objectives of the service's agreement that a monitoring system can follow in
+// the enforcer's metrics. The service's levels must already be set.
+func (s *Service) addObjectives(agreement *config.Agreement, inBits bool) {
+	for _, o := range agreement.Requests.Objectives() {
+		// Other limits have no metric, and a priced objective is settled in money and needs no alert.
+		if o.Priced() || o.IsLimit() && !o.IsMean() {
+			continue
+		}
+		wording := agreement.Wording(o, inBits)
+		if wording == "" { // a guarantee of 0
+			continue
+		}
+		objective := objectiveOf(o, agreement.Promise(o))
+		objective.Terms = wording
+		objective.When = "at every level"
+		if o.Class == "" {
+			objective.When = s.Levels[agreement.Index(o.Level)].When
+		}
+		objective.ID = s.ID + "-" + objective.Kind[:1] + digestOf(6, o.Level, o.Class, objective.Kind)
+		objective.Labels = s.labelsOf(objective)
+		s.Objectives = append(s.Objectives, objective)
+	}
+}
+
+// objectiveOf returns an objective's kind, target and window in the form that templates see.
+func objectiveOf(o config.Objective, promise config.Promise) Objective {
+	objective := Objective{Kind: o.Kind, Level: o.Level, Class: o.Class}
+	if !promise.PerEvent {
+		objective.Window = promise.Window
+	}
+	if o.IsMean() {
+		// To a template, a mean response is a response objective that has a Mean.
+		objective.Kind = config.ResponseObjective
+		objective.Target = quantity.One
+		objective.Mean = time.Duration(math.Round(promise.Target * float64(time.Second)))
+	} else {
+		objective.Target = quantity.Ratio(math.Round(promise.Target * float64(quantity.One)))
+	}
+	return objective
+}
+
+// labelsOf returns the PromQL label matchers that select an objective's series.
+func (s *Service) labelsOf(o Objective) string {
+	labels := "contract=" + strconv.Quote(s.Contract) + ",service=" + strconv.Quote(s.Name)
+	labels += ",class=" + strconv.Quote(o.Class)
 	if o.Mean == 0 {
-		o.Labels += ",level=" + strconv.Quote(o.Level) + `,objective="` + o.Kind + `"`
+		labels += ",level=" + strconv.Quote(o.Level) + ",objective=" + strconv.Quote(o.Kind)
 	}
-	s.Objectives = append(s.Objectives, o)
-}
-
-func (s *Service) addObjectives(l *model.Level, level Level, inBits bool) {
-	add := func(kind, terms string, target quantity.Ratio, window time.Duration) {
-		s.add(Objective{Kind: kind, Level: level.Name, When: level.When, Terms: terms, Target: target, Window: window})
-	}
-	if g := l.Bandwidth; g.Value > 0 {
-		add("bandwidth", validator.Bandwidth.Format(int64(g.Value), inBits)+" guaranteed", g.Availability.Limit, g.Availability.RunningInterval)
-	}
-	if g := l.Throughput; g.Value > 0 {
-		add("throughput", g.Value.String()+" guaranteed", g.Availability.Limit, g.Availability.RunningInterval)
-	}
-	if longest := level.MaximumServiceTime; longest > 0 {
-		add("service-time", "served within "+quantity.FormatDuration(longest), quantity.One, 0)
-	}
-	if stall := l.LongestStall; stall.Given() {
-		add("stall", "no stream stalled for more than "+quantity.FormatDuration(stall.Value), quantity.One, 0)
-	}
-}
-
-func (s *Service) addClassObjectives(class model.Class) {
-	add := func(kind, terms string, target quantity.Ratio, mean time.Duration) {
-		s.add(Objective{Kind: kind, Class: class.Name.Value, When: "at every level", Terms: terms, Target: target, Window: class.RunningInterval, Mean: mean})
-	}
-	switch r := class.Response; {
-	case r.Within.Given() && r.Percentile == 0:
-		add("response", "answered within "+quantity.FormatDuration(r.Within.Value)+" on average", quantity.One, r.Within.Value)
-	case r.Within.Given():
-		add("response", r.Percentile.Percent()+" answered within "+quantity.FormatDuration(r.Within.Value), r.Percentile, 0)
-	}
-	if least := class.Reliability; least.Value > 0 {
-		add("reliability", least.Value.Percent()+" answered without a server's error", least.Value, 0)
-	}
-	if least := class.Uptime; least.Value > 0 {
-		add("uptime", "up for "+least.Value.Percent()+" of the time", least.Value, 0)
-	}
+	return labels
 }

@@ -29,7 +29,7 @@ func Carriage(s *model.Service, certificate *model.Certificate) (config.Protocol
 	return config.TCP, config.ToUsers
 }
 
-func serviceOf(site *model.Site, c *model.Contract, s *model.Service, at time.Time) *Service {
+func serviceOf(site *model.Site, c *model.Contract, s *model.Service, agreement *config.Agreement, at time.Time) *Service {
 	service := &Service{
 		ID: identify(c.Name.Value, s.Name.Value), Name: s.Name.Value, Contract: c.Name.Value, Kind: string(s.Kind),
 		Address: s.Address.Pointer(), Hosts: model.Values(s.Hosts), Credited: s.Credit.Each+s.Credit.PerHour > 0, Sessions: s.Sessions != nil, Priority: s.Priority, Dispatchers: site.Layout.Dispatchers(c.File),
@@ -59,11 +59,8 @@ func serviceOf(site *model.Site, c *model.Contract, s *model.Service, at time.Ti
 		level := levelOf(&s.Levels[i], s.Schedule[i])
 		service.Levels = append(service.Levels, level)
 		service.Storage = max(service.Storage, level.Storage*quantity.Size(max(s.Depth, 1)))
-		service.addObjectives(&s.Levels[i], level, site.Farm.InBits)
 	}
-	for _, class := range s.Classes {
-		service.addClassObjectives(class)
-	}
+	service.addObjectives(agreement, site.Farm.InBits)
 	if i := s.Schedule.Scheduled(calendar.At(at)); i != calendar.NoLevel && c.Term.Covers(at) {
 		service.InForce = service.Levels[i]
 	}

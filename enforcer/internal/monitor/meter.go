@@ -6,6 +6,7 @@
 package monitor
 
 import (
+	"slices"
 	"sync"
 	"time"
 
@@ -60,7 +61,7 @@ type Meter struct {
 
 	// These are of the level in force. A tally is nil if it has no such objective.
 	level                 config.AdmittedLevel
-	serviceTime, stall    *Tally
+	levelJudges           []judge
 	bandwidth, throughput sampler
 	surge                 surgeAccount
 
@@ -76,53 +77,83 @@ type Meter struct {
 type class struct {
 	*config.Class
 	ClassCounts
-	response, reliability, uptime *Tally
+	judges []judge
+	uptime *Tally
+	// hasMean means that the class has a mean response objective.
+	hasMean bool
+}
+
+// judge scores requests against one objective, and holds that objective's tally.
+type judge struct {
+	score config.RequestJudge
+	tally *Tally
 }
 
 // New makes a meter for a service. Every objective is there from the
 // start, so that its first violation shows as a rise.
 func New(service *config.AdmittedService) *Meter {
 	m := &Meter{service: service, tallies: map[config.Objective]*Tally{}, units: map[config.Objective]int64{}}
-	m.sessionWait = m.tally(config.Objective{Kind: config.SessionWait}, service.Sessions.Given())
+	m.addTallies(service.Objectives())
+	m.sessionWait = m.tallies[config.Objective{Kind: config.SessionWait}]
 	for _, c := range service.AllClasses() {
-		of := func(kind string, promised bool) *Tally {
-			return m.tally(config.Objective{Kind: kind, Class: c.Name}, promised)
-		}
+		objectives := c.Objectives()
 		m.classes = append(m.classes, class{
-			Class: c, response: of(config.ResponseObjective, c.Response.Percentile > 0), reliability: of(config.Reliability, c.Reliability > 0), uptime: of(config.Uptime, c.Uptime > 0),
+			Class:   c,
+			judges:  m.judgesOf(objectives),
+			uptime:  m.tallies[config.Objective{Kind: config.Uptime, Class: c.Name}],
+			hasMean: slices.ContainsFunc(objectives, config.Objective.IsMean),
 		})
 	}
 	for _, level := range service.Levels {
-		m.SetLevel(level)
 		if level.Surge.Given() {
 			m.accountant = m
 		}
 	}
-	m.SetLevel(config.AdmittedLevel{})
 	return m
 }
 
-func (m *Meter) tally(o config.Objective, promised bool) *Tally {
-	if promised && m.tallies[o] == nil {
-		m.tallies[o] = &Tally{}
+// addTallies makes sure that each objective that is a share of good events has a tally.
+func (m *Meter) addTallies(objectives []config.Objective) {
+	for _, o := range objectives {
+		if o.Unit() == config.UnitShare && m.tallies[o] == nil {
+			m.tallies[o] = &Tally{}
+		}
 	}
-	return m.tallies[o]
+}
+
+// judgesOf returns a judge for each of the objectives that is judged request by request.
+func (m *Meter) judgesOf(objectives []config.Objective) []judge {
+	var judges []judge
+	for _, o := range objectives {
+		if score := o.Judge(); score != nil {
+			judges = append(judges, judge{score: score, tally: m.tallies[o]})
+		}
+	}
+	return judges
 }
 
 // SetLevel starts on another level's objectives. A sample in progress counts for the part of it that has passed.
 func (m *Meter) SetLevel(level config.AdmittedLevel) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	of := func(kind string, promised bool) *Tally {
-		return m.tally(config.Objective{Kind: kind, Level: level.Name}, promised)
+	m.level = level
+	objectives := m.level.Objectives()
+	m.addTallies(objectives)
+	m.levelJudges = m.judgesOf(objectives)
+	tallyOf := func(kind string) *Tally {
+		o := config.Objective{Kind: kind, Level: level.Name}
+		if !slices.Contains(objectives, o) {
+			return nil
+		}
+		return m.tallies[o]
 	}
-	m.level, m.serviceTime, m.stall = level, of(config.ServiceTime, level.MaximumServiceTime > 0), of(config.Stall, level.Streams.LongestStall > 0)
+
 	m.surge.settle(m.units)
-	m.surge.level, m.surge.terms, m.surge.tally = level.Name, level.Surge, of(config.NormalThroughput, level.Surge.Given())
+	m.surge = surgeAccount{level: level.Name, terms: level.Surge, tally: tallyOf(config.NormalThroughput)}
 	m.bandwidth.end()
 	m.throughput.end()
-	m.bandwidth = sampler{tally: of(config.BandwidthObjective, level.BandwidthSample > 0), length: time.Duration(level.BandwidthSample)}
-	m.throughput = sampler{tally: of(config.ThroughputObjective, level.ThroughputSample > 0), length: time.Duration(level.ThroughputSample)}
+	m.bandwidth = sampler{tally: tallyOf(config.BandwidthObjective), length: time.Duration(level.BandwidthSample)}
+	m.throughput = sampler{tally: tallyOf(config.ThroughputObjective), length: time.Duration(level.ThroughputSample)}
 }
 
 // AddRequest counts a request.
@@ -144,23 +175,27 @@ func (m *Meter) AddRequest(r Request) {
 	if r.Outcome == Served || r.Answered {
 		m.throughput.delivered++
 	}
-	// One whose user left counts only once it is known to be too late.
-	late := r.Wait+r.Service > time.Duration(c.Response.Within)
-	if c.response != nil && (r.Outcome != Abandoned || late) {
-		c.response.note(r.Outcome == Served && !late)
-	}
-	if r.Outcome != Abandoned || r.Wait+r.Service > c.Patience(&m.level) || r.Wait > time.Second {
-		m.throughput.demanded++
-		if c.reliability != nil {
-			c.reliability.note(r.Outcome == Served)
-		}
-	}
-	if overran := m.serviceTime != nil && r.Service > time.Duration(m.level.MaximumServiceTime); overran || m.serviceTime != nil && r.Outcome == Served {
-		m.serviceTime.note(!overran)
-	}
 	m.longestStall = max(m.longestStall, r.Stall)
-	if m.stall != nil && r.Stall > 0 {
-		m.stall.note(r.Stall <= time.Duration(m.level.Streams.LongestStall))
+	finished := config.FinishedRequest{
+		Served:    r.Outcome == Served,
+		Abandoned: r.Outcome == Abandoned,
+		Wait:      r.Wait,
+		Service:   r.Service,
+		Stall:     r.Stall,
+	}
+	if finished.IsDemand(&m.level, c.Class) {
+		m.throughput.demanded++
+	}
+	m.judgeRequest(finished, c.Class, c.judges)
+	m.judgeRequest(finished, c.Class, m.levelJudges)
+}
+
+// judgeRequest adds a request to the tally of each judge that counts it. The caller holds m.mu.
+func (m *Meter) judgeRequest(r config.FinishedRequest, class *config.Class, judges []judge) {
+	for _, j := range judges {
+		if good, counted := j.score(r, &m.level, class); counted {
+			j.tally.note(good)
+		}
 	}
 }
 

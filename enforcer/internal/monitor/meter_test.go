@@ -49,7 +49,9 @@ func TestAResponseIncludesItsWaitAndAServiceTimeDoesNot(t *testing.T) {
 	} {
 		m.AddRequest(r)
 	}
-	if response, service := *m.classes[0].response, *m.serviceTime; response != (Tally{1, 5}) || service != (Tally{2, 3}) {
+	response := *m.tallies[config.Objective{Kind: config.ResponseObjective}]
+	service := *m.tallies[config.Objective{Kind: config.ServiceTime}]
+	if response != (Tally{1, 5}) || service != (Tally{2, 3}) {
 		t.Errorf("responses are %v, and service times %v", response, service)
 	}
 }

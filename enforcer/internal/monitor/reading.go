@@ -45,13 +45,13 @@ func (r *Reader) Read(sessions int) (reading wire.Reading) {
 	}
 	usage := record.Usage{Wanted: counts.Wanted, Sent: counts.Sent}
 	for i, c := range counts.Classes {
-		class := r.Meter.classes[i].Class
+		class := &r.Meter.classes[i]
 		n := c.Requests
 		usage = usage.Plus(record.Usage{
 			Offered: n[Served] + n[Refused] + n[Capped] + n[Failed] + n[Abandoned], Served: n[Served], Refused: n[Refused], Capped: n[Capped], Failed: n[Failed],
 			Response: c.Responses.Microseconds(), Service: c.Service.Microseconds(),
 		}, 1)
-		if class.Response.Within > 0 && class.Response.Percentile == 0 {
+		if class.hasMean {
 			note(config.Objective{Kind: config.MeanResponse, Class: class.Name}, record.Score{Good: c.Responses.Microseconds(), Events: n[Served] * Million})
 		}
 		if c.Down {

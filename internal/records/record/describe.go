@@ -11,15 +11,9 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-var objectiveWords = map[string]string{
-	config.BandwidthObjective: "guaranteed bandwidth", config.ThroughputObjective: "guaranteed throughput", config.ServiceTime: "service time",
-	config.Stall: "longest stall", config.ResponseObjective: "response time", config.MeanResponse: "mean response", config.Outage: "longest outage",
-	config.NormalThroughput: "normal throughput", config.SessionWait: "sessions' wait", config.MaximumThroughput: "maximum throughput",
-}
-
 // ObjectiveName says in a few words what an objective is.
 func ObjectiveName(o config.Objective) string {
-	name := cmp.Or(objectiveWords[o.Kind], o.Kind)
+	name := o.Words()
 	if of := cmp.Or(o.Class, o.Level); of != "" {
 		name += " (" + of + ")"
 	}
@@ -29,10 +23,11 @@ func ObjectiveName(o config.Objective) string {
 // FormatValue gives a target, or what was achieved, in an objective's own unit. It rounds
 // toward what is worse, so that a miss never reads as the target.
 func FormatValue(kind string, value float64) string {
-	switch kind {
-	case config.MeanResponse, config.Outage:
+	objective := config.Objective{Kind: kind}
+	switch objective.Unit() {
+	case config.UnitSeconds:
 		return quantity.FormatDuration(time.Duration(math.Ceil(value*1e4-1e-6)) * 100 * time.Microsecond)
-	case config.MaximumThroughput:
+	case config.UnitRate:
 		return strconv.FormatFloat(math.Ceil(value*100-1e-6)/100, 'f', -1, 64) + "/s"
 	}
 	return strconv.FormatFloat(math.Floor(value*1e6+1e-6)/1e4, 'f', -1, 64) + "%"
