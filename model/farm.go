@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"example.com/esla/internal/base/address"
+	"example.com/esla/internal/queueing"
 	"example.com/esla/model/quantity"
 	"example.com/esla/schema"
 )
@@ -59,24 +60,20 @@ type Pool struct {
 	Policies
 }
 
-// Slots gives the concurrency of all the servers, or 0 if one does not state its own.
-func (p *Pool) Slots() (slots int) {
-	for _, server := range p.Servers {
-		slots += server.Concurrency
-		if server.Concurrency == 0 {
-			return 0
-		}
-	}
-	return slots
-}
+// Slots returns the total concurrency of the servers, or 0 if any of them does not state its concurrency.
+func (p *Pool) Slots() int { return queueing.Slots(p.QueueingModel().Servers) }
 
-// ServiceTime gives the mean seconds of a standard request, by Little's law, or 0
-// if the pool does not say enough.
-func (p *Pool) ServiceTime() float64 {
-	if p.Throughput.Value == 0 {
-		return 0
+// ServiceTime returns the mean seconds that a request of StandardWeight takes on an idle server, or 0 if the pool does
+// not state its throughput.
+func (p *Pool) ServiceTime() float64 { return p.QueueingModel().ServiceTime(StandardWeight) }
+
+// QueueingModel returns the pool in the form that the queueing formulas take.
+func (p *Pool) QueueingModel() queueing.Pool {
+	servers := make([]queueing.Server, len(p.Servers))
+	for i, server := range p.Servers {
+		servers[i] = queueing.Server{Concurrency: server.Concurrency, Standby: server.Standby}
 	}
-	return float64(p.Slots()) / p.Throughput.Value.PerSecond()
+	return queueing.Pool{Servers: servers, Throughput: p.Throughput.Value, ProcessorSharing: p.ProcessorSharing}
 }
 
 // Server is one server of a pool.

@@ -14,8 +14,11 @@ import (
 )
 
 var responseObjective = &rule{
-	name: "response-objective", severity: Error, check: checkResponses,
-	finds: "A response objective that its pool cannot meet, as an M/M/n queue, while every throughput guarantee on it is taken up.",
+	name:     "response-objective",
+	severity: Error,
+	check:    checkResponses,
+	finds: "A response objective that its pool cannot meet, by a queueing model of its servers, " +
+		"while every throughput guarantee on it is taken up.",
 }
 
 func checkResponses(a *audit) {
@@ -26,26 +29,37 @@ func checkResponses(a *audit) {
 	for contract, service := range a.Services() {
 		for i := range service.Classes {
 			objective := service.Classes[i].Response
+			if !objective.Within.Given() || !a.live(contract) || service.Weight == 0 {
+				continue
+			}
 			pool := a.Pool(contract, service)
-			if !objective.Within.Given() || !a.live(contract) || service.Weight == 0 || pool == nil || pool.ServiceTime() == 0 {
+			if pool == nil || pool.ServiceTime() == 0 {
 				continue
 			}
 			if loads == nil {
-				loads = &poolLoads{a.from, poolLimits(a.Site), map[poolTerm]quantity.Throughput{}}
+				loads = newPoolLoads(a.Site, a.from)
 			}
-			// The peak of all time is cheap, and most objectives are met even then.
-			if !meets(objective, service, pool, loads.peak(pool, calendar.Term{}), len(pool.Servers)) {
-				checkResponse(a, objective, service, pool, loads.peak(pool, contract.Term))
+			servers := pool.QueueingModel()
+			check := responseCheck{objective: objective, pool: pool, serviceTime: servers.ServiceTime(service.Weight)}
+			// A peak for each term is expensive, and most objectives are met even in the worst case.
+			if check.metBy(loads.worstCase(pool)) {
+				continue
+			}
+			load := loads.peak(pool, contract.Term)
+			if !check.metBy(servers.Predict(load)) {
+				check.report(a, load)
 			}
 		}
 	}
 }
 
-// poolLoads finds the peak of the guarantees on a pool within a term.
+// poolLoads finds the guaranteed load on each pool, and caches what it has found.
 type poolLoads struct {
-	from   time.Time
-	limits []*Limit
-	known  map[poolTerm]quantity.Throughput
+	from time.Time
+	// limits has the throughput limit of each pool whose guarantees are small enough to add up.
+	limits     map[string]*Limit
+	peaks      map[poolTerm]queueing.Load
+	worstCases map[*model.Pool]queueing.Prediction
 }
 
 type poolTerm struct {
@@ -53,68 +67,155 @@ type poolTerm struct {
 	term calendar.Term
 }
 
-func (l *poolLoads) peak(pool *model.Pool, term calendar.Term) quantity.Throughput {
-	key := poolTerm{pool, term}
-	if _, known := l.known[key]; !known {
-		for _, limit := range l.limits {
-			if limit.Name == pool.Name.Value && limit.sum.addsUp() {
-				room, _ := limit.Room(l.from, term, nil)
-				l.known[key] = quantity.Throughput(limit.Limit - room.Most)
-			}
+func newPoolLoads(site *model.Site, from time.Time) *poolLoads {
+	loads := &poolLoads{
+		from:       from,
+		limits:     map[string]*Limit{},
+		peaks:      map[poolTerm]queueing.Load{},
+		worstCases: map[*model.Pool]queueing.Prediction{},
+	}
+	for _, limit := range poolLimits(site) {
+		if limit.sum.addsUp() {
+			loads.limits[limit.Name] = limit
 		}
 	}
-	return l.known[key]
+	return loads
 }
 
-func ownTime(service *model.Service, pool *model.Pool) float64 {
-	return pool.ServiceTime() * float64(service.Weight) / float64(model.StandardWeight)
+// peak returns the load on a pool at the first instant of a term at which its guarantees are highest.
+func (l *poolLoads) peak(pool *model.Pool, term calendar.Term) queueing.Load {
+	key := poolTerm{pool: pool, term: term}
+	if load, ok := l.peaks[key]; ok {
+		return load
+	}
+	load := queueing.Load{Weight: model.StandardWeight}
+	if limit, ok := l.limits[pool.Name.Value]; ok {
+		room, _ := limit.Room(l.from, term, nil)
+		load.Rate = quantity.Throughput(limit.Limit - room.Most)
+		load.Weight = meanWeight(limit, room.At)
+	}
+	l.peaks[key] = load
+	return load
 }
 
-// queueOf gives a pool with some number of servers like its own.
-func queueOf(pool *model.Pool, load quantity.Throughput, servers int) queueing.Queue {
-	return queueing.Queue{Slots: pool.Slots() * servers / len(pool.Servers), ArrivalRate: load.PerSecond(), ServiceTime: pool.ServiceTime()}
+// worstCase returns response times that are no better than those in any term: the pool has its highest load of all
+// time, made up of its heaviest requests, and no standby server.
+func (l *poolLoads) worstCase(pool *model.Pool) queueing.Prediction {
+	if prediction, ok := l.worstCases[pool]; ok {
+		return prediction
+	}
+	load := l.peak(pool, calendar.Term{})
+	if limit, ok := l.limits[pool.Name.Value]; ok {
+		for _, owner := range limit.sum.owners {
+			load.Weight = max(load.Weight, owner.service.Weight)
+		}
+	}
+	l.worstCases[pool] = pool.QueueingModel().PredictWithoutStandbys(load)
+	return l.worstCases[pool]
 }
 
-func meets(objective model.Response, service *model.Service, pool *model.Pool, load quantity.Throughput, servers int) bool {
-	q := queueOf(pool, load, servers)
-	limit := objective.Within.Value.Seconds()
-	if objective.Percentile == 0 {
-		return ownTime(service, pool)+q.MeanWait() <= limit
+// meanWeight returns the weight of the requests that are guaranteed on a pool at an instant, averaged over their work.
+func meanWeight(limit *Limit, at time.Time) quantity.Ratio {
+	var work, weightedWork float64
+	for i, owner := range limit.sum.owners {
+		_, amount := limit.sum.demands[i].Need(at)
+		work += float64(amount)
+		weightedWork += float64(amount) * float64(owner.service.Weight)
 	}
-	return q.Within(limit, ownTime(service, pool)) >= objective.Percentile.Float()
+	if work == 0 {
+		return model.StandardWeight
+	}
+	return quantity.Ratio(math.Round(weightedWork / work))
 }
 
-func checkResponse(a *audit, objective model.Response, service *model.Service, pool *model.Pool, load quantity.Throughput) {
-	have := len(pool.Servers)
-	if meets(objective, service, pool, load, have) {
-		return
-	}
-	q := queueOf(pool, load, have)
-	own := ownTime(service, pool)
-	asked := "a mean of " + quantity.FormatDuration(objective.Within.Value)
-	expected := "the mean would be " + roughly(own+q.MeanWait())
-	unloaded := own
-	if share := objective.Percentile; share > 0 {
-		asked = share.Percent() + " within " + quantity.FormatDuration(objective.Within.Value)
-		expected = fmt.Sprintf("%.1f%% would be", math.Floor(1000*q.Within(objective.Within.Value.Seconds(), own))/10)
-		unloaded = -own * math.Log(1-share.Float())
-	}
-	if !q.Stable() {
-		expected = "its queue would grow without end"
-	}
-	finding := a.report(objective.Within.At, "the pool %s cannot answer with %s at its guaranteed load of %s: %s", pool.Name.Value, asked, load, expected)
-	finding.Details = []string{fmt.Sprintf("its %s for %s mean that one of this service's requests takes %s",
-		spelling.Count(pool.Slots(), "slot"), pool.Throughput.Value, roughly(own))}
-	const mostServers = 1 << 20
-	needed := sort.Search(mostServers, func(n int) bool { return n > have && meets(objective, service, pool, load, n) })
-	finding.Fix = fmt.Sprintf("%s like its %d would do; or allow more time, or guarantee less", spelling.Count(needed, "server"), have)
-	if needed == mostServers {
-		finding.Fix = "no number of these servers would do: allow more than " + roughly(unloaded) + ", or use faster ones"
-	}
+// responseCheck is one class's response objective, with the pool that has to meet it.
+type responseCheck struct {
+	objective model.Response
+	pool      *model.Pool
+	// serviceTime is the mean seconds that one of the service's requests takes on an idle server.
+	serviceTime float64
 }
 
-// roughly gives some seconds to three figures, rounded up.
-func roughly(seconds float64) string {
+func (c responseCheck) metBy(prediction queueing.Prediction) bool {
+	limit := c.objective.Within.Value.Seconds()
+	if c.objective.Percentile == 0 {
+		return prediction.Mean(c.serviceTime) <= limit
+	}
+	return prediction.Within(limit, c.serviceTime) >= c.objective.Percentile.Float()
+}
+
+// report adds the finding for an objective that is missed under a load.
+func (c responseCheck) report(a *audit, load queueing.Load) {
+	prediction := c.pool.QueueingModel().Predict(load)
+	finding := a.report(c.objective.Within.At, "the pool %s cannot answer with %s at its guaranteed load of %s: %s",
+		c.pool.Name.Value, c.promised(), load.Rate, c.predicted(prediction))
+	finding.Details = []string{c.explainServiceTime()}
+	if idle := len(c.pool.Servers) - prediction.Servers; idle > 0 {
+		finding.Details = append(finding.Details,
+			fmt.Sprintf("this load leaves %s on standby", spelling.Count(idle, "server")))
+	}
+	finding.Fix = c.fix(load, prediction.Servers)
+}
+
+// promised describes the objective.
+func (c responseCheck) promised() string {
+	limit := quantity.FormatDuration(c.objective.Within.Value)
+	if c.objective.Percentile == 0 {
+		return "a mean of " + limit
+	}
+	return c.objective.Percentile.Percent() + " within " + limit
+}
+
+// predicted describes what the pool would achieve, in the objective's terms.
+func (c responseCheck) predicted(prediction queueing.Prediction) string {
+	if !prediction.Stable() {
+		return "its queue would grow without end"
+	}
+	if c.objective.Percentile == 0 {
+		return "the mean would be " + formatSeconds(prediction.Mean(c.serviceTime))
+	}
+	inTime := prediction.Within(c.objective.Within.Value.Seconds(), c.serviceTime)
+	return fmt.Sprintf("%.1f%% would be", math.Floor(1000*inTime)/10)
+}
+
+// explainServiceTime says how the service time follows from the pool's figures.
+func (c responseCheck) explainServiceTime() string {
+	throughput := c.pool.Throughput.Value
+	serviceTime := formatSeconds(c.serviceTime)
+	if c.pool.QueueingModel().Slotted() {
+		return fmt.Sprintf("its %s for %s mean that one of this service's requests takes %s",
+			spelling.Count(c.pool.Slots(), "slot"), throughput, serviceTime)
+	}
+	return fmt.Sprintf("with %s for %s, one of this service's requests takes %s alone, and longer beside others",
+		spelling.Count(len(c.pool.Servers), "server"), throughput, serviceTime)
+}
+
+// fix says how many servers would meet the objective, given that the number now in use does not.
+func (c responseCheck) fix(load queueing.Load, inUse int) string {
+	const maxServers = 1 << 20
+	const otherwise = "; or allow more time, or guarantee less"
+	servers := c.pool.QueueingModel()
+	needed := sort.Search(maxServers, func(n int) bool { return n > inUse && c.metBy(servers.PredictWith(load, n)) })
+	if needed == maxServers {
+		return "no number of these servers would do: allow more than " + formatSeconds(c.idleResponseTime()) +
+			", or use faster ones"
+	}
+	if inUse < len(c.pool.Servers) {
+		return spelling.Count(needed, "server") + " like these would do, with none of them on standby" + otherwise
+	}
+	return fmt.Sprintf("%s like its %d would do%s", spelling.Count(needed, "server"), inUse, otherwise)
+}
+
+// idleResponseTime returns the objective's mean or percentile on a pool with no other load.
+func (c responseCheck) idleResponseTime() float64 {
+	if c.objective.Percentile == 0 {
+		return c.serviceTime
+	}
+	return -c.serviceTime * math.Log(1-c.objective.Percentile.Float())
+}
+
+// formatSeconds prints a time to three significant figures, rounded up.
+func formatSeconds(seconds float64) string {
 	if math.IsInf(seconds, 1) {
 		return "endless"
 	}

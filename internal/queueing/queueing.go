@@ -1,29 +1,33 @@
-// Package queueing has the formulas of an M/M/n queue: requests that arrive at
-// random and wait in one line for n slots. Times are in seconds.
+// Package queueing has the formulas that predict how fast a backend pool answers: its service time (Pool), its
+// response times under a load (Prediction), the M/M/n queue beneath them (Queue), and the waits of a user session
+// (Session). Times are in seconds, and rates in requests a second.
 package queueing
 
 import "math"
 
-// Queue is a load on some slots.
+// Queue is an M/M/n queue: requests arrive at random, and wait in one line for n slots.
 type Queue struct {
 	Slots int
-	// ArrivalRate is in requests a second, and ServiceTime is their mean.
+	// ArrivalRate is in requests a second, and ServiceTime is the mean time for which a request holds a slot.
 	ArrivalRate, ServiceTime float64
 }
 
-// Stable reports whether the slots can keep up.
-func (q Queue) Stable() bool { return q.drain() > 0 }
+// Stable reports whether the slots can keep up with the arrivals.
+func (q Queue) Stable() bool { return q.drainRate() > 0 }
 
-// drain is the rate at which the line shortens while every slot is busy.
-func (q Queue) drain() float64 { return float64(q.Slots)/q.ServiceTime - q.ArrivalRate }
+// drainRate returns the rate at which the line shortens while every slot is busy.
+func (q Queue) drainRate() float64 { return float64(q.Slots)/q.ServiceTime - q.ArrivalRate }
 
-// WaitChance is Erlang's C: the chance that a request finds every slot busy.
+// utilisation returns the offered load for each slot.
+func (q Queue) utilisation() float64 { return q.ArrivalRate * q.ServiceTime / float64(q.Slots) }
+
+// WaitChance returns Erlang's C: the chance that a request finds every slot busy.
 func (q Queue) WaitChance() float64 {
 	if !q.Stable() {
 		return 1
 	}
-	// Erlang's B by its recurrence, which needs no factorial. Where it starts is
-	// soon forgotten, so slots far below the load are passed over.
+	// Erlang's B comes from its recurrence, which needs no factorial. The recurrence soon forgets its starting value,
+	// so it skips the slots that are far below the load.
 	load := q.ArrivalRate * q.ServiceTime
 	blocked := 1.0
 	for n := max(int(load-20*math.Sqrt(load)), 0) + 1; n <= q.Slots && blocked > 1e-300; n++ {
@@ -32,22 +36,22 @@ func (q Queue) WaitChance() float64 {
 	return blocked / (1 - load/float64(q.Slots)*(1-blocked))
 }
 
-// MeanWait is infinite if the queue is not Stable.
+// MeanWait returns the mean time until a request has a slot. It is infinite if the queue is not Stable.
 func (q Queue) MeanWait() float64 {
 	if !q.Stable() {
 		return math.Inf(1)
 	}
-	return q.WaitChance() / q.drain()
+	return q.WaitChance() / q.drainRate()
 }
 
-// Within gives the chance that a request waits and is served within a time, if
-// its own service is exponential with some mean.
+// Within returns the chance that a request's wait and service together take no longer than a limit. The request's
+// own service time is exponential with the given mean.
 func (q Queue) Within(limit, serviceTime float64) float64 {
 	if !q.Stable() {
 		return 0
 	}
 	rate := 1 / serviceTime
-	drain := q.drain()
+	drain := q.drainRate()
 	late := math.Exp(-rate * limit)
 	lateAfterWait := late * (1 + rate*limit)
 	if math.Abs(drain-rate) > 1e-9*rate {

@@ -29,7 +29,7 @@ func (s Session) Overrun(limit float64) (chance, excess float64) {
 	capacity := float64(s.Slots) / s.ServiceTime
 	length := s.Requests / s.Rate
 	noise := capacity * (1 + s.Variability)
-	drain := s.drain()
+	drain := s.drainRate()
 	if s.Passing {
 		// This has both limits right: the steady line, and half the overload times the length.
 		drain = min(drain/2+math.Sqrt(drain*drain/4+noise/length), capacity)

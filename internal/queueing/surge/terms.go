@@ -37,6 +37,15 @@ const (
 	Percentile Bound = "percentile"
 )
 
+// BoundFor returns the bound that a pool's surge policy plans by. The static policy names none, and its one plan is
+// made by the tightest bound.
+func BoundFor(policy string) Bound {
+	if policy == "static" {
+		return Percentile
+	}
+	return Bound(policy)
+}
+
 // Pool is some servers, each of which serves one request at its full speed.
 type Pool struct {
 	Servers float64
