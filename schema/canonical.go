@@ -6,10 +6,9 @@ import (
 	"example.com/esla/internal/base/xmltree"
 )
 
-// Canonical writes the document in canonical form: UTF-8, two-space indents,
-// parts in the model's order, and values in their canonical spelling. Comments
-// move with their elements. It gives nil for a document with faults, of which
-// something might be lost.
+// Canonical returns the document in canonical form: UTF-8, two-space indents, parts in the model's order, and values
+// in their canonical spelling. Comments move with their elements. It returns nil for a document with faults, because
+// rewriting such a document could lose some of it.
 func (d *Document) Canonical() []byte {
 	if len(d.Faults) > 0 {
 		return nil
@@ -19,6 +18,7 @@ func (d *Document) Canonical() []byte {
 	return tree.Bytes()
 }
 
+// canonicalElement returns a copy of e in canonical form, and leaves the original tree unchanged.
 func canonicalElement(e xmltree.Element, def *Element) *xmltree.Element {
 	if def.Type == nil {
 		e.Text = ""
@@ -36,15 +36,18 @@ func canonicalElement(e xmltree.Element, def *Element) *xmltree.Element {
 	})
 	e.Children = slices.Clone(e.Children)
 	for i, child := range e.Children {
-		e.Children[i] = canonicalElement(*child, def.Children[def.childIndex(child.Name)].Element)
+		childDef := def.Children[def.childIndex(child.Name)].Element
+		e.Children[i] = canonicalElement(*child, childDef)
 	}
-	slices.SortStableFunc(e.Children, func(a, b *xmltree.Element) int { return def.rank(a.Name) - def.rank(b.Name) })
+	slices.SortStableFunc(e.Children, func(a, b *xmltree.Element) int {
+		return def.canonicalRank(a.Name) - def.canonicalRank(b.Name)
+	})
 	return &e
 }
 
-// rank is a child's place in canonical order. The members of an AtLeastOne
-// group form one list, which keeps the author's order.
-func (e *Element) rank(name string) int {
+// canonicalRank returns a child's position in canonical order. The members of an AtLeastOne group share a rank, so
+// they form one list that keeps the author's order.
+func (e *Element) canonicalRank(name string) int {
 	for _, group := range e.Groups {
 		if group.Rule == AtLeastOne && slices.Contains(group.Names, name) {
 			return e.childIndex(group.Names[0])

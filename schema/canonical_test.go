@@ -11,26 +11,27 @@ import (
 	"example.com/esla/schema"
 )
 
-// meaning lists what a document says, whatever the order of unlike elements.
-func meaning(node *schema.Node, def *schema.Element) []string {
-	said := []string{node.Name + "=" + node.Value}
+// flatten lists a document's names and values in the model's order, whatever the order of unlike elements in the
+// file.
+func flatten(node *schema.Node, def *schema.Element) []string {
+	values := []string{node.Name + "=" + node.Value}
 	for _, attribute := range def.Attributes {
 		if given := node.Attribute(attribute.Name); given != nil {
-			said = append(said, "@"+given.Name+"="+given.Value)
+			values = append(values, "@"+given.Name+"="+given.Value)
 		}
 	}
 	for _, child := range def.Children {
 		for given := range node.Children(child.Name) {
-			said = append(said, meaning(given, child.Element)...)
+			values = append(values, flatten(given, child.Element)...)
 		}
 	}
-	return said
+	return values
 }
 
 func TestCanonicalFormKeepsEverythingAndIsIdempotent(t *testing.T) {
 	for _, m := range schema.Models() {
 		t.Run(m.Name, rapid.MakeCheck(func(t *rapid.T) {
-			text, comments := draw(t, m)
+			text, comments := drawDocument(t, m)
 			typed := schema.Read("typed.xml", []byte(text), m)
 			if len(typed.Faults) > 0 {
 				t.Fatalf("%v in\n%s", typed.Faults, text)
@@ -43,7 +44,9 @@ func TestCanonicalFormKeepsEverythingAndIsIdempotent(t *testing.T) {
 			if got := strings.Count(string(once), "<!--c-->"); got != comments {
 				t.Fatalf("%d comments became %d:\n%s", comments, got, once)
 			}
-			if before, after := meaning(typed.Root, m.Root), meaning(reread.Root, m.Root); !slices.Equal(before, after) {
+			before := flatten(typed.Root, m.Root)
+			after := flatten(reread.Root, m.Root)
+			if !slices.Equal(before, after) {
 				t.Fatalf("%q became %q", before, after)
 			}
 		}))
@@ -51,14 +54,14 @@ func TestCanonicalFormKeepsEverythingAndIsIdempotent(t *testing.T) {
 }
 
 func TestDefaultsAreValidAndEveryPartHasHelp(t *testing.T) {
-	check := func(name, label, help, fallback string, of *schema.Type) {
+	check := func(name, label, help, defaultValue string, valueType *schema.Type) {
 		if label == "" || !strings.HasSuffix(help, ".") {
 			t.Errorf("%s has no label, or no sentence of help", name)
 		}
-		if fallback == "" {
+		if defaultValue == "" {
 			return
 		}
-		if canonical, err := of.Canonical(fallback); err != nil || canonical != fallback {
+		if canonical, err := valueType.Canonical(defaultValue); err != nil || canonical != defaultValue {
 			t.Errorf("the default of %s reads as %q, %v", name, canonical, err)
 		}
 	}

@@ -9,43 +9,50 @@ import (
 	"example.com/esla/internal/base/xmltree"
 )
 
-// maxFaults ends the list for a file that is wrong throughout.
+// maxFaults limits the list of faults for a file that is wrong throughout.
 const maxFaults = 1000
 
-// checker holds an XML tree against a model, and builds its Nodes.
+// checker checks one XML tree against a model. It builds the Document's Nodes, and collects its faults and silences.
 type checker struct {
 	*Document
-	file   string
-	faults int // counts those past maxFaults too
+	file       string
+	faultCount int // includes the faults past maxFaults, which are not listed
 }
 
-func (c *checker) fault(at xmltree.Position, rule, message, fix string) {
-	c.faults++
+// faultf returns a fault at a position in the checker's file. The caller completes it, and passes it to report.
+func (c *checker) faultf(at xmltree.Position, rule, format string, args ...any) Fault {
+	return Faultf(positionIn(c.file, at), rule, format, args...)
+}
+
+func (c *checker) report(fault Fault) {
+	c.faultCount++
 	switch {
-	case c.faults <= maxFaults:
-		c.Faults = append(c.Faults, Fault{positionIn(c.file, at), rule, message, fix})
-	case c.faults == maxFaults+1:
-		c.Faults = append(c.Faults, Fault{
-			positionIn(c.file, at), rule, fmt.Sprintf("the file has more than %d faults, and the rest are not listed", maxFaults), "",
-		})
+	case c.faultCount <= maxFaults:
+		c.Faults = append(c.Faults, fault)
+	case c.faultCount == maxFaults+1:
+		const format = "the file has more than %d faults, and the rest are not listed"
+		c.Faults = append(c.Faults, Faultf(fault.At, fault.Rule, format, maxFaults))
 	}
 }
 
-func (c *checker) element(node *Node, e *xmltree.Element, def *Element) {
-	before := c.faults
+// checkElement checks e and everything in it against its definition, and fills in node.
+func (c *checker) checkElement(node *Node, e *xmltree.Element, def *Element) {
+	faultsBefore := c.faultCount
 	node.Name = def.Name
 	node.At = positionIn(c.file, e.At)
-	c.silences(e)
-	c.attributes(node, e, def)
+	c.collectSilences(e)
+	c.checkAttributes(node, e, def)
 	if def.Type != nil {
-		c.value(node, def.Type, e.Text, e.At)
-	} else if text := tidy(e.Text); text != "" {
-		c.fault(e.TextAt, RuleStrayText, fmt.Sprintf("%s cannot hold the text %.40q", def.Name, text), strayTextFix(def))
+		c.checkValue(node, def.Type, e.Text, e.At)
+	} else if text := collapseBlanks(e.Text); text != "" {
+		fault := c.faultf(e.TextAt, RuleStrayText, "%s cannot hold the text %.40q", def.Name, text)
+		fault.Fix = strayTextFix(def)
+		c.report(fault)
 	}
 	if len(e.Children) > 0 || len(def.Children) > 0 {
-		c.children(node, e, def)
+		c.checkChildren(node, e, def)
 	}
-	node.Faulty = c.faults > before
+	node.Faulty = c.faultCount > faultsBefore
 }
 
 func strayTextFix(def *Element) string {
@@ -55,7 +62,8 @@ func strayTextFix(def *Element) string {
 	return "delete it, or make it a comment"
 }
 
-func (c *checker) value(node *Node, t *Type, text string, at xmltree.Position) {
+// checkValue sets the node's value to the canonical spelling of text, or reports why text is not of the type.
+func (c *checker) checkValue(node *Node, t *Type, text string, at xmltree.Position) {
 	value, err := t.Canonical(text)
 	if err == nil {
 		node.Value = value
@@ -64,14 +72,17 @@ func (c *checker) value(node *Node, t *Type, text string, at xmltree.Position) {
 	node.Faulty = true
 	node.Unreadable = true
 	if len(c.tree.Faults) > 0 && strings.Contains(text, "&") {
-		c.faults++ // an entity in it has been reported already
+		c.faultCount++ // the parser has already reported an entity in the text
 		return
 	}
 	message, fix := spelling.Advice(err)
-	c.fault(at, RuleValue, node.Name+": "+message, fix)
+	fault := c.faultf(at, RuleValue, "%s: %s", node.Name, message)
+	fault.Fix = fix
+	fault.Form.FieldMessage = message
+	c.report(fault)
 }
 
-func (c *checker) attributes(node *Node, e *xmltree.Element, def *Element) {
+func (c *checker) checkAttributes(node *Node, e *xmltree.Element, def *Element) {
 	if len(def.Attributes) > 0 {
 		node.attributes = make([]Node, 0, len(def.Attributes))
 	}
@@ -81,127 +92,178 @@ func (c *checker) attributes(node *Node, e *xmltree.Element, def *Element) {
 			if IsSchemaHint(attribute.Name, attribute.Value) {
 				continue
 			}
-			meant := c.unknown(attribute.At, "attribute", attribute.Name, def, def.attributeNames())
+			meant := c.reportUnknown(attribute.At, "attribute", attribute.Name, def, def.attributeNames())
 			i = def.attributeIndex(meant)
 			if i < 0 || node.Attribute(meant) != nil {
 				continue
 			}
 		}
-		node.attributes = append(node.attributes, Node{Name: def.Attributes[i].Name, At: positionIn(c.file, attribute.At)})
-		c.value(&node.attributes[len(node.attributes)-1], def.Attributes[i].Type, attribute.Value, attribute.At)
+		known := &def.Attributes[i]
+		node.attributes = append(node.attributes, Node{Name: known.Name, At: positionIn(c.file, attribute.At)})
+		c.checkValue(&node.attributes[len(node.attributes)-1], known.Type, attribute.Value, attribute.At)
 	}
 	for _, attribute := range def.Attributes {
 		switch {
 		case node.Attribute(attribute.Name) != nil:
 		case attribute.Required:
-			c.fault(e.At, RuleMissing, fmt.Sprintf("%s has no %s attribute", def.Name, attribute.Name),
-				fmt.Sprintf(`add %s="…": %s`, attribute.Name, asClause(attribute.Help)))
+			fault := c.faultf(e.At, RuleMissing, "%s has no %s attribute", def.Name, attribute.Name)
+			fault.Fix = fmt.Sprintf(`add %s="…": %s`, attribute.Name, asClause(attribute.Help))
+			fault.Form = missingPartText(def.Label, attribute.Label)
+			c.report(fault)
 		case attribute.Default != "":
-			node.attributes = append(node.attributes, Node{Name: attribute.Name, Value: attribute.Default, At: node.At, Implied: true})
+			node.attributes = append(node.attributes, node.impliedPart(attribute.Name, attribute.Default))
 		}
 	}
 }
 
-// IsSchemaHint recognises the attributes that XML editors add to tie a file to an
-// XSD, which any element may have.
+// IsSchemaHint reports whether an attribute is one of those that XML editors add to tie a file to an XSD. Any
+// element may have them.
 func IsSchemaHint(name, value string) bool {
 	return strings.HasPrefix(name, "xmlns:") || strings.HasPrefix(name, "xsi:") ||
 		strings.HasSuffix(name, ":noNamespaceSchemaLocation") || name == "xmlns" && value == ""
 }
 
-// unknown reports a name that the parent does not have, and gives the one that
-// was probably meant, if any. Reading on as if that were written finds the
-// faults inside it, and spares the user a second one for its absence.
-func (c *checker) unknown(at xmltree.Position, kind, name string, parent *Element, known []string) (meant string) {
-	if c.faults > maxFaults {
+// reportUnknown reports an element or attribute that the parent does not have, and returns the name that was probably
+// meant, if any. The caller reads on as if that name were written. That finds the faults inside the misspelt part,
+// and avoids a second fault for its absence.
+func (c *checker) reportUnknown(at xmltree.Position, kind, name string, parent *Element, known []string) string {
+	if c.faultCount > maxFaults {
 		return ""
 	}
-	message := fmt.Sprintf("%s has no %s %s", parent.Name, kind, name)
+	fault := c.faultf(at, RuleUnknown, "%s has no %s %s", parent.Name, kind, name)
 	meant, near := spelling.Nearest(name, known)
-	var fix string
-	switch homes := c.Model.parents(name); {
+	validParents := c.Model.parents(name)
+	switch {
 	case kind == "element" && parent.attributeIndex(name) >= 0:
 		meant = ""
-		fix = fmt.Sprintf(`write it as an attribute: <%s %s="…">`, parent.Name, name)
+		fault.Fix = fmt.Sprintf(`write it as an attribute: <%s %s="…">`, parent.Name, name)
+		fault.Form.FixIsXML = true
 	case kind == "attribute" && parent.childIndex(name) >= 0:
 		meant = ""
-		fix = fmt.Sprintf("write it as an element inside %s: <%s>…</%[2]s>", parent.Name, name)
-	case kind == "element" && len(homes) > 0:
+		fault.Fix = fmt.Sprintf("write it as an element inside %s: <%s>…</%[2]s>", parent.Name, name)
+		fault.Form.FixIsXML = true
+	case kind == "element" && len(validParents) > 0:
 		meant = ""
-		fix = "move it into " + spelling.Join(homes, "or")
+		fault.Fix = "move it into " + spelling.Join(validParents, "or")
 	case near:
-		message += "; did you mean " + meant + "?"
+		fault.Message += "; did you mean " + meant + "?"
 	case len(known) > 0:
-		fix = "delete it, or use " + spelling.Join(known, "or")
+		fault.Fix = "delete it, or use " + spelling.Join(known, "or")
 	default:
-		fix = "delete it"
+		fault.Fix = "delete it"
 	}
-	c.fault(at, RuleUnknown, message, fix)
+	c.report(fault)
 	return meant
 }
 
-func (c *checker) children(node *Node, e *xmltree.Element, def *Element) {
+func (c *checker) checkChildren(node *Node, e *xmltree.Element, def *Element) {
 	node.children = make([]Node, 0, len(e.Children))
 	for _, child := range e.Children {
-		if c.faults > maxFaults {
-			c.faults++ // so that the node is Faulty
+		if c.faultCount > maxFaults {
+			c.faultCount++ // so that the node is Faulty
 			return
 		}
 		i := def.childIndex(child.Name)
 		if i < 0 {
-			meant := c.unknown(child.At, "element", child.Name, def, def.childNames())
-			written := func(sibling *xmltree.Element) bool { return sibling.Name == meant }
+			meant := c.reportUnknown(child.At, "element", child.Name, def, def.childNames())
+			hasMeantName := func(sibling *xmltree.Element) bool { return sibling.Name == meant }
 			i = def.childIndex(meant)
-			if i < 0 || !def.Children[i].Repeats && slices.ContainsFunc(e.Children, written) {
+			if i < 0 || !def.Children[i].Repeats && slices.ContainsFunc(e.Children, hasMeantName) {
 				continue
 			}
 		}
-		if !def.Children[i].Repeats {
-			if first := node.Child(def.Children[i].Name); first != nil {
-				c.fault(child.At, RuleRepeated, fmt.Sprintf("%s already has %s, on line %d", def.Name, first.Name, first.At.Line), "keep one")
+		known := def.Children[i]
+		if !known.Repeats {
+			if first := node.Child(known.Name); first != nil {
+				c.reportRepeated(child.At, def, known.Element, first.At)
 				continue
 			}
 		}
 		node.children = append(node.children, Node{})
-		c.element(&node.children[len(node.children)-1], child, def.Children[i].Element)
+		c.checkElement(&node.children[len(node.children)-1], child, known.Element)
 	}
 	for _, group := range def.Groups {
-		c.group(node, e.At, group)
+		c.checkGroup(node, e.At, def, group)
 	}
 	for _, child := range def.Children {
 		switch {
 		case !child.Required && child.Default == "", node.Child(child.Name) != nil:
 		case child.Required:
-			c.fault(e.At, RuleMissing, fmt.Sprintf("%s has no %s", def.Name, child.Name), adviceToAdd(child.Element))
+			fault := c.faultf(e.At, RuleMissing, "%s has no %s", def.Name, child.Name)
+			fault.Fix = missingChildFix(child.Element)
+			fault.Form = missingPartText(def.Label, child.Label)
+			c.report(fault)
 		default:
-			node.children = append(node.children, Node{Name: child.Name, Value: child.Default, At: node.At, Implied: true})
+			node.children = append(node.children, node.impliedPart(child.Name, child.Default))
 		}
 	}
 }
 
-func (c *checker) group(node *Node, at xmltree.Position, group Group) {
-	given := make([]string, 0, 4) // which stays off the heap
+// reportRepeated reports the second occurrence of a child that its parent may have only once.
+func (c *checker) reportRepeated(at xmltree.Position, parent, child *Element, first Position) {
+	onLine := Citation(fmt.Sprintf(", on line %d", first.Line))
+	fault := c.faultf(at, RuleRepeated, "%s already has %s%s", parent.Name, child.Name, onLine)
+	fault.Fix = "keep one"
+	fault.Form.FieldMessage = parent.Name + " already has " + quoteLabel(child.Label)
+	c.report(fault)
+}
+
+// checkGroup reports a node that has too few or too many of a group's children.
+func (c *checker) checkGroup(node *Node, at xmltree.Position, def *Element, group Group) {
+	given := make([]string, 0, 4) // a constant capacity keeps the slice off the heap
 	for _, name := range group.Names {
 		if node.Child(name) != nil {
 			given = append(given, name)
 		}
 	}
-	switch present := len(given); {
-	case present == 0 && group.Rule != AllOrNone:
-		c.fault(at, RuleMissing, fmt.Sprintf("%s has no %s", node.Name, spelling.Join(group.Names, "or")), "add one")
-	case present > 1 && group.Rule == ExactlyOne:
-		c.fault(at, RuleRepeated, fmt.Sprintf("%s has both %s and %s", node.Name, given[0], given[1]), "keep one")
-	case present > 0 && present < len(group.Names) && group.Rule == AllOrNone:
-		c.fault(at, RuleMissing, fmt.Sprintf("%s has only one of %s", node.Name, spelling.Join(group.Names, "and")), "give both, or neither")
+	// newFault words the fault twice: with the XML names of the element and some children, and with their labels.
+	newFault := func(rule, verb string, names []string, conjunction string) Fault {
+		fault := c.faultf(at, rule, "%s %s %s", def.Name, verb, spelling.Join(names, conjunction))
+		labels := spelling.Join(def.quotedLabels(names), conjunction)
+		fault.Form.FieldMessage = quoteLabel(def.Label) + " " + verb + " " + labels
+		return fault
 	}
+	var fault Fault
+	switch {
+	case len(given) == 0 && group.Rule != AllOrNone:
+		fault = newFault(RuleMissing, "has no", group.Names, "or")
+		fault.Fix = "add one"
+	case len(given) > 1 && group.Rule == ExactlyOne:
+		fault = newFault(RuleRepeated, "has both", []string{given[0], given[1]}, "and")
+		fault.Fix = "keep one"
+	case len(given) > 0 && len(given) < len(group.Names) && group.Rule == AllOrNone:
+		fault = newFault(RuleMissing, "has only one of", group.Names, "and")
+		fault.Fix = "give both, or neither"
+	default:
+		return
+	}
+	c.report(fault)
 }
 
-// adviceToAdd says what a value is for, or what a container needs.
-func adviceToAdd(e *Element) string {
+func quoteLabel(label string) string { return "“" + label + "”" }
+
+// quotedLabels returns the labels of the named children, each in quotation marks.
+func (e *Element) quotedLabels(names []string) []string {
+	labels := make([]string, len(names))
+	for i, name := range names {
+		labels[i] = quoteLabel(e.Children[e.childIndex(name)].Label)
+	}
+	return labels
+}
+
+// missingPartText returns a form's wording for a required attribute or child that is left out.
+func missingPartText(parentLabel, partLabel string) FormText {
+	return FormText{FieldMessage: quoteLabel(parentLabel) + " has no " + quoteLabel(partLabel), FixIsXML: true}
+}
+
+// missingChildFix returns the fix for a missing element. It says what a value is for, or what a container needs.
+func missingChildFix(e *Element) string {
 	var needed []string
 	for _, child := range e.Children {
-		leadsGroup := slices.ContainsFunc(e.Groups, func(g Group) bool { return g.Rule != AllOrNone && g.Names[0] == child.Name })
-		if child.Required || leadsGroup {
+		firstOfGroup := slices.ContainsFunc(e.Groups, func(g Group) bool {
+			return g.Rule != AllOrNone && g.Names[0] == child.Name
+		})
+		if child.Required || firstOfGroup {
 			needed = append(needed, child.Name)
 		}
 	}
@@ -211,7 +273,7 @@ func adviceToAdd(e *Element) string {
 	return fmt.Sprintf("add <%s> with %s", e.Name, spelling.Join(needed, "and"))
 }
 
-// asClause turns the first sentence of a help text into part of another.
+// asClause returns the first sentence of a help text, in a form that can continue another sentence.
 func asClause(help string) string {
 	sentence, _, _ := strings.Cut(strings.ReplaceAll(help, "`", "")+" ", ". ")
 	return strings.ToLower(sentence[:1]) + sentence[1:]

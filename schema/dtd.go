@@ -5,10 +5,11 @@ import (
 	"strings"
 )
 
-// DTD gives the model as a document type definition. A DTD cannot count
-// children that come in any order, so it checks names and attributes only.
+// DTD returns the model as a document type definition. A DTD cannot count children that come in any order, so it
+// checks names and attributes only.
 func (m *Model) DTD() []byte {
-	out := fmt.Appendf(nil, "<!-- The esla %s, format version 1. `esla validate` also checks counts and values. -->\n", m.Name)
+	const header = "<!-- The esla %s, format version 1. `esla validate` also checks counts and values. -->\n"
+	out := fmt.Appendf(nil, header, m.Name)
 	declared := map[string]bool{}
 	for _, e := range m.elements() {
 		if declared[e.Name] {
@@ -20,7 +21,8 @@ func (m *Model) DTD() []byte {
 			out = fmt.Appendf(out, "<!ATTLIST %s %s %s>\n", e.Name, attribute.Name, dtdAttribute(attribute))
 		}
 		if e == m.Root {
-			for _, hint := range []string{"xmlns:xsi", "xmlns:xsd", "xsi:schemaLocation", "xsi:noNamespaceSchemaLocation"} {
+			hints := []string{"xmlns:xsi", "xmlns:xsd", "xsi:schemaLocation", "xsi:noNamespaceSchemaLocation"}
+			for _, hint := range hints {
 				out = fmt.Appendf(out, "<!ATTLIST %s %s CDATA #IMPLIED>\n", e.Name, hint)
 			}
 		}
@@ -34,10 +36,10 @@ func dtdContent(e *Element) string {
 		return "(#PCDATA)"
 	}
 	names := "(" + strings.Join(e.childNames(), " | ") + ")"
-	only := e.Children[0]
 	if len(e.Children) > 1 {
 		return names + "*"
 	}
+	only := e.Children[0]
 	switch {
 	case only.Required && only.Repeats:
 		return names + "+"

@@ -1,6 +1,8 @@
-// Package schema states the structure of contracts, farms, layouts, house
-// models and workloads once, as data, and derives from it the structural checks, the canonical
-// form, the XSD and DTD, and the format reference.
+// Package schema defines the structure of esla's XML documents: contracts, farms, layouts, house models and
+// workloads. Each structure is stated once, as data, in a [Model]. The structural checks ([Read]), the canonical
+// form, the XSD and DTD, the format reference and the editor's forms are all derived from that data.
+//
+// Rules that relate several values or documents are in package validator.
 package schema
 
 import (
@@ -15,20 +17,20 @@ type Model struct {
 	// Name is "contract", "farm", "layout", "house" or "workload".
 	Name string
 	Root *Element
-	// Steps are the guided path through a new document.
+	// Steps are the stages in which the editor guides its user through a new document.
 	Steps []Step
 
-	expand sync.Once
-	top    *Place
+	buildTop sync.Once // guards top, which Top builds on first use
+	top      *Place
 }
 
-// Noun is what a document of this kind is called.
+// Noun returns what a document of this kind is called, such as "house model".
 func (m *Model) Noun() string { return strings.ToLower(m.Root.Label) }
 
-// Models lists the kinds of document.
+// Models returns the model of every kind of document.
 func Models() []*Model { return []*Model{Contract, Farm, Layout, House, Workload} }
 
-// ModelNamed finds a model by its Name.
+// ModelNamed returns the model with the given Name.
 func ModelNamed(name string) (*Model, error) {
 	for _, m := range Models() {
 		if m.Name == name {
@@ -38,49 +40,49 @@ func ModelNamed(name string) (*Model, error) {
 	return nil, fmt.Errorf("there is no kind of document %q: use contract, farm, layout, house or workload", name)
 }
 
-// Element describes an element: either a value of some Type, or a container.
-// Within a model, containers have distinct names.
+// Element defines an XML element, which is either a value of some Type or a container of other elements. Within a
+// model, containers have distinct names.
 type Element struct {
 	Name string
-	// Label and Help say what it is, in an account manager's words.
+	// Label and Help say what the element is, in an account manager's words.
 	Label, Help string
 	// Type is nil for a container.
 	Type *Type
-	// Default is the value that stands when the element is left out.
+	// Default is the value that applies when the element is left out.
 	Default    string
 	Attributes []Attribute
-	// Children are in canonical order. Documents may have them in any.
+	// Children are in canonical order. Documents may have them in any order.
 	Children []Child
 	Groups   []Group
 
 	Guidance
-	// Recipes are the ways to start it. Without any, it starts empty.
+	// Recipes are the templates that the editor offers for a new element. Without any, the element starts empty.
 	Recipes []Recipe
 }
 
-// Attribute describes an attribute.
+// Attribute defines an XML attribute.
 type Attribute struct {
 	Name        string
 	Label, Help string
 	Type        *Type
 	Required    bool
-	// Default is the value that stands when the attribute is left out.
+	// Default is the value that applies when the attribute is left out.
 	Default string
 
 	Guidance
 }
 
-// Child is an element in its place within another.
+// Child is an element together with how often it may occur in its parent.
 type Child struct {
 	*Element
 	Required, Repeats bool
 }
 
-// Group ties the presence of some optional children together.
+// Group is a rule on how many of some optional children must be present.
 type Group struct {
 	Rule  GroupRule
 	Names []string
-	// Noun is what any one of them is called, if they make up a list.
+	// Noun is what any one of the children is called, if together they make up a list.
 	Noun string
 }
 
@@ -94,16 +96,17 @@ const (
 	AllOrNone
 )
 
-func one(e *Element) Child        { return Child{e, true, false} }
-func optional(e *Element) Child   { return Child{e, false, false} }
-func oneOrMore(e *Element) Child  { return Child{e, true, true} }
-func zeroOrMore(e *Element) Child { return Child{e, false, true} }
+func one(e *Element) Child        { return Child{Element: e, Required: true} }
+func optional(e *Element) Child   { return Child{Element: e} }
+func oneOrMore(e *Element) Child  { return Child{Element: e, Required: true, Repeats: true} }
+func zeroOrMore(e *Element) Child { return Child{Element: e, Repeats: true} }
 
+// leaf returns an element that holds a value and has no children.
 func leaf(name string, t *Type, label, help string) *Element {
 	return &Element{Name: name, Type: t, Label: label, Help: help}
 }
 
-func (e *Element) orElse(value string) *Element {
+func (e *Element) withDefault(value string) *Element {
 	e.Default = value
 	return e
 }
@@ -137,7 +140,7 @@ func (e *Element) attributeNames() []string {
 	return names
 }
 
-// elements lists each element of the model once, parents first.
+// elements returns each element of the model once, parents first.
 func (m *Model) elements() []*Element {
 	var all []*Element
 	var visit func(*Element)
@@ -154,7 +157,7 @@ func (m *Model) elements() []*Element {
 	return all
 }
 
-// parents lists the names of the elements that may hold the named one.
+// parents returns the names of the elements that may contain the named element.
 func (m *Model) parents(name string) []string {
 	var names []string
 	for _, e := range m.elements() {

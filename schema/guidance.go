@@ -1,31 +1,30 @@
 package schema
 
-// Guidance is what an editor needs to know of a part, beyond its grammar. No
-// check depends on it.
+// Guidance is what an editor needs to know about an element or attribute, beyond its grammar. No check depends on it.
 type Guidance struct {
-	// Starter is the value that the part gets when its parent is made.
+	// Starter is the initial value: the editor gives it to the part when it creates the part's parent.
 	Starter string
-	// Echo, if set, gives the starter in its place.
+	// Echo, if set, copies the initial value from elsewhere in the document, in place of Starter.
 	Echo Echo
-	// Names says that the value tells its item from others of the same kind, and
-	// Unique that no two of them may have the same.
+	// Names says that the value identifies its item among others of the same kind. Unique says that no two of those
+	// items may have the same value.
 	Names, Unique bool
-	// Detail says that the guided path does not ask for it.
+	// Detail marks an advanced setting, which the guided steps do not ask for.
 	Detail bool
-	// Ordered says that the order of its repeats has a meaning.
+	// Ordered says that the order of the element's occurrences matters.
 	Ordered bool
-	// Refers says what the value must be the name of.
+	// Refers says what kind of thing the value must name.
 	Refers Referent
 }
 
-// The starters that depend on the day.
+// The values of Starter that the editor replaces by a date.
 const (
 	StartToday   = "today"
 	StartInAYear = "a year from today"
 )
 
-// Echo finds a value elsewhere in the document: that of the first part called
-// Name within the item that Of names.
+// Echo refers to a value elsewhere in the document: that of the first part called Name, within the item whose name is
+// Of.
 type Echo struct{ Of, Name string }
 
 // Referent is a kind of thing, outside a document's own grammar, that a value names.
@@ -39,17 +38,17 @@ const (
 	AService    Referent = "service"
 	AGrade      Referent = "grade"
 	AField      Referent = "field"
-	// AValue is one of the field that its element names, and ABound one that has an order.
+	// AValue is a value of the contract field that its element's Path names. ABound is such a value for a field whose
+	// values have an order.
 	AValue Referent = "value"
 	ABound Referent = "bound"
 )
 
-// Recipe is a ready way to start an element. What its XML leaves out is filled
-// in from the starters.
+// Recipe is a template for a new element. The editor fills in what its XML leaves out from each part's Starter.
 type Recipe struct{ Label, Help, XML string }
 
-// Step is one stage of the guided path. It asks for its parts, and for all
-// within them that no other step has.
+// Step is one stage of the editor's guide through a new document. It asks for the named Parts, and for everything
+// within them that belongs to no other step.
 type Step struct {
 	Title, Help string
 	Parts       []string
@@ -60,13 +59,14 @@ var (
 	naming = Guidance{Names: true}
 )
 
-func starts(value string) Guidance { return Guidance{Starter: value} }
+func startsAs(value string) Guidance { return Guidance{Starter: value} }
 
+// uniqueName returns the guidance for a name that must differ from those of its item's siblings.
 func uniqueName(starter string) Guidance {
 	return Guidance{Starter: starter, Names: true, Unique: true}
 }
 
-func (e *Element) guided(g Guidance) *Element {
+func (e *Element) withGuidance(g Guidance) *Element {
 	e.Guidance = g
 	return e
 }

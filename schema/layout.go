@@ -14,42 +14,72 @@ var Layout = &Model{Name: "layout", Steps: layoutSteps, Root: &Element{
 }}
 
 var layoutSteps = []Step{
-	{"Contracts", "Which contracts does each dispatcher carry?", []string{"Communications"}},
-	{"Routes", "Which pool serves each contract? A farm with one pool needs no routes.", []string{"Route"}},
-	{"Certificates", "Which web sites have their TLS ended at the dispatcher?", []string{"Certificate"}},
+	{Title: "Contracts", Help: "Which contracts does each dispatcher carry?", Parts: []string{"Communications"}},
+	{
+		Title: "Routes",
+		Help:  "Which pool serves each contract? A farm with one pool needs no routes.",
+		Parts: []string{"Route"},
+	},
+	{
+		Title: "Certificates",
+		Help:  "For which web sites does the dispatcher terminate TLS?",
+		Parts: []string{"Certificate"},
+	},
 }
 
 var layoutDispatcher = &Element{
 	Name: "ND", Label: "Dispatcher", Help: "One of the farm's dispatchers.",
 	Children: []Child{
 		one(leaf("NdAddr", machineType, "Address", "The dispatcher's address, as the farm has it.").
-			guided(Guidance{Names: true, Refers: ADispatcher})),
+			withGuidance(Guidance{Names: true, Refers: ADispatcher})),
 		zeroOrMore(leaf("SLA", pathType, "Contract",
-			"A contract that it carries. One on several dispatchers counts once for the farm, and evenly for each of them.").
-			guided(Guidance{Refers: AContract})),
+			"A contract that the dispatcher carries. "+
+				"A contract on several dispatchers counts once for the farm, and is split evenly among them.").
+			withGuidance(Guidance{Refers: AContract})),
 		zeroOrMore(route),
 	},
 }
 
 var route = &Element{
 	Name: "Route", Label: "Route",
-	Help: "Picks the pool for a contract's services, on every dispatcher, wherever it is written. A farm's only pool needs none.",
+	Help: "Picks the pool for a contract's services, on every dispatcher, wherever it is written. " +
+		"A farm's only pool needs none.",
 	Attributes: []Attribute{
-		{Name: "SLA", Type: pathType, Required: true, Guidance: Guidance{Names: true, Refers: AContract},
-			Label: "Contract", Help: "The contract's file."},
-		{Name: "Service", Type: textType, Guidance: Guidance{Names: true, Refers: AService},
-			Label: "Service", Help: "One service. Without it, all those with no route of their own."},
-		{Name: "Pool", Type: textType, Required: true, Guidance: Guidance{Refers: APool}, Label: "Pool", Help: "The pool that serves it."},
+		{
+			Name: "SLA", Type: pathType, Required: true, Guidance: Guidance{Names: true, Refers: AContract},
+			Label: "Contract", Help: "The contract's file.",
+		},
+		{
+			Name: "Service", Type: textType, Guidance: Guidance{Names: true, Refers: AService},
+			Label: "Service",
+			Help:  "The service to route. Without it, the route is for every service that has no route of its own.",
+		},
+		{
+			Name: "Pool", Type: textType, Required: true, Guidance: Guidance{Refers: APool},
+			Label: "Pool", Help: "The pool that serves it.",
+		},
 	},
 }
 
 var certificate = &Element{
 	Name: "Certificate", Label: "Certificate",
-	Help: "Has the dispatchers end a web site's TLS, and speak plain HTTP to its servers. Without one, TLS is passed through.",
+	Help: "Makes the dispatchers terminate a web site's TLS, and send plain HTTP to its servers. " +
+		"Without a certificate, TLS is passed through.",
 	Attributes: []Attribute{
 		route.Attributes[0],
-		{Name: "Service", Type: textType, Guidance: Guidance{Names: true, Refers: AService}, Label: "Service", Help: "One web site. Without it, all the encrypted ones with none of their own."},
-		{Name: "File", Type: pathType, Required: true, Label: "Certificate file", Help: "The certificate and its chain, in PEM."},
-		{Name: "Key", Type: pathType, Label: "Key file", Help: "The private key, in PEM, if the other file does not have it."},
+		{
+			Name: "Service", Type: textType, Guidance: Guidance{Names: true, Refers: AService},
+			Label: "Service",
+			Help: "The web site. Without it, " +
+				"the certificate is for every encrypted web site that has no certificate of its own.",
+		},
+		{
+			Name: "File", Type: pathType, Required: true,
+			Label: "Certificate file", Help: "The certificate and its chain, in PEM.",
+		},
+		{
+			Name: "Key", Type: pathType,
+			Label: "Key file", Help: "The private key, in PEM, if the certificate file does not have it.",
+		},
 	},
 }

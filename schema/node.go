@@ -14,34 +14,35 @@ type Position struct {
 	Line, Column int
 }
 
-func positionIn(file string, at xmltree.Position) Position { return Position{file, at.Line, at.Column} }
+func positionIn(file string, at xmltree.Position) Position {
+	return Position{File: file, Line: at.Line, Column: at.Column}
+}
 
-// String gives file:line:column.
+// String returns the position as file:line:column.
 func (p Position) String() string { return fmt.Sprintf("%s:%d:%d", p.File, p.Line, p.Column) }
 
-// Compare orders positions by file, then as they come in it.
+// Compare orders positions by file, then by line and column.
 func (p Position) Compare(other Position) int {
 	return cmp.Or(cmp.Compare(p.File, other.File), p.Line-other.Line, p.Column-other.Column)
 }
 
-// Node is an element or attribute as its model reads it: defaults filled in,
-// values in canonical spelling, unknown parts left out. Its methods take a nil
-// Node as one that is absent.
+// Node is an element or attribute of a document that has been read against its model. Defaults are filled in, values
+// are in canonical spelling, and unknown parts are left out. The methods treat a nil Node as an absent part.
 type Node struct {
 	Name  string
 	Value string
-	// At is where the node is written, or its parent if it is a default.
+	// At is where the node is written or, for a default, where its parent is.
 	At Position
-	// Faulty says that the node, or something in it, has a fault. Unreadable
-	// says that its own value has one, and so is left empty.
+	// Faulty says that the node, or something in it, has a fault. Unreadable says that the node's own value has a
+	// fault, and so Value is empty.
 	Faulty, Unreadable bool
-	// Implied says that it is a default, and is not written.
+	// Implied says that the node is a default, and is not written in the document.
 	Implied bool
 
 	attributes, children []Node
 }
 
-// Child gives the first child element of a name.
+// Child returns the first child element with the name, or nil.
 func (n *Node) Child(name string) *Node {
 	if n == nil {
 		return nil
@@ -49,7 +50,7 @@ func (n *Node) Child(name string) *Node {
 	return find(n.children, name)
 }
 
-// Attribute gives the attribute of a name.
+// Attribute returns the attribute with the name, or nil.
 func (n *Node) Attribute(name string) *Node {
 	if n == nil {
 		return nil
@@ -57,7 +58,8 @@ func (n *Node) Attribute(name string) *Node {
 	return find(n.attributes, name)
 }
 
-// Parts yields what the node has at one of its places: an attribute, or children.
+// Parts yields the attribute or the child elements that the node has at a place, which must be one of the parts of
+// the node's own place.
 func (n *Node) Parts(place *Place) iter.Seq[*Node] {
 	name, isAttribute := place.Attribute()
 	if !isAttribute {
@@ -70,19 +72,26 @@ func (n *Node) Parts(place *Place) iter.Seq[*Node] {
 	}
 }
 
-// Children yields the child elements of a name, or all of them for "", in the
-// order of the document.
+// Children yields the child elements with the name, or all of them if name is "", in document order.
 func (n *Node) Children(name string) iter.Seq[*Node] {
 	return func(yield func(*Node) bool) {
 		if n == nil {
 			return
 		}
 		for i := range n.children {
-			if (name == "" || n.children[i].Name == name) && !yield(&n.children[i]) {
+			if name != "" && n.children[i].Name != name {
+				continue
+			}
+			if !yield(&n.children[i]) {
 				return
 			}
 		}
 	}
+}
+
+// impliedPart returns the node for an attribute or child of n that is left out, and so has its default value.
+func (n *Node) impliedPart(name, value string) Node {
+	return Node{Name: name, Value: value, At: n.At, Implied: true}
 }
 
 func find(nodes []Node, name string) *Node {

@@ -6,9 +6,8 @@ import (
 	"strings"
 )
 
-// Place is an element or an attribute at one path from a model's root. An
-// element that several parents hold has a Place under each. An attribute is a
-// leaf whose name starts with @.
+// Place is a node of a model's tree: an element or an attribute at one path from the root. An element that several
+// parents can hold has a separate Place under each. An attribute is a leaf whose name starts with @.
 type Place struct {
 	Child
 	Parent *Place
@@ -16,17 +15,24 @@ type Place struct {
 	Parts []*Place
 }
 
-// Top gives the place of the model's root.
+// Top returns the place of the model's root element.
 func (m *Model) Top() *Place {
-	m.expand.Do(func() { m.top = newPlace(one(m.Root), nil) })
+	m.buildTop.Do(func() { m.top = newPlace(one(m.Root), nil) })
 	return m.top
 }
 
 func newPlace(child Child, parent *Place) *Place {
 	p := &Place{Child: child, Parent: parent}
 	for _, a := range child.Attributes {
-		asLeaf := &Element{Name: "@" + a.Name, Label: a.Label, Help: a.Help, Type: a.Type, Default: a.Default, Guidance: a.Guidance}
-		p.Parts = append(p.Parts, newPlace(Child{asLeaf, a.Required, false}, p))
+		asLeaf := &Element{
+			Name:     "@" + a.Name,
+			Label:    a.Label,
+			Help:     a.Help,
+			Type:     a.Type,
+			Default:  a.Default,
+			Guidance: a.Guidance,
+		}
+		p.Parts = append(p.Parts, newPlace(Child{Element: asLeaf, Required: a.Required}, p))
 	}
 	for _, inner := range child.Children {
 		p.Parts = append(p.Parts, newPlace(inner, p))
@@ -34,7 +40,7 @@ func newPlace(child Child, parent *Place) *Place {
 	return p
 }
 
-// Part gives the part of a name, or nil.
+// Part returns the attribute or child with the name, or nil.
 func (p *Place) Part(name string) *Place {
 	for _, part := range p.Parts {
 		if part.Name == name {
@@ -44,10 +50,10 @@ func (p *Place) Part(name string) *Place {
 	return nil
 }
 
-// Attribute gives the name without its @, if the place is an attribute.
+// Attribute returns the place's name without its @, and reports whether the place is an attribute.
 func (p *Place) Attribute() (name string, is bool) { return strings.CutPrefix(p.Name, "@") }
 
-// Path gives the names from below the root down to the place, with / between them.
+// Path returns the names from below the root down to the place, with / between them.
 func (p *Place) Path() string {
 	if p.Parent == nil {
 		return ""
@@ -61,11 +67,19 @@ func (p *Place) All() iter.Seq[*Place] {
 }
 
 func (p *Place) visit(yield func(*Place) bool) bool {
-	return yield(p) && !slices.ContainsFunc(p.Parts, func(part *Place) bool { return !part.visit(yield) })
+	if !yield(p) {
+		return false
+	}
+	for _, part := range p.Parts {
+		if !part.visit(yield) {
+			return false
+		}
+	}
+	return true
 }
 
-// Below lists the places from just under an ancestor down to this one. It gives
-// false if the other is no ancestor, nor the place itself.
+// Below returns the places from just under an ancestor down to p. It returns false if the given place is neither an
+// ancestor of p nor p itself.
 func (p *Place) Below(ancestor *Place) (chain []*Place, within bool) {
 	for ; p != nil && p != ancestor; p = p.Parent {
 		chain = append(chain, p)
@@ -74,7 +88,8 @@ func (p *Place) Below(ancestor *Place) (chain []*Place, within bool) {
 	return chain, p != nil
 }
 
-// Group gives the group that the place is in, if it is in one with that rule.
+// Group returns the members of the group with the given rule that the place belongs to, or nil if there is no such
+// group.
 func (p *Place) Group(rule GroupRule) (members []*Place) {
 	if p.Parent == nil {
 		return nil
@@ -89,11 +104,11 @@ func (p *Place) Group(rule GroupRule) (members []*Place) {
 	return members
 }
 
-// Single reports whether the place is there once or not at all.
+// Single reports whether the place is optional and does not repeat.
 func (p *Place) Single() bool { return !p.Required && !p.Repeats }
 
-// Lead gives the value that an optional container stands or falls with, such as
-// the amount of a guarantee. It is nil for one that only holds things together.
+// Lead returns the main value of an optional container, such as the amount of a guarantee. The container is present
+// exactly when that value is. Lead returns nil for a container that only groups other parts.
 func (p *Place) Lead() *Place {
 	if !p.Single() || p.Type != nil {
 		return nil
@@ -106,8 +121,8 @@ func (p *Place) Lead() *Place {
 	return nil
 }
 
-// Caption is the label by which a value is known away from its parent: a lead
-// goes by its container's.
+// Caption returns the label to use for a value that is shown without its parent. A container's Lead takes the
+// container's label.
 func (p *Place) Caption() string {
 	if p.Parent != nil && p.Parent.Lead() == p && p.Parent.Parent.Parent != nil {
 		return p.Parent.Label
@@ -115,14 +130,14 @@ func (p *Place) Caption() string {
 	return p.Label
 }
 
-// Title names one item at this place, as in "Web site shop". It asks for the
-// values of the naming parts, each by its chain of places from the item.
+// Title returns the name of one item at this place, such as "Web site shop". It calls value for each part that names
+// the item, with the chain of places from the item down to that part.
 func (p *Place) Title(value func(chain []*Place) string) string {
 	if !p.Repeats {
 		return p.Label
 	}
 	words := []string{p.Label}
-	for _, part := range p.naming() {
+	for _, part := range p.namingParts() {
 		chain, _ := part.Below(p)
 		switch text := value(chain); {
 		case text == "":
@@ -135,13 +150,13 @@ func (p *Place) Title(value func(chain []*Place) string) string {
 	return strings.Join(words, " ")
 }
 
-// naming lists the naming parts of an item, and of what it must hold.
-func (p *Place) naming() (found []*Place) {
+// namingParts returns the parts whose values name an item, including those within its required children.
+func (p *Place) namingParts() (found []*Place) {
 	for _, part := range p.Parts {
 		if part.Names {
 			found = append(found, part)
 		} else if part.Required && !part.Repeats {
-			found = append(found, part.naming()...)
+			found = append(found, part.namingParts()...)
 		}
 	}
 	return found

@@ -8,9 +8,10 @@ import (
 	"example.com/esla/internal/base/spelling"
 )
 
-// Reference describes the model for people, in Markdown.
+// Reference returns the model's reference page, in Markdown.
 func (m *Model) Reference() []byte {
-	out := fmt.Appendf(nil, "# The %s document\n\n<!-- Written by `esla schema --format markdown %[1]s`. -->\n\n", m.Name)
+	const header = "# The %s document\n\n<!-- Written by `esla schema --format markdown %[1]s`. -->\n\n"
+	out := fmt.Appendf(nil, header, m.Name)
 	out = append(out, "Children may come in any order. `@` marks an attribute. "+
 		"[Documents](../documents.md) says how levels are chosen and how files are read.\n"...)
 	for _, e := range m.elements() {
@@ -32,7 +33,8 @@ func (m *Model) Reference() []byte {
 func (e *Element) hasSection() bool { return len(e.Children)+len(e.Attributes) > 0 }
 
 func appendSection(out []byte, e *Element) []byte {
-	out = fmt.Appendf(out, "\n## %s\n\n%s\n\n| Part | Occurs | Type | Meaning |\n|---|---|---|---|\n", e.Name, e.Help)
+	out = fmt.Appendf(out, "\n## %s\n\n%s\n\n", e.Name, e.Help)
+	out = append(out, "| Part | Occurs | Type | Meaning |\n|---|---|---|---|\n"...)
 	const row = "| %s | %s | %s | %s |\n"
 	for _, a := range e.Attributes {
 		out = fmt.Appendf(out, row, "`@"+a.Name+"`", occurs(a.Required, false, a.Default), a.Type.describe(), a.Help)
@@ -42,16 +44,27 @@ func appendSection(out []byte, e *Element) []byte {
 		if child.hasSection() {
 			name = "[" + name + "](#" + strings.ToLower(child.Name) + ")"
 		}
-		out = fmt.Appendf(out, row, name, occurs(child.Required, child.Repeats, child.Default), child.Type.describe(), child.Help)
+		howOften := occurs(child.Required, child.Repeats, child.Default)
+		out = fmt.Appendf(out, row, name, howOften, child.Type.describe(), child.Help)
 	}
 	for _, group := range e.Groups {
-		rule := map[GroupRule]string{ExactlyOne: "exactly one", AtLeastOne: "at least one", AllOrNone: "all or none"}[group.Rule]
-		out = fmt.Appendf(out, "\nIt needs %s of %s.\n", rule, spelling.Join(group.Names, "and"))
+		out = fmt.Appendf(out, "\nIt needs %s of %s.\n", group.Rule.describe(), spelling.Join(group.Names, "and"))
 	}
 	return out
 }
 
-func occurs(required, repeats bool, fallback string) string {
+func (r GroupRule) describe() string {
+	switch r {
+	case ExactlyOne:
+		return "exactly one"
+	case AtLeastOne:
+		return "at least one"
+	}
+	return "all or none"
+}
+
+// occurs returns the text of a part's "Occurs" column.
+func occurs(required, repeats bool, defaultValue string) string {
 	switch {
 	case required && repeats:
 		return "one or more"
@@ -59,8 +72,8 @@ func occurs(required, repeats bool, fallback string) string {
 		return "once"
 	case repeats:
 		return "any number"
-	case fallback != "":
-		return "default `" + fallback + "`"
+	case defaultValue != "":
+		return "default `" + defaultValue + "`"
 	}
 	return "optional"
 }

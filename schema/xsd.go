@@ -7,7 +7,7 @@ import (
 	"example.com/esla/internal/base/xmltree"
 )
 
-// XSD gives the model as an XML Schema 1.0 for documents in canonical spelling,
+// XSD returns the model as an XML Schema 1.0. The schema accepts documents whose values are in canonical spelling,
 // with their children in any order.
 func (m *Model) XSD() []byte {
 	root := xs("schema", "xmlns:xs", "http://www.w3.org/2001/XMLSchema").with(xsdElement(m.Root, m.Root.Name))
@@ -22,7 +22,7 @@ func (m *Model) XSD() []byte {
 	return (&xmltree.Document{Root: root.Element}).Bytes()
 }
 
-// types lists each type that the model uses once.
+// types returns each type that the model uses, once.
 func (m *Model) types() []*Type {
 	var all []*Type
 	add := func(t *Type) {
@@ -42,7 +42,7 @@ func (m *Model) types() []*Type {
 // xsdNode is an element of the schema being built.
 type xsdNode struct{ *xmltree.Element }
 
-// xs makes an element from its name and pairs of attribute name and value.
+// xs returns an element in the xs namespace. The attributes are pairs of name and value.
 func xs(name string, attributes ...string) xsdNode {
 	node := xsdNode{&xmltree.Element{Name: "xs:" + name}}
 	for pair := range slices.Chunk(attributes, 2) {
@@ -55,6 +55,7 @@ func (n xsdNode) set(name, value string) {
 	n.Attributes = append(n.Attributes, xmltree.Attribute{Name: name, Value: value})
 }
 
+// with appends children to n, and returns n.
 func (n xsdNode) with(children ...xsdNode) xsdNode {
 	for _, child := range children {
 		n.Children = append(n.Children, child.Element)
@@ -62,31 +63,33 @@ func (n xsdNode) with(children ...xsdNode) xsdNode {
 	return n
 }
 
+// documented appends an annotation with the help text to n, and returns n.
 func (n xsdNode) documented(help string) xsdNode {
 	text := xs("documentation")
 	text.Text = help
 	return n.with(xs("annotation").with(text))
 }
 
-// xsdElement declares e at a place in the schema, which makes the names of its
-// identity constraints unique. Those do the counting where xs:all cannot: a key
-// needs exactly one of its field, and a unique at most one.
-func xsdElement(e *Element, place string) xsdNode {
+// xsdElement returns the declaration of e. Where xs:all cannot count the children, identity constraints do: an xs:key
+// needs exactly one of its field, and an xs:unique at most one. The path says where the declaration is in the schema,
+// and makes the names of those constraints unique.
+func xsdElement(e *Element, path string) xsdNode {
 	typeName := e.Name
 	if e.Type != nil && len(e.Attributes) == 0 {
 		typeName = e.Type.Name
 	}
 	node := xs("element", "name", e.Name, "type", typeName).documented(e.Help)
-	count := func(kind, name, field string) {
-		node.with(xs(kind, "name", place+"."+name).with(xs("selector", "xpath", "."), xs("field", "xpath", field)))
+	addConstraint := func(kind, name, field string) {
+		constraint := xs(kind, "name", path+"."+name)
+		node.with(constraint.with(xs("selector", "xpath", "."), xs("field", "xpath", field)))
 	}
 	for _, child := range e.Children {
 		switch {
 		case !e.hasRepeats() || child.Repeats || child.Type == nil:
 		case child.Required:
-			count("key", child.Name, child.Name)
+			addConstraint("key", child.Name, child.Name)
 		default:
-			count("unique", child.Name, child.Name)
+			addConstraint("unique", child.Name, child.Name)
 		}
 	}
 	for _, group := range e.Groups {
@@ -95,7 +98,7 @@ func xsdElement(e *Element, place string) xsdNode {
 			return slices.Contains(group.Names, child.Name) && (child.Repeats || child.Type == nil)
 		}
 		if group.Rule == ExactlyOne && !slices.ContainsFunc(e.Children, uncountable) {
-			count("key", group.Names[0], strings.Join(group.Names, "|"))
+			addConstraint("key", group.Names[0], strings.Join(group.Names, "|"))
 		}
 	}
 	return node
@@ -107,11 +110,11 @@ func (e *Element) hasRepeats() bool {
 
 func xsdComplexType(e *Element) xsdNode {
 	node := xs("complexType", "name", e.Name)
-	holder := node
+	attributeParent := node
 	switch {
 	case e.Type != nil:
-		holder = xs("extension", "base", e.Type.Name)
-		node.with(xs("simpleContent").with(holder))
+		attributeParent = xs("extension", "base", e.Type.Name)
+		node.with(xs("simpleContent").with(attributeParent))
 	case e.hasRepeats():
 		node.with(xsdRepeating(e))
 	case len(e.Children) > 0:
@@ -128,38 +131,40 @@ func xsdComplexType(e *Element) xsdNode {
 		node.set("mixed", "true") // or white space around a comment would be refused
 	}
 	for _, attribute := range e.Attributes {
-		declaration := xs("attribute", "name", attribute.Name, "type", attribute.Type.Name).documented(attribute.Help)
+		declaration := xs("attribute", "name", attribute.Name, "type", attribute.Type.Name)
+		declaration.documented(attribute.Help)
 		if attribute.Required {
 			declaration.set("use", "required")
 		} else if attribute.Default != "" {
 			declaration.set("default", attribute.Default)
 		}
-		holder.with(declaration)
+		attributeParent.with(declaration)
 	}
 	return node
 }
 
-// xsdRepeating is the content of an element with repeating children, which
-// xs:all cannot have. The one required child that no key can count stands
-// between two free choices of the others.
+// xsdRepeating returns the content model of an element with repeating children, which xs:all cannot have. If there is
+// a required child that no xs:key can count, it stands between two unbounded choices of the other children.
 func xsdRepeating(e *Element) xsdNode {
-	choice := func(side string, children []Child, least string) []xsdNode {
+	choice := func(side string, children []Child, minOccurs string) []xsdNode {
 		if len(children) == 0 {
 			return nil
 		}
-		node := xs("choice", "minOccurs", least, "maxOccurs", "unbounded")
+		node := xs("choice", "minOccurs", minOccurs, "maxOccurs", "unbounded")
 		for _, child := range children {
 			node.with(xsdElement(child.Element, e.Name+side+child.Name))
 		}
 		return []xsdNode{node}
 	}
-	i := slices.IndexFunc(e.Children, func(child Child) bool { return child.Required && (child.Repeats || child.Type == nil) })
+	i := slices.IndexFunc(e.Children, func(child Child) bool {
+		return child.Required && (child.Repeats || child.Type == nil)
+	})
 	if i < 0 {
-		least := "0"
+		minOccurs := "0"
 		if slices.ContainsFunc(e.Groups, func(group Group) bool { return group.Rule == AtLeastOne }) {
-			least = "1"
+			minOccurs = "1"
 		}
-		return choice(".", e.Children, least)[0]
+		return choice(".", e.Children, minOccurs)[0]
 	}
 	anchor := e.Children[i]
 	others := slices.Delete(slices.Clone(e.Children), i, i+1)

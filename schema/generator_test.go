@@ -15,9 +15,11 @@ func TestMain(m *testing.M) { testkit.SeededMain(m) }
 
 // spellings has valid values of each type, as people might type them in XML.
 var spellings = map[string][]string{
-	"text":           {"plain", " two\n words ", "R &amp; D &lt;&quot;&apos;&gt;", "Zürich\u00a0東京", "]]&gt;"},
-	"text-or-empty":  {"", " ", "x"},
-	"bandwidth":      {"1200000", "100 Mbit/s", "2,5\u00a0MB/s", "1 200 000", "1.2e6", "+5.", "8 megabits per second", "1’000"},
+	"text":          {"plain", " two\n words ", "R &amp; D &lt;&quot;&apos;&gt;", "Zürich\u00a0東京", "]]&gt;"},
+	"text-or-empty": {"", " ", "x"},
+	"bandwidth": {
+		"1200000", "100 Mbit/s", "2,5\u00a0MB/s", "1 200 000", "1.2e6", "+5.", "8 megabits per second", "1’000",
+	},
 	"throughput":     {"10", "600/min", "5k rps", ".5"},
 	"size":           {"1", "2 TiB"},
 	"duration":       {"600", "250ms", "1h 30m", "DAILY", "1.5 µs", "2 days"},
@@ -57,70 +59,74 @@ var spellings = map[string][]string{
 	"report-type":    {"standard", "Emergency"},
 }
 
-// drafter draws any document that a model allows: parts in any order, values in
-// any spelling, and comments anywhere.
-type drafter struct {
+// generator writes a random document that a model allows: parts in any order, values in any spelling, and comments
+// anywhere.
+type generator struct {
 	t        *rapid.T
 	out      strings.Builder
 	comments int
 }
 
-func draw(t *rapid.T, model *schema.Model) (document string, comments int) {
-	d := drafter{t: t}
-	d.element(model.Root)
-	d.gap()
-	return d.out.String(), d.comments
+// drawDocument returns a random valid document, and the number of comments in it.
+func drawDocument(t *rapid.T, model *schema.Model) (document string, comments int) {
+	g := generator{t: t}
+	g.element(model.Root)
+	g.gap()
+	return g.out.String(), g.comments
 }
 
-func (d *drafter) gap() {
-	gap := rapid.SampledFrom([]string{"", "\n", "\n\n\t", " ", "\r\n", "", "<!--c-->", " <!--c-->\n", "\n<!--c--> <!--c-->\n"}).Draw(d.t, "gap")
-	d.comments += strings.Count(gap, "<!--")
-	d.out.WriteString(gap)
+// gap writes random white space or comments.
+func (g *generator) gap() {
+	gaps := []string{"", "\n", "\n\n\t", " ", "\r\n", "", "<!--c-->", " <!--c-->\n", "\n<!--c--> <!--c-->\n"}
+	gap := rapid.SampledFrom(gaps).Draw(g.t, "gap")
+	g.comments += strings.Count(gap, "<!--")
+	g.out.WriteString(gap)
 }
 
-func (d *drafter) value(of *schema.Type) string {
-	values := slices.Concat(spellings[of.Name], of.Choices)
+func (g *generator) value(valueType *schema.Type) string {
+	values := slices.Concat(spellings[valueType.Name], valueType.Choices)
 	if values == nil {
-		return of.Example
+		return valueType.Example
 	}
-	return rapid.SampledFrom(values).Draw(d.t, of.Name)
+	return rapid.SampledFrom(values).Draw(g.t, valueType.Name)
 }
 
-func (d *drafter) element(e *schema.Element) {
-	d.gap()
-	d.out.WriteString("<" + e.Name)
-	for _, attribute := range rapid.Permutation(e.Attributes).Draw(d.t, "attributes") {
-		if attribute.Required || rapid.Bool().Draw(d.t, attribute.Name) {
-			d.out.WriteString(" " + attribute.Name + "='" + d.value(attribute.Type) + "'")
+func (g *generator) element(e *schema.Element) {
+	g.gap()
+	g.out.WriteString("<" + e.Name)
+	for _, attribute := range rapid.Permutation(e.Attributes).Draw(g.t, "attributes") {
+		if attribute.Required || rapid.Bool().Draw(g.t, attribute.Name) {
+			g.out.WriteString(" " + attribute.Name + "='" + g.value(attribute.Type) + "'")
 		}
 	}
-	d.out.WriteString(">")
+	g.out.WriteString(">")
 	if e.Type != nil {
-		d.gap()
-		d.out.WriteString(d.value(e.Type))
+		g.gap()
+		g.out.WriteString(g.value(e.Type))
 	}
-	for _, child := range rapid.Permutation(d.children(e)).Draw(d.t, "order") {
-		d.element(child)
+	for _, child := range rapid.Permutation(g.children(e)).Draw(g.t, "order") {
+		g.element(child)
 	}
-	d.gap()
-	d.out.WriteString("</" + e.Name + ">")
+	g.gap()
+	g.out.WriteString("</" + e.Name + ">")
 }
 
-func (d *drafter) children(e *schema.Element) []*schema.Element {
+// children chooses the child elements to write, within the element's counts and groups.
+func (g *generator) children(e *schema.Element) []*schema.Element {
 	counts := map[string]int{}
 	for _, child := range e.Children {
-		least := 0
-		most := 1
+		minimum := 0
+		maximum := 1
 		if child.Required {
-			least = 1
+			minimum = 1
 		}
 		if child.Repeats {
-			most = 2
+			maximum = 2
 		}
-		counts[child.Name] = rapid.IntRange(least, most).Draw(d.t, child.Name)
+		counts[child.Name] = rapid.IntRange(minimum, maximum).Draw(g.t, child.Name)
 	}
 	for _, group := range e.Groups {
-		chosen := rapid.SampledFrom(group.Names).Draw(d.t, "chosen")
+		chosen := rapid.SampledFrom(group.Names).Draw(g.t, "chosen")
 		for _, name := range group.Names {
 			switch {
 			case group.Rule == schema.AllOrNone:

@@ -12,9 +12,8 @@ import (
 	"example.com/esla/schema"
 )
 
-// lint has libxml2 check documents against the model's XSD (--schema) or DTD
-// (--dtdvalid).
-func lint(t *testing.T, m *schema.Model, flag string, documents ...string) (string, error) {
+// xmllint has libxml2 check documents against the model's XSD (--schema) or DTD (--dtdvalid).
+func xmllint(t *testing.T, m *schema.Model, flag string, documents ...string) (string, error) {
 	t.Helper()
 	files := map[string]string{"--schema": string(m.XSD()), "--dtdvalid": string(m.DTD())}
 	command := exec.Command(testkit.Program(t, "xmllint"), "--noout", "--nonet", flag, "./"+flag)
@@ -32,11 +31,11 @@ func TestGrammarsAcceptEverythingThatWeWrite(t *testing.T) {
 	for _, m := range schema.Models() {
 		var documents []string
 		rapid.Check(t, func(t *rapid.T) {
-			text, _ := draw(t, m)
+			text, _ := drawDocument(t, m)
 			documents = append(documents, string(schema.Read("", []byte(text), m).Canonical()))
 		})
 		for _, flag := range []string{"--schema", "--dtdvalid"} {
-			if output, err := lint(t, m, flag, documents...); err != nil {
+			if output, err := xmllint(t, m, flag, documents...); err != nil {
 				t.Errorf("xmllint %s refuses a %s: %v\n%s", flag, m.Name, err, output)
 			}
 		}
@@ -46,7 +45,9 @@ func TestGrammarsAcceptEverythingThatWeWrite(t *testing.T) {
 // unordered has its children in no canonical order, as the paper's example has.
 var unordered = testkit.Expand(`{contract Shop 2027-01-01 2027-12-31}
 <HTTPService Name="web">
-  <Event Value="Initial"><ResourceList><MaximumServiceTime>3</MaximumServiceTime>{throughput 10}{bandwidth 100000}</ResourceList></Event>
+  <Event Value="Initial">
+    <ResourceList><MaximumServiceTime>3</MaximumServiceTime>{throughput 10}{bandwidth 100000}</ResourceList>
+  </Event>
   <Report Recipient="desk@shop.example"/>
   {at 127.0.0.1 80}
 </HTTPService>
@@ -54,14 +55,14 @@ var unordered = testkit.Expand(`{contract Shop 2027-01-01 2027-12-31}
 
 func TestXSDAndReaderAgree(t *testing.T) {
 	for _, flag := range []string{"--schema", "--dtdvalid"} {
-		if output, err := lint(t, schema.Contract, flag, unordered); err != nil {
+		if output, err := xmllint(t, schema.Contract, flag, unordered); err != nil {
 			t.Errorf("xmllint %s: %s", flag, output)
 		}
 	}
 	if faults := schema.Read("", []byte(unordered), nil).Faults; faults != nil {
 		t.Errorf("the reader: %v", faults)
 	}
-	for _, damage := range [][2]string{
+	for _, replacement := range [][2]string{
 		{"<Port>80</Port>", ""},
 		{"<Port>80</Port>", "<Port>80</Port><Port>81</Port>"},
 		{"<Port>80</Port>", "<Port>eighty</Port>"},
@@ -78,12 +79,13 @@ func TestXSDAndReaderAgree(t *testing.T) {
 		{"2027-12-31", "soon"},
 		{"<ESLA>", `<ESLA Version="2">`},
 	} {
-		document := strings.Replace(unordered, damage[0], damage[1], 1)
-		if output, _ := lint(t, schema.Contract, "--schema", document); !strings.Contains(output, "fails to validate") {
-			t.Errorf("the XSD accepts %q for %q: %s", damage[1], damage[0], output)
+		document := strings.Replace(unordered, replacement[0], replacement[1], 1)
+		output, _ := xmllint(t, schema.Contract, "--schema", document)
+		if !strings.Contains(output, "fails to validate") {
+			t.Errorf("the XSD accepts %q for %q: %s", replacement[1], replacement[0], output)
 		}
 		if faults := schema.Read("", []byte(document), nil).Faults; len(faults) != 1 {
-			t.Errorf("the reader finds %v with %q for %q, want one fault", faults, damage[1], damage[0])
+			t.Errorf("the reader finds %v with %q for %q, want one fault", faults, replacement[1], replacement[0])
 		}
 	}
 }
