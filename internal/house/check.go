@@ -9,32 +9,32 @@ import (
 	"example.com/esla/schema"
 )
 
-// Breach is a place where a contract departs from the model.
+// Breach is a place where a contract does not follow the house model.
 type Breach struct {
 	schema.Fault
-	// Source is the Field or Rule that is broken.
+	// Source is the position of the Field or Rule that is broken.
 	Source schema.Position
-	// Wants is nil unless something is missing from the item at the fault's place.
-	// It then has the places of which one must be there, with Value if that is not empty.
+	// Wants is nil unless something is missing from the item at the fault's position. It then lists the places of
+	// which one must be present. If Value is not empty, the missing part must have that value.
 	Wants []*schema.Place
 	Value string
 
 	item *item
 }
 
-// Check lists a contract's breaches.
+// Check returns a contract's breaches of the model.
 func (m *Model) Check(contract *schema.Node) []Breach {
 	if m == nil || contract == nil || len(m.byPlace) == 0 {
 		return nil
 	}
 	start := value(contract.Child("InformationSection").Child("Duration").Child("StartDate"))
-	return m.check((&item{place: schema.Contract.Top()}).fill(contract), start)
+	return m.check(newContract().fill(contract), start)
 }
 
-// checker holds one contract against a model.
+// checker collects the breaches of one contract.
 type checker struct {
 	*Model
-	// start is the contract's first day. One with none is held to everything.
+	// start is the contract's first day. If it is empty, every Field and Rule applies, whatever its Since date.
 	start    string
 	breaches []Breach
 }
@@ -45,26 +45,23 @@ func (m *Model) check(root *item, start string) []Breach {
 	return c.breaches
 }
 
+// visit checks an item and everything in it.
 func (c *checker) visit(it *item) {
-	t := c.at(it.place)
-	for _, f := range t.fields {
-		name := spelling.Lower(it.place.Caption())
-		switch {
-		case f.forbidden && !it.implied:
-			c.report(f.source, Breach{item: it}, "the house model allows no "+name, "take out the "+name)
-		case it.known && !f.allows(it.value):
-			c.report(f.source, Breach{item: it}, fmt.Sprintf("the house model does not allow the %s %s", name, it.place.Type.Say(it.value)),
-				"make it "+f.allowed())
+	restrictions := c.restrictionsAt(it.place)
+	for _, f := range restrictions.fields {
+		c.checkField(f, it)
+	}
+	for _, required := range restrictions.requirements {
+		wanted := condition{places: []*schema.Place{required.want}}
+		if wanted.matchesIn(it) == nil {
+			name := wanted.String()
+			breach := Breach{item: it, Wants: wanted.places}
+			c.report(required.source, breach, "the house model requires the "+name, "add the "+name)
 		}
 	}
-	for _, n := range t.needs {
-		if wanted := (condition{places: []*schema.Place{n.want}}); wanted.within(it) == nil {
-			c.report(n.source, Breach{item: it, Wants: wanted.places}, "the house model requires the "+wanted.String(), "add the "+wanted.String())
-		}
-	}
-	for _, tie := range t.ties {
-		if tie.trigger.matches(it) {
-			c.follow(tie, it)
+	for _, cl := range restrictions.clauses {
+		if cl.trigger.matches(it) {
+			c.checkClause(cl, it)
 		}
 	}
 	for _, part := range it.parts {
@@ -72,21 +69,36 @@ func (c *checker) visit(it *item) {
 	}
 }
 
-func (c *checker) follow(t tie, trigger *item) {
-	scope := trigger.ancestor(t.scope)
-	found := t.target.within(scope)
-	if !t.excludes && found == nil {
-		c.report(t.source, Breach{item: scope, Wants: t.target.places, Value: t.target.is}, "",
-			fmt.Sprintf("give it the %s, or do without the %s", t.target, t.trigger))
-	}
-	if t.excludes {
-		for _, it := range found {
-			c.report(t.source, Breach{item: it}, "", fmt.Sprintf("do without the %s, or without the %s", t.target, t.trigger))
-		}
+func (c *checker) checkField(f *field, it *item) {
+	name := spelling.Lower(it.place.Caption())
+	switch {
+	case f.forbidden && !it.implied:
+		c.report(f.source, Breach{item: it}, "the house model allows no "+name, "take out the "+name)
+	case it.known && !f.allows(it.value):
+		message := fmt.Sprintf("the house model does not allow the %s %s", name, it.place.Type.Say(it.value))
+		c.report(f.source, Breach{item: it}, message, "make it "+f.describeAllowed())
 	}
 }
 
-func (c condition) within(scope *item) (found []*item) {
+// checkClause checks a rule's clause for an item that triggers the rule. A Rule always has a message of its own.
+func (c *checker) checkClause(cl clause, trigger *item) {
+	scope := trigger.ancestor(cl.scope)
+	found := cl.target.matchesIn(scope)
+	if cl.excludes {
+		for _, it := range found {
+			fix := fmt.Sprintf("do without the %s, or without the %s", cl.target, cl.trigger)
+			c.report(cl.source, Breach{item: it}, "", fix)
+		}
+		return
+	}
+	if found == nil {
+		fix := fmt.Sprintf("give it the %s, or do without the %s", cl.target, cl.trigger)
+		c.report(cl.source, Breach{item: scope, Wants: cl.target.places, Value: cl.target.is}, "", fix)
+	}
+}
+
+// matchesIn returns the items at or within scope that match the condition.
+func (c condition) matchesIn(scope *item) (found []*item) {
 	for _, place := range c.places {
 		for _, it := range scope.find(place) {
 			if c.matches(it) {
@@ -97,13 +109,21 @@ func (c condition) within(scope *item) (found []*item) {
 	return found
 }
 
+// report completes and records a breach, unless it is a duplicate, or the contract started before the Field or Rule
+// applied. The model's own message, if it has one, replaces the given message.
 func (c *checker) report(by source, b Breach, message, fix string) {
 	if c.start != "" && c.start < by.since { // canonical dates sort as text
 		return
 	}
 	b.Source = by.at
 	b.Fault = schema.Fault{At: b.item.at, Rule: RuleBreach, Message: cmp.Or(by.message, message), Fix: fix}
-	if !slices.ContainsFunc(c.breaches, func(earlier Breach) bool { return earlier.item == b.item && earlier.Fault == b.Fault }) {
+	if b.Wants != nil {
+		b.RequiredBy = by.at
+	}
+	isDuplicate := func(earlier Breach) bool {
+		return earlier.item == b.item && earlier.Message == b.Message && earlier.Fix == b.Fix
+	}
+	if !slices.ContainsFunc(c.breaches, isDuplicate) {
 		c.breaches = append(c.breaches, b)
 	}
 }

@@ -8,10 +8,11 @@ import (
 	"example.com/esla/schema"
 )
 
-const reconcile = "change or delete one of them"
+// fixContradiction is the fix for two statements of a model that contradict each other.
+const fixContradiction = "change or delete one of them"
 
-// findContradictions goes from the simplest kind to the widest, and stops at the
-// first kind that it finds, since the wider checks would find the same again.
+// findContradictions reports the ways in which the model contradicts itself. It runs from the simplest check to the
+// widest, and stops after the first check that finds a fault, because the wider checks would find that fault again.
 func (r *reader) findContradictions() {
 	for _, f := range r.fields {
 		for _, place := range f.places {
@@ -19,91 +20,107 @@ func (r *reader) findContradictions() {
 			r.checkPresence(f, place)
 		}
 	}
-	for _, check := range []func(){r.checkOrders, r.checkRequired, r.checkRules, r.checkStarters} {
-		if r.faults == nil {
-			check()
+	for _, check := range []func(){r.checkOrders, r.checkRequired, r.checkRules, r.checkInitialContent} {
+		if r.faults != nil {
+			return
 		}
+		check()
 	}
 }
 
+// checkValues reports a Field whose limits, choices or default leave no usable value at a place.
 func (r *reader) checkValues(f *field, place *schema.Place) {
 	if f.minimum != "" && f.maximum != "" && place.Type.Compare(f.minimum, f.maximum) > 0 {
-		r.fault(f.at, reconcile, "the minimum %s is above the maximum %s", f.minimum, f.maximum)
+		r.fault(f.at, fixContradiction, "the minimum %s is above the maximum %s", f.minimum, f.maximum)
 		return
 	}
 	for _, choice := range f.choices {
 		if !f.allows(choice) {
-			r.fault(f.at, reconcile, "the choice %s is outside the minimum and the maximum", choice)
+			r.fault(f.at, fixContradiction, "the choice %s is outside the minimum and the maximum", choice)
 		}
 	}
 	if _, possible := r.Nearest(place, ""); !possible && f.narrows() && r.faults == nil {
-		r.fault(f.at, reconcile, "no value of %s is left: the fields that narrow it have none in common", place.Name)
+		r.fault(f.at, fixContradiction,
+			"no value of %s is left: the fields that narrow it have none in common", place.Name)
 	}
 	if place.Refers == schema.AGrade {
-		for _, name := range append(slices.Clip(f.choices), f.starter) {
+		for _, name := range append(slices.Clip(f.choices), f.defaultValue) {
 			if _, known := r.Grade(name); !known && name != "" {
 				r.fault(f.at, "add it, or name another", "the model has no grade %q", name)
 			}
 		}
 	}
-	if place.Parent == ProviderPlace().Parent && place.Names && (!f.allows(ProviderRole) || !f.allows(place.Default)) {
+	isRoleName := place.Parent == ProviderPlace().Parent && place.Names
+	if isRoleName && (!f.allows(ProviderRole) || !f.allows(place.Default)) {
 		r.fault(f.at, "allow both", "a contract needs a customer and a provider")
 	}
-	if r.defaulting(place) == f {
+	if r.defaultField(place) == f {
 		r.checkDefault(f, place)
 	}
 }
 
+// checkDefault checks the default that f gives a place against every Field for that place.
 func (r *reader) checkDefault(f *field, place *schema.Place) {
-	for _, other := range r.at(place).fields {
+	for _, other := range r.restrictionsAt(place).fields {
+		where := citeLine(other.at, f.at)
+		equallySpecific := len(other.places) == len(f.places)
 		switch {
 		case other.forbidden && len(other.places) >= len(f.places):
-			r.fault(f.at, reconcile, "%s has a default, but is forbidden%s", place.Name, elsewhere(other.at, f.at))
-		case !other.allows(f.starter):
-			r.fault(f.at, reconcile, "the default %s is not allowed%s, where it must be %s", f.starter, elsewhere(other.at, f.at), other.allowed())
-		case other.starter != "" && len(other.places) == len(f.places) && place.Type.Compare(other.starter, f.starter) != 0:
-			r.fault(other.at, reconcile, "%s already has the default %s, on line %d", place.Name, f.starter, f.at.Line)
+			r.fault(f.at, fixContradiction, "%s has a default, but is forbidden%s", place.Name, where)
+		case !other.allows(f.defaultValue):
+			r.fault(f.at, fixContradiction, "the default %s is not allowed%s, where it must be %s",
+				f.defaultValue, where, other.describeAllowed())
+		case other.defaultValue != "" && equallySpecific && place.Type.Compare(other.defaultValue, f.defaultValue) != 0:
+			r.fault(other.at, fixContradiction, "%s already has the default %s%s",
+				place.Name, f.defaultValue, schema.Citation(fmt.Sprintf(", on line %d", f.at.Line)))
 		}
 	}
 }
 
-func elsewhere(there, here schema.Position) string {
+// citeLine returns the message argument that points from a fault at here to the position there: a schema.Citation,
+// or the plain word "here" if they are the same.
+func citeLine(there, here schema.Position) any {
 	if there == here {
 		return " here"
 	}
-	return fmt.Sprintf(" on line %d", there.Line)
+	return schema.Citation(fmt.Sprintf(" on line %d", there.Line))
 }
 
+// checkPresence reports a Field that forbids a part which every contract needs.
 func (r *reader) checkPresence(f *field, place *schema.Place) {
 	if !f.forbidden {
 		return
 	}
 	alternatives := slices.Concat(place.Group(schema.ExactlyOne), place.Group(schema.AtLeastOne))
+	isAllowed := func(p *schema.Place) bool { return !r.Forbids(p) }
 	switch {
 	case place.Required && (place.Type == nil || !place.Type.MayBeBlank()):
 		r.fault(f.at, "forbid what holds it, or nothing", "%s cannot be forbidden: the format requires it", place.Name)
-	case alternatives != nil && !slices.ContainsFunc(alternatives, func(p *schema.Place) bool { return !r.Forbids(p) }):
+	case alternatives != nil && !slices.ContainsFunc(alternatives, isAllowed):
 		r.fault(f.at, "allow one of them", "%s is forbidden, and so is every alternative to it", place.Name)
 	}
 }
 
-// reachable reports whether neither a place nor anything around it is forbidden.
+// reachable reports whether neither a place nor any of its ancestors is forbidden.
 func (m *Model) reachable(place *schema.Place) bool {
 	return place == nil || !m.Forbids(place) && m.reachable(place.Parent)
 }
 
-// orders are the pairs of which the validator keeps the first at most the second.
-var orders = [][2]string{
-	{"GuaranteedBandwidth/GuaranteedValue", "MaximumBandwidth"}, {"GuaranteedThroughput/GuaranteedValue", "MaximumThroughput"},
-	{"SampleInterval", "RunningInterval"}, {"Duration/StartDate", "Duration/EndDate"}, {"When/@StartDate", "When/@EndDate"},
+// orderedPairs lists the pairs of contract fields in which the validator requires one value to be at most the other.
+var orderedPairs = []struct{ lesser, greater string }{
+	{lesser: "GuaranteedBandwidth/GuaranteedValue", greater: "MaximumBandwidth"},
+	{lesser: "GuaranteedThroughput/GuaranteedValue", greater: "MaximumThroughput"},
+	{lesser: "SampleInterval", greater: "RunningInterval"},
+	{lesser: "Duration/StartDate", greater: "Duration/EndDate"},
+	{lesser: "When/@StartDate", greater: "When/@EndDate"},
 }
 
 func (r *reader) checkOrders() {
-	for _, order := range orders {
-		greater := Places(order[1])
-		for i, lesser := range Places(order[0]) {
-			for _, low := range r.at(lesser).fields {
-				for _, high := range r.at(greater[i]).fields {
+	for _, pair := range orderedPairs {
+		greater := Places(pair.greater)
+		for i, lesser := range Places(pair.lesser) {
+			for _, low := range r.restrictionsAt(lesser).fields {
+				for _, high := range r.restrictionsAt(greater[i]).fields {
 					r.checkOrder(low, high, lesser, greater[i])
 				}
 			}
@@ -111,103 +128,118 @@ func (r *reader) checkOrders() {
 	}
 }
 
+// checkOrder reports two Fields whose limits, or whose defaults, put the value at lesser above the value at greater.
 func (r *reader) checkOrder(low, high *field, lesser, greater *schema.Place) {
-	least := low.minimum
-	most := high.maximum
-	if low.choices != nil {
-		least = slices.MinFunc(low.choices, lesser.Type.Compare)
-	}
-	if high.choices != nil {
-		most = slices.MaxFunc(high.choices, lesser.Type.Compare)
-	}
-	pairs := [][2]string{{least, most}}
-	if r.defaulting(lesser) == low && r.defaulting(greater) == high {
-		pairs = append(pairs, [2]string{low.starter, high.starter})
-	}
-	for _, pair := range pairs {
-		if pair[0] != "" && pair[1] != "" && lesser.Type.Compare(pair[0], pair[1]) > 0 {
-			r.fault(high.at, reconcile, "the %s of %s is less than the %s of %s%s, which no contract allows",
-				spelling.Lower(greater.Caption()), pair[1], spelling.Lower(lesser.Caption()), pair[0], elsewhere(low.at, high.at))
+	check := func(lesserValue, greaterValue string) {
+		if lesserValue == "" || greaterValue == "" || lesser.Type.Compare(lesserValue, greaterValue) <= 0 {
+			return
 		}
+		r.fault(high.at, fixContradiction, "the %s of %s is less than the %s of %s%s, which no contract allows",
+			spelling.Lower(greater.Caption()), greaterValue,
+			spelling.Lower(lesser.Caption()), lesserValue, citeLine(low.at, high.at))
+	}
+	minimum := low.minimum
+	if low.choices != nil {
+		minimum = slices.MinFunc(low.choices, lesser.Type.Compare)
+	}
+	maximum := high.maximum
+	if high.choices != nil {
+		maximum = slices.MaxFunc(high.choices, lesser.Type.Compare)
+	}
+	check(minimum, maximum)
+	if r.defaultField(lesser) == low && r.defaultField(greater) == high {
+		check(low.defaultValue, high.defaultValue)
 	}
 }
 
+// checkRequired reports the first required part that no contract can have.
 func (r *reader) checkRequired() {
 	for _, f := range r.fields {
 		for _, place := range f.places {
-			if !f.required || !r.reachable(holder(place)) {
+			if !f.required || !r.reachable(requiringAncestor(place)) {
 				continue
 			}
-			if c := r.suppose(place, ""); c != nil {
-				r.refuse(f.at, place.Name+" is required, but no contract can have it", c)
+			if c := r.findConflict(place, ""); c != nil {
+				r.reportConflict(f.at, place.Name+" is required, but no contract can have it", c)
 				return
 			}
 		}
 	}
 }
 
-// checkRules refuses a rule that no contract can bring into play and keep.
+// checkRules reports each rule that no contract can both trigger and follow.
 func (r *reader) checkRules() {
 	for _, ru := range r.rules {
-		var last *clash
-		keepable := slices.ContainsFunc(ru.bound, func(place *schema.Place) bool {
+		var last *conflict
+		for _, place := range ru.bound {
 			text := ru.trigger.is
 			if ru.trigger.atLeast != "" {
-				text = r.atLeast(place, ru.trigger.atLeast)
+				text = r.allowedFrom(place, ru.trigger.atLeast)
 			}
-			last = r.suppose(place, text)
-			return last == nil
-		})
-		if !keepable && last != nil {
-			r.refuse(ru.at, fmt.Sprintf("no contract with the %s can keep this model", ru.trigger), last)
+			last = r.findConflict(place, text)
+			if last == nil {
+				break // a contract can trigger the rule at this place, and follow it
+			}
+		}
+		if last != nil {
+			r.reportConflict(ru.at, fmt.Sprintf("no contract with the %s can keep this model", ru.trigger), last)
 		}
 	}
 }
 
-// atLeast gives an allowed value from the given one up, or that one if there is none.
-func (m *Model) atLeast(place *schema.Place, least string) string {
-	nearest, _ := m.Nearest(place, least)
+// allowedFrom returns an allowed value that is at least minimum, or minimum itself if there is none.
+func (m *Model) allowedFrom(place *schema.Place, minimum string) string {
+	nearest, _ := m.Nearest(place, minimum)
 	for _, text := range append(m.Choices(place), nearest) {
-		if text != "" && place.Type.Compare(text, least) >= 0 {
+		if text != "" && place.Type.Compare(text, minimum) >= 0 {
 			return text
 		}
 	}
-	return least
+	return minimum
 }
 
-func (r *reader) refuse(at schema.Position, message string, c *clash) {
+func (r *reader) reportConflict(at schema.Position, message string, c *conflict) {
+	var because schema.Citation
 	if c.with.Line > 0 && c.with != at {
-		message += fmt.Sprintf(", because of line %d", c.with.Line)
+		because = schema.Citation(fmt.Sprintf(", because of line %d", c.with.Line))
 	}
-	r.fault(at, reconcile, "%s: %s", message, c.reason)
+	r.fault(at, fixContradiction, "%s%s: %s", message, because, c.reason)
 }
 
-// checkStarters holds what the model would write into a contract against the model.
-func (r *reader) checkStarters() {
-	if player := ProviderPlace(); r.Provider != nil {
-		root := &item{place: schema.Contract.Top()}
-		root.add(player.Parent.Parent).add(player.Parent).add(player).fill(r.Provider)
-		r.refuseAll("the provider", root)
+// checkInitialContent checks what the model itself puts into a new contract: the provider, the defaults and the
+// grades.
+func (r *reader) checkInitialContent() {
+	if r.Provider != nil {
+		organisation := ProviderPlace()
+		role := organisation.Parent
+		root := newContract()
+		root.add(role.Parent).add(role).add(organisation).fill(r.Provider)
+		r.reportIfAllConflict("the provider", root)
 	}
-	r.refuseAll("the defaults", r.services(func(service *item) { r.startDefaults(service.complete()) })...)
+	withDefaults := r.singleServiceContracts(func(service *item) { r.applyDefaults(service.addRequired()) })
+	r.reportIfAllConflict("the defaults", withDefaults...)
 	for _, grade := range r.Grades {
-		r.refuseAll("the grade "+grade.Name, r.services(func(service *item) {
-			service.fill(grade.Terms)
-			service.parts = slices.DeleteFunc(service.parts, func(part *item) bool { return part.place.Unique || part.implied })
-			name := service.add(service.place.Part("@Grade"))
-			name.value = grade.Name
-			name.known = true
-		})...)
+		withGrade := r.singleServiceContracts(func(service *item) { applyGrade(service, grade) })
+		r.reportIfAllConflict("the grade "+grade.Name, withGrade...)
 	}
 }
 
-// services makes a contract with one service for each kind that is allowed.
-func (m *Model) services(fill func(service *item)) (roots []*item) {
-	top := schema.Contract.Top()
-	section := top.Part("ServicesSection")
+// applyGrade gives a service the terms that a grade states. The grade's name becomes the service's Grade, not its Name.
+func applyGrade(service *item, grade Grade) {
+	service.fill(grade.Terms)
+	service.parts = slices.DeleteFunc(service.parts, func(part *item) bool { return part.place.Unique || part.implied })
+	name := service.add(service.place.Part("@Grade"))
+	name.value = grade.Name
+	name.known = true
+}
+
+// singleServiceContracts returns one contract for each kind of service that the model allows. Each contract has a
+// single service, which fill completes.
+func (m *Model) singleServiceContracts(fill func(service *item)) (roots []*item) {
+	section := schema.Contract.Top().Part("ServicesSection")
 	for _, kind := range section.Parts {
 		if m.reachable(kind) {
-			root := &item{place: top}
+			root := newContract()
 			fill(root.add(section).add(kind))
 			roots = append(roots, root)
 		}
@@ -216,37 +248,37 @@ func (m *Model) services(fill func(service *item)) (roots []*item) {
 }
 
 // startDefaults gives an item the model's defaults, as the editor would.
-func (m *Model) startDefaults(it *item) {
+func (m *Model) applyDefaults(it *item) {
 	for _, place := range it.place.Parts {
 		if lead := place.Lead(); lead != nil && m.Default(lead) != "" && m.reachable(lead) {
-			it.add(place).complete()
+			it.add(place).addRequired()
 		}
-		if f := m.defaulting(place); f != nil && m.reachable(place) {
+		if f := m.defaultField(place); f != nil && m.reachable(place) {
 			if it.find(place) == nil {
 				it.add(place)
 			}
 			part := it.find(place)[0]
-			part.value = f.starter
+			part.value = f.defaultValue
 			part.known = true
 			part.at = f.at
 		}
 	}
 	for _, part := range it.parts {
-		m.startDefaults(part)
+		m.applyDefaults(part)
 	}
 }
 
-// refuseAll reports what is barred in one of some contracts, if something is in
-// each. What they only lack, the account manager can add.
-func (r *reader) refuseAll(what string, roots ...*item) {
-	var barred []Breach
+// reportIfAllConflict reports the conflicts of the first contract, if every one of the contracts has a conflict. A
+// part that is only missing is no conflict, because the account manager can add it.
+func (r *reader) reportIfAllConflict(what string, roots ...*item) {
+	var conflicts []Breach
 	for _, root := range slices.Backward(roots) {
-		barred = slices.DeleteFunc(r.check(root, ""), func(b Breach) bool { return !b.bars() })
-		if len(barred) == 0 {
+		conflicts = slices.DeleteFunc(r.check(root, ""), func(b Breach) bool { return !b.isConflict() })
+		if len(conflicts) == 0 {
 			return
 		}
 	}
-	for _, b := range barred {
+	for _, b := range conflicts {
 		if b.At.Line == 0 {
 			b.At = b.Source
 		}

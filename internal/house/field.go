@@ -7,85 +7,96 @@ import (
 	"example.com/esla/schema"
 )
 
-// source is the Field or Rule that says something.
+// source identifies a Field or Rule element of the model, and holds the attributes that both kinds have.
 type source struct {
 	at      schema.Position
 	message string
-	// since is a canonical date, or empty.
+	// since is a canonical date, or empty. Contracts that started before it are exempt.
 	since string
 }
 
 func sourceOf(node *schema.Node) source {
-	return source{node.At, value(node.Attribute("Message")), value(node.Attribute("Since"))}
+	return source{at: node.At, message: value(node.Attribute("Message")), since: value(node.Attribute("Since"))}
 }
 
-// field is a Field of the model. Values are canonical, and empty if not given.
+// field is a Field element of the model: a default and limits for the contract places that its path names. Values are
+// in canonical spelling, and are empty if not given.
 type field struct {
 	source
-	places                    []*schema.Place
-	starter, minimum, maximum string
-	choices                   []string
-	required, forbidden       bool
+	places                         []*schema.Place
+	defaultValue, minimum, maximum string
+	choices                        []string
+	required, forbidden            bool
 }
 
-// need is a part that must be present.
-type need struct {
+// requirement is a Field's demand that the part at want be present.
+type requirement struct {
 	*field
 	want *schema.Place
 }
 
-func (r *reader) field(node *schema.Node) {
-	places := r.places(node.Attribute("Path"))
+func (r *reader) readField(node *schema.Node) {
+	places := r.readPath(node.Attribute("Path"))
 	if places == nil {
 		return
 	}
 	presence := value(node.Attribute("Presence"))
 	f := &field{
-		source: sourceOf(node), places: places,
-		starter: r.valueOf(node.Attribute("Default"), places[0]),
-		minimum: r.bound(node.Attribute("Minimum"), places[0]), maximum: r.bound(node.Attribute("Maximum"), places[0]),
-		required: presence == "required", forbidden: presence == "forbidden",
+		source:       sourceOf(node),
+		places:       places,
+		defaultValue: r.readValue(node.Attribute("Default"), places[0]),
+		minimum:      r.readBound(node.Attribute("Minimum"), places[0]),
+		maximum:      r.readBound(node.Attribute("Maximum"), places[0]),
+		required:     presence == "required",
+		forbidden:    presence == "forbidden",
 	}
 	for choice := range node.Children("Choice") {
-		if text := r.valueOf(choice, places[0]); text != "" {
+		if text := r.readValue(choice, places[0]); text != "" {
 			f.choices = append(f.choices, text)
 		}
 	}
 	r.fields = append(r.fields, f)
 	for _, place := range places {
-		own := r.edit(place)
-		own.fields = append(own.fields, f)
+		atPlace := r.editRestrictions(place)
+		atPlace.fields = append(atPlace.fields, f)
 		if f.required {
-			around := r.edit(holder(place))
-			around.needs = append(around.needs, need{f, place})
+			atAncestor := r.editRestrictions(requiringAncestor(place))
+			atAncestor.requirements = append(atAncestor.requirements, requirement{field: f, want: place})
 		}
 		if f.forbidden || f.narrows() {
-			r.contest(place)
+			r.markRestricted(place)
 		}
 	}
 }
 
-// holder gives the ancestor that must have a required part. Leaving out a
-// container that only holds things together is no way round the requirement, but
-// one with a lead is optional as a whole.
-func holder(place *schema.Place) *schema.Place {
+// requiringAncestor returns the ancestor that must contain a required part. Leaving out an optional container that
+// only groups parts does not escape the requirement, so such a container is skipped. A container whose Lead is
+// another part is optional as a whole, and needs the required part only if it is present.
+func requiringAncestor(place *schema.Place) *schema.Place {
 	parent := place.Parent
 	if parent.Single() && parent.Type == nil && (parent.Lead() == nil || parent.Lead() == place) {
-		return holder(parent)
+		return requiringAncestor(parent)
 	}
 	return parent
 }
 
+// narrows reports whether the field limits the values that are allowed.
 func (f *field) narrows() bool { return f.minimum != "" || f.maximum != "" || f.choices != nil }
 
 func (f *field) allows(text string) bool {
 	t := f.places[0].Type
-	return (f.minimum == "" || t.Compare(text, f.minimum) >= 0) && (f.maximum == "" || t.Compare(text, f.maximum) <= 0) &&
-		(f.choices == nil || slices.ContainsFunc(f.choices, func(choice string) bool { return t.Compare(text, choice) == 0 }))
+	if f.minimum != "" && t.Compare(text, f.minimum) < 0 {
+		return false
+	}
+	if f.maximum != "" && t.Compare(text, f.maximum) > 0 {
+		return false
+	}
+	equalsText := func(choice string) bool { return t.Compare(text, choice) == 0 }
+	return f.choices == nil || slices.ContainsFunc(f.choices, equalsText)
 }
 
-// allowed says which values the field allows.
-func (f *field) allowed() string {
+// describeAllowed returns the allowed values in words, such as "at least 10".
+func (f *field) describeAllowed() string {
 	t := f.places[0].Type
 	switch {
 	case f.choices != nil:
@@ -98,74 +109,77 @@ func (f *field) allowed() string {
 	return t.Say(f.minimum) + " to " + t.Say(f.maximum)
 }
 
-// Allows reports whether a canonical value may stand at a place, rules aside.
+// Allows reports whether the model's Fields allow a canonical value at a place. It ignores Rules.
 func (m *Model) Allows(place *schema.Place, text string) bool {
-	return !slices.ContainsFunc(m.at(place).fields, func(f *field) bool { return !f.allows(text) })
+	return !slices.ContainsFunc(m.restrictionsAt(place).fields, func(f *field) bool { return !f.allows(text) })
 }
 
-// Forbids reports whether nothing may stand at a place.
+// Forbids reports whether a Field forbids the part at a place.
 func (m *Model) Forbids(place *schema.Place) bool {
-	return slices.ContainsFunc(m.at(place).fields, func(f *field) bool { return f.forbidden })
+	return slices.ContainsFunc(m.restrictionsAt(place).fields, func(f *field) bool { return f.forbidden })
 }
 
-// Requires reports whether something must stand at a place, rules aside.
+// Requires reports whether a Field requires the part at a place. It ignores Rules.
 func (m *Model) Requires(place *schema.Place) bool {
-	return slices.ContainsFunc(m.at(place).fields, func(f *field) bool { return f.required })
+	return slices.ContainsFunc(m.restrictionsAt(place).fields, func(f *field) bool { return f.required })
 }
 
-// Choices lists the values that a place is narrowed to, or gives nil.
+// Choices returns the list of values that a place is limited to, or nil if there is no such list.
 func (m *Model) Choices(place *schema.Place) []string {
-	for _, f := range m.at(place).fields {
+	for _, f := range m.restrictionsAt(place).fields {
 		if f.choices != nil {
-			return slices.DeleteFunc(slices.Clone(f.choices), func(choice string) bool { return !m.Allows(place, choice) })
+			disallowed := func(choice string) bool { return !m.Allows(place, choice) }
+			return slices.DeleteFunc(slices.Clone(f.choices), disallowed)
 		}
 	}
 	return nil
 }
 
-// Range says between which values a place is kept, or is empty.
+// Range returns a place's minimum and maximum in words, or "" if it has neither.
 func (m *Model) Range(place *schema.Place) string {
 	var ranges []string
-	for _, f := range m.at(place).fields {
+	for _, f := range m.restrictionsAt(place).fields {
 		if f.choices == nil && f.narrows() {
-			ranges = append(ranges, f.allowed())
+			ranges = append(ranges, f.describeAllowed())
 		}
 	}
 	return spelling.Join(ranges, "and")
 }
 
-// Default gives the model's default for a place: that of the path that names the
-// fewest places. It is empty if there is none.
+// Default returns the model's default for a place, or "" if there is none. If several Fields give a default, the one
+// whose path names the fewest places wins.
 func (m *Model) Default(place *schema.Place) string {
-	if f := m.defaulting(place); f != nil {
-		return f.starter
+	if f := m.defaultField(place); f != nil {
+		return f.defaultValue
 	}
 	return ""
 }
 
-func (m *Model) defaulting(place *schema.Place) (closest *field) {
-	for _, f := range m.at(place).fields {
-		if f.starter != "" && (closest == nil || len(f.places) < len(closest.places)) {
+// defaultField returns the Field that gives a place its Default, or nil.
+func (m *Model) defaultField(place *schema.Place) (closest *field) {
+	for _, f := range m.restrictionsAt(place).fields {
+		if f.defaultValue != "" && (closest == nil || len(f.places) < len(closest.places)) {
 			closest = f
 		}
 	}
 	return closest
 }
 
-// Nearest gives a canonical value if it is allowed at a place, and else one that
-// is. It gives false if none is.
+// Nearest returns text, a canonical value, if it is allowed at a place, and otherwise a value that is allowed. It
+// returns false if no value is allowed.
 func (m *Model) Nearest(place *schema.Place, text string) (string, bool) {
 	candidates := []string{text}
-	for _, f := range m.at(place).fields {
+	for _, f := range m.restrictionsAt(place).fields {
 		candidates = append(candidates, f.choices...)
 		if f.maximum != "" && text != "" && place.Type.Compare(text, f.maximum) > 0 {
 			candidates = append(candidates, f.maximum)
 		}
 		candidates = append(candidates, f.minimum, f.maximum)
 	}
-	i := slices.IndexFunc(candidates, func(candidate string) bool { return candidate != "" && m.Allows(place, candidate) })
-	if i < 0 {
-		return "", false
+	for _, candidate := range candidates {
+		if candidate != "" && m.Allows(place, candidate) {
+			return candidate, true
+		}
 	}
-	return candidates[i], true
+	return "", false
 }

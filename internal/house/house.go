@@ -1,12 +1,12 @@
-// Package house lays a provider's house model over the built-in contract model.
+// Package house applies a provider's house model: the defaults, limits, rules and ready-made grades that the provider
+// adds to the built-in contract model.
 //
-// Check is the only judge of a contract. The validator reports its breaches, the
-// editor asks it which changes to offer, and a model is tested for
-// contradictions by checking the smallest contracts that its rules call for.
+// [Model.Check] is the only code that decides whether a contract follows a house model. The validator reports the
+// breaches that it finds, and the editor asks it which changes to offer. [Read] tests a house model for
+// contradictions by running the same check on the smallest contracts that the model's rules call for.
 package house
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -20,7 +20,7 @@ const (
 	RuleBreach = "house-rule"  // a contract departs from it
 )
 
-// Model is a house model. A nil Model allows everything and starts nothing.
+// Model is a house model that has been read and found consistent. A nil Model allows everything and has no defaults.
 type Model struct {
 	// Provider is nil if the model names none.
 	Provider *schema.Node
@@ -28,34 +28,35 @@ type Model struct {
 
 	fields  []*field
 	rules   []*rule
-	byPlace map[*schema.Place]*terms
+	byPlace map[*schema.Place]*restrictions
 }
 
-// Grade is a ready-made service.
+// Grade is a ready-made service that an account manager can pick by name.
 type Grade struct {
 	Name, Description string
-	Terms             *schema.Node
+	// Terms is the Grade element. Its children are those that a service of the grade starts with.
+	Terms *schema.Node
 }
 
-// ProviderRole is the role whose organisation, at ProviderPlace in a contract, a
-// model's Provider stands for.
+// ProviderRole is the name of the provider's Role in a contract. A model's Provider is the organisation in that role.
 const ProviderRole = "Server"
 
-// ProviderPlace is where a contract has the organisation of a party.
+// ProviderPlace returns the place at which a contract has the organisation of a party.
 func ProviderPlace() *schema.Place { return Places("RolePlayer")[0] }
 
-// GradePlace is where a house model has its grades. Their children are a service's.
+// GradePlace returns the place at which a house model has its grades. A grade's children have the names of a
+// service's children.
 func GradePlace() *schema.Place { return schema.House.Top().Part("Grade") }
 
-// terms is all that a model says of one place.
-type terms struct {
+// restrictions holds everything that a model says about one place of a contract.
+type restrictions struct {
 	fields []*field
-	// needs are the parts that each item at the place must hold.
-	needs []need
-	// ties are the clauses of the rules that an item at the place brings into play.
-	ties []tie
-	// contested says that adding something here may be barred.
-	contested bool
+	// requirements are the parts that each item at the place must contain.
+	requirements []requirement
+	// clauses are the rule clauses that an item at the place can trigger.
+	clauses []clause
+	// restricted says that adding an item at or within the place may break the model.
+	restricted bool
 }
 
 // reader builds a Model from a document that has no fault of structure.
@@ -64,25 +65,31 @@ type reader struct {
 	faults []schema.Fault
 }
 
+// fault records a fault of the model, unless the same fault is already recorded.
 func (r *reader) fault(at schema.Position, fix, format string, args ...any) {
-	fault := schema.Fault{At: at, Rule: RuleModel, Message: fmt.Sprintf(format, args...), Fix: fix}
+	fault := schema.Faultf(at, RuleModel, format, args...)
+	fault.Fix = fix
 	if !slices.Contains(r.faults, fault) {
 		r.faults = append(r.faults, fault)
 	}
 }
 
-// Read makes a Model of a house document. It gives nil if the document has
-// faults, and lists those that its grammar does not find.
+// Read builds a Model from a house document. If the document has faults, Read returns a nil Model, and those of the
+// faults that package schema does not find.
 func Read(root *schema.Node) (*Model, []schema.Fault) {
-	r := reader{Model: &Model{Provider: root.Child("Provider"), byPlace: map[*schema.Place]*terms{}}}
+	r := reader{Model: &Model{Provider: root.Child("Provider"), byPlace: map[*schema.Place]*restrictions{}}}
 	for node := range root.Children("Field") {
-		r.field(node)
+		r.readField(node)
 	}
 	for node := range root.Children("Rule") {
-		r.rule(node)
+		r.readRule(node)
 	}
 	for node := range root.Children("Grade") {
-		r.Grades = append(r.Grades, Grade{value(node.Attribute("Name")), value(node.Attribute("Description")), node})
+		r.Grades = append(r.Grades, Grade{
+			Name:        value(node.Attribute("Name")),
+			Description: value(node.Attribute("Description")),
+			Terms:       node,
+		})
 	}
 	if r.faults == nil {
 		r.findContradictions()
@@ -93,6 +100,7 @@ func Read(root *schema.Node) (*Model, []schema.Fault) {
 	return r.Model, nil
 }
 
+// value returns a node's value, or "" for a nil node.
 func value(node *schema.Node) string {
 	if node == nil {
 		return ""
@@ -100,17 +108,18 @@ func value(node *schema.Node) string {
 	return node.Value
 }
 
-// valueOf reads what the model gives as a value of a contract's field. It is
-// empty if there is none, or if it is not one.
-func (r *reader) valueOf(node *schema.Node, of *schema.Place) string {
+// readValue returns the node's value, in canonical spelling, as a value of the contract field at place. It returns ""
+// if the node is absent, and reports a fault too if the value does not suit the field.
+func (r *reader) readValue(node *schema.Node, place *schema.Place) string {
 	if node == nil || node.Unreadable {
 		return ""
 	}
-	if of.Type == nil {
-		r.fault(node.At, "delete it, or name a field within "+of.Name, "%s holds other fields, and has no value of its own", of.Name)
+	if place.Type == nil {
+		fix := "delete it, or name a field within " + place.Name
+		r.fault(node.At, fix, "%s holds other fields, and has no value of its own", place.Name)
 		return ""
 	}
-	text, err := of.Type.Canonical(node.Value)
+	text, err := place.Type.Canonical(node.Value)
 	if err != nil {
 		message, fix := spelling.Advice(err)
 		r.fault(node.At, fix, "%s: %s", node.Name, message)
@@ -119,48 +128,51 @@ func (r *reader) valueOf(node *schema.Node, of *schema.Place) string {
 	return text
 }
 
-// bound reads a least or a greatest value.
-func (r *reader) bound(node *schema.Node, of *schema.Place) string {
-	text := r.valueOf(node, of)
-	if text != "" && !of.Type.Ordered() {
-		r.fault(node.At, "list the values as choices", "the values of %s have no order, so it can have no %s", of.Name, node.Name)
+// readBound is readValue for a minimum or a maximum, which only a field with ordered values can have.
+func (r *reader) readBound(node *schema.Node, place *schema.Place) string {
+	text := r.readValue(node, place)
+	if text != "" && !place.Type.Ordered() {
+		r.fault(node.At, "list the values as choices",
+			"the values of %s have no order, so it can have no %s", place.Name, node.Name)
 		return ""
 	}
 	return text
 }
 
-func (m *Model) at(place *schema.Place) terms {
+func (m *Model) restrictionsAt(place *schema.Place) restrictions {
 	if m == nil || m.byPlace[place] == nil {
-		return terms{}
+		return restrictions{}
 	}
 	return *m.byPlace[place]
 }
 
-func (m *Model) edit(place *schema.Place) *terms {
+// editRestrictions returns a place's restrictions for the caller to change, and creates them if there are none.
+func (m *Model) editRestrictions(place *schema.Place) *restrictions {
 	if m.byPlace[place] == nil {
-		m.byPlace[place] = &terms{}
+		m.byPlace[place] = &restrictions{}
 	}
 	return m.byPlace[place]
 }
 
-// contest notes that an item at a place, and so anything that brings one with
-// it, may be barred.
-func (m *Model) contest(place *schema.Place) {
+// markRestricted records that adding an item at a place may break the model. It marks the place's ancestors too,
+// because adding one of those can bring such an item with it.
+func (m *Model) markRestricted(place *schema.Place) {
 	for ; place != nil; place = place.Parent {
-		m.edit(place).contested = true
+		m.editRestrictions(place).restricted = true
 	}
 }
 
-// Contests reports whether the model can ever bar something at or within a place.
-func (m *Model) Contests(place *schema.Place) bool { return m.at(place).contested }
+// Contests reports whether the model can ever disallow something at or within a place.
+func (m *Model) Contests(place *schema.Place) bool { return m.restrictionsAt(place).restricted }
 
-// Grade finds a grade by name.
+// Grade returns the grade with the given name, in any letter case.
 func (m *Model) Grade(name string) (Grade, bool) {
-	if m != nil {
-		for _, grade := range m.Grades {
-			if strings.EqualFold(grade.Name, name) {
-				return grade, true
-			}
+	if m == nil {
+		return Grade{}, false
+	}
+	for _, grade := range m.Grades {
+		if strings.EqualFold(grade.Name, name) {
+			return grade, true
 		}
 	}
 	return Grade{}, false

@@ -11,7 +11,7 @@ import (
 	"example.com/esla/schema"
 )
 
-// read takes the parts of a model, which start on line 2.
+// read reads a house model whose content, from line 2 on, is parts.
 func read(t *testing.T, parts string) (*house.Model, []schema.Fault) {
 	t.Helper()
 	doc := schema.Read("house.xml", []byte(testkit.Expand("<HouseModel>\n"+parts+"</HouseModel>")), nil)
@@ -28,48 +28,131 @@ func rule(trigger, consequence string) string {
 const plainLevel = `<Event Value="Initial"><ResourceList/></Event>`
 
 func TestAModelThatContradictsItselfIsRefused(t *testing.T) {
-	for parts, want := range map[string]string{
-		`<Field Path="Prot"/>`:                                                                                "did you mean Port?",
-		`<Field Path="GuaranteedValue"/>`:                                                                     "GuaranteedBandwidth/GuaranteedValue or GuaranteedThroughput/GuaranteedValue",
-		`<Field Path="Port" Default="http"/>`:                                                                 `Default: "http"`,
-		`<Field Path="Event" Default="1"/>`:                                                                   "has no value of its own",
-		`<Field Path="Host" Minimum="a.example"/>`:                                                            "have no order",
-		`<Field Path="MaximumBandwidth" Minimum="1 MB/s" Maximum="7 Mbit/s"/>`:                                "is above the maximum",
-		`<Field Path="Port" Maximum="100"><Choice>443</Choice></Field>`:                                       "the choice 443 is outside",
-		`<Field Path="Port" Default="81"><Choice>80</Choice></Field>`:                                         "the default 81 is not allowed",
-		`<Field Path="Port" Default="80"/><Field Path="FTPService/Port" Maximum="21"/>`:                       "the default 80 is not allowed",
-		`<Field Path="Port" Default="80"/><Field Path="Port" Default="81"/>`:                                  "already has the default 80",
-		`<Field Path="Port" Minimum="90"/><Field Path="FTPService/Port" Maximum="21"/>`:                       "none in common",
-		`<Field Path="Host" Default="a.example" Presence="forbidden"/>`:                                       "has a default, but is forbidden",
-		`<Field Path="Event" Presence="forbidden"/>`:                                                          "the format requires it",
-		`<Field Path="SampleCount" Presence="forbidden"/><Field Path="SampleInterval" Presence="forbidden"/>`: "so is every alternative",
-		`<Field Path="SampleCount" Presence="required"/><Field Path="SampleInterval" Presence="required"/>`:   "are alternatives",
-		`<Field Path="Host" Presence="required"/><Field Path="Host" Presence="forbidden"/>`:                   "is required, but no contract can have it",
-		`<Field Path="EndDate" Presence="required"/><Field Path="Duration" Presence="forbidden"/>`:            "is required, but no contract can have it",
-		`<Field Path="@Grade" Default="Tin"/>`:                                                                `has no grade "Tin"`,
+	for _, c := range []struct {
+		parts string
+		want  string
+	}{
+		{parts: `<Field Path="Prot"/>`, want: "did you mean Port?"},
+		{
+			parts: `<Field Path="GuaranteedValue"/>`,
+			want:  "GuaranteedBandwidth/GuaranteedValue or GuaranteedThroughput/GuaranteedValue",
+		},
+		{parts: `<Field Path="Port" Default="http"/>`, want: `Default: "http"`},
+		{parts: `<Field Path="Event" Default="1"/>`, want: "has no value of its own"},
+		{parts: `<Field Path="Host" Minimum="a.example"/>`, want: "have no order"},
+		{parts: `<Field Path="MaximumBandwidth" Minimum="1 MB/s" Maximum="7 Mbit/s"/>`, want: "is above the maximum"},
+		{parts: `<Field Path="Port" Maximum="100"><Choice>443</Choice></Field>`, want: "the choice 443 is outside"},
+		{parts: `<Field Path="Port" Default="81"><Choice>80</Choice></Field>`, want: "the default 81 is not allowed"},
+		{
+			parts: `<Field Path="Port" Default="80"/><Field Path="FTPService/Port" Maximum="21"/>`,
+			want:  "the default 80 is not allowed",
+		},
+		{
+			parts: `<Field Path="Port" Default="80"/><Field Path="Port" Default="81"/>`,
+			want:  "already has the default 80",
+		},
+		{
+			parts: `<Field Path="Port" Minimum="90"/><Field Path="FTPService/Port" Maximum="21"/>`,
+			want:  "none in common",
+		},
+		{
+			parts: `<Field Path="Host" Default="a.example" Presence="forbidden"/>`,
+			want:  "has a default, but is forbidden",
+		},
+		{parts: `<Field Path="Event" Presence="forbidden"/>`, want: "the format requires it"},
+		{
+			parts: `<Field Path="SampleCount" Presence="forbidden"/>` +
+				`<Field Path="SampleInterval" Presence="forbidden"/>`,
+			want: "so is every alternative",
+		},
+		{
+			parts: `<Field Path="SampleCount" Presence="required"/>` +
+				`<Field Path="SampleInterval" Presence="required"/>`,
+			want: "are alternatives",
+		},
+		{
+			parts: `<Field Path="Host" Presence="required"/><Field Path="Host" Presence="forbidden"/>`,
+			want:  "is required, but no contract can have it",
+		},
+		{
+			parts: `<Field Path="EndDate" Presence="required"/><Field Path="Duration" Presence="forbidden"/>`,
+			want:  "is required, but no contract can have it",
+		},
+		{parts: `<Field Path="@Grade" Default="Tin"/>`, want: `has no grade "Tin"`},
 
-		rule(`Path="Host"`, `Excludes Path="Host"`):                                                     "no contract with the host name",
-		rule(`Path="Host"`, `Excludes Path="Port"`):                                                     "no contract with the host name",
-		rule(`Path="Host"`, `Requires Path="Storage"`) + rule(`Path="Host"`, `Excludes Path="Storage"`): "because of line 3",
-		rule(`Path="Host"`, `Requires Path="Storage"`) + `<Field Path="Storage" Presence="forbidden"/>`: "because of line 3",
-		rule(`Path="Storage"`, `Requires Path="MaximumBandwidth"`) + rule(`Path="MaximumBandwidth"`, `Requires Path="Constraint"`) +
-			rule(`Path="Constraint"`, `Excludes Path="Storage"`): "because of line 4",
-		rule(`Path="Host"`, `Requires Path="Port" Is="80"`) + rule(`Path="Host"`, `Requires Path="Port" Is="443"`): "because of line 3",
-		`<Field Path="Port"><Choice>80</Choice><Choice>443</Choice></Field>` + rule(`Path="Host"`, `Excludes Path="Port" Is="80"`) +
-			rule(`Path="Host"`, `Excludes Path="Port" Is="443"`): "no contract with the host name",
-		rule(`Path="@Grade" Is="gold"`, `Requires Path="Priority" Is="10"`) +
-			`<Grade Name="Gold"><Priority>50</Priority>` + plainLevel + `</Grade>`: "the grade Gold would break line 2",
-		`<Field Path="GuaranteedBandwidth/GuaranteedValue" Default="2 MB/s"/><Field Path="MaximumBandwidth" Default="1 MB/s"/>`: "is less than the guaranteed",
-		`<Field Path="SampleInterval" Minimum="5 min"/><Field Path="RunningInterval"><Choice>1 min</Choice></Field>`:            "is less than the sample",
-		`<Field Path="StartDate" Minimum="2030-01-01"/><Field Path="EndDate" Maximum="2029-01-01"/>`:                            "is less than the first day",
-		`<Field Path="Role/@Name"><Choice>Customer</Choice></Field>`:                                                            "needs a customer and a provider",
-		rule(`Path="Port" AtLeast="500"`, `Requires Path="Host"`) + `<Field Path="Port" Maximum="443"/>`:                        "does not allow the port 500",
-		rule(`Path="Storage"`, `Excludes Path="MaximumBandwidth"`) +
-			`<Field Path="Storage" Default="1 GB"/><Field Path="MaximumBandwidth" Default="1 MB/s"/>`: "the defaults would break line 2",
-		`<Field Path="Priority" Minimum="10"/><Grade Name="Gold"><Priority>5</Priority>` + plainLevel + `</Grade>`: "the grade Gold would break line 2",
+		{parts: rule(`Path="Host"`, `Excludes Path="Host"`), want: "no contract with the host name"},
+		{parts: rule(`Path="Host"`, `Excludes Path="Port"`), want: "no contract with the host name"},
+		{
+			parts: rule(`Path="Host"`, `Requires Path="Storage"`) + rule(`Path="Host"`, `Excludes Path="Storage"`),
+			want:  "because of line 3",
+		},
+		{
+			parts: rule(`Path="Host"`, `Requires Path="Storage"`) + `<Field Path="Storage" Presence="forbidden"/>`,
+			want:  "because of line 3",
+		},
+		{
+			parts: rule(`Path="Storage"`, `Requires Path="MaximumBandwidth"`) +
+				rule(`Path="MaximumBandwidth"`, `Requires Path="Constraint"`) +
+				rule(`Path="Constraint"`, `Excludes Path="Storage"`),
+			want: "because of line 4",
+		},
+		{
+			parts: rule(`Path="Host"`, `Requires Path="Port" Is="80"`) +
+				rule(`Path="Host"`, `Requires Path="Port" Is="443"`),
+			want: "because of line 3",
+		},
+		{
+			parts: `<Field Path="Port"><Choice>80</Choice><Choice>443</Choice></Field>` +
+				rule(`Path="Host"`, `Excludes Path="Port" Is="80"`) +
+				rule(`Path="Host"`, `Excludes Path="Port" Is="443"`),
+			want: "no contract with the host name",
+		},
+		{
+			parts: rule(`Path="@Grade" Is="gold"`, `Requires Path="Priority" Is="10"`) +
+				`<Grade Name="Gold"><Priority>50</Priority>` +
+				plainLevel +
+				`</Grade>`,
+			want: "the grade Gold would break line 2",
+		},
+		{
+			parts: `<Field Path="GuaranteedBandwidth/GuaranteedValue" Default="2 MB/s"/>` +
+				`<Field Path="MaximumBandwidth" Default="1 MB/s"/>`,
+			want: "is less than the guaranteed",
+		},
+		{
+			parts: `<Field Path="SampleInterval" Minimum="5 min"/>` +
+				`<Field Path="RunningInterval"><Choice>1 min</Choice></Field>`,
+			want: "is less than the sample",
+		},
+		{
+			parts: `<Field Path="StartDate" Minimum="2030-01-01"/><Field Path="EndDate" Maximum="2029-01-01"/>`,
+			want:  "is less than the first day",
+		},
+		{
+			parts: `<Field Path="Role/@Name"><Choice>Customer</Choice></Field>`,
+			want:  "needs a customer and a provider",
+		},
+		{
+			parts: rule(`Path="Port" AtLeast="500"`, `Requires Path="Host"`) + `<Field Path="Port" Maximum="443"/>`,
+			want:  "does not allow the port 500",
+		},
+		{
+			parts: rule(`Path="Storage"`, `Excludes Path="MaximumBandwidth"`) +
+				`<Field Path="Storage" Default="1 GB"/>` +
+				`<Field Path="MaximumBandwidth" Default="1 MB/s"/>`,
+			want: "the defaults would break line 2",
+		},
+		{
+			parts: `<Field Path="Priority" Minimum="10"/>` +
+				`<Grade Name="Gold"><Priority>5</Priority>` +
+				plainLevel +
+				`</Grade>`,
+			want: "the grade Gold would break line 2",
+		},
 	} {
-		if model, faults := read(t, parts); model != nil || !strings.Contains(fmt.Sprint(faults), want) {
-			t.Errorf("%s\ngives %v, want %q", parts, faults, want)
+		model, faults := read(t, c.parts)
+		if model != nil || !strings.Contains(fmt.Sprint(faults), c.want) {
+			t.Errorf("%s\ngives %v, want %q", c.parts, faults, c.want)
 		}
 	}
 }
@@ -85,9 +168,11 @@ func TestAModelThatCanBeKeptIsAccepted(t *testing.T) {
 			rule(`Path="Storage"`, `Excludes Path="MaximumBandwidth"`),
 		rule(`Path="Report/@Type" Is="Emergency"`, `Requires Path="Report/@Type" Is="Standard"`) +
 			rule(`Path="Report/@Type" Is="Standard"`, `Requires Path="Report/@Type" Is="Emergency"`),
-		rule(`Path="Port" AtLeast="100"`, `Requires Path="Host"`) + `<Field Path="Port"><Choice>80</Choice><Choice>443</Choice></Field>`,
+		rule(`Path="Port" AtLeast="100"`, `Requires Path="Host"`) +
+			`<Field Path="Port"><Choice>80</Choice><Choice>443</Choice></Field>`,
 		// The grade is for other kinds of service.
-		`<Field Path="HTTPService/Priority" Minimum="10"/><Grade Name="Gold"><Priority>5</Priority>` + plainLevel + `</Grade>`,
+		`<Field Path="HTTPService/Priority" Minimum="10"/>` +
+			`<Grade Name="Gold"><Priority>5</Priority>` + plainLevel + `</Grade>`,
 	} {
 		if model, faults := read(t, parts); model == nil {
 			t.Errorf("%s\ngives %v", parts, faults)
@@ -95,44 +180,48 @@ func TestAModelThatCanBeKeptIsAccepted(t *testing.T) {
 	}
 }
 
-// contract has a line for each thing that a model may object to.
+// contract has a separate line for each part that the tests' models disallow.
 var contract = testkit.Expand(`{contract Shop 2027-01-01 -}
 <HTTPService Name="web">
 {at 127.0.0.1 443 5}
 <Event Value="Initial"><ResourceList>
 {bandwidth 1 MB/s}</ResourceList></Event><Event Value="Other"><ResourceList>
 <Storage>1 GB</Storage></ResourceList></Event></HTTPService>
-<FTPService Name="ftp">{at 127.0.0.2 443}<Report Recipient="a@shop.example"/>` + plainLevel + `</FTPService>{end}`)
+<FTPService Name="ftp">{at 127.0.0.2 443}<Report Recipient="a@shop.example"/>` +
+	plainLevel + `</FTPService>{end}`)
 
 func TestBreachesAreFoundWhereTheyAre(t *testing.T) {
-	for parts, want := range map[string][]int{
-		`<Field Path="Priority" Minimum="10"/>`:                                               {3},
-		`<Field Path="Priority" Minimum="10" Since="2027-01-01"/>`:                            {3},
-		`<Field Path="Priority" Minimum="10" Since="2027-01-02"/>`:                            nil,
-		`<Field Path="GuaranteedBandwidth/GuaranteedValue"><Choice>8 Mbit/s</Choice></Field>`: nil,
-		`<Field Path="GuaranteedBandwidth/GuaranteedValue" Maximum="7.9 Mbit/s"/>`:            {5},
-		`<Field Path="Interval" Minimum="2 h"/>`:                                              {7}, // by its default of 1 h
-		`<Field Path="Interval" Presence="forbidden"/>`:                                       nil,
-		`<Field Path="FTPService" Presence="forbidden"/>`:                                     {7},
-		`<Field Path="EndDate" Presence="required"/>`:                                         {1},
-		`<Field Path="Telephone" Presence="required"/>`:                                       {1, 1},
-		`<Field Path="Storage" Presence="required"/>`:                                         {4, 7},
-		`<Field Path="SampleCount" Presence="required"/>`:                                     {5},
-		rule(`Path="Port" Is="443"`, `Requires Path="Host"`):                                  {2},
-		rule(`Path="Port" Is="80"`, `Requires Path="Host"`):                                   nil,
-		rule(`Path="GuaranteedBandwidth"`, `Requires Path="Storage"`):                         {4},
-		rule(`Path="GuaranteedBandwidth"`, `Excludes Path="Storage"`):                         nil,
-		rule(`Path="Priority" AtLeast="5"`, `Excludes Path="Storage"`):                        {6},
-		rule(`Path="Port"`, `Requires Path="Report/@Type" Is="Standard"`):                     {2},
-		rule(`Path="HTTPService"`, `Requires Path="BackupService"`):                           {1},
+	for _, c := range []struct {
+		parts string
+		want  []int
+	}{
+		{parts: `<Field Path="Priority" Minimum="10"/>`, want: []int{3}},
+		{parts: `<Field Path="Priority" Minimum="10" Since="2027-01-01"/>`, want: []int{3}},
+		{parts: `<Field Path="Priority" Minimum="10" Since="2027-01-02"/>`, want: nil},
+		{parts: `<Field Path="GuaranteedBandwidth/GuaranteedValue"><Choice>8 Mbit/s</Choice></Field>`, want: nil},
+		{parts: `<Field Path="GuaranteedBandwidth/GuaranteedValue" Maximum="7.9 Mbit/s"/>`, want: []int{5}},
+		{parts: `<Field Path="Interval" Minimum="2 h"/>`, want: []int{7}}, // by its default of 1 h
+		{parts: `<Field Path="Interval" Presence="forbidden"/>`, want: nil},
+		{parts: `<Field Path="FTPService" Presence="forbidden"/>`, want: []int{7}},
+		{parts: `<Field Path="EndDate" Presence="required"/>`, want: []int{1}},
+		{parts: `<Field Path="Telephone" Presence="required"/>`, want: []int{1, 1}},
+		{parts: `<Field Path="Storage" Presence="required"/>`, want: []int{4, 7}},
+		{parts: `<Field Path="SampleCount" Presence="required"/>`, want: []int{5}},
+		{parts: rule(`Path="Port" Is="443"`, `Requires Path="Host"`), want: []int{2}},
+		{parts: rule(`Path="Port" Is="80"`, `Requires Path="Host"`), want: nil},
+		{parts: rule(`Path="GuaranteedBandwidth"`, `Requires Path="Storage"`), want: []int{4}},
+		{parts: rule(`Path="GuaranteedBandwidth"`, `Excludes Path="Storage"`), want: nil},
+		{parts: rule(`Path="Priority" AtLeast="5"`, `Excludes Path="Storage"`), want: []int{6}},
+		{parts: rule(`Path="Port"`, `Requires Path="Report/@Type" Is="Standard"`), want: []int{2}},
+		{parts: rule(`Path="HTTPService"`, `Requires Path="BackupService"`), want: []int{1}},
 	} {
-		model, faults := read(t, parts)
+		model, faults := read(t, c.parts)
 		var lines []int
 		for _, breach := range model.Check(schema.Read("", []byte(contract), nil).Root) {
 			lines = append(lines, breach.At.Line)
 		}
-		if faults != nil || !slices.Equal(lines, want) {
-			t.Errorf("%s\nobjects to the lines %v, want %v; faults: %v", parts, lines, want, faults)
+		if faults != nil || !slices.Equal(lines, c.want) {
+			t.Errorf("%s\nhas breaches on the lines %v, want %v; faults: %v", c.parts, lines, c.want, faults)
 		}
 	}
 }

@@ -9,29 +9,29 @@ import (
 	"example.com/esla/schema"
 )
 
-// pathIndex has the places of a contract by each ending of their paths.
+// pathIndex maps each suffix of a path to the places of a contract whose paths end in it.
 var pathIndex = sync.OnceValue(func() map[string][]*schema.Place {
 	index := map[string][]*schema.Place{}
 	for place := range schema.Contract.Top().All() {
-		for _, path := range endings(place) {
+		for _, path := range pathSuffixes(place) {
 			index[path] = append(index[path], place)
 		}
 	}
 	return index
 })
 
-// endings lists the ends of a place's path, shortest first.
-func endings(place *schema.Place) []string {
+// pathSuffixes returns the suffixes of a place's path, shortest first: "Port", "HTTPService/Port" and so on.
+func pathSuffixes(place *schema.Place) []string {
 	var all []string
-	for ending := ""; place.Parent != nil; place = place.Parent {
-		ending = strings.TrimSuffix(place.Name+"/"+ending, "/")
-		all = append(all, ending)
+	for suffix := ""; place.Parent != nil; place = place.Parent {
+		suffix = strings.TrimSuffix(place.Name+"/"+suffix, "/")
+		all = append(all, suffix)
 	}
 	return all
 }
 
-// Places lists the places of a contract that a path names. It gives nil if they
-// are not all one field.
+// Places returns the places of a contract whose paths end in the given path. It returns nil if there are none, or if
+// they are different fields, with different types or captions.
 func Places(path string) []*schema.Place {
 	places := pathIndex()[path]
 	for _, place := range places {
@@ -42,40 +42,50 @@ func Places(path string) []*schema.Place {
 	return places
 }
 
-// Path is a way to name a field, and what it means.
+// Path is a way to name a contract field in a house model, with its meaning in plain words.
 type Path struct{ Text, Meaning string }
 
-// Paths lists, in a contract's order, the shortest path to each field wherever
-// it is, and then the paths that keep it to one kind of service.
+// Paths returns the paths that the editor offers, in a contract's order. First comes the shortest path to each field,
+// wherever the field occurs. Then come the longer paths that limit a field to, say, one kind of service.
 func Paths() []Path {
 	var general, particular []Path
 	seen := map[string]bool{}
 	for place := range schema.Contract.Top().All() {
-		names := endings(place)
-		for i, path := range names {
-			switch places := Places(path); {
-			case places == nil || i > 0 && len(places) == len(Places(names[i-1])) || seen[path]:
-			case i == 0 || Places(names[i-1]) == nil:
-				general = append(general, Path{path, Meaning(path)})
-			default:
-				particular = append(particular, Path{path, Meaning(path)})
+		suffixes := pathSuffixes(place)
+		for i, path := range suffixes {
+			if seen[path] {
+				continue
 			}
 			seen[path] = true
+			var shorter []*schema.Place // what the path names without its first step
+			if i > 0 {
+				shorter = Places(suffixes[i-1])
+			}
+			places := Places(path)
+			if places == nil || len(places) == len(shorter) {
+				continue // the path is ambiguous, or no more specific than a shorter one
+			}
+			entry := Path{Text: path, Meaning: Meaning(path)}
+			if shorter == nil {
+				general = append(general, entry)
+			} else {
+				particular = append(particular, entry)
+			}
 		}
 	}
 	return append(general, particular...)
 }
 
-// Meaning gives a path in plain words, or as it is if it names nothing.
+// Meaning returns a path in plain words. A path that names no field is returned unchanged.
 func Meaning(path string) string {
 	if places := Places(path); places != nil {
-		return meaning(places[0], strings.Count(path, "/"))
+		return qualifiedCaption(places[0], strings.Count(path, "/"))
 	}
 	return path
 }
 
-// meaning names a place by its caption, after that of the ancestor some steps up.
-func meaning(place *schema.Place, up int) string {
+// qualifiedCaption returns a place's caption, after the caption of the ancestor that is up steps above it.
+func qualifiedCaption(place *schema.Place, up int) string {
 	top := place
 	for range up {
 		top = top.Parent
@@ -86,8 +96,9 @@ func meaning(place *schema.Place, up int) string {
 	return top.Caption() + ": " + place.Caption()
 }
 
-// places reads a Path attribute.
-func (r *reader) places(path *schema.Node) []*schema.Place {
+// readPath returns the places that a Path attribute names. If it names no single field, readPath reports a fault and
+// returns nil.
+func (r *reader) readPath(path *schema.Node) []*schema.Place {
 	if path == nil || path.Unreadable {
 		return nil
 	}
@@ -98,16 +109,19 @@ func (r *reader) places(path *schema.Node) []*schema.Place {
 	var known, longer []string
 	for _, p := range Paths() {
 		known = append(known, p.Text)
-		if strings.HasSuffix(p.Text, "/"+path.Value) && !slices.ContainsFunc(longer, func(l string) bool { return strings.HasSuffix(p.Text, "/"+l) }) {
+		extends := func(suffix string) bool { return strings.HasSuffix(p.Text, "/"+suffix) }
+		if extends(path.Value) && !slices.ContainsFunc(longer, extends) {
 			longer = append(longer, p.Text)
 		}
 	}
 	if pathIndex()[path.Value] != nil {
 		r.fault(path.At, "write "+spelling.Join(longer, "or"), "a contract has several fields called %s", path.Value)
-	} else if meant, ok := spelling.Nearest(path.Value, known); ok {
-		r.fault(path.At, "did you mean "+meant+"?", "a contract has no field %s", path.Value)
-	} else {
-		r.fault(path.At, "pick one from the editor's list, or see esla schema --format markdown", "a contract has no field %s", path.Value)
+		return nil
 	}
+	fix := "pick one from the editor's list, or see esla schema --format markdown"
+	if meant, ok := spelling.Nearest(path.Value, known); ok {
+		fix = "did you mean " + meant + "?"
+	}
+	r.fault(path.At, fix, "a contract has no field %s", path.Value)
 	return nil
 }

@@ -8,7 +8,7 @@ import (
 	"example.com/esla/schema"
 )
 
-// rule is a Rule of the model.
+// rule is a Rule element of the model. Its trigger is the If element.
 type rule struct {
 	source
 	trigger condition
@@ -16,14 +16,15 @@ type rule struct {
 	bound []*schema.Place
 }
 
-// condition picks out items by their place and, if it gives one, their value.
+// condition is an If, Requires or Excludes element. It matches items by their place and, if is or atLeast is not
+// empty, by their value.
 type condition struct {
 	places      []*schema.Place
 	is, atLeast string
 }
 
-// tie is one clause of a rule, as it applies to one of the trigger's places.
-type tie struct {
+// clause is one Requires or Excludes element of a rule, as it applies to one of the trigger's places.
+type clause struct {
 	*rule
 	target   condition
 	excludes bool
@@ -31,64 +32,66 @@ type tie struct {
 	scope *schema.Place
 }
 
-func (r *reader) rule(node *schema.Node) {
-	ru := &rule{source: sourceOf(node), trigger: r.condition(node.Child("If"))}
-	for clause := range node.Children("") {
-		if clause.Name == "If" {
+func (r *reader) readRule(node *schema.Node) {
+	ru := &rule{source: sourceOf(node), trigger: r.readCondition(node.Child("If"))}
+	for child := range node.Children("") {
+		if child.Name == "If" {
 			continue
 		}
-		for place, t := range ru.bind(r.condition(clause)) {
-			t.excludes = clause.Name == "Excludes"
-			own := r.edit(place)
-			own.ties = append(own.ties, t)
-			for _, contested := range append(slices.Clip(t.target.places), place) {
-				r.contest(contested)
+		for place, cl := range ru.bind(r.readCondition(child)) {
+			cl.excludes = child.Name == "Excludes"
+			atTrigger := r.editRestrictions(place)
+			atTrigger.clauses = append(atTrigger.clauses, cl)
+			r.markRestricted(place)
+			for _, target := range cl.target.places {
+				r.markRestricted(target)
 			}
 		}
 	}
 	ru.bound = slices.DeleteFunc(slices.Clone(ru.trigger.places), func(place *schema.Place) bool {
-		return !slices.ContainsFunc(r.at(place).ties, func(t tie) bool { return t.rule == ru })
+		return !slices.ContainsFunc(r.restrictionsAt(place).clauses, func(cl clause) bool { return cl.rule == ru })
 	})
 	r.rules = append(r.rules, ru)
 }
 
-func (r *reader) condition(node *schema.Node) condition {
-	c := condition{places: r.places(node.Attribute("Path"))}
+func (r *reader) readCondition(node *schema.Node) condition {
+	c := condition{places: r.readPath(node.Attribute("Path"))}
 	if c.places == nil {
 		return c
 	}
-	c.is = r.valueOf(node.Attribute("Is"), c.places[0])
-	c.atLeast = r.bound(node.Attribute("AtLeast"), c.places[0])
+	c.is = r.readValue(node.Attribute("Is"), c.places[0])
+	c.atLeast = r.readBound(node.Attribute("AtLeast"), c.places[0])
 	if c.is != "" && c.atLeast != "" {
 		r.fault(node.At, "keep one", "this has both Is and AtLeast")
 	}
 	return c
 }
 
-// bind pairs the trigger's places with the target's that are closest to them.
-// Only the closest pairs count: a rule on Port and Host is about web sites, and
-// does not send an FTP site's port looking for a host in other services.
-func (ru *rule) bind(target condition) map[*schema.Place]tie {
-	ties := map[*schema.Place]tie{}
+// bind returns a clause for each of the trigger's places that is closest to a place of the target. Only the closest
+// pairs count: a rule on Port and Host is about web sites, and does not make an FTP site's port require a host in
+// some other service.
+func (ru *rule) bind(target condition) map[*schema.Place]clause {
+	clauses := map[*schema.Place]clause{}
 	deepest := -1
 	for _, from := range ru.trigger.places {
 		for _, to := range target.places {
 			scope := commonScope(from, to)
 			chain, _ := scope.Below(schema.Contract.Top())
 			if len(chain) > deepest {
-				clear(ties)
+				clear(clauses)
 				deepest = len(chain)
 			}
 			if len(chain) == deepest {
-				ties[from] = tie{rule: ru, scope: scope, target: condition{append(ties[from].target.places, to), target.is, ""}}
+				places := append(clauses[from].target.places, to)
+				clauses[from] = clause{rule: ru, scope: scope, target: condition{places: places, is: target.is}}
 			}
 		}
 	}
-	return ties
+	return clauses
 }
 
-// commonScope gives the nearest place that is, or holds, both. For a field and
-// itself, that is the nearest that can hold it twice.
+// commonScope returns the nearest place that is, or contains, both a and b. If a and b are the same, it returns the
+// nearest place that can contain that field twice.
 func commonScope(a, b *schema.Place) *schema.Place {
 	if a == b {
 		for !a.Repeats && a.Parent.Parent != nil {
@@ -104,10 +107,11 @@ func commonScope(a, b *schema.Place) *schema.Place {
 	}
 }
 
-// matches passes over a default when only presence is asked, since a default is
-// always there.
+// matches reports whether an item at one of the condition's places has the value that the condition asks for. A
+// condition that only asks for presence does not match a default, because a default is always there.
 func (c condition) matches(it *item) bool {
-	switch t := it.place.Type; {
+	t := it.place.Type
+	switch {
 	case c.is != "":
 		return it.known && t.Compare(it.value, c.is) == 0
 	case c.atLeast != "":
@@ -116,9 +120,11 @@ func (c condition) matches(it *item) bool {
 	return !it.implied
 }
 
+// String returns the condition in words, such as "port 443".
 func (c condition) String() string {
 	name := spelling.Lower(c.places[0].Caption())
-	switch t := c.places[0].Type; {
+	t := c.places[0].Type
+	switch {
 	case c.is != "" && t.Choices != nil:
 		return strings.ToLower(t.Say(c.is))
 	case c.is != "":
