@@ -12,36 +12,37 @@ import (
 	"example.com/esla/schema"
 )
 
-// Capacity is the peak of what is promised of one resource, beside its limit.
+// Capacity compares the peak of the guarantees on one resource with the limit of that resource.
 type Capacity struct {
 	Site     string
 	Resource Resource
-	// Scope is "farm", "dispatcher" or "pool", and Name says which of the last two.
+	// Scope is "farm", "dispatcher" or "pool". Name says which dispatcher or pool.
 	Scope, Name string
 	Limit, Peak int64
 	// Partial says that faults may have kept some guarantees from being counted.
 	Partial bool
 	// At is the first instant of the peak.
 	At time.Time
-	// Levels make up the peak, largest first.
+	// Levels are the service levels that make up the peak, largest first.
 	Levels []LevelShare
 
 	inBits bool
 }
 
-// Format prints an amount of the resource, in bits if the farm is stated in bits.
+// Format returns an amount of the resource as text. A bandwidth is in bits if the farm states its own in bits.
 func (c *Capacity) Format(amount int64) string { return c.Resource.Format(amount, c.inBits) }
 
-// LevelShare is what one level adds to a peak.
+// LevelShare is the amount that one service level adds to a peak.
 type LevelShare struct {
 	Contract, Service, Level string
-	// Trigger says why the level counts: it may be only on call.
+	// Trigger says what puts the level in force. A level that is on call or has a constraint counts whenever it could
+	// be in force.
 	Trigger calendar.Trigger
 	At      schema.Position
 	Amount  int64
 }
 
-// Holder names what has the limit: "the farm", "pool web".
+// Holder returns the name of what has the limit, such as "the farm" or "pool web".
 func (c *Capacity) Holder() string {
 	if c.Name == "" {
 		return "the " + c.Scope
@@ -49,61 +50,76 @@ func (c *Capacity) Holder() string {
 	return c.Scope + " " + c.Name
 }
 
-// Subject names the limit: "farm bandwidth", "pool web throughput".
+// Subject returns the name of the limit, such as "farm bandwidth" or "pool web throughput".
 func (c *Capacity) Subject() string {
 	return strings.TrimSpace(c.Scope+" "+c.Name) + " " + string(c.Resource)
 }
 
-// checkLimits makes the check that records the peak of each of some limits, and
-// reports one that is over.
+// checkLimits returns a rule's check for the limits that list returns. The check records the peak of each limit, and
+// reports each limit that is exceeded.
 func checkLimits(list func(*model.Site) []*Limit) func(*audit) {
 	return func(a *audit) {
 		if a.Farm == nil || a.Files.Farm == "" || a.Files.Layout != "" && a.Layout == nil {
-			return // nothing is known of what is sold
+			return // the farm or the layout is missing or unreadable, so what has been sold is unknown
 		}
 		for _, limit := range list(a.Site) {
-			if !limit.sum.addsUp() {
-				a.report(limit.stated.At, "the guarantees of %s on %s are too large to add up", limit.Resource, limit.Holder()).
-					Fix = "look for a mistyped figure or unit"
-				continue
-			}
-			c := limit.Measure(a.from)
-			a.capacity = append(a.capacity, c)
-			if c.Peak > c.Limit {
-				excess := c.Format(c.Peak - c.Limit)
-				finding := a.report(limit.stated.At, "guarantees exceed %s's %s by %s", c.Holder(), c.Format(c.Limit), excess)
-				finding.Details = c.explain()
-				finding.Oversold = true
-				finding.Fix = fmt.Sprintf("add %s to %s, or lower or move one of these levels", excess, c.Holder())
-			}
+			checkLimit(a, limit)
 		}
 	}
 }
 
-// explain lists the largest levels of a peak as a table.
-func (c *Capacity) explain() []string {
-	const mostListed = 12
-	listed := c.Levels[:min(len(c.Levels), mostListed)]
+func checkLimit(a *audit, limit *Limit) {
+	at := limit.stated.At
+	holder := limit.Holder()
+	if !limit.sum.addsUp() {
+		finding := a.report(at, "the guarantees of %s on %s are too large to add up", limit.Resource, holder)
+		finding.Fix = "look for a mistyped figure or unit"
+		return
+	}
+	c := limit.Measure(a.from)
+	a.capacity = append(a.capacity, c)
+	if c.Peak <= c.Limit {
+		return
+	}
+	excess := c.Format(c.Peak - c.Limit)
+	finding := a.report(at, "guarantees exceed %s's %s by %s", holder, c.Format(c.Limit), excess)
+	finding.Details = c.levelTable()
+	finding.Oversold = true
+	const fix = "add %s to %s, or lower or move one of %s"
+	finding.Fix = fmt.Sprintf(fix, excess, holder, "these levels")
+	finding.Form.Fix = fmt.Sprintf(fix, excess, holder, "the levels that esla validate lists")
+}
+
+// levelTable returns the lines of a table of the largest levels in the peak.
+func (c *Capacity) levelTable() []string {
+	const maxListed = 12
+	listed := c.Levels[:min(len(c.Levels), maxListed)]
 	rest := c.Peak
-	var rows [][3]string
+	type tableRow struct{ amount, position, level string }
+	var rows []tableRow
 	amountWidth := len(c.Format(c.Peak))
-	placeWidth := 0
+	positionWidth := 0
 	for _, share := range listed {
-		row := [3]string{c.Format(share.Amount), place(share.At, schema.Position{}), share.Service + ", " + share.Level}
+		row := tableRow{
+			amount:   c.Format(share.Amount),
+			position: formatPosition(share.At, schema.Position{}),
+			level:    share.Service + ", " + share.Level,
+		}
 		switch share.Trigger {
 		case calendar.OnCall:
-			row[2] += " (on call)"
+			row.level += " (on call)"
 		case calendar.ByConstraint:
-			row[2] += " (if its constraint holds)"
+			row.level += " (if its constraint holds)"
 		}
-		amountWidth = max(amountWidth, len(row[0]))
-		placeWidth = max(placeWidth, utf8.RuneCountInString(row[1]))
+		amountWidth = max(amountWidth, len(row.amount))
+		positionWidth = max(positionWidth, utf8.RuneCountInString(row.position))
 		rows = append(rows, row)
 		rest -= share.Amount
 	}
-	lines := []string{"first on " + instant(c.At) + ", when these are in force:"}
+	lines := []string{"first on " + formatInstant(c.At) + ", when these are in force:"}
 	for _, row := range rows {
-		lines = append(lines, fmt.Sprintf("  %*s  %-*s  %s", amountWidth, row[0], placeWidth, row[1], row[2]))
+		line := fmt.Sprintf("  %*s  %-*s  %s", amountWidth, row.amount, positionWidth, row.position, row.level)
+		lines = append(lines, line)
 	}
 	if more := len(c.Levels) - len(listed); more > 0 {
 		lines = append(lines, fmt.Sprintf("  and %s in %s, for a peak of %s",

@@ -17,7 +17,7 @@ const (
 	Warning Severity = "warning"
 )
 
-// Finding is one thing that is wrong, or looks wrong, at one place.
+// Finding is one error or warning, at one position in a document.
 type Finding struct {
 	Rule     string
 	Severity Severity
@@ -26,16 +26,21 @@ type Finding struct {
 	// Details are further lines of explanation, and Fix says what to do.
 	Details []string
 	Fix     string
-	// Oversold says that it reports a Capacity past its limit.
+	// Oversold says that the finding reports a Capacity whose peak exceeds its limit.
 	Oversold bool
+	// Form adapts Message and Fix for display in a form.
+	Form schema.FormText
+	// RequiredBy is the position of the house model's Field or Rule that requires a part which is missing at At.
+	// It is zero for every other finding.
+	RequiredBy schema.Position
 
-	// source is the line, or the part of a long one around the place, and
-	// caret the number of its bytes that come before the place.
+	// source is the line at At or, if that is long, the part around At. caret is the number of its bytes that come
+	// before At.
 	source string
 	caret  int
 }
 
-// explanation gives the details and the fix, a line each.
+// explanation returns the details and the fix, one line each.
 func (f *Finding) explanation() []string {
 	if f.Fix == "" {
 		return f.Details
@@ -43,12 +48,12 @@ func (f *Finding) explanation() []string {
 	return append(slices.Clip(f.Details), "fix: "+f.Fix)
 }
 
-// prose gives all that the finding says, for formats with one text field.
-func (f *Finding) prose() string {
+// fullText returns the message, the details and the fix, for formats that have only one text field.
+func (f *Finding) fullText() string {
 	return strings.Join(append([]string{f.Message}, f.explanation()...), "\n")
 }
 
-// quoteSources gives findings, which are in order, their lines of source.
+// quoteSources sets the source line of each finding. The findings must be sorted by position.
 func quoteSources(findings []Finding, site *model.Site) {
 	var lines []string
 	var line []rune
@@ -70,14 +75,15 @@ func quoteSources(findings []Finding, site *model.Site) {
 	}
 }
 
+// excerpt returns the part of a line around a column, and the number of its bytes that come before the column.
 func excerpt(line []rune, column int) (text string, caret int) {
-	const reach = 100
-	before := string(line[max(0, column-reach):column])
-	after := string(line[column:min(len(line), column+reach)])
-	if column > reach {
+	const margin = 100
+	before := string(line[max(0, column-margin):column])
+	after := string(line[column:min(len(line), column+margin)])
+	if column > margin {
 		before = "…" + before
 	}
-	if column+reach < len(line) {
+	if column+margin < len(line) {
 		after += "…"
 	}
 	return before + after, len(before)

@@ -12,22 +12,22 @@ import (
 // Format is a way to write a Report.
 type Format struct {
 	name string
-	// write may leave errors to the buffer, which keeps the first.
+	// write may ignore the errors of its writes, because the buffer keeps the first for Flush to return.
 	write func(*bufio.Writer, *Report) error
 }
 
-// Text is the format for people.
-func Text(colour bool) Format { return Format{"text", textStyle{colour}.write} }
+// Text returns the format for people, with terminal colours if colour is set.
+func Text(colour bool) Format { return Format{name: "text", write: textStyle{colour: colour}.write} }
 
-// FormatNamed finds a format. Colour affects only text.
+// FormatNamed returns the format called text, json, sarif, junit or github. colour affects only text.
 func FormatNamed(name string, colour bool) (Format, error) {
 	var names []string
 	for _, format := range []Format{
 		Text(colour),
-		{"json", writeJSON},
-		{"sarif", writeSARIF},
-		{"junit", writeJUnit},
-		{"github", writeGitHub},
+		{name: "json", write: writeJSON},
+		{name: "sarif", write: writeSARIF},
+		{name: "junit", write: writeJUnit},
+		{name: "github", write: writeGitHub},
 	} {
 		if format.name == name {
 			return format, nil

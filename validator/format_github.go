@@ -16,8 +16,10 @@ var (
 // writeGitHub writes the workflow commands that GitHub Actions shows as annotations.
 func writeGitHub(w *bufio.Writer, r *Report) error {
 	for _, f := range r.Findings {
-		fmt.Fprintf(w, "::%s file=%s,line=%d,col=%d,title=%s::%s\n", r.level(f),
-			githubProperty.Replace(filepath.ToSlash(f.At.File)), f.At.Line, f.At.Column, f.Rule, githubMessage.Replace(f.prose()))
+		file := githubProperty.Replace(filepath.ToSlash(f.At.File))
+		message := githubMessage.Replace(f.fullText())
+		fmt.Fprintf(w, "::%s file=%s,line=%d,col=%d,title=%s::%s\n",
+			r.level(f), file, f.At.Line, f.At.Column, f.Rule, message)
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"example.com/esla/model/calendar"
 )
 
+// jsonReport is the json format of a Report. Its keys, and those of the types within it, are stable.
 type jsonReport struct {
 	Valid    bool           `json:"valid"`
 	Capacity []jsonCapacity `json:"capacity"`
@@ -50,21 +51,51 @@ type jsonFinding struct {
 
 func writeJSON(w *bufio.Writer, r *Report) error { return jsonEncoder(w).Encode(r.forJSON()) }
 
-// MarshalJSON gives the report in the json format.
+// MarshalJSON returns the report in the json format.
 func (r *Report) MarshalJSON() ([]byte, error) { return json.Marshal(r.forJSON()) }
 
 func (r *Report) forJSON() jsonReport {
 	out := jsonReport{Valid: r.Valid(), Capacity: []jsonCapacity{}, Findings: []jsonFinding{}, Alone: r.Alone}
 	for _, c := range r.Capacity {
-		levels := make([]jsonLevel, len(c.Levels))
-		for i, l := range c.Levels {
-			levels[i] = jsonLevel{c.Resource.Number(l.Amount), l.Contract, l.Service, l.Level, l.Trigger, l.At.File, l.At.Line}
-		}
-		out.Capacity = append(out.Capacity,
-			jsonCapacity{c.Resource, c.Scope, c.Name, c.Site, c.Resource.Number(c.Limit), c.Resource.Number(c.Peak), c.Partial, c.At, levels})
+		out.Capacity = append(out.Capacity, c.forJSON())
 	}
 	for _, f := range r.Findings {
-		out.Findings = append(out.Findings, jsonFinding{f.Rule, f.Severity, f.At.File, f.At.Line, f.At.Column, f.Message, f.Details, f.Fix})
+		out.Findings = append(out.Findings, jsonFinding{
+			Rule:     f.Rule,
+			Severity: f.Severity,
+			File:     f.At.File,
+			Line:     f.At.Line,
+			Column:   f.At.Column,
+			Message:  f.Message,
+			Details:  f.Details,
+			Fix:      f.Fix,
+		})
 	}
 	return out
+}
+
+func (c *Capacity) forJSON() jsonCapacity {
+	levels := make([]jsonLevel, len(c.Levels))
+	for i, share := range c.Levels {
+		levels[i] = jsonLevel{
+			Amount:   c.Resource.Number(share.Amount),
+			Contract: share.Contract,
+			Service:  share.Service,
+			Level:    share.Level,
+			Trigger:  share.Trigger,
+			File:     share.At.File,
+			Line:     share.At.Line,
+		}
+	}
+	return jsonCapacity{
+		Resource: c.Resource,
+		Scope:    c.Scope,
+		Name:     c.Name,
+		Site:     c.Site,
+		Limit:    c.Resource.Number(c.Limit),
+		Peak:     c.Resource.Number(c.Peak),
+		Partial:  c.Partial,
+		At:       c.At,
+		Levels:   levels,
+	}
 }

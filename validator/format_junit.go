@@ -6,6 +6,7 @@ import (
 	"fmt"
 )
 
+// junitSuites is the root element of a JUnit XML report.
 type junitSuites struct {
 	XMLName  xml.Name   `xml:"testsuites"`
 	Tests    int        `xml:"tests,attr"`
@@ -35,17 +36,18 @@ type junitFailure struct {
 	Text    string `xml:",chardata"`
 }
 
-// writeJUnit makes a test case of each finding, and a passing one of each
-// document with none. Names include the message, since some CI systems drop
-// cases that share one.
+// writeJUnit writes a test case for each finding, and a passing test case for each document with no findings. A
+// case's name includes the message, because some CI systems drop cases that share a name.
 func writeJUnit(w *bufio.Writer, r *Report) error {
 	suite := junitSuite{Name: "esla validate"}
 	listed := map[string]bool{}
 	for _, f := range r.Findings {
 		listed[f.At.File] = true
-		test := junitCase{Class: f.At.File, File: f.At.File, Name: fmt.Sprintf("%d:%d %s", f.At.Line, f.At.Column, f.Message)}
-		if text := fmt.Sprintf("%s: %s: %s", f.At, f.Severity, f.prose()); r.fails(f) {
-			test.Failure = &junitFailure{f.Rule, f.Message, text}
+		name := fmt.Sprintf("%d:%d %s", f.At.Line, f.At.Column, f.Message)
+		test := junitCase{Class: f.At.File, File: f.At.File, Name: name}
+		text := fmt.Sprintf("%s: %s: %s", f.At, f.Severity, f.fullText())
+		if r.fails(f) {
+			test.Failure = &junitFailure{Rule: f.Rule, Message: f.Message, Text: text}
 			suite.Failures++
 		} else {
 			test.Output = text
@@ -62,6 +64,9 @@ func writeJUnit(w *bufio.Writer, r *Report) error {
 	}
 	suite.Tests = len(suite.Cases)
 	text, err := xml.MarshalIndent(junitSuites{Tests: suite.Tests, Failures: suite.Failures, Suite: suite}, "", "  ")
+	if err != nil {
+		return err
+	}
 	fmt.Fprintf(w, "%s%s\n", xml.Header, text)
-	return err
+	return nil
 }

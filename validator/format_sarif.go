@@ -77,11 +77,18 @@ func writeSARIF(w *bufio.Writer, r *Report) error {
 		location.Physical.Region.Line = f.At.Line
 		location.Physical.Region.Column = f.At.Column
 		run.Results = append(run.Results, sarifResult{
-			RuleID: f.Rule, RuleIndex: slices.IndexFunc(rules, func(r *rule) bool { return r.name == f.Rule }),
-			Level: r.level(f), Message: sarifText{sarifEscapes.Replace(f.prose())}, Locations: []sarifLocation{location},
+			RuleID:    f.Rule,
+			RuleIndex: slices.IndexFunc(rules, func(r *rule) bool { return r.name == f.Rule }),
+			Level:     r.level(f),
+			Message:   sarifText{sarifEscapes.Replace(f.fullText())},
+			Locations: []sarifLocation{location},
 		})
 	}
-	return jsonEncoder(w).Encode(sarifLog{"https://json.schemastore.org/sarif-2.1.0.json", "2.1.0", []sarifRun{run}})
+	return jsonEncoder(w).Encode(sarifLog{
+		Schema:  "https://json.schemastore.org/sarif-2.1.0.json",
+		Version: "2.1.0",
+		Runs:    []sarifRun{run},
+	})
 }
 
 func fileURI(path string) string {

@@ -12,6 +12,7 @@ import (
 	"example.com/esla/internal/base/terminal"
 )
 
+// textStyle writes a report for people, with or without terminal colours.
 type textStyle struct{ colour bool }
 
 // Parameters of the terminal's "select graphic rendition".
@@ -23,6 +24,7 @@ const (
 	yellow = "1;33"
 )
 
+// paint returns text that is safe to print, in the given style if colour is on.
 func (s textStyle) paint(style, text string) string {
 	text = terminal.Printable(text)
 	if s.colour {
@@ -33,25 +35,25 @@ func (s textStyle) paint(style, text string) string {
 
 func (s textStyle) write(w *bufio.Writer, r *Report) error {
 	for i := range r.Findings {
-		s.finding(w, &r.Findings[i])
+		s.writeFinding(w, &r.Findings[i])
 	}
-	s.summary(w, r)
+	s.writeSummary(w, r)
 	return nil
 }
 
-func (s textStyle) finding(w *bufio.Writer, f *Finding) {
-	tone := red
+func (s textStyle) writeFinding(w *bufio.Writer, f *Finding) {
+	severityStyle := red
 	if f.Severity == Warning {
-		tone = yellow
+		severityStyle = yellow
 	}
-	fmt.Fprintln(w, s.paint(bold, f.At.String()+":"), s.paint(tone, string(f.Severity)+":"),
+	fmt.Fprintln(w, s.paint(bold, f.At.String()+":"), s.paint(severityStyle, string(f.Severity)+":"),
 		terminal.Printable(f.Message), s.paint(faint, "["+f.Rule+"]"))
 	if strings.TrimSpace(f.source) != "" {
-		shown := func(text string) string { return terminal.Printable(strings.ReplaceAll(text, "\t", "    ")) }
+		printable := func(text string) string { return terminal.Printable(strings.ReplaceAll(text, "\t", "    ")) }
 		number := fmt.Sprintf("%5d", f.At.Line)
-		indent := strings.Repeat(" ", runewidth.StringWidth(shown(f.source[:f.caret])))
-		fmt.Fprintln(w, s.paint(faint, number+" |"), shown(f.source))
-		fmt.Fprintln(w, s.paint(faint, strings.Repeat(" ", len(number))+" |"), indent+s.paint(tone, "^"))
+		indent := strings.Repeat(" ", runewidth.StringWidth(printable(f.source[:f.caret])))
+		fmt.Fprintln(w, s.paint(faint, number+" |"), printable(f.source))
+		fmt.Fprintln(w, s.paint(faint, strings.Repeat(" ", len(number))+" |"), indent+s.paint(severityStyle, "^"))
 	}
 	for _, line := range f.explanation() {
 		fmt.Fprintln(w, " ", terminal.Printable(line))
@@ -59,7 +61,7 @@ func (s textStyle) finding(w *bufio.Writer, f *Finding) {
 	fmt.Fprintln(w)
 }
 
-func (s textStyle) summary(w *bufio.Writer, r *Report) {
+func (s textStyle) writeSummary(w *bufio.Writer, r *Report) {
 	for _, c := range r.Capacity {
 		subject := c.Subject()
 		if len(r.sites) > 1 {
@@ -71,27 +73,31 @@ func (s textStyle) summary(w *bufio.Writer, r *Report) {
 		}
 		line := fmt.Sprintf("%s: peak %s of %s", subject, peak, c.Format(c.Limit))
 		if c.Peak > 0 {
-			line += ", first on " + instant(c.At)
+			line += ", first on " + formatInstant(c.At)
 		}
 		fmt.Fprintln(w, terminal.Printable(line))
 	}
-	verdict := s.paint(green, "valid:")
+	result := s.paint(green, "valid:")
 	if !r.Valid() {
-		verdict = s.paint(red, "not valid:")
+		result = s.paint(red, "not valid:")
 	}
-	fmt.Fprintln(w, verdict, r.totals())
+	fmt.Fprintln(w, result, r.totals())
 }
 
-// totals says how much was checked and found.
+// totals returns the summary's counts of findings and documents.
 func (r *Report) totals() string {
 	counts := map[Severity]int{}
 	for _, f := range r.Findings {
 		counts[f.Severity]++
 	}
-	documents := len(slices.Compact(slices.Sorted(slices.Values(slices.Concat(r.sites...)))))
-	text := fmt.Sprintf("%s and %s in %s", spelling.Count(counts[Error], "error"), spelling.Count(counts[Warning], "warning"), spelling.Count(documents, "document"))
+	files := slices.Concat(r.sites...)
+	slices.Sort(files)
+	documents := len(slices.Compact(files))
+	text := fmt.Sprintf("%s and %s in %s", spelling.Count(counts[Error], "error"),
+		spelling.Count(counts[Warning], "warning"), spelling.Count(documents, "document"))
 	if len(r.Alone) > 0 {
-		text += "; " + spelling.Count(len(r.Alone), "contract") + " not held against a farm or its house model (see --layout)"
+		text += "; " + spelling.Count(len(r.Alone), "contract") +
+			" not checked against a farm or its house model (see --layout)"
 	}
 	return text
 }

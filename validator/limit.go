@@ -9,10 +9,10 @@ import (
 	"example.com/esla/validator/internal/timeline"
 )
 
-// Limit is one thing that a site can run out of, with all that is promised of
-// it. The rules check these, so a figure drawn from one agrees with their findings.
+// Limit is one resource that a site can run out of, such as a pool's throughput, together with all the guarantees on
+// it. The capacity rules check these same limits, so a figure taken from a Limit agrees with their findings.
 type Limit struct {
-	// Capacity has no peak yet.
+	// Capacity describes the limit. Its Peak, At and Levels are zero: Measure returns a copy with those set.
 	Capacity
 	// Stated is false for a dispatcher that has no limit but the farm's.
 	Stated bool
@@ -21,9 +21,8 @@ type Limit struct {
 	sum    *tally
 }
 
-// Limits lists a site's limits: the farm's bandwidth, then every dispatcher's,
-// the throughput of the pools and the storage. It leaves out one whose promises
-// are too large to add up.
+// Limits returns a site's limits in this order: the farm's bandwidth, each dispatcher's bandwidth, each pool's
+// throughput, and the farm's storage. It leaves out a limit whose guarantees are too large to add up.
 func Limits(site *model.Site) []*Limit {
 	if site.Farm == nil {
 		return nil
@@ -33,21 +32,27 @@ func Limits(site *model.Site) []*Limit {
 }
 
 func newLimit(site *model.Site, scope, name string, stated model.Stated[int64], sum *tally) *Limit {
-	return &Limit{Stated: true, stated: stated, sum: sum, Capacity: Capacity{
-		Site: site.Name(), Resource: sum.resource, Scope: scope, Name: name, Limit: stated.Value,
-		Partial: len(site.Faults)+len(site.Unread) > 0, inBits: site.Farm.InBits,
-	}}
+	capacity := Capacity{
+		Site:     site.Name(),
+		Resource: sum.resource,
+		Scope:    scope,
+		Name:     name,
+		Limit:    stated.Value,
+		Partial:  len(site.Faults)+len(site.Unread) > 0,
+		inBits:   site.Farm.InBits,
+	}
+	return &Limit{Capacity: capacity, Stated: true, stated: stated, sum: sum}
 }
 
-// Measure finds the peak from an instant on.
+// Measure returns the limit's capacity, with the peak of its guarantees from an instant on.
 func (l *Limit) Measure(from time.Time) Capacity {
 	c := l.Capacity
 	c.Peak, c.At, c.Levels = l.sum.measure(from)
 	return c
 }
 
-// Peaks gives the peak of each period between one instant and the next, without
-// one contract if that is not nil.
+// Peaks returns the peak of each period between one instant and the next. If without is not nil, that contract's
+// guarantees are left out.
 func (l *Limit) Peaks(instants []time.Time, without *model.Contract) []int64 {
 	var demands []timeline.Demand
 	for i, owner := range l.sum.owners {
@@ -57,43 +62,47 @@ func (l *Limit) Peaks(instants []time.Time, without *model.Contract) []int64 {
 	}
 	peaks := timeline.Peaks(demands, instants)
 	for i := range peaks {
-		peaks[i] = l.sum.whole(peaks[i])
+		peaks[i] = l.sum.toUnits(peaks[i])
 	}
 	return peaks
 }
 
-// Room is the most that can be promised throughout some hours. It is negative if
-// those hours are oversold already.
+// Room is the spare capacity of a limit: the most that can still be guaranteed throughout some hours.
 type Room struct {
+	// Most is negative if those hours are already oversold.
 	Most int64
-	// At is the first instant that has no more.
+	// At is the first instant at which only Most is spare.
 	At time.Time
 }
 
-// Room finds what is left, from an instant on, within a term and, if there are
-// any, while one of some windows is open. It gives false if that is never.
+// Room returns the capacity that is spare throughout a term, from an instant on. If windows are given, only the times
+// at which one of them is open count. Room returns false if no time counts.
 func (l *Limit) Room(from time.Time, term calendar.Term, windows []calendar.Window) (Room, bool) {
-	probe := timeline.Demand{Schedule: calendar.Schedule{{Trigger: calendar.ByConstraint, Windows: windows}}, Amounts: []int64{0}}
+	// The probe is a new level that needs nothing, and could be in force at just the hours in question.
+	probe := timeline.Demand{
+		Schedule: calendar.Schedule{{Trigger: calendar.ByConstraint, Windows: windows}},
+		Amounts:  []int64{0},
+	}
 	probe.From, probe.Until = term.Span()
 	if l.Resource == Storage {
 		probe.Schedule = probe.Schedule.AtAllHours()
 	}
-	rest, at, ever := timeline.Beside(append(slices.Clip(l.sum.demands), probe), len(l.sum.demands), 0, from)
-	return Room{l.Limit - l.sum.whole(rest), at}, ever
+	others, at, ever := timeline.PeakOfOthers(append(slices.Clip(l.sum.demands), probe), len(l.sum.demands), 0, from)
+	return Room{Most: l.Limit - l.sum.toUnits(others), At: at}, ever
 }
 
-// Fit finds the most that one level of a service could promise with everything
-// else as it is. It gives false if the level does not count against the limit.
+// Fit returns the most that one level of a service could guarantee, if everything else stays as it is. It returns
+// false if the level does not count against the limit.
 func (l *Limit) Fit(from time.Time, service *model.Service, level int) (Room, bool) {
 	i := slices.IndexFunc(l.sum.owners, func(o owner) bool { return o.service == service })
 	if i < 0 {
 		return Room{}, false
 	}
-	rest, at, ever := timeline.Beside(l.sum.demands, i, level, from)
-	left := scale(l.Limit, l.sum.grain, 1) - rest
-	o := l.sum.owners[i]
+	others, at, ever := timeline.PeakOfOthers(l.sum.demands, i, level, from)
+	left := mulDiv(l.Limit, l.sum.resolution, 1) - others
 	if left < 0 {
-		return Room{-1, at}, ever
+		return Room{Most: -1, At: at}, ever
 	}
-	return Room{scale(left, o.denominator, o.numerator*l.sum.grain), at}, ever
+	o := l.sum.owners[i]
+	return Room{Most: mulDiv(left, o.denominator, o.numerator*l.sum.resolution), At: at}, ever
 }

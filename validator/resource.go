@@ -9,8 +9,8 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// measured is a quantity that contracts promise and farms have.
-type measured interface {
+// resourceQuantity is a quantity that contracts guarantee and farms have.
+type resourceQuantity interface {
 	quantity.Bandwidth | quantity.Throughput | quantity.Size
 	fmt.Stringer
 }
@@ -18,7 +18,7 @@ type measured interface {
 // Resource is something that a farm can run out of.
 type Resource string
 
-// The resources. An amount of one is a quantity.Bandwidth, a
+// The resources. An amount is a quantity.Bandwidth, a
 // quantity.Throughput or a quantity.Size.
 const (
 	Bandwidth  Resource = "bandwidth"
@@ -26,23 +26,24 @@ const (
 	Storage    Resource = "storage"
 )
 
-// Promised gives what a level promises of the resource.
+// Promised returns the amount of the resource that a level guarantees.
 func (r Resource) Promised(level *model.Level) model.Stated[int64] {
 	switch r {
 	case Bandwidth:
-		return plain(level.Bandwidth.Stated)
+		return asInt64(level.Bandwidth.Stated)
 	case Throughput:
-		return plain(level.Throughput.Stated)
+		return asInt64(level.Throughput.Stated)
 	default:
-		return plain(level.Storage)
+		return asInt64(level.Storage)
 	}
 }
 
-func plain[T measured](stated model.Stated[T]) model.Stated[int64] {
+// asInt64 drops a quantity's type, so that one function can handle any Resource.
+func asInt64[T resourceQuantity](stated model.Stated[T]) model.Stated[int64] {
 	return model.Stated[int64]{Value: int64(stated.Value), At: stated.At}
 }
 
-// Number gives an amount for JSON, in the unit of a bare number in a document.
+// Number returns an amount for JSON, in the unit that a bare number has in a document.
 func (r Resource) Number(amount int64) json.Number {
 	if r == Throughput {
 		return json.Number(quantity.Throughput(amount).Decimal())
@@ -50,7 +51,7 @@ func (r Resource) Number(amount int64) json.Number {
 	return json.Number(strconv.FormatInt(amount, 10))
 }
 
-// Format prints an amount. A bandwidth is in bits if asked, and else in bytes.
+// Format returns an amount as text. A bandwidth is in bits if inBits is set, and otherwise in bytes.
 func (r Resource) Format(amount int64, inBits bool) string {
 	switch {
 	case r == Throughput:

@@ -12,12 +12,15 @@ import (
 )
 
 var addressClash = &rule{
-	name: "address-clash", severity: Error, check: checkAddresses,
-	finds: "Two services, in force together, that would take the same traffic. A wildcard address takes that of every address it covers. " +
+	name:     "address-clash",
+	severity: Error,
+	check:    checkAddresses,
+	finds: "Two services, in force together, that would take the same traffic. " +
+		"A wildcard address takes that of every address it covers. " +
 		"HTTP services can share an address and port if all of them name hosts, and no name is in two of them.",
 }
 
-// claim is a service's hold on the traffic for one host pattern.
+// claim says that a service takes the traffic for one host pattern on its address, between two Unix times.
 type claim struct {
 	order       int
 	contract    *model.Contract
@@ -27,33 +30,34 @@ type claim struct {
 	from, until int64
 }
 
-// claimKey finds the claims to a host pattern on an address or, with the
-// address left zero, on any.
+// claimKey indexes the claims to a host pattern on one port. If ip is zero, the key is for the claims on every
+// address.
 type claimKey struct {
 	ip   netip.Addr
 	port uint16
 	host string
 }
 
-// checkAddresses has each claim look only for those whose host pattern takes in
-// its own. That finds every clash from one side, and takes linear time when
-// thousands of hosts share an address.
+// checkAddresses reports the claims that clash. Each claim looks only for claims whose host pattern covers its own.
+// That finds every clash from one side, and takes linear time when thousands of hosts share an address.
 func checkAddresses(a *audit) {
 	claims := a.claims()
 	index := make(map[claimKey][]*claim, len(claims))
 	for _, c := range claims {
 		listen := c.service.Address.Value
-		for _, key := range []claimKey{{listen.Addr(), listen.Port(), c.host}, {port: listen.Port(), host: c.host}} {
-			index[key] = append(index[key], c)
-		}
+		onAddress := claimKey{ip: listen.Addr(), port: listen.Port(), host: c.host}
+		onAnyAddress := claimKey{port: listen.Port(), host: c.host}
+		index[onAddress] = append(index[onAddress], c)
+		index[onAnyAddress] = append(index[onAnyAddress], c)
 	}
 	for _, c := range claims {
-		if other := c.rival(index); other != nil {
+		if other := c.findClash(index); other != nil {
 			reportClash(a, c, other)
 		}
 	}
 }
 
+// claims returns the claims of all services that are still to run, in the site's order.
 func (a *audit) claims() []*claim {
 	var claims []*claim
 	for contract, service := range a.Services() {
@@ -66,15 +70,25 @@ func (a *audit) claims() []*claim {
 			hosts = []model.Stated[string]{{Value: address.AnyHost, At: service.Address.At}}
 		}
 		for _, host := range hosts {
-			if host.Given() {
-				claims = append(claims, &claim{len(claims), contract, service, host.Value, host.At, max(from, a.from.Unix()), until})
+			if !host.Given() {
+				continue
 			}
+			claims = append(claims, &claim{
+				order:    len(claims),
+				contract: contract,
+				service:  service,
+				host:     host.Value,
+				at:       host.At,
+				from:     max(from, a.from.Unix()),
+				until:    until,
+			})
 		}
 	}
 	return claims
 }
 
-func (c *claim) rival(index map[claimKey][]*claim) *claim {
+// findClash returns another service's claim that covers c at some time, or nil.
+func (c *claim) findClash(index map[claimKey][]*claim) *claim {
 	listen := c.service.Address.Value
 	ips := address.Covering(listen.Addr())
 	if listen.Addr().IsUnspecified() {
@@ -82,7 +96,7 @@ func (c *claim) rival(index map[claimKey][]*claim) *claim {
 	}
 	for host := range address.Patterns(c.host) {
 		for _, ip := range ips {
-			for _, other := range index[claimKey{ip, listen.Port(), host}] {
+			for _, other := range index[claimKey{ip: ip, port: listen.Port(), host: host}] {
 				if host == c.host && other.order >= c.order {
 					break // of two equal patterns, the later is at fault
 				}
@@ -104,15 +118,17 @@ func (c *claim) String() string {
 }
 
 func reportClash(a *audit, c, other *claim) {
-	rival := strconv.Quote(other.service.Name.Value)
+	otherName := strconv.Quote(other.service.Name.Value)
 	if other.contract != c.contract {
-		rival += " of " + other.contract.Name.Value
+		otherName += " of " + other.contract.Name.Value
 	}
-	finding := a.report(c.at, "the services %q and %s (%s) both take the traffic for %s", c.service.Name.Value, rival, place(other.at, c.at), c)
+	finding := a.report(c.at, "the services %q and %s%s both take the traffic for %s",
+		c.service.Name.Value, otherName, citePosition(other.at, c.at), c)
 	if c.String() != other.String() {
 		finding.Details = append(finding.Details, fmt.Sprintf("%q listens for %s", other.service.Name.Value, other))
 	}
-	finding.Details = append(finding.Details, "both are in force from "+instant(time.Unix(max(c.from, other.from), 0)))
+	start := time.Unix(max(c.from, other.from), 0)
+	finding.Details = append(finding.Details, "both are in force from "+formatInstant(start))
 	finding.Fix = "give one of them another address or port"
 	if c.service.Kind == model.HTTP && other.service.Kind == model.HTTP {
 		finding.Fix += ", or give each its own Host names"

@@ -3,8 +3,10 @@ package validator
 import "example.com/esla/model"
 
 var badRate = &rule{
-	name: "bad-rate", severity: Error, check: checkRates,
-	finds: "A price for a unit of nothing.",
+	name:     "bad-rate",
+	severity: Error,
+	check:    checkRates,
+	finds:    "A price for a unit of nothing.",
 }
 
 func checkRates(a *audit) {
@@ -12,9 +14,11 @@ func checkRates(a *audit) {
 		return
 	}
 	card := a.Farm.Rates
-	for _, per := range []model.Stated[int64]{plain(card.Bandwidth.Per), plain(card.Throughput.Per), plain(card.Storage.Per)} {
+	units := []model.Stated[int64]{asInt64(card.Bandwidth.Per), asInt64(card.Throughput.Per), asInt64(card.Storage.Per)}
+	for _, per := range units {
 		if per.Given() && per.Value == 0 {
-			a.report(per.At, "this price is for a unit of 0").Fix = "write the amount that the price buys"
+			finding := a.report(per.At, "this price is for a unit of 0")
+			finding.Fix = "write the amount that the price buys"
 		}
 	}
 }

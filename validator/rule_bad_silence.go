@@ -7,8 +7,10 @@ import (
 )
 
 var badSilence = &rule{
-	name: "bad-silence", severity: Warning, check: checkSilences,
-	finds: "An `esla:ignore` comment that names an error, or no rule at all.",
+	name:     "bad-silence",
+	severity: Warning,
+	check:    checkSilences,
+	finds:    "An `esla:ignore` comment that names an error, or no rule at all.",
 }
 
 func checkSilences(a *audit) {
@@ -24,14 +26,16 @@ func checkSilences(a *audit) {
 		switch severities[silence.Rule] {
 		case Warning:
 		case Error:
-			a.report(silence.At, "%s is an error, and an error cannot be silenced", silence.Rule).Fix = "delete the comment"
+			finding := a.report(silence.At, "%s is an error, and an error cannot be silenced", silence.Rule)
+			finding.Fix = "delete the comment"
 		default:
-			a.report(silence.At, "there is no rule %q to silence", silence.Rule).Fix = suggest(silence.Rule, warnings, "delete the comment")
+			finding := a.report(silence.At, "there is no rule %q to silence", silence.Rule)
+			finding.Fix = suggest(silence.Rule, warnings, "delete the comment")
 		}
 	}
 }
 
-// dropSilenced takes out the warnings that a comment silences.
+// dropSilenced returns the findings without the warnings that an esla:ignore comment covers.
 func dropSilenced(findings []Finding, silences []schema.Silence) []Finding {
 	byFile := map[string][]schema.Silence{}
 	for _, silence := range silences {

@@ -1,8 +1,10 @@
 package validator
 
 var emptyLayout = &rule{
-	name: "empty-layout", severity: Warning, check: checkLayoutHasContracts,
-	finds: "A layout that names no contract, so that none was checked.",
+	name:     "empty-layout",
+	severity: Warning,
+	check:    checkLayoutHasContracts,
+	finds:    "A layout that names no contract, so that none was checked.",
 }
 
 func checkLayoutHasContracts(a *audit) {
@@ -14,5 +16,6 @@ func checkLayoutHasContracts(a *audit) {
 			return
 		}
 	}
-	a.report(a.Layout.At, "the layout names no contract").Fix = "add one with esla publish"
+	finding := a.report(a.Layout.At, "the layout names no contract")
+	finding.Fix = "add one with esla publish"
 }

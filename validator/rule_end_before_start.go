@@ -6,14 +6,17 @@ import (
 )
 
 var endBeforeStart = &rule{
-	name: "end-before-start", severity: Error, check: checkDateOrder,
-	finds: "A contract or a window whose last day is before its first.",
+	name:     "end-before-start",
+	severity: Error,
+	check:    checkDateOrder,
+	finds:    "A contract or a window whose last day is before its first.",
 }
 
 func checkDateOrder(a *audit) {
 	check := func(at schema.Position, noun string, start, end calendar.Date) {
-		if backwards(start, end) {
-			a.report(at, "the %s ends on %s, before it starts on %s", noun, end, start).Fix = "correct one of the dates"
+		if endsBeforeStart(start, end) {
+			finding := a.report(at, "the %s ends on %s, before it starts on %s", noun, end, start)
+			finding.Fix = "correct one of the dates"
 		}
 	}
 	for _, contract := range a.Contracts {
@@ -28,6 +31,7 @@ func checkDateOrder(a *audit) {
 	}
 }
 
-func backwards(start, end calendar.Date) bool {
+// endsBeforeStart reports whether both dates are given, and are in the wrong order.
+func endsBeforeStart(start, end calendar.Date) bool {
 	return !start.IsZero() && !end.IsZero() && end.Before(start)
 }

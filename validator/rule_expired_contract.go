@@ -1,15 +1,18 @@
 package validator
 
 var expiredContract = &rule{
-	name: "expired-contract", severity: Warning, check: checkExpiry,
-	finds: "A contract that has ended. It takes no capacity, and is not deployed.",
+	name:     "expired-contract",
+	severity: Warning,
+	check:    checkExpiry,
+	finds:    "A contract that has ended. It takes no capacity, and is not deployed.",
 }
 
 func checkExpiry(a *audit) {
 	for _, contract := range a.Contracts {
-		if term := contract.Term; term.Ended(a.from) && !contract.TermUnknown && !backwards(term.Start, term.End) {
-			a.report(contract.EndAt, "the contract %q expired on %s", contract.Name.Value, term.End).
-				Fix = "renew it, or take it out of the layout"
+		term := contract.Term
+		if term.Ended(a.from) && !contract.TermUnknown && !endsBeforeStart(term.Start, term.End) {
+			finding := a.report(contract.EndAt, "the contract %q expired on %s", contract.Name.Value, term.End)
+			finding.Fix = "renew it, or take it out of the layout"
 		}
 	}
 }

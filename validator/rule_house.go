@@ -9,16 +9,23 @@ import (
 
 var (
 	houseModel = &rule{
-		name: house.RuleModel, severity: Error, check: checkBreaches,
-		finds: "A house model that names no field of a contract, gives a field a value of the wrong kind, or contradicts itself.",
+		name:     house.RuleModel,
+		severity: Error,
+		check:    checkBreaches,
+		finds: "A house model that names no field of a contract, gives a field a value of the wrong kind, " +
+			"or contradicts itself.",
 	}
 	houseRule = &rule{
-		name: house.RuleBreach, severity: Error, check: checkBreaches,
-		finds: "A contract that departs from the house model.",
+		name:     house.RuleBreach,
+		severity: Error,
+		check:    checkBreaches,
+		finds:    "A contract that departs from the house model.",
 	}
 	unknownGrade = &rule{
-		name: "unknown-grade", severity: Warning, check: checkGrades,
-		finds: "A service of a grade that the house model does not have.",
+		name:     "unknown-grade",
+		severity: Warning,
+		check:    checkGrades,
+		finds:    "A service of a grade that the house model does not have.",
 	}
 )
 
@@ -33,8 +40,11 @@ func checkGrades(a *audit) {
 		names = append(names, a.Grades.Services[i].Name.Value)
 	}
 	for contract, service := range a.Services() {
-		if grade := service.Grade; grade.Given() && !slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, grade.Value) }) && a.live(contract) {
-			a.report(grade.At, "the house model has no grade %q", grade.Value).Fix = suggest(grade.Value, names, "leave the grade out")
+		grade := service.Grade
+		isGrade := func(name string) bool { return strings.EqualFold(name, grade.Value) }
+		if grade.Given() && !slices.ContainsFunc(names, isGrade) && a.live(contract) {
+			finding := a.report(grade.At, "the house model has no grade %q", grade.Value)
+			finding.Fix = suggest(grade.Value, names, "leave the grade out")
 		}
 	}
 }

@@ -10,8 +10,10 @@ import (
 )
 
 var missingFile = &rule{
-	name: "missing-file", severity: Error, check: checkFiles,
-	finds: "A contract that the layout names and that cannot be opened, or half a site that a search turns up.",
+	name:     "missing-file",
+	severity: Error,
+	check:    checkFiles,
+	finds:    "A contract that the layout names and that cannot be opened, or half a site that a search turns up.",
 }
 
 func checkFiles(a *audit) {
@@ -19,7 +21,7 @@ func checkFiles(a *audit) {
 	if a.Layout == nil {
 		return
 	}
-	unused := map[string][]string{}
+	unused := map[string][]string{} // each folder's unplacedFiles
 	for _, placement := range a.Layout.Placements {
 		for _, file := range placement.Contracts {
 			err := a.Unread[file.Value]
@@ -34,13 +36,14 @@ func checkFiles(a *audit) {
 			if meant, ok := spelling.Nearest(name, unused[folder]); ok && meant != name {
 				fix = "if you meant " + meant + ", write that; or else " + fix
 			}
-			a.report(file.At, "the contract %s cannot be read: %v", file.Value, safefile.Cause(err)).Fix = fix
+			finding := a.report(file.At, "the contract %s cannot be read: %v", file.Value, safefile.Cause(err))
+			finding.Fix = fix
 		}
 	}
 }
 
-// halfSite reports whether a search found only one of a site's two documents.
-func (a *audit) halfSite() bool {
+// isHalfSite reports whether a search found a farm.xml or a layout.xml without the other.
+func (a *audit) isHalfSite() bool {
 	if !a.Files.Searched || a.Files.Farm != "" {
 		return false
 	}
@@ -51,22 +54,24 @@ func (a *audit) halfSite() bool {
 func checkHalfSite(a *audit) {
 	const fix = "a site is a folder with both farm.xml and layout.xml, in lower case"
 	switch {
-	case !a.halfSite():
+	case !a.isHalfSite():
 	case a.Farm != nil:
-		a.report(a.Farm.At, "this farm has no layout beside it, so no contract was held against it").Fix = fix
+		finding := a.report(a.Farm.At, "this farm has no layout beside it, so no contract was checked against it")
+		finding.Fix = fix
 	default:
-		a.report(a.Layout.At, "this layout has no farm beside it, so its contracts were not added up").Fix = fix
+		finding := a.report(a.Layout.At, "this layout has no farm beside it, so its contracts were not added up")
+		finding.Fix = fix
 	}
 }
 
-// unplacedFiles lists some of the files in a folder that the layout does not
-// name, as candidates for a mistyped one.
+// unplacedFiles returns some of the files in a folder that the layout does not name, as candidates for a mistyped
+// name.
 func (a *audit) unplacedFiles(folder string) []string {
-	const most = 200
+	const maxCandidates = 200
 	entries, _ := os.ReadDir(filepath.Clean(folder)) // a folder that is missing too has no candidates
 	var names []string
 	for _, entry := range entries {
-		if len(names) < most && a.Layout.Dispatchers(folder+entry.Name()) == nil {
+		if len(names) < maxCandidates && a.Layout.Dispatchers(folder+entry.Name()) == nil {
 			names = append(names, entry.Name())
 		}
 	}

@@ -3,19 +3,23 @@ package validator
 import "example.com/esla/model"
 
 var repeatedName = &rule{
-	name: "repeated-name", severity: Error, check: checkNames,
-	finds: "Two services of a contract, levels or classes of a service, user types of a class, dispatchers or pools of a farm, or grades of a house model with one name.",
+	name:     "repeated-name",
+	severity: Error,
+	check:    checkNames,
+	finds: "Two services of a contract, levels or classes of a service, user types of a class, " +
+		"dispatchers or pools of a farm, or grades of a house model with one name.",
 }
 
 func checkNames(a *audit) {
 	check := func(seen firstUses, name model.Stated[string], owner, noun string) {
-		if first, repeated := seen.repeat(name); repeated {
-			a.report(name.At, "the %s already has a %s %q, on line %d", owner, noun, name.Value, first.Line).
-				Fix = "rename or delete one of them"
+		if first, repeated := seen.add(name); repeated {
+			finding := a.report(name.At, "the %s already has a %s %q%s", owner, noun, name.Value, ","+citeLine(first))
+			finding.Fix = "rename or delete one of them"
 		}
 	}
 	services := firstUses{}
 	levels := firstUses{}
+	classes := firstUses{}
 	var last *model.Contract
 	for contract, service := range a.servicesAndGrades() {
 		if contract != last {
@@ -33,12 +37,12 @@ func checkNames(a *audit) {
 		for i := range service.Levels {
 			check(levels, service.Levels[i].Name, noun, "level")
 		}
-		clear(levels)
+		clear(classes)
 		for _, class := range service.Classes {
-			check(levels, class.Name, noun, "class")
-			users := firstUses{}
-			for _, user := range class.UserTypes {
-				check(users, user.Name, "class", "user type")
+			check(classes, class.Name, noun, "class")
+			userTypes := firstUses{}
+			for _, userType := range class.UserTypes {
+				check(userTypes, userType.Name, "class", "user type")
 			}
 		}
 	}

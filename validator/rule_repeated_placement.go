@@ -1,8 +1,10 @@
 package validator
 
 var repeatedPlacement = &rule{
-	name: "repeated-placement", severity: Error, check: checkPlacements,
-	finds: "A contract that is named twice for one dispatcher.",
+	name:     "repeated-placement",
+	severity: Error,
+	check:    checkPlacements,
+	finds:    "A contract that is named twice for one dispatcher.",
 }
 
 func checkPlacements(a *audit) {
@@ -16,8 +18,9 @@ func checkPlacements(a *audit) {
 			carried[dispatcher.Value] = firstUses{}
 		}
 		for _, file := range placement.Contracts {
-			if first, repeated := carried[dispatcher.Value].repeat(file); repeated {
-				a.report(file.At, "this dispatcher already carries %s, from line %d", file.Value, first.Line).Fix = "delete one of the lines"
+			if first, repeated := carried[dispatcher.Value].add(file); repeated {
+				finding := a.report(file.At, "this dispatcher already carries %s, from line %d", file.Value, first.Line)
+				finding.Fix = "delete one of the lines"
 			}
 		}
 	}

@@ -44,8 +44,8 @@ func checkSurgeTerms(a *audit, contract *model.Contract, service *model.Service,
 		finding.Fix = "raise Limit, or lower Normal"
 	case service.Sessions != nil:
 		finding := a.report(terms.At,
-			"surge terms refuse single requests, and the user sessions on line %d are served whole",
-			service.Sessions.At.Line)
+			"surge terms refuse single requests, and the user sessions%s are served whole",
+			citeLine(service.Sessions.At))
 		finding.Fix = "keep one of them"
 	case deployed && pool.Throughput.Value == 0 && !a.Farm.PoolsUnknown:
 		finding := a.report(terms.At,

@@ -8,8 +8,10 @@ import (
 )
 
 var serverLoop = &rule{
-	name: "server-loop", severity: Error, check: checkServerLoops,
-	finds: "A server whose address is that of a service it serves, so that the dispatcher would connect to itself.",
+	name:     "server-loop",
+	severity: Error,
+	check:    checkServerLoops,
+	finds:    "A server whose address is that of a service it serves, so that the dispatcher would connect to itself.",
 }
 
 func checkServerLoops(a *audit) {
@@ -25,15 +27,16 @@ func checkServerLoops(a *audit) {
 			}
 			ip := machineIP(server.Address.Value.Machine)
 			if ip == listen.Addr() || ip.IsLoopback() && address.Overlap(ip, listen.Addr()) {
-				a.report(server.Address.At, "this server is at %s, where the service %q (%s) listens",
-					netip.AddrPortFrom(ip, listen.Port()), service.Name.Value, place(service.Address.At, server.Address.At)).
-					Fix = "give the server an address or a port of its own"
+				finding := a.report(server.Address.At, "this server is at %s, where the service %q%s listens",
+					netip.AddrPortFrom(ip, listen.Port()), service.Name.Value,
+					citePosition(service.Address.At, server.Address.At))
+				finding.Fix = "give the server an address or a port of its own"
 			}
 		}
 	}
 }
 
-// machineIP gives a machine's address if it is known without asking the DNS.
+// machineIP returns a machine's address, or the zero address if finding it would take a DNS lookup.
 func machineIP(machine string) netip.Addr {
 	if machine == "localhost" {
 		machine = "127.0.0.1"

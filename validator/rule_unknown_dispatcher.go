@@ -3,8 +3,10 @@ package validator
 import "slices"
 
 var unknownDispatcher = &rule{
-	name: "unknown-dispatcher", severity: Error, check: checkDispatchersKnown,
-	finds: "A dispatcher in the layout that the farm does not have.",
+	name:     "unknown-dispatcher",
+	severity: Error,
+	check:    checkDispatchersKnown,
+	finds:    "A dispatcher in the layout that the farm does not have.",
 }
 
 func checkDispatchersKnown(a *audit) {
@@ -14,13 +16,14 @@ func checkDispatchersKnown(a *audit) {
 	var known []string
 	for _, dispatcher := range a.Farm.Dispatchers {
 		if !dispatcher.Address.Given() {
-			return // it may be the one that the layout means
+			return // the unreadable address may be the one that the layout names
 		}
 		known = append(known, dispatcher.Address.Value)
 	}
 	for _, placement := range a.Layout.Placements {
 		if name := placement.Dispatcher; name.Given() && !slices.Contains(known, name.Value) {
-			a.report(name.At, "the farm has no dispatcher %s", name.Value).Fix = suggest(name.Value, known, "add it to "+a.Farm.At.File)
+			finding := a.report(name.At, "the farm has no dispatcher %s", name.Value)
+			finding.Fix = suggest(name.Value, known, "add it to "+a.Farm.At.File)
 		}
 	}
 }

@@ -3,23 +3,31 @@ package validator
 import "example.com/esla/model/calendar"
 
 var windowHidden = &rule{
-	name: "window-hidden", severity: Warning, check: checkWindowsShow,
-	finds: "A window that is only ever open while the window of a later level is, so that it never puts its level in force.",
+	name:     "window-hidden",
+	severity: Warning,
+	check:    checkHiddenWindows,
+	finds: "A window that is only ever open while the window of a later level is, " +
+		"so that it never puts its level in force.",
 }
 
-func checkWindowsShow(a *audit) {
+func checkHiddenWindows(a *audit) {
 	for w := range a.windows() {
 		schedule := w.service.Schedule
-		var rivals []calendar.Window
+		if schedule[w.level].Trigger != calendar.ByWindow {
+			continue
+		}
+		var overriding []calendar.Window
 		for later := w.level + 1; later < len(schedule); later++ {
 			if schedule[later].Trigger == calendar.ByWindow {
-				rivals = append(rivals, schedule[later].Windows...)
+				overriding = append(overriding, schedule[later].Windows...)
 			}
 		}
-		if schedule[w.level].Trigger == calendar.ByWindow && rivals != nil && !w.shows(a.from, rivals) && w.shows(a.from, nil) {
+		if overriding != nil && !w.everOpen(a.from, overriding) && w.everOpen(a.from, nil) {
 			name := w.service.Levels[w.level].Name.Value
-			a.report(w.at, "this window never puts %s in force: whenever it is open, so is that of a later level, which wins", name).
-				Fix = "move " + name + " further down the file, or change its hours"
+			finding := a.report(w.at,
+				"this window never puts %s in force: whenever it is open, so is that of a later level, which wins",
+				name)
+			finding.Fix = "move " + name + " further down the file, or change its hours"
 		}
 	}
 }

@@ -11,25 +11,29 @@ import (
 )
 
 var windowNeverOpens = &rule{
-	name: "window-never-opens", severity: Error, check: checkWindowsOpen,
-	finds: "A window whose days, hours and dates leave no moment within the contract's term.",
+	name:     "window-never-opens",
+	severity: Error,
+	check:    checkWindowsOpen,
+	finds:    "A window whose days, hours and dates leave no moment within the contract's term.",
 }
 
 func checkWindowsOpen(a *audit) {
 	for w := range a.windows() {
 		switch {
-		case w.shows(a.from, nil):
+		case w.everOpen(a.from, nil):
 		case w.From == w.To:
-			a.report(w.at, "the window never opens: it runs from %s to %s", w.From, w.To).Fix = "for the whole day, leave out From and To"
+			finding := a.report(w.at, "the window never opens: it runs from %s to %s", w.From, w.To)
+			finding.Fix = "for the whole day, leave out From and To"
 		default:
-			a.report(w.at, "the window never opens: its days and hours do not come round within its dates and the contract's term").
-				Fix = "widen its days or dates, or delete it"
+			finding := a.report(w.at,
+				"the window never opens: its days and hours do not come round within its dates and the contract's term")
+			finding.Fix = "widen its days or dates, or delete it"
 		}
 	}
 }
 
-// placedWindow is a window with what surrounds it.
-type placedWindow struct {
+// levelWindow is a window with the level, service and contract that it belongs to.
+type levelWindow struct {
 	calendar.Window
 	at       schema.Position
 	contract *model.Contract
@@ -37,17 +41,21 @@ type placedWindow struct {
 	level    int
 }
 
-// windows yields the windows that no other fault puts in doubt.
-func (a *audit) windows() iter.Seq[placedWindow] {
-	return func(yield func(placedWindow) bool) {
+// windows yields every window, except those whose term, schedule or dates have a fault that another rule reports.
+func (a *audit) windows() iter.Seq[levelWindow] {
+	return func(yield func(levelWindow) bool) {
 		for contract, service := range a.servicesAndGrades() {
-			if service.ScheduleUnknown || contract.TermUnknown || backwards(contract.Term.Start, contract.Term.End) {
+			term := contract.Term
+			if service.ScheduleUnknown || contract.TermUnknown || endsBeforeStart(term.Start, term.End) {
 				continue
 			}
 			for level, timing := range service.Schedule {
 				for i, window := range timing.Windows {
-					placed := placedWindow{window, service.Levels[level].WindowsAt[i], contract, service, level}
-					if !backwards(window.StartDate, window.EndDate) && !yield(placed) {
+					if endsBeforeStart(window.StartDate, window.EndDate) {
+						continue
+					}
+					at := service.Levels[level].WindowsAt[i]
+					if !yield(levelWindow{Window: window, at: at, contract: contract, service: service, level: level}) {
 						return
 					}
 				}
@@ -56,9 +64,9 @@ func (a *audit) windows() iter.Seq[placedWindow] {
 	}
 }
 
-// shows reports whether the window is ever open, within the term, while none of
-// the rivals is. The past counts: a window that has had its day is no fault.
-func (w placedWindow) shows(now time.Time, rivals []calendar.Window) bool {
+// everOpen reports whether the window is ever open within the contract's term, at a time when none of the overriding
+// windows is open. The past counts too, so a window whose dates have gone by is not a fault.
+func (w levelWindow) everOpen(now time.Time, overriding []calendar.Window) bool {
 	from, until := w.contract.Term.Span()
 	season := w.SeasonEdges(nil)
 	if !w.EndDate.IsZero() {
@@ -71,11 +79,14 @@ func (w placedWindow) shows(now time.Time, rivals []calendar.Window) bool {
 		const year = 53 * calendar.Week
 		from = min(now.Unix(), until-year)
 	}
+	// The later level wins and needs nothing, so the peak is 1 only if the window is ever open by itself.
 	peak, _ := timeline.Peak([]timeline.Demand{{
-		From: from, Until: until, Amounts: []int64{1, 0},
+		From:    from,
+		Until:   until,
+		Amounts: []int64{1, 0},
 		Schedule: calendar.Schedule{
 			{Trigger: calendar.ByWindow, Windows: []calendar.Window{w.Window}},
-			{Trigger: calendar.ByWindow, Windows: rivals},
+			{Trigger: calendar.ByWindow, Windows: overriding},
 		},
 	}}, time.Unix(from, 0))
 	return peak > 0

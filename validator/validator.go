@@ -1,7 +1,8 @@
-// Package validator checks the documents of a site, each alone and all
-// together, and reports what it finds.
+// Package validator checks the documents of a site, each alone and all together, and reports what it finds. Its main
+// job is to find any instant at which the contracts' guarantees add up to more than the farm, a dispatcher or a pool
+// has. [Validate] returns a [Report], which a [Format] writes as text or for a CI system.
 //
-// A rule is one file, named after it, and one line in the list in rules.go.
+// A rule is one file, named after the rule, and one line in the list in rules.go.
 package validator
 
 import (
@@ -16,25 +17,26 @@ import (
 
 // Report is the outcome of a validation.
 type Report struct {
-	// Strict makes a warning count as an error for Valid and for CI systems.
+	// Strict makes a warning count as an error, in Valid and in the formats for CI systems.
 	Strict   bool
 	Findings []Finding
+	// Capacity has the peak of each limit that was checked, whether or not it is exceeded.
 	Capacity []Capacity
-	// Alone lists the files of the contracts that were held against no farm.
+	// Alone lists the files of the contracts that were checked without a farm.
 	Alone []string
 
-	sites [][]string // the documents of each
+	sites [][]string // the files of each site that was checked
 }
 
 // Valid reports whether the documents are fit to deploy.
 func (r *Report) Valid() bool { return !slices.ContainsFunc(r.Findings, r.fails) }
 
-// Oversold lists the limits that are exceeded.
+// Oversold returns the limits that are exceeded.
 func (r *Report) Oversold() []Capacity {
 	return slices.DeleteFunc(slices.Clone(r.Capacity), func(c Capacity) bool { return c.Peak <= c.Limit })
 }
 
-// RoomAside gives the report without what it says of capacity.
+// RoomAside returns a copy of the report without its capacity figures, and without the findings about overselling.
 func (r *Report) RoomAside() *Report {
 	rest := *r
 	rest.Findings = slices.DeleteFunc(slices.Clone(r.Findings), func(f Finding) bool { return f.Oversold })
@@ -44,7 +46,8 @@ func (r *Report) RoomAside() *Report {
 
 func (r *Report) fails(f Finding) bool { return f.Severity == Error || r.Strict }
 
-// level is the severity for a CI system to show, which is what decides its verdict.
+// level returns the severity that a CI system should show. CI systems pass or fail a build by it, so in a strict
+// report a warning becomes an error.
 func (r *Report) level(f Finding) Severity {
 	if r.fails(f) {
 		return Error
@@ -66,7 +69,7 @@ func Validate(site *model.Site, from time.Time) *Report {
 		capacity = append(capacity, a.capacity...)
 	}
 	findings = dropSilenced(findings, site.Silences)
-	slices.SortStableFunc(findings, byPlace)
+	slices.SortStableFunc(findings, compareFindings)
 	quoteSources(findings, site)
 	report := &Report{Findings: findings, Capacity: capacity, sites: [][]string{site.Documents}}
 	if site.Files.Farm == "" {
@@ -77,33 +80,36 @@ func Validate(site *model.Site, from time.Time) *Report {
 	return report
 }
 
-// ErrNothingToCheck keeps a mistyped path from passing for a valid site.
+// ErrNothingToCheck is returned when no document is found, so that a mistyped path does not pass for a valid site.
 var ErrNothingToCheck = errors.New("found no site, contract, farm or layout to check")
 
-// ValidateAll loads and validates several sites or lone documents, and gives
-// one report in which each finding stands once.
+// ValidateAll loads and validates several sites or lone documents, and returns one report with no duplicate findings.
 func ValidateAll(sites []model.Files, from time.Time) (*Report, error) {
 	reports, errs := parallel.Map(sites, func(files model.Files) (*Report, error) {
 		site, err := model.Load(files)
 		if err != nil {
 			return nil, err
 		}
-		found := slices.ContainsFunc(site.Documents, func(file string) bool { return file != files.Farm && file != site.Files.House })
-		if files.Searched && files.Farm != "" && files.Layout == "" && !found {
-			return nil, ErrNothingToCheck // the search found nothing to hold against the farm
+		foundOthers := slices.ContainsFunc(site.Documents, func(file string) bool {
+			return file != files.Farm && file != site.Files.House
+		})
+		if files.Searched && files.Farm != "" && files.Layout == "" && !foundOthers {
+			return nil, ErrNothingToCheck // the search found nothing to check against the farm
 		}
 		return Validate(site, from), nil
 	})
 	if err := errors.Join(errs...); err != nil {
 		return nil, err
 	}
-	if all := merge(reports); len(all.sites) > 0 {
-		return all, nil
+	all := merge(reports)
+	if len(all.sites) == 0 {
+		return nil, ErrNothingToCheck
 	}
-	return nil, ErrNothingToCheck
+	return all, nil
 }
 
-// merge leaves out a lone document that was also checked within a site.
+// merge combines reports on one site each. It leaves out the report on a lone document that was also checked as part
+// of a site.
 func merge(reports []*Report) *Report {
 	inSite := map[string]bool{}
 	for _, report := range reports {
@@ -115,7 +121,8 @@ func merge(reports []*Report) *Report {
 	}
 	all := &Report{}
 	for _, report := range reports {
-		if documents := report.sites[0]; len(documents) == 0 || len(documents) == 1 && inSite[documents[0]] {
+		documents := report.sites[0]
+		if len(documents) == 0 || len(documents) == 1 && inSite[documents[0]] {
 			continue
 		}
 		all.Findings = append(all.Findings, report.Findings...)
@@ -123,13 +130,14 @@ func merge(reports []*Report) *Report {
 		all.Alone = append(all.Alone, report.Alone...)
 		all.sites = append(all.sites, report.sites...)
 	}
-	slices.SortStableFunc(all.Findings, byPlace)
+	slices.SortStableFunc(all.Findings, compareFindings)
 	all.Findings = slices.CompactFunc(all.Findings, func(a, b Finding) bool {
-		return byPlace(a, b) == 0 && slices.Equal(a.Details, b.Details)
+		return compareFindings(a, b) == 0 && slices.Equal(a.Details, b.Details)
 	})
 	return all
 }
 
-func byPlace(a, b Finding) int {
+// compareFindings orders findings by position, then by rule and message.
+func compareFindings(a, b Finding) int {
 	return cmp.Or(a.At.Compare(b.At), cmp.Compare(a.Rule, b.Rule), cmp.Compare(a.Message, b.Message))
 }

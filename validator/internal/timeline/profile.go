@@ -8,15 +8,15 @@ import (
 	"example.com/esla/model/calendar"
 )
 
-// tracked is a demand with its place in a sweep.
-type tracked struct {
+// demandState is a demand with its state in a sweep.
+type demandState struct {
 	*Demand
 	group    *group
 	counted  bool
-	seasonAt int64 // the instant whose seasons it is counted with
+	seasonAt int64 // the instant that decides which windows were in season when the demand was counted
 }
 
-func (t *tracked) windows() iter.Seq[*calendar.Window] {
+func (t *demandState) windows() iter.Seq[*calendar.Window] {
 	return func(yield func(*calendar.Window) bool) {
 		for _, timing := range t.Schedule {
 			for i := range timing.Windows {
@@ -28,28 +28,29 @@ func (t *tracked) windows() iter.Seq[*calendar.Window] {
 	}
 }
 
-// group holds the demands whose windows are in the same zones, most often one.
-// Its weeks are on the first zone's clock, and it keeps a profile for each way
-// in which the others have stood against that.
+// group holds the demands whose windows use the same time zones, which is most often a single zone. Its weeks are on
+// the first zone's clock. It keeps a separate profile for each combination of the other zones' offsets that has
+// occurred.
 type group struct {
 	clocks   []*clock
-	members  map[*tracked]struct{}
+	members  map[*demandState]struct{}
 	profiles []*profile
 }
 
 // profile is the sum of a group's demands over a week.
 type profile struct {
-	// ahead has how far each zone is ahead of the group's first.
+	// ahead has the seconds by which each zone is ahead of the group's first zone.
 	ahead map[calendar.Zone]int64
-	// steps are in order. The first is at 0, and rises from nothing.
+	// steps are in order of time. The first step is at 0, and its delta is the value at the start of the week.
 	steps []step
-	total int64 // of the steps, and so the sum at the end of the week
+	total int64 // the sum of all the steps, which is the profile's value at the end of the week
 }
 
-// step is a change of a sum, some seconds into a week or a walk.
-type step struct{ at, by int64 }
+// step is a change of a sum by delta, at some seconds into a week or a walk.
+type step struct{ at, delta int64 }
 
-func (g *group) count(demand *tracked, sign int64) {
+// count adds a demand to the group if sign is +1, and removes it if sign is -1.
+func (g *group) count(demand *demandState, sign int64) {
 	if sign > 0 {
 		g.members[demand] = struct{}{}
 	} else {
@@ -60,7 +61,7 @@ func (g *group) count(demand *tracked, sign int64) {
 	}
 }
 
-// profile gives the profile for the clocks as they stand.
+// profile returns the profile for the clocks' current offsets, and builds it if there is none yet.
 func (g *group) profile() *profile {
 	first := g.clocks[0].offset
 	for _, p := range g.profiles {
@@ -79,8 +80,8 @@ func (g *group) profile() *profile {
 	return p
 }
 
-// count adds a demand's week to the profile, or takes it away.
-func (p *profile) count(demand *tracked, sign int64) {
+// count adds a demand's week to the profile if sign is +1, and subtracts it if sign is -1.
+func (p *profile) count(demand *demandState, sign int64) {
 	edges := make([]int64, 1, 32)
 	for window := range demand.windows() {
 		if !window.InSeason(demand.seasonAt) {
@@ -95,32 +96,33 @@ func (p *profile) count(demand *tracked, sign int64) {
 	slices.Sort(edges)
 	var before int64
 	for _, edge := range slices.Compact(edges) {
-		_, amount := demand.need(func(w *calendar.Window) bool {
+		_, amount := demand.needAt(func(w *calendar.Window) bool {
 			return w.OpenWeekly(edge+p.ahead[w.Zone]) && w.InSeason(demand.seasonAt)
 		})
 		if amount != before {
-			p.add(step{edge, sign * (amount - before)})
+			p.add(step{at: edge, delta: sign * (amount - before)})
 		}
 		before = amount
 	}
 }
 
 func (p *profile) add(s step) {
-	p.total += s.by
-	if i, found := slices.BinarySearchFunc(p.steps, s, func(a, b step) int { return cmp.Compare(a.at, b.at) }); found {
-		p.steps[i].by += s.by
+	p.total += s.delta
+	i, found := slices.BinarySearchFunc(p.steps, s, func(a, b step) int { return cmp.Compare(a.at, b.at) })
+	if found {
+		p.steps[i].delta += s.delta
 	} else {
 		p.steps = slices.Insert(p.steps, i, s)
 	}
 }
 
-// from gives the sum at a phase of the week, and appends in order its steps over
-// the length that follows, timed from that phase.
-func (p *profile) from(phase, length int64, steps []step) (int64, []step) {
+// stepsFrom returns the profile's value at phase seconds into the week. It also appends to steps, in order, the steps
+// of the length seconds that follow, with their times counted from phase.
+func (p *profile) stepsFrom(phase, length int64, steps []step) (int64, []step) {
 	var sum int64
 	next := 0
 	for ; next < len(p.steps) && p.steps[next].at <= phase; next++ {
-		sum += p.steps[next].by
+		sum += p.steps[next].delta
 	}
 	for n := range len(p.steps) {
 		var s step
@@ -129,7 +131,7 @@ func (p *profile) from(phase, length int64, steps []step) (int64, []step) {
 		} else {
 			s = p.steps[i-len(p.steps)]
 			if s.at == 0 {
-				s.by -= p.total // when the week comes round, it steps from its own end
+				s.delta -= p.total // when the week wraps round, the step is from the value at its end, not from 0
 			}
 			s.at += calendar.Week
 		}
@@ -137,7 +139,7 @@ func (p *profile) from(phase, length int64, steps []step) (int64, []step) {
 		if s.at >= length {
 			break
 		}
-		if s.by != 0 {
+		if s.delta != 0 {
 			steps = append(steps, s)
 		}
 	}

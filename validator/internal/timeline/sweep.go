@@ -9,37 +9,36 @@ import (
 )
 
 const (
-	// settled is 2100-01-01. The zone database lists changes one by one until
+	// regularFrom is 2100-01-01. The zone database lists changes one by one until
 	// 2087 (for Morocco); after that, each zone keeps one yearly rule.
-	settled = 4102444800
-	// horizon is how far past that a stretch is followed. A yearly rule depends
-	// only on which of the 14 calendars a year has, and any 40 years in a row
-	// have them all, so nothing new can line up later.
+	regularFrom = 4102444800
+	// horizon is how far past regularFrom a period is scanned. A yearly rule depends only on which of the 14
+	// calendars a year has, and any 40 years in a row have them all, so no new alignment can occur later.
 	horizon = 41 * 366 * 24 * 60 * 60
 )
 
-// sweep is the sum of the demands as time moves forward.
+// sweep tracks the sum of the demands, and its peak, as time moves forward.
 type sweep struct {
 	peak, peakAt int64
 
-	steady  int64 // the sum of the demands in force that have no windows
-	ceiling int64 // the sum of the most that each demand in force can need
-	clocks  []*clock
-	groups  []*group
-	byZones map[string]*group
+	constant int64 // the sum of the demands in force that have no windows
+	ceiling  int64 // the sum of the MaxAmount of each demand in force
+	clocks   []*clock
+	groups   []*group
+	byZones  map[string]*group
 
-	steps, more, spare []step // reused by each walk
+	steps, groupSteps, spare []step // buffers that each walk reuses
 }
 
-// clock is a zone with its present offset.
+// clock is a time zone with its current UTC offset, and the Unix time until which that offset holds.
 type clock struct {
 	zone          calendar.Zone
 	offset, until int64
 }
 
-// update takes a demand out of the sum and, if it is still in its term, puts it
-// back as it is from now on.
-func (s *sweep) update(demand *tracked, now int64) {
+// update removes a demand from the sum. If the demand is still in its term, update adds it again, with the windows
+// that are in season now.
+func (s *sweep) update(demand *demandState, now int64) {
 	if demand.counted {
 		s.count(demand, -1)
 	}
@@ -50,8 +49,8 @@ func (s *sweep) update(demand *tracked, now int64) {
 	}
 }
 
-func (s *sweep) count(demand *tracked, sign int64) {
-	s.ceiling += sign * demand.Most()
+func (s *sweep) count(demand *demandState, sign int64) {
+	s.ceiling += sign * demand.MaxAmount()
 	if demand.group == nil {
 		demand.group = s.groupOf(demand)
 	}
@@ -59,13 +58,12 @@ func (s *sweep) count(demand *tracked, sign int64) {
 		demand.group.count(demand, sign)
 		return
 	}
-	_, amount := demand.need(nil)
-	s.steady += sign * amount
+	_, amount := demand.needAt(nil)
+	s.constant += sign * amount
 }
 
-// groupOf gives the group for the zones of a demand's windows, or nil if it has
-// no windows.
-func (s *sweep) groupOf(demand *tracked) *group {
+// groupOf returns the group for the zones of a demand's windows, or nil if the demand has no windows.
+func (s *sweep) groupOf(demand *demandState) *group {
 	var clocks []*clock
 	var key strings.Builder
 	for window := range demand.windows() {
@@ -82,7 +80,7 @@ func (s *sweep) groupOf(demand *tracked) *group {
 		if s.byZones == nil {
 			s.byZones = map[string]*group{}
 		}
-		g = &group{clocks: clocks, members: map[*tracked]struct{}{}}
+		g = &group{clocks: clocks, members: map[*demandState]struct{}{}}
 		s.byZones[key.String()] = g
 		s.groups = append(s.groups, g)
 	}
@@ -99,15 +97,16 @@ func (s *sweep) clockOf(zone calendar.Zone) *clock {
 	return s.clocks[len(s.clocks)-1]
 }
 
-// alignment is all that decides the sums in one part of a stretch.
+// alignment is everything that decides the sums in one part of a period. Two parts with the same alignment have the
+// same peak.
 type alignment struct {
 	offsets       string
 	phase, length int64
 }
 
-// scan looks for a new peak in a stretch in which no demand changes.
+// scan looks for a new peak in a period in which no demand changes.
 func (s *sweep) scan(from, until int64) {
-	until = min(until, max(from, settled)+horizon)
+	until = min(until, max(from, regularFrom)+horizon)
 	seen := map[alignment]bool{}
 	var offsets []byte
 	for at := from; at < until && s.peak < s.ceiling; {
@@ -120,7 +119,7 @@ func (s *sweep) scan(from, until int64) {
 			end = min(end, c.until)
 			offsets = binary.AppendVarint(offsets, c.offset)
 		}
-		wholeWeek := alignment{string(offsets), 0, calendar.Week}
+		wholeWeek := alignment{offsets: string(offsets), length: calendar.Week}
 		part := wholeWeek
 		if end-at < calendar.Week {
 			part.phase = calendar.IntoWeek(at)
@@ -134,20 +133,24 @@ func (s *sweep) scan(from, until int64) {
 	}
 }
 
-// walk follows the sum for up to a week in which no clock changes.
+// walk looks for a new peak in the length seconds after from. They are at most a week, and no UTC offset changes in
+// them.
 func (s *sweep) walk(from, length int64) {
-	sum := s.steady
+	sum := s.constant
 	s.steps = append(s.steps[:0], step{})
 	for _, g := range s.groups {
 		if len(g.members) > 0 {
+			phase := calendar.IntoWeek(from + g.clocks[0].offset)
 			var start int64
-			start, s.more = g.profile().from(calendar.IntoWeek(from+g.clocks[0].offset), length, s.more[:0])
-			s.steps, s.spare = merge(s.spare[:0], s.steps, s.more), s.steps
+			start, s.groupSteps = g.profile().stepsFrom(phase, length, s.groupSteps[:0])
+			merged := merge(s.spare[:0], s.steps, s.groupSteps)
+			s.spare = s.steps
+			s.steps = merged
 			sum += start
 		}
 	}
 	for _, step := range s.steps {
-		sum += step.by
+		sum += step.delta
 		if sum > s.peak {
 			s.peak = sum
 			s.peakAt = from + step.at
@@ -155,7 +158,7 @@ func (s *sweep) walk(from, length int64) {
 	}
 }
 
-// merge appends two ordered lists of steps to into, as one step for each instant.
+// merge appends two ordered lists of steps to into, and combines steps that are at the same instant.
 func merge(into, a, b []step) []step {
 	for len(a) > 0 && len(b) > 0 {
 		switch {
@@ -166,7 +169,7 @@ func merge(into, a, b []step) []step {
 			into = append(into, b[0])
 			b = b[1:]
 		default:
-			into = append(into, step{a[0].at, a[0].by + b[0].by})
+			into = append(into, step{at: a[0].at, delta: a[0].delta + b[0].delta})
 			a = a[1:]
 			b = b[1:]
 		}

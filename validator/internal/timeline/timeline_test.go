@@ -21,10 +21,11 @@ var zoneNames = []string{
 	"America/St_Johns", "America/Havana", "America/Santiago", "Pacific/Kiritimati", "Pacific/Pago_Pago",
 }
 
-// The stepper works in quarters of an hour, which every window and offset here
-// is a multiple of. It shares no code with the calendar or the timeline.
+// quarter is the stepper's step. Every window edge and UTC offset in these tests is a multiple of it.
 const quarter = 15 * time.Minute
 
+// stepper is the tests' independent calculation: it works out each contract's need at every quarter of an hour. It
+// shares no code with the calendar or the timeline.
 type stepper struct{ locations map[string]*time.Location }
 
 func (s stepper) local(at time.Time, zone calendar.Zone) (day time.Time, minute calendar.Clock) {
@@ -108,33 +109,45 @@ func drawContract(t *rapid.T, first time.Time, days int, zones []string) contrac
 	}
 	anyZone := rapid.Map(rapid.SampledFrom(zones), zone)
 	// Clocks change in the small hours, so half of all edges fall there.
-	anyClock := rapid.Map(rapid.OneOf(rapid.IntRange(0, 16), rapid.IntRange(0, 96)), func(q int) calendar.Clock { return calendar.Clock(q * 15) })
-	c := contract{term: calendar.Term{Start: date("start", true), End: date("end", false), Zone: anyZone.Draw(t, "term zone")}}
+	anyClock := rapid.Map(rapid.OneOf(rapid.IntRange(0, 16), rapid.IntRange(0, 96)), func(q int) calendar.Clock {
+		return calendar.Clock(q * 15)
+	})
+	term := calendar.Term{Start: date("start", true), End: date("end", false), Zone: anyZone.Draw(t, "term zone")}
+	c := contract{term: term}
 	for level := range rapid.IntRange(1, 4).Draw(t, "levels") {
-		triggers := []calendar.Trigger{calendar.ByWindow, calendar.ByWindow, calendar.ByConstraint, calendar.ByWindow, calendar.OnCall}
+		triggers := []calendar.Trigger{
+			calendar.ByWindow, calendar.ByWindow, calendar.ByConstraint, calendar.ByWindow, calendar.OnCall,
+		}
 		if level == 0 {
 			triggers[1] = calendar.ByDefault
 		}
 		timing := calendar.Timing{Trigger: rapid.SampledFrom(triggers).Draw(t, "trigger")}
-		windows := map[calendar.Trigger][2]int{calendar.ByWindow: {1, 2}, calendar.ByConstraint: {0, 2}}[timing.Trigger]
-		for range rapid.IntRange(windows[0], windows[1]).Draw(t, "windows") {
+		var minWindows, maxWindows int
+		switch timing.Trigger {
+		case calendar.ByWindow:
+			minWindows = 1
+			maxWindows = 2
+		case calendar.ByConstraint:
+			maxWindows = 2
+		}
+		for range rapid.IntRange(minWindows, maxWindows).Draw(t, "windows") {
 			timing.Windows = append(timing.Windows, calendar.Window{
 				Days: calendar.Days(rapid.IntRange(1, 127).Draw(t, "days")), Zone: anyZone.Draw(t, "zone"),
 				From: anyClock.Draw(t, "from"), To: anyClock.Draw(t, "to"),
 				StartDate: date("opens", true), EndDate: date("closes", true),
 			})
 		}
-		most := int64(1000)
+		maxAmount := int64(1000)
 		if len(timing.Windows) == 0 {
-			most = 5 // or it would drown the windows
+			maxAmount = 5 // a large amount at all hours would hide the effect of the windows
 		}
 		c.schedule = append(c.schedule, timing)
-		c.amounts = append(c.amounts, most-rapid.Int64Range(0, most).Draw(t, "amount"))
+		c.amounts = append(c.amounts, maxAmount-rapid.Int64Range(0, maxAmount).Draw(t, "amount"))
 	}
 	return c
 }
 
-// sums gives the sum of the contracts' needs at each quarter of an hour.
+// sums returns the sum of the contracts' needs at each quarter of an hour.
 func (s stepper) sums(contracts []contract, from, until time.Time) (sums []int64) {
 	for at := from; at.Before(until); at = at.Add(quarter) {
 		var sum int64
@@ -146,7 +159,8 @@ func (s stepper) sums(contracts []contract, from, until time.Time) (sums []int64
 	return sums
 }
 
-// inEachSeason draws contracts, and a period that they all end within.
+// inEachSeason calls check with random contracts, and a period that they all end within, around each change of UTC
+// offset.
 func inEachSeason(t *testing.T, check func(t *rapid.T, s stepper, contracts []contract, from, until time.Time)) {
 	s := stepper{map[string]*time.Location{}}
 	for _, name := range zoneNames {
@@ -163,7 +177,8 @@ func inEachSeason(t *testing.T, check func(t *rapid.T, s stepper, contracts []co
 			for i := range contracts {
 				contracts[i] = drawContract(t, first, days, zones)
 			}
-			check(t, s, contracts, first.Add(quarter*time.Duration(rapid.IntRange(0, 96*days/2).Draw(t, "from"))), first.AddDate(0, 0, days+2))
+			from := first.Add(quarter * time.Duration(rapid.IntRange(0, 96*days/2).Draw(t, "from")))
+			check(t, s, contracts, from, first.AddDate(0, 0, days+2))
 		}))
 	}
 }
@@ -179,7 +194,8 @@ func TestPeaksAgreeWithAStepper(t *testing.T) {
 
 		instants := []time.Time{from}
 		wants := []int64{}
-		for period := range slices.Chunk(sums, rapid.SampledFrom([]int{4, 96, 1000}).Draw(t, "quarters in a period")) {
+		quarters := rapid.SampledFrom([]int{4, 96, 1000}).Draw(t, "quarters in a period")
+		for period := range slices.Chunk(sums, quarters) {
 			instants = append(instants, instants[len(wants)].Add(quarter*time.Duration(len(period))))
 			wants = append(wants, slices.Max(period))
 		}
@@ -189,7 +205,7 @@ func TestPeaksAgreeWithAStepper(t *testing.T) {
 	})
 }
 
-func TestWhatIsBesideALevelAgreesWithAStepper(t *testing.T) {
+func TestPeakOfOthersAgreesWithAStepper(t *testing.T) {
 	inEachSeason(t, func(t *rapid.T, s stepper, contracts []contract, from, until time.Time) {
 		probe := contracts[0]
 		level := rapid.IntRange(0, len(probe.amounts)-1).Draw(t, "level")
@@ -202,8 +218,9 @@ func TestWhatIsBesideALevelAgreesWithAStepper(t *testing.T) {
 				want = max(want, sum)
 			}
 		}
-		if got, _, ever := timeline.Beside(demands(contracts...), 0, level, from); ever != (want >= 0) || ever && got != want {
-			t.Fatalf("beside it are %d (%v), want %d", got, ever, want)
+		got, _, ever := timeline.PeakOfOthers(demands(contracts...), 0, level, from)
+		if ever != (want >= 0) || ever && got != want {
+			t.Fatalf("the other demands peak at %d (%v), want %d", got, ever, want)
 		}
 	})
 }
@@ -215,7 +232,8 @@ func TestNothingChangesWithinAStretch(t *testing.T) {
 		c.amounts = []int64{1, 2, 4, 8}
 		reached := from
 		for start, end := range c.schedule.Stretches(from, until) {
-			if sums := s.sums([]contract{c}, start, end); !start.Equal(reached) || slices.Min(sums) != slices.Max(sums) {
+			sums := s.sums([]contract{c}, start, end)
+			if !start.Equal(reached) || slices.Min(sums) != slices.Max(sums) {
 				t.Fatalf("from %v to %v the needs are %v", start, end, sums)
 			}
 			reached = end
@@ -235,11 +253,18 @@ func TestTheNextChangeAgreesWithAStepper(t *testing.T) {
 				c.amounts[i] = 0
 			}
 		}
-		running := contract{c.term, calendar.Schedule{{Trigger: calendar.ByDefault}}, []int64{100}}
+		running := contract{
+			term:     c.term,
+			schedule: calendar.Schedule{{Trigger: calendar.ByDefault}},
+			amounts:  []int64{100},
+		}
 		states := s.sums([]contract{c, running}, from, until)
 		steps := slices.IndexFunc(states, func(state int64) bool { return state != states[0] })
 		got, changes := c.schedule.NextChange(c.term, from)
-		if backwards := c.term.End.Before(c.term.Start); !backwards && (changes != (steps > 0) || changes && got.Sub(from) != quarter*time.Duration(steps)) {
+		if c.term.End.Before(c.term.Start) {
+			return
+		}
+		if changes != (steps > 0) || changes && got.Sub(from) != quarter*time.Duration(steps) {
 			t.Fatalf("the next change is at %v (%v), want %d quarters after %v", got, changes, steps, from)
 		}
 	})
@@ -247,23 +272,35 @@ func TestTheNextChangeAgreesWithAStepper(t *testing.T) {
 
 func weekly(zoneName string, days calendar.Days, from, to calendar.Clock, term calendar.Term) contract {
 	window := calendar.Window{Days: days, From: from, To: to, Zone: zone(zoneName)}
-	return contract{term, calendar.Schedule{{Trigger: calendar.ByWindow, Windows: []calendar.Window{window}}}, []int64{1}}
+	schedule := calendar.Schedule{{Trigger: calendar.ByWindow, Windows: []calendar.Window{window}}}
+	return contract{term: term, schedule: schedule, amounts: []int64{1}}
 }
 
 // New York goes on summer time on the second Sunday of March, and London on the
 // last. Between them, 09:00 in New York is 13:00 in London.
 func TestPeakInOpenAndFarTerms(t *testing.T) {
-	const monday, hour = calendar.Days(1 << time.Monday), calendar.Clock(60)
+	const monday = calendar.Days(1 << time.Monday)
+	const hour = calendar.Clock(60)
 	for name, c := range map[string]struct {
 		term       calendar.Term
 		londonEnds calendar.Clock
 		peak       int64
 		at         string
 	}{
-		"open":       {calendar.Term{}, 14 * hour, 2, "2027-03-15T13:00:00Z"},
-		"never meet": {calendar.Term{End: calendar.Date{Year: 9999, Month: 12, Day: 31}}, 13 * hour, 1, "2027-01-04T09:00:00Z"},
+		"open": {londonEnds: 14 * hour, peak: 2, at: "2027-03-15T13:00:00Z"},
+		"never meet": {
+			term:       calendar.Term{End: calendar.Date{Year: 9999, Month: 12, Day: 31}},
+			londonEnds: 13 * hour,
+			peak:       1,
+			at:         "2027-01-04T09:00:00Z",
+		},
 		// 9000-03-01 is a Saturday, as is 2200-03-01, 17 cycles of 400 years before.
-		"far start": {calendar.Term{Start: calendar.Date{Year: 9000, Month: 1, Day: 1}}, 14 * hour, 2, "9000-03-10T13:00:00Z"},
+		"far start": {
+			term:       calendar.Term{Start: calendar.Date{Year: 9000, Month: 1, Day: 1}},
+			londonEnds: 14 * hour,
+			peak:       2,
+			at:         "9000-03-10T13:00:00Z",
+		},
 	} {
 		all := demands(
 			weekly("Europe/London", monday, 9*hour, c.londonEnds, calendar.Term{}),
