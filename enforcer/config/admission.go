@@ -1,43 +1,46 @@
 package config
 
 import (
-	"cmp"
 	"slices"
-	"time"
 
 	"example.com/esla/model/quantity"
 )
 
-// Admission is what one dispatcher needs to decide which traffic to take, and in
-// which order.
+// Admission is the content of AdmissionFile: what one dispatcher needs to decide which requests and
+// connections to accept, and in which order to serve them.
 type Admission struct {
 	Header
-	// MinimumConnectionBandwidth is the least that each connection of a service
-	// must be left with for the service to take another.
+	// MinimumConnectionBandwidth limits the connections of a service that uses its whole allocation. A new
+	// connection is refused if each would then get less than this. 0 refuses none. Default: 16 kB/s.
 	MinimumConnectionBandwidth quantity.Bandwidth `json:"minimumConnectionBandwidth"`
-	RetryAfter                 Duration           `json:"retryAfter"`
-	// ClientTimeout is how long a user may keep a request waiting, and IdleTimeout
-	// how long a connection may carry nothing.
+	// RetryAfter is the value of the Retry-After header in a refusal. Default: 2 s.
+	RetryAfter Duration `json:"retryAfter"`
+	// ClientTimeout is how long a client may take to send a request's headers, or may stall in the middle
+	// of a body. Default: 30 s.
 	ClientTimeout Duration `json:"clientTimeout"`
-	IdleTimeout   Duration `json:"idleTimeout"`
-	// Services has an entry for each of the dispatcher's, in the same order.
+	// IdleTimeout is how long a connection may carry no data in either direction. Default: 5 min.
+	IdleTimeout Duration `json:"idleTimeout"`
+	// Services has an entry for each of the Dispatcher's services, in the same order.
 	Services []AdmittedService `json:"services"`
 }
 
-// AdmittedService has the terms of a service's requests, over all its dispatchers.
+// AdmittedService holds the terms of a service's requests. Its rates are totals over all the dispatchers
+// that carry the service.
 type AdmittedService struct {
 	ServiceID
-	// Weight is the work of one request, where 100 is standard.
+	// Weight is the work of one request, where a standard request is 100. Default: 100.
 	Weight quantity.Ratio `json:"weight"`
-	// Classes are tried in order. What none takes is in a class with no name.
-	Classes  []Class  `json:"classes,omitempty"`
+	// Classes are matched in order. A request that matches none is in a default class with no name.
+	Classes []Class `json:"classes,omitempty"`
+	// Sessions is zero unless the service is admitted by user session.
 	Sessions Sessions `json:"sessions,omitzero"`
-	// Start is the plan for its surge terms until the manager has made one.
-	Start  SurgePlan       `json:"start,omitzero"`
+	// Start is the surge plan to use until the manager has computed one. It is zero without surge terms.
+	Start SurgePlan `json:"start,omitzero"`
+	// Levels has an entry for each level of the service's Terms, in the same order.
 	Levels []AdmittedLevel `json:"levels"`
 }
 
-// AllClasses gives its classes, and last the one with no name.
+// AllClasses returns the service's classes, followed by the default class with no name.
 func (s *AdmittedService) AllClasses() (all []*Class) {
 	for i := range s.Classes {
 		all = append(all, &s.Classes[i])
@@ -45,24 +48,30 @@ func (s *AdmittedService) AllClasses() (all []*Class) {
 	return append(all, &Class{Priority: UsualPriority})
 }
 
-// Level finds a level by its name. Where none is in force, nothing is promised.
+// Level returns the named level. If there is no such level, as when none is in force, Level returns an
+// empty level that promises nothing.
 func (s *AdmittedService) Level(name string) *AdmittedLevel {
-	if i := slices.IndexFunc(s.Levels, func(l AdmittedLevel) bool { return l.Name == name }); i >= 0 {
-		return &s.Levels[i]
+	i := slices.IndexFunc(s.Levels, func(l AdmittedLevel) bool { return l.Name == name })
+	if i < 0 {
+		return &AdmittedLevel{}
 	}
-	return &AdmittedLevel{}
+	return &s.Levels[i]
 }
 
-// AdmittedLevel has the request terms of one level.
+// AdmittedLevel holds one service level's request terms.
 type AdmittedLevel struct {
-	Name      string              `json:"name"`
+	Name string `json:"name"`
+	// Guarantee is the rate of requests that is always served. Default: 0.
 	Guarantee quantity.Throughput `json:"guaranteedThroughput,omitzero"`
-	// Maximum is nil for no limit.
-	Maximum            *quantity.Throughput `json:"maximumThroughput,omitempty"`
-	MaximumServiceTime Duration             `json:"maximumServiceTime,omitzero"`
-	Streams            Streams              `json:"streams,omitzero"`
-	Surge              Surge                `json:"surge,omitzero"`
-	// BandwidthSample and ThroughputSample are how long each guarantee's samples are.
+	// Maximum is the highest rate of requests that is accepted. Default: nil, for no limit.
+	Maximum *quantity.Throughput `json:"maximumThroughput,omitempty"`
+	// MaximumServiceTime is the longest that a backend may take over a request. It is measured, and cuts
+	// nothing off. Default: 0, for no promise.
+	MaximumServiceTime Duration `json:"maximumServiceTime,omitzero"`
+	Streams            Streams  `json:"streams,omitzero"`
+	Surge              Surge    `json:"surge,omitzero"`
+	// BandwidthSample and ThroughputSample are the lengths of each guarantee's samples. Each is 0 if the
+	// level has no such guarantee.
 	BandwidthSample  Duration `json:"bandwidthSample,omitzero"`
 	ThroughputSample Duration `json:"throughputSample,omitzero"`
 }
@@ -75,73 +84,12 @@ func (l *AdmittedLevel) maximum() quantity.Throughput {
 	return *l.Maximum
 }
 
-// Streams are zero for a level that has none.
+// Streams holds a level's terms for constant-rate media streams. It is zero for a level that has none.
 type Streams struct {
-	// Most is how many may play at once, each at Bandwidth.
-	Most         int                `json:"most"`
-	Bandwidth    quantity.Bandwidth `json:"bandwidth"`
-	LongestStall Duration           `json:"longestStall,omitzero"`
-}
-
-// ClassID names a class within a site.
-type ClassID struct {
-	ServiceID
-	Class string `json:"class,omitempty"`
-}
-
-// UsualPriority is that of the class with no name, and of a user of no type.
-const UsualPriority = 100
-
-// Class is a kind of request.
-type Class struct {
-	Name     string `json:"name"`
-	Priority int    `json:"priority"`
-	// Matches are alternatives. With none, the class takes every request.
-	Matches   []Match    `json:"matches,omitempty"`
-	UserTypes []UserType `json:"userTypes,omitempty"`
-	Response  Response   `json:"response,omitzero"`
-	// Reliability and Uptime are zero if they are not promised.
-	Reliability   quantity.Ratio `json:"reliability,omitzero"`
-	Uptime        quantity.Ratio `json:"uptime,omitzero"`
-	LongestOutage Duration       `json:"longestOutage,omitzero"`
-	// RunningInterval is the time over which its objectives are judged.
-	RunningInterval Duration `json:"runningInterval"`
-}
-
-// Patience is how long one of the class's requests may take at a level before it is late.
-func (c *Class) Patience(level *AdmittedLevel) time.Duration {
-	const unpromised = Duration(10 * time.Second)
-	within := c.Response.Within
-	longest := level.MaximumServiceTime
-	if within > 0 && longest > 0 {
-		return time.Duration(min(within, longest))
-	}
-	return time.Duration(cmp.Or(within, longest, unpromised))
-}
-
-// Match has what a request must have, as a contract writes it. What is empty is not asked.
-type Match struct {
-	Host       string `json:"host,omitempty"`
-	Method     string `json:"method,omitempty"`
-	Path       string `json:"path,omitempty"`
-	Header     string `json:"header,omitempty"`
-	SOAPAction string `json:"soapAction,omitempty"`
-}
-
-// UserType is the users of a class who send some header.
-type UserType struct {
-	Name     string `json:"name"`
-	Header   string `json:"header"`
-	Priority int    `json:"priority"`
-}
-
-// Response is a response objective, or zero.
-type Response struct {
-	Within Duration `json:"within"`
-	// Percentile is zero for a mean.
-	Percentile quantity.Ratio `json:"percentile,omitzero"`
-	// Importance scales the class's utility, and the others are its exponents.
-	Importance quantity.Ratio `json:"importance"`
-	Reward     quantity.Ratio `json:"reward"`
-	Penalty    quantity.Ratio `json:"penalty"`
+	// Most is the maximum number of streams that may play at once.
+	Most int `json:"most"`
+	// Bandwidth is the rate of one stream.
+	Bandwidth quantity.Bandwidth `json:"bandwidth"`
+	// LongestStall is the longest that a stream may go without data. Default: 0, for no promise.
+	LongestStall Duration `json:"longestStall,omitzero"`
 }

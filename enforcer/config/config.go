@@ -1,19 +1,22 @@
-// Package config is the format of the files that esla generates for its
-// enforcer, which reads nothing else. Bandwidths are in bytes per second.
+// Package config defines the files that esla generate writes for the enforcer, and loads them.
+//
+// The enforcer reads these files only, and never a contract. A [Deployment] holds all the files of one
+// site. The package also has the table of objective kinds, which says how each [Objective] is judged.
+//
+// Bandwidths are in bytes per second. A default in a field's comment is the value that esla generate
+// writes when the documents state none; [Load] fills in no defaults.
 package config
 
 import (
 	"net/netip"
 	"path"
-	"slices"
 	"strings"
 	"time"
 
-	"example.com/esla/model/calendar"
 	"example.com/esla/model/quantity"
 )
 
-// Version is the format version that this esla writes, and the highest it reads.
+// Version is the format version that this esla writes, and the highest that it reads.
 const Version = 1
 
 // The names of the generated files. The last two are in each DispatcherFolder.
@@ -24,68 +27,79 @@ const (
 	AdmissionFile  = "admission.json"
 )
 
-// DispatcherFolder gives the folder of a dispatcher's files. Windows allows no
-// colon in it, and no host name has a plus.
+// DispatcherFolder returns the folder of a dispatcher's files. The colons of an IPv6 address become plus
+// signs, because Windows allows no colon in a file name and no host name contains a plus.
 func DispatcherFolder(name string) string {
 	return path.Join("dispatchers", strings.ReplaceAll(name, ":", "+"))
 }
 
-// Deployment is all the files of one site.
+// Deployment holds all the generated files of one site.
 type Deployment struct {
 	Manager     Manager
 	Dispatchers []Dispatcher
-	// Admissions has an entry for each of Dispatchers.
+	// Admissions has an entry for each of Dispatchers, in the same order.
 	Admissions []Admission
 	Reports    Reports
 }
 
-// Header starts every file.
+// Header is the start of every generated file.
 type Header struct {
+	// Version is the file's format version.
 	Version int `json:"version"`
-	// Generation is a digest that files generated together have in common.
+	// Generation is a digest that is the same in all files that were generated together.
 	Generation string `json:"generation"`
 }
 
-// Manager is what the manager needs to divide the farm.
+// Manager is the content of ManagerFile: what the manager needs to divide the farm among the services.
 type Manager struct {
 	Header
-	Bandwidth   quantity.Bandwidth  `json:"bandwidth"`
+	// Bandwidth is the capacity of the whole farm.
+	Bandwidth quantity.Bandwidth `json:"bandwidth"`
+	// Poll is the longest time between two allocations of the farm. The manager allocates at least four
+	// times a second anyway, so only a shorter time has any effect. Default: 20 s.
 	Poll        Duration            `json:"poll"`
 	Dispatchers []ManagedDispatcher `json:"dispatchers"`
 	Pools       []Pool              `json:"pools"`
 	Services    []ManagedService    `json:"services"`
-	// Unenforced has a line for each kind of clause that the enforcer does not keep.
+	// Unenforced has a line for each kind of clause in the site that the enforcer cannot enforce.
 	Unenforced []string `json:"unenforced"`
 }
 
-// ManagedDispatcher is a dispatcher with the most that it may carry.
+// ManagedDispatcher is a dispatcher (a reverse proxy in front of the pools) as the manager knows it.
 type ManagedDispatcher struct {
-	Name      string             `json:"name"`
+	// Name is the dispatcher's IP address or DNS name.
+	Name string `json:"name"`
+	// Bandwidth is the most that the dispatcher may carry. Default: the farm's bandwidth.
 	Bandwidth quantity.Bandwidth `json:"bandwidth"`
 }
 
-// ManagedService is a service with the dispatchers that carry it. A service
-// with no address has none.
+// ManagedService is a service as the manager knows it.
 type ManagedService struct {
 	Terms
+	// Dispatchers names the dispatchers that carry the service. A service with no address has none.
 	Dispatchers []string `json:"dispatchers"`
-	Pool        string   `json:"pool"`
+	// Pool names the service's backend pool. It is empty if the farm has no pools.
+	Pool string `json:"pool"`
 }
 
-// Dispatcher is what one dispatcher needs to carry its services.
+// Dispatcher is the content of DispatcherFile: what one dispatcher needs to proxy its services.
 type Dispatcher struct {
 	Header
 	ManagedDispatcher
-	ControlPort uint16    `json:"controlPort"`
-	Poll        Duration  `json:"poll"`
-	Pools       []Pool    `json:"pools"`
-	Services    []Service `json:"services"`
+	// ControlPort is the loopback port on which esla dispatcher serves its status and metrics. Default: 18001.
+	ControlPort uint16 `json:"controlPort"`
+	// Poll is the longest time between two reports to the manager. The dispatcher reports at least twice a
+	// second anyway, so only a shorter time has any effect. Default: 5 s.
+	Poll Duration `json:"poll"`
+	// Pools is a copy of the manager's pools.
+	Pools    []Pool    `json:"pools"`
+	Services []Service `json:"services"`
 }
 
-// Protocol is how a service's traffic is proxied.
+// Protocol says how a service's traffic is proxied.
 type Protocol string
 
-// The protocols. HTTPS is ended at the dispatcher, and TLS is passed through.
+// The protocols. The dispatcher terminates TLS for HTTPS, and passes it through for TLS.
 const (
 	HTTP  Protocol = "http"
 	HTTPS Protocol = "https"
@@ -94,117 +108,56 @@ const (
 	TCP   Protocol = "tcp"
 )
 
-// IsHTTP reports whether the dispatcher sees requests, and not only bytes.
+// IsHTTP reports whether the dispatcher sees the protocol's requests, and not only its bytes.
 func (p Protocol) IsHTTP() bool { return p == HTTP || p == HTTPS }
 
-// Direction is the way in which a service's bandwidth is counted.
+// Direction says which way a service's bandwidth is counted.
 type Direction string
 
 // The directions.
 const (
-	ToUsers   Direction = "to-users"
-	ToServers Direction = "to-servers"
+	ToUsers   Direction = "to-users"   // from backends to clients
+	ToServers Direction = "to-servers" // from clients to backends, as for a backup
 )
 
-// Service is a service as a dispatcher carries it.
+// Service is a service as one dispatcher proxies it.
 type Service struct {
 	Terms
-	// SharedBy is the number of dispatchers that carry it.
-	SharedBy  int            `json:"sharedBy"`
-	Protocol  Protocol       `json:"protocol"`
-	Direction Direction      `json:"direction"`
-	Listen    netip.AddrPort `json:"listen"`
-	Hosts     []string       `json:"hosts"`
-	// Pool is empty if the farm has none.
+	// SharedBy is the number of dispatchers that carry the service. It is at least 1.
+	SharedBy  int       `json:"sharedBy"`
+	Protocol  Protocol  `json:"protocol"`
+	Direction Direction `json:"direction"`
+	// Listen is the address that clients connect to.
+	Listen netip.AddrPort `json:"listen"`
+	// Hosts lists the host names that select the service. A name may start with "*.". Default: any name.
+	Hosts []string `json:"hosts"`
+	// Pool names the service's backend pool. It is empty if the farm has no pools.
 	Pool string `json:"pool"`
-	// Certificate is for HTTPS. PassivePorts, the first and the last, are for FTP, and zero for any.
-	Certificate  Certificate `json:"certificate,omitzero"`
-	PassivePorts [2]uint16   `json:"passivePorts,omitzero"`
+	// Certificate is set for HTTPS only.
+	Certificate Certificate `json:"certificate,omitzero"`
+	// PassivePorts holds the first and the last port for FTP data connections. Default: zero, for any free port.
+	PassivePorts [2]uint16 `json:"passivePorts,omitzero"`
 }
 
-// Certificate names the PEM files of a certificate and its key, which may be one file.
+// Certificate names the PEM files of a certificate and of its private key, which may be the same file.
 type Certificate struct {
 	File string `json:"file"`
 	Key  string `json:"key"`
 }
 
-// ServiceID names a service within a site.
-type ServiceID struct {
-	Contract string `json:"contract"`
-	Service  string `json:"service"`
-}
-
-// String gives both names.
-func (id ServiceID) String() string { return id.Contract + " / " + id.Service }
-
-// Terms are what a service is promised of bandwidth, and when.
-type Terms struct {
-	ServiceID
-	Priority int           `json:"priority"`
-	Term     calendar.Term `json:"term"`
-	Levels   []Level       `json:"levels"`
-}
-
-// Level is the bandwidth of one service level.
-type Level struct {
-	Name string `json:"name"`
-	calendar.Timing
-	Constraints []string `json:"constraints,omitempty"`
-	// Hold is how long they must have held, or failed, for the level to change.
-	Hold      Duration           `json:"hold,omitzero"`
-	Guarantee quantity.Bandwidth `json:"guarantee"`
-	// Maximum is nil for no limit.
-	Maximum *quantity.Bandwidth `json:"maximum,omitempty"`
-}
-
-// Limit gives the level's maximum, which may be quantity.Unlimited.
-func (l Level) Limit() quantity.Bandwidth {
-	if l.Maximum == nil {
-		return quantity.Unlimited
-	}
-	return *l.Maximum
-}
-
-// Schedule gives the timing of each level.
-func (t *Terms) Schedule() calendar.Schedule {
-	schedule := make(calendar.Schedule, len(t.Levels))
-	for i := range t.Levels {
-		schedule[i] = t.Levels[i].Timing
-	}
-	return schedule
-}
-
-// Index gives the place of a level, or calendar.NoLevel.
-func (t *Terms) Index(level string) int {
-	return slices.IndexFunc(t.Levels, func(l Level) bool { return l.Name == level })
-}
-
-// LevelAt gives the level in force, where the service has been switched to one or to
-// "", and whether the contract is running at all. Where no level is in force, it gives
-// one with no name, no guarantee and no limit.
-func (t *Terms) LevelAt(at time.Time, switched string) (level Level, running bool) {
-	if !t.Term.Covers(at) {
-		return Level{Maximum: new(quantity.Bandwidth)}, false
-	}
-	if i := t.Schedule().InForce(calendar.At(at), t.Index(switched)); i != calendar.NoLevel {
-		level = t.Levels[i]
-	}
-	return level, true
-}
-
-// Duration is a length of time, written as in the documents: "10 min".
+// Duration is a length of time that JSON holds as the documents write it, such as "10 min".
 type Duration time.Duration
 
 func (d Duration) format() string { return quantity.FormatDuration(time.Duration(d)) }
 
 func (d Duration) seconds() float64 { return time.Duration(d).Seconds() }
 
-// MarshalText gives the duration with its unit.
+// MarshalText returns the duration with its unit.
 func (d Duration) MarshalText() ([]byte, error) {
 	return []byte(d.format()), nil
 }
 
-// UnmarshalText reads what quantity.ParseDuration does.
+// UnmarshalText accepts the same forms as quantity.ParseDuration.
 func (d *Duration) UnmarshalText(text []byte) error {
 	duration, err := quantity.ParseDuration(string(text))
 	*d = Duration(duration)

@@ -16,23 +16,26 @@ func IsGenerated(folder string) bool {
 	return err == nil
 }
 
-// Load reads the generated files in a folder, and checks that they make sense
-// and belong together.
+// Load reads the generated files in a folder. It checks that each file is valid, and that all were
+// generated together.
 func Load(folder string) (*Deployment, error) {
 	var d Deployment
 	l := loader{folder: folder}
-	if err := load(&l, ManagerFile, &d.Manager, d.Manager.check); err != nil {
+	if err := l.load(ManagerFile, &d.Manager, d.Manager.check); err != nil {
 		return nil, err
 	}
 	d.Dispatchers = make([]Dispatcher, len(d.Manager.Dispatchers))
 	d.Admissions = make([]Admission, len(d.Manager.Dispatchers))
-	errs := []error{load(&l, ReportsFile, &d.Reports, func() error { return d.Reports.check(&d.Manager) })}
+	checkReports := func() error { return d.Reports.check(&d.Manager) }
+	errs := []error{l.load(ReportsFile, &d.Reports, checkReports)}
 	for i, managed := range d.Manager.Dispatchers {
-		own := DispatcherFolder(managed.Name)
+		subfolder := DispatcherFolder(managed.Name)
 		dispatcher := &d.Dispatchers[i]
-		errs = append(errs,
-			load(&l, path.Join(own, DispatcherFile), dispatcher, func() error { return dispatcher.check(managed.Name, &d.Manager) }),
-			load(&l, path.Join(own, AdmissionFile), &d.Admissions[i], func() error { return d.Admissions[i].check(dispatcher) }))
+		admission := &d.Admissions[i]
+		checkDispatcher := func() error { return dispatcher.check(managed.Name, &d.Manager) }
+		checkAdmission := func() error { return admission.check(dispatcher) }
+		errs = append(errs, l.load(path.Join(subfolder, DispatcherFile), dispatcher, checkDispatcher))
+		errs = append(errs, l.load(path.Join(subfolder, AdmissionFile), admission, checkAdmission))
 	}
 	if err := errors.Join(errs...); err != nil {
 		return nil, err
@@ -40,55 +43,62 @@ func Load(folder string) (*Deployment, error) {
 	return &d, nil
 }
 
+// loader reads the files of one folder. It remembers the first file's generation, which the others must share.
 type loader struct{ folder, generation string }
 
-func load[File Manager | Dispatcher | Admission | Reports](l *loader, name string, into *File, check func() error) error {
+// load decodes the named file into a pointer, and then calls check. An error names the file.
+func (l *loader) load(name string, into any, check func() error) error {
 	file := filepath.Join(l.folder, filepath.FromSlash(name))
 	data, err := os.ReadFile(file)
 	if err != nil {
 		return err
 	}
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
-	err = l.checkHeader(data)
-	if err == nil {
-		decoder := json.NewDecoder(bytes.NewReader(data))
-		decoder.DisallowUnknownFields()
-		err = decoder.Decode(into)
-	}
-	if err == nil {
-		err = check()
-	}
-	if err != nil {
+	if err := l.decode(data, into, check); err != nil {
 		return fmt.Errorf("%s%s: %w; run esla generate again", file, lineOf(err, data), err)
 	}
 	return nil
 }
 
-// checkHeader comes first, so that a newer file is refused for its version and
-// not for its new keys.
+func (l *loader) decode(data []byte, into any, check func() error) error {
+	// The header comes first, so that a newer file is refused for its version and not for its new keys.
+	if err := l.checkHeader(data); err != nil {
+		return err
+	}
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.DisallowUnknownFields()
+	if err := decoder.Decode(into); err != nil {
+		return err
+	}
+	return check()
+}
+
 func (l *loader) checkHeader(data []byte) error {
 	var header Header
-	switch err := json.Unmarshal(data, &header); {
-	case err != nil:
+	if err := json.Unmarshal(data, &header); err != nil {
 		return err
-	case header.Version != Version:
+	}
+	if header.Version != Version {
 		return fmt.Errorf("it is in format version %d, and this esla reads version %d", header.Version, Version)
-	case l.generation != "" && header.Generation != l.generation:
+	}
+	if l.generation != "" && header.Generation != l.generation {
 		return fmt.Errorf("it was not generated together with %s", ManagerFile)
 	}
 	l.generation = header.Generation
 	return nil
 }
 
-// lineOf gives ":line" for an error that knows its place.
+// lineOf returns ":line" for a JSON error that has a position in data, and "" for any other error.
 func lineOf(err error, data []byte) string {
-	var offset int64
-	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		offset = syntax.Offset
-	} else if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		offset = mistyped.Offset
-	} else {
-		return ""
+	lineAt := func(offset int64) string {
+		before := data[:min(offset, int64(len(data)))]
+		return fmt.Sprintf(":%d", 1+bytes.Count(before, []byte("\n")))
 	}
-	return fmt.Sprintf(":%d", 1+bytes.Count(data[:min(offset, int64(len(data)))], []byte("\n")))
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return lineAt(syntax.Offset)
+	}
+	if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return lineAt(mistyped.Offset)
+	}
+	return ""
 }

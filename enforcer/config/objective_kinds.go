@@ -56,8 +56,8 @@ type kind struct {
 	// priced means that a miss has a penalty of its own, and so earns no credit.
 	priced bool
 
-	// promised reports whether a level, class or service has the objective. It may not read the
-	// terms' bandwidth, reported or inBits fields, which a dispatcher does not have.
+	// promised reports whether a level, class or service has the objective. Of the terms, it may read
+	// only the one level, class or service that is the kind's scope.
 	promised func(objectiveTerms) bool
 	// promise returns the target, and the window over which the objective is judged.
 	promise func(objectiveTerms) Promise
@@ -70,8 +70,7 @@ type kind struct {
 	price func(objectiveTerms) quantity.Ratio
 }
 
-// objectiveTerms holds the parts of an agreement that one objective refers to. Only the parts in the
-// objective's scope are set.
+// objectiveTerms holds the parts of an agreement that one objective refers to.
 type objectiveTerms struct {
 	service *AdmittedService
 	class   *Class
@@ -176,8 +175,10 @@ var kinds = []kind{
 	{
 		name: MeanResponse, words: "mean response", clause: "response-time",
 		scope: classScope, unit: UnitSeconds, limit: true, mean: true,
-		promised: func(t objectiveTerms) bool { return t.class.Response.Within > 0 && t.class.Response.Percentile == 0 },
-		promise:  func(t objectiveTerms) Promise { return requestPromise(t.class, t.class.Response.Within.seconds()) },
+		promised: func(t objectiveTerms) bool {
+			return t.class.Response.Within > 0 && t.class.Response.Percentile == 0
+		},
+		promise: func(t objectiveTerms) Promise { return requestPromise(t.class, t.class.Response.Within.seconds()) },
 		wording: func(t objectiveTerms) string {
 			return "answered within " + t.class.Response.Within.format() + " on average"
 		},
@@ -199,7 +200,8 @@ var kinds = []kind{
 		scope: classScope, unit: UnitShare,
 		promised: func(t objectiveTerms) bool { return t.class.Uptime > 0 },
 		promise: func(t objectiveTerms) Promise {
-			return Promise{Target: t.class.Uptime.Float(), Window: time.Duration(t.class.RunningInterval), Every: time.Second}
+			window := time.Duration(t.class.RunningInterval)
+			return Promise{Target: t.class.Uptime.Float(), Window: window, Every: time.Second}
 		},
 		wording: func(t objectiveTerms) string { return "up for " + t.class.Uptime.Percent() + " of the time" },
 	},

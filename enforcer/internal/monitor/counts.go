@@ -10,50 +10,60 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// Counts are a meter's, since its start.
+// Counts is a snapshot of a meter's totals since the meter was created.
 type Counts struct {
 	// Classes has an entry for each of the service's AllClasses.
 	Classes []ClassCounts
+	// Tallies has an entry for each objective that is a share of good events.
 	Tallies map[config.Objective]Tally
-	// Units has, in millionths, what has a price.
-	Units        map[config.Objective]int64
+	// Units counts each kind of charge, in millionths.
+	Units map[config.Objective]int64
+	// Sent is the bytes that the service sent, and Wanted estimates what it would have sent without a limit.
 	Sent, Wanted int64
-	// LongestStall is 0 if no stream has ended.
+	// LongestStall is the longest that a stream went without data. It is 0 if no stream has ended.
 	LongestStall time.Duration
 }
 
-// ClassCounts has the requests of each Fate, and the sums of the times of those served.
+// ClassCounts holds one request class's totals.
 type ClassCounts struct {
-	Requests           [fates]int64
+	// Requests counts the class's requests by Outcome.
+	Requests [numOutcomes]int64
+	// Responses and Service are the sums of the response times and the service times of the served requests.
 	Responses, Service time.Duration
-	// Down says that it is promised a server, and had none at the last look.
+	// Down means that the class has an uptime or outage objective, and had no healthy backend at the last check.
 	Down bool
 }
 
-// Counts gives a copy of them.
+// Counts returns a snapshot of the meter's totals.
 func (m *Meter) Counts() Counts {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	return m.counts()
+	return m.countsLocked()
 }
 
-func (m *Meter) counts() Counts {
-	counts := Counts{Tallies: make(map[config.Objective]Tally, len(m.tallies)), Units: maps.Clone(m.units), Sent: m.sent, Wanted: m.wanted, LongestStall: m.longestStall}
+func (m *Meter) countsLocked() Counts {
+	counts := Counts{
+		Tallies:      make(map[config.Objective]Tally, len(m.tallies)),
+		Units:        maps.Clone(m.units),
+		Sent:         m.sent,
+		Wanted:       m.wanted,
+		LongestStall: m.longestStall,
+	}
 	for objective, tally := range m.tallies {
 		counts.Tallies[objective] = *tally
 	}
-	for _, c := range m.classes {
-		counts.Classes = append(counts.Classes, c.ClassCounts)
+	for _, class := range m.classes {
+		counts.Classes = append(counts.Classes, class.ClassCounts)
 	}
 	return counts
 }
 
-// Cost gives that of some millionths.
+// Cost returns the exact cost of some millionths of a unit, at a price for one unit.
 func Cost(price quantity.Ratio, millionths int64) decimal.Decimal {
 	return decimal.New(int64(price), -9).Mul(decimal.New(millionths, -6))
 }
 
-// Money gives what the customer owes of each kind, which is negative for penalties.
+// Money returns what the customer owes for each kind of charge. Penalties are negative.
 func (c *Counts) Money(service *config.AdmittedService) map[string]decimal.Decimal {
 	money := map[string]decimal.Decimal{}
 	for o, units := range c.Units {

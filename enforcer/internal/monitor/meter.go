@@ -1,8 +1,11 @@
-// Package monitor counts how each of a service's objectives is kept, and gives the
-// counts to Prometheus.
+// Package monitor counts how well each of a service's objectives is met on one dispatcher.
 //
-// An objective is two sums, of good events and of all. Sums can be added over
-// dispatchers and periods, where ratios cannot, and an idle period adds nothing.
+// A [Meter] holds the counters, a [Reader] turns them into increments for the manager, and [Handler]
+// serves them to Prometheus. The table in package config says which objectives a service has, and which
+// requests are good. Whether an objective is violated is decided elsewhere, from all dispatchers' counts.
+//
+// Each objective is counted as two sums: good events and all events. Unlike ratios, sums can be added
+// across dispatchers and periods, and an idle period adds nothing.
 package monitor
 
 import (
@@ -14,70 +17,80 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// Outcome is what became of a request.
+// Outcome says how a request ended.
 type Outcome int
 
-// The fates.
+// The outcomes.
 const (
-	Served    Outcome = iota
-	Failed            // by a server's error, or for want of a server
-	Refused           // for want of room
-	Capped            // past what the contract allows
-	Abandoned         // the user gave up
-	fates
+	Served    Outcome = iota // a backend answered without an error
+	Failed                   // a backend had an error, or no backend was available
+	Refused                  // there was no capacity for the request
+	Capped                   // the request exceeded a maximum in the contract
+	Abandoned                // the client gave up
+	numOutcomes
 )
 
-var fateNames = [fates]string{"served", "failed", "refused", "capped", "left"}
-
-// Request is one that has ended.
+// Request describes a request that has ended.
 type Request struct {
+	// Class is an index into the service's AllClasses.
 	Class   int
 	Outcome Outcome
-	// Answered says that one that Failed did so by its server's own answer.
+	// Answered means that a Failed request got an error response from its backend, and not from the dispatcher.
 	Answered bool
-	// Wait is its time in the queue, and Service that which its server took.
+	// Wait is the request's time in the queue, and Service is the time that its backend took.
 	Wait, Service time.Duration
-	// Stall is the longest that a stream went without data.
+	// Stall is the longest time that a stream went without data. It is 0 for other requests.
 	Stall time.Duration
 }
 
-// Tally is how an objective has been kept since the start.
+// Tally holds an objective's good events and all its events since the meter was created. A guarantee's
+// sample is one event, which may be partly good.
 type Tally struct{ Good, Events float64 }
 
-func (t *Tally) note(good bool) {
+func (t *Tally) add(good bool) {
 	t.Events++
 	if good {
 		t.Good++
 	}
 }
 
-// Meter counts for one service on one dispatcher.
+// Meter counts the requests, bytes and objectives of one service on one dispatcher. It has no clock: time
+// passes only through AddPeriod. A Meter is safe for concurrent use.
+//
+// mu guards all the fields below it. No method holds the locks of two meters at once. Only CheckUptime
+// calls out under mu, so a lock that its argument takes comes after mu.
 type Meter struct {
 	service *config.AdmittedService
+	// surgeMeter is the meter whose surge account gets this meter's requests. It is this meter unless
+	// AccountTo has been called, and nil if no level has surge terms.
+	surgeMeter *Meter
 
-	mu      sync.Mutex
-	classes []class
+	mu sync.Mutex
+	// classes has an entry for each of the service's AllClasses.
+	classes []classState
+	// tallies has an entry for each objective that is a share of good events. The judges, the samplers and
+	// the other fields point to the same tallies, so that counting a request needs no map look-up.
 	tallies map[config.Objective]*Tally
+	// sessionWait is nil if the service has no session terms.
+	sessionWait *Tally
+	// units counts each kind of charge, in millionths.
+	units        map[config.Objective]int64
+	sent, wanted int64
+	longestStall time.Duration
 
-	// These are of the level in force. A tally is nil if it has no such objective.
+	// The remaining fields belong to the level in force.
 	level                 config.AdmittedLevel
 	levelJudges           []judge
 	bandwidth, throughput sampler
 	surge                 surgeAccount
-
-	// accountant keeps the surge account, and is nil if no level has such terms.
-	accountant  *Meter
-	sessionWait *Tally
-	// units counts, in millionths, what has a price.
-	units        map[config.Objective]int64
-	sent, wanted int64
-	longestStall time.Duration
 }
 
-type class struct {
+// classState holds one request class's terms and counters.
+type classState struct {
 	*config.Class
 	ClassCounts
 	judges []judge
+	// uptime is nil if the class has no uptime objective.
 	uptime *Tally
 	// hasMean means that the class has a mean response objective.
 	hasMean bool
@@ -89,25 +102,23 @@ type judge struct {
 	tally *Tally
 }
 
-// New makes a meter for a service. Every objective is there from the
-// start, so that its first violation shows as a rise.
+// New returns a meter for a service, with no level in force. Every tally exists from the start, so that
+// Prometheus sees an objective's first bad event as an increase.
 func New(service *config.AdmittedService) *Meter {
 	m := &Meter{service: service, tallies: map[config.Objective]*Tally{}, units: map[config.Objective]int64{}}
 	m.addTallies(service.Objectives())
 	m.sessionWait = m.tallies[config.Objective{Kind: config.SessionWait}]
-	for _, c := range service.AllClasses() {
-		objectives := c.Objectives()
-		m.classes = append(m.classes, class{
-			Class:   c,
+	for _, class := range service.AllClasses() {
+		objectives := class.Objectives()
+		m.classes = append(m.classes, classState{
+			Class:   class,
 			judges:  m.judgesOf(objectives),
-			uptime:  m.tallies[config.Objective{Kind: config.Uptime, Class: c.Name}],
+			uptime:  m.tallies[config.Objective{Kind: config.Uptime, Class: class.Name}],
 			hasMean: slices.ContainsFunc(objectives, config.Objective.IsMean),
 		})
 	}
-	for _, level := range service.Levels {
-		if level.Surge.Given() {
-			m.accountant = m
-		}
+	if slices.ContainsFunc(service.Levels, func(l config.AdmittedLevel) bool { return l.Surge.Given() }) {
+		m.surgeMeter = m
 	}
 	return m
 }
@@ -132,10 +143,15 @@ func (m *Meter) judgesOf(objectives []config.Objective) []judge {
 	return judges
 }
 
-// SetLevel starts on another level's objectives. A sample in progress counts for the part of it that has passed.
+// SetLevel switches the meter to another level's objectives. It settles the surge interval in progress,
+// and counts a sample in progress for the part of it that has passed.
 func (m *Meter) SetLevel(level config.AdmittedLevel) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
+	m.surge.settle(m.units)
+	m.bandwidth.scoreSample()
+	m.throughput.scoreSample()
+
 	m.level = level
 	objectives := m.level.Objectives()
 	m.addTallies(objectives)
@@ -147,35 +163,30 @@ func (m *Meter) SetLevel(level config.AdmittedLevel) {
 		}
 		return m.tallies[o]
 	}
-
-	m.surge.settle(m.units)
 	m.surge = surgeAccount{level: level.Name, terms: level.Surge, tally: tallyOf(config.NormalThroughput)}
-	m.bandwidth.end()
-	m.throughput.end()
 	m.bandwidth = sampler{tally: tallyOf(config.BandwidthObjective), length: time.Duration(level.BandwidthSample)}
 	m.throughput = sampler{tally: tallyOf(config.ThroughputObjective), length: time.Duration(level.ThroughputSample)}
 }
 
-// AddRequest counts a request.
+// AddRequest counts a request that has ended. A Capped request counts toward no objective. AddRequest is on
+// the hot path, so it does not allocate or look anything up in a map.
 func (m *Meter) AddRequest(r Request) {
-	if r.Outcome != Capped && m.accountant != nil {
-		m.accountant.noteSurge(r)
+	if r.Outcome != Capped && m.surgeMeter != nil {
+		m.surgeMeter.addSurgeRequest(r)
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	c := &m.classes[r.Class]
-	c.Requests[r.Outcome]++
+	class := &m.classes[r.Class]
+	class.Requests[r.Outcome]++
 	if r.Outcome == Capped {
 		return
 	}
 	if r.Outcome == Served {
-		c.Responses += r.Wait + r.Service
-		c.Service += r.Service
-	}
-	if r.Outcome == Served || r.Answered {
-		m.throughput.delivered++
+		class.Responses += r.Wait + r.Service
+		class.Service += r.Service
 	}
 	m.longestStall = max(m.longestStall, r.Stall)
+
 	finished := config.FinishedRequest{
 		Served:    r.Outcome == Served,
 		Abandoned: r.Outcome == Abandoned,
@@ -183,112 +194,86 @@ func (m *Meter) AddRequest(r Request) {
 		Service:   r.Service,
 		Stall:     r.Stall,
 	}
-	if finished.IsDemand(&m.level, c.Class) {
+	if finished.Served || r.Answered {
+		m.throughput.delivered++
+	}
+	if finished.IsDemand(&m.level, class.Class) {
 		m.throughput.demanded++
 	}
-	m.judgeRequest(finished, c.Class, c.judges)
-	m.judgeRequest(finished, c.Class, m.levelJudges)
+	m.judgeRequest(finished, class.Class, class.judges)
+	m.judgeRequest(finished, class.Class, m.levelJudges)
 }
 
 // judgeRequest adds a request to the tally of each judge that counts it. The caller holds m.mu.
 func (m *Meter) judgeRequest(r config.FinishedRequest, class *config.Class, judges []judge) {
 	for _, j := range judges {
 		if good, counted := j.score(r, &m.level, class); counted {
-			j.tally.note(good)
+			j.tally.add(good)
 		}
 	}
 }
 
-// Period is a short time, with what the service did in it.
+// Period describes what a service did during one short stretch of time.
 type Period struct {
 	Length time.Duration
-	// Wanted is an estimate of what it would have sent.
+	// Sent is the bytes that the service sent, and Wanted estimates what it would have sent without a limit.
 	Sent, Wanted int64
-	// Throttled says that it had more to send than it was let.
+	// Throttled means that the service had more to send than it was allowed to.
 	Throttled bool
 	// Bandwidth and Throughput are this dispatcher's parts of the guarantees.
 	Bandwidth  quantity.Bandwidth
 	Throughput quantity.Throughput
-	// Elsewhere is the fraction of its requests that other processes have, and account for.
+	// Elsewhere is the fraction of the service's requests that other processes handle and account for.
 	Elsewhere float64
 }
 
-// AddPeriod moves the guarantees' samples on. What a service would have sent is known
-// only while it is not held back; while it is, it is taken to want its guarantee.
-// So a slow reader is low demand, and no violation.
+// AddPeriod advances the guarantees' samples and the surge interval by one period.
+//
+// A service's demand for bandwidth is known only while the service is not throttled. While it is, its
+// demand is taken to be its guarantee. So a slow client counts as low demand, and not as a violation.
 func (m *Meter) AddPeriod(p Period) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	sent := float64(p.Sent)
-	guaranteed := float64(p.Bandwidth) * p.Length.Seconds()
 	m.sent += p.Sent
 	m.wanted += max(p.Wanted, p.Sent)
-	m.bandwidth.delivered += sent
+
+	seconds := p.Length.Seconds()
+	guaranteedBytes := float64(p.Bandwidth) * seconds
+	m.bandwidth.delivered += float64(p.Sent)
 	if p.Throttled {
-		sent = guaranteed
+		m.bandwidth.demanded += guaranteedBytes
+	} else {
+		m.bandwidth.demanded += float64(p.Sent)
 	}
-	m.bandwidth.demanded += sent
-	m.bandwidth.pass(p.Length, guaranteed)
-	m.throughput.pass(p.Length, p.Throughput.PerSecond()*p.Length.Seconds())
-	m.surge.own += p.Length.Seconds() * (1 - p.Elsewhere)
+	m.bandwidth.advance(p.Length, guaranteedBytes)
+	m.throughput.advance(p.Length, p.Throughput.PerSecond()*seconds)
+
+	m.surge.localSeconds += seconds * (1 - p.Elsewhere)
 	m.surge.elapsed += p.Length
 	if m.surge.elapsed >= time.Duration(m.surge.terms.Interval) {
 		m.surge.settle(m.units)
 	}
 }
 
-// SetOverdue says how many requests are in queues that do not keep up. They are demand too.
+// SetOverdue sets the number of requests that wait in queues that are falling behind. Those requests count
+// as demand for the guaranteed throughput, although they have not ended.
 func (m *Meter) SetOverdue(requests int) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.throughput.backlog = float64(requests)
 }
 
-// CheckUptime counts one look at whether each class that is promised a server has one.
+// CheckUptime takes one uptime sample of each class that has an uptime or outage objective. up reports
+// whether a class has a healthy backend. It is called with the meter's lock held.
 func (m *Meter) CheckUptime(up func(class int) bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	for i := range m.classes {
-		c := &m.classes[i]
-		c.Down = (c.uptime != nil || c.LongestOutage > 0) && !up(i)
-		if c.uptime != nil {
-			c.uptime.note(!c.Down)
+		class := &m.classes[i]
+		watched := class.uptime != nil || class.LongestOutage > 0
+		class.Down = watched && !up(i)
+		if class.uptime != nil {
+			class.uptime.add(!class.Down)
 		}
 	}
-}
-
-// sampler scores a guarantee's samples.
-type sampler struct {
-	tally           *Tally
-	length, elapsed time.Duration
-
-	delivered, demanded, backlog, guaranteed float64
-}
-
-// pass scores a sample as what was delivered over what was owed, which is the
-// lesser of the demand and the guarantee, or 1 if nothing was.
-func (s *sampler) pass(period time.Duration, guaranteed float64) {
-	s.elapsed += period
-	s.guaranteed += guaranteed
-	if s.tally == nil || s.elapsed < s.length {
-		return
-	}
-	s.end()
-	s.elapsed = s.elapsed % s.length
-	s.delivered = 0
-	s.demanded = 0
-	s.guaranteed = 0
-}
-
-func (s *sampler) end() {
-	if s.tally == nil {
-		return
-	}
-	score := 1.0
-	weight := min(s.elapsed.Seconds()/s.length.Seconds(), 1)
-	if owed := min(s.demanded+s.backlog, s.guaranteed); owed > 0 {
-		score = min(s.delivered/owed, 1)
-	}
-	s.tally.Good += score * weight
-	s.tally.Events += weight
 }

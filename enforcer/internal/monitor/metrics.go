@@ -10,38 +10,64 @@ import (
 	"example.com/esla/enforcer/config"
 )
 
-func describe(name, help string, labels ...string) *prometheus.Desc {
-	return prometheus.NewDesc("esla_"+name, help, append([]string{"dispatcher", "contract", "service"}, labels...), nil)
+// newDesc describes a metric of a service. Every such metric has the labels dispatcher, contract and service.
+func newDesc(name, help string, labels ...string) *prometheus.Desc {
+	labels = append([]string{"dispatcher", "contract", "service"}, labels...)
+	return prometheus.NewDesc("esla_"+name, help, labels, nil)
 }
 
 var (
-	goodMetric     = describe("objective_good_total", "The good events of an objective. A guarantee's are its samples' scores.", "objective", "level", "class")
-	eventsMetric   = describe("objective_events_total", "All the events of an objective.", "objective", "level", "class")
-	requestsMetric = describe("requests_total", "Requests, or TCP connections, that have ended.", "class", "outcome")
-	responseMetric = describe("response_seconds_total", "The wait and service time of the requests that were served.", "class")
-	sentMetric     = describe("sent_bytes_total", "Payload in the contracted direction.")
-	moneyMetric    = describe("money_total", "What user sessions and surge terms have come to.", "kind")
-	stallMetric    = describe("longest_stall_seconds", "The longest that a stream has gone without data.")
+	goodMetric = newDesc("objective_good_total",
+		"The good events of an objective. For a guarantee, the sum of its samples' scores.",
+		"objective", "level", "class")
+	eventsMetric = newDesc("objective_events_total",
+		"All the events of an objective.", "objective", "level", "class")
+	requestsMetric = newDesc("requests_total",
+		"Requests, or TCP connections, that have ended.", "class", "outcome")
+	responseMetric = newDesc("response_seconds_total",
+		"The wait and service time of the requests that were served.", "class")
+	sentMetric  = newDesc("sent_bytes_total", "Payload in the contracted direction.")
+	moneyMetric = newDesc("money_total", "The charges and penalties of user sessions and surge terms.", "kind")
+	stallMetric = newDesc("longest_stall_seconds", "The longest that a stream has gone without data.")
 )
 
-// Source is a meter with its labels.
+// outcomeLabels holds the value of the outcome label for each Outcome.
+var outcomeLabels = [numOutcomes]string{
+	Served:    "served",
+	Failed:    "failed",
+	Refused:   "refused",
+	Capped:    "capped",
+	Abandoned: "left",
+}
+
+// Source is a meter, with the labels of its metrics.
 type Source struct {
 	Dispatcher string
 	config.ServiceID
 	*Meter
 }
 
+// collector is a prometheus.Collector that asks for the current meters at each scrape.
 type collector func() []Source
 
-// Handler serves some meters' counts, some others, and the process's own, to Prometheus.
+// Handler returns the Prometheus endpoint. It serves the counts of the meters that sources returns, the
+// metrics of others, and those of the Go runtime and the process.
 func Handler(sources func() []Source, others prometheus.Collector) http.Handler {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collector(sources), others, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(
+		collector(sources),
+		others,
+		collectors.NewGoCollector(),
+		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
+	)
 	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
 }
 
 func (collector) Describe(out chan<- *prometheus.Desc) {
-	for _, desc := range []*prometheus.Desc{goodMetric, eventsMetric, requestsMetric, responseMetric, sentMetric, stallMetric, moneyMetric} {
+	all := []*prometheus.Desc{
+		goodMetric, eventsMetric, requestsMetric, responseMetric, sentMetric, stallMetric, moneyMetric,
+	}
+	for _, desc := range all {
 		out <- desc
 	}
 }
@@ -56,7 +82,8 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 
 func (s Source) metrics() (all []prometheus.Metric) {
 	add := func(desc *prometheus.Desc, kind prometheus.ValueType, value float64, labels ...string) {
-		all = append(all, prometheus.MustNewConstMetric(desc, kind, value, append([]string{s.Dispatcher, s.Contract, s.Service}, labels...)...))
+		labels = append([]string{s.Dispatcher, s.Contract, s.Service}, labels...)
+		all = append(all, prometheus.MustNewConstMetric(desc, kind, value, labels...))
 	}
 	counts := s.Counts()
 	add(sentMetric, prometheus.CounterValue, float64(counts.Sent))
@@ -69,8 +96,8 @@ func (s Source) metrics() (all []prometheus.Metric) {
 	}
 	for i, c := range counts.Classes {
 		add(responseMetric, prometheus.CounterValue, c.Responses.Seconds(), s.classes[i].Name)
-		for fate, count := range c.Requests {
-			add(requestsMetric, prometheus.CounterValue, float64(count), s.classes[i].Name, fateNames[fate])
+		for outcome, count := range c.Requests {
+			add(requestsMetric, prometheus.CounterValue, float64(count), s.classes[i].Name, outcomeLabels[outcome])
 		}
 	}
 	for kind, amount := range counts.Money(s.service) {

@@ -11,34 +11,42 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// ObjectiveName says in a few words what an objective is.
+// ObjectiveName returns an objective's name for a reader, such as "response time (checkout)".
 func ObjectiveName(o config.Objective) string {
-	name := o.Words()
-	if of := cmp.Or(o.Class, o.Level); of != "" {
-		name += " (" + of + ")"
+	owner := cmp.Or(o.Class, o.Level)
+	if owner == "" {
+		return o.Words()
 	}
-	return name
+	return o.Words() + " (" + owner + ")"
 }
 
-// FormatValue gives a target, or what was achieved, in an objective's own unit. It rounds
-// toward what is worse, so that a miss never reads as the target.
+// FormatValue formats a target or a measured value in the unit of a kind of objective. It rounds toward
+// the worse value, so that a miss never looks equal to its target.
 func FormatValue(kind string, value float64) string {
+	// epsilon stops a floating-point error from rounding an exact value a whole step.
+	const epsilon = 1e-6
 	objective := config.Objective{Kind: kind}
 	switch objective.Unit() {
 	case config.UnitSeconds:
-		return quantity.FormatDuration(time.Duration(math.Ceil(value*1e4-1e-6)) * 100 * time.Microsecond)
+		steps := math.Ceil(value*1e4 - epsilon)
+		return quantity.FormatDuration(time.Duration(steps) * 100 * time.Microsecond)
 	case config.UnitRate:
-		return strconv.FormatFloat(math.Ceil(value*100-1e-6)/100, 'f', -1, 64) + "/s"
+		rate := math.Ceil(value*100-epsilon) / 100
+		return strconv.FormatFloat(rate, 'f', -1, 64) + "/s"
+	default:
+		percent := math.Floor(value*1e6+epsilon) / 1e4
+		return strconv.FormatFloat(percent, 'f', -1, 64) + "%"
 	}
-	return strconv.FormatFloat(math.Floor(value*1e6+1e-6)/1e4, 'f', -1, 64) + "%"
 }
 
-// Describe says what was promised, and how bad it got.
+// Describe returns the violated objective, with its worst value and its target.
 func (v Violation) Describe() string {
-	return fmt.Sprintf("%s: %s against %s", ObjectiveName(v.Objective), FormatValue(v.Kind, v.Worst), FormatValue(v.Kind, v.Target))
+	worst := FormatValue(v.Kind, v.Worst)
+	target := FormatValue(v.Kind, v.Target)
+	return fmt.Sprintf("%s: %s against %s", ObjectiveName(v.Objective), worst, target)
 }
 
-// String names it.
+// String names the setting that an override applies to, such as "the budget of 192.0.2.1".
 func (s Subject) String() string {
 	switch s.Kind {
 	case Share:
@@ -49,7 +57,7 @@ func (s Subject) String() string {
 	return "the budget of " + s.Dispatcher
 }
 
-// Describe says what it changed to, and why.
+// Describe returns the level that the service changed to, and the cause of the change.
 func (c LevelChange) Describe() string {
 	switch {
 	case c.Cause == ByTerm:
@@ -57,17 +65,26 @@ func (c LevelChange) Describe() string {
 	case c.Level == "":
 		return "no level is in force"
 	}
-	return "now at the level “" + c.Level + "”, " + map[Cause]string{ByCalendar: "by the calendar", ByConstraint: "by its conditions", ByOperator: "by an operator"}[c.Cause]
+	var cause string
+	switch c.Cause {
+	case ByCalendar:
+		cause = "by the calendar"
+	case ByConstraint:
+		cause = "by its conditions"
+	case ByOperator:
+		cause = "by an operator"
+	}
+	return "now at the level “" + c.Level + "”, " + cause
 }
 
-// Describe says what was done.
+// Describe returns the setting that the operator overrode or released, with its new value.
 func (o Override) Describe() string {
-	done := "set to " + o.Value
+	action := "set to " + o.Value
 	if o.Value == "" {
-		done = "released"
+		action = "released"
 	}
 	if o.From != "" {
-		done += ", from " + o.From
+		action += ", from " + o.From
 	}
-	return o.String() + " " + done
+	return o.String() + " " + action
 }
