@@ -8,7 +8,7 @@ import (
 	"example.com/esla/schema"
 )
 
-// Class is a kind of request within a web site.
+// Class is a request class: the requests of a web site that share a priority and objectives.
 type Class struct {
 	Name     Stated[string]
 	Priority int
@@ -23,45 +23,63 @@ type Class struct {
 	LongestOutage time.Duration
 }
 
-// Match has what a request must have. What is empty is not asked.
+// Match is a condition on a request. An empty field matches anything.
 type Match struct{ Host, Method, Path, Header, SOAPAction string }
 
-// UserType is some users of a class.
+// UserType is a group of a class's users, who are recognised by a header and have their own priority.
 type UserType struct {
 	Name     Stated[string]
 	Header   string
 	Priority int
 }
 
-// Response is a response objective, if Within is given.
+// Response is a response time objective. There is none unless Within is given.
 type Response struct {
 	Within Stated[time.Duration]
-	// Percentile is zero for a mean.
+	// Percentile is zero for an objective on the mean.
 	Percentile quantity.Ratio
-	// Importance scales the class's utility, and the others are its exponents.
+	// Importance scales the class's utility function. Reward and Penalty are its exponents.
 	Importance, Reward, Penalty quantity.Ratio
 }
 
 func decodeClass(node *schema.Node) Class {
-	response := node.Child("ResponseTime")
-	number := func(name string) quantity.Ratio { return read(response.Attribute(name), quantity.ParseRatio).Value }
 	return Class{
-		Name: text(node.Attribute("Name")), Priority: count(node.Attribute("Priority")).Value,
-		Matches: each(node, "Match", decodeMatch),
-		UserTypes: each(node, "UserType", func(user *schema.Node) UserType {
-			return UserType{text(user.Attribute("Name")), text(user.Attribute("Header")).Value, count(user.Attribute("Priority")).Value}
-		}),
+		Name:            text(node.Attribute("Name")),
+		Priority:        count(node.Attribute("Priority")).Value,
+		Matches:         each(node, "Match", decodeMatch),
+		UserTypes:       each(node, "UserType", decodeUserType),
 		RunningInterval: duration(node.Attribute("RunningInterval")),
-		Response: Response{
-			read(response.Attribute("Within"), quantity.ParseDuration), read(response.Attribute("Percentile"), quantity.ParseFraction).Value,
-			number("Importance"), number("Reward"), number("Penalty"),
-		},
-		LongestOutage: duration(node.Child("LongestOutage")),
-		Reliability:   read(node.Child("Reliability"), quantity.ParseFraction), Uptime: read(node.Child("Uptime"), quantity.ParseFraction),
+		Response:        decodeResponse(node.Child("ResponseTime")),
+		Reliability:     read(node.Child("Reliability"), quantity.ParseFraction),
+		Uptime:          read(node.Child("Uptime"), quantity.ParseFraction),
+		LongestOutage:   duration(node.Child("LongestOutage")),
+	}
+}
+
+func decodeUserType(node *schema.Node) UserType {
+	return UserType{
+		Name:     text(node.Attribute("Name")),
+		Header:   text(node.Attribute("Header")).Value,
+		Priority: count(node.Attribute("Priority")).Value,
+	}
+}
+
+func decodeResponse(node *schema.Node) Response {
+	return Response{
+		Within:     read(node.Attribute("Within"), quantity.ParseDuration),
+		Percentile: read(node.Attribute("Percentile"), quantity.ParseFraction).Value,
+		Importance: read(node.Attribute("Importance"), quantity.ParseRatio).Value,
+		Reward:     read(node.Attribute("Reward"), quantity.ParseRatio).Value,
+		Penalty:    read(node.Attribute("Penalty"), quantity.ParseRatio).Value,
 	}
 }
 
 func decodeMatch(node *schema.Node) Match {
-	value := func(name string) string { return text(node.Attribute(name)).Value }
-	return Match{read(node.Attribute("Host"), address.ParseHost).Value, value("Method"), value("Path"), value("Header"), value("SOAPAction")}
+	return Match{
+		Host:       read(node.Attribute("Host"), address.ParseHost).Value,
+		Method:     text(node.Attribute("Method")).Value,
+		Path:       text(node.Attribute("Path")).Value,
+		Header:     text(node.Attribute("Header")).Value,
+		SOAPAction: text(node.Attribute("SOAPAction")).Value,
+	}
 }

@@ -15,13 +15,14 @@ type Contract struct {
 	// Digest is the SHA-256 of the file.
 	Digest [sha256.Size]byte
 
-	Term  calendar.Term
+	Term calendar.Term
+	// EndAt is the position of the end date.
 	EndAt schema.Position
-	// TermUnknown says that a fault leaves open when the contract runs.
+	// TermUnknown says that a fault makes it uncertain when the contract runs.
 	TermUnknown bool
 
 	Parties []Party
-	// PartiesAt is zero if a fault leaves open who the parties are.
+	// PartiesAt is the position of the list of parties. It is zero if a fault makes it uncertain who they are.
 	PartiesAt schema.Position
 
 	Services []Service
@@ -29,12 +30,13 @@ type Contract struct {
 	ServicesUnknown bool
 }
 
-// Countable is false if a fault leaves open when some level is in force.
+// Countable reports whether the contract's guarantees can be counted against capacity. They cannot if a fault makes it
+// uncertain when some level is in force.
 func (c *Contract) Countable() bool {
 	return !c.TermUnknown && !slices.ContainsFunc(c.Services, func(s Service) bool { return s.ScheduleUnknown })
 }
 
-// Party gives the first that has a role, or a zero one.
+// Party returns the first party that has a role, or the zero Party.
 func (c *Contract) Party(role Role) Party {
 	if i := slices.IndexFunc(c.Parties, func(p Party) bool { return p.Role == role }); i >= 0 {
 		return c.Parties[i]
@@ -73,17 +75,19 @@ func decodeContract(root *schema.Node) *Contract {
 	roles := root.Child("RoleSection")
 	services := root.Child("ServicesSection")
 	name := information.Child("ContractName")
-	duration := information.Child("Duration")
+	term := information.Child("Duration")
+	// With no Duration, a fault that is not in the name may be a Duration that was not recognised.
+	termUnknown := term != nil && term.Faulty || term == nil && faulty(information) && !faulty(name)
 	c := &Contract{
 		File: root.At.File,
 		Name: text(name),
 		Term: calendar.Term{
-			Start: read(duration.Child("StartDate"), calendar.ParseDate).Value,
-			End:   read(duration.Child("EndDate"), calendar.ParseDate).Value,
-			Zone:  read(duration.Attribute("TimeZone"), calendar.ParseZone).Value,
+			Start: read(term.Child("StartDate"), calendar.ParseDate).Value,
+			End:   read(term.Child("EndDate"), calendar.ParseDate).Value,
+			Zone:  read(term.Attribute("TimeZone"), calendar.ParseZone).Value,
 		},
-		EndAt:           position(duration.Child("EndDate")),
-		TermUnknown:     duration != nil && duration.Faulty || duration == nil && faulty(information) && !faulty(name),
+		EndAt:           position(term.Child("EndDate")),
+		TermUnknown:     termUnknown,
 		Parties:         each(roles, "Role", decodeParty),
 		ServicesUnknown: faulty(services),
 	}

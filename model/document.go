@@ -8,7 +8,7 @@ import (
 	"example.com/esla/schema"
 )
 
-// document is one file as a site keeps it, which is without its XML.
+// document is the decoded content of one file, without its XML tree. The fields for other kinds of document are nil.
 type document struct {
 	file     string
 	farm     *Farm
@@ -20,29 +20,32 @@ type document struct {
 
 	faults, breaches []schema.Fault
 	silences         []schema.Silence
-	foreign          bool
+	// foreign says that the file is XML in some other format.
+	foreign bool
 }
 
-func decode(file string, data []byte, model *schema.Model, against *house.Model) *document {
-	read := schema.Read(file, data, model)
-	doc := &document{file: file, faults: read.Faults, silences: read.Silences, foreign: read.Foreign}
+// decode reads a file by a document model, or by whichever model fits if that is nil. It checks a contract against the
+// house model.
+func decode(file string, data []byte, model *schema.Model, houseModel *house.Model) *document {
+	parsed := schema.Read(file, data, model)
+	doc := &document{file: file, faults: parsed.Faults, silences: parsed.Silences, foreign: parsed.Foreign}
 	switch {
-	case read.Root == nil:
-	case read.Model == schema.Farm:
-		doc.farm = decodeFarm(read.Root)
-	case read.Model == schema.Layout:
-		doc.layout = decodeLayout(read.Root)
-	case read.Model == schema.Workload:
-		doc.workload = decodeWorkload(read.Root)
-	case read.Model == schema.House:
-		doc.house, doc.breaches = house.Read(read.Root)
-		doc.grades = &Contract{File: file, Services: each(read.Root, "Grade", func(grade *schema.Node) Service {
+	case parsed.Root == nil:
+	case parsed.Model == schema.Farm:
+		doc.farm = decodeFarm(parsed.Root)
+	case parsed.Model == schema.Layout:
+		doc.layout = decodeLayout(parsed.Root)
+	case parsed.Model == schema.Workload:
+		doc.workload = decodeWorkload(parsed.Root)
+	case parsed.Model == schema.House:
+		doc.house, doc.breaches = house.Read(parsed.Root)
+		doc.grades = &Contract{File: file, Services: each(parsed.Root, "Grade", func(grade *schema.Node) Service {
 			return decodeService(grade, calendar.Zone{})
 		})}
 	default:
-		doc.contract = decodeContract(read.Root)
+		doc.contract = decodeContract(parsed.Root)
 		doc.contract.Digest = sha256.Sum256(data)
-		for _, breach := range against.Check(read.Root) {
+		for _, breach := range houseModel.Check(parsed.Root) {
 			doc.breaches = append(doc.breaches, breach.Fault)
 		}
 	}

@@ -9,30 +9,29 @@ import (
 	"example.com/esla/schema"
 )
 
-// Farm is what a provider has to sell.
+// Farm is what a provider has to sell: bandwidth, storage, dispatchers and backend pools, with their prices.
 type Farm struct {
 	At        schema.Position
 	Bandwidth Stated[quantity.Bandwidth]
-	// InBits says that the provider speaks of bandwidth in bits, not bytes.
+	// InBits says that the provider states bandwidth in bits, not bytes.
 	InBits  bool
 	Storage Stated[quantity.Size]
-	// Poll is the longest that the manager goes without dividing the farm.
+	// Poll is the longest interval between the manager's allocations of the farm's bandwidth.
 	Poll time.Duration
 	// MinimumConnectionBandwidth and RetryAfter govern connection admission.
 	MinimumConnectionBandwidth quantity.Bandwidth
 	RetryAfter                 time.Duration
-	// ClientTimeout is for a user who keeps a request waiting, and IdleTimeout for a silent connection.
+	// ClientTimeout is for a client that stalls during a request, and IdleTimeout for a connection with no traffic.
 	ClientTimeout, IdleTimeout time.Duration
 
-	// Mail is zero if there is no server.
+	// Mail is zero if the farm has no mail server.
 	Mail Mail
 
 	Dispatchers []Dispatcher
 	Pools       []Pool
 	// Rates is nil if the farm has no rate card, or a faulty one.
 	Rates *RateCard
-	// Faulty says that a fault may have hidden part of the farm, and
-	// PoolsUnknown that the part may be a pool.
+	// Faulty says that a fault may have hidden part of the farm, and PoolsUnknown that the hidden part may be a pool.
 	Faulty, PoolsUnknown bool
 }
 
@@ -40,20 +39,20 @@ type Farm struct {
 type Dispatcher struct {
 	Address Stated[string]
 	Port    uint16
-	// Poll is the longest that it goes without reporting to the manager.
+	// Poll is the longest interval between the dispatcher's reports to the manager.
 	Poll      time.Duration
 	Bandwidth Stated[quantity.Bandwidth]
 }
 
-// Pool is a set of servers that can stand in for each other.
+// Pool is a backend pool: a set of servers that can stand in for each other.
 type Pool struct {
 	Name Stated[string]
-	// Throughput is in requests of StandardWeight by Benchmark.
+	// Throughput is the rate of requests of StandardWeight that the whole pool can serve, as measured by Benchmark.
 	Throughput Stated[quantity.Throughput]
 	Benchmark  string
 	Servers    []Server
 
-	// Utility is "minimum" or "sum": what the classes' shares make largest.
+	// Utility is "minimum" or "sum": the combination of the classes' utilities that their shares maximise.
 	Utility             string
 	Cycle, QueueTimeout time.Duration
 	QueueLength         int
@@ -76,7 +75,7 @@ func (p *Pool) QueueingModel() queueing.Pool {
 	return queueing.Pool{Servers: servers, Throughput: p.Throughput.Value, ProcessorSharing: p.ProcessorSharing}
 }
 
-// Server is one server of a pool.
+// Server is one backend of a pool.
 type Server struct {
 	Address Stated[address.Server]
 	// Concurrency is zero if it is not stated.
@@ -105,22 +104,29 @@ func decodeFarm(root *schema.Node) *Farm {
 	}
 }
 
-// Mail is an SMTP server. Its files are absolute, or empty.
+// Mail is an SMTP server. PasswordFile and Authority are absolute paths, or empty.
 type Mail struct{ Server, Security, From, User, PasswordFile, Authority string }
 
 func decodeMail(node *schema.Node) Mail {
 	if faulty(node) {
 		return Mail{}
 	}
-	word := func(name string) string { return text(node.Attribute(name)).Value }
 	file := func(name string) string {
-		if stated := contractFile(node.Attribute(name)); stated.Given() {
+		if stated := statedPath(node.Attribute(name)); stated.Given() {
 			return absolute(stated.Value)
 		}
 		return ""
 	}
-	port := map[string]uint16{"starttls": 587, "tls": 465, "none": 25}[word("Security")]
-	return Mail{read(node.Attribute("Server"), address.ParseServer).Value.For(port), word("Security"), word("From"), word("User"), file("PasswordFile"), file("Authority")}
+	security := text(node.Attribute("Security")).Value
+	defaultPorts := map[string]uint16{"starttls": 587, "tls": 465, "none": 25}
+	return Mail{
+		Server:       read(node.Attribute("Server"), address.ParseServer).Value.For(defaultPorts[security]),
+		Security:     security,
+		From:         text(node.Attribute("From")).Value,
+		User:         text(node.Attribute("User")).Value,
+		PasswordFile: file("PasswordFile"),
+		Authority:    file("Authority"),
+	}
 }
 
 func decodeDispatcher(node *schema.Node) Dispatcher {
@@ -142,16 +148,19 @@ func decodePool(node *schema.Node) Pool {
 		QueueTimeout: duration(node.Attribute("QueueTimeout")),
 		QueueLength:  count(node.Attribute("QueueLength")).Value,
 		Policies:     decodePolicies(node),
-		Servers: each(node, "Server", func(server *schema.Node) Server {
-			return Server{
-				read(server.Attribute("Address"), address.ParseServer), count(server.Attribute("Concurrency")).Value,
-				text(server.Attribute("Standby")).Value == "yes",
-			}
-		}),
+		Servers:      each(node, "Server", decodeServer),
 	}
 }
 
-// Pool finds a pool by name, or gives nil.
+func decodeServer(node *schema.Node) Server {
+	return Server{
+		Address:     read(node.Attribute("Address"), address.ParseServer),
+		Concurrency: count(node.Attribute("Concurrency")).Value,
+		Standby:     text(node.Attribute("Standby")).Value == "yes",
+	}
+}
+
+// Pool returns the pool with the given name, or nil.
 func (f *Farm) Pool(name string) *Pool {
 	for i := range f.Pools {
 		if f.Pools[i].Name.Value == name {

@@ -9,7 +9,7 @@ import (
 	"strings"
 )
 
-// Find works out what some paths ask to have checked.
+// Find returns the sites and lone documents that some command-line paths name.
 //
 // A folder with a farm.xml or a layout.xml is a site. Any other is searched for
 // sites and for lone documents. A file is a lone document, except that a
@@ -17,7 +17,7 @@ import (
 //
 // A farm or a layout, if given, takes the place of each site's own, and the
 // files among the paths are then contracts to add to each site. With no site
-// among the paths, the farm and layout are one by themselves.
+// among the paths, the farm and layout make a site by themselves.
 func Find(paths []string, farm, layout string) ([]Files, error) {
 	f := finder{farm: clean(farm), layout: clean(layout), seen: map[string]bool{}}
 	for _, file := range []string{farm, layout} {
@@ -51,6 +51,7 @@ func Find(paths []string, farm, layout string) ([]Files, error) {
 	return f.sites, nil
 }
 
+// clean is filepath.Clean, except that it leaves an empty path empty.
 func clean(path string) string {
 	if path == "" {
 		return ""
@@ -74,7 +75,7 @@ func IsSite(folder string) bool {
 	return exists(files.Farm) || exists(files.Layout)
 }
 
-// RequireSite says what is wrong if a folder is not a site.
+// RequireSite returns an error if a folder is not a site.
 func RequireSite(folder string) error {
 	if IsSite(folder) {
 		return nil
@@ -82,8 +83,8 @@ func RequireSite(folder string) error {
 	return fmt.Errorf("%s is not a site: a site is a folder with farm.xml and layout.xml, as esla init makes", folder)
 }
 
-// SiteOf finds the site that a document is for: the nearest folder around it that
-// is one, or else the current folder if that is.
+// SiteOf returns the site that a document belongs to: the nearest enclosing folder that is a site, or else the current
+// folder if that is a site.
 func SiteOf(file string) (folder string, found bool) {
 	for folder = filepath.Dir(file); !IsSite(folder); folder = filepath.Join(folder, "..") {
 		if full := absolute(folder); full == filepath.Dir(full) {
@@ -93,65 +94,74 @@ func SiteOf(file string) (folder string, found bool) {
 	return folder, true
 }
 
+// finder collects the sites and lone documents under some paths, each only once.
 type finder struct {
+	// farm and layout, if set, replace each site's own.
 	farm, layout string
 	sites, lone  []Files
 	seen         map[string]bool
 }
 
-func (f *finder) first(path string) bool {
-	seen := f.seen[path]
-	f.seen[path] = true
-	return !seen
-}
-
 func (f *finder) add(path string) error {
 	info, err := os.Stat(path)
-	folder := filepath.Dir(path)
-	switch site := SiteFiles(folder); {
-	case err != nil:
+	if err != nil {
 		return err
+	}
+	folder := filepath.Dir(path)
+	site := SiteFiles(folder)
+	switch {
 	case info.IsDir() && IsSite(path):
 		f.addSite(path)
 	case info.IsDir():
 		return f.search(path)
 	case path == site.Layout && f.layout == "" && (f.farm != "" || exists(site.Farm)):
 		f.addSite(folder)
-	case f.first(path):
-		f.lone = append(f.lone, Files{Others: []string{path}})
+	default:
+		f.addLone(path, false)
 	}
 	return nil
 }
 
-func (f *finder) addSite(folder string) {
-	if site := SiteFiles(folder); f.first(folder) {
-		f.sites = append(f.sites, Files{Farm: cmp.Or(f.farm, site.Farm), Layout: cmp.Or(f.layout, site.Layout)})
+func (f *finder) addLone(path string, searched bool) {
+	if f.seen[path] {
+		return
 	}
+	f.seen[path] = true
+	f.lone = append(f.lone, Files{Others: []string{path}, Searched: searched})
 }
 
-// search passes over hidden folders, and does not look inside a site: what
-// its layout does not name is a draft.
+func (f *finder) addSite(folder string) {
+	if f.seen[folder] {
+		return
+	}
+	f.seen[folder] = true
+	site := SiteFiles(folder)
+	f.sites = append(f.sites, Files{Farm: cmp.Or(f.farm, site.Farm), Layout: cmp.Or(f.layout, site.Layout)})
+}
+
+// search adds the sites and XML files under a folder. It skips hidden folders. It does not look inside a site, because
+// a file that the site's layout does not name is a draft.
 func (f *finder) search(root string) error {
 	found := false
 	err := fs.WalkDir(os.DirFS(root), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil {
+			return fmt.Errorf("in %s: %w", root, err)
+		}
 		path := filepath.Join(root, name)
 		site := SiteFiles(path)
-		switch hidden := name != "." && strings.HasPrefix(filepath.Base(name), "."); {
-		case err != nil:
-			return fmt.Errorf("in %s: %w", root, err)
+		hidden := name != "." && strings.HasPrefix(filepath.Base(name), ".")
+		switch {
 		case hidden && entry.IsDir():
 			return fs.SkipDir
 		case !hidden && !entry.Type().IsRegular() && exists(site.Farm) && exists(site.Layout):
 			found = true
 			f.addSite(path)
-			if entry.IsDir() { // and not a link to one
+			if entry.IsDir() { // it may be a link to a folder instead
 				return fs.SkipDir
 			}
 		case !hidden && !entry.IsDir() && strings.EqualFold(filepath.Ext(name), ".xml"):
 			found = true
-			if f.first(path) {
-				f.lone = append(f.lone, Files{Others: []string{path}, Searched: true})
-			}
+			f.addLone(path, true)
 		}
 		return nil
 	})

@@ -9,13 +9,13 @@ import (
 	"example.com/esla/schema"
 )
 
-// Level is a set of promises. Its service's Schedule says when it is in force.
+// Level is a service level: a set of guarantees and limits. The service's Schedule says when it is in force.
 type Level struct {
 	Name Stated[string]
-	// WindowsAt has the place of each of its windows in the Schedule.
+	// WindowsAt has the position of each of the level's windows, in the order of the Schedule.
 	WindowsAt   []schema.Position
 	Constraints []Stated[string]
-	// Hold is how long they must have held, or failed, for the level to change.
+	// Hold is how long the constraints must have held, or failed, before the level changes.
 	Hold time.Duration
 
 	Bandwidth          Guarantee[quantity.Bandwidth]
@@ -27,11 +27,11 @@ type Level struct {
 
 	StreamBandwidth Stated[quantity.Bandwidth]
 	LongestStall    Stated[time.Duration]
-	// Surge is nil if there are no such terms.
+	// Surge is nil if the level has no surge terms.
 	Surge *Surge
 }
 
-// Streams gives how many streams the level's guarantee carries.
+// Streams returns how many streams the level's guaranteed bandwidth carries.
 func (l *Level) Streams() int {
 	if l.StreamBandwidth.Value == 0 {
 		return 0
@@ -39,19 +39,19 @@ func (l *Level) Streams() int {
 	return int(l.Bandwidth.Value / l.StreamBandwidth.Value)
 }
 
-// Guarantee is an amount that is promised, and how keeping it is judged.
+// Guarantee is a promised amount, with the terms by which it is judged.
 type Guarantee[T any] struct {
 	Stated[T]
 	Availability Availability
 }
 
-// Availability judges a guarantee: it is violated when the mean score of the
-// samples in a running interval is below Limit.
+// Availability says how a guarantee is judged: it is violated when the mean score of the samples in a running interval
+// is below Limit.
 type Availability struct {
 	RunningInterval time.Duration
-	// SampleInterval is worked out if the document gives a count of samples.
+	// SampleInterval is computed if the document states a count of samples instead.
 	SampleInterval Stated[time.Duration]
-	// SampleCount is zero if the document gives an interval.
+	// SampleCount is zero if the document states an interval instead.
 	SampleCount int
 	Limit       quantity.Ratio
 }
@@ -84,17 +84,17 @@ func decodeGuarantee[T any](node *schema.Node, parse func(string) (T, error)) Gu
 	}
 	if samples := count(terms.Child("SampleCount")); samples.Given() {
 		availability.SampleCount = samples.Value
-		availability.SampleInterval = Stated[time.Duration]{availability.RunningInterval / time.Duration(samples.Value), samples.At}
+		interval := availability.RunningInterval / time.Duration(samples.Value)
+		availability.SampleInterval = Stated[time.Duration]{Value: interval, At: samples.At}
 	}
-	return Guarantee[T]{read(node.Child("GuaranteedValue"), parse), availability}
+	return Guarantee[T]{Stated: read(node.Child("GuaranteedValue"), parse), Availability: availability}
 }
 
-// decodeSchedule works out what puts each event in force. Of those with neither
-// windows nor constraints, the one named Initial, or else the first, is the
-// default, and the others are on call.
+// decodeSchedule returns what puts each level in force, and whether a fault makes that uncertain. Among the levels with
+// neither windows nor constraints, the default is the level named Initial, or else the first. The others are on call.
 func decodeSchedule(service *schema.Node, zone calendar.Zone) (schedule calendar.Schedule, unknown bool) {
-	fallback := calendar.NoLevel
-	named := false
+	defaultLevel := calendar.NoLevel
+	foundInitial := false
 	for event := range service.Children("Event") {
 		timing := calendar.Timing{Windows: each(event, "When", func(when *schema.Node) calendar.Window {
 			unknown = unknown || when.Faulty
@@ -110,15 +110,15 @@ func decodeSchedule(service *schema.Node, zone calendar.Zone) (schedule calendar
 		default:
 			timing.Trigger = calendar.OnCall
 			initial := strings.EqualFold(text(event.Attribute("Value")).Value, "Initial")
-			if fallback == calendar.NoLevel || initial && !named {
-				fallback = len(schedule)
-				named = initial
+			if defaultLevel == calendar.NoLevel || initial && !foundInitial {
+				defaultLevel = len(schedule)
+				foundInitial = initial
 			}
 		}
 		schedule = append(schedule, timing)
 	}
-	if fallback != calendar.NoLevel {
-		schedule[fallback].Trigger = calendar.ByDefault
+	if defaultLevel != calendar.NoLevel {
+		schedule[defaultLevel].Trigger = calendar.ByDefault
 	}
 	return schedule, unknown
 }

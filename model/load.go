@@ -16,46 +16,46 @@ import (
 // loaded too.
 type Files struct {
 	Farm, Layout string
-	// House is the house model. If it is empty, the house.xml beside the layout or
-	// the farm is used, if there is one.
+	// House is the house model's file. If it is empty, any house.xml beside the layout or the farm is used.
 	House string
 	// Workload is only for a simulation.
 	Workload string
-	// Others are contracts to count beside those of the layout. With no farm,
-	// the one file here may be a document of any kind.
+	// Others are contracts to count beside those of the layout. With no farm, Others has one file, which may be a
+	// document of any kind.
 	Others []string
-	// Searched says that Others turned up in a search of a folder, so that XML in
-	// some other format is passed over.
+	// Searched says that Others were found by searching a folder, so XML in some other format is skipped.
 	Searched bool
 
 	drafts map[string][]byte // by absolute path
 }
 
-// SiteFiles names the documents of the site in a folder.
+// SiteFiles returns the names of the farm and the layout of the site in a folder.
 func SiteFiles(folder string) Files {
 	return Files{Farm: filepath.Join(folder, "farm.xml"), Layout: filepath.Join(folder, "layout.xml")}
 }
 
-// With gives the same files, with one of them read as some content, whatever is
-// on disk.
+// With returns a copy of f in which one file is read as the given content, whatever is on disk.
 func (f Files) With(file string, content []byte) Files {
 	drafts := map[string][]byte{}
 	maps.Copy(drafts, f.drafts)
-	drafts[absolute(file)], f.drafts = content, drafts
+	drafts[absolute(file)] = content
+	f.drafts = drafts
 	return f
 }
 
-func (f Files) draft(file string) (content []byte, is bool) {
-	if f.drafts != nil {
-		content, is = f.drafts[absolute(file)]
+// draft returns the content that With has set for a file.
+func (f Files) draft(file string) (content []byte, ok bool) {
+	if f.drafts == nil {
+		return nil, false
 	}
-	return content, is
+	content, ok = f.drafts[absolute(file)]
+	return content, ok
 }
 
-// HouseName is what a site calls its house model.
+// HouseName is the file name of a site's house model.
 const HouseName = "house.xml"
 
-// HouseFile gives the house model that applies, or "" if none does.
+// HouseFile returns the file of the house model that applies, or "" if none does.
 func (f Files) HouseFile() string {
 	if f.House != "" || f.Farm == "" {
 		return f.House
@@ -67,8 +67,8 @@ func (f Files) HouseFile() string {
 	return ""
 }
 
-// Load reads a site. Faults in the documents are part of the Site; the error is
-// for one of the given files that cannot be opened.
+// Load reads a site. Faults in the documents are recorded in the Site. The error is for a file named in files that
+// cannot be opened.
 func Load(files Files) (*Site, error) { return (*Cache)(nil).Load(files) }
 
 // LoadSite reads the site in a folder.
@@ -79,14 +79,20 @@ func LoadSite(folder string) (*Site, error) {
 	return Load(SiteFiles(folder))
 }
 
-// Load is the function Load, except that it reads only the files that have changed.
+// Load is like the function Load, but reads only the files that have changed since the last call.
 func (c *Cache) Load(files Files) (*Site, error) {
 	files.House = files.HouseFile()
-	l := loader{&Site{Files: files, Unread: map[string]error{}, piped: map[string][]byte{}}, c}
+	site := &Site{Files: files, Unread: map[string]error{}, piped: map[string][]byte{}}
+	l := loader{Site: site, cache: c}
 	for _, given := range []struct {
 		file  string
 		model *schema.Model
-	}{{files.Farm, schema.Farm}, {files.Layout, schema.Layout}, {files.House, schema.House}, {files.Workload, schema.Workload}} {
+	}{
+		{file: files.Farm, model: schema.Farm},
+		{file: files.Layout, model: schema.Layout},
+		{file: files.House, model: schema.House},
+		{file: files.Workload, model: schema.Workload},
+	} {
 		if err := l.loadGiven(given.file, given.model); err != nil {
 			return nil, err
 		}
@@ -104,12 +110,13 @@ func absolute(path string) string {
 	return path
 }
 
-// loader fills a site.
+// loader reads documents into a Site, through a cache that may be nil.
 type loader struct {
 	*Site
 	cache *Cache
 }
 
+// loadOthers loads those of Files.Others that are not loaded yet.
 func (l loader) loadOthers() error {
 	if len(l.Files.Others) == 0 {
 		return nil
@@ -123,16 +130,19 @@ func (l loader) loadOthers() error {
 		loaded[absolute(file)] = true
 	}
 	for _, file := range l.Files.Others {
-		if key := absolute(file); !loaded[key] {
-			loaded[key] = true
-			if err := l.loadGiven(file, model); err != nil {
-				return err
-			}
+		key := absolute(file)
+		if loaded[key] {
+			continue
+		}
+		loaded[key] = true
+		if err := l.loadGiven(file, model); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
+// loadGiven loads a file that the caller named. Unlike a file that a layout names, it may be a pipe.
 func (l loader) loadGiven(file string, model *schema.Model) error {
 	if file == "" {
 		return nil
@@ -142,12 +152,16 @@ func (l loader) loadGiven(file string, model *schema.Model) error {
 		l.piped[file], err = schema.ReadFile(file)
 		doc = decode(file, l.piped[file], model, l.house)
 	}
-	if err == nil && (!doc.foreign || !l.Files.Searched) {
+	if err != nil {
+		return err
+	}
+	if !doc.foreign || !l.Files.Searched {
 		l.add(doc)
 	}
-	return err
+	return nil
 }
 
+// loadPlaced loads the contracts that the layout names, in parallel.
 func (l loader) loadPlaced() {
 	var files []string
 	listed := map[string]bool{}
@@ -173,6 +187,7 @@ func (l loader) loadPlaced() {
 // errNotPlain keeps a layout from naming a pipe or a device, which might never end.
 var errNotPlain = errors.New("it is not a plain file")
 
+// read decodes a regular file or its draft, or takes the document from the cache.
 func (l loader) read(file string, model *schema.Model) (*document, error) {
 	if content, drafted := l.Files.draft(file); drafted {
 		return decode(file, content, model, l.house), nil
@@ -181,7 +196,8 @@ func (l loader) read(file string, model *schema.Model) (*document, error) {
 	if err == nil && !info.Mode().IsRegular() {
 		return nil, errNotPlain
 	}
-	if doc := l.cache.get(file, reading{info, model, l.house}); doc != nil {
+	version := fileVersion{info: info, model: model, house: l.house}
+	if doc := l.cache.get(file, version); doc != nil {
 		return doc, nil
 	}
 	data, err := schema.ReadFile(file)
@@ -189,12 +205,12 @@ func (l loader) read(file string, model *schema.Model) (*document, error) {
 		return nil, err
 	}
 	doc := decode(file, data, model, l.house)
-	l.cache.put(file, reading{info, model, l.house}, doc)
+	l.cache.put(file, version, doc)
 	return doc, nil
 }
 
-// Content gives one of the site's documents as it is written. Sources are not
-// kept in memory, so it reads the file again.
+// Content returns one of the site's documents as it is written. Sources are not kept in memory, so it reads the file
+// again.
 func (s *Site) Content(file string) ([]byte, error) {
 	if content, drafted := s.Files.draft(file); drafted {
 		return content, nil
@@ -205,8 +221,8 @@ func (s *Site) Content(file string) ([]byte, error) {
 	return schema.ReadFile(file)
 }
 
-// Lines gives the lines of one of the site's documents, as positions count
-// them, or nothing if it can no longer be read.
+// Lines returns the lines of one of the site's documents, as positions count them. It returns no text if the file can
+// no longer be read.
 func (s *Site) Lines(file string) []string {
 	content, _ := s.Content(file)
 	return schema.Lines(content)

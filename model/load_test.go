@@ -14,7 +14,8 @@ import (
 
 func load(t *testing.T, text string) *model.Contract {
 	t.Helper()
-	site, err := model.Load(model.Files{Others: []string{filepath.Join(testkit.Folder(t, map[string]string{"a.xml": text}), "a.xml")}})
+	folder := testkit.Folder(t, map[string]string{"a.xml": text})
+	site, err := model.Load(model.Files{Others: []string{filepath.Join(folder, "a.xml")}})
 	testkit.Check(t, err)
 	if len(site.Faults) > 0 {
 		t.Fatal(site.Faults)
@@ -24,7 +25,7 @@ func load(t *testing.T, text string) *model.Contract {
 
 var positions = regexp.MustCompile(`"File":"[^"]*"(,"Line":\d+,"Column":\d+)?|"Digest":[^]]*`)
 
-// terms gives all that a contract says, without where it says it.
+// terms returns everything that a contract says, as JSON without the positions.
 func terms(t *testing.T, text string) string {
 	t.Helper()
 	all, err := json.Marshal(load(t, text))
@@ -40,7 +41,8 @@ func TestSpellingsGiveTheSameContract(t *testing.T) {
 	want := terms(t, plain)
 	for _, change := range [][2]string{
 		{"<ESLA>", "\ufeff\r\n<?xml version='1.0'?>\r\n<!DOCTYPE ESLA SYSTEM 'eSLA.dtd'><ESLA Version='1'>"},
-		{"<ESLA>", `<ESLA xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:noNamespaceSchemaLocation="a.xsd">`},
+		{"<ESLA>", `<ESLA xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" ` +
+			`xsi:noNamespaceSchemaLocation="a.xsd">`},
 		{"Café", "Cafe\u0301"}, {"Café", "Caf&#xE9;"}, {"web shop", " web\u00a0\n shop "},
 		{"<Port>8080", "\u00a0\u00a0<Port>\n\t8<!-- -->0<![CDATA[8]]>0\u00a0\u200b"},
 		{`"Server"`, `"service provider"`}, {`<Role Name="Customer">`, "<Role>"}, {"Emergency", "EMERGENCY"},
@@ -62,12 +64,12 @@ func TestWhatPutsEachLevelInForce(t *testing.T) {
 		want   []calendar.Trigger
 	}{
 		"Initial is the default": {
-			[][2]string{{"A", ""}, {"Initial", ""}, {"B", ""}},
-			[]calendar.Trigger{calendar.OnCall, calendar.ByDefault, calendar.OnCall},
+			events: [][2]string{{"A", ""}, {"Initial", ""}, {"B", ""}},
+			want:   []calendar.Trigger{calendar.OnCall, calendar.ByDefault, calendar.OnCall},
 		},
 		"or else the first with neither": {
-			[][2]string{{"Initial", window}, {"A", window + condition}, {"B", ""}, {"C", ""}},
-			[]calendar.Trigger{calendar.ByWindow, calendar.ByConstraint, calendar.ByDefault, calendar.OnCall},
+			events: [][2]string{{"Initial", window}, {"A", window + condition}, {"B", ""}, {"C", ""}},
+			want:   []calendar.Trigger{calendar.ByWindow, calendar.ByConstraint, calendar.ByDefault, calendar.OnCall},
 		},
 	} {
 		text := `{contract A}<FTPService Name="ftp">{at 127.0.0.1 21}`

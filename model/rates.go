@@ -8,18 +8,18 @@ import (
 // RateCard is what a provider charges. A price is an exact amount of Currency.
 type RateCard struct {
 	Currency string
-	// Monthly says that prices are for a calendar month, and not for an hour.
+	// Monthly says that prices are for a calendar month, rather than for an hour.
 	Monthly              bool
 	SetupFee, ServiceFee quantity.Ratio
 
 	Bandwidth  Rate[quantity.Bandwidth]
 	Throughput Rate[quantity.Throughput]
 	Storage    Rate[quantity.Size]
-	// Reserve is the share of a price that is charged for what is only held ready.
+	// Reserve is the share of a price that is charged for capacity that is only held ready.
 	Reserve quantity.Ratio
 }
 
-// Rate is the price of a unit of some resource. It is zero for one that is free.
+// Rate is the price of a unit of some resource. It is zero for a resource that is free.
 type Rate[T ~int64] struct {
 	Price quantity.Ratio
 	Per   Stated[T]
@@ -42,5 +42,8 @@ func decodeRateCard(node *schema.Node) *RateCard {
 }
 
 func decodeRate[T ~int64](node *schema.Node, parse func(string) (T, error)) Rate[T] {
-	return Rate[T]{read(node.Attribute("Price"), quantity.ParsePrice).Value, read(node.Attribute("Per"), parse)}
+	return Rate[T]{
+		Price: read(node.Attribute("Price"), quantity.ParsePrice).Value,
+		Per:   read(node.Attribute("Per"), parse),
+	}
 }

@@ -7,7 +7,8 @@ import (
 	"example.com/esla/schema"
 )
 
-// Surge has normal and surge terms. Prices are for each request.
+// Surge holds a level's normal and surge terms: a penalty for each request short of the Normal rate, and a reward for
+// each request above it, up to Limit. A Percentile of the responses must come Within a time.
 type Surge struct {
 	At               schema.Position
 	Normal, Limit    quantity.Throughput
@@ -21,20 +22,26 @@ func decodeSurge(node *schema.Node) *Surge {
 		return nil
 	}
 	return &Surge{
-		node.At, read(node.Attribute("Normal"), quantity.ParseThroughput).Value, read(node.Attribute("Limit"), quantity.ParseThroughput).Value,
-		duration(node.Attribute("Within")), duration(node.Attribute("Interval")), read(node.Attribute("Percentile"), quantity.ParseFraction).Value,
-		read(node.Attribute("Penalty"), quantity.ParsePrice).Value, read(node.Attribute("Reward"), quantity.ParsePrice).Value,
+		At:         node.At,
+		Normal:     read(node.Attribute("Normal"), quantity.ParseThroughput).Value,
+		Limit:      read(node.Attribute("Limit"), quantity.ParseThroughput).Value,
+		Within:     duration(node.Attribute("Within")),
+		Interval:   duration(node.Attribute("Interval")),
+		Percentile: read(node.Attribute("Percentile"), quantity.ParseFraction).Value,
+		Penalty:    read(node.Attribute("Penalty"), quantity.ParsePrice).Value,
+		Reward:     read(node.Attribute("Reward"), quantity.ParsePrice).Value,
 	}
 }
 
-// Sessions has the terms of a web site's user sessions.
+// Sessions holds the terms of a web site's user sessions. The customer pays Charge for each accepted session, and the
+// provider pays Penalty if the mean wait of its requests is longer than Wait.
 type Sessions struct {
 	At              schema.Position
 	Requests        int
 	Rate            quantity.Throughput
 	Wait, Timeout   time.Duration
 	Charge, Penalty quantity.Ratio
-	// Proportional says that the penalty is for each second by which Wait is passed.
+	// Proportional says that the penalty is for each second by which Wait is exceeded.
 	Proportional bool
 }
 
@@ -43,28 +50,33 @@ func decodeSessions(node *schema.Node) *Sessions {
 		return nil
 	}
 	return &Sessions{
-		node.At, count(node.Attribute("Requests")).Value, read(node.Attribute("Rate"), quantity.ParseThroughput).Value,
-		duration(node.Attribute("Wait")), duration(node.Attribute("Timeout")),
-		read(node.Attribute("Charge"), quantity.ParsePrice).Value, read(node.Attribute("Penalty"), quantity.ParsePrice).Value,
-		text(node.Attribute("PenaltyKind")).Value == "proportional",
+		At:           node.At,
+		Requests:     count(node.Attribute("Requests")).Value,
+		Rate:         read(node.Attribute("Rate"), quantity.ParseThroughput).Value,
+		Wait:         duration(node.Attribute("Wait")),
+		Timeout:      duration(node.Attribute("Timeout")),
+		Charge:       read(node.Attribute("Charge"), quantity.ParsePrice).Value,
+		Penalty:      read(node.Attribute("Penalty"), quantity.ParsePrice).Value,
+		Proportional: text(node.Attribute("PenaltyKind")).Value == "proportional",
 	}
 }
 
-// Credit is what a customer gets back for the provider's violations. It is zero for nothing.
+// Credit is the service credit that a customer gets for the provider's violations. The zero Credit is no credit.
 type Credit struct {
 	Each, PerHour quantity.Ratio
-	// Limit is a share of the service's price, or nil.
+	// Limit caps the credit at a share of the service's price. It is nil for no cap.
 	Limit *quantity.Ratio
 }
 
 func decodeCredit(node *schema.Node) Credit {
 	return Credit{
-		read(node.Attribute("Each"), quantity.ParsePrice).Value, read(node.Attribute("PerHour"), quantity.ParsePrice).Value,
-		read(node.Attribute("Limit"), quantity.ParseFraction).Pointer(),
+		Each:    read(node.Attribute("Each"), quantity.ParsePrice).Value,
+		PerHour: read(node.Attribute("PerHour"), quantity.ParsePrice).Value,
+		Limit:   read(node.Attribute("Limit"), quantity.ParseFraction).Pointer(),
 	}
 }
 
-// Policies are a pool's, by their names in the farm.
+// Policies holds a pool's scheduling, surge and session policies, named as in the farm document, and their settings.
 type Policies struct {
 	Scheduling, Surge, Sessions string
 	ProcessorSharing            bool
@@ -74,9 +86,13 @@ type Policies struct {
 }
 
 func decodePolicies(pool *schema.Node) Policies {
-	name := func(attribute string) string { return text(pool.Attribute(attribute)).Value }
 	return Policies{
-		name("Scheduling"), name("SurgePolicy"), name("SessionPolicy"), name("Discipline") == "processor-sharing",
-		read(pool.Attribute("Utilisation"), quantity.ParseFraction).Value, duration(pool.Attribute("Season")), count(pool.Attribute("SessionLimit")).Value,
+		Scheduling:       text(pool.Attribute("Scheduling")).Value,
+		Surge:            text(pool.Attribute("SurgePolicy")).Value,
+		Sessions:         text(pool.Attribute("SessionPolicy")).Value,
+		ProcessorSharing: text(pool.Attribute("Discipline")).Value == "processor-sharing",
+		Utilisation:      read(pool.Attribute("Utilisation"), quantity.ParseFraction).Value,
+		Season:           duration(pool.Attribute("Season")),
+		SessionLimit:     count(pool.Attribute("SessionLimit")).Value,
 	}
 }

@@ -5,12 +5,13 @@ import (
 	"time"
 
 	"example.com/esla/internal/base/address"
+	"example.com/esla/internal/queueing"
 	"example.com/esla/model/calendar"
 	"example.com/esla/model/quantity"
 	"example.com/esla/schema"
 )
 
-// Kind is the kind of a service, named as its element is.
+// Kind is the kind of a service. Its value is the name of the service's XML element.
 type Kind string
 
 // The kinds of service.
@@ -26,24 +27,24 @@ type Service struct {
 	Kind Kind
 	Name Stated[string]
 	At   schema.Position
-	// Grade names the house grade that it was filled in from.
+	// Grade names the house model's grade from which the service was filled in.
 	Grade Stated[string]
 
-	// Address is where users connect. A backup may have none.
+	// Address is where clients connect. A backup service may have none.
 	Address Stated[netip.AddrPort]
 	Hosts   []Stated[string]
-	// TLS says that users connect to a web site with TLS.
+	// TLS says that clients connect to a web site with TLS.
 	TLS bool
 	// PassivePorts are zero if an FTP site may use any.
 	PassivePorts struct{ First, Last uint16 }
 	Classes      []Class
-	// Sessions is nil if its users are not admitted by the session.
+	// Sessions is nil unless the service admits whole user sessions.
 	Sessions *Sessions
-	// Priority orders services for spare capacity: the lower wins.
+	// Priority orders services for spare capacity. The lower number wins.
 	Priority int
 
-	// Weight is the work of one request by Benchmark, whose own is StandardWeight.
-	// It is zero if it cannot be read.
+	// Weight is the work of one request, on a scale where a request of Benchmark is StandardWeight. It is zero if it
+	// cannot be read.
 	Weight    quantity.Ratio
 	Benchmark Stated[string]
 
@@ -57,14 +58,14 @@ type Service struct {
 	// Levels and Schedule have the same order.
 	Levels   []Level
 	Schedule calendar.Schedule
-	// ScheduleUnknown says that a fault leaves open when some level is in force.
+	// ScheduleUnknown says that a fault makes it uncertain when some level is in force.
 	ScheduleUnknown bool
 }
 
-// StandardWeight is the weight of a request that states none.
-const StandardWeight = 100 * quantity.One
+// StandardWeight is the request weight of a service that states none.
+const StandardWeight = queueing.StandardWeight
 
-// ReportKind is what a report tells.
+// ReportKind says what a report contains.
 type ReportKind string
 
 // The kinds of report.
@@ -88,7 +89,7 @@ func decodeService(node *schema.Node, zone calendar.Zone) Service {
 		Name:      text(node.Attribute("Name")),
 		At:        node.At,
 		Grade:     text(node.Attribute("Grade")),
-		Hosts:     each(node, "Host", func(host *schema.Node) Stated[string] { return read(host, address.ParseHost) }),
+		Hosts:     each(node, "Host", decodeHost),
 		Priority:  count(node.Child("Priority")).Value,
 		Weight:    StandardWeight,
 		Benchmark: text(benchmark.Attribute("Name")),
@@ -98,8 +99,8 @@ func decodeService(node *schema.Node, zone calendar.Zone) Service {
 		Sessions:  decodeSessions(node.Child("Sessions")),
 		Reports:   each(node, "Report", decodeReport),
 		Levels:    each(node, "Event", decodeLevel),
+		Classes:   each(node, "Class", decodeClass),
 	}
-	s.Classes = each(node, "Class", decodeClass)
 	s.PassivePorts = read(node.Child("PassivePorts"), address.ParsePortRange).Value
 	if benchmark != nil {
 		s.Weight = read(benchmark, quantity.ParseRatio).Value
@@ -107,15 +108,18 @@ func decodeService(node *schema.Node, zone calendar.Zone) Service {
 	ip := read(node.Child("ClusterAddress"), address.ParseIP)
 	port := read(node.Child("Port"), address.ParsePort)
 	if ip.Given() && port.Given() {
-		s.Address = Stated[netip.AddrPort]{netip.AddrPortFrom(ip.Value, port.Value), ip.At}
+		s.Address = Stated[netip.AddrPort]{Value: netip.AddrPortFrom(ip.Value, port.Value), At: ip.At}
 	}
-	const securePort = 443
-	if encrypted := text(node.Child("TLS")); s.Kind == HTTP {
+	if s.Kind == HTTP {
+		const securePort = 443
+		encrypted := text(node.Child("TLS"))
 		s.TLS = encrypted.Value == "yes" || !encrypted.Given() && port.Value == securePort
 	}
 	s.Schedule, s.ScheduleUnknown = decodeSchedule(node, zone)
 	return s
 }
+
+func decodeHost(node *schema.Node) Stated[string] { return read(node, address.ParseHost) }
 
 func decodeReport(node *schema.Node) Report {
 	return Report{

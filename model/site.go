@@ -1,3 +1,7 @@
+// Package model holds contracts, farms, layouts and workloads as typed values, and loads a site from its files.
+//
+// A document with faults still yields a model, without the parts that could not be read, so that one run of the
+// validator finds every other problem too.
 package model
 
 import (
@@ -9,35 +13,35 @@ import (
 	"example.com/esla/schema"
 )
 
-// Site is documents that are checked together. One loaded from a lone document
-// has only that.
+// Site is a set of documents that are checked together: usually a farm, a layout and the contracts that the layout
+// places. A Site loaded from a lone document has only that document.
 type Site struct {
 	Files Files
 	// Farm and Layout are nil if absent, or too faulty to read.
 	Farm      *Farm
 	Layout    *Layout
 	Contracts []*Contract
-	// Grades has the house model's grades as the services of a contract with no
-	// term. It is nil if there is no house model.
+	// Grades holds the house model's grades, as the services of a contract with no term. It is nil if there is no house
+	// model.
 	Grades *Contract
-	// Workload is nil unless Files names one.
+	// Workload is nil unless Files names a workload.
 	Workload *Workload
 
 	// Documents lists the files that were read.
 	Documents []string
-	// Unread has the reason for each file that the layout names and that could
-	// not be opened.
+	// Unread has the error for each file that the layout names but that could not be opened.
 	Unread   map[string]error
 	Faults   []schema.Fault
 	Silences []schema.Silence
-	// Breaches are where a contract departs from the house model, or that from itself.
+	// Breaches are the places where a contract departs from the house model, or the house model contradicts itself.
 	Breaches []schema.Fault
 
 	house *house.Model
+	// piped has the content of files such as pipes, which cannot be read a second time.
 	piped map[string][]byte
 }
 
-// Name is how reports call the site: by its folder, if it is that folder's own.
+// Name returns the site's name in reports: its folder if it uses that folder's layout.xml, and otherwise its main file.
 func (s *Site) Name() string {
 	if folder := filepath.Dir(s.Files.Layout); s.Files.Layout == SiteFiles(folder).Layout {
 		return folder
@@ -45,7 +49,7 @@ func (s *Site) Name() string {
 	return cmp.Or(append([]string{s.Files.Layout, s.Files.Farm}, s.Files.Others...)...)
 }
 
-// Contract finds the contract in a file, however its path is written, or gives nil.
+// Contract returns the contract in a file, however the path is written, or nil.
 func (s *Site) Contract(file string) *Contract {
 	for _, contract := range s.Contracts {
 		if SameFile(contract.File, file) {
@@ -55,7 +59,7 @@ func (s *Site) Contract(file string) *Contract {
 	return nil
 }
 
-// SameFile reports whether two paths are spellings of one.
+// SameFile reports whether two paths are the same once they are made absolute.
 func SameFile(a, b string) bool {
 	return filepath.Base(a) == filepath.Base(b) && absolute(a) == absolute(b)
 }
@@ -73,8 +77,8 @@ func (s *Site) Services() iter.Seq2[*Contract, *Service] {
 	}
 }
 
-// Dispatchers gives the addresses of the dispatchers that carry a contract: those
-// that the layout names or, for a draft, the farm's only one.
+// Dispatchers returns the addresses of the dispatchers that carry a contract. A draft that the layout does not place is
+// carried by the farm's dispatcher, if there is only one.
 func (s *Site) Dispatchers(contract *Contract) []string {
 	placed := s.Layout.Dispatchers(contract.File)
 	if placed == nil && s.Farm != nil && len(s.Farm.Dispatchers) == 1 {
@@ -83,8 +87,8 @@ func (s *Site) Dispatchers(contract *Contract) []string {
 	return placed
 }
 
-// Pool gives the pool that serves a service: the one that a route picks, or
-// else the farm's only one. It gives nil if there is no such pool.
+// Pool returns the pool that serves a service: the pool that a route picks, or else the farm's only pool. It returns
+// nil if there is no such pool.
 func (s *Site) Pool(contract *Contract, service *Service) *Pool {
 	if s.Farm == nil {
 		return nil
@@ -98,10 +102,12 @@ func (s *Site) Pool(contract *Contract, service *Service) *Pool {
 	return nil
 }
 
-// Certificate gives the certificate that ends a service's TLS, or nil.
+// Certificate returns the certificate with which the dispatchers terminate a service's TLS, or nil.
 func (s *Site) Certificate(contract *Contract, service *Service) *Certificate {
 	if s.Layout == nil || !service.TLS {
 		return nil
 	}
-	return cmp.Or(s.Layout.certificates[routeKey{contract.File, service.Name.Value}], s.Layout.certificates[routeKey{contract.File, ""}])
+	ofService := s.Layout.certificates[routeKey{file: contract.File, service: service.Name.Value}]
+	ofContract := s.Layout.certificates[routeKey{file: contract.File}]
+	return cmp.Or(ofService, ofContract)
 }

@@ -1,8 +1,3 @@
-// Package model holds contracts, farms and layouts as typed values, and loads
-// a site from its files.
-//
-// A document with faults still gives a model, without the parts that could not
-// be read, so that one run of the validator finds everything else too.
 package model
 
 import (
@@ -14,17 +9,17 @@ import (
 	"example.com/esla/schema"
 )
 
-// Stated is a value with the place that states it. It is zero if the document
-// leaves the value out, or has one that cannot be read.
+// Stated is a value together with its position in a document. It is zero if the document leaves the value out, or has a
+// value that cannot be read.
 type Stated[T any] struct {
 	Value T
 	At    schema.Position
 }
 
-// Given reports whether there is a value.
+// Given reports whether the document has a readable value.
 func (s Stated[T]) Given() bool { return s.At.Line > 0 }
 
-// Or gives the value, or fallback if there is none.
+// Or returns the value, or fallback if there is none.
 func (s Stated[T]) Or(fallback T) T {
 	if s.Given() {
 		return s.Value
@@ -32,7 +27,7 @@ func (s Stated[T]) Or(fallback T) T {
 	return fallback
 }
 
-// Pointer gives a copy of the value, or nil if there is none.
+// Pointer returns a pointer to a copy of the value, or nil if there is none.
 func (s Stated[T]) Pointer() *T {
 	if !s.Given() {
 		return nil
@@ -40,7 +35,7 @@ func (s Stated[T]) Pointer() *T {
 	return new(s.Value)
 }
 
-// Values leaves out the places.
+// Values returns the values without their positions.
 func Values[T any](stated []Stated[T]) []T {
 	all := make([]T, len(stated))
 	for i, item := range stated {
@@ -49,6 +44,8 @@ func Values[T any](stated []Stated[T]) []T {
 	return all
 }
 
+// read parses a node's value. It returns the zero Stated for a node that is missing or unreadable. The schema has
+// already checked the value, so a parse error is a bug.
 func read[T any](node *schema.Node, parse func(string) (T, error)) Stated[T] {
 	if node == nil || node.Unreadable {
 		return Stated[T]{}
@@ -57,11 +54,10 @@ func read[T any](node *schema.Node, parse func(string) (T, error)) Stated[T] {
 	if err != nil {
 		panic("model: " + node.Name + " is not of the type that the schema gives it: " + err.Error())
 	}
-	return Stated[T]{value, node.At}
+	return Stated[T]{Value: value, At: node.At}
 }
 
-// text copies a node's value, so that the model does not keep its whole file in
-// memory.
+// text returns a copy of a node's value, so that the model does not keep the whole file in memory.
 func text(node *schema.Node) Stated[string] {
 	return read(node, func(value string) (string, error) { return strings.Clone(value), nil })
 }
@@ -79,9 +75,10 @@ func position(node *schema.Node) schema.Position {
 	return node.At
 }
 
+// faulty reports whether a node is missing or has a fault within it.
 func faulty(node *schema.Node) bool { return node == nil || node.Faulty }
 
-// each reads every child of a name.
+// each decodes every child with the given name, or every child if the name is empty.
 func each[T any](parent *schema.Node, name string, decode func(*schema.Node) T) []T {
 	n := 0
 	for range parent.Children(name) {

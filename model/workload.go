@@ -8,7 +8,7 @@ import (
 	"example.com/esla/schema"
 )
 
-// WorkloadName is what a site calls its workload.
+// WorkloadName is the file name of a site's workload.
 const WorkloadName = "workload.xml"
 
 // Workload is the load under which a site is simulated.
@@ -16,20 +16,21 @@ type Workload struct {
 	At               schema.Position
 	Duration, WarmUp time.Duration
 	Runs             int
-	Foresight        bool
-	// Common is in every case. With no Cases, it is the only one.
+	// Foresight gives the planner the true rates of each coming cycle, in place of a forecast.
+	Foresight bool
+	// Common is part of every case. With no Cases, it is the only case.
 	Common Case
 	Cases  []Case
 }
 
-// Case is some loads and failures.
+// Case is a set of loads and failures that is simulated on its own.
 type Case struct {
 	Name     string
 	Loads    []Traffic
 	Failures []Failure
 }
 
-// Traffic is what some users of one service send. It has one kind of step, or a log.
+// Traffic is one load on one service. It has steps of one kind, or an access log to replay.
 type Traffic struct {
 	Contract, Service, Class  Stated[string]
 	Arrivals, Users, Sessions []Step
@@ -38,20 +39,20 @@ type Traffic struct {
 	ServiceTimes              []ServiceTime
 }
 
-// Step is a rate, or a count of users who think, for a time. If that is 0, it is for ever.
+// Step is one phase of a load: a rate, or a count of users with a think time. If For is 0, the phase never ends.
 type Step struct {
 	Rate       quantity.Throughput
 	Count      int
 	Think, For time.Duration
 }
 
-// ServiceTime is an exponential time, with how often it is drawn.
+// ServiceTime is one exponential distribution of a load's service times. Weight is its relative frequency.
 type ServiceTime struct {
 	Mean   time.Duration
 	Weight quantity.Ratio
 }
 
-// Failure is a time in which a server is down, failing or slow. If For is 0, it has no end.
+// Failure is a period in which a server is down, failing or slow. If For is 0, the period never ends.
 type Failure struct {
 	Server  Stated[address.Server]
 	Kind    string
@@ -60,37 +61,65 @@ type Failure struct {
 
 func decodeWorkload(root *schema.Node) *Workload {
 	return &Workload{
-		root.At, duration(root.Child("Duration")), duration(root.Child("WarmUp")), count(root.Child("Runs")).Value, text(root.Child("Foresight")).Value == "yes",
-		decodeCase(root), each(root, "Case", decodeCase),
+		At:        root.At,
+		Duration:  duration(root.Child("Duration")),
+		WarmUp:    duration(root.Child("WarmUp")),
+		Runs:      count(root.Child("Runs")).Value,
+		Foresight: text(root.Child("Foresight")).Value == "yes",
+		Common:    decodeCase(root),
+		Cases:     each(root, "Case", decodeCase),
 	}
 }
 
 func decodeCase(node *schema.Node) Case {
-	return Case{text(node.Attribute("Name")).Value, each(node, "Load", decodeTraffic), each(node, "Failure", func(f *schema.Node) Failure {
-		return Failure{read(f.Attribute("Server"), address.ParseServer), text(f.Attribute("Kind")).Value, duration(f.Attribute("At")), duration(f.Attribute("For"))}
-	})}
+	return Case{
+		Name:     text(node.Attribute("Name")).Value,
+		Loads:    each(node, "Load", decodeTraffic),
+		Failures: each(node, "Failure", decodeFailure),
+	}
+}
+
+func decodeFailure(node *schema.Node) Failure {
+	return Failure{
+		Server: read(node.Attribute("Server"), address.ParseServer),
+		Kind:   text(node.Attribute("Kind")).Value,
+		At:     duration(node.Attribute("At")),
+		For:    duration(node.Attribute("For")),
+	}
 }
 
 func decodeTraffic(node *schema.Node) Traffic {
-	steps := func(name string) []Step {
-		return each(node, name, func(step *schema.Node) Step {
-			return Step{
-				read(step.Attribute("Rate"), quantity.ParseThroughput).Value, count(step.Attribute("Count")).Value,
-				duration(step.Attribute("Think")), duration(step.Attribute("For")),
-			}
-		})
-	}
 	log := node.Child("AccessLog")
 	return Traffic{
-		contractFile(node.Attribute("SLA")), text(node.Attribute("Service")), text(node.Attribute("Class")),
-		steps("Arrivals"), steps("Users"), steps("NewSessions"), contractFile(log.Attribute("File")), read(log.Attribute("Speed"), quantity.ParseRatio).Value,
-		each(node, "ServiceTime", func(t *schema.Node) ServiceTime {
-			return ServiceTime{duration(t.Attribute("Mean")), read(t.Attribute("Weight"), quantity.ParseRatio).Value}
-		}),
+		Contract:     statedPath(node.Attribute("SLA")),
+		Service:      text(node.Attribute("Service")),
+		Class:        text(node.Attribute("Class")),
+		Arrivals:     each(node, "Arrivals", decodeStep),
+		Users:        each(node, "Users", decodeStep),
+		Sessions:     each(node, "NewSessions", decodeStep),
+		Log:          statedPath(log.Attribute("File")),
+		Speed:        read(log.Attribute("Speed"), quantity.ParseRatio).Value,
+		ServiceTimes: each(node, "ServiceTime", decodeServiceTime),
 	}
 }
 
-// Loaded finds the service that some traffic is for. Either result may be nil.
+func decodeStep(node *schema.Node) Step {
+	return Step{
+		Rate:  read(node.Attribute("Rate"), quantity.ParseThroughput).Value,
+		Count: count(node.Attribute("Count")).Value,
+		Think: duration(node.Attribute("Think")),
+		For:   duration(node.Attribute("For")),
+	}
+}
+
+func decodeServiceTime(node *schema.Node) ServiceTime {
+	return ServiceTime{
+		Mean:   duration(node.Attribute("Mean")),
+		Weight: read(node.Attribute("Weight"), quantity.ParseRatio).Value,
+	}
+}
+
+// Loaded returns the contract and the service that a load is for. Either may be nil.
 func (s *Site) Loaded(t *Traffic) (*Contract, *Service) {
 	contract := s.Contract(t.Contract.Value)
 	if contract == nil {

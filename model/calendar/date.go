@@ -1,6 +1,6 @@
 // Package calendar says when things are in force: dates, time zones, weekly
 // windows, a contract's term, and which of a service's levels applies. The
-// validator and the enforcer both ask it, so they agree on every instant.
+// validator and the enforcer both use it, so they agree on every instant.
 package calendar
 
 import (
@@ -24,35 +24,35 @@ func (d Date) IsZero() bool { return d == Date{} }
 // Before reports whether d is an earlier day than other.
 func (d Date) Before(other Date) bool { return d.midnight() < other.midnight() }
 
-// String gives the ISO 8601 form, 2027-03-15.
+// String returns the ISO 8601 form, 2027-03-15.
 func (d Date) String() string { return fmt.Sprintf("%04d-%02d-%02d", d.Year, d.Month, d.Day) }
 
-// MarshalText gives the same form as String.
+// MarshalText returns the same form as String.
 func (d Date) MarshalText() ([]byte, error) { return []byte(d.String()), nil }
 
-// UnmarshalText reads what ParseDate does.
+// UnmarshalText accepts the same forms as ParseDate.
 func (d *Date) UnmarshalText(text []byte) (err error) {
 	*d, err = ParseDate(string(text))
 	return err
 }
 
-// DateOf gives the day that a zone's clocks show at an instant.
+// DateOf returns the day that a zone's clocks show at an instant.
 func DateOf(at time.Time, zone Zone) Date { return Today(zone.In(at)) }
 
-// Today gives the day of an instant, in the zone that it is given in.
+// Today returns the day of an instant, in the instant's own location.
 func Today(now time.Time) Date {
 	year, month, day := now.Date()
-	return Date{year, month, day}
+	return Date{Year: year, Month: month, Day: day}
 }
 
-// Add gives the date some months and days later. Days past the end of a month
+// Add returns the date some months and days later. Days past the end of a month
 // run on into the next.
 func (d Date) Add(months, days int) Date { return Today(d.utc().AddDate(0, months, days)) }
 
-// Start gives the first instant of the day in a zone.
+// Start returns the first instant of the day in a zone.
 func (d Date) Start(zone Zone) time.Time { return d.At(0, zone) }
 
-// At gives the instant at which a zone's clocks first reach a time of the day, or
+// At returns the instant at which a zone's clocks first reach a time of the day, or
 // jump past it.
 func (d Date) At(clock Clock, zone Zone) time.Time {
 	return time.Unix(zone.crossings(d.midnight() + wallTime(clock.seconds()))[0], 0).UTC()
@@ -62,10 +62,8 @@ func (d Date) utc() time.Time { return time.Date(d.Year, d.Month, d.Day, 0, 0, 0
 
 func (d Date) midnight() wallTime { return wallTime(d.utc().Unix()) }
 
-func (d Date) exists() bool {
-	year, month, day := d.utc().Date()
-	return d.Year >= 1 && d == Date{year, month, day}
-}
+// exists reports whether the calendar has such a day.
+func (d Date) exists() bool { return d.Year >= 1 && d == Today(d.utc()) }
 
 var (
 	// Spreadsheets add a midnight to the dates that they export.
@@ -75,27 +73,27 @@ var (
 	yearDigits     = regexp.MustCompile(`^\d{4}$`)
 )
 
-// ParseDate reads a date in any spelling that has one reading: 2027-03-25,
-// 25/03/2027, 25 March 2027, Mar 25, 2027. It refuses 03/04/2027.
+// ParseDate reads a date in any spelling that is unambiguous: 2027-03-25, 25/03/2027, 25 March 2027, Mar 25, 2027. It
+// refuses 03/04/2027.
 func ParseDate(text string) (Date, error) {
 	text = strings.TrimSpace(text)
 	for _, layout := range []string{time.DateOnly, "20060102"} {
 		if t, err := time.Parse(layout, text); err == nil && t.Year() > 0 {
-			return Date{t.Year(), t.Month(), t.Day()}, nil
+			return Today(t), nil
 		}
 	}
 	parts := dateSeparators.Split(strings.ToLower(midnightSuffix.ReplaceAllString(text, "")), 5)
-	weekday, named := parseWeekday(parts[0])
-	if named {
+	weekday, hasWeekday := parseWeekday(parts[0])
+	if hasWeekday {
 		parts = parts[1:]
 	}
-	readings := dateReadings(parts)
-	if len(readings) == 0 {
+	candidates := candidateDates(parts)
+	if len(candidates) == 0 {
 		return Date{}, fmt.Errorf("%q is not a date: write it like 2027-03-25, with the year in full", text)
 	}
 	var dates []Date
-	for _, date := range readings {
-		if date.exists() && (!named || date.utc().Weekday() == weekday) {
+	for _, date := range candidates {
+		if date.exists() && (!hasWeekday || date.utc().Weekday() == weekday) {
 			dates = append(dates, date)
 		}
 	}
@@ -103,28 +101,32 @@ func ParseDate(text string) (Date, error) {
 	case len(dates) == 0:
 		return Date{}, fmt.Errorf("%q is not a day of the calendar", text)
 	case dates[0] != dates[len(dates)-1]:
-		const spelt = "2 January 2006"
+		const longForm = "2 January 2006"
 		return Date{}, fmt.Errorf("%q could be %s or %s: write %s or %s", text,
-			dates[0].utc().Format(spelt), dates[1].utc().Format(spelt), dates[0], dates[1])
+			dates[0].utc().Format(longForm), dates[1].utc().Format(longForm), dates[0], dates[1])
 	}
 	return dates[0], nil
 }
 
-// dateReadings tries the parts as year-month-day, day-month-year and
-// month-day-year.
-func dateReadings(parts []string) []Date {
+// candidateDates returns the dates that three parts could mean, as year-month-day, day-month-year or month-day-year.
+func candidateDates(parts []string) []Date {
 	if len(parts) != 3 {
 		return nil
 	}
-	var readings []Date
-	for _, order := range [][3]int{{0, 1, 2}, {2, 1, 0}, {2, 0, 1}} {
-		month, ok := parseMonth(parts[order[1]])
-		day := dayOfMonth.FindStringSubmatch(parts[order[2]])
-		if ok && day != nil && yearDigits.MatchString(parts[order[0]]) {
-			readings = append(readings, Date{atoi(parts[order[0]]), month, atoi(day[1])})
+	var candidates []Date
+	orders := []struct{ year, month, day int }{
+		{year: 0, month: 1, day: 2},
+		{day: 0, month: 1, year: 2},
+		{month: 0, day: 1, year: 2},
+	}
+	for _, order := range orders {
+		month, ok := parseMonth(parts[order.month])
+		day := dayOfMonth.FindStringSubmatch(parts[order.day])
+		if ok && day != nil && yearDigits.MatchString(parts[order.year]) {
+			candidates = append(candidates, Date{Year: atoi(parts[order.year]), Month: month, Day: atoi(day[1])})
 		}
 	}
-	return readings
+	return candidates
 }
 
 func parseMonth(text string) (time.Month, bool) {
@@ -139,11 +141,12 @@ func parseMonth(text string) (time.Month, bool) {
 	return 0, false
 }
 
+// abbreviates reports whether text is the first three or more letters of a name, in any letter case.
 func abbreviates(text, name string) bool {
 	return len(text) >= 3 && len(text) <= len(name) && strings.EqualFold(text, name[:len(text)])
 }
 
-// atoi reads digits that a pattern has matched; none are 0.
+// atoi reads digits that a pattern has matched. It returns 0 for no digits.
 func atoi(digits string) int {
 	number, _ := strconv.Atoi(digits)
 	return number

@@ -38,6 +38,7 @@ func ParseDays(text string) (Days, error) {
 	return days, nil
 }
 
+// parseDayRange reads one item of a list of days. It returns no days if the item is not valid.
 func parseDayRange(item string) Days {
 	switch item {
 	case "daily":
@@ -92,10 +93,10 @@ func (d Days) String() string {
 	return strings.Join(items, ",")
 }
 
-// MarshalText gives the same form as String.
+// MarshalText returns the same form as String.
 func (d Days) MarshalText() ([]byte, error) { return []byte(d.String()), nil }
 
-// UnmarshalText reads what ParseDays does.
+// UnmarshalText accepts the same forms as ParseDays.
 func (d *Days) UnmarshalText(text []byte) (err error) {
 	*d, err = ParseDays(string(text))
 	return err

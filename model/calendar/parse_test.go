@@ -8,9 +8,9 @@ import (
 	"example.com/esla/model/calendar"
 )
 
-// spellings checks each text against its canonical form, or, after "error: ",
+// wantSpellings checks each text against its canonical form, or, after "error: ",
 // a part of the message that refuses it.
-func spellings[T fmt.Stringer](t *testing.T, parse func(string) (T, error), cases map[string]string) {
+func wantSpellings[T fmt.Stringer](t *testing.T, parse func(string) (T, error), cases map[string]string) {
 	t.Helper()
 	for text, want := range cases {
 		got, err := parse(text)
@@ -26,7 +26,7 @@ func spellings[T fmt.Stringer](t *testing.T, parse func(string) (T, error), case
 
 func TestParseDate(t *testing.T) {
 	const day = "2027-03-25"
-	spellings(t, calendar.ParseDate, map[string]string{
+	wantSpellings(t, calendar.ParseDate, map[string]string{
 		day: day, "2027/3/25": day, "2027.03.25": day, "20270325": day, "25/03/2027": day, "3/25/2027": day,
 		"25.3.2027": day, "25 March 2027": day, "MAR 25, 2027": day, "25-Mar-2027": day, "March 25th, 2027": day,
 		"Thursday, 25 March 2027": day, "2027-03-25T00:00:00": day, "2027-03-25 00:00": day, "2027–03–25": day,
@@ -43,7 +43,7 @@ func TestParseDate(t *testing.T) {
 }
 
 func TestParseDays(t *testing.T) {
-	spellings(t, calendar.ParseDays, map[string]string{
+	wantSpellings(t, calendar.ParseDays, map[string]string{
 		"Mon-Fri": "Mon-Fri", "monday – FRIDAY": "Mon-Fri", "Mon to Fri": "Mon-Fri", "weekdays": "Mon-Fri",
 		"Sun, Sat": "Sat,Sun", "Fri-Mon": "Mon,Fri-Sun", "Tues Thurs": "Tue,Thu", "daily": "Mon-Sun",
 		"": "error: not a list of days", "Mon-": "error: not a list of days", "Mo": "error: not a list of days",
@@ -51,7 +51,7 @@ func TestParseDays(t *testing.T) {
 }
 
 func TestParseClock(t *testing.T) {
-	spellings(t, calendar.ParseClock, map[string]string{
+	wantSpellings(t, calendar.ParseClock, map[string]string{
 		"9:00": "09:00", "09:30:00": "09:30", "24:00": "24:00", "12 am": "00:00", "12:15PM": "12:15", "6 p.m.": "18:00",
 		"9": "error: not a time", "24:01": "error: not a time", "09:60": "error: not a time",
 		"13pm": "error: not a time", "09:00:30": "error: not a time",
@@ -59,7 +59,7 @@ func TestParseClock(t *testing.T) {
 }
 
 func TestParseZone(t *testing.T) {
-	spellings(t, calendar.ParseZone, map[string]string{
+	wantSpellings(t, calendar.ParseZone, map[string]string{
 		"utc": "UTC", "europe/london": "Europe/London", "AMERICA/NEW YORK": "America/New_York",
 		"america/port-au-prince": "America/Port-au-Prince", "etc/gmt+5": "Etc/GMT+5",
 		"Local": "error: not a time zone", "": "error: not a time zone", "Mars/Olympus": "error: not a time zone",
@@ -72,7 +72,7 @@ func TestParseZone(t *testing.T) {
 	}
 }
 
-func readsBack[T interface {
+func wantRoundTrip[T interface {
 	comparable
 	fmt.Stringer
 }](t *testing.T, text string, parse func(string) (T, error)) {
@@ -89,8 +89,8 @@ func FuzzParse(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		readsBack(t, text, calendar.ParseDate)
-		readsBack(t, text, calendar.ParseDays)
-		readsBack(t, text, calendar.ParseClock)
+		wantRoundTrip(t, text, calendar.ParseDate)
+		wantRoundTrip(t, text, calendar.ParseDays)
+		wantRoundTrip(t, text, calendar.ParseClock)
 	})
 }

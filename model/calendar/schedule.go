@@ -24,16 +24,16 @@ type Timing struct {
 }
 
 // Schedule is the timing of each level of a service, in the contract's order.
-// Its methods name a level by its index, or give NoLevel.
+// Its methods name a level by its index, or return NoLevel.
 type Schedule []Timing
 
 // NoLevel stands for no level being in force.
 const NoLevel = -1
 
-// Moment says which windows are open at some moment.
+// Moment reports whether a window is open at some point in time.
 type Moment func(*Window) bool
 
-// At is the Moment of an instant.
+// At returns the Moment of an instant.
 func At(instant time.Time) Moment {
 	return func(w *Window) bool { return w.Open(instant) }
 }
@@ -47,30 +47,33 @@ func (t Timing) anyOpen(open Moment) bool {
 	return false
 }
 
-// Scheduled gives the level that the calendar alone puts in force: the last
-// with an open window, or else the default.
+// Scheduled returns the level that the calendar alone puts in force: the last level with an open window, or else the
+// default level.
 func (s Schedule) Scheduled(now Moment) int {
-	fallback := NoLevel
+	defaultLevel := NoLevel
 	for level, timing := range slices.Backward(s) {
 		switch {
 		case timing.Trigger == ByWindow && timing.anyOpen(now):
 			return level
 		case timing.Trigger == ByDefault:
-			fallback = level
+			defaultLevel = level
 		}
 	}
-	return fallback
+	return defaultLevel
 }
 
-// Allows reports whether a service can be switched to a level: one on call, or one
-// with constraints while its windows, if any, are open.
+// Allows reports whether a service can be switched to a level. A level on call is always allowed. A level with
+// constraints is allowed while one of its windows is open, or always if it has none.
 func (s Schedule) Allows(now Moment, level int) bool {
 	timing := s[level]
-	return timing.Trigger == OnCall || timing.Trigger == ByConstraint && (len(timing.Windows) == 0 || timing.anyOpen(now))
+	if timing.Trigger == ByConstraint {
+		return len(timing.Windows) == 0 || timing.anyOpen(now)
+	}
+	return timing.Trigger == OnCall
 }
 
-// InForce gives the level that a service has been switched to, if there is one and it
-// is allowed, or else the scheduled one.
+// InForce returns the level that a service has been switched to, if that level is allowed. Otherwise, or if switched is
+// NoLevel, it returns the scheduled level.
 func (s Schedule) InForce(now Moment, switched int) int {
 	if switched != NoLevel && s.Allows(now, switched) {
 		return switched
@@ -78,21 +81,20 @@ func (s Schedule) InForce(now Moment, switched int) int {
 	return s.Scheduled(now)
 }
 
-// Neediest gives the level with the largest amount among those that could be
-// in force: the scheduled one, those on call, and those whose constraints would
-// be allowed to hold. A tie goes to the scheduled level.
+// Neediest returns the level with the largest amount among those that could be in force: the scheduled level, and every
+// level that the service could be switched to. A tie goes to the scheduled level.
 func (s Schedule) Neediest(now Moment, amounts []int64) int {
-	neediest := s.Scheduled(now)
+	largest := s.Scheduled(now)
 	for level := range s {
-		if (neediest == NoLevel || amounts[level] > amounts[neediest]) && s.Allows(now, level) {
-			neediest = level
+		if (largest == NoLevel || amounts[level] > amounts[largest]) && s.Allows(now, level) {
+			largest = level
 		}
 	}
-	return neediest
+	return largest
 }
 
-// Stretches cuts a period, from inclusive and until exclusive, into parts within
-// which no window opens or closes. It yields the start and the end of each.
+// Stretches splits a period, from inclusive and until exclusive, into intervals within which no window opens or closes.
+// It yields the start and the end of each interval.
 func (s Schedule) Stretches(from, until time.Time) iter.Seq2[time.Time, time.Time] {
 	return func(yield func(time.Time, time.Time) bool) {
 		for at := from.Unix(); at < until.Unix(); {
@@ -110,32 +112,31 @@ func (s Schedule) Stretches(from, until time.Time) iter.Seq2[time.Time, time.Tim
 	}
 }
 
-// AtAllHours has every level count at all hours within its dates. It is how
-// storage counts, because data does not go away when a window closes or another
-// level takes over.
+// AtAllHours returns a schedule in which every level could be in force at all hours within its dates. Storage is
+// counted that way, because data does not go away when a window closes or another level takes over.
 func (s Schedule) AtAllHours() Schedule {
-	kept := make(Schedule, len(s))
+	widened := make(Schedule, len(s))
 	for i, timing := range s {
-		kept[i].Trigger = ByConstraint
+		widened[i].Trigger = ByConstraint
 		for _, window := range timing.Windows {
 			window.Days = EveryDay
 			window.From = 0
 			window.To = EndOfDay
-			kept[i].Windows = append(kept[i].Windows, window)
+			widened[i].Windows = append(widened[i].Windows, window)
 		}
 	}
-	return kept
+	return widened
 }
 
-// NextChange gives the first instant after the given one at which a term starts
-// or ends or, within it, another level is scheduled. It gives false if none does.
+// NextChange returns the first instant after at when the term starts or ends or, within the term, another level is
+// scheduled. It returns false if there is no such instant.
 func (s Schedule) NextChange(term Term, at time.Time) (time.Time, bool) {
 	from, until := term.Span()
 	if at.Unix() < from {
 		return time.Unix(from, 0).UTC(), true
 	}
-	// Between the dates of windows the weeks repeat, but for the clock changes,
-	// which a year and a bit takes in.
+	// Between the windows' start and end dates every week is the same, except for daylight saving changes. A little
+	// over a year covers those.
 	const lookAhead = 60 * Week
 	starts := []int64{at.Unix()}
 	for _, timing := range s {
@@ -144,13 +145,13 @@ func (s Schedule) NextChange(term Term, at time.Time) (time.Time, bool) {
 		}
 	}
 	slices.Sort(starts)
-	now := s.Scheduled(At(at))
+	current := s.Scheduled(At(at))
 	for _, start := range starts {
 		if start < at.Unix() {
 			continue
 		}
 		for edge := range s.Stretches(time.Unix(start, 0), time.Unix(min(start+lookAhead, until), 0)) {
-			if s.Scheduled(At(edge)) != now {
+			if s.Scheduled(At(edge)) != current {
 				return edge, true
 			}
 		}

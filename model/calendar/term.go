@@ -10,8 +10,8 @@ type Term struct {
 	Zone  Zone `json:"zone"`
 }
 
-// Span gives the term as Unix times, from inclusive and until exclusive. An
-// open side is Forever away.
+// Span returns the term as Unix times, from inclusive and until exclusive. An open start is -Forever, and an open end
+// is Forever.
 func (t Term) Span() (from, until int64) {
 	from = -Forever
 	until = Forever

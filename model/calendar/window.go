@@ -5,7 +5,7 @@ import "time"
 // Week is the length of a week on the wall clock, in seconds.
 const Week = 7 * secondsPerDay
 
-// Window is a stretch of wall time that comes round on some days of the week.
+// Window is a period of wall-clock time that recurs on some days of the week.
 // From is inclusive and To exclusive. If To is before From the window runs past
 // midnight, and Days, StartDate and EndDate name the day on which it opens.
 type Window struct {
@@ -23,7 +23,7 @@ func (w *Window) Open(at time.Time) bool {
 	return w.InSeason(at.Unix()) && w.OpenWeekly(int64(w.Zone.wall(at.Unix())))
 }
 
-// length is the seconds from opening to closing.
+// length returns the seconds from opening to closing.
 func (w *Window) length() int64 {
 	if w.To < w.From {
 		return (EndOfDay - w.From + w.To).seconds()
@@ -31,8 +31,8 @@ func (w *Window) length() int64 {
 	return (w.To - w.From).seconds()
 }
 
-// OpenWeekly reports whether the days and hours, dates aside, hold a wall time
-// in seconds after 1970-01-01 00:00. It repeats every Week.
+// OpenWeekly reports whether the window's days and hours include a wall time, ignoring its dates. The wall time is in
+// seconds after 1970-01-01 00:00, and the result repeats every Week.
 func (w *Window) OpenWeekly(wall int64) bool {
 	sinceFirst := IntoWeek(wall - w.From.seconds())
 	return sinceFirst%secondsPerDay < w.length() && w.Days.Has(weekdayOf(sinceFirst/secondsPerDay))
@@ -49,7 +49,7 @@ func (w *Window) WeeklyEdges(edges []int64) []int64 {
 	return edges
 }
 
-// nextEdge gives a Unix time after the given one before which Open cannot change.
+// nextEdge returns a Unix time after at, before which Open cannot change.
 func (w *Window) nextEdge(at int64) int64 {
 	offset, next := w.Zone.Offset(at)
 	for _, edge := range w.WeeklyEdges(make([]int64, 0, 14)) {
@@ -58,7 +58,7 @@ func (w *Window) nextEdge(at int64) int64 {
 	return next
 }
 
-// InSeason reports whether a Unix time is within the window's dates.
+// InSeason reports whether a Unix time is between the window's StartDate and EndDate.
 func (w *Window) InSeason(at int64) bool {
 	if w.StartDate.IsZero() && w.EndDate.IsZero() {
 		return true
@@ -84,8 +84,8 @@ func (w *Window) lastClosing() wallTime {
 	return w.EndDate.midnight() + wallTime(w.From.seconds()+w.length())
 }
 
-// IntoWeek gives the seconds since the last whole Week, before 1970 too.
+// IntoWeek returns seconds modulo Week. The result is never negative, even before 1970.
 func IntoWeek(seconds int64) int64 { return (seconds%Week + Week) % Week }
 
-// weekdayOf names a day counted from 1970-01-01.
+// weekdayOf returns the weekday of a day counted from 1970-01-01.
 func weekdayOf(day int64) time.Weekday { return (time.Thursday + time.Weekday(day)) % 7 }

@@ -17,7 +17,7 @@ func decode[T calendar.Window | calendar.Term | calendar.Schedule](t *testing.T,
 	return value
 }
 
-func holds(t *testing.T, check func(time.Time) bool, cases map[string]bool) {
+func wantAtInstants(t *testing.T, check func(time.Time) bool, cases map[string]bool) {
 	t.Helper()
 	for text, want := range cases {
 		at, err := calendar.ParseInstant(text)
@@ -30,7 +30,7 @@ func holds(t *testing.T, check func(time.Time) bool, cases map[string]bool) {
 func TestWindowPastMidnightBelongsToTheDayItOpens(t *testing.T) {
 	window := decode[calendar.Window](t,
 		`{"days":"Fri","from":"22:00","to":"02:00","startDate":"2027-01-02","endDate":"2027-01-15"}`)
-	holds(t, window.Open, map[string]bool{
+	wantAtInstants(t, window.Open, map[string]bool{
 		"2027-01-02T01:00:00Z": false, // opened on the 1st
 		"2027-01-08T01:00:00Z": false, // opened on a Thursday
 		"2027-01-08T21:59:59Z": false, "2027-01-08T22:00:00Z": true,
@@ -43,7 +43,7 @@ func TestWindowPastMidnightBelongsToTheDayItOpens(t *testing.T) {
 // on 2027-10-31, both at 01:00 UTC.
 func TestWindowFollowsTheWallClock(t *testing.T) {
 	window := decode[calendar.Window](t, `{"days":"Sun","from":"01:00","to":"01:30","zone":"Europe/London"}`)
-	holds(t, window.Open, map[string]bool{
+	wantAtInstants(t, window.Open, map[string]bool{
 		"2027-03-21T01:15:00Z": true, "2027-03-28T00:15:00Z": false, "2027-03-28T01:15:00Z": false,
 		"2027-10-31T00:15:00Z": true, "2027-10-31T00:45:00Z": false, "2027-10-31T01:15:00Z": true,
 	})
@@ -51,15 +51,15 @@ func TestWindowFollowsTheWallClock(t *testing.T) {
 
 func TestTermIncludesBothDatesInItsZone(t *testing.T) {
 	tokyo := decode[calendar.Term](t, `{"start":"2027-01-01","end":"2027-12-31","zone":"Asia/Tokyo"}`)
-	holds(t, tokyo.Covers, map[string]bool{
+	wantAtInstants(t, tokyo.Covers, map[string]bool{
 		"2026-12-31T14:59:59Z": false, "2026-12-31T15:00:00Z": true,
 		"2027-12-31T14:59:59Z": true, "2027-12-31T15:00:00Z": false,
 	})
 	// Havana skipped midnight on 2023-03-12: the day began at 01:00.
 	havana := decode[calendar.Term](t, `{"start":"2023-03-12","zone":"America/Havana"}`)
-	holds(t, havana.Covers, map[string]bool{"2023-03-12T04:59:59Z": false, "2023-03-12T05:00:00Z": true})
+	wantAtInstants(t, havana.Covers, map[string]bool{"2023-03-12T04:59:59Z": false, "2023-03-12T05:00:00Z": true})
 	leap := decode[calendar.Term](t, `{"end":"2048-12-31","zone":"America/New_York"}`)
-	holds(t, leap.Ended, map[string]bool{"2049-01-01T04:59:59Z": false, "2049-01-01T05:00:00Z": true})
+	wantAtInstants(t, leap.Ended, map[string]bool{"2049-01-01T04:59:59Z": false, "2049-01-01T05:00:00Z": true})
 }
 
 func TestScheduleChoosesLevels(t *testing.T) {
@@ -71,11 +71,17 @@ func TestScheduleChoosesLevels(t *testing.T) {
 		{"trigger":"on-call"}]`)
 	amounts := []int64{50, 10, 5, 70, 20}
 	for hour, want := range map[int]struct{ scheduled, neediest int }{
-		3: {1, 4}, 9: {0, 0}, 12: {2, 4}, 17: {0, 3}, 19: {1, 3},
+		3:  {scheduled: 1, neediest: 4},
+		9:  {scheduled: 0, neediest: 0},
+		12: {scheduled: 2, neediest: 4},
+		17: {scheduled: 0, neediest: 3},
+		19: {scheduled: 1, neediest: 3},
 	} {
 		now := calendar.At(time.Date(2027, 1, 4, hour, 0, 0, 0, time.UTC))
-		if s, n := schedule.Scheduled(now), schedule.Neediest(now, amounts); s != want.scheduled || n != want.neediest {
-			t.Errorf("at %d:00: scheduled %d and neediest %d, want %+v", hour, s, n, want)
+		scheduled := schedule.Scheduled(now)
+		neediest := schedule.Neediest(now, amounts)
+		if scheduled != want.scheduled || neediest != want.neediest {
+			t.Errorf("at %d:00: scheduled %d and neediest %d, want %+v", hour, scheduled, neediest, want)
 		}
 	}
 	if got := schedule[:1].Scheduled(calendar.At(time.Unix(0, 0))); got != calendar.NoLevel {

@@ -15,15 +15,14 @@ type number struct {
 	exponent int
 }
 
-// groupMarks only ever group digits; the point and the comma may also be
-// decimal marks.
+// groupMarks are the characters that can only group digits. The point and the comma may also be decimal marks.
 const groupMarks = " _'’\u00a0\u2009\u202f"
 
 var (
-	numberShape   = regexp.MustCompile(`^\+?([.,]?\d(?:[.,` + groupMarks + `]?\d)*)(?:\.|[eE]([-+]?\d+))?`)
-	thousandShape = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
-	// Groups of three, or the Indian twos before a last three.
-	groupedShape = regexp.MustCompile(`^(?:[1-9]\d{0,2}(?:_\d{3})+|[1-9]\d?(?:_\d{2})+_\d{3})$`)
+	numberPattern     = regexp.MustCompile(`^\+?([.,]?\d(?:[.,` + groupMarks + `]?\d)*)(?:\.|[eE]([-+]?\d+))?`)
+	ambiguousThousand = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
+	// groupedDigits matches groups of three, or the Indian groups of two before a last three.
+	groupedDigits = regexp.MustCompile(`^(?:[1-9]\d{0,2}(?:_\d{3})+|[1-9]\d?(?:_\d{2})+_\d{3})$`)
 )
 
 func allDigits(text string) bool {
@@ -40,20 +39,20 @@ func splitUnit(text string) (digits, unit string) {
 	if allDigits(strings.Replace(text, ".", "", 1)) && text != "." {
 		return text, ""
 	}
-	digits = numberShape.FindString(text)
+	digits = numberPattern.FindString(text)
 	return digits, strings.TrimSpace(text[len(digits):])
 }
 
-// readNumber reads a number that splitUnit found. A lone point is a decimal
-// mark unless doubtPoint is set; a lone comma is always in doubt.
-func readNumber(text string, doubtPoint bool) (number, error) {
+// readNumber reads a number that splitUnit found. A lone comma before three digits is refused as ambiguous. A lone
+// point there is a decimal mark, unless pointMayGroup makes it ambiguous too.
+func readNumber(text string, pointMayGroup bool) (number, error) {
 	whole, fraction, _ := strings.Cut(text, ".")
 	if allDigits(whole) && allDigits(fraction) && len(fraction) != 3 {
 		return newNumber(whole, fraction, 0), nil
 	}
-	match := numberShape.FindStringSubmatch(text)
+	match := numberPattern.FindStringSubmatch(text)
 	mantissa := match[1]
-	if thousandShape.MatchString(mantissa) && (doubtPoint || strings.Contains(mantissa, ",")) {
+	if ambiguousThousand.MatchString(mantissa) && (pointMayGroup || strings.Contains(mantissa, ",")) {
 		whole = mantissa[:len(mantissa)-4]
 		fraction = mantissa[len(mantissa)-3:]
 		return number{}, fmt.Errorf("%q could be %s or %s: write the one you mean", text,
@@ -64,14 +63,13 @@ func readNumber(text string, doubtPoint bool) (number, error) {
 	if !ok || !allDigits(fraction) {
 		return number{}, fmt.Errorf("%q has its digits grouped unevenly: write it without separators", text)
 	}
-	// Past the range of 16 bits ParseInt gives the nearest value, which is
-	// just as much too large or too small.
+	// Beyond 16 bits ParseInt returns the nearest value, which is still too large or too small.
 	exponent, _ := strconv.ParseInt(match[2], 10, 16)
 	return newNumber(whole, fraction, int(exponent)), nil
 }
 
 func newNumber(whole, fraction string, exponent int) number {
-	return number{strings.TrimLeft(whole+fraction, "0"), exponent - len(fraction)}
+	return number{digits: strings.TrimLeft(whole+fraction, "0"), exponent: exponent - len(fraction)}
 }
 
 // cutDecimalMark splits at the last point or comma, unless that mark is
@@ -84,21 +82,22 @@ func cutDecimalMark(text string) (whole, fraction string) {
 	return text[:last], text[last+1:]
 }
 
+// ungroup removes the marks that group digits, and reports whether the groups were regular.
 func ungroup(text string) (digits string, ok bool) {
 	for _, mark := range text {
 		if mark < '0' || mark > '9' {
 			grouped := strings.ReplaceAll(text, string(mark), "_")
-			return strings.ReplaceAll(grouped, "_", ""), groupedShape.MatchString(grouped)
+			return strings.ReplaceAll(grouped, "_", ""), groupedDigits.MatchString(grouped)
 		}
 	}
 	return text, true
 }
 
-// times gives n × factor rounded down, or false if that overflows.
+// times returns n × factor rounded down, or false if that overflows.
 func (n number) times(factor int64) (int64, bool) {
 	const significant = 60 // digits past these cannot reach a 64-bit result
 	if extra := len(n.digits) - significant; extra > 0 {
-		n = number{n.digits[:significant], n.exponent + extra}
+		n = number{digits: n.digits[:significant], exponent: n.exponent + extra}
 	}
 	if n.digits == "" {
 		return 0, true
@@ -122,9 +121,8 @@ func (n number) times(factor int64) (int64, bool) {
 	return value.Int64(), value.IsInt64()
 }
 
-// ParseCount reads a whole number from least to most, which may have its
-// digits grouped.
-func ParseCount(text string, least, most int) (int, error) {
+// ParseCount reads a whole number from minimum to maximum, which may have its digits grouped.
+func ParseCount(text string, minimum, maximum int) (int, error) {
 	text = strings.TrimSpace(text)
 	if digits, unit := splitUnit(text); digits != "" && unit == "" {
 		n, err := readNumber(digits, true)
@@ -133,9 +131,9 @@ func ParseCount(text string, least, most int) (int, error) {
 		}
 		zeros := len(n.digits) - len(strings.TrimRight(n.digits, "0"))
 		whole := n.digits == "" || zeros+n.exponent >= 0
-		if value, ok := n.times(1); ok && whole && value >= int64(least) && value <= int64(most) {
+		if value, ok := n.times(1); ok && whole && value >= int64(minimum) && value <= int64(maximum) {
 			return int(value), nil
 		}
 	}
-	return 0, fmt.Errorf("%q is not a whole number from %d to %d", text, least, most)
+	return 0, fmt.Errorf("%q is not a whole number from %d to %d", text, minimum, maximum)
 }

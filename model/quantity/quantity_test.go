@@ -9,7 +9,7 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-func reads[T comparable](t *testing.T, parse func(string) (T, error), cases map[string]T) {
+func wantParsed[T comparable](t *testing.T, parse func(string) (T, error), cases map[string]T) {
 	t.Helper()
 	for text, want := range cases {
 		if got, err := parse(text); err != nil || got != want {
@@ -18,7 +18,7 @@ func reads[T comparable](t *testing.T, parse func(string) (T, error), cases map[
 	}
 }
 
-func refuses[T comparable](t *testing.T, parse func(string) (T, error), cases map[string]string) {
+func wantRefused[T comparable](t *testing.T, parse func(string) (T, error), cases map[string]string) {
 	t.Helper()
 	for text, want := range cases {
 		if got, err := parse(text); err == nil || !strings.Contains(err.Error(), want) {
@@ -28,7 +28,7 @@ func refuses[T comparable](t *testing.T, parse func(string) (T, error), cases ma
 }
 
 func TestBandwidth(t *testing.T) {
-	reads(t, quantity.ParseBandwidth, map[string]quantity.Bandwidth{
+	wantParsed(t, quantity.ParseBandwidth, map[string]quantity.Bandwidth{
 		"0": 0, "1200000": 1_200_000, " 007 ": 7, "+5": 5, "5.": 5, "100000.000": 100_000,
 		"100 Mbit/s": 12_500_000, "100Mbps": 12_500_000, "100 Mb/s": 12_500_000, "100 MBIT/S": 12_500_000,
 		"64 kbps": 8000, "800 bps": 100, "1.544 Mbit/s": 193_000, "8 megabits per second": 1_000_000,
@@ -38,7 +38,7 @@ func TestBandwidth(t *testing.T) {
 		"1'200'000": 1_200_000, "1_200": 1200, "12,00,000": 1_200_000, "1.2e6": 1_200_000,
 		"1,200.5 kB/s": 1_200_500, "1.200,5 kB/s": 1_200_500, "100 TB/s": 100e12,
 	})
-	refuses(t, quantity.ParseBandwidth, map[string]string{
+	wantRefused(t, quantity.ParseBandwidth, map[string]string{
 		"1,500": "1500 or 1.5", "1,500 kB/s": "1500 or 1.5", "100.000": "100000 or 100:", "1.500 kB/s": "1500 or 1.5",
 		"100 mbps": "bits (100 Mbit/s) or bytes (100 MB/s)", "1 MBPS": "bits (1 Mbit/s) or bytes (1 MB/s)",
 		"10M": "bits (10 Mbit/s) or bytes (10 MB/s)", "1 gb/s": "bits (1 Gbit/s)",
@@ -51,21 +51,21 @@ func TestBandwidth(t *testing.T) {
 }
 
 func TestSize(t *testing.T) {
-	reads(t, quantity.ParseSize, map[string]quantity.Size{
+	wantParsed(t, quantity.ParseSize, map[string]quantity.Size{
 		"512": 512, "500 GB": 500e9, "2 TiB": 2 << 40, "1.5 petabytes": 1.5e15,
 	})
-	refuses(t, quantity.ParseSize, map[string]string{
+	wantRefused(t, quantity.ParseSize, map[string]string{
 		"5 Gb": "bits (5 Gbit) or bytes (5 GB)", "5 GB/s": "not a size", "1001 PB": "too large",
 	})
 }
 
 func TestThroughput(t *testing.T) {
 	const one = quantity.RequestPerSecond
-	reads(t, quantity.ParseThroughput, map[string]quantity.Throughput{
+	wantParsed(t, quantity.ParseThroughput, map[string]quantity.Throughput{
 		"10": 10 * one, "0.5": one / 2, "600/min": 10 * one, "600 rpm": 10 * one, "10 req/s": 10 * one,
 		"3600 requests per hour": one, "86400/day": one, "5k rps": 5000 * one, "10 RPS": 10 * one,
 	})
-	refuses(t, quantity.ParseThroughput, map[string]string{
+	wantRefused(t, quantity.ParseThroughput, map[string]string{
 		"10/month": "not a request rate", "10 MB/s": "not a request rate", "1e10": "too large",
 		"500.000/h": "500000 or 500:",
 	})
@@ -76,26 +76,28 @@ func TestThroughput(t *testing.T) {
 }
 
 func TestDuration(t *testing.T) {
-	reads(t, quantity.ParseDuration, map[string]time.Duration{
-		"600": 10 * time.Minute, "250ms": 250 * time.Millisecond, ".5": time.Second / 2, "1.500": 1500 * time.Millisecond,
+	wantParsed(t, quantity.ParseDuration, map[string]time.Duration{
+		"600": 10 * time.Minute, "250ms": 250 * time.Millisecond, ".5": time.Second / 2,
+		"1.500":      1500 * time.Millisecond,
 		"10 Minutes": 10 * time.Minute, "1h 30m": 90 * time.Minute, "2 days": 48 * time.Hour, "Weekly": 168 * time.Hour,
 	})
-	refuses(t, quantity.ParseDuration, map[string]string{
+	wantRefused(t, quantity.ParseDuration, map[string]string{
 		"1 month": "no fixed length", "1M": "not a length of time", "-5s": "negative", "1e12": "too large",
 	})
 }
 
 func TestFraction(t *testing.T) {
-	reads(t, quantity.ParseFraction, map[string]quantity.Ratio{
-		".95": 950_000_000, "99.9%": 999_000_000, "99.999 %": 999_990_000, "0,999": 999_000_000, "1": quantity.One,
+	wantParsed(t, quantity.ParseFraction, map[string]quantity.Ratio{
+		".95": 950_000_000, "99.9%": 999_000_000, "99.999 %": 999_990_000, "0,999": 999_000_000,
+		"1": quantity.One,
 	})
-	refuses(t, quantity.ParseFraction, map[string]string{"95": "more than the whole", "101%": "more than the whole"})
+	wantRefused(t, quantity.ParseFraction, map[string]string{"95": "more than the whole", "101%": "more than the whole"})
 }
 
 func TestCount(t *testing.T) {
 	port := func(text string) (int, error) { return quantity.ParseCount(text, 1, 65535) }
-	reads(t, port, map[string]int{"80": 80, "8080.0": 8080, "18 001": 18001})
-	refuses(t, port, map[string]string{
+	wantParsed(t, port, map[string]int{"80": 80, "8080.0": 8080, "18 001": 18001})
+	wantRefused(t, port, map[string]string{
 		"0": "from 1 to 65535", "65536": "from 1 to 65535", "80.5": "whole number", "80/s": "whole number",
 		"8,080": "8080 or 8.08", "8.080": "8080 or 8.08",
 	})
@@ -103,7 +105,8 @@ func TestCount(t *testing.T) {
 
 func TestPrinting(t *testing.T) {
 	for want, value := range map[string]fmt.Stringer{
-		"0 B/s": quantity.Bandwidth(0), "280 kB/s": quantity.Bandwidth(280_000), "1.48 MB/s": quantity.Bandwidth(1_480_000),
+		"0 B/s": quantity.Bandwidth(0), "280 kB/s": quantity.Bandwidth(280_000),
+		"1.48 MB/s":     quantity.Bandwidth(1_480_000),
 		"1.000001 MB/s": quantity.Bandwidth(1_000_001), "unlimited": quantity.Unlimited, "10 TB": quantity.Size(10e12),
 		"2.5/s": quantity.RequestPerSecond * 5 / 2, "100/min": quantity.RequestPerSecond * 5 / 3,
 		"0.999": quantity.Ratio(999_000_000), "100": 100 * quantity.One,
@@ -114,8 +117,8 @@ func TestPrinting(t *testing.T) {
 	}
 }
 
-// readsBack checks that what parse accepts is in range and survives printing.
-func readsBack[T ~int64](t *testing.T, text string, parse func(string) (T, error), format func(T) string) {
+// wantRoundTrip checks that what parse accepts is in range and survives printing.
+func wantRoundTrip[T ~int64](t *testing.T, text string, parse func(string) (T, error), format func(T) string) {
 	t.Helper()
 	value, err := parse(text)
 	if err != nil {
@@ -127,14 +130,16 @@ func readsBack[T ~int64](t *testing.T, text string, parse func(string) (T, error
 }
 
 func FuzzParse(f *testing.F) {
-	for _, seed := range []string{"1,500", "2.5 MB/s", "100Mbps", "1.2e6", "600/min", "99.9%", "1h30m", "1 KiB", "7/day", "1 \u212aB/s"} {
+	for _, seed := range []string{
+		"1,500", "2.5 MB/s", "100Mbps", "1.2e6", "600/min", "99.9%", "1h30m", "1 KiB", "7/day", "1 \u212aB/s",
+	} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		readsBack(t, text, quantity.ParseBandwidth, quantity.Bandwidth.String)
-		readsBack(t, text, quantity.ParseSize, quantity.Size.String)
-		readsBack(t, text, quantity.ParseThroughput, quantity.Throughput.String)
-		readsBack(t, text, quantity.ParseFraction, quantity.Ratio.String)
-		readsBack(t, text, quantity.ParseDuration, quantity.FormatDuration)
+		wantRoundTrip(t, text, quantity.ParseBandwidth, quantity.Bandwidth.String)
+		wantRoundTrip(t, text, quantity.ParseSize, quantity.Size.String)
+		wantRoundTrip(t, text, quantity.ParseThroughput, quantity.Throughput.String)
+		wantRoundTrip(t, text, quantity.ParseFraction, quantity.Ratio.String)
+		wantRoundTrip(t, text, quantity.ParseDuration, quantity.FormatDuration)
 	})
 }

@@ -10,7 +10,10 @@ const One Ratio = 1e9
 
 var (
 	fractionMeasure = measure{
-		noun: "a fraction", example: "0.95 or 99.9%", most: 1e6 * int64(One), mostAs: "100%",
+		noun:        "a fraction",
+		example:     "0.95 or 99.9%",
+		maximum:     1e6 * int64(One),
+		maximumText: "100%",
 		unit: func(_, name string) (int64, error) {
 			switch name {
 			case "":
@@ -21,8 +24,11 @@ var (
 			return 0, nil
 		},
 	}
-	weightMeasure = measure{
-		noun: "a number", example: "100 or 12.5", most: 1e9 * int64(One), mostAs: "1000000000",
+	numberMeasure = measure{
+		noun:        "a number",
+		example:     "100 or 12.5",
+		maximum:     1e9 * int64(One),
+		maximumText: "1000000000",
 		unit: func(_, name string) (int64, error) {
 			if name != "" {
 				return 0, nil
@@ -43,31 +49,31 @@ func ParseFraction(text string) (Ratio, error) {
 
 // ParseRatio reads a bare number.
 func ParseRatio(text string) (Ratio, error) {
-	value, err := weightMeasure.parse(text)
+	value, err := numberMeasure.parse(text)
 	return Ratio(value), err
 }
 
-// ParsePrice reads a bare number, of which "1.500" could be fifteen hundred.
+// ParsePrice reads a bare number. It refuses "1.500", which as a price could be fifteen hundred.
 func ParsePrice(text string) (Ratio, error) {
-	price := weightMeasure
-	price.sold = true
+	price := numberMeasure
+	price.roundThousands = true
 	price.example = "4.50, with no symbol"
 	value, err := price.parse(text)
 	return Ratio(value), err
 }
 
-// String gives the exact decimal: "0.999".
+// String returns the exact decimal: "0.999".
 func (r Ratio) String() string {
 	return decimal(int64(r), int64(One), 9)
 }
 
-// Float gives the nearest float, for models and measurements.
+// Float returns the nearest float, for models and measurements.
 func (r Ratio) Float() float64 { return float64(r) / float64(One) }
 
-// Percent gives the exact percentage: "99.9%".
+// Percent returns the exact percentage: "99.9%".
 func (r Ratio) Percent() string { return decimal(int64(r), int64(One)/100, 7) + "%" }
 
-// MarshalJSON gives the exact decimal as a JSON number.
+// MarshalJSON returns the exact decimal as a JSON number.
 func (r Ratio) MarshalJSON() ([]byte, error) { return []byte(r.String()), nil }
 
 // UnmarshalJSON reads a JSON number.

@@ -15,11 +15,14 @@ const RequestPerSecond Throughput = 1000 * 24 * 60 * 60
 
 var (
 	throughputMeasure = measure{
-		noun: "a request rate", example: "10/s or 600/min",
-		most: int64(1e9 * RequestPerSecond), mostAs: "1000000000/s", sold: true,
-		unit: func(_, name string) (int64, error) { return int64(throughputUnit(name)), nil },
+		noun:           "a request rate",
+		example:        "10/s or 600/min",
+		maximum:        int64(1e9 * RequestPerSecond),
+		maximumText:    "1000000000/s",
+		roundThousands: true,
+		unit:           func(_, name string) (int64, error) { return int64(throughputUnit(name)), nil },
 	}
-	throughputUnitShape = regexp.MustCompile(`^([kKM]?) ?(?i:(?:r|reqs?|requests?)?(?: ?(?:/|per|p) ?([a-z]+))?)$`)
+	throughputUnitPattern = regexp.MustCompile(`^([kKM]?) ?(?i:(?:r|reqs?|requests?)?(?: ?(?:/|per|p) ?([a-z]+))?)$`)
 )
 
 // ParseThroughput reads "600/min", "10 req/s", "5k rps" or a bare number of
@@ -29,11 +32,12 @@ func ParseThroughput(text string) (Throughput, error) {
 	return Throughput(value), err
 }
 
+// throughputUnit returns the throughput of one of the named unit, or 0 if there is no such unit.
 func throughputUnit(name string) Throughput {
 	if name == "" {
 		return RequestPerSecond
 	}
-	match := throughputUnitShape.FindStringSubmatch(name)
+	match := throughputUnitPattern.FindStringSubmatch(name)
 	if match == nil {
 		return 0
 	}
@@ -45,22 +49,22 @@ func throughputUnit(name string) Throughput {
 	return Throughput(factor) * RequestPerSecond / Throughput(period/time.Second)
 }
 
-// PerSecond gives the nearest float, for models and measurements.
+// PerSecond returns the nearest float, for models and measurements.
 func (t Throughput) PerSecond() float64 { return float64(t) / float64(RequestPerSecond) }
 
-// Decimal gives the requests per second as a bare number, to nine places.
+// Decimal returns the requests per second as a bare number, to nine places.
 func (t Throughput) Decimal() string {
 	return decimal(int64(t), int64(RequestPerSecond), 9)
 }
 
-// String gives the rate over the shortest period that shows it exactly:
+// String returns the rate over the shortest period that shows it exactly:
 // "2.5/s", "100/min".
 func (t Throughput) String() string {
 	perDay := int64(t)
 	for _, period := range []struct {
 		name   string
 		perDay int64
-	}{{"s", 24 * 60 * 60}, {"min", 24 * 60}, {"h", 24}} {
+	}{{name: "s", perDay: 24 * 60 * 60}, {name: "min", perDay: 24 * 60}, {name: "h", perDay: 24}} {
 		if perDay%period.perDay == 0 {
 			return decimal(perDay/period.perDay, 1000, 3) + "/" + period.name
 		}
@@ -68,10 +72,10 @@ func (t Throughput) String() string {
 	return decimal(perDay, 1000, 3) + "/day"
 }
 
-// MarshalText gives the same form as String.
+// MarshalText returns the same form as String.
 func (t Throughput) MarshalText() ([]byte, error) { return []byte(t.String()), nil }
 
-// UnmarshalText reads what ParseThroughput does.
+// UnmarshalText accepts the same forms as ParseThroughput.
 func (t *Throughput) UnmarshalText(text []byte) (err error) {
 	*t, err = ParseThroughput(string(text))
 	return err

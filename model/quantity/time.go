@@ -10,8 +10,10 @@ import (
 const day = 24 * time.Hour
 
 var durationMeasure = measure{
-	noun: "a length of time", example: "250ms, 30 s, 10 min, 2 h or 1 day",
-	most: int64(36500 * day), mostAs: "36500 days",
+	noun:        "a length of time",
+	example:     "250ms, 30 s, 10 min, 2 h or 1 day",
+	maximum:     int64(36500 * day),
+	maximumText: "36500 days",
 	unit: func(number, name string) (int64, error) {
 		switch strings.TrimSuffix(strings.ToLower(name), "s") {
 		case "month", "year":
@@ -21,9 +23,9 @@ var durationMeasure = measure{
 	},
 }
 
-// timeUnit gives the length of a unit of time, or 0 for no such unit.
+// timeUnit returns the length of a unit of time, or 0 for no such unit.
 func timeUnit(name string) time.Duration {
-	if name == "M" { // as often months as minutes
+	if name == "M" { // it means months as often as minutes
 		return 0
 	}
 	switch strings.ToLower(name) {
@@ -63,13 +65,13 @@ func ParseDuration(text string) (time.Duration, error) {
 		return 7 * day, nil
 	}
 	compound, compoundErr := time.ParseDuration(spaceAfterUnit.ReplaceAllString(strings.TrimSpace(text), "$1"))
-	if compoundErr == nil && compound > 0 && int64(compound) <= durationMeasure.most {
+	if compoundErr == nil && compound > 0 && int64(compound) <= durationMeasure.maximum {
 		return compound, nil
 	}
 	return 0, err
 }
 
-// FormatDuration gives d in the largest unit that divides it: "90 s", "10 min".
+// FormatDuration returns d in the largest unit that divides it: "90 s", "10 min".
 func FormatDuration(d time.Duration) string {
 	switch {
 	case d == 0:
