@@ -46,7 +46,8 @@ func TestMeanResponseMatchesClosedForms(t *testing.T) {
 	mean := func(pool Pool, load Load) float64 { return pool.Predict(load).Mean(pool.ServiceTime(load.Weight)) }
 
 	// One server answers in 1/(μ-λ), whatever its discipline.
-	for _, pool := range []Pool{poolOf(slots(1)), poolOf(Server{}), sharingPoolOf(slots(3)), sharingPoolOf(slots(500))} {
+	pools := []Pool{poolOf(slots(1)), poolOf(Server{}), sharingPoolOf(slots(3)), sharingPoolOf(slots(500))}
+	for _, pool := range pools {
 		wantNear(t, "one server", mean(pool, standardLoad(20)), 1.0/(100-20), 1e-12)
 	}
 	// 20 requests a second of weight 400 meet a server that can serve 25.

@@ -1,6 +1,6 @@
-// Package address reads the network addresses and host names in documents, and
-// says which traffic each one takes. The validator and the enforcer share it,
-// so what does not clash on paper does not clash in service.
+// Package address parses the network addresses and host names in documents, and says which traffic each address or name
+// matches. The validator and the enforcer share it, so addresses that do not clash in validation do not clash at run
+// time.
 package address
 
 import (
@@ -25,13 +25,13 @@ func ParseIP(text string) (netip.Addr, error) {
 	}
 	ip, err := netip.ParseAddr(text)
 	if err != nil || ip.Zone() != "" {
-		return netip.Addr{}, fmt.Errorf("%q is not an IP address: write it like 192.0.2.10 or 2001:db8::10, or * for all", text)
+		return netip.Addr{}, fmt.Errorf(
+			"%q is not an IP address: write it like 192.0.2.10 or 2001:db8::10, or * for all", text)
 	}
 	return ip.Unmap(), nil
 }
 
-// Covering lists the listening addresses that take traffic for ip, from ip
-// itself to the widest.
+// Covering returns the listening addresses that accept traffic for ip, from ip itself to the widest wildcard.
 func Covering(ip netip.Addr) []netip.Addr {
 	switch {
 	case ip == netip.IPv6Unspecified():
@@ -42,7 +42,7 @@ func Covering(ip netip.Addr) []netip.Addr {
 	return []netip.Addr{ip, netip.IPv6Unspecified()}
 }
 
-// Overlap reports whether two listening addresses take any of the same traffic.
+// Overlap reports whether two listening addresses accept any of the same traffic.
 func Overlap(a, b netip.Addr) bool {
 	return slices.Contains(Covering(a), b) || slices.Contains(Covering(b), a)
 }
@@ -53,8 +53,7 @@ func ParsePort(text string) (uint16, error) {
 	return uint16(port), err
 }
 
-// ParseMachine reads the IP address or DNS name of a machine, and gives its one
-// spelling.
+// ParseMachine reads the IP address or DNS name of a machine, and returns it in canonical form.
 func ParseMachine(text string) (string, error) {
 	if ip, err := ParseIP(text); err == nil && text != "*" {
 		return ip.String(), nil
@@ -80,14 +79,15 @@ func ParseServer(text string) (Server, error) {
 	} else {
 		server.Port, err = ParsePort(port)
 		if err != nil {
-			return Server{}, fmt.Errorf("%q is not a server's address: write it like 192.0.2.20:9000, with a port from 1 to 65535", text)
+			return Server{}, fmt.Errorf(
+				"%q is not a server's address: write it like 192.0.2.20:9000, with a port from 1 to 65535", text)
 		}
 	}
 	server.Machine, err = ParseMachine(machine)
 	return server, err
 }
 
-// String gives the form that ParseServer reads.
+// String returns the form that ParseServer reads.
 func (s Server) String() string {
 	if s.Port == 0 {
 		return s.Machine
@@ -95,7 +95,7 @@ func (s Server) String() string {
 	return s.For(s.Port)
 }
 
-// For gives the address to dial for a service on the given port.
+// For returns the address to dial for a service on the given port.
 func (s Server) For(servicePort uint16) string {
 	if s.Port == 0 {
 		s.Port = servicePort
@@ -103,7 +103,7 @@ func (s Server) For(servicePort uint16) string {
 	return net.JoinHostPort(s.Machine, strconv.Itoa(int(s.Port)))
 }
 
-// PortRange is the ports from First to Last. The zero range is none.
+// PortRange is the ports from First to Last. The zero PortRange stands for no range.
 type PortRange struct{ First, Last uint16 }
 
 // ParsePortRange reads "30000-30099".
@@ -114,7 +114,8 @@ func ParsePortRange(text string) (PortRange, error) {
 	if fromErr != nil || toErr != nil || to < from {
 		return PortRange{}, fmt.Errorf("%q is not a range of ports: write it like 30000-30099", text)
 	}
-	return PortRange{from, to}, nil
+	return PortRange{First: from, Last: to}, nil
 }
 
+// String returns the form that ParsePortRange reads.
 func (r PortRange) String() string { return fmt.Sprintf("%d-%d", r.First, r.Last) }

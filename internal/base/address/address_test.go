@@ -23,7 +23,8 @@ func TestParseServer(t *testing.T) {
 
 func TestParseHost(t *testing.T) {
 	for text, want := range map[string]string{
-		"WWW.Shop.Example": "www.shop.example", "*.shop.example": "*.shop.example", "bücher.example": "xn--bcher-kva.example",
+		"WWW.Shop.Example": "www.shop.example", "*.shop.example": "*.shop.example",
+		"bücher.example":  "xn--bcher-kva.example",
 		"shop.example:80": "", "w*.shop.example": "", "*": "", "a..example": "", "shop.example;": "",
 	} {
 		if got, _ := address.ParseHost(text); got != want {

@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// IsLoopback reports whether a host, with or without a port, is plainly this machine. It looks up no name.
+// IsLoopback reports whether a host, with or without a port, is a loopback address or localhost. It does no DNS lookup.
 func IsLoopback(address string) bool {
 	if host, _, err := net.SplitHostPort(address); err == nil {
 		address = host

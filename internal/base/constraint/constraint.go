@@ -1,5 +1,5 @@
-// Package constraint is the language of the Constraint element: a boolean
-// expression over a service's measurements.
+// Package constraint compiles and evaluates the language of the Constraint element: a boolean expression over a
+// service's measurements.
 package constraint
 
 import (
@@ -11,8 +11,7 @@ import (
 	"github.com/expr-lang/expr/vm"
 )
 
-// Measurements are the names that an expression may use, in the bare units of
-// the documents.
+// Measurements are the variables that an expression may use. Each is in the unit that a bare number has in a document.
 type Measurements struct {
 	Bandwidth    float64 `expr:"bandwidth"`
 	Throughput   float64 `expr:"throughput"`
@@ -23,7 +22,7 @@ type Measurements struct {
 	Availability float64 `expr:"availability"`
 }
 
-// Names lists the measurements that an expression may use.
+// Names returns the names of the measurements that an expression may use.
 func Names() []string {
 	var names []string
 	for field := range reflect.TypeFor[Measurements]().Fields() {
@@ -32,16 +31,16 @@ func Names() []string {
 	return names
 }
 
-// Condition is an expression that is ready to be asked.
+// Condition is a compiled expression.
 type Condition struct{ program *vm.Program }
 
-// Holds is false of a condition that cannot be worked out.
+// Holds reports whether the condition is true of some measurements. It returns false if the evaluation fails.
 func (c Condition) Holds(m Measurements) bool {
 	result, err := expr.Run(c.program, m)
 	return err == nil && result == true
 }
 
-// Compile says why, if an expression is not a condition on the measurements.
+// Compile compiles an expression. It returns an error if the expression is not a condition on the measurements.
 func Compile(expression string) (Condition, error) {
 	// Built-ins stay out so that a constraint has no clock and no loops.
 	options := []expr.Option{expr.Env(Measurements{}), expr.AsBool(), expr.DisableAllBuiltins()}
@@ -49,12 +48,15 @@ func Compile(expression string) (Condition, error) {
 		options = append(options, expr.EnableBuiltin(name))
 	}
 	program, err := expr.Compile(expression, options...)
-	if placed, ok := errors.AsType[*file.Error](err); ok {
-		return Condition{}, errors.New(placed.Message) // without its copy of the source
+	if located, ok := errors.AsType[*file.Error](err); ok {
+		return Condition{}, errors.New(located.Message) // without its copy of the source
+	}
+	if err != nil {
+		return Condition{}, err
 	}
 	// AsBool lets through a result whose type is known only when it runs.
-	if err == nil && program.Node().Type().Kind() != reflect.Bool {
+	if program.Node().Type().Kind() != reflect.Bool {
 		return Condition{}, errors.New("it is not always true or false")
 	}
-	return Condition{program}, err
+	return Condition{program: program}, nil
 }

@@ -1,4 +1,5 @@
-// Package database opens the SQLite files of a state folder, each of which has a format version.
+// Package database opens the SQLite files of a state folder. It checks each file's kind and format version, and lets
+// only one process write to a file at a time.
 package database
 
 import (
@@ -15,33 +16,36 @@ import (
 	"example.com/esla/internal/base/safefile"
 )
 
-// Format is a kind of file.
+// Format describes one kind of database file, such as the ledger or the spool.
 type Format struct {
 	Name string
-	// Application marks a file as of this kind.
+	// Application is SQLite's application ID, which marks a file as this kind. Version is SQLite's user version.
 	Application, Version int
-	Schema               string
+	// Schema is the SQL that creates the tables of a new file.
+	Schema string
 }
 
-// File gives its name in a folder.
+// File returns the name of the database file within its folder.
 func (f Format) File() string { return f.Name + ".db" }
 
-// File is one that is open.
+// File is an open database.
 type File struct {
 	*sql.DB
-	lock *safefile.Lock
+	lock *safefile.Lock // nil if the database is open for reading
 }
 
-// Durability says what a transaction outlasts.
+// Durability says which failures a committed transaction survives. It is SQLite's synchronous setting.
 type Durability string
 
-// Any outlasts its process. One that is Quick may be lost, whole, with the power.
+// Every committed transaction survives the end of its process. A Quick transaction may be lost, as a whole, in a
+// power failure.
 const (
 	Quick Durability = "normal"
 	Full  Durability = "full"
 )
 
-// Create opens a folder's to write to it, and makes both if need be. Only one process can have it so.
+// Create opens the database in a folder for writing, and creates both if they are missing. It fails if another process
+// has the database open for writing.
 func (f Format) Create(folder string, durability Durability) (*File, error) {
 	if err := os.MkdirAll(folder, 0o750); err != nil {
 		return nil, err
@@ -50,15 +54,16 @@ func (f Format) Create(folder string, durability Durability) (*File, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot use the state folder %s: %w", folder, safefile.Cause(err))
 	}
-	db, err := f.open(folder, "_pragma=journal_mode(wal)&_txlock=immediate&_pragma=synchronous("+string(durability)+")", true)
+	options := "_pragma=journal_mode(wal)&_txlock=immediate&_pragma=synchronous(" + string(durability) + ")"
+	db, err := f.open(folder, options, true)
 	if err != nil {
 		lock.Release()
 		return nil, err
 	}
-	return &File{db, lock}, nil
+	return &File{DB: db, lock: lock}, nil
 }
 
-// Open opens one to read it, while another process may be writing.
+// Open opens the database in a folder for reading. Another process may be writing to it.
 func (f Format) Open(folder string) (*File, error) {
 	db, err := f.open(folder, "_pragma=query_only(1)", false)
 	return &File{DB: db}, err
@@ -66,30 +71,42 @@ func (f Format) Open(folder string) (*File, error) {
 
 func (f Format) open(folder, options string, create bool) (*sql.DB, error) {
 	file := filepath.Join(folder, f.File())
-	db, err := sql.Open("sqlite", "file:"+(&url.URL{Path: filepath.ToSlash(file)}).EscapedPath()+"?_pragma=busy_timeout(10000)&"+options)
+	location := url.URL{Path: filepath.ToSlash(file)}
+	db, err := sql.Open("sqlite", "file:"+location.EscapedPath()+"?_pragma=busy_timeout(10000)&"+options)
 	if err != nil {
 		return nil, err
 	}
-	var version, owner, tables int
-	err = db.QueryRow("SELECT *, (SELECT count(*) FROM sqlite_schema) FROM pragma_user_version, pragma_application_id").Scan(&version, &owner, &tables)
-	switch {
-	case IsDiskFault(err):
-		err = fmt.Errorf("the disk is full or failing: %w", err)
-	case err != nil:
-	case tables == 0 && create:
-		_, err = db.Exec(fmt.Sprintf("BEGIN; %s PRAGMA user_version = %d; PRAGMA application_id = %d; COMMIT", f.Schema, f.Version, f.Application))
-	case owner != f.Application:
-		err = fmt.Errorf("it is not a %s of esla's", f.Name)
-	case version != f.Version:
-		err = fmt.Errorf("it is in format version %d, and this esla reads version %d", version, f.Version)
-	}
-	if err != nil {
+	if err := f.prepare(db, create); err != nil {
 		return nil, fmt.Errorf("%s: %w", file, errors.Join(err, db.Close()))
 	}
 	return db, nil
 }
 
-// Close lets another process write to it.
+// prepare checks that a database has this format. If create is set, it gives an empty database the format's schema.
+func (f Format) prepare(db *sql.DB, create bool) error {
+	const query = "SELECT *, (SELECT count(*) FROM sqlite_schema) FROM pragma_user_version, pragma_application_id"
+	var version, application, tables int
+	err := db.QueryRow(query).Scan(&version, &application, &tables)
+	if IsDiskFault(err) {
+		return fmt.Errorf("the disk is full or failing: %w", err)
+	}
+	if err != nil {
+		return err
+	}
+	switch {
+	case tables == 0 && create:
+		_, err := db.Exec(fmt.Sprintf("BEGIN; %s PRAGMA user_version = %d; PRAGMA application_id = %d; COMMIT",
+			f.Schema, f.Version, f.Application))
+		return err
+	case application != f.Application:
+		return fmt.Errorf("it is not a %s of esla's", f.Name)
+	case version != f.Version:
+		return fmt.Errorf("it is in format version %d, and this esla reads version %d", version, f.Version)
+	}
+	return nil
+}
+
+// Close closes the database, and lets another process write to it.
 func (f *File) Close() error {
 	if f.lock != nil {
 		defer f.lock.Release()
@@ -97,9 +114,19 @@ func (f *File) Close() error {
 	return f.DB.Close()
 }
 
-// IsDiskFault reports whether an error is that of a disk which is full or failing, and so may pass.
+// IsDiskFault reports whether an error comes from a full or failing disk, so that a retry may succeed later.
 func IsDiskFault(err error) bool {
-	const inputOutput, full = 10, 13
-	failure, is := errors.AsType[*sqlite.Error](err)
-	return is && (failure.Code()&0xff == inputOutput || failure.Code()&0xff == full) || errors.Is(err, syscall.ENOSPC)
+	const (
+		sqliteIOErr = 10
+		sqliteFull  = 13
+	)
+	if errors.Is(err, syscall.ENOSPC) {
+		return true
+	}
+	failure, ok := errors.AsType[*sqlite.Error](err)
+	if !ok {
+		return false
+	}
+	primaryCode := failure.Code() & 0xff
+	return primaryCode == sqliteIOErr || primaryCode == sqliteFull
 }

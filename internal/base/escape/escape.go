@@ -1,5 +1,4 @@
-// Package escape keeps a user's text from meaning anything in a document or a
-// spreadsheet.
+// Package escape quotes untrusted text, so that it has no special meaning in Markdown, a spreadsheet or a shell.
 package escape
 
 import (
@@ -10,30 +9,31 @@ import (
 	"example.com/esla/internal/base/terminal"
 )
 
-// Line makes one printable line of a text.
+// Line returns a text as one printable line.
 func Line(text string) string { return terminal.Printable(strings.Join(strings.Fields(text), " ")) }
 
 var (
-	// inline is what can mean something within a line, and the marks by which
-	// readers find links in bare text.
-	inline = regexp.MustCompile("[\\\\`*_\\[\\]<>&|~#${}]|://|(?i:www)\\.")
-	// opener is what can start a list or a rule.
-	opener = regexp.MustCompile(`^(\d+[.)]( |$)|[-+=])`)
-	mark   = regexp.MustCompile(`[[:punct:]]`)
+	// inlineMarkup matches what is markup within a line, and the marks by which renderers find links in bare text.
+	inlineMarkup = regexp.MustCompile("[\\\\`*_\\[\\]<>&|~#${}]|://|(?i:www)\\.")
+	// blockMarkup matches what can start a list or a horizontal rule.
+	blockMarkup = regexp.MustCompile(`^(\d+[.)]( |$)|[-+=])`)
+	punctuation = regexp.MustCompile(`[[:punct:]]`)
 )
 
-// Markdown gives a text for a line or a table cell of CommonMark.
+// Markdown escapes a text for a line or a table cell of CommonMark.
 func Markdown(text string) string {
 	text = Line(text)
-	if !strings.ContainsFunc(text, func(r rune) bool { return r != ' ' && !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
+	maybeMarkup := func(r rune) bool { return r != ' ' && !unicode.IsLetter(r) && !unicode.IsDigit(r) }
+	if !strings.ContainsFunc(text, maybeMarkup) {
 		return text
 	}
-	slashed := func(match string) string { return mark.ReplaceAllString(match, `\$0`) }
-	return opener.ReplaceAllStringFunc(inline.ReplaceAllStringFunc(text, slashed), slashed)
+	addBackslashes := func(match string) string { return punctuation.ReplaceAllString(match, `\$0`) }
+	text = inlineMarkup.ReplaceAllStringFunc(text, addBackslashes)
+	return blockMarkup.ReplaceAllStringFunc(text, addBackslashes)
 }
 
-// Cell gives a text as a quoted CSV field. One that a spreadsheet would run as a
-// formula gets an apostrophe before it.
+// Cell returns a text as a quoted CSV field. It puts an apostrophe before a text that a spreadsheet would run as a
+// formula.
 func Cell(text string) string {
 	text = Line(text)
 	if strings.IndexAny(text, "=+-@＝＋－＠") == 0 {
@@ -44,7 +44,7 @@ func Cell(text string) string {
 
 var plainWord = regexp.MustCompile(`^[\pL\pN_./:@+-]+$`)
 
-// Word gives a text as one word for a POSIX shell, quoted if it must be.
+// Word returns a text as one word for a POSIX shell, quoted if necessary.
 func Word(text string) string {
 	if plainWord.MatchString(text) {
 		return text

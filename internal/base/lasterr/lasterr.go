@@ -1,24 +1,25 @@
-// Package lasterr keeps the outcome of something that is tried again and again, for other goroutines to ask.
+// Package lasterr keeps the latest error of an operation that is retried, for other goroutines to read.
 package lasterr
 
 import "sync/atomic"
 
-// Value is the latest outcome. The zero Last has no error.
+// Value holds the latest error. It is safe for concurrent use, and the zero Value has no error.
 type Value struct{ err atomic.Pointer[error] }
 
-// Get gives the error, or nil.
-func (l *Value) Get() error { return of(l.err.Load()) }
+// Get returns the latest error, or nil.
+func (v *Value) Get() error { return deref(v.err.Load()) }
 
-// Set notes an outcome.
-func (l *Value) Set(err error) { l.err.Store(&err) }
+// Set records the result of an attempt, which is nil for a success.
+func (v *Value) Set(err error) { v.err.Store(&err) }
 
-// SetIfChanged notes an error, and reports whether it says something other than the one before.
-func (l *Value) SetIfChanged(err error) bool {
-	before := of(l.err.Swap(&err))
-	return before == nil || before.Error() != err.Error()
+// SetIfChanged records an error, which must not be nil, and reports whether its message differs from that of the
+// previous error.
+func (v *Value) SetIfChanged(err error) bool {
+	previous := deref(v.err.Swap(&err))
+	return previous == nil || previous.Error() != err.Error()
 }
 
-func of(err *error) error {
+func deref(err *error) error {
 	if err == nil {
 		return nil
 	}

@@ -16,7 +16,11 @@ func Map[In, Out any](inputs []In, work func(In) (Out, error)) ([]Out, []error) 
 	var workers sync.WaitGroup
 	for range min(runtime.GOMAXPROCS(0), len(inputs)) {
 		workers.Go(func() {
-			for i := int(taken.Add(1)) - 1; i < len(inputs); i = int(taken.Add(1)) - 1 {
+			for {
+				i := int(taken.Add(1)) - 1
+				if i >= len(inputs) {
+					return
+				}
 				results[i], errs[i] = work(inputs[i])
 			}
 		})

@@ -16,7 +16,7 @@ type Change struct {
 	Old, New []byte
 }
 
-// CompareSet lists what ReplaceSet would change, and changes nothing.
+// CompareSet returns the changes that ReplaceSet would make, and makes none.
 func CompareSet(folder, manifest string, files []File) (changes []Change, err error) {
 	root, err := os.OpenRoot(folder)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -29,12 +29,12 @@ func CompareSet(folder, manifest string, files []File) (changes []Change, err er
 		return nil, err
 	}
 	defer root.Close()
-	_, stale, err := survey(root, manifest, nil)
+	_, listed, err := compareManifest(root, manifest, nil)
 	kept := map[string]bool{}
 	for _, file := range files {
 		kept[file.Name] = true
 	}
-	for _, name := range stale {
+	for _, name := range listed {
 		if !kept[name] {
 			files = append(slices.Clip(files), File{Name: name})
 		}
@@ -44,13 +44,13 @@ func CompareSet(folder, manifest string, files []File) (changes []Change, err er
 		if readErr != nil && !errors.Is(readErr, fs.ErrNotExist) {
 			err = cmp.Or(err, readErr)
 		} else if !bytes.Equal(old, file.Content) {
-			changes = append(changes, Change{file.Name, old, file.Content})
+			changes = append(changes, Change{Name: file.Name, Old: old, New: file.Content})
 		}
 	}
 	return changes, err
 }
 
-// CheckSet gives the error that ReplaceSet would for a file that is in the way.
+// CheckSet returns the error that ReplaceSet would return if a file that is not part of the set is in the way.
 func CheckSet(folder, manifest string, files []File) error {
 	root, err := os.OpenRoot(folder)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -60,7 +60,7 @@ func CheckSet(folder, manifest string, files []File) error {
 		return err
 	}
 	defer root.Close()
-	if _, _, err := survey(root, manifest, files); err != nil {
+	if _, _, err := compareManifest(root, manifest, files); err != nil {
 		return fmt.Errorf("writing to %s: %w", folder, err)
 	}
 	return nil

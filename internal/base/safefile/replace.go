@@ -1,4 +1,5 @@
-// Package safefile writes files so that a failure leaves the old ones whole.
+// Package safefile writes files atomically, alone or as a set, so that a failure leaves the old files whole. It also
+// has the file locks that keep two processes from writing at once.
 package safefile
 
 import (
@@ -11,8 +12,8 @@ import (
 	"strings"
 )
 
-// Replace gives an existing file new content in one step. It keeps the file's
-// permissions, and writes through a symbolic link.
+// Replace atomically replaces the content of an existing file. It keeps the file's permissions, and writes through a
+// symbolic link.
 func Replace(path string, content []byte) error {
 	path, err := filepath.EvalSymlinks(path)
 	if err != nil {
@@ -25,16 +26,16 @@ func Replace(path string, content []byte) error {
 	if !info.Mode().IsRegular() || info.Mode().Perm()&0o222 == 0 {
 		return &fs.PathError{Op: "replace", Path: path, Err: errors.New("it is read-only, or not a plain file")}
 	}
-	draft, err := os.CreateTemp(filepath.Dir(path), "."+filepath.Base(path)+".*")
+	temporary, err := os.CreateTemp(filepath.Dir(path), "."+filepath.Base(path)+".*")
 	if err != nil {
 		return err
 	}
-	err = errors.Join(draft.Chmod(info.Mode().Perm()), fill(draft, content))
-	if err == nil {
-		err = os.Rename(draft.Name(), path)
-	}
+	err = errors.Join(temporary.Chmod(info.Mode().Perm()), writeAndClose(temporary, content))
 	if err != nil {
-		return errors.Join(err, os.Remove(draft.Name()))
+		return errors.Join(err, os.Remove(temporary.Name()))
+	}
+	if err := os.Rename(temporary.Name(), path); err != nil {
+		return errors.Join(err, os.Remove(temporary.Name()))
 	}
 	return nil
 }
@@ -43,15 +44,15 @@ func Replace(path string, content []byte) error {
 // all. If the name is taken, the error is fs.ErrExist.
 func Create(path string, content []byte) error {
 	name := filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+"."+rand.Text())
-	draft, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	temporary, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return &fs.PathError{Op: "create", Path: path, Err: Cause(err)}
 	}
 	defer os.RemoveAll(name)
-	if err := fill(draft, content); err != nil {
+	if err := writeAndClose(temporary, content); err != nil {
 		return err
 	}
-	if os.Link(name, path) == nil {
+	if err := os.Link(name, path); err == nil {
 		return nil
 	}
 	// Some file systems have no links, and cannot rule out a race.
@@ -61,8 +62,7 @@ func Create(path string, content []byte) error {
 	return os.Rename(name, path)
 }
 
-// FreeName gives a path if nothing is there, and else the first of name-2.ext,
-// name-3.ext and so on that is free.
+// FreeName returns path if nothing is there, and otherwise the first of name-2.ext, name-3.ext and so on that is free.
 func FreeName(path string) string {
 	extension := filepath.Ext(path)
 	free := path
@@ -74,12 +74,12 @@ func FreeName(path string) string {
 	}
 }
 
-// fill writes a file through to the disk, and closes it.
-func fill(file *os.File, content []byte) error {
-	_, err := file.Write(content)
-	if err == nil {
-		err = file.Sync()
+// writeAndClose writes a file through to the disk, and closes it.
+func writeAndClose(file *os.File, content []byte) error {
+	if _, err := file.Write(content); err != nil {
+		return errors.Join(err, file.Close())
 	}
+	err := file.Sync()
 	return errors.Join(err, file.Close())
 }
 

@@ -28,9 +28,13 @@ func wantFiles(t *testing.T, folder string, want map[string]string) {
 
 var previous = map[string]string{".set": "a\nold/b\n", "a": "1", "old/b": "1", "notes": "mine"}
 
+func newSet() []File {
+	return []File{{Name: "a", Content: []byte("2")}, {Name: "new/c", Content: []byte("2")}}
+}
+
 func TestReplaceSetTouchesOnlyItsOwnFiles(t *testing.T) {
 	folder := testkit.Folder(t, previous)
-	testkit.Check(t, ReplaceSet(folder, ".set", []File{{"a", []byte("2")}, {"new/c", []byte("2")}}))
+	testkit.Check(t, ReplaceSet(folder, ".set", newSet()))
 	wantFiles(t, folder, map[string]string{".set": "a\nnew/c\n", "a": "2", "new/c": "2", "notes": "mine"})
 	if _, err := os.Stat(filepath.Join(folder, "old")); err == nil {
 		t.Error("the emptied folder is still there")
@@ -46,7 +50,7 @@ func TestReplaceSetThatFailsChangesNothing(t *testing.T) {
 		"new/c": "new/c/d",
 	} {
 		folder := testkit.Folder(t, previous)
-		err := ReplaceSet(folder, ".set", []File{{"a", []byte("2")}, {"new/c", []byte("2")}, {last, nil}})
+		err := ReplaceSet(folder, ".set", append(newSet(), File{Name: last}))
 		if err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%s: got %v, want %q", last, err, cause)
 		}
@@ -59,7 +63,7 @@ func TestReplaceKeepsModeAndLink(t *testing.T) {
 	target := filepath.Join(folder, "real")
 	link := filepath.Join(folder, "link")
 	testkit.Check(t, os.Chmod(target, 0o640))
-	if os.Symlink("real", link) != nil {
+	if err := os.Symlink("real", link); err != nil {
 		t.Skip("this system has no symbolic links")
 	}
 	testkit.Check(t, Replace(link, []byte("2")))

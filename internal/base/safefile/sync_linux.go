@@ -6,5 +6,5 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// syncAll syncs the file system that a file is on.
-func syncAll(file *os.File) error { return unix.Syncfs(int(file.Fd())) }
+// syncFileSystem syncs the file system that a file is on.
+func syncFileSystem(file *os.File) error { return unix.Syncfs(int(file.Fd())) }

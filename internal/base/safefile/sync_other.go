@@ -7,4 +7,4 @@ import (
 	"os"
 )
 
-func syncAll(*os.File) error { return errors.ErrUnsupported }
+func syncFileSystem(*os.File) error { return errors.ErrUnsupported }

@@ -1,5 +1,5 @@
-// Package spelling finds the name that a misspelt one was meant to be, and
-// puts names and numbers into sentences.
+// Package spelling suggests corrections for misspelt names, and has the English grammar that messages need: lists,
+// plurals and articles.
 package spelling
 
 import (
@@ -10,12 +10,12 @@ import (
 	"github.com/agnivade/levenshtein"
 )
 
-// Nearest gives the candidate closest to word, if one is close enough to be a
-// slip: a difference of letter case, or of about one letter in three.
+// Nearest returns the candidate closest to word, if it is close enough for word to be a typo: a difference of letter
+// case, or of about one letter in three.
 func Nearest(word string, candidates []string) (nearest string, found bool) {
-	const mostEdits = 3
+	const maxEdits = 3
 	word = strings.ToLower(word)
-	best := min(mostEdits, (len(word)+2)/3) + 1
+	best := min(maxEdits, (len(word)+2)/3) + 1
 	for _, candidate := range candidates {
 		if max(len(word)-len(candidate), len(candidate)-len(word)) >= best {
 			continue
@@ -29,7 +29,7 @@ func Nearest(word string, candidates []string) (nearest string, found bool) {
 	return nearest, found
 }
 
-// Join lists names as prose does: "a, b or c".
+// Join returns names as a list in prose: "a, b or c".
 func Join(names []string, conjunction string) string {
 	last := len(names) - 1
 	if last < 1 {
@@ -38,8 +38,8 @@ func Join(names []string, conjunction string) string {
 	return strings.Join(names[:last], ", ") + " " + conjunction + " " + names[last]
 }
 
-// Advice splits a parser's error into what is wrong and, if it ends with one
-// after a colon, what to write instead.
+// Advice splits a parser's error into what is wrong and what to write instead. The fix is empty unless the error ends
+// in ": write …".
 func Advice(err error) (message, fix string) {
 	message = err.Error()
 	if i := strings.LastIndex(message, ": write "); i > strings.LastIndex(message, `"`) {
@@ -48,7 +48,7 @@ func Advice(err error) (message, fix string) {
 	return message, ""
 }
 
-// Count gives a number with its noun: "1 level", "3 levels".
+// Count returns a number with its noun: "1 level", "3 levels".
 func Count(n int, noun string) string {
 	if n != 1 {
 		noun = Plural(noun)
@@ -56,7 +56,7 @@ func Count(n int, noun string) string {
 	return strconv.Itoa(n) + " " + noun
 }
 
-// Plural is for the regular nouns, which are all that esla has.
+// Plural returns the plural of a regular noun. esla's messages have no others.
 func Plural(noun string) string {
 	if strings.HasSuffix(noun, "s") {
 		return noun + "es"
@@ -64,7 +64,7 @@ func Plural(noun string) string {
 	return noun + "s"
 }
 
-// A puts the indefinite article before a noun, which is spelt out if it is in capitals.
+// A returns a noun with its indefinite article. A noun in capitals is taken to be read letter by letter: "an FTP site".
 func A(noun string) string {
 	if strings.IndexAny(noun, "aeiouAEFHILMNORSX") == 0 && !strings.HasPrefix(noun, "us") {
 		return "an " + noun
@@ -72,7 +72,7 @@ func A(noun string) string {
 	return "a " + noun
 }
 
-// Lower makes a label part of a sentence. An abbreviation keeps its capitals.
+// Lower returns a label with a lower-case first letter, for use within a sentence. An abbreviation keeps its capitals.
 func Lower(label string) string {
 	if len(label) < 2 || unicode.IsUpper(rune(label[1])) {
 		return label

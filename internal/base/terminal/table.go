@@ -6,7 +6,8 @@ import (
 	"github.com/mattn/go-runewidth"
 )
 
-// Table lines up rows of printable cells. align has an l or an r for each column.
+// Table returns rows of cells as aligned, printable lines. align has an l (left) or an r (right) for each column. A
+// column with no text is left out.
 func Table(align string, rows [][]string) []string {
 	widths := make([]int, len(align))
 	for _, row := range rows {

@@ -1,4 +1,5 @@
-// Package terminal keeps text safe and legible on a screen.
+// Package terminal keeps text safe and legible on a screen. It detects terminals, replaces control characters and
+// aligns tables.
 package terminal
 
 import (
@@ -19,8 +20,8 @@ func Is(w io.Writer) bool {
 // WantsColour reports whether w is a terminal whose user has not set NO_COLOR.
 func WantsColour(w io.Writer) bool { return Is(w) && os.Getenv("NO_COLOR") == "" }
 
-// Printable replaces the characters by which a user's text could start a line,
-// move the cursor or reorder what is shown.
+// Printable replaces the characters with which untrusted text could start a line, move the cursor or reorder what is
+// shown.
 func Printable(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) && r != '\t' || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp) {

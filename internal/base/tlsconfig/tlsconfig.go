@@ -1,4 +1,4 @@
-// Package tlsconfig makes the settings of a TLS client.
+// Package tlsconfig builds the configuration of a TLS client.
 package tlsconfig
 
 import (
@@ -8,16 +8,20 @@ import (
 	"os"
 )
 
-// Client trusts the certificates in a PEM file or, for "", the system's.
-func Client(authority string) (*tls.Config, error) {
-	secure := &tls.Config{MinVersion: tls.VersionTLS12}
-	if authority == "" {
-		return secure, nil
+// Client returns a configuration that trusts the certificate authorities in a PEM file, or the system's if the file
+// name is empty.
+func Client(authorityFile string) (*tls.Config, error) {
+	config := &tls.Config{MinVersion: tls.VersionTLS12}
+	if authorityFile == "" {
+		return config, nil
 	}
-	text, err := os.ReadFile(authority)
-	secure.RootCAs = x509.NewCertPool()
-	if err == nil && !secure.RootCAs.AppendCertsFromPEM(text) {
-		err = fmt.Errorf("%s has no certificate in PEM", authority)
+	config.RootCAs = x509.NewCertPool()
+	text, err := os.ReadFile(authorityFile)
+	if err != nil {
+		return config, err
 	}
-	return secure, err
+	if !config.RootCAs.AppendCertsFromPEM(text) {
+		return config, fmt.Errorf("%s has no certificate in PEM", authorityFile)
+	}
+	return config, nil
 }

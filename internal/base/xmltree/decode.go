@@ -24,8 +24,8 @@ const (
 	saveAsUTF8    = "save the file as UTF-8"
 )
 
-// Decode gives a file's text as UTF-8 with \n line ends, which is what
-// positions count in. With a fault, the text is still good for showing.
+// Decode returns a file's text as UTF-8 with \n line ends, which is the text that positions refer to. If there is a
+// fault, the text is still fit to display.
 func Decode(data []byte) (string, *Fault) {
 	text, fault := transcode(data)
 	if strings.Contains(text, "\r") {
@@ -34,8 +34,8 @@ func Decode(data []byte) (string, *Fault) {
 	return strings.TrimLeft(text, byteOrderMark), fault
 }
 
-// transcode trusts the bytes over the declaration where they can tell, because
-// editors change the one without the other.
+// transcode converts a file to UTF-8. It trusts the bytes over the declaration where the bytes are conclusive, because
+// editors change a file's encoding without changing its declaration.
 func transcode(data []byte) (string, *Fault) {
 	if wide := wideEncoding(data); wide != nil {
 		return convert(wide, data), nil
@@ -45,23 +45,27 @@ func transcode(data []byte) (string, *Fault) {
 		return string(data), nil
 	}
 	name := string(match[1])
-	start := Position{1, 1}
 	declared := namedEncoding(name)
 	if declared == nil {
-		return string(data), &Fault{start, fmt.Sprintf("the encoding %q is unknown", name), saveAsUTF8 + ", and declare that"}
+		return string(data), &Fault{
+			At:      fileStart,
+			Message: fmt.Sprintf("the encoding %q is unknown", name),
+			Fix:     saveAsUTF8 + ", and declare that",
+		}
 	}
 	// Text in a legacy encoding is almost never valid UTF-8 by chance.
 	if utf8.Valid(data) && utf8.RuneCount(data) < len(data) {
 		return string(data), &Fault{
-			start, fmt.Sprintf("the file declares %s, but its letters read as UTF-8", name),
-			`declare encoding="UTF-8"`,
+			At:      fileStart,
+			Message: fmt.Sprintf("the file declares %s, but its letters read as UTF-8", name),
+			Fix:     `declare encoding="UTF-8"`,
 		}
 	}
 	return convert(declared, data), nil
 }
 
-// convert cannot fail: decoders put U+FFFD for bytes that mean nothing, and the
-// parser refuses that character.
+// convert decodes data to UTF-8. It cannot fail: decoders put U+FFFD for invalid bytes, and the parser refuses that
+// character.
 func convert(from encoding.Encoding, data []byte) string {
 	text, _ := from.NewDecoder().Bytes(data)
 	return string(text)
@@ -73,7 +77,8 @@ func wideEncoding(data []byte) encoding.Encoding {
 	if len(data) < 4 {
 		return nil
 	}
-	switch first := string(data[:2]); {
+	first := string(data[:2])
+	switch {
 	case first == "\x00\x00":
 		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
 	case data[2] == 0 && data[3] == 0:
@@ -86,8 +91,8 @@ func wideEncoding(data []byte) encoding.Encoding {
 	return nil
 }
 
-// namedEncoding prefers the web's table, in which ISO-8859-1 is windows-1252,
-// as it is in the files that claim it.
+// namedEncoding returns the encoding that has a name, or nil. It prefers the web's table, which reads ISO-8859-1 as
+// windows-1252, because files that declare the former are really in the latter.
 func namedEncoding(name string) encoding.Encoding {
 	for _, spelling := range []string{name, strings.ReplaceAll(name, "-", "")} {
 		if found, err := htmlindex.Get(spelling); err == nil && found != encoding.Replacement {

@@ -5,31 +5,33 @@ import (
 	"strings"
 )
 
-// Named lists the children of a name. A nil Element has none.
+// Named returns the children that have a name. A nil Element has none.
 func (e *Element) Named(name string) (children []*Element) {
-	if e != nil {
-		for _, child := range e.Children {
-			if child.Name == name {
-				children = append(children, child)
-			}
+	if e == nil {
+		return nil
+	}
+	for _, child := range e.Children {
+		if child.Name == name {
+			children = append(children, child)
 		}
 	}
 	return children
 }
 
-// Attribute finds an attribute, or gives nil. A nil Element has none.
+// Attribute returns the attribute that has a name, or nil. A nil Element has none.
 func (e *Element) Attribute(name string) *Attribute {
-	if e != nil {
-		for i := range e.Attributes {
-			if e.Attributes[i].Name == name {
-				return &e.Attributes[i]
-			}
+	if e == nil {
+		return nil
+	}
+	for i := range e.Attributes {
+		if e.Attributes[i].Name == name {
+			return &e.Attributes[i]
 		}
 	}
 	return nil
 }
 
-// Clone copies an element and all within it.
+// Clone returns a deep copy of an element.
 func (e *Element) Clone() *Element {
 	clone := *e
 	clone.Attributes = slices.Clone(e.Attributes)
@@ -38,7 +40,12 @@ func (e *Element) Clone() *Element {
 		clone.Children[i] = child.Clone()
 	}
 	if n := e.Notes; n != nil {
-		clone.Notes = &Notes{slices.Clone(n.Before), slices.Clone(n.Opening), slices.Clone(n.Inside), slices.Clone(n.Closing)}
+		clone.Notes = &Notes{
+			Before:  slices.Clone(n.Before),
+			Opening: slices.Clone(n.Opening),
+			Inside:  slices.Clone(n.Inside),
+			Closing: slices.Clone(n.Closing),
+		}
 	}
 	return &clone
 }
@@ -48,17 +55,18 @@ func (e *Element) Remove(child *Element) {
 	e.Children = slices.DeleteFunc(e.Children, func(c *Element) bool { return c == child })
 }
 
-// KeepNotes gives the element all the notes in and around another.
-func (e *Element) KeepNotes(of *Element) {
-	if n := of.Notes; n != nil {
-		e.notes().Inside = slices.Concat(e.notes().Inside, n.Before, n.Opening, n.Inside, n.Closing)
+// KeepNotes copies into e all the notes in and around another element, so that they outlive its removal.
+func (e *Element) KeepNotes(from *Element) {
+	if n := from.Notes; n != nil {
+		kept := e.ensureNotes()
+		kept.Inside = slices.Concat(kept.Inside, n.Before, n.Opening, n.Inside, n.Closing)
 	}
-	for _, child := range of.Children {
+	for _, child := range from.Children {
 		e.KeepNotes(child)
 	}
 }
 
-// Storable drops the characters that no XML document can hold.
+// Storable returns a text without the characters that no XML document can hold.
 func Storable(text string) string {
 	return strings.Map(func(r rune) rune {
 		if !isChar(r) {

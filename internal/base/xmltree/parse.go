@@ -6,64 +6,69 @@ import (
 	"unicode/utf8"
 )
 
-// Parse reads a document. It reads on past the faults that leave the structure
-// certain, and stops at the first that does not.
+// Parse reads a document. It continues after a fault that leaves the structure certain, and stops at the first fault
+// that does not.
 func Parse(data []byte) *Document {
-	start := Position{1, 1}
 	if len(data) > MaxBytes {
-		return &Document{Faults: []Fault{{At: start, Message: fmt.Sprintf("the file is larger than the limit of %d MiB", MaxBytes>>20)}}}
+		message := fmt.Sprintf("the file is larger than the limit of %d MiB", MaxBytes>>20)
+		return &Document{Faults: []Fault{{At: fileStart, Message: message}}}
 	}
 	text, fault := Decode(data)
 	if fault != nil {
 		return &Document{Faults: []Fault{*fault}}
 	}
-	p := parser{Document: &Document{}, text: text, known: start}
+	p := parser{Document: &Document{}, text: text, known: fileStart}
 	p.Complete = p.checkCharacters() && p.document()
 	return p.Document
 }
 
-// A parser's methods that give a bool say whether reading can go on.
+// parser builds a Document from decoded text. A method that reads a construct, or records a fault, returns whether
+// parsing can continue.
 type parser struct {
 	*Document
 	text   string
-	ascii  bool // the text is, so columns are bytes
+	ascii  bool // the text is all ASCII, so columns are bytes
 	offset int
 
-	knownOffset int // the last offset whose position was worked out
+	// known is the last position that was computed, which is that of knownOffset.
+	knownOffset int
 	known       Position
 
-	open     []openElement
-	siblings []*Element // the children so far of every open element
-	spare    []Element
-	elements int
+	open         []openElement
+	siblings     []*Element // the children so far of every open element
+	spare        []Element  // allocated, and not yet used
+	elementCount int
 
 	pending    []Note // notes that wait for the next tag
 	lastTag    tag
 	sawDoctype bool
 }
 
-// tag is a start or an end tag, which the notes that end its line belong to.
+// tag is a start or an end tag. Notes that end the tag's line belong to it.
 type tag struct {
 	element *Element
 	closing bool
-	noted   bool // it has such a note
-	end     int  // of itself, or of its last note
+	hasNote bool // a note on the same line already belongs to the tag
+	end     int  // the offset after the tag, or after its last note
 }
 
+// openElement is an element whose end tag has not been read yet.
 type openElement struct {
 	*Element
-	firstChild int    // in parser.siblings
+	firstChild int    // an index in parser.siblings
 	joined     []byte // its text, once that comes in more than one piece
 }
 
+// position returns the line and column of an offset. It counts on from the last position, so it is quick while offsets
+// increase.
 func (p *parser) position(offset int) Position {
 	if offset < p.knownOffset {
 		p.knownOffset = 0
-		p.known = Position{1, 1}
+		p.known = fileStart
 	}
 	passed := p.text[p.knownOffset:offset]
 	for end := strings.IndexByte(passed, '\n'); end >= 0; end = strings.IndexByte(passed, '\n') {
-		p.known = Position{p.known.Line + 1, 1}
+		p.known = Position{Line: p.known.Line + 1, Column: 1}
 		passed = passed[end+1:]
 	}
 	if p.ascii {
@@ -75,16 +80,17 @@ func (p *parser) position(offset int) Position {
 	return p.known
 }
 
-// fault records a fault, and gives false for the callers that must stop.
+// fault records a fault, and returns false for the callers that must stop.
 func (p *parser) fault(offset int, message, fix string) bool {
 	if len(p.Faults) < maxFaults {
-		p.Faults = append(p.Faults, Fault{p.position(offset), message, fix})
+		p.Faults = append(p.Faults, Fault{At: p.position(offset), Message: message, Fix: fix})
 	}
 	return false
 }
 
 func (p *parser) rest() string { return p.text[p.offset:] }
 
+// skip consumes a prefix, and reports whether it was there.
 func (p *parser) skip(prefix string) bool {
 	found := strings.HasPrefix(p.rest(), prefix)
 	if found {
@@ -93,6 +99,7 @@ func (p *parser) skip(prefix string) bool {
 	return found
 }
 
+// skipSpace consumes white space, and reports whether there was any.
 func (p *parser) skipSpace() bool {
 	n := leadingSpace(p.rest())
 	p.offset += n
@@ -117,7 +124,11 @@ func (p *parser) document() bool {
 	}
 	if len(p.open) > 0 {
 		inner := p.open[len(p.open)-1]
-		p.Faults = append(p.Faults, Fault{inner.At, "the file ends before " + inner.Name + " is closed", "add </" + inner.Name + ">"})
+		p.Faults = append(p.Faults, Fault{
+			At:      inner.At,
+			Message: "the file ends before " + inner.Name + " is closed",
+			Fix:     "add </" + inner.Name + ">",
+		})
 		return false
 	}
 	if p.Root == nil {
@@ -127,8 +138,10 @@ func (p *parser) document() bool {
 	return true
 }
 
+// next reads one piece of markup or text.
 func (p *parser) next() bool {
-	switch rest := p.rest(); {
+	rest := p.rest()
+	switch {
 	case rest[0] != '<':
 		return p.characterData()
 	case strings.HasPrefix(rest, "</"):
@@ -157,7 +170,10 @@ func (p *parser) characterData() bool {
 	}
 	p.offset += length
 	if len(p.open) == 0 {
-		return length == 0 || p.fault(first, "there is text outside the root element", "delete it, or make it a comment")
+		if length == 0 {
+			return true
+		}
+		return p.fault(first, "there is text outside the root element", "delete it, or make it a comment")
 	}
 	if p.open[len(p.open)-1].Text == "" {
 		start = first
@@ -186,7 +202,8 @@ func (p *parser) cdata() bool {
 }
 
 func (p *parser) addText(text string, at Position) {
-	switch inner := &p.open[len(p.open)-1]; {
+	inner := &p.open[len(p.open)-1]
+	switch {
 	case inner.Text == "":
 		inner.Text = text
 		inner.TextAt = at

@@ -18,7 +18,7 @@ import (
 	"example.com/esla/internal/testkit"
 )
 
-// malformed gives the position and part of the message for each document.
+// malformed maps each document to the position of its first fault and part of the message.
 var malformed = map[string]string{
 	"":                                   "1:1 holds no XML",
 	"<a/>\n<b/>":                         "2:1 second root",
@@ -66,14 +66,15 @@ func wantFault(t *testing.T, text, want string) {
 	}
 }
 
-func TestFaultsHaveAPlaceAndACause(t *testing.T) {
+func TestFaultsHaveAPositionAndACause(t *testing.T) {
 	for text, want := range malformed {
 		wantFault(t, text, want)
 	}
 }
 
 func TestEntitiesAreNeverExpanded(t *testing.T) {
-	doc := xmltree.Parse([]byte(`<!DOCTYPE a SYSTEM "a.dtd" [<!ENTITY x SYSTEM "parse_test.go"> <!ENTITY y "]>">]><a>&x;&y;</a>`))
+	const doctype = `<!DOCTYPE a SYSTEM "a.dtd" [<!ENTITY x SYSTEM "parse_test.go"> <!ENTITY y "]>">]>`
+	doc := xmltree.Parse([]byte(doctype + `<a>&x;&y;</a>`))
 	if len(doc.Faults) != 2 || doc.Root.Text != "&x;&y;" {
 		t.Errorf("got the text %q, with faults %v", doc.Root.Text, doc.Faults)
 	}
@@ -95,27 +96,36 @@ func TestEncodingsAndLineEnds(t *testing.T) {
 		encoding       encoding.Encoding
 		declared, word string
 	}{
-		"UTF-8 with a mark":       {unicode.UTF8BOM, "UTF-8", "Café €"},
-		"UTF-8 said to be 16":     {unicode.UTF8, "utf-16", "Café €"},
-		"UTF-16 said to be 8":     {unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "UTF-8", "Café €"},
-		"UTF-16 with no mark":     {unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), "UTF-16", "Café €"},
-		"UTF-32":                  {utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), "UTF-32", "Café €"},
-		"1252 said to be Latin-1": {charmap.Windows1252, "ISO-8859-1", "Café €"},
-		"DOS":                     {charmap.CodePage850, "IBM850", "Café"},
-		"Cyrillic":                {charmap.KOI8R, "koi8-r", "Кафе"},
-		"Japanese":                {japanese.ShiftJIS, "Shift_JIS", "喫茶"},
+		"UTF-8 with a mark":   {encoding: unicode.UTF8BOM, declared: "UTF-8", word: "Café €"},
+		"UTF-8 said to be 16": {encoding: unicode.UTF8, declared: "utf-16", word: "Café €"},
+		"UTF-16 said to be 8": {
+			encoding: unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), declared: "UTF-8", word: "Café €",
+		},
+		"UTF-16 with no mark": {
+			encoding: unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), declared: "UTF-16", word: "Café €",
+		},
+		"UTF-32": {
+			encoding: utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), declared: "UTF-32", word: "Café €",
+		},
+		"1252 said to be Latin-1": {encoding: charmap.Windows1252, declared: "ISO-8859-1", word: "Café €"},
+		"DOS":                     {encoding: charmap.CodePage850, declared: "IBM850", word: "Café"},
+		"Cyrillic":                {encoding: charmap.KOI8R, declared: "koi8-r", word: "Кафе"},
+		"Japanese":                {encoding: japanese.ShiftJIS, declared: "Shift_JIS", word: "喫茶"},
 	} {
 		for _, end := range []string{"\n", "\r\n", "\r"} {
-			text := end + `<?xml version="1.0" encoding="` + c.declared + `"?>` + end + "<a>" + end + " <b>" + c.word + "</b></a>"
+			text := end + `<?xml version="1.0" encoding="` + c.declared + `"?>` + end +
+				"<a>" + end + " <b>" + c.word + "</b></a>"
 			data, err := c.encoding.NewEncoder().String(text)
 			testkit.Check(t, err)
 			doc := xmltree.Parse([]byte(data))
-			if len(doc.Faults) > 0 || doc.Root.Children[0].Text != c.word || doc.Root.Children[0].At != (xmltree.Position{Line: 4, Column: 2}) {
+			wantAt := xmltree.Position{Line: 4, Column: 2}
+			if len(doc.Faults) > 0 || doc.Root.Children[0].Text != c.word || doc.Root.Children[0].At != wantAt {
 				t.Errorf("%s with %q: got %+v, faults %v", name, end, doc.Root, doc.Faults)
 			}
 		}
 	}
-	wantFault(t, `<?xml version="1.0" encoding="windows-1252"?><a>Café</a>`, "1:1 declares windows-1252, but its letters read as UTF-8")
+	wantFault(t, `<?xml version="1.0" encoding="windows-1252"?><a>Café</a>`,
+		"1:1 declares windows-1252, but its letters read as UTF-8")
 	wantFault(t, `<?xml version="1.0" encoding="GB2312"?><a>日本</a>`, "1:1 declares GB2312, but")
 	wantFault(t, `<?xml version="1.0" encoding="UTF-7"?><a/>`, "1:1 is unknown")
 }
@@ -149,8 +159,8 @@ func TestWriteKeepsTextAndNotes(t *testing.T) {
 	}
 }
 
-// The declaration is left whole: libxml2 lets some faults in it pass, and we
-// let a blank line before it pass.
+// The mutations leave the declaration alone: libxml2 accepts some faults in it, and this parser accepts a blank line
+// before it.
 func TestAgreesWithLibxml2OnWellFormedness(t *testing.T) {
 	xmllint := testkit.Program(t, "xmllint")
 	documents := map[string]string{}
@@ -176,7 +186,8 @@ func TestAgreesWithLibxml2OnWellFormedness(t *testing.T) {
 	output, _ := command.CombinedOutput() // it fails, since some are malformed
 	refused := map[string]bool{}
 	for line := range strings.Lines(string(output)) {
-		if name, _, _ := strings.Cut(line, ":"); strings.Contains(line, "parser error") {
+		if strings.Contains(line, "parser error") {
+			name, _, _ := strings.Cut(line, ":")
 			refused[name] = true
 		}
 	}

@@ -4,10 +4,10 @@
 // It has a parser of its own because encoding/xml, and the libraries built on
 // it, accept two roots and repeated attributes, keep no position for an
 // attribute, and take longer to tokenize a file than validation may take in
-// all. Tests hold it against libxml2. It never loads a DTD or expands an entity.
+// all. Tests compare it with libxml2. It never loads a DTD or expands an entity.
 package xmltree
 
-// Limits on a document, far above real use. Parse refuses what exceeds one.
+// Limits on a document, far above real use. Parse refuses a document that exceeds any of them.
 const (
 	MaxBytes      = 32 << 20
 	MaxDepth      = 64
@@ -15,11 +15,14 @@ const (
 	MaxAttributes = 256
 )
 
-// maxFaults ends the reading of a file that is wrong throughout.
+// maxFaults is the number of faults after which the parser gives up on a file.
 const maxFaults = 100
 
 // Position is a line and a column in characters, both from 1.
 type Position struct{ Line, Column int }
+
+// fileStart is the position of a file's first character.
+var fileStart = Position{Line: 1, Column: 1}
 
 // Fault is a place where a document is not well-formed.
 type Fault struct {
@@ -33,7 +36,7 @@ type Document struct {
 	Root *Element
 	// Complete is false if a fault stopped the reading part way.
 	Complete bool
-	// Epilog holds the notes after the root; those before it are Root.Notes.Before.
+	// Epilog holds the notes after the root element. The notes before it are in Root.Notes.Before.
 	Epilog []Note
 	Faults []Fault
 }
@@ -58,7 +61,7 @@ type Attribute struct {
 	At          Position
 }
 
-// Note is a comment, a processing instruction or the DOCTYPE, as written.
+// Note is markup that carries no data, as it was written: a comment, a processing instruction or the DOCTYPE.
 type Note struct {
 	Markup string
 	At     Position
@@ -72,7 +75,8 @@ type Notes struct {
 	Closing []Note // ending the line of the end tag
 }
 
-func (e *Element) notes() *Notes {
+// ensureNotes returns the element's Notes, which it creates if there are none.
+func (e *Element) ensureNotes() *Notes {
 	if e.Notes == nil {
 		e.Notes = &Notes{}
 	}

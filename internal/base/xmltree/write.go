@@ -11,8 +11,8 @@ var (
 	attributeEscapes = strings.NewReplacer(`"`, "&quot;", "\n", "&#10;", "\t", "&#9;")
 )
 
-// Bytes writes the document as UTF-8, an element on each line, indented by two
-// spaces. Text beside children goes on a line before them.
+// Bytes returns the document as UTF-8, with an element on each line, indented by two spaces. An element's text goes on
+// a line before its children.
 func (d *Document) Bytes() []byte {
 	var w writer
 	w.WriteString(`<?xml version="1.0" encoding="UTF-8"?>` + "\n")
@@ -31,7 +31,8 @@ func (w *writer) element(e *Element, indent string) {
 	w.noteLines(notes.Before, indent)
 	w.WriteString(indent + "<" + e.Name)
 	for _, attribute := range e.Attributes {
-		w.WriteString(" " + attribute.Name + `="` + attributeEscapes.Replace(textEscapes.Replace(attribute.Value)) + `"`)
+		value := attributeEscapes.Replace(textEscapes.Replace(attribute.Value))
+		w.WriteString(" " + attribute.Name + `="` + value + `"`)
 	}
 	inner := slices.Concat(notes.Opening, notes.Inside)
 	switch {

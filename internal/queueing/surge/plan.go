@@ -6,21 +6,20 @@ import (
 	"slices"
 )
 
-// Plan divides some of a pool's capacity among classes, for the largest sum of their
-// expected payoffs, and gives each what it needs for its part. Floors come first, and
-// are cut in proportion if they do not fit.
+// Plan divides a capacity among classes for the largest sum of their expected payoffs, and returns each class's part.
+// Floors come first, and are cut in proportion if they do not fit.
 //
-// A payoff is not concave in its capacity: a class needs some before it can take any
-// request, and a reward may be above a penalty. So this is branch and bound on the
-// curves' concave hulls. It is exact unless it runs out of steps, as it can among
-// many classes that are alike, and is then short by at most one class's bend.
+// A payoff is not concave in its capacity: a class needs some capacity before it can take any request, and a reward may
+// be above a penalty. So Plan uses branch and bound on the concave hulls of the payoff curves. It is exact unless it
+// runs out of steps, as it can among many similar classes. It then falls short by at most the gap between one class's
+// curve and its hull.
 func (p Pool) Plan(classes []Class, capacity float64) []float64 {
 	s := search{capacity: capacity, best: math.Inf(-1), steps: max(20_000/max(len(classes), 1), 1)}
 	var spans []span
 	var floors float64
 	for i, c := range classes {
 		s.curves = append(s.curves, p.curve(c))
-		spans = append(spans, span{0, len(s.curves[i]) - 1})
+		spans = append(spans, span{first: 0, last: len(s.curves[i]) - 1})
 		floors += s.curves[i][0].capacity
 	}
 	s.explore(spans)
@@ -37,41 +36,45 @@ func (p Pool) Plan(classes []Class, capacity float64) []float64 {
 	return s.plan
 }
 
+// point is one sample of a class's payoff curve.
 type point struct{ capacity, payoff float64 }
 
-// curve samples a class's payoff, at its bends and some rates between.
+// curve samples a class's payoff by increasing capacity, at the rates where its slope changes and at some between.
 func (p Pool) curve(c Class) (points []point) {
 	const samples = 12
-	most := p.Accepted(c, 1)
-	floor := min(c.Floor, c.Demand, most)
-	top := max(min(c.Demand, c.Limit, most), floor)
+	maxRate := p.Accepted(c, 1)
+	floor := min(c.Floor, c.Demand, maxRate)
+	top := max(min(c.Demand, c.Limit, maxRate), floor)
 	rates := []float64{floor, min(max(c.Normal, floor), top)}
 	for i := range samples + 1 {
 		rates = append(rates, floor+(top-floor)*max(float64(i)/samples, 1e-6))
 	}
 	slices.Sort(rates)
 	for _, rate := range rates {
-		if next := (point{p.needed(c, rate), c.payoff(rate)}); points == nil || next.capacity > points[len(points)-1].capacity+1e-10 {
+		next := point{capacity: p.capacityFor(c, rate), payoff: c.payoff(rate)}
+		if points == nil || next.capacity > points[len(points)-1].capacity+1e-10 {
 			points = append(points, next)
 		}
 	}
 	return points
 }
 
-// span is the first and the last of a curve's points that are still allowed.
-type span [2]int
+// span is a range of a curve's points, by index, including both ends.
+type span struct{ first, last int }
 
+// search is the state of one branch and bound.
 type search struct {
 	curves   [][]point
 	capacity float64
-	steps    int
+	steps    int // how many more branches may be explored
 
+	// best is the highest payoff found so far, and plan has its capacities.
 	best float64
 	plan []float64
 }
 
-// leg is a side of one curve's hull.
-type leg struct {
+// segment is one edge of the concave hull of a class's curve.
+type segment struct {
 	class int
 	span
 	slope float64
@@ -79,78 +82,89 @@ type leg struct {
 
 func slope(a, b point) float64 { return (b.payoff - a.payoff) / (b.capacity - a.capacity) }
 
-func (s *search) hull(legs []leg, class int, within span) []leg {
+// appendHull appends the edges of the concave hull of part of a class's curve.
+func (s *search) appendHull(segments []segment, class int, within span) []segment {
 	curve := s.curves[class]
-	first := len(legs)
-	for to := within[0] + 1; to <= within[1]; to++ {
+	first := len(segments)
+	for to := within.first + 1; to <= within.last; to++ {
 		from := to - 1
-		for len(legs) > first && legs[len(legs)-1].slope <= slope(curve[from], curve[to]) {
-			from = legs[len(legs)-1].span[0]
-			legs = legs[:len(legs)-1]
+		for len(segments) > first && segments[len(segments)-1].slope <= slope(curve[from], curve[to]) {
+			from = segments[len(segments)-1].first
+			segments = segments[:len(segments)-1]
 		}
-		legs = append(legs, leg{class, span{from, to}, slope(curve[from], curve[to])})
+		segments = append(segments, segment{
+			class: class,
+			span:  span{first: from, last: to},
+			slope: slope(curve[from], curve[to]),
+		})
 	}
-	return legs
+	return segments
 }
 
-// explore fills the capacity by the hulls' slopes, which can only overrate the last
-// class. If it does, the two halves of that class's leg are explored apart.
+// explore fills the capacity with hull segments, steepest first, within the given span of each curve. That can
+// overestimate only the payoff of the marginal segment, which is taken in part. If it does, explore splits that class's
+// span in the middle of the segment, and explores each half.
 func (s *search) explore(spans []span) {
 	s.steps--
 	plan := make([]float64, len(spans))
 	left := s.capacity
 	payoff := 0.0
-	var legs []leg
+	var segments []segment
 	for i, within := range spans {
-		start := s.curves[i][within[0]]
+		start := s.curves[i][within.first]
 		plan[i] = start.capacity
 		left -= start.capacity
 		payoff += start.payoff
-		legs = s.hull(legs, i, within)
+		segments = s.appendHull(segments, i, within)
 	}
 	if left < -1e-9 {
 		return
 	}
-	slices.SortStableFunc(legs, func(a, b leg) int { return cmp.Compare(b.slope, a.slope) })
-	var last leg
-	var overrated float64
-	for _, last = range legs {
-		curve := s.curves[last.class]
-		whole := curve[last.span[1]].capacity - curve[last.span[0]].capacity
+	slices.SortStableFunc(segments, func(a, b segment) int { return cmp.Compare(b.slope, a.slope) })
+	var marginal segment
+	var overestimate float64
+	for _, marginal = range segments {
+		curve := s.curves[marginal.class]
+		whole := curve[marginal.last].capacity - curve[marginal.first].capacity
 		taken := min(whole, left)
-		if last.slope <= 0 {
+		if marginal.slope <= 0 {
 			break
 		}
-		plan[last.class] += taken
+		plan[marginal.class] += taken
 		left -= taken
-		payoff += taken * last.slope
+		payoff += taken * marginal.slope
 		if taken < whole {
-			overrated = curve[last.span[0]].payoff + taken*last.slope - valueAt(curve, plan[last.class])
+			overestimate = curve[marginal.first].payoff + taken*marginal.slope - valueAt(curve, plan[marginal.class])
 			break
 		}
 	}
 	const negligible = 1e-6
-	if payoff-overrated > s.best+negligible {
-		s.best = payoff - overrated
+	if payoff-overestimate > s.best+negligible {
+		s.best = payoff - overestimate
 		s.plan = plan
 	}
-	middle := (last.span[0] + last.span[1]) / 2
-	for half := range 2 {
-		if overrated > negligible && payoff > s.best+negligible && s.steps > 0 {
+	if overestimate <= negligible {
+		return
+	}
+	middle := (marginal.first + marginal.last) / 2
+	whole := spans[marginal.class]
+	for _, half := range [...]span{{first: middle, last: whole.last}, {first: whole.first, last: middle}} {
+		if payoff > s.best+negligible && s.steps > 0 {
 			within := slices.Clone(spans)
-			within[last.class][half] = middle
+			within[marginal.class] = half
 			s.explore(within)
 		}
 	}
 }
 
+// valueAt returns a curve's payoff at a capacity, by linear interpolation.
 func valueAt(curve []point, capacity float64) float64 {
 	i := max(slices.IndexFunc(curve, func(p point) bool { return p.capacity >= capacity }), 1)
 	return curve[i-1].payoff + (capacity-curve[i-1].capacity)*slope(curve[i-1], curve[i])
 }
 
-// Rates gives the rate at which each class's requests are admitted, with the capacity
-// of a plan and a part of what it leaves of some larger one.
+// Rates returns the rate at which each class's requests are admitted. Each class has its capacity in the plan, plus a
+// part of whatever the plan leaves of the given capacity, in proportion to its normal load.
 func (p Pool) Rates(classes []Class, plan []float64, capacity float64) []float64 {
 	var normal float64
 	for i, c := range classes {

@@ -12,12 +12,18 @@ import (
 
 func TestMain(m *testing.M) { testkit.SeededMain(m) }
 
-// tableIII has the paper's terms and service time.
+// tableIII returns a class with the terms and the service time of the paper's table III.
 func tableIII(demand float64) Class {
-	return Class{Terms{500, 1000, 0.1, 0.1, 1, 0.5}, 0.001, 1, demand, 1, 0}
+	return Class{
+		Terms:       Terms{Normal: 500, Limit: 1000, Within: 0.1, Tail: 0.1, Penalty: 1, Reward: 0.5},
+		ServiceTime: 0.001,
+		Variability: 1,
+		Demand:      demand,
+		Chance:      1,
+	}
 }
 
-func worth(p Pool, classes []Class, plan []float64) (payoff float64) {
+func totalPayoff(p Pool, classes []Class, plan []float64) (payoff float64) {
 	for i, c := range classes {
 		payoff += c.payoff(min(p.Accepted(c, plan[i]), c.Demand))
 	}
@@ -32,7 +38,7 @@ func TestTheReferenceValues(t *testing.T) {
 		got := []float64{p.Accepted(tableIII(0), 0.5)}
 		for _, demand := range []float64{1000, 800, 500} {
 			classes := []Class{tableIII(demand), tableIII(1000 - demand)}
-			got = append(got, worth(p, classes, p.Plan(classes, 1)))
+			got = append(got, totalPayoff(p, classes, p.Plan(classes, 1)))
 		}
 		for i := range want {
 			if math.Abs(got[i]-want[i]) > 0.05 {
@@ -48,7 +54,8 @@ func TestChebyshevsBoundForSharingServers(t *testing.T) {
 	c := tableIII(0)
 	c.Tail = 0.85 * 8e-6 / (0.15 * 0.15 * 0.15) / ((0.1 - 0.002/0.15) * (0.1 - 0.002/0.15))
 	for _, bound := range []Bound{Chebyshev, Percentile} {
-		if got := (Pool{1, true, 0.95, bound}).Accepted(c, 0.5); math.Abs(got-425) > 0.01 {
+		p := Pool{Servers: 1, Sharing: true, Utilisation: 0.95, Bound: bound}
+		if got := p.Accepted(c, 0.5); math.Abs(got-425) > 0.01 {
 			t.Errorf("%s accepts %v", bound, got)
 		}
 	}
@@ -56,11 +63,17 @@ func TestChebyshevsBoundForSharingServers(t *testing.T) {
 
 func TestValidThroughputAndTableII(t *testing.T) {
 	for _, c := range []struct{ offered, served, inTime, short, extra float64 }{
-		{300, 300, 270, 0, 0}, {300, 200, 200, 100, 0}, {900, 400, 400, 100, 0}, {900, 600, 400, 60, 0},
-		{900, 800, 800, 0, 300}, {1200, 1200, 1200, 0, 500}, {0, 5, 5, 0, 0},
+		{offered: 300, served: 300, inTime: 270},
+		{offered: 300, served: 200, inTime: 200, short: 100},
+		{offered: 900, served: 400, inTime: 400, short: 100},
+		{offered: 900, served: 600, inTime: 400, short: 60},
+		{offered: 900, served: 800, inTime: 800, extra: 300},
+		{offered: 1200, served: 1200, inTime: 1200, extra: 500},
+		{offered: 0, served: 5, inTime: 5},
 	} {
 		terms := tableIII(0).Terms
-		if short, extra := terms.Settle(c.offered, terms.Valid(c.served, c.inTime)); math.Abs(short-c.short) > 1e-9 || extra != c.extra {
+		short, extra := terms.Settle(c.offered, terms.Valid(c.served, c.inTime))
+		if math.Abs(short-c.short) > 1e-9 || extra != c.extra {
 			t.Errorf("%+v gives %v and %v", c, short, extra)
 		}
 	}
@@ -68,19 +81,37 @@ func TestValidThroughputAndTableII(t *testing.T) {
 
 func TestPlanMatchesExhaustiveSearch(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		number := func(label string, least, most int) float64 {
-			return float64(rapid.IntRange(least, most).Draw(t, label))
+		number := func(label string, minimum, maximum int) float64 {
+			return float64(rapid.IntRange(minimum, maximum).Draw(t, label))
 		}
-		p := Pool{number("servers", 1, 3), rapid.Bool().Draw(t, "sharing"), 0.95, rapid.SampledFrom([]Bound{Markov, Chebyshev, Percentile}).Draw(t, "bound")}
+		p := Pool{
+			Servers:     number("servers", 1, 3),
+			Sharing:     rapid.Bool().Draw(t, "sharing"),
+			Utilisation: 0.95,
+			Bound:       rapid.SampledFrom([]Bound{Markov, Chebyshev, Percentile}).Draw(t, "bound"),
+		}
 		const steps = 60
 		var classes []Class
 		var table [3][steps + 1]float64
 		for i := range table {
 			normal := 100 * number("normal", 0, 7)
-			terms := Terms{normal, normal + 100*number("more", 0, 7), number("within", 3, 20) / 100, 0.1, number("penalty", 0, 4), number("reward", 0, 4)}
-			classes = append(classes, Class{terms, p.Servers * number("work", 1, 3) / 2000, 1, 100 * number("demand", 0, 12), 1, 0})
+			terms := Terms{
+				Normal:  normal,
+				Limit:   normal + 100*number("more", 0, 7),
+				Within:  number("within", 3, 20) / 100,
+				Tail:    0.1,
+				Penalty: number("penalty", 0, 4),
+				Reward:  number("reward", 0, 4),
+			}
+			classes = append(classes, Class{
+				Terms:       terms,
+				ServiceTime: p.Servers * number("work", 1, 3) / 2000,
+				Variability: 1,
+				Demand:      100 * number("demand", 0, 12),
+				Chance:      1,
+			})
 			for n := range table[i] {
-				table[i][n] = worth(p, classes[i:], []float64{float64(n) / steps})
+				table[i][n] = totalPayoff(p, classes[i:], []float64{float64(n) / steps})
 			}
 		}
 		best := math.Inf(-1)
@@ -91,7 +122,7 @@ func TestPlanMatchesExhaustiveSearch(t *testing.T) {
 		}
 		// The curves are sampled, which may lose a request or two a second.
 		plan := p.Plan(classes, 1)
-		if got := worth(p, classes, plan); got < best-8 || plan[0]+plan[1]+plan[2] > 1+1e-6 {
+		if got := totalPayoff(p, classes, plan); got < best-8 || plan[0]+plan[1]+plan[2] > 1+1e-6 {
 			t.Fatalf("%v is worth %v, and the best on a grid is %v", plan, got, best)
 		}
 	})
@@ -100,9 +131,12 @@ func TestPlanMatchesExhaustiveSearch(t *testing.T) {
 func TestAGuaranteeIsAFloorWhateverItCosts(t *testing.T) {
 	p := Pool{Servers: 1, Utilisation: 0.95, Bound: Percentile}
 	classes := []Class{tableIII(2000), tableIII(2000)}
-	classes[1].Penalty, classes[1].Reward, classes[1].Floor = 0, 0, 190
+	classes[1].Penalty = 0
+	classes[1].Reward = 0
+	classes[1].Floor = 190
 	plan := p.Plan(classes, 1)
-	if rates := p.Rates(classes, plan, 1); math.Abs(rates[1]-190) > 0.01 || math.Abs(rates[0]-0.95*(1000-190-10*math.Ln10)) > 0.01 {
+	rates := p.Rates(classes, plan, 1)
+	if math.Abs(rates[1]-190) > 0.01 || math.Abs(rates[0]-0.95*(1000-190-10*math.Ln10)) > 0.01 {
 		t.Errorf("the rates are %v", rates)
 	}
 }
@@ -114,11 +148,20 @@ func BenchmarkPlan(b *testing.B) {
 		vary := func(mean float64) float64 { return mean * (1 + spread*(random.Float64()-0.5)) }
 		var classes []Class
 		for range 50 {
-			classes = append(classes, Class{Terms{vary(400), 1000, vary(0.1), 0.1, vary(1), vary(0.8)}, vary(0.001), 1, vary(600), 1, 0})
+			terms := Terms{
+				Normal:  vary(400),
+				Limit:   1000,
+				Within:  vary(0.1),
+				Tail:    0.1,
+				Penalty: vary(1),
+				Reward:  vary(0.8),
+			}
+			class := Class{Terms: terms, ServiceTime: vary(0.001), Variability: 1, Demand: vary(600), Chance: 1}
+			classes = append(classes, class)
 		}
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				Pool{20, false, 0.95, Percentile}.Plan(classes, 1)
+				Pool{Servers: 20, Utilisation: 0.95, Bound: Percentile}.Plan(classes, 1)
 			}
 		})
 	}

@@ -1,11 +1,12 @@
-// Package surge has the normal and surge terms of Abrahao and others, and their
-// optimiser, which divides a pool's capacity for the largest payoff. Rates are in
-// requests a second, times in seconds, and a capacity is a fraction of the pool.
+// Package surge implements the normal and surge terms of Abrahao and others, and their optimiser, which divides a
+// pool's capacity for the largest payoff. Rates are in requests a second, times are in seconds, and a capacity is a
+// fraction of the pool.
 package surge
 
 import "math"
 
-// Terms are what a class is promised, and what that is worth for each request.
+// Terms are a class's promised rates and response time, with the penalty for each request short of Normal and the
+// reward for each request above it, up to Limit.
 type Terms struct {
 	Normal, Limit float64
 	// At most Tail of the responses may take longer than Within.
@@ -13,8 +14,8 @@ type Terms struct {
 	Penalty, Reward float64
 }
 
-// Valid gives the throughput that counts, of some that was served and some that was
-// served in time.
+// Valid returns the throughput that counts as served. If the percentile is missed, only on-time requests count, plus
+// the allowed late share: at 90%, 450 on time count as 495.
 func (t Terms) Valid(served, inTime float64) float64 {
 	if inTime >= (1-t.Tail)*served-1e-9 {
 		return served
@@ -22,15 +23,15 @@ func (t Terms) Valid(served, inTime float64) float64 {
 	return (1 + t.Tail) * inTime
 }
 
-// Settle gives the throughput that is fined, and that which is rewarded: the paper's table II.
+// Settle returns the throughput that is penalised and the throughput that is rewarded, by the paper's table II.
 func (t Terms) Settle(offered, valid float64) (short, extra float64) {
 	return max(min(t.Normal, offered)-valid, 0), max(min(t.Limit, valid)-t.Normal, 0)
 }
 
-// Bound is a way to tell from a queue's moments that its tail is short enough.
+// Bound is a way to bound the tail of the response time from its mean and variance.
 type Bound string
 
-// The bounds, from the most cautious.
+// The bounds, from the most cautious to the tightest.
 const (
 	Markov     Bound = "markov"
 	Chebyshev  Bound = "chebyshev"
@@ -46,84 +47,88 @@ func BoundFor(policy string) Bound {
 	return Bound(policy)
 }
 
-// Pool is some servers, each of which serves one request at its full speed.
+// Pool is a backend pool as the optimiser models it.
 type Pool struct {
+	// Servers is the pool's parallelism: how many requests it can run at full speed.
 	Servers float64
-	// Sharing says that a server works on all its requests at once, and not in turn.
+	// Sharing says that a server divides its speed among all its requests, rather than serving them in turn.
 	Sharing bool
-	// Utilisation is the most of its capacity that a class is planned to use.
+	// Utilisation is the largest share of its capacity that a class is planned to use.
 	Utilisation float64
 	Bound       Bound
 }
 
-// Class is some terms with the load that is expected.
+// Class is one service's terms, with its expected load.
 type Class struct {
 	Terms
 	// ServiceTime is a mean, and Variability its squared coefficient of variation.
 	ServiceTime, Variability float64
-	// Demand is the rate that is forecast, and Chance that of its being above the normal one.
+	// Demand is the forecast rate, and Chance is the probability that the rate will be above Normal.
 	Demand, Chance float64
-	// Floor is a rate that is guaranteed.
+	// Floor is the guaranteed rate.
 	Floor float64
 }
 
+// payoff returns the expected rewards less the penalties, per second, if the class is served at a rate.
 func (c Class) payoff(rate float64) float64 {
 	short, extra := c.Settle(c.Demand, rate)
 	return c.Reward*c.Chance*extra - c.Penalty*short
 }
 
-// keeps reports whether a capacity keeps a class's tail at some rate. With one
-// server, these are the paper's equations 2 to 4. Several are taken as one that is
-// as fast as them all, and a delay for the rest of the service time.
-func (p Pool) keeps(c Class, rate, capacity float64) bool {
-	quick := c.ServiceTime / p.Servers
-	spare := capacity - rate*quick
+// meetsTail reports whether a capacity meets a class's response time percentile at some rate. For one server, these are
+// the paper's equations 2 to 4. Several servers are modelled as one that is as fast as all of them together, plus a
+// delay for the rest of the service time.
+func (p Pool) meetsTail(c Class, rate, capacity float64) bool {
+	pooledTime := c.ServiceTime / p.Servers
+	spare := capacity - rate*pooledTime
 	if spare <= 0 {
 		return false
 	}
-	delay := c.ServiceTime - quick
-	mean := delay + quick/spare
+	delay := c.ServiceTime - pooledTime
+	mean := delay + pooledTime/spare
 	switch {
 	case p.Bound == Markov:
 		return mean <= c.Tail*c.Within
-	case p.Bound == Percentile && !p.Sharing: // for which there is no such formula
+	case p.Bound == Percentile && !p.Sharing: // the formula does not hold for processor sharing
 		return mean*math.Log(1/c.Tail) <= c.Within
 	}
 	variance := mean * mean
 	if p.Sharing {
-		variance = delay*delay*c.Variability + rate*quick*(1+c.Variability)*quick*quick/(spare*spare*spare)
+		sharingVariance := rate * pooledTime * (1 + c.Variability) * pooledTime * pooledTime / (spare * spare * spare)
+		variance = delay*delay*c.Variability + sharingVariance
 	}
 	return mean < c.Within && variance <= c.Tail*(c.Within-mean)*(c.Within-mean)
 }
 
-// Promises reports whether the whole pool keeps a class's tail at any rate at all.
-// One that it does not is planned by utilisation alone, since to serve it nothing
-// would be worse still.
-func (p Pool) Promises(c Class) bool { return p.keeps(c, c.Normal/1000, 1) }
+// Promises reports whether the whole pool can meet a class's response time percentile at any rate at all. If it cannot,
+// the class is planned by utilisation alone, since serving it nothing would be worse still.
+func (p Pool) Promises(c Class) bool { return p.meetsTail(c, c.Normal/1000, 1) }
 
-func (p Pool) carries(c Class) func(rate, capacity float64) bool {
+// feasibility returns a function that reports whether a capacity can serve a class at a rate.
+func (p Pool) feasibility(c Class) func(rate, capacity float64) bool {
 	bounded := p.Promises(c)
 	return func(rate, capacity float64) bool {
-		return rate*c.ServiceTime <= p.Utilisation*capacity*p.Servers && (!bounded || p.keeps(c, rate, capacity))
+		return rate*c.ServiceTime <= p.Utilisation*capacity*p.Servers && (!bounded || p.meetsTail(c, rate, capacity))
 	}
 }
 
-// Accepted gives the highest rate that a capacity carries.
+// Accepted returns the highest rate at which a capacity can serve a class.
 func (p Pool) Accepted(c Class, capacity float64) float64 {
-	carries := p.carries(c)
-	return edge(0, capacity*p.Servers/c.ServiceTime, func(rate float64) bool { return carries(rate, capacity) })
+	feasible := p.feasibility(c)
+	return bisect(0, capacity*p.Servers/c.ServiceTime, func(rate float64) bool { return feasible(rate, capacity) })
 }
 
-// needed gives the least capacity that carries a rate, or 1 if none does.
-func (p Pool) needed(c Class, rate float64) float64 {
-	carries := p.carries(c)
-	return edge(1, 0, func(capacity float64) bool { return rate == 0 || carries(rate, capacity) })
+// capacityFor returns the smallest capacity that can serve a class at a rate, or 1 if none can.
+func (p Pool) capacityFor(c Class, rate float64) float64 {
+	feasible := p.feasibility(c)
+	return bisect(1, 0, func(capacity float64) bool { return rate == 0 || feasible(rate, capacity) })
 }
 
-// edge goes from where something holds toward where it does not, as far as it does.
-func edge(inside, outside float64, holds func(float64) bool) float64 {
+// bisect returns the point nearest to outside at which a condition still holds, given that it holds at inside.
+func bisect(inside, outside float64, holds func(float64) bool) float64 {
 	for range 40 {
-		if middle := (inside + outside) / 2; holds(middle) {
+		middle := (inside + outside) / 2
+		if holds(middle) {
 			inside = middle
 		} else {
 			outside = middle
