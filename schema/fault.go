@@ -24,9 +24,9 @@ type Fault struct {
 	Rule, Message, Fix string
 	// Form adapts Message and Fix for display in a form.
 	Form FormText
-	// RequiredBy is the position of the house model's Field or Rule that requires a part which is missing at At.
-	// It is zero for every other fault.
-	RequiredBy Position
+	// MissingPart is set if the element at At lacks a part that the house model requires. It is the Path of that
+	// part's Place or, if any of several would do, of the first.
+	MissingPart string
 }
 
 // FormText is the wording of a fault for a form, such as the editor's, whose reader sees labelled fields and no XML

@@ -1,8 +1,8 @@
 package tui
 
 import (
+	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -15,22 +15,26 @@ import (
 	"example.com/esla/validator"
 )
 
-// diagnostic is a finding, worded for someone who sees no XML and no line numbers.
+// diagnostic is a finding of the validator, or a warning of the editor's own, worded for a reader who sees no XML
+// and no line numbers.
 type diagnostic struct {
-	// local says that it is in this document, at path. Otherwise file says where.
+	// local says that the diagnostic is about the open document, at path. Otherwise, file says where it is.
 	local bool
 	path  draft.Path
 	file  string
 	text  string
-	// blank says that a field only waits to be filled in.
-	warning, blank bool
-	// uncounted says that the fault may keep a promise out of the sums.
+	// warning says that the diagnostic is not an error.
+	warning bool
+	// blank says that the only fault is a field that has not been filled in yet.
+	blank bool
+	// uncounted says that the fault may keep a guarantee out of the capacity figures.
 	uncounted bool
 }
 
-// inDraft reports whether a finding is in the document, under whatever name the site has it.
+// inDraft reports whether a position is in the open document, by whatever name the site refers to that file.
 func (a *assessment) inDraft(at schema.Position) bool { return model.SameFile(at.File, a.file) }
 
+// diagnosticsFor returns the diagnostics for an assessment of the current draft, in order of rank.
 func (e *editor) diagnosticsFor(a *assessment) (diagnostics []diagnostic) {
 	if !e.draft.Structured() {
 		return nil
@@ -38,25 +42,24 @@ func (e *editor) diagnosticsFor(a *assessment) (diagnostics []diagnostic) {
 	locate := e.draft.Locator()
 	if a.dryRun != nil {
 		for _, fit := range a.dryRun.Fits {
-			diagnostics = append(diagnostics, diagnostic{local: true, path: locate(fit.At, ""), text: capitalize(fit.Advice()) + "."})
+			text := capitalize(fit.Advice()) + "."
+			diagnostics = append(diagnostics, diagnostic{local: true, path: locate(fit.At, ""), text: text})
 		}
 	}
-	fits := len(diagnostics) > 0
-	for _, f := range a.findings {
-		d := diagnostic{local: a.inDraft(f.At), file: f.At.File, warning: f.Severity == validator.Warning}
-		if !d.local {
-			d.text = findingText(f, nil)
-			if !f.Oversold || !fits {
-				diagnostics = append(diagnostics, d)
-			}
-			continue
+	// Advice on what would fit says more than the finding that the farm is oversold, and replaces it.
+	hasFitAdvice := len(diagnostics) > 0
+	for i := range a.findings {
+		f := &a.findings[i]
+		switch {
+		case a.inDraft(f.At):
+			diagnostics = append(diagnostics, e.localDiagnostic(f, locate(f.At, f.MissingPart)))
+		case !f.Oversold || !hasFitAdvice:
+			diagnostics = append(diagnostics, diagnostic{
+				file:    f.At.File,
+				text:    findingText(f, false),
+				warning: f.Severity == validator.Warning,
+			})
 		}
-		d.path = locate(f.At, f.Message)
-		part := e.draft.At(d.path)
-		d.text = findingText(f, part.Place)
-		d.blank = f.Rule == schema.RuleValue && part.Place != nil && part.Value() == ""
-		d.uncounted = f.Rule == schema.RuleUnknown || f.Rule == schema.RuleValue && part.Place != nil && part.Place.Type.Ordered()
-		diagnostics = append(diagnostics, d)
 	}
 	for _, part := range e.draft.Unitless() {
 		text := fmt.Sprintf("With no unit, this is %s.", part.Place.Type.Say(part.Value()))
@@ -66,6 +69,23 @@ func (e *editor) diagnosticsFor(a *assessment) (diagnostics []diagnostic) {
 	return diagnostics
 }
 
+// localDiagnostic returns the diagnostic for a finding at a path in the open document.
+func (e *editor) localDiagnostic(f *validator.Finding, path draft.Path) diagnostic {
+	part := e.draft.At(path)
+	hasLabel := part.Place != nil // an unknown element or attribute has no Place
+	badValue := hasLabel && f.Rule == schema.RuleValue
+	return diagnostic{
+		local:     true,
+		path:      path,
+		file:      f.At.File,
+		text:      findingText(f, hasLabel),
+		warning:   f.Severity == validator.Warning,
+		blank:     badValue && part.Value() == "",
+		uncounted: f.Rule == schema.RuleUnknown || badValue && part.Place.Type.Ordered(),
+	}
+}
+
+// rank orders diagnostics: errors in the open document, then errors in other documents, then warnings.
 func (d diagnostic) rank() int {
 	switch {
 	case d.warning:
@@ -76,31 +96,16 @@ func (d diagnostic) rank() int {
 	return 0
 }
 
-var (
-	lineNumbers = regexp.MustCompile(`,? (?:on|because of) line \d+| \((?:line |[^()]*:)\d+\)`)
-	words       = regexp.MustCompile(`"[^"]*"|\w+`)
-)
-
-// findingText drops a finding's line numbers, and advice that is in XML, and calls the
-// parts of its place by their labels.
-func findingText(f validator.Finding, place *schema.Place) string {
-	message := strings.ReplaceAll(lineNumbers.ReplaceAllString(f.Message, ""), "  ", " ")
-	if place != nil && f.Rule == schema.RuleValue {
-		message = strings.TrimPrefix(message, strings.TrimPrefix(place.Name, "@")+": ")
-	} else if place != nil && (f.Rule == schema.RuleMissing || f.Rule == schema.RuleRepeated) {
-		message = words.ReplaceAllStringFunc(strings.TrimSuffix(message, " attribute"), func(word string) string {
-			for _, known := range append([]*schema.Place{place}, place.Parts...) {
-				if strings.TrimPrefix(known.Name, "@") == word {
-					return "“" + known.Label + "”"
-				}
-			}
-			return word
-		})
+// findingText returns a finding's message and fix as sentences, in their wording for forms. besideField says that
+// the text is shown beside the labelled field or section that has the fault.
+func findingText(f *validator.Finding, besideField bool) string {
+	message := cmp.Or(f.Form.Message, f.Message)
+	if besideField {
+		message = cmp.Or(f.Form.FieldMessage, message)
 	}
 	text := capitalize(strings.TrimSuffix(message, "."))
-	f.Fix = strings.Replace(f.Fix, "one of these levels", "one of the levels that esla validate lists", 1)
-	if f.Fix != "" && !strings.Contains(f.Fix, "<") && !strings.Contains(f.Fix, `="`) {
-		text += ". " + capitalize(f.Fix)
+	if fix := cmp.Or(f.Form.Fix, f.Fix); fix != "" && !f.Form.FixIsXML {
+		text += ". " + capitalize(fix)
 	}
 	if !strings.HasSuffix(text, "?") {
 		text += "."
@@ -108,7 +113,7 @@ func findingText(f validator.Finding, place *schema.Place) string {
 	return text
 }
 
-// capitalize starts a text with a capital.
+// capitalize returns text with its first letter in upper case.
 func capitalize(text string) string {
 	first, size := utf8.DecodeRuneInString(text)
 	if size == 0 {
@@ -117,7 +122,7 @@ func capitalize(text string) string {
 	return string(unicode.ToUpper(first)) + text[size:]
 }
 
-// countSummary sums up some diagnostics: "2 to fill in, 1 error".
+// countSummary returns the number of diagnostics of each kind, such as "2 to fill in, 1 error".
 func countSummary(diagnostics []diagnostic) string {
 	var blanks, errors, warnings int
 	for _, d := range diagnostics {
@@ -130,11 +135,21 @@ func countSummary(diagnostics []diagnostic) string {
 			errors++
 		}
 	}
-	counts := []string{fmt.Sprintf("%d to fill in", blanks), spelling.Count(errors, "error"), spelling.Count(warnings, "warning")}
-	return strings.Join(slices.DeleteFunc(counts, func(count string) bool { return count[0] == '0' }), ", ")
+	var counts []string
+	if blanks > 0 {
+		counts = append(counts, fmt.Sprintf("%d to fill in", blanks))
+	}
+	if errors > 0 {
+		counts = append(counts, spelling.Count(errors, "error"))
+	}
+	if warnings > 0 {
+		counts = append(counts, spelling.Count(warnings, "warning"))
+	}
+	return strings.Join(counts, ", ")
 }
 
-// nextDiagnostic goes round the paths that have diagnostics.
+// nextDiagnostic moves the cursor to the next path that has a diagnostic. After the last path, it returns to the
+// first.
 func (e *editor) nextDiagnostic() {
 	e.assessNow()
 	var paths []draft.Path

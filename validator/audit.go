@@ -35,13 +35,13 @@ func (a *audit) report(at schema.Position, format string, args ...any) *Finding 
 // reportFault adds a fault as a finding of the rule, and returns the finding.
 func (a *audit) reportFault(fault schema.Fault) *Finding {
 	a.findings = append(a.findings, Finding{
-		Rule:       a.rule.name,
-		Severity:   a.rule.severity,
-		At:         fault.At,
-		Message:    fault.Message,
-		Fix:        fault.Fix,
-		Form:       fault.Form,
-		RequiredBy: fault.RequiredBy,
+		Rule:        a.rule.name,
+		Severity:    a.rule.severity,
+		At:          fault.At,
+		Message:     fault.Message,
+		Fix:         fault.Fix,
+		Form:        fault.Form,
+		MissingPart: fault.MissingPart,
 	})
 	return &a.findings[len(a.findings)-1]
 }

@@ -30,9 +30,9 @@ type Finding struct {
 	Oversold bool
 	// Form adapts Message and Fix for display in a form.
 	Form schema.FormText
-	// RequiredBy is the position of the house model's Field or Rule that requires a part which is missing at At.
-	// It is zero for every other finding.
-	RequiredBy schema.Position
+	// MissingPart is set if the element at At lacks a part that the house model requires. It is the Path of that
+	// part's Place or, if any of several would do, of the first.
+	MissingPart string
 
 	// source is the line at At or, if that is long, the part around At. caret is the number of its bytes that come
 	// before At.

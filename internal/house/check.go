@@ -118,7 +118,7 @@ func (c *checker) report(by source, b Breach, message, fix string) {
 	b.Source = by.at
 	b.Fault = schema.Fault{At: b.item.at, Rule: RuleBreach, Message: cmp.Or(by.message, message), Fix: fix}
 	if b.Wants != nil {
-		b.RequiredBy = by.at
+		b.MissingPart = b.Wants[0].Path()
 	}
 	isDuplicate := func(earlier Breach) bool {
 		return earlier.item == b.item && earlier.Message == b.Message && earlier.Fix == b.Fix

@@ -2,19 +2,23 @@ package draft
 
 import "example.com/esla/schema"
 
-// Locator gives a function that finds the path of a finding in the present
-// version. One about a part that the house model misses is where that belongs.
-func (d *Draft) Locator() func(at schema.Position, message string) Path {
+// Locator returns a function that finds the path at which to show a finding, in the current version of the draft.
+// The function takes the finding's At and MissingPart. If the house model requires a missing part, and the form has
+// a row for that part, the path is that row's. Otherwise, it is the path of what is written at the position.
+func (d *Draft) Locator() func(at schema.Position, missingPart string) Path {
 	paths := d.pathsByPosition(d.current)
 	breaches := d.current.breaches
-	return func(at schema.Position, message string) Path {
+	return func(at schema.Position, missingPart string) Path {
 		for _, b := range breaches {
-			if b.Wants != nil && lineAndColumn(b.At) == lineAndColumn(at) && b.Message == message && (b.awaitsValue || d.At(b.missing).Present()) {
+			if b.Wants == nil || b.MissingPart != missingPart || lineAndColumn(b.At) != lineAndColumn(at) {
+				continue
+			}
+			if b.awaitsValue || d.At(b.missing).Present() {
 				return b.missing
 			}
 		}
 		path := paths[lineAndColumn(at)]
-		for d.At(path.Parent()).Place == nil { // what is in a stray has no row of its own
+		for d.At(path.Parent()).Place == nil { // the parts of an unknown element have no rows of their own
 			path = path.Parent()
 		}
 		return path
