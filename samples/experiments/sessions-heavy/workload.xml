@@ -1,5 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Experiment 1 of Mazzucco, Mazzara and Dragoni, at its heaviest: 21 requests a second for 20 slots. -->
+<!-- Experiment 1 of Mazzucco, Mazzara and Dragoni, at its heaviest: 21 requests a second for 20 slots.
+     A shared pool with the best fixed cap earns about as much as the lending policy. See docs/benchmarks.md. -->
 <Workload Version="1">
   <Duration>4 h</Duration>
   <WarmUp>10 min</WarmUp>

@@ -1,5 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The steps of Abrahao and others, but forecast every 5 s, after one season to learn from. -->
+<!-- The load steps of ../surge, but forecast. Three settings differ too: the pool plans every 5 s and not every 100 s,
+     its season is the load's period, and there is one season of warm-up to learn from. See docs/benchmarks.md. -->
 <Workload Version="1">
   <Duration>1000 s</Duration>
   <WarmUp>1000 s</WarmUp>

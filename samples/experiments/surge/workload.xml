@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The steps of Abrahao and others, known ahead, on a server that takes requests in turn. -->
+<!-- The load steps of Abrahao and others, known to the planner in advance, on a first-come, first-served backend. -->
 <Workload Version="1">
   <Duration>1000 s</Duration>
   <Runs>2</Runs>
