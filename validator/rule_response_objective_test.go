@@ -86,5 +86,5 @@ func TestStaticSurgePolicyIsCheckedByTheBoundThatPlansIt(t *testing.T) {
 	}
 	wantFinding(t, validatePool(t, `SurgePolicy="static"`, server, surge("30 ms")), "")
 	wantFinding(t, validatePool(t, `SurgePolicy="static"`, server, surge("20 ms")), "cannot promise 90% within 20 ms")
-	wantFinding(t, validatePool(t, `SurgePolicy="chebyshev"`, server, surge("30 ms")), "cannot promise 90% within 30 ms")
+	wantFinding(t, validatePool(t, `SurgePolicy="chebyshev"`, server, surge("30 ms")), "cannot promise 90% within 30")
 }

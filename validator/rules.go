@@ -15,7 +15,8 @@ type rule struct {
 	check func(*audit)
 }
 
-// rules lists every rule. The reference page and a report's capacity figures follow this order.
+// rules lists every rule. The reference page and a report's capacity figures follow this order. Each rule also needs a
+// failing example in testdata/rules.
 var rules = slices.Concat(readingRules, []*rule{
 	missingParty,
 	repeatedName,
@@ -62,10 +63,10 @@ var rules = slices.Concat(readingRules, []*rule{
 func RuleReference() []byte {
 	out := []byte("# Rules\n\n<!-- Written by `esla validate --rules`. -->\n\n" +
 		"Rule names are stable. A warning can be [silenced in place](../validating.md#silencing-a-warning); " +
-		"an error cannot.\n\n" +
+		"an error cannot.\nEach name links to an input that breaks the rule, with the finding that esla prints.\n\n" +
 		"| Rule | Severity | Finds |\n|---|---|---|\n")
 	for _, r := range rules {
-		out = fmt.Appendf(out, "| `%s` | %s | %s |\n", r.name, r.severity, r.finds)
+		out = fmt.Appendf(out, "| [`%s`](rule-examples.md#%[1]s) | %s | %s |\n", r.name, r.severity, r.finds)
 	}
 	return out
 }

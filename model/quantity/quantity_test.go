@@ -91,7 +91,10 @@ func TestFraction(t *testing.T) {
 		".95": 950_000_000, "99.9%": 999_000_000, "99.999 %": 999_990_000, "0,999": 999_000_000,
 		"1": quantity.One,
 	})
-	wantRefused(t, quantity.ParseFraction, map[string]string{"95": "more than the whole", "101%": "more than the whole"})
+	wantRefused(t, quantity.ParseFraction, map[string]string{
+		"95":   "more than the whole",
+		"101%": "more than the whole",
+	})
 }
 
 func TestCount(t *testing.T) {
