@@ -247,7 +247,7 @@ func (m *Model) singleServiceContracts(fill func(service *item)) (roots []*item)
 	return roots
 }
 
-// startDefaults gives an item the model's defaults, as the editor would.
+// applyDefaults sets the model's defaults in an item and its parts, as the editor would.
 func (m *Model) applyDefaults(it *item) {
 	for _, place := range it.place.Parts {
 		if lead := place.Lead(); lead != nil && m.Default(lead) != "" && m.reachable(lead) {
