@@ -22,9 +22,9 @@ func BenchmarkContention(b *testing.B) {
 		name, kind string
 		on         [4]int
 	}{
-		{"http", "HTTPService", [4]int{}},
-		{"tcp", "AudioService", [4]int{}},
-		{"two-dispatchers", "HTTPService", [4]int{0, 0, 1, 1}},
+		{name: "http", kind: "HTTPService", on: [4]int{}},
+		{name: "tcp", kind: "AudioService", on: [4]int{}},
+		{name: "two-dispatchers", kind: "HTTPService", on: [4]int{0, 0, 1, 1}},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
@@ -49,30 +49,41 @@ func BenchmarkShaping(b *testing.B) {
 			testkit.Check(b, err)
 		}
 	}
-	for i, start := range []func(*testing.B, site){func(b *testing.B, s site) { s.run(b) }, shaped} {
-		b.Run([]string{"enforcer", "tc"}[i], func(b *testing.B) {
+	for _, c := range []struct {
+		name  string
+		start func(*testing.B, site)
+	}{
+		{name: "enforcer", start: func(b *testing.B, s site) { s.run(b) }},
+		{name: "tc", start: shaped},
+	} {
+		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
-				contend(b, "HTTPService", [4]int{}, func(s site) { start(b, s) })
+				contend(b, "HTTPService", [4]int{}, func(s site) { c.start(b, s) })
 			}
 			b.ReportMetric(0, "ns/op")
 		})
 	}
 }
 
+// contend runs one round of contention. on gives each service's dispatcher, and start starts whatever shapes traffic.
 func contend(b *testing.B, kind string, on [4]int, start func(site)) {
 	ctx, stop := context.WithCancel(b.Context())
 	defer stop()
 	origin, err := traffic.StartOrigin(ctx)
 	testkit.Check(b, err)
 	s := site{servers: []string{origin.String()}}
-	addresses := free(b, 4)
+	addresses := freeAddresses(b, 4)
 	var crowds []*traffic.Crowd
 	for i, service := range []struct{ guarantee, maximum, priority, connections int }{
-		{1, 3, 10, 2}, {2, 10, 20, 4}, {1, 10, 30, 24}, {3, 3, 40, 1},
+		{guarantee: 1, maximum: 3, priority: 10, connections: 2},
+		{guarantee: 2, maximum: 10, priority: 20, connections: 4},
+		{guarantee: 1, maximum: 10, priority: 30, connections: 24},
+		{guarantee: 3, maximum: 3, priority: 40, connections: 1},
 	} {
 		s.contracts = append(s.contracts, contract{
 			kind: kind, listen: addresses[i], priority: service.priority, on: []int{on[i]},
-			resources: fmt.Sprintf("{bandwidth %d MB/s}<MaximumBandwidth>%d MB/s</MaximumBandwidth>", service.guarantee, service.maximum),
+			resources: fmt.Sprintf("{bandwidth %d MB/s}<MaximumBandwidth>%d MB/s</MaximumBandwidth>",
+				service.guarantee, service.maximum),
 		})
 		crowds = append(crowds, &traffic.Crowd{Address: addresses[i], Connections: service.connections})
 	}

@@ -8,13 +8,17 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// Due gives the bandwidth that the contracts owe each service at an instant, if
-// the busy ones want all that they can get and the others nothing. It takes the
-// farm as a whole, with no dispatcher's limit in the way.
-func Due(manager *config.Manager, busy map[config.ServiceID]bool, at time.Time) map[config.ServiceID]quantity.Bandwidth {
+// Due returns the bandwidth that the contracts entitle each service to at an instant, if the busy services want all
+// they can get and the others want nothing. It treats the farm as a whole, and ignores the dispatchers' own limits.
+func Due(
+	manager *config.Manager,
+	busy map[config.ServiceID]bool,
+	at time.Time,
+) map[config.ServiceID]quantity.Bandwidth {
 	claims := make([]policy.Claim, len(manager.Services))
 	for i, service := range manager.Services {
-		if level, _ := service.LevelAt(at, ""); busy[service.ServiceID] {
+		if busy[service.ServiceID] {
+			level, _ := service.LevelAt(at, "")
 			claims[i] = policy.Claim{Terms: policy.TermsOf(level, service.Priority), Want: quantity.Unlimited}
 		}
 	}

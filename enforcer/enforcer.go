@@ -1,5 +1,13 @@
-// Package enforcer keeps contracts' promises on real traffic. A process runs a deployment's
-// manager, one of its dispatchers, or all of them. It knows only the generated files, never a contract.
+// Package enforcer enforces contracts on real traffic. It reads only the generated files, never a contract.
+//
+// A process runs a deployment's manager, one of its dispatchers, or the whole farm. It has up to three parts:
+//
+//   - The data plane runs dispatchers: reverse proxies that admit, queue, route and pace each service's traffic.
+//   - The control plane runs the manager, which divides bandwidth and backend slots among the dispatchers, records
+//     usage and violations in the ledger, and mails reports. No request ever waits for it.
+//   - The admin server serves the console, the admin API, metrics and health checks.
+//
+// The two planes never call each other. They exchange messages over NATS, even within one process.
 package enforcer
 
 import (
@@ -24,61 +32,80 @@ import (
 
 // Options say what a process runs, where it keeps its records, and how it is reached.
 type Options struct {
-	// Load gives the deployment, at the start and at each reload.
+	// Load returns the deployment. It is called at the start, and on each reload.
 	Load func() (*config.Deployment, error)
-	// Manager has it be only the manager, and Dispatcher only the one of that name. With neither, it is the whole farm.
-	Manager    bool
+	// Manager makes the process run only the manager.
+	Manager bool
+	// Dispatcher makes the process run only the dispatcher of that name. With neither Manager nor Dispatcher set, the
+	// process runs the whole farm.
 	Dispatcher string
 	Network    Network
-	// Bind, if it is valid, is where services listen in place of their own addresses.
+	// Bind, if it is valid, replaces the IP address that every service listens on. Ports are unchanged.
 	Bind netip.Addr
-	// State is the folder of its ledger, spool, mail and token. It is made if need be.
+	// State is the folder for the ledger, the spool, saved mail and the admin token. It is created if necessary.
 	State string
-	// Admin is the address of the console. If it is empty, a free port on loopback is taken.
+	// Admin is the listen address of the console and the admin API. The default is a free port on loopback.
 	Admin string
 	// Site is the folder that the deployment was generated from, if that is known.
 	Site string
-	// Statement, if set, answers the console's question of who owes what.
+	// Statement, if set, serves the billing statement that the console shows.
 	Statement http.Handler
-	// Log defaults to slog's own.
+	// Log defaults to slog.Default.
 	Log *slog.Logger
 }
 
-// Network says how managers and dispatchers reach each other.
+// Network configures the NATS control network between managers and dispatchers.
 type Network struct {
-	// URLs names NATS servers, with commas between. A manager with none has a server of its own, at Listen.
+	// URLs lists NATS servers, separated by commas. A manager with no URLs runs an embedded server, which listens at
+	// Listen.
 	URLs, Listen string
-	// Off loopback there must be one of these, a password in the URLs, or a certificate.
+	// An address that is not on loopback requires a Token, a CredentialsFile, a password in the URLs, or a certificate.
 	Token, CredentialsFile string
-	// These are PEM files. A manager's own server, given an Authority, wants a certificate of each dispatcher.
+	// Certificate, Key and Authority (the CA) name PEM files. An embedded server that has an Authority requires a
+	// client certificate from each dispatcher.
 	Certificate, Key, Authority string
 }
 
-// Enforcer is a running process.
+// Enforcer is a running process. It is safe for concurrent use.
+//
+// Lock order: reloadMu is the outermost lock of the process. Under it, a reload takes the locks of one plane at a
+// time. No goroutine holds locks of both planes.
+//
+//	control plane: controlPlane.mu → the recorder's locks → manager.Manager's lock, or ledger.Ledger's lock
+//	data plane:    the locks that packages dispatcher and proxy declare, in the order that they state
+//
+// The manager's lock and the ledger's are never held together, and the spool's lock is never held with another.
 type Enforcer struct {
 	options Options
 	log     *slog.Logger
 	started time.Time
 	link    *control.Link
-	// office is nil if it is only a dispatcher, and carrier if it is only a manager.
-	office  *office
-	carrier *carrier
-	desk
+	// controlPlane is nil in a process that is only a dispatcher, and dataPlane is nil in one that is only a manager.
+	controlPlane *controlPlane
+	dataPlane    *dataPlane
+	adminServer  *adminServer
 
-	// changing orders reloads and the stop.
-	changing   sync.Mutex
+	// reloadMu serialises reloads, and makes Stop wait for a reload that is in progress. The three fields below are
+	// changed under it once Start has returned, and can be read without it.
+	reloadMu   sync.Mutex
 	deployment atomic.Pointer[config.Deployment]
-	ready      atomic.Bool
-	refusal    lasterr.Value
+	// ready is true from the end of Start until Stop is called.
+	ready     atomic.Bool
+	reloadErr lasterr.Value
 
-	stopping sync.Once
+	// stopOnce guards Stop's results.
+	stopOnce sync.Once
 	drained  bool
 	stopErr  error
 }
 
-// Start runs a process. When it returns, every service's address is open.
+// Start starts a process. When it returns without an error, every service is listening.
 func Start(options Options) (*Enforcer, error) {
-	e := &Enforcer{options: options, log: cmp.Or(options.Log, slog.Default()), started: time.Now().Truncate(time.Second)}
+	e := &Enforcer{
+		options: options,
+		log:     cmp.Or(options.Log, slog.Default()),
+		started: time.Now().Truncate(time.Second),
+	}
 	if err := e.start(); err != nil {
 		return nil, errors.Join(err, e.close())
 	}
@@ -87,11 +114,10 @@ func Start(options Options) (*Enforcer, error) {
 }
 
 func (e *Enforcer) start() error {
-	o := &e.options
-	if o.Manager && o.Dispatcher != "" {
+	if e.options.Manager && e.options.Dispatcher != "" {
 		return errors.New("a process is the manager, one dispatcher, or the whole farm")
 	}
-	deployment, err := e.load()
+	deployment, err := e.loadDeployment()
 	if err != nil {
 		return err
 	}
@@ -99,132 +125,161 @@ func (e *Enforcer) start() error {
 		return errors.New("there is no service to run: the layout has no contract with an address that has not expired")
 	}
 	e.deployment.Store(deployment)
-	if err := e.openState(); err != nil {
+	if err := e.open(); err != nil {
 		return err
 	}
-	var change *proxy.Change
-	if e.carrier != nil {
-		change, err = e.carrier.prepare(deployment)
+	listeners, err := e.prepareListeners(deployment)
+	if err != nil {
+		return err
+	}
+	// The control plane writes to the ledger, so it starts only after everything else that can fail has succeeded.
+	if e.controlPlane != nil {
+		if err := e.controlPlane.start(e.link, deployment); err != nil {
+			abandon(listeners)
+			return err
+		}
+	}
+	if e.dataPlane != nil {
+		e.dataPlane.start(e.link, deployment, listeners)
+	}
+	e.adminServer.serve(e.consoleHandler())
+	return nil
+}
+
+// open opens the process's files, its admin address and its link to the control network.
+func (e *Enforcer) open() (err error) {
+	options := &e.options
+	if options.Dispatcher == "" {
+		e.controlPlane, err = openControlPlane(options, e.log)
 		if err != nil {
 			return err
 		}
 	}
-	// Nothing is recorded until all that could fail has been done.
-	if e.office != nil {
-		err = e.office.start(e.link, deployment)
+	if !options.Manager {
+		e.dataPlane, err = openDataPlane(options, e.log)
+		if err != nil {
+			return err
+		}
 	}
-	if change != nil && err != nil {
-		change.Abandon()
-	} else if change != nil {
-		e.carrier.start(e.link, deployment, change)
+	e.adminServer, err = openAdminServer(options)
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		e.serveConsole()
-	}
+	name := "esla " + cmp.Or(options.Dispatcher, "manager")
+	e.link, err = control.Open(control.Settings(options.Network), name, e.log)
 	return err
 }
 
-func (e *Enforcer) openState() (err error) {
-	o := &e.options
-	if o.Dispatcher == "" {
-		e.office, err = openOffice(o, e.log)
-		if err != nil {
-			return err
-		}
-	}
-	if !o.Manager {
-		e.carrier, err = openCarrier(o, e.log)
-		if err != nil {
-			return err
-		}
-	}
-	err = e.openDesk()
-	if err == nil {
-		e.link, err = control.Open(control.Settings(o.Network), "esla "+cmp.Or(o.Dispatcher, "manager"), e.log)
-	}
-	return err
-}
-
-func (e *Enforcer) load() (*config.Deployment, error) {
+func (e *Enforcer) loadDeployment() (*config.Deployment, error) {
 	deployment, err := e.options.Load()
 	if err != nil {
 		return nil, err
 	}
 	if len(deployment.Manager.Pools) == 0 {
-		return nil, errors.New(`the farm has no pool, so there is no server to send traffic to; add one to the farm, like ` +
-			`<Pools><Pool Name="web"><Server Address="127.0.0.1:9000"/></Pool></Pools>`)
+		return nil, errors.New(`the farm has no pool, so there is no server to send traffic to; ` +
+			`add one to the farm, like <Pools><Pool Name="web"><Server Address="127.0.0.1:9000"/></Pool></Pools>`)
 	}
 	return deployment, nil
 }
 
-// Deployment gives the one that is in force.
+// prepareListeners opens a deployment's new addresses, without serving them yet. It returns nil if the process has no
+// data plane.
+func (e *Enforcer) prepareListeners(deployment *config.Deployment) (*proxy.Change, error) {
+	if e.dataPlane == nil {
+		return nil, nil
+	}
+	return e.dataPlane.prepare(deployment)
+}
+
+// abandon undoes prepareListeners.
+func abandon(listeners *proxy.Change) {
+	if listeners != nil {
+		listeners.Abandon()
+	}
+}
+
+// Deployment returns the deployment that is in force.
 func (e *Enforcer) Deployment() *config.Deployment { return e.deployment.Load() }
 
-// Reload loads the deployment again. If any of it cannot be run, all stays as it was.
-// Only a service that is gone loses its connections.
+// Console returns the URL of the process's web console.
+func (e *Enforcer) Console() string { return "http://" + e.adminServer.address() + "/" }
+
+// Reload loads the deployment again, and puts it in force. If any part of it cannot be run, nothing changes. Only a
+// service that has been removed loses its connections.
 func (e *Enforcer) Reload() error {
 	_, err := e.reload()
 	return err
 }
 
 func (e *Enforcer) reload() (admin.Reloaded, error) {
-	e.changing.Lock()
-	defer e.changing.Unlock()
+	e.reloadMu.Lock()
+	defer e.reloadMu.Unlock()
 	before := e.Deployment().Manager.Generation
-	err := errors.New("the process is stopping")
-	if e.ready.Load() {
-		err = e.change()
-	}
-	e.refusal.Set(err)
+	err := e.replaceDeployment()
+	e.reloadErr.Set(err)
 	if err != nil {
 		e.log.Error("alarm: the new files are refused, and the old ones stay", "generation", before, "cause", err)
 		return admin.Reloaded{}, fmt.Errorf("%w\nthe new files are refused, and generation %s stays", err, before)
 	}
-	e.log.Info("reloaded", "generation", e.Deployment().Manager.Generation)
-	return admin.Reloaded{Before: before, Generation: e.Deployment().Manager.Generation}, nil
+	after := e.Deployment().Manager.Generation
+	e.log.Info("reloaded", "generation", after)
+	return admin.Reloaded{Before: before, Generation: after}, nil
 }
 
-func (e *Enforcer) change() error {
-	deployment, err := e.load()
-	var change *proxy.Change
-	if err == nil && e.carrier != nil {
-		change, err = e.carrier.prepare(deployment)
+// replaceDeployment loads the deployment and applies it to both planes, or to neither. The caller holds reloadMu.
+func (e *Enforcer) replaceDeployment() error {
+	if !e.ready.Load() {
+		return errors.New("the process is stopping")
 	}
-	if err == nil && e.office != nil {
-		err = e.office.reload(deployment)
+	deployment, err := e.loadDeployment()
+	if err != nil {
+		return err
 	}
-	if change != nil && err != nil {
-		change.Abandon()
-	} else if change != nil {
-		change.Commit(e.carrier.host.Load(deployment, e.carrier.runs), &deployment.Admissions[0])
+	listeners, err := e.prepareListeners(deployment)
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		e.deployment.Store(deployment)
+	if e.controlPlane != nil {
+		if err := e.controlPlane.reload(deployment); err != nil {
+			abandon(listeners)
+			return err
+		}
 	}
-	return err
+	if e.dataPlane != nil {
+		e.dataPlane.reload(deployment, listeners)
+	}
+	e.deployment.Store(deployment)
+	return nil
 }
 
-// Stop closes the services' addresses and lets open connections finish, at their
-// contracted pace, until ctx ends. It cuts those that are left, and reports
-// whether there were none, and whether all records are kept. Later calls only give the same answer.
+// Stop shuts the process down gracefully. It stops listening, and lets open connections finish at their contracted
+// rates until ctx ends. It then closes those that remain, and drained reports whether there were none. An error means
+// that some records could not be saved. Later calls return the same results.
 func (e *Enforcer) Stop(ctx context.Context) (drained bool, err error) {
-	e.stopping.Do(func() {
-		e.changing.Lock()
+	e.stopOnce.Do(func() {
+		e.reloadMu.Lock()
 		e.ready.Store(false)
-		e.changing.Unlock()
-		e.drained = e.carrier == nil || e.carrier.proxy.Drain(ctx) == nil
+		e.reloadMu.Unlock()
+		e.drained = true
+		if e.dataPlane != nil {
+			drainErr := e.dataPlane.proxy.Drain(ctx)
+			e.drained = drainErr == nil
+		}
 		e.stopErr = e.close()
 	})
 	return e.drained, e.stopErr
 }
 
+// close closes whichever parts are open. The data plane goes before the control plane, which takes its last samples.
 func (e *Enforcer) close() (err error) {
-	e.closeDesk()
-	if e.carrier != nil {
-		err = e.carrier.close()
+	if e.adminServer != nil {
+		e.adminServer.close()
 	}
-	if e.office != nil {
-		err = errors.Join(err, e.office.close())
+	if e.dataPlane != nil {
+		err = e.dataPlane.close()
+	}
+	if e.controlPlane != nil {
+		err = errors.Join(err, e.controlPlane.close())
 	}
 	if e.link != nil {
 		e.link.Close()

@@ -14,31 +14,38 @@ import (
 	"example.com/esla/internal/testkit"
 )
 
-func around(mean time.Duration) time.Duration {
+// exponential returns an exponentially distributed time.
+func exponential(mean time.Duration) time.Duration {
 	return time.Duration(rand.ExpFloat64() * float64(mean))
 }
 
 // BenchmarkLiveExperiment runs samples/experiments/sessions-heavy 25 times faster, with real
-// HTTP users and a real server, and reports its revenue beside that of its simulation.
+// HTTP clients and a real server, and reports its revenue beside that of its simulation.
 func BenchmarkLiveExperiment(b *testing.B) {
 	const faster, warmUp, duration = 25, 10 * time.Second, 90 * time.Second
-	server := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { time.Sleep(around(time.Second / faster)) }))
+	server := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {
+		time.Sleep(exponential(time.Second / faster))
+	}))
 	b.Cleanup(server.Close)
 	d, err := config.Load(generateFrom(b, "../samples/experiments/sessions-heavy", codegen.Enforcer))
 	testkit.Check(b, err)
 	pool := &d.Manager.Pools[0]
 	services := d.Dispatchers[0].Services
 	pool.Servers[0].Address = server.Listener.Addr().String()
-	pool.Throughput = pool.Throughput * faster
-	pool.Cycle = pool.Cycle / faster
+	pool.Throughput *= faster
+	pool.Cycle /= faster
 	d.Dispatchers[0].Pools = d.Manager.Pools
 	workload := simulate.Workload{Start: time.Now(), WarmUp: warmUp, Duration: 10 * time.Minute, Runs: 4}
-	for i, at := range free(b, len(services)) {
+	sessionRates := []float64{0.1, 0.04, 0.08, 0.2}
+	for i, addr := range freeAddresses(b, len(services)) {
 		terms := &d.Admissions[0].Services[i].Sessions
-		services[i].Listen = at
-		terms.Rate = terms.Rate * faster
-		terms.Wait = terms.Wait / faster
-		workload.Loads = append(workload.Loads, simulate.Load{Service: services[i].ServiceID, Sessions: []simulate.Step{{Rate: []float64{0.1, 0.04, 0.08, 0.2}[i] * faster}}})
+		services[i].Listen = addr
+		terms.Rate *= faster
+		terms.Wait /= faster
+		workload.Loads = append(workload.Loads, simulate.Load{
+			Service:  services[i].ServiceID,
+			Sessions: []simulate.Step{{Rate: sessionRates[i] * faster}},
+		})
 	}
 	simulated := simulate.Run(d, workload, nil).Revenue.Mean
 
@@ -47,7 +54,7 @@ func BenchmarkLiveExperiment(b *testing.B) {
 	defer stop()
 	transport := &http.Transport{MaxIdleConnsPerHost: 200}
 	for i, load := range workload.Loads {
-		go atRandom(ctx, load.Sessions[0].Rate, -1, func() {
+		go poissonArrivals(ctx, load.Sessions[0].Rate, -1, func() {
 			userSession(ctx, transport, "http://"+services[i].Listen.String(), d.Admissions[0].Services[i].Sessions)
 		})
 	}
@@ -65,23 +72,26 @@ func BenchmarkLiveExperiment(b *testing.B) {
 	b.ReportMetric(0, "ns/op")
 }
 
-// atRandom starts something at a mean rate, some number of times or for ever.
-func atRandom(ctx context.Context, rate float64, times int, do func()) {
+// poissonArrivals starts do at random times with a mean rate, a number of times, or until ctx ends if times is -1.
+func poissonArrivals(ctx context.Context, rate float64, times int, do func()) {
 	for next := time.Now(); times != 0 && ctx.Err() == nil; times-- {
-		next = next.Add(around(time.Duration(float64(time.Second) / rate)))
+		next = next.Add(exponential(time.Duration(float64(time.Second) / rate)))
 		time.Sleep(time.Until(next))
 		go do()
 	}
 }
 
-// userSession has to wait for its first answer, which has its token.
+// userSession sends one session's requests. It waits for the first response, which has the session's token.
 func userSession(ctx context.Context, transport http.RoundTripper, url string, terms config.Sessions) {
 	request, _ := http.NewRequestWithContext(ctx, http.MethodGet, url, nil)
 	response, err := transport.RoundTrip(request)
-	if err != nil || response.Body.Close() != nil || response.StatusCode != http.StatusOK {
+	if err != nil {
+		return
+	}
+	if err := response.Body.Close(); err != nil || response.StatusCode != http.StatusOK {
 		return
 	}
 	request = request.Clone(ctx)
 	request.Header.Set("Esla-Session", response.Header.Get("Esla-Session"))
-	atRandom(ctx, terms.Rate.PerSecond(), terms.Requests-1, func() { statusOf(transport, request) })
+	poissonArrivals(ctx, terms.Rate.PerSecond(), terms.Requests-1, func() { roundTripStatus(transport, request) })
 }

@@ -21,11 +21,12 @@ func echo(w http.ResponseWriter, r *http.Request) {
 
 func endless(w http.ResponseWriter, _ *http.Request) { _, _ = io.Copy(w, testkit.Endless{}) }
 
-func TestRequestsPassUnchangedOnKeptConnections(t *testing.T) {
+func TestRequestsPassUnchangedOnKeepAliveConnections(t *testing.T) {
 	address, _ := runOne(t, webServer(t, func(w http.ResponseWriter, r *http.Request) {
 		w.Header()["Content-Type"] = nil
 		w.Header().Set("X-Peer", r.RemoteAddr)
-		fmt.Fprintf(w, "<html>%s %s from %q, %q", r.Host, r.RequestURI, r.Header["X-Forwarded-For"], r.Header["Accept-Encoding"])
+		fmt.Fprintf(w, "<html>%s %s from %q, %q",
+			r.Host, r.RequestURI, r.Header["X-Forwarded-For"], r.Header["Accept-Encoding"])
 	}), contract{})
 	conn := connect(t, address)
 	reader := bufio.NewReader(conn)
@@ -57,7 +58,7 @@ func TestResponsesStream(t *testing.T) {
 			<-seen
 			fmt.Fprintln(w, "last")
 		}), contract{})
-		reader := bufio.NewReader(ask(t, address, "", "").Body)
+		reader := bufio.NewReader(post(t, address, "", "").Body)
 		first, err := reader.ReadString('\n')
 		close(seen)
 		if got := first + readAll(t, reader); err != nil || got != "first\nlast\n" {
@@ -74,7 +75,8 @@ func TestAnUploadIsWholeWhenTheServerAnswersFirst(t *testing.T) {
 		fmt.Fprint(w, n, r.Trailer)
 	}), contract{})
 	conn := connect(t, address)
-	send(t, conn, "POST / HTTP/1.1\r\nHost: shop.example\r\nTrailer: X-Sum\r\nTransfer-Encoding: chunked\r\n\r\n1\r\nx\r\n")
+	const head = "POST / HTTP/1.1\r\nHost: shop.example\r\nTrailer: X-Sum\r\nTransfer-Encoding: chunked\r\n\r\n"
+	send(t, conn, head+"1\r\nx\r\n")
 	response, err := http.ReadResponse(bufio.NewReader(conn), nil)
 	testkit.Check(t, err)
 	send(t, conn, "100000\r\n"+strings.Repeat("x", 1<<20)+"\r\n0\r\nX-Sum: 42\r\n\r\n")
@@ -83,18 +85,18 @@ func TestAnUploadIsWholeWhenTheServerAnswersFirst(t *testing.T) {
 	}
 }
 
-func TestACrowdThatComesTogetherIsThinned(t *testing.T) {
-	const crowd = 100
+func TestASimultaneousBurstIsPartlyRefused(t *testing.T) {
+	const burst = 100
 	var arrived sync.WaitGroup
-	arrived.Add(crowd)
+	arrived.Add(burst)
 	turn := make(chan struct{})
 	address, _ := runOne(t, webServer(t, func(w http.ResponseWriter, r *http.Request) {
 		arrived.Done()
 		<-turn
 		endless(w, r)
 	}), contract{resources: "<MaximumBandwidth>20 kB/s</MaximumBandwidth>"})
-	statuses := make(chan string, crowd)
-	for range crowd {
+	statuses := make(chan string, burst)
+	for range burst {
 		conn := connect(t, address)
 		send(t, conn, "GET / HTTP/1.1\r\nHost: shop.example\r\n\r\n")
 		go func() {
@@ -104,14 +106,14 @@ func TestACrowdThatComesTogetherIsThinned(t *testing.T) {
 	}
 	arrived.Wait()
 	refused := 0
-	for range crowd {
+	for range burst {
 		turn <- struct{}{}
 		if strings.Contains(<-statuses, "503") {
 			refused++
 		}
 	}
-	if refused < crowd/2 || refused == crowd {
-		t.Errorf("%d of %d were refused", refused, crowd)
+	if refused < burst/2 || refused == burst {
+		t.Errorf("%d of %d were refused", refused, burst)
 	}
 }
 
@@ -145,7 +147,7 @@ func TestAnHTTPClientsHalfCloseKeepsItsResponse(t *testing.T) {
 	}
 }
 
-func TestAClientThatLeavesFreesItsServer(t *testing.T) {
+func TestAClientThatDisconnectsFreesItsServer(t *testing.T) {
 	arrived := make(chan struct{})
 	freed := make(chan struct{})
 	address, _ := runOne(t, webServer(t, func(_ http.ResponseWriter, r *http.Request) {
@@ -161,12 +163,13 @@ func TestAClientThatLeavesFreesItsServer(t *testing.T) {
 }
 
 func TestHostsShareAnAddressAcrossDispatchersAndTerms(t *testing.T) {
-	listen := free(t, 1)[0]
-	const shut = "<MaximumBandwidth>0</MaximumBandwidth>"
+	listen := freeAddresses(t, 1)[0]
+	const wildcard = "<Host>a.example</Host><Host>*.a.example</Host>"
+	const noBandwidth = "<MaximumBandwidth>0</MaximumBandwidth>"
 	site{servers: []string{webServer(t, echo)}, contracts: []contract{
-		{listen: listen, extra: "<Host>a.example</Host><Host>*.a.example</Host>", on: []int{0, 1}, dates: "- 9000-12-31"},
-		{listen: listen, extra: "<Host>a.example</Host>", dates: "9001-01-01 -", resources: shut},
-		{listen: listen, extra: "<Host>b.example</Host>", on: []int{1}, resources: shut},
+		{listen: listen, extra: wildcard, on: []int{0, 1}, dates: "- 9000-12-31"},
+		{listen: listen, extra: "<Host>a.example</Host>", dates: "9001-01-01 -", resources: noBandwidth},
+		{listen: listen, extra: "<Host>b.example</Host>", on: []int{1}, resources: noBandwidth},
 		{listen: listen, extra: "<Host>c.example</Host>", dates: "9001-01-01 -"},
 	}}.run(t)
 	for host, want := range map[string]string{
@@ -175,7 +178,7 @@ func TestHostsShareAnAddressAcrossDispatchersAndTerms(t *testing.T) {
 		"c.example": "503 the service's contract is not in force\n",
 		"d.example": "421 no service here has that host name\n",
 	} {
-		response := ask(t, listen.String(), host, "body")
+		response := post(t, listen.String(), host, "body")
 		if got := fmt.Sprint(response.StatusCode, " ", readAll(t, response.Body)); got != want {
 			t.Errorf("%s: got %q, want %q", host, got, want)
 		}
@@ -183,44 +186,47 @@ func TestHostsShareAnAddressAcrossDispatchersAndTerms(t *testing.T) {
 }
 
 func TestAFullServiceAnswers503AndItsNeighbourIsServed(t *testing.T) {
-	addresses := free(t, 2)
+	addresses := freeAddresses(t, 2)
 	site{servers: []string{webServer(t, endless)}, contracts: []contract{
 		{listen: addresses[0], resources: "<MaximumBandwidth>20 kB/s</MaximumBandwidth>"},
 		{listen: addresses[1]},
 	}}.run(t)
-	first := ask(t, addresses[0].String(), "", "")
+	first := post(t, addresses[0].String(), "", "")
 	var last *http.Response
 	eventually(t, "a connection is refused", func() bool {
-		last = ask(t, addresses[0].String(), "", "")
+		last = post(t, addresses[0].String(), "", "")
 		return last.StatusCode != http.StatusOK
 	})
 	if last.StatusCode != http.StatusServiceUnavailable || last.Header.Get("Retry-After") != "7" {
 		t.Errorf("refused with %s and %v", last.Status, last.Header)
 	}
-	for _, response := range []*http.Response{first, ask(t, addresses[1].String(), "", "")} {
-		if _, err := io.CopyN(io.Discard, response.Body, 2000); err != nil || response.StatusCode != http.StatusOK {
+	for _, response := range []*http.Response{first, post(t, addresses[1].String(), "", "")} {
+		_, err := io.CopyN(io.Discard, response.Body, 2000)
+		if err != nil || response.StatusCode != http.StatusOK {
 			t.Errorf("got %s, %v", response.Status, err)
 		}
 	}
 }
 
-func TestADeadServerIsNamedAndPassedOver(t *testing.T) {
-	addresses := free(t, 2)
+func TestADeadServerIsLoggedAndSkipped(t *testing.T) {
+	addresses := freeAddresses(t, 2)
 	dead := addresses[0].String()
 	listen := addresses[1]
-	running := site{servers: []string{dead, webServer(t, echo)}, contracts: []contract{{listen: listen}}}.run(t)
+	r := site{servers: []string{dead, webServer(t, echo)}, contracts: []contract{{listen: listen}}}.run(t)
 	for range 4 {
-		if got := readAll(t, ask(t, listen.String(), "", "body").Body); got != "body" {
+		if got := readAll(t, post(t, listen.String(), "", "body").Body); got != "body" {
 			t.Errorf("with one server alive, got %q", got)
 		}
 	}
-	if log := running.logged(); strings.Count(log, "server="+dead) != 1 || !strings.Contains(log, "refused") {
+	if log := r.logged(); strings.Count(log, "server="+dead) != 1 || !strings.Contains(log, "refused") {
 		t.Errorf("the log is %q", log)
 	}
 
 	address, _ := runOne(t, dead, contract{})
-	response := ask(t, address, "", "")
-	if got := readAll(t, response.Body); response.StatusCode != http.StatusBadGateway || !strings.Contains(got, "refused") || strings.Contains(got, dead) {
+	response := post(t, address, "", "")
+	got := readAll(t, response.Body)
+	saysWhyButNotWhere := strings.Contains(got, "refused") && !strings.Contains(got, dead)
+	if response.StatusCode != http.StatusBadGateway || !saysWhyButNotWhere {
 		t.Errorf("with none alive, got %s: %s", response.Status, got)
 	}
 }

@@ -14,16 +14,24 @@ import (
 	"example.com/esla/enforcer"
 )
 
-func TestStartNamesWhatStopsIt(t *testing.T) {
+func TestStartSaysWhyItFailed(t *testing.T) {
 	taken := netip.MustParseAddrPort(tcpServer(t, echoAtEnd))
-	open := free(t, 2)
+	open := freeAddresses(t, 2)
 	servers := []string{open[1].String()}
 	for want, s := range map[string]site{
 		"the farm has no pool": {contracts: []contract{{listen: open[0]}}},
 		"no service to run":    {servers: servers, contracts: []contract{{listen: open[0], dates: "- 2001-01-01"}}},
-		"c1 / s cannot listen on " + taken.String() + ": the port is already in use": {servers: servers, contracts: []contract{{listen: open[0]}, {listen: taken}}},
+		"c1 / s cannot listen on " + taken.String() + ": the port is already in use": {
+			servers:   servers,
+			contracts: []contract{{listen: open[0]}, {listen: taken}},
+		},
 	} {
-		if _, err := enforcer.Start(enforcer.Options{Load: just(s.generate(t)), State: t.TempDir(), Log: slog.New(slog.DiscardHandler)}); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := enforcer.Start(enforcer.Options{
+			Load:  staticLoader(s.generate(t)),
+			State: t.TempDir(),
+			Log:   slog.New(slog.DiscardHandler),
+		})
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
@@ -36,19 +44,19 @@ func TestStartNamesWhatStopsIt(t *testing.T) {
 
 func TestStopLetsOpenConnectionsFinish(t *testing.T) {
 	finish := make(chan struct{})
-	addresses := free(t, 2)
-	running := site{servers: []string{webServer(t, func(w http.ResponseWriter, _ *http.Request) {
+	addresses := freeAddresses(t, 2)
+	r := site{servers: []string{webServer(t, func(w http.ResponseWriter, _ *http.Request) {
 		w.(http.Flusher).Flush()
 		<-finish
 		fmt.Fprint(w, "whole")
 	})}, contracts: []contract{{listen: addresses[0]}, {listen: addresses[1], kind: "AudioService"}}}.run(t)
-	web := ask(t, addresses[0].String(), "", "")
-	relayed := ask(t, addresses[1].String(), "", "")
+	web := post(t, addresses[0].String(), "", "")
+	relayed := post(t, addresses[1].String(), "", "")
 
-	connect(t, addresses[0].String()) // and ask for nothing
+	connect(t, addresses[0].String()) // An idle connection must not hold up the stop.
 
 	drained := make(chan bool)
-	go func() { drained <- running.stop(t.Context()) }()
+	go func() { drained <- r.stop(t.Context()) }()
 	eventually(t, "the address is closed", func() bool {
 		conn, err := net.Dial("tcp", addresses[0].String())
 		if err == nil {
@@ -63,19 +71,19 @@ func TestStopLetsOpenConnectionsFinish(t *testing.T) {
 		}
 	}
 	if !<-drained {
-		t.Error("it had to cut a connection")
+		t.Error("Stop had to close a connection")
 	}
 }
 
-func TestStopCutsWhatOutlastsItsLimit(t *testing.T) {
+func TestStopClosesConnectionsThatOutlastItsContext(t *testing.T) {
 	for _, kind := range []string{"HTTPService", "AudioService"} {
-		address, running := runOne(t, webServer(t, endless), contract{kind: kind})
-		response := ask(t, address, "", "")
+		address, r := runOne(t, webServer(t, endless), contract{kind: kind})
+		response := post(t, address, "", "")
 		ctx, expire := context.WithCancel(t.Context())
 		expire()
-		drained := running.stop(ctx)
+		drained := r.stop(ctx)
 		if _, err := io.Copy(io.Discard, response.Body); drained || err == nil {
-			t.Errorf("%s: drained %v, and the user saw %v", kind, drained, err)
+			t.Errorf("%s: drained %v, and the client saw %v", kind, drained, err)
 		}
 	}
 }

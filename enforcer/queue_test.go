@@ -19,12 +19,14 @@ import (
 // Four slots of 40 ms serve 100 a second. Behind the flood in one queue, a request
 // would wait 2.5 s, so the objective tells the two apart on any machine.
 func TestAFloodAtTenTimesThePoolLeavesAnothersPromisesIntact(t *testing.T) {
-	first := newWorker(t, taking(40*ms))
-	second := newWorker(t, taking(40*ms))
-	at := free(t, 2)
-	r := site{pool: quickPool(`Throughput="100"`, first.with(`Concurrency="2"`), second.with(`Concurrency="2"`)), contracts: []contract{
-		{listen: at[0], priority: 1},
-		{listen: at[1], priority: 2, resources: "{throughput 30}", classes: `<Class Name="all"><ResponseTime Within="500 ms" Percentile="90%"/></Class>`},
+	first := newBackend(t, respondAfter(40*ms))
+	second := newBackend(t, respondAfter(40*ms))
+	addr := freeAddresses(t, 2)
+	pool := fastCyclePool(`Throughput="100"`, first.xml(`Concurrency="2"`), second.xml(`Concurrency="2"`))
+	const objective = `<Class Name="all"><ResponseTime Within="500 ms" Percentile="90%"/></Class>`
+	r := site{pool: pool, contracts: []contract{
+		{listen: addr[0], priority: 1},
+		{listen: addr[1], priority: 2, resources: "{throughput 30}", classes: objective},
 	}}.run(t)
 	transport := &http.Transport{MaxIdleConnsPerHost: 1000}
 	defer transport.CloseIdleConnections()
@@ -32,13 +34,13 @@ func TestAFloodAtTenTimesThePoolLeavesAnothersPromisesIntact(t *testing.T) {
 	const ticks = 100
 	for tick := range ticks {
 		for range 40 {
-			request, _ := http.NewRequestWithContext(t.Context(), http.MethodGet, "http://"+at[0].String(), nil)
-			flood.Go(func() { statusOf(transport, request) })
+			request, _ := http.NewRequestWithContext(t.Context(), http.MethodGet, "http://"+addr[0].String(), nil)
+			flood.Go(func() { roundTripStatus(transport, request) })
 		}
 		time.Sleep(40 * ms)
 		if tick >= ticks/5 {
-			request, _ := http.NewRequest(http.MethodGet, "http://"+at[1].String(), nil)
-			shop.Go(func() { statusOf(transport, request) })
+			request, _ := http.NewRequest(http.MethodGet, "http://"+addr[1].String(), nil)
+			shop.Go(func() { roundTripStatus(transport, request) })
 		}
 	}
 	shop.Wait()
@@ -52,30 +54,20 @@ func TestAFloodAtTenTimesThePoolLeavesAnothersPromisesIntact(t *testing.T) {
 	}
 }
 
-func sendGet(t *testing.T, address, path string) *net.TCPConn {
-	t.Helper()
-	conn := connect(t, address)
-	send(t, conn, "GET "+path+" HTTP/1.1\r\nHost: a\r\n\r\n")
-	return conn
-}
-
-func answerOn(t *testing.T, conn net.Conn) *http.Response {
-	t.Helper()
-	response, err := http.ReadResponse(bufio.NewReader(conn), nil)
-	testkit.Check(t, err)
-	return response
-}
-
-func TestAFullQueueRefusesAtOnceAndOneWhoHasGoneLeavesIt(t *testing.T) {
+func TestAFullQueueRefusesAtOnceAndADisconnectedClientLeavesIt(t *testing.T) {
 	paths := make(chan string, 9)
 	release := make(chan struct{})
-	server := newWorker(t, func(_ http.ResponseWriter, r *http.Request) { paths <- r.URL.Path; <-release })
-	at := free(t, 1)[0]
-	r := site{pool: quickPool(`QueueLength="1"`, server.with(`Concurrency="1"`)), contracts: []contract{{listen: at}}}.run(t)
-	sendGet(t, at.String(), "/first")
+	server := newBackend(t, func(_ http.ResponseWriter, r *http.Request) {
+		paths <- r.URL.Path
+		<-release
+	})
+	addr := freeAddresses(t, 1)[0]
+	pool := fastCyclePool(`QueueLength="1"`, server.xml(`Concurrency="1"`))
+	r := site{pool: pool, contracts: []contract{{listen: addr}}}.run(t)
+	sendGet(t, addr.String(), "/first")
 	<-paths
 	// Whichever comes second is refused, while the server is still held.
-	rivals := []*net.TCPConn{sendGet(t, at.String(), "/gone"), sendGet(t, at.String(), "/gone")}
+	rivals := []*net.TCPConn{sendGet(t, addr.String(), "/gone"), sendGet(t, addr.String(), "/gone")}
 	answers := make(chan *http.Response, 2)
 	for _, conn := range rivals {
 		go func() {
@@ -83,36 +75,44 @@ func TestAFullQueueRefusesAtOnceAndOneWhoHasGoneLeavesIt(t *testing.T) {
 			answers <- response
 		}()
 	}
-	if response := <-answers; response.StatusCode != http.StatusServiceUnavailable || response.Header.Get("Retry-After") != "7" {
-		t.Errorf("a full queue gives %+v", response)
+	response := <-answers
+	if response.StatusCode != http.StatusServiceUnavailable || response.Header.Get("Retry-After") != "7" {
+		t.Errorf("a full queue answers %+v", response)
 	}
 	rivals[0].Close()
 	rivals[1].Close()
 	r.awaitMetric(t, 1, "requests_total", `outcome="left"`)
-	last := sendGet(t, at.String(), "/last")
+	last := sendGet(t, addr.String(), "/last")
 	close(release)
-	if status, path := answerOn(t, last).StatusCode, <-paths; status != http.StatusOK || path != "/last" {
-		t.Errorf("the server was next asked for %s, and the last user got %d", path, status)
+	status := readResponse(t, last).StatusCode
+	path := <-paths
+	if status != http.StatusOK || path != "/last" {
+		t.Errorf("the server was next asked for %s, and the last client got %d", path, status)
 	}
 }
 
 func TestARequestWaitsOnlyForTheQueuesTimeout(t *testing.T) {
-	server := newWorker(t, taking(patience))
-	at := free(t, 1)[0]
-	site{pool: quickPool(`QueueTimeout="50 ms"`, server.with(`Concurrency="1"`)), contracts: []contract{{listen: at}}}.run(t)
-	sendGet(t, at.String(), "/")
-	eventually(t, "the slot was taken", func() bool { return server.going.Load() == 1 })
-	if response := answerOn(t, sendGet(t, at.String(), "/")); response.StatusCode != http.StatusServiceUnavailable {
+	server := newBackend(t, respondAfter(testTimeout))
+	addr := freeAddresses(t, 1)[0]
+	pool := fastCyclePool(`QueueTimeout="50 ms"`, server.xml(`Concurrency="1"`))
+	site{pool: pool, contracts: []contract{{listen: addr}}}.run(t)
+	sendGet(t, addr.String(), "/")
+	eventually(t, "the slot was taken", func() bool { return server.inProgress.Load() == 1 })
+	response := readResponse(t, sendGet(t, addr.String(), "/"))
+	if response.StatusCode != http.StatusServiceUnavailable {
 		t.Error(response.Status)
 	}
 }
 
 func TestTheMaximumThroughputIsOneOverAllDispatchers(t *testing.T) {
-	address, _ := runOne(t, webServer(t, taking(0)), contract{resources: "<MaximumThroughput>1/h</MaximumThroughput>", on: []int{0, 1}})
+	c := contract{resources: "<MaximumThroughput>1/h</MaximumThroughput>", on: []int{0, 1}}
+	address, _ := runOne(t, webServer(t, respondAfter(0)), c)
 	for i := range 6 { // with so many open, some are on the other dispatcher
-		response := answerOn(t, sendGet(t, address, "/"))
+		response := readResponse(t, sendGet(t, address, "/"))
 		wait, _ := time.ParseDuration(response.Header.Get("Retry-After") + "s")
-		if i == 0 && response.StatusCode != http.StatusOK || i > 0 && (response.StatusCode != http.StatusTooManyRequests || wait < 20*time.Minute) {
+		served := response.StatusCode == http.StatusOK
+		capped := response.StatusCode == http.StatusTooManyRequests && wait >= 20*time.Minute
+		if i == 0 && !served || i > 0 && !capped {
 			t.Errorf("request %d gets %s, %v", i, response.Status, response.Header)
 		}
 	}
@@ -121,13 +121,13 @@ func TestTheMaximumThroughputIsOneOverAllDispatchers(t *testing.T) {
 func TestAConnectionIsATCPServicesRequest(t *testing.T) {
 	address, _ := runOne(t, tcpServer(t, func(conn *net.TCPConn) { send(t, conn, "hello") }),
 		contract{kind: "AudioService", resources: "<MaximumThroughput>1/h</MaximumThroughput>"})
-	if got := readAll(t, connect(t, address)); got != "hello" || !cut(address) {
-		t.Errorf("the first got %q, or the second was not cut", got)
+	if got := readAll(t, connect(t, address)); got != "hello" || !isReset(address) {
+		t.Errorf("the first got %q, or the second was not reset", got)
 	}
 }
 
-// cut reports whether a connection is reset with nothing sent.
-func cut(address string) bool {
+// isReset reports whether a connection is reset with nothing sent.
+func isReset(address string) bool {
 	conn, err := net.Dial("tcp", address)
 	if err == nil {
 		defer conn.Close()
@@ -143,30 +143,33 @@ func TestAnOverrunIsAViolationAndIsNotCutOff(t *testing.T) {
 		time.Sleep(60 * ms)
 		send(t, w, "but whole")
 	}), contract{resources: "<MaximumServiceTime>20 ms</MaximumServiceTime>"})
-	if got := readAll(t, ask(t, address, "a", "").Body); got != "slow but whole" {
+	if got := readAll(t, post(t, address, "a", "").Body); got != "slow but whole" {
 		t.Errorf("got %q", got)
 	}
 	r.awaitLog(t, "violation", "objective=service-time")
-	if good, all := r.metric("objective_good_total"), r.metric("objective_events_total"); good != 0 || all != 1 {
+	good := r.metric("objective_good_total")
+	all := r.metric("objective_events_total")
+	if good != 0 || all != 1 {
 		t.Errorf("%v of %v were good", good, all)
 	}
 }
 
 func TestReliabilityAndUptimeAreCountedByClass(t *testing.T) {
-	server := newWorker(t, func(w http.ResponseWriter, r *http.Request) {
+	server := newBackend(t, func(w http.ResponseWriter, r *http.Request) {
 		status, _ := strconv.Atoi(r.URL.RawQuery)
 		w.WriteHeader(status)
 	})
-	at, r := runPool(t, contract{classes: `<Class Name="api"><Match Path="/api"/><Reliability>99%</Reliability><Uptime>99%</Uptime></Class>`}, server.with(""))
+	const class = `<Class Name="api"><Match Path="/api"/><Reliability>99%</Reliability><Uptime>99%</Uptime></Class>`
+	addr, r := runPool(t, contract{classes: class}, server.xml(""))
 	for path := range strings.FieldsSeq("/api?200 /api?404 /api?500 /other?500") {
-		answerOn(t, sendGet(t, at.String(), path))
+		readResponse(t, sendGet(t, addr.String(), path))
 	}
 	r.awaitMetric(t, 3, "objective_events_total", `class="api"`, "reliability")
 	r.awaitMetric(t, 2, "objective_good_total", `class="api"`, "reliability")
-	eventually(t, "it was seen up", func() bool { return r.metric("objective_good_total", "uptime") > 0 })
+	eventually(t, "the class was seen up", func() bool { return r.metric("objective_good_total", "uptime") > 0 })
 	server.kill()
-	answerOn(t, sendGet(t, at.String(), "/api"))
-	eventually(t, "it was seen down", func() bool {
+	readResponse(t, sendGet(t, addr.String(), "/api"))
+	eventually(t, "the class was seen down", func() bool {
 		return r.metric("objective_events_total", "uptime") > r.metric("objective_good_total", "uptime")+1
 	})
 }
@@ -178,67 +181,74 @@ func TestOnlyTheStreamsThatTheGuaranteeCarriesAreAdmitted(t *testing.T) {
 			time.Sleep(80 * ms)
 		}
 		_, _ = io.Copy(io.Discard, conn)
-	}), contract{kind: "AudioService", on: []int{0, 1}, resources: `{bandwidth 40 kB/s}<Streams Bandwidth="16 kB/s" LongestStall="30 ms"/>`})
-	listen := func() net.Conn {
+	}), contract{
+		kind:      "AudioService",
+		on:        []int{0, 1},
+		resources: `{bandwidth 40 kB/s}<Streams Bandwidth="16 kB/s" LongestStall="30 ms"/>`,
+	})
+	openStream := func() net.Conn {
 		conn := connect(t, address)
 		_, err := io.ReadFull(conn, make([]byte, 2))
 		testkit.Check(t, err)
 		return conn
 	}
-	first := listen()
-	_ = listen()
-	if !cut(address) {
+	first := openStream()
+	_ = openStream()
+	if !isReset(address) {
 		t.Error("a third stream is admitted")
 	}
 	first.Close()
 	r.awaitLog(t, "violation", "objective=stall")
-	listen()
+	openStream()
 	if stall := r.metric("longest_stall_seconds"); stall < 0.03 {
 		t.Errorf("the longest stall is %v", stall)
 	}
 }
 
-func TestASlotIsNotFreeWhileItsServerWorksForOneWhoHasGone(t *testing.T) {
-	for _, request := range []string{"GET / HTTP/1.1\r\nHost: a\r\n\r\n", "POST / HTTP/1.1\r\nHost: a\r\nContent-Length: 0\r\n\r\n"} {
+func TestASlotIsNotFreeWhileItsServerWorksForADisconnectedClient(t *testing.T) {
+	for _, request := range []string{
+		"GET / HTTP/1.1\r\nHost: a\r\n\r\n",
+		"POST / HTTP/1.1\r\nHost: a\r\nContent-Length: 0\r\n\r\n",
+	} {
 		t.Run(request[:4], func(t *testing.T) {
-			told := make(chan struct{})
+			cancelled := make(chan struct{})
 			done := make(chan struct{})
-			server := newWorker(t, func(_ http.ResponseWriter, r *http.Request) {
+			server := newBackend(t, func(_ http.ResponseWriter, r *http.Request) {
 				<-r.Context().Done()
-				close(told)
+				close(cancelled)
 				<-done
 			})
-			at, r := runPool(t, contract{}, server.with(`Concurrency="1"`))
-			conn := connect(t, at.String())
+			addr, r := runPool(t, contract{}, server.xml(`Concurrency="1"`))
+			conn := connect(t, addr.String())
 			send(t, conn, request)
-			eventually(t, "it arrived", func() bool { return server.arrived.Load() == 1 })
+			eventually(t, "the request arrived", func() bool { return server.arrived.Load() == 1 })
 			conn.Close()
-			<-told
-			server.does(taking(0))
-			next := sendGet(t, at.String(), "/")
+			<-cancelled
+			server.setHandler(respondAfter(0))
+			next := sendGet(t, addr.String(), "/")
 			time.Sleep(100 * ms)
 			if server.arrived.Load() > 1 {
 				t.Error("the server has two at once")
 			}
 			close(done)
-			answerOn(t, next)
+			readResponse(t, next)
 			r.awaitMetric(t, 1, "requests_total", `outcome="left"`)
 		})
 	}
 }
 
 func TestIdleConnectionsLeaveASlotForAGuarantee(t *testing.T) {
-	server := newWorker(t, taking(0))
-	at := free(t, 2)
-	site{pool: quickPool(`Throughput="100"`, server.with(`Concurrency="4"`)), contracts: []contract{
-		{kind: "AudioService", listen: at[0]}, {listen: at[1], resources: "{throughput 5}"},
+	server := newBackend(t, respondAfter(0))
+	addr := freeAddresses(t, 2)
+	site{pool: fastCyclePool(`Throughput="100"`, server.xml(`Concurrency="4"`)), contracts: []contract{
+		{kind: "AudioService", listen: addr[0]}, {listen: addr[1], resources: "{throughput 5}"},
 	}}.run(t)
 	for range 3 {
-		answerOn(t, sendGet(t, at[0].String(), "/"))
+		readResponse(t, sendGet(t, addr[0].String(), "/"))
 	}
-	sendGet(t, at[0].String(), "/")
+	sendGet(t, addr[0].String(), "/")
 	time.Sleep(50 * ms)
-	if response := answerOn(t, sendGet(t, at[1].String(), "/")); response.StatusCode != http.StatusOK {
+	if response := readResponse(t, sendGet(t, addr[1].String(), "/")); response.StatusCode != http.StatusOK {
 		t.Error(response.Status)
 	}
 }

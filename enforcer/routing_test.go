@@ -14,145 +14,158 @@ import (
 
 const ms = time.Millisecond
 
-func runPool(t *testing.T, c contract, servers ...string) (netip.AddrPort, *running) {
+// runPool marks the test as parallel, and runs one contract in front of a pool of Server elements.
+func runPool(t *testing.T, c contract, servers ...string) (netip.AddrPort, *process) {
 	t.Helper()
 	t.Parallel()
-	c.listen = free(t, 1)[0]
-	return c.listen, site{pool: quickPool("", servers...), contracts: []contract{c}}.run(t)
+	c.listen = freeAddresses(t, 1)[0]
+	return c.listen, site{pool: fastCyclePool("", servers...), contracts: []contract{c}}.run(t)
 }
 
-// An even turn would keep the slower server's 8 slots full, since the other never waits long.
+// Round robin would keep the slower server's 8 slots full, since the other never waits long.
 func TestOverloadIsShiftedToAServerWithRoom(t *testing.T) {
-	slower := newWorker(t, taking(80*ms))
-	quicker := newWorker(t, taking(5*ms))
-	at, r := runPool(t, contract{}, slower.with(`Concurrency="8"`), quicker.with(`Concurrency="8"`))
-	crowd := visit(t, http.MethodGet, at, "/", 10)
-	eventually(t, "the slower server was full", func() bool { return slower.going.Load() == 8 })
-	eventually(t, "it had room for most of a second", func() bool {
+	slower := newBackend(t, respondAfter(80*ms))
+	quicker := newBackend(t, respondAfter(5*ms))
+	addr, r := runPool(t, contract{}, slower.xml(`Concurrency="8"`), quicker.xml(`Concurrency="8"`))
+	load := startClients(t, http.MethodGet, addr, "/", 10)
+	eventually(t, "the slower server was full", func() bool { return slower.inProgress.Load() == 8 })
+	eventually(t, "the slower server had room for most of a second", func() bool {
 		full := 0
 		for range 50 {
 			time.Sleep(20 * ms)
-			if slower.going.Load() == 8 {
+			if slower.inProgress.Load() == 8 {
 				full++
 			}
 		}
 		return full < 20
 	})
-	if _, bad := crowd.counts(); bad > 0 || r.hasLogged("alarm: server") {
+	if _, bad := load.counts(); bad > 0 || r.hasLogged("alarm: server") {
 		t.Errorf("%d requests failed, and the log is\n%s", bad, r.logged())
 	}
 }
 
 func TestOverloadBringsInAStandbyUntilItIsOver(t *testing.T) {
-	regular := newWorker(t, taking(20*ms))
-	standby := newWorker(t, taking(20*ms))
-	at, r := runPool(t, contract{}, regular.with(`Concurrency="4"`), standby.with(`Concurrency="4" Standby="yes"`))
-	few := visit(t, http.MethodGet, at, "/", 1)
-	few.more(t, 30)
+	regular := newBackend(t, respondAfter(20*ms))
+	standby := newBackend(t, respondAfter(20*ms))
+	addr, r := runPool(t, contract{}, regular.xml(`Concurrency="4"`), standby.xml(`Concurrency="4" Standby="yes"`))
+	few := startClients(t, http.MethodGet, addr, "/", 1)
+	few.awaitServed(t, 30)
 	if standby.arrived.Load() > 0 {
 		t.Fatal("the standby is used before it is needed")
 	}
-	many := visit(t, http.MethodGet, at, "/", 16)
-	eventually(t, "both were full", func() bool { return regular.going.Load()+standby.going.Load() == 8 })
+	many := startClients(t, http.MethodGet, addr, "/", 16)
+	eventually(t, "both were full", func() bool { return regular.inProgress.Load()+standby.inProgress.Load() == 8 })
 	many.stop()
 	r.awaitLog(t, "standby server released", standby.Listener.Addr().String())
-	eventually(t, "the standby rested", func() bool { return shareOf(t, standby, regular) == 0 })
+	eventually(t, "the standby got no requests", func() bool { return shareOf(t, standby, regular) == 0 })
 }
 
 func TestOverloadDegradesTheLowestPriorityFirst(t *testing.T) {
-	server := newWorker(t, taking(10*ms))
-	at, r := runPool(t, contract{classes: `<Class Name="buy" Priority="1"><Match Path="/buy"/></Class><Class Name="browse" Priority="2"/>`}, server.with(`Concurrency="4"`))
-	browsers := visit(t, http.MethodGet, at, "/", 40)
-	buyers := visit(t, http.MethodGet, at, "/buy", 12)
+	server := newBackend(t, respondAfter(10*ms))
+	const classes = `<Class Name="buy" Priority="1"><Match Path="/buy"/></Class><Class Name="browse" Priority="2"/>`
+	addr, r := runPool(t, contract{classes: classes}, server.xml(`Concurrency="4"`))
+	browsers := startClients(t, http.MethodGet, addr, "/", 40)
+	buyers := startClients(t, http.MethodGet, addr, "/buy", 12)
 	r.awaitLog(t, "alarm: class is degraded", "class=browse")
 	eventually(t, "buyers got most of the pool", func() bool {
 		before, _ := browsers.counts()
-		buyers.more(t, 100)
+		buyers.awaitServed(t, 100)
 		after, _ := browsers.counts()
 		return after-before < 20
 	})
 }
 
-// breakOne has one of two servers misbehave until an alarm says how, and then recover.
-func breakOne(t *testing.T, alarm string, fault func(mended <-chan struct{}) http.HandlerFunc, meanwhile func(share float64) bool) {
-	sick := newWorker(t, taking(5*ms))
-	well := newWorker(t, taking(5*ms))
-	at, r := runPool(t, contract{resources: "<MaximumServiceTime>100 ms</MaximumServiceTime>"}, sick.with(`Concurrency="60"`), well.with(`Concurrency="60"`))
-	crowd := visit(t, http.MethodGet, at, "/", 8)
-	mended := make(chan struct{})
-	crowd.more(t, 300)
-	sick.does(fault(mended))
-	// Others still come, while the first are held up.
+// testFaultyServer gives one of two servers a fault, and waits for the alarm and for a share of requests that
+// wantShare accepts. It then repairs the server, and waits for it to recover.
+func testFaultyServer(
+	t *testing.T,
+	alarm string,
+	fault func(repaired <-chan struct{}) http.HandlerFunc,
+	wantShare func(share float64) bool,
+) {
+	faulty := newBackend(t, respondAfter(5*ms))
+	healthy := newBackend(t, respondAfter(5*ms))
+	c := contract{resources: "<MaximumServiceTime>100 ms</MaximumServiceTime>"}
+	addr, r := runPool(t, c, faulty.xml(`Concurrency="60"`), healthy.xml(`Concurrency="60"`))
+	load := startClients(t, http.MethodGet, addr, "/", 8)
+	repaired := make(chan struct{})
+	load.awaitServed(t, 300)
+	faulty.setHandler(fault(repaired))
+	// New clients keep arriving while the first are stuck.
 	eventually(t, "the alarm was raised", func() bool {
-		if sick.going.Load() >= 8 {
-			visit(t, http.MethodGet, at, "/", 1)
+		if faulty.inProgress.Load() >= 8 {
+			startClients(t, http.MethodGet, addr, "/", 1)
 		}
-		return r.hasLogged("alarm: server is "+alarm+", and not overloaded", sick.Listener.Addr().String())
+		return r.hasLogged("alarm: server is "+alarm+", and not overloaded", faulty.Listener.Addr().String())
 	})
-	visit(t, http.MethodGet, at, "/", 4)
-	eventually(t, "it was spared", func() bool { return meanwhile(shareOf(t, sick, well)) })
-	sick.does(taking(5 * ms))
-	close(mended)
-	r.awaitLog(t, "server has recovered", sick.Listener.Addr().String())
-	eventually(t, "it had its part again", func() bool { return shareOf(t, sick, well) > 0.4 })
+	startClients(t, http.MethodGet, addr, "/", 4)
+	eventually(t, "the faulty server got fewer requests", func() bool { return wantShare(shareOf(t, faulty, healthy)) })
+	faulty.setHandler(respondAfter(5 * ms))
+	close(repaired)
+	r.awaitLog(t, "server has recovered", faulty.Listener.Addr().String())
+	eventually(t, "the repaired server had its share again", func() bool { return shareOf(t, faulty, healthy) > 0.4 })
 }
 
 func TestAHungServerGetsNothingUntilItsRequestsEnd(t *testing.T) {
-	breakOne(t, "hung", func(mended <-chan struct{}) http.HandlerFunc {
-		return func(http.ResponseWriter, *http.Request) { <-mended }
+	testFaultyServer(t, "hung", func(repaired <-chan struct{}) http.HandlerFunc {
+		return func(http.ResponseWriter, *http.Request) { <-repaired }
 	}, func(share float64) bool { return share == 0 })
 }
 
 func TestAFailingServerGetsOnlyProbesUntilOneSucceeds(t *testing.T) {
-	breakOne(t, "failing", func(<-chan struct{}) http.HandlerFunc {
+	testFaultyServer(t, "failing", func(<-chan struct{}) http.HandlerFunc {
 		return func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusInternalServerError) }
 	}, func(share float64) bool { return share < 0.05 })
 }
 
 func TestASlowServerGetsLessUntilItIsQuick(t *testing.T) {
-	breakOne(t, "slow", func(<-chan struct{}) http.HandlerFunc { return taking(110 * ms) }, func(share float64) bool { return share > 0 && share < 0.2 })
+	testFaultyServer(t, "slow", func(<-chan struct{}) http.HandlerFunc {
+		return respondAfter(110 * ms)
+	}, func(share float64) bool { return share > 0 && share < 0.2 })
 }
 
-func TestAKilledServerCostsOnlyWhatItHadAndCannotBeRepeated(t *testing.T) {
+func TestAKilledServerFailsOnlyItsNonIdempotentRequests(t *testing.T) {
 	for method, want := range map[string]int{http.MethodGet: 0, http.MethodPost: 3} {
 		t.Run(method, func(t *testing.T) {
-			doomed := newWorker(t, taking(ms))
-			other := newWorker(t, taking(ms))
-			at, r := runPool(t, contract{}, doomed.with(`Concurrency="3"`), other.with(`Concurrency="3"`))
-			crowd := visit(t, method, at, "/", 12)
-			crowd.more(t, 50)
+			doomed := newBackend(t, respondAfter(ms))
+			other := newBackend(t, respondAfter(ms))
+			addr, r := runPool(t, contract{}, doomed.xml(`Concurrency="3"`), other.xml(`Concurrency="3"`))
+			load := startClients(t, method, addr, "/", 12)
+			load.awaitServed(t, 50)
 			var held atomic.Int64
-			doomed.does(func(w http.ResponseWriter, r *http.Request) {
+			doomed.setHandler(func(w http.ResponseWriter, r *http.Request) {
 				held.Add(1)
-				taking(patience)(w, r)
+				respondAfter(testTimeout)(w, r)
 			})
-			eventually(t, "it held three", func() bool { return held.Load() == 3 })
+			eventually(t, "the server held three requests", func() bool { return held.Load() == 3 })
 			doomed.kill()
-			crowd.more(t, 500)
-			doomed.does(taking(ms))
+			load.awaitServed(t, 500)
+			doomed.setHandler(respondAfter(ms))
 			doomed.listen(t, doomed.Listener.Addr().String())
-			eventually(t, "it was used again", func() bool { return shareOf(t, doomed, other) > 0.2 })
-			if _, bad := crowd.counts(); bad != want {
+			eventually(t, "the restarted server was used again", func() bool { return shareOf(t, doomed, other) > 0.2 })
+			if _, bad := load.counts(); bad != want {
 				t.Errorf("%d requests failed, want %d\n%s", bad, want, r.logged())
 			}
 		})
 	}
 }
 
-func TestARequestThatKillsServersIsRepeatedOnce(t *testing.T) {
+func TestARequestThatKillsServersIsRetriedOnce(t *testing.T) {
 	var arrived atomic.Int64
 	var servers []string
 	for range 3 {
-		servers = append(servers, newWorker(t, func(http.ResponseWriter, *http.Request) {
+		servers = append(servers, newBackend(t, func(http.ResponseWriter, *http.Request) {
 			arrived.Add(1)
 			panic(http.ErrAbortHandler)
-		}).with(""))
+		}).xml(""))
 	}
-	at, _ := runPool(t, contract{}, servers...)
+	addr, _ := runPool(t, contract{}, servers...)
 	for method, want := range map[string]int64{http.MethodGet: 2, http.MethodPost: 1, http.MethodDelete: 1} {
-		request, _ := http.NewRequest(method, fmt.Sprint("http://", at), nil)
-		if status := statusOf(&http.Transport{DisableKeepAlives: true}, request); status != http.StatusBadGateway || arrived.Swap(0) != want {
-			t.Errorf("%s gets %d, and was not sent %d times", method, status, want)
+		request, _ := http.NewRequest(method, fmt.Sprint("http://", addr), nil)
+		status := roundTripStatus(&http.Transport{DisableKeepAlives: true}, request)
+		attempts := arrived.Swap(0)
+		if status != http.StatusBadGateway || attempts != want {
+			t.Errorf("%s gets %d after %d attempts, want 502 after %d", method, status, attempts, want)
 		}
 	}
 }
@@ -162,24 +175,25 @@ func TestAnOutageOfEveryServerRaisesAnAlarm(t *testing.T) {
 		time.Sleep(ms)
 		w.WriteHeader(http.StatusInternalServerError)
 	}
-	first := newWorker(t, broken)
-	second := newWorker(t, broken)
-	at, r := runPool(t, contract{}, first.with(""), second.with(""))
-	visit(t, http.MethodGet, at, "/", 1)
+	first := newBackend(t, broken)
+	second := newBackend(t, broken)
+	addr, r := runPool(t, contract{}, first.xml(""), second.xml(""))
+	startClients(t, http.MethodGet, addr, "/", 1)
 	r.awaitLog(t, "alarm: class gets no good answer from any server")
-	first.does(taking(ms))
+	first.setHandler(respondAfter(ms))
 	r.awaitLog(t, "class is answered again")
 }
 
 func TestAStandbyTakesThePlaceOfADeadServerAtOnce(t *testing.T) {
-	dead := newWorker(t, taking(0))
-	other := newWorker(t, taking(0))
-	standby := newWorker(t, taking(0))
-	at := free(t, 1)[0]
+	dead := newBackend(t, respondAfter(0))
+	other := newBackend(t, respondAfter(0))
+	standby := newBackend(t, respondAfter(0))
+	addr := freeAddresses(t, 1)[0]
 	dead.kill()
-	site{pool: `<Pool Name="p" Cycle="1 h">` + dead.with("") + other.with("") + standby.with(`Standby="yes"`) + "</Pool>", contracts: []contract{{listen: at}}}.run(t)
-	visit(t, http.MethodGet, at, "/", 1).more(t, 10)
+	pool := `<Pool Name="p" Cycle="1 h">` + dead.xml("") + other.xml("") + standby.xml(`Standby="yes"`) + "</Pool>"
+	site{pool: pool, contracts: []contract{{listen: addr}}}.run(t)
+	startClients(t, http.MethodGet, addr, "/", 1).awaitServed(t, 10)
 	if standby.arrived.Load() == 0 {
-		t.Error("it waits for the next cycle")
+		t.Error("the standby is not used until the next cycle")
 	}
 }

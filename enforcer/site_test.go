@@ -1,18 +1,12 @@
 package enforcer_test
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"fmt"
-	"io"
 	"log/slog"
-	"net"
-	"net/http"
-	"net/http/httptest"
 	"net/netip"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -31,12 +25,17 @@ import (
 type site struct {
 	servers   []string
 	contracts []contract
-	// pool is the whole element, in place of servers. network has more of the farm's, and bandwidth replaces its own.
-	pool, network, bandwidth string
-	// farm has more children of its root.
+	// pool is a whole Pool element, for use instead of servers.
+	pool string
+	// network has extra children for the farm's Communications element.
+	network string
+	// bandwidth replaces the farm's 10 MB/s.
+	bandwidth string
+	// farm has extra children for the farm's root element.
 	farm string
 }
 
+// contract describes a contract with one service. The contracts are named c0, c1 and so on, and each service s.
 type contract struct {
 	kind      string // HTTPService if empty
 	listen    netip.AddrPort
@@ -55,7 +54,7 @@ func (s site) generate(tb testing.TB) *config.Deployment {
 	return deployment
 }
 
-// generateFor gives the folder of a target's files.
+// generateFor generates a target's files, and returns their folder.
 func (s site) generateFor(tb testing.TB, target string) string {
 	tb.Helper()
 	documents := map[string]string{}
@@ -63,8 +62,10 @@ func (s site) generateFor(tb testing.TB, target string) string {
 	for i, c := range s.contracts {
 		name := fmt.Sprintf("c%d", i)
 		documents[name+".xml"] = fmt.Sprintf(
-			`{contract %s %s}<%s Name="s">{at %s %d %d}%s<Event Value="Initial"><ResourceList>%s</ResourceList></Event>%s</%[3]s>{end}`,
-			name, c.dates, cmp.Or(c.kind, "HTTPService"), c.listen.Addr(), c.listen.Port(), c.priority, c.extra, c.resources, c.classes)
+			`{contract %s %s}<%s Name="s">{at %s %d %d}%s`+
+				`<Event Value="Initial"><ResourceList>%s</ResourceList></Event>%s</%[3]s>{end}`,
+			name, c.dates, cmp.Or(c.kind, "HTTPService"), c.listen.Addr(), c.listen.Port(), c.priority,
+			c.extra, c.resources, c.classes)
 		if c.on == nil {
 			c.on = []int{0}
 		}
@@ -75,7 +76,8 @@ func (s site) generateFor(tb testing.TB, target string) string {
 	if s.servers != nil {
 		s.pool = `<Pool Name="p"><Server Address="` + strings.Join(s.servers, `"/><Server Address="`) + `"/></Pool>`
 	}
-	documents["farm.xml"] = `<DOC><Communications><AggregateBandwidth>` + cmp.Or(s.bandwidth, "10 MB/s") + `</AggregateBandwidth>
+	documents["farm.xml"] = `<DOC><Communications>
+		<AggregateBandwidth>` + cmp.Or(s.bandwidth, "10 MB/s") + `</AggregateBandwidth>
 		<GlobalPolling>1 h</GlobalPolling><RetryAfter>7</RetryAfter>` + s.network + `<NetworkDispatchers>
 		<ND><NdAddr>127.0.2.1</NdAddr><NdPoll>1 h</NdPoll></ND><ND><NdAddr>127.0.2.2</NdAddr><NdPoll>1 h</NdPoll></ND>
 		</NetworkDispatchers></Communications><Pools>` + s.pool + `</Pools>` + s.farm + `</DOC>`
@@ -95,36 +97,16 @@ func generateFrom(tb testing.TB, folder, target string) string {
 	return out
 }
 
-// running is an enforcer with its log.
-type running struct {
-	stop           func(context.Context) (drained bool)
-	console, state string
-	mu             sync.Mutex
-	log            bytes.Buffer
-}
-
-func (r *running) Write(p []byte) (int, error) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	return r.log.Write(p)
-}
-
-func (r *running) logged() string {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	return r.log.String()
-}
-
-func (s site) run(tb testing.TB) *running {
+func (s site) run(tb testing.TB) *process {
 	tb.Helper()
 	return start(tb, s.generate(tb))
 }
 
-func start(tb testing.TB, deployment *config.Deployment, state ...string) *running {
+func start(tb testing.TB, deployment *config.Deployment) *process {
 	tb.Helper()
-	r := &running{}
-	r.state = cmp.Or(append(state, tb.TempDir())...)
-	e, err := enforcer.Start(enforcer.Options{Load: just(deployment), State: r.state, Log: slog.New(slog.NewTextHandler(r, nil))})
+	r := &process{state: tb.TempDir()}
+	log := slog.New(slog.NewTextHandler(r, nil))
+	e, err := enforcer.Start(enforcer.Options{Load: staticLoader(deployment), State: r.state, Log: log})
 	testkit.Check(tb, err)
 	r.console = e.Console()
 	r.stop = func(ctx context.Context) bool {
@@ -134,86 +116,26 @@ func start(tb testing.TB, deployment *config.Deployment, state ...string) *runni
 		}
 		return drained
 	}
-	tb.Cleanup(func() { r.stop(tb.Context()) }) // whose context has ended by then
+	tb.Cleanup(func() { r.stop(tb.Context()) }) // The context has ended by then, so this does not wait for connections.
 	return r
 }
 
-func just(deployment *config.Deployment) func() (*config.Deployment, error) {
+func staticLoader(deployment *config.Deployment) func() (*config.Deployment, error) {
 	return func() (*config.Deployment, error) { return deployment, nil }
 }
 
 // runOne runs one contract on a free address, in front of one server.
-func runOne(tb testing.TB, server string, c contract) (string, *running) {
+func runOne(tb testing.TB, server string, c contract) (string, *process) {
 	tb.Helper()
-	c.listen = free(tb, 1)[0]
+	c.listen = freeAddresses(tb, 1)[0]
 	return c.listen.String(), site{servers: []string{server}, contracts: []contract{c}}.run(tb)
 }
 
-func free(tb testing.TB, n int) []netip.AddrPort {
+func freeAddresses(tb testing.TB, n int) []netip.AddrPort {
 	tb.Helper()
 	addresses, err := traffic.FreeAddresses(n)
 	testkit.Check(tb, err)
 	return addresses
-}
-
-func webServer(t *testing.T, handler http.HandlerFunc) string {
-	t.Helper()
-	server := httptest.NewServer(handler)
-	t.Cleanup(server.Close)
-	return server.Listener.Addr().String()
-}
-
-func tcpServer(t *testing.T, handle func(*net.TCPConn)) string {
-	t.Helper()
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	testkit.Check(t, err)
-	t.Cleanup(func() { listener.Close() })
-	go func() {
-		for conn, err := listener.Accept(); err == nil; conn, err = listener.Accept() {
-			go func() {
-				defer conn.Close()
-				handle(conn.(*net.TCPConn))
-			}()
-		}
-	}()
-	return listener.Addr().String()
-}
-
-// patience only keeps a broken test from hanging.
-const patience = time.Minute
-
-func connect(t *testing.T, address string) *net.TCPConn {
-	t.Helper()
-	conn, err := net.Dial("tcp", address)
-	testkit.Check(t, err)
-	t.Cleanup(func() { conn.Close() })
-	testkit.Check(t, conn.SetDeadline(time.Now().Add(patience)))
-	return conn.(*net.TCPConn)
-}
-
-func send(t *testing.T, w io.Writer, text string) {
-	t.Helper()
-	_, err := io.WriteString(w, text)
-	testkit.Check(t, err)
-}
-
-func readAll(t *testing.T, r io.Reader) string {
-	t.Helper()
-	text, err := io.ReadAll(r)
-	testkit.Check(t, err)
-	return string(text)
-}
-
-// ask sends a request on a connection of its own.
-func ask(t *testing.T, address, host, body string) *http.Response {
-	t.Helper()
-	request, err := http.NewRequestWithContext(t.Context(), http.MethodPost, "http://"+address, strings.NewReader(body))
-	testkit.Check(t, err)
-	request.Host = host
-	response, err := (&http.Client{Transport: &http.Transport{DisableKeepAlives: true}, Timeout: patience}).Do(request)
-	testkit.Check(t, err)
-	t.Cleanup(func() { response.Body.Close() })
-	return response
 }
 
 var eventually = testkit.Eventually

@@ -17,7 +17,8 @@ func echoAtEnd(conn *net.TCPConn) {
 // The server has closed long before the paced reply is through.
 func TestHalfCloseIsKeptAndTheCloseDoesNotOvertakeTheData(t *testing.T) {
 	message := strings.Repeat("0123456789", 10_000)
-	address, _ := runOne(t, tcpServer(t, echoAtEnd), contract{kind: "FTPService", resources: "<MaximumBandwidth>500 kB/s</MaximumBandwidth>"})
+	c := contract{kind: "FTPService", resources: "<MaximumBandwidth>500 kB/s</MaximumBandwidth>"}
+	address, _ := runOne(t, tcpServer(t, echoAtEnd), c)
 	conn := connect(t, address)
 	send(t, conn, message)
 	testkit.Check(t, conn.CloseWrite())
@@ -35,18 +36,18 @@ func TestAServersHalfCloseIsKept(t *testing.T) {
 		received <- string(text)
 	}), contract{kind: "AudioService"})
 	conn := connect(t, address)
-	greeting := readAll(t, conn)
+	first := readAll(t, conn)
 	send(t, conn, "still here")
 	conn.Close()
-	if got := <-received; greeting != "hello" || got != "still here" {
-		t.Errorf("the user got %q, and the server %q", greeting, got)
+	if got := <-received; first != "hello" || got != "still here" {
+		t.Errorf("the client got %q, and the server %q", first, got)
 	}
 }
 
-// At 1 kB/s, a megabyte could not pass in the paced direction within the test's
-// patience.
+// At 1 kB/s, a megabyte could not pass in the paced direction within testTimeout.
 func TestOnlyTheContractedDirectionIsPaced(t *testing.T) {
-	const slow, size = "<MaximumBandwidth>1 kB/s</MaximumBandwidth>", 1_000_000
+	const slow = "<MaximumBandwidth>1 kB/s</MaximumBandwidth>"
+	const size = 1_000_000
 	backup, _ := runOne(t, tcpServer(t, func(conn *net.TCPConn) { _, _ = io.CopyN(conn, testkit.Endless{}, size) }),
 		contract{kind: "BackupService", extra: "<Frequency>daily</Frequency><Depth>7</Depth>", resources: slow})
 	if got := len(readAll(t, connect(t, backup))); got != size {
@@ -79,7 +80,7 @@ func TestAResetIsPassedOnWhenAWriteMeetsItFirst(t *testing.T) {
 	<-crashed
 	_, err := io.WriteString(conn, "more")
 	if _, readErr := io.ReadAll(conn); err == nil && readErr == nil {
-		t.Error("the user saw no failure")
+		t.Error("the client saw no failure")
 	}
 }
 
@@ -89,9 +90,12 @@ func TestFailuresDoNotLookLikeACleanEnd(t *testing.T) {
 		_ = conn.SetLinger(0)
 	})
 	for name, c := range map[string]struct{ server, resources string }{
-		"a server that crashes": {crashing, ""},
-		"a dead server":         {free(t, 1)[0].String(), ""},
-		"a maximum of 0":        {tcpServer(t, func(*net.TCPConn) {}), "<MaximumBandwidth>0</MaximumBandwidth>"},
+		"a server that crashes": {server: crashing},
+		"a dead server":         {server: freeAddresses(t, 1)[0].String()},
+		"a maximum of 0": {
+			server:    tcpServer(t, func(*net.TCPConn) {}),
+			resources: "<MaximumBandwidth>0</MaximumBandwidth>",
+		},
 	} {
 		address, _ := runOne(t, c.server, contract{kind: "AudioService", resources: c.resources})
 		conn, err := net.Dial("tcp", address) // the reset may come this early
@@ -100,7 +104,7 @@ func TestFailuresDoNotLookLikeACleanEnd(t *testing.T) {
 			conn.Close()
 		}
 		if err == nil {
-			t.Errorf("%s: the user saw no failure", name)
+			t.Errorf("%s: the client saw no failure", name)
 		}
 	}
 }

@@ -12,7 +12,7 @@ import (
 	"example.com/esla/internal/testkit"
 )
 
-func TestSlowAndIdleUsersAreCutOffAndFreeTheirSlots(t *testing.T) {
+func TestSlowAndIdleClientsAreDisconnectedAndFreeTheirSlots(t *testing.T) {
 	for name, c := range map[string]struct{ kind, sent string }{
 		"silent":          {},
 		"part of a head":  {sent: "GET / HTTP/1.1\r\nHo"},
@@ -27,19 +27,20 @@ func TestSlowAndIdleUsersAreCutOffAndFreeTheirSlots(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			server := newWorker(t, dawdle)
-			at := free(t, 1)[0]
+			server := newBackend(t, stallingHandler)
+			addr := freeAddresses(t, 1)[0]
 			site{
-				pool: quickPool("", server.with(`Concurrency="1"`)), contracts: []contract{{kind: c.kind, listen: at}},
-				network: "<ClientTimeout>300 ms</ClientTimeout><IdleTimeout>500 ms</IdleTimeout>",
+				pool:      fastCyclePool("", server.xml(`Concurrency="1"`)),
+				contracts: []contract{{kind: c.kind, listen: addr}},
+				network:   "<ClientTimeout>300 ms</ClientTimeout><IdleTimeout>500 ms</IdleTimeout>",
 			}.run(t)
-			conn := connect(t, at.String())
+			conn := connect(t, addr.String())
 			send(t, conn, c.sent)
 			if strings.Contains(c.sent, "\r\n\r\n") {
-				eventually(t, "it had the slot", func() bool { return server.arrived.Load() == 1 })
+				eventually(t, "the request had the slot", func() bool { return server.arrived.Load() == 1 })
 			}
-			if response := answerOn(t, sendGet(t, at.String(), "/")); response.StatusCode != http.StatusOK {
-				t.Errorf("the next user gets %s", response.Status)
+			if response := readResponse(t, sendGet(t, addr.String(), "/")); response.StatusCode != http.StatusOK {
+				t.Errorf("the next client gets %s", response.Status)
 			}
 			if _, err := io.Copy(io.Discard, conn); errors.Is(err, os.ErrDeadlineExceeded) {
 				t.Error("the connection stays open")
@@ -48,7 +49,8 @@ func TestSlowAndIdleUsersAreCutOffAndFreeTheirSlots(t *testing.T) {
 	}
 }
 
-func dawdle(w http.ResponseWriter, r *http.Request) {
+// stallingHandler keeps a request open in the way that its path names. It answers any other path at once.
+func stallingHandler(w http.ResponseWriter, r *http.Request) {
 	_, _ = io.Copy(io.Discard, r.Body)
 	switch r.URL.Path {
 	case "/endless":
@@ -66,16 +68,20 @@ func dawdle(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-func TestAnUpgradedConnectionOutlastsThePatienceWithUsers(t *testing.T) {
-	at := free(t, 1)[0]
-	site{servers: []string{webServer(t, dawdle)}, contracts: []contract{{listen: at}}, network: "<ClientTimeout>100 ms</ClientTimeout>"}.run(t)
-	conn := connect(t, at.String())
+func TestAnUpgradedConnectionOutlastsTheClientTimeout(t *testing.T) {
+	addr := freeAddresses(t, 1)[0]
+	site{
+		servers:   []string{webServer(t, stallingHandler)},
+		contracts: []contract{{listen: addr}},
+		network:   "<ClientTimeout>100 ms</ClientTimeout>",
+	}.run(t)
+	conn := connect(t, addr.String())
 	send(t, conn, "GET /upgrade HTTP/1.1\r\nHost: a\r\nConnection: upgrade\r\nUpgrade: chat\r\n\r\n")
-	answerOn(t, conn)
+	readResponse(t, conn)
 	time.Sleep(250 * ms)
 	send(t, conn, "echo")
 	testkit.Check(t, conn.CloseWrite())
 	if readAll(t, conn) != "echo" {
-		t.Error("it was cut")
+		t.Error("the upgraded connection was closed")
 	}
 }

@@ -12,33 +12,42 @@ func describe(name, help string, labels ...string) *prometheus.Desc {
 
 var (
 	levelGauge        = describe("level", "1 for the level in force.", "contract", "service", "level", "cause")
-	availabilityGauge = describe("availability", "The lowest of a service's guarantees', over their running intervals.", "contract", "service")
-	violationsGauge   = describe("open_violations", "The violations that go on.", "contract", "service")
-	budgetGauge       = describe("budget_bytes_per_second", "A dispatcher's part of the farm.", "dispatcher")
-	serverGauge       = describe("server", "1 for a server's state.", "pool", "server", "state")
-	waitingGauge      = describe("waiting_requests", "Those in a class's queues at the last cycle.", "contract", "service", "class")
-	shareGauge        = describe("share_slots", "A class's share of its pool.", "contract", "service", "class")
-	outboxGauge       = describe("outbox_mails", "The reports that have not gone yet.")
-	alarmsGauge       = describe("alarms", "How many alarms its status has.")
-	activeGauge       = describe("active_manager", "1 if the process is the active manager.")
-	spooledGauge      = describe("spooled_samples", "The process's samples that the ledger does not have yet.")
-	leasedGauge       = describe("leased", "1 if a dispatcher has its budget from the manager, and 0 if that is its fallback.", "dispatcher")
+	availabilityGauge = describe("availability",
+		"The lowest availability of any of a service's guarantees, over its running interval.", "contract", "service")
+	violationsGauge = describe("open_violations", "The number of open violations.", "contract", "service")
+	budgetGauge     = describe("budget_bytes_per_second", "A dispatcher's part of the farm's bandwidth.", "dispatcher")
+	serverGauge     = describe("server", "1 for a server's state.", "pool", "server", "state")
+	waitingGauge    = describe("waiting_requests",
+		"The requests in a class's queues at the last cycle.", "contract", "service", "class")
+	shareGauge   = describe("share_slots", "A class's share of its pool.", "contract", "service", "class")
+	outboxGauge  = describe("outbox_mails", "The reports that have not been sent yet.")
+	alarmsGauge  = describe("alarms", "The number of alarms in the process's status.")
+	activeGauge  = describe("active_manager", "1 if the process is the active manager.")
+	spooledGauge = describe("spooled_samples", "The process's samples that the ledger does not have yet.")
+	leasedGauge  = describe("leased",
+		"1 if a dispatcher has its budget from the manager, and 0 if it uses its fallback.", "dispatcher")
 )
 
-// Gauges are a status as Prometheus takes it.
+func oneIf(condition bool) float64 {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
+// Gauges is a Prometheus collector that exports the status which the function returns.
 type Gauges func() admin.Status
 
-// Describe says nothing in advance, which Prometheus's library allows.
+// Describe sends no descriptors, which makes Gauges an unchecked collector.
 func (Gauges) Describe(chan<- *prometheus.Desc) {}
 
-// Collect gives every gauge.
+// Collect sends the current value of every gauge.
 func (g Gauges) Collect(out chan<- prometheus.Metric) {
 	set := func(desc *prometheus.Desc, value float64, labels ...string) {
 		out <- prometheus.MustNewConstMetric(desc, prometheus.GaugeValue, value, labels...)
 	}
 	status := g()
-	flag := map[bool]float64{true: 1}
-	set(activeGauge, flag[status.Role == admin.WholeFarm || status.Role == admin.ActiveManager])
+	set(activeGauge, oneIf(status.Role == admin.WholeFarm || status.Role == admin.ActiveManager))
 	set(spooledGauge, float64(status.Spooled))
 	set(outboxGauge, float64(status.Outbox))
 	set(alarmsGauge, float64(len(status.Alarms)))
@@ -48,7 +57,7 @@ func (g Gauges) Collect(out chan<- prometheus.Metric) {
 		set(violationsGauge, float64(s.Violating), s.Contract, s.Service)
 	}
 	for _, d := range status.Dispatchers {
-		set(leasedGauge, flag[d.Leased], d.Name)
+		set(leasedGauge, oneIf(d.Leased), d.Name)
 		set(budgetGauge, float64(d.Budget), d.Name)
 	}
 	for _, pool := range status.Pools {

@@ -15,95 +15,130 @@ import (
 	"example.com/esla/enforcer/internal/wire"
 )
 
-// Journal is the latest entries of the ledger, in a JetStream stream. An entry is added only
-// after the last that its writer has seen, so a manager that has been replaced can add none.
+// Journal is the ledger's replication log: a JetStream stream of its latest entries. The active manager appends to
+// it, and standby managers read it. An append succeeds only directly after the last message that its writer has seen,
+// which fences off a manager that has been replaced.
+//
+// A Journal is not safe for concurrent use. Append is called under the ledger's lock.
 type Journal struct {
 	js     jetstream.JetStream
 	stream jetstream.Stream
-	// id tells the stream from an earlier one of the same name.
-	id   string
-	last uint64
+	// streamID distinguishes the stream from an earlier one of the same name.
+	streamID string
+	// sequence is the number of the last message that was read or appended.
+	sequence uint64
 }
 
 const (
-	journalStream, journalSubject = "esla-ledger", "esla.ledger"
-	journalBytes                  = 512 << 20
-	// An entry is cut into pieces that any server takes. Each says which it is, and of how many.
-	pieceBytes, pieceHeader = 512 << 10, "Esla-Piece"
+	journalStream  = "esla-ledger"
+	journalSubject = "esla.ledger"
+	journalBytes   = 512 << 20
+	// An entry is split into chunks that fit a NATS server's default max_payload. Each chunk's header has its number,
+	// counted from 1, and the number of chunks in the entry.
+	chunkBytes  = 512 << 10
+	chunkHeader = "Esla-Piece"
 )
 
 func openJournal(ctx context.Context, js jetstream.JetStream) (*Journal, error) {
 	stream, err := js.Stream(ctx, journalStream)
 	if errors.Is(err, jetstream.ErrStreamNotFound) {
-		stream, err = replicated(func(replicas int) (jetstream.Stream, error) {
+		stream, err = createReplicated(func(replicas int) (jetstream.Stream, error) {
 			return js.CreateStream(ctx, jetstream.StreamConfig{
-				Name: journalStream, Subjects: []string{journalSubject}, Replicas: replicas, MaxBytes: journalBytes, Metadata: map[string]string{"id": rand.Text()},
+				Name:     journalStream,
+				Subjects: []string{journalSubject},
+				Replicas: replicas,
+				MaxBytes: journalBytes,
+				Metadata: map[string]string{"id": rand.Text()},
 			})
 		})
 	}
-	const noRoom = 10047
-	if refusal, is := errors.AsType[*jetstream.APIError](err); is && refusal.ErrorCode == noRoom {
-		err = fmt.Errorf("JetStream has no room for the ledger's journal of %d MiB: raise the servers' max_file_store, or the account's limit", journalBytes>>20)
+	if hasErrorCode(err, codeOutOfStorage) {
+		return nil, fmt.Errorf("JetStream has no room for the ledger's journal of %d MiB: "+
+			"raise the servers' max_file_store, or the account's limit", journalBytes>>20)
 	}
-	return &Journal{js: js, stream: stream}, err
+	if err != nil {
+		return nil, err
+	}
+	return &Journal{js: js, stream: stream}, nil
 }
 
-func (j *Journal) position() string { return fmt.Sprint(j.id, " ", j.last) }
+func (j *Journal) position() string { return fmt.Sprint(j.streamID, " ", j.sequence) }
 
-// Read gives each entry after a position, up to the last that there is.
-func (j *Journal) Read(ctx context.Context, after string, take func(entry []byte, position string) error) error {
-	asking, stop := context.WithTimeout(ctx, wire.LeaseDuration)
-	defer stop()
-	info, err := j.stream.Info(asking)
+// Read calls apply with each entry after a position, up to the end of the journal. If the position is empty, or is
+// from another stream, Read starts with the oldest entry.
+func (j *Journal) Read(ctx context.Context, after string, apply func(entry []byte, position string) error) error {
+	end, err := j.seek(ctx, after)
 	if err != nil {
 		return err
 	}
-	j.id = info.Config.Metadata["id"]
-	j.last = max(info.State.FirstSeq, 1) - 1
-	if number, same := strings.CutPrefix(after, j.id+" "); same {
-		seen, _ := strconv.ParseUint(number, 10, 64) // or it is read from its start
-		j.last = min(max(j.last, seen), info.State.LastSeq)
-	}
-	var pieces [][]byte
-	for j.last < info.State.LastSeq {
-		asking, stop := context.WithTimeout(ctx, wire.LeaseDuration)
-		message, err := j.stream.GetMsg(asking, j.last+1)
-		stop()
+	var chunks [][]byte
+	for j.sequence < end {
+		message, err := j.next(ctx)
 		if err != nil {
 			return err
 		}
-		j.last++
-		var piece, of int
-		_, _ = fmt.Sscan(message.Header.Get(pieceHeader), &piece, &of) // or it is passed over
-		if piece == 1 {
-			pieces = nil // of an entry whose writer died
+		var number, count int
+		_, _ = fmt.Sscan(message.Header.Get(chunkHeader), &number, &count) // A message with no header is skipped.
+		if number == 1 {
+			chunks = nil // Drop any unfinished entry, whose writer died.
 		}
-		pieces = append(pieces, message.Data)
-		if piece == of && len(pieces) == of {
-			entry, err := unpack(slices.Concat(pieces...))
-			if err == nil {
-				err = take(entry, j.position())
-			}
-			if err != nil {
-				return err
-			}
+		chunks = append(chunks, message.Data)
+		if number != count || len(chunks) != count {
+			continue
+		}
+		entry, err := decompress(slices.Concat(chunks...))
+		if err != nil {
+			return err
+		}
+		if err := apply(entry, j.position()); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// Append adds an entry after those that were read.
+// seek moves to a position, and returns the sequence number of the stream's last message.
+func (j *Journal) seek(ctx context.Context, position string) (end uint64, err error) {
+	ctx, cancel := context.WithTimeout(ctx, wire.LeaseDuration)
+	defer cancel()
+	info, err := j.stream.Info(ctx)
+	if err != nil {
+		return 0, err
+	}
+	j.streamID = info.Config.Metadata["id"]
+	j.sequence = max(info.State.FirstSeq, 1) - 1
+	if text, sameStream := strings.CutPrefix(position, j.streamID+" "); sameStream {
+		sequence, _ := strconv.ParseUint(text, 10, 64) // If it is malformed, reading starts with the oldest entry.
+		j.sequence = min(max(j.sequence, sequence), info.State.LastSeq)
+	}
+	return info.State.LastSeq, nil
+}
+
+// next fetches the next message, and moves past it.
+func (j *Journal) next(ctx context.Context) (*jetstream.RawStreamMsg, error) {
+	ctx, cancel := context.WithTimeout(ctx, wire.LeaseDuration)
+	defer cancel()
+	message, err := j.stream.GetMsg(ctx, j.sequence+1)
+	if err != nil {
+		return nil, err
+	}
+	j.sequence++
+	return message, nil
+}
+
+// Append adds an entry, and returns its position. It fails if the journal has entries that this Journal has not seen.
 func (j *Journal) Append(entry []byte) (position string, err error) {
-	pieces := slices.Collect(slices.Chunk(pack(entry), pieceBytes))
-	for i, piece := range pieces {
-		ctx, stop := context.WithTimeout(context.Background(), seatLease)
-		message := &nats.Msg{Subject: journalSubject, Data: piece, Header: nats.Header{pieceHeader: {fmt.Sprint(i+1, len(pieces))}}}
-		ack, err := j.js.PublishMsg(ctx, message, jetstream.WithExpectLastSequence(j.last))
-		stop()
+	chunks := slices.Collect(slices.Chunk(compress(entry), chunkBytes))
+	for i, chunk := range chunks {
+		header := nats.Header{chunkHeader: {fmt.Sprint(i+1, len(chunks))}}
+		message := &nats.Msg{Subject: journalSubject, Data: chunk, Header: header}
+		ctx, cancel := context.WithTimeout(context.Background(), leaderTimeout)
+		ack, err := j.js.PublishMsg(ctx, message, jetstream.WithExpectLastSequence(j.sequence))
+		cancel()
 		if err != nil {
 			return "", fmt.Errorf("the journal in JetStream: %w", err)
 		}
-		j.last = ack.Sequence
+		j.sequence = ack.Sequence
 	}
 	return j.position(), nil
 }

@@ -14,20 +14,25 @@ import (
 )
 
 func TestAJournalCarriesLargeEntriesAndFencesAWriterThatIsBehind(t *testing.T) {
-	node, err := server.NewServer(&server.Options{Host: "127.0.0.1", Port: -1, JetStream: true, StoreDir: t.TempDir(), NoSigs: true, NoLog: true})
+	node, err := server.NewServer(&server.Options{
+		Host: "127.0.0.1", Port: -1, JetStream: true, StoreDir: t.TempDir(), NoSigs: true, NoLog: true,
+	})
 	testkit.Check(t, err)
 	node.Start()
 	defer node.WaitForShutdown()
 	defer node.Shutdown()
 	node.ReadyForConnections(time.Minute)
-	link, err := Open(Settings{URLs: node.ClientURL()}, "test", quiet)
+	link, err := Open(Settings{URLs: node.ClientURL()}, "test", discardLog)
 	testkit.Check(t, err)
 	defer link.Close()
 	var read [][]byte
 	join := func(after string) *Journal {
 		journal, err := link.Join(t.Context(), NewLeaderLease("test"))
 		testkit.Check(t, err)
-		testkit.Check(t, journal.Read(t.Context(), after, func(entry []byte, _ string) error { read = append(read, entry); return nil }))
+		testkit.Check(t, journal.Read(t.Context(), after, func(entry []byte, _ string) error {
+			read = append(read, entry)
+			return nil
+		}))
 		return journal
 	}
 	noise := make([]byte, 2<<20)

@@ -1,15 +1,15 @@
-// Package control is the NATS network between dispatchers and managers.
+// Package control is the control network: it carries package wire's messages between dispatchers and managers over
+// NATS. It is the only package that imports NATS.
+//
+// A Link is a process's connection, either to an external cluster or to a server embedded in the manager. With an
+// external cluster, JetStream also provides what failover needs: a LeaderLease that elects the active manager, and a
+// Journal that replicates its ledger to the standby managers.
 package control
 
 import (
-	"bytes"
-	"compress/gzip"
 	"context"
-	"encoding/json"
 	"errors"
-	"io"
 	"log/slog"
-	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
@@ -19,41 +19,21 @@ import (
 	"example.com/esla/internal/base/lasterr"
 )
 
-// Link is a process's connection to the network.
+// Link is a process's connection to the control network. It is safe for concurrent use, and has no lock of its own.
+// Report, ReportPool, Grant and Plan only queue a message, so callers may hold their locks while they call them.
 type Link struct {
 	conn *nats.Conn
-	// server is nil if it is another process's.
-	server  *server.Server
-	log     *slog.Logger
-	outbox  chan *nats.Msg
-	closed  chan struct{}
+	// server is the embedded NATS server, or nil if the link connects to another process's server.
+	server *server.Server
+	log    *slog.Logger
+	// outbox queues messages for publishLoop.
+	outbox chan *nats.Msg
+	closed chan struct{}
+	// failure is the last connection error.
 	failure lasterr.Value
 }
 
-func newLink(log *slog.Logger) *Link {
-	return &Link{log: log, outbox: make(chan *nats.Msg, 4096), closed: make(chan struct{})}
-}
-
-// persistence has a dead server noticed soon, and nothing kept for one that is away: it would be stale.
-func (l *Link) persistence() []nats.Option {
-	failed := func(_ *nats.Conn, err error) {
-		if err != nil && l.failure.SetIfChanged(err) {
-			l.log.Error("the control network cannot be reached", "cause", err)
-		}
-	}
-	connected := func(conn *nats.Conn) {
-		l.failure.Set(nil)
-		l.log.Info("connected to the control network", "server", conn.ConnectedUrlRedacted())
-	}
-	return []nats.Option{
-		nats.RetryOnFailedConnect(true), nats.MaxReconnects(-1), nats.IgnoreAuthErrorAbort(), nats.ReconnectBufSize(-1),
-		nats.ReconnectWait(wire.Heartbeat / 2), nats.ReconnectJitter(wire.Heartbeat/4, wire.Heartbeat), nats.PingInterval(time.Second), nats.FlusherTimeout(wire.LeaseDuration),
-		nats.DisconnectErrHandler(failed), nats.ReconnectErrHandler(failed), nats.ConnectHandler(connected), nats.ReconnectHandler(connected),
-		nats.ErrorHandler(func(conn *nats.Conn, _ *nats.Subscription, err error) { failed(conn, err) }),
-	}
-}
-
-// Failure says why it is not connected, or gives nil.
+// Failure returns the reason why the link is disconnected, or nil.
 func (l *Link) Failure() error {
 	if err := l.failure.Get(); err != nil && !l.conn.IsConnected() {
 		return err
@@ -61,7 +41,7 @@ func (l *Link) Failure() error {
 	return nil
 }
 
-// Close ends the link, and stops its server.
+// Close closes the connection, and stops the embedded server if there is one.
 func (l *Link) Close() {
 	close(l.closed)
 	if l.conn != nil {
@@ -73,6 +53,7 @@ func (l *Link) Close() {
 	}
 }
 
+// The NATS subjects. Those that end in a dot are followed by a dispatcher's name.
 const (
 	reportSubject = "esla.report"
 	grantSubject  = "esla.grant."
@@ -81,10 +62,10 @@ const (
 	sampleSubject = "esla.samples"
 )
 
-// Report sends a report to the manager.
+// Report sends a dispatcher's report to the manager.
 func (l *Link) Report(report wire.Report) { send(l, reportSubject, report) }
 
-// ReportPool sends a report on a pool to the manager.
+// ReportPool sends a dispatcher's report on a pool to the manager.
 func (l *Link) ReportPool(report wire.PoolReport) { send(l, poolSubject, report) }
 
 // Grant sends a grant to a dispatcher.
@@ -93,106 +74,89 @@ func (l *Link) Grant(dispatcher string, grant wire.Grant) { send(l, grantSubject
 // Plan sends the plan for a pool to a dispatcher.
 func (l *Link) Plan(dispatcher string, plan queue.Plan) { send(l, planSubject+dispatcher, plan) }
 
-// Deliver hands samples to the manager.
-func (l *Link) Deliver(ctx context.Context, delivery wire.Delivery) (receipt wire.Receipt, err error) {
-	ctx, stop := context.WithTimeout(ctx, wire.LeaseDuration)
-	defer stop()
+// Deliver sends samples to the manager, and waits up to wire.LeaseDuration for its receipt.
+func (l *Link) Deliver(ctx context.Context, delivery wire.Delivery) (wire.Receipt, error) {
+	ctx, cancel := context.WithTimeout(ctx, wire.LeaseDuration)
+	defer cancel()
 	reply, err := l.conn.RequestWithContext(ctx, sampleSubject, encode(delivery))
-	if err == nil {
-		err = decode(reply.Data, &receipt)
+	if err != nil {
+		return wire.Receipt{}, err
 	}
-	return receipt, err
+	return decode[wire.Receipt](reply.Data)
 }
 
-// SubscribeManager has what dispatchers send handled, each kind one at a time, until ctx ends.
-func (l *Link) SubscribeManager(ctx context.Context, report func(wire.Report), pool func(wire.PoolReport), deliver func(wire.Delivery) wire.Receipt) error {
-	return errors.Join(receive(ctx, l, reportSubject, report), receive(ctx, l, poolSubject, pool), subscribe(ctx, l, sampleSubject, func(delivery wire.Delivery, reply string) {
-		send(l, reply, deliver(delivery))
-	}))
+// SubscribeManager passes the dispatchers' messages to the manager's handlers until ctx ends. Each handler gets one
+// message at a time, but different handlers run concurrently.
+func (l *Link) SubscribeManager(
+	ctx context.Context,
+	onReport func(wire.Report),
+	onPoolReport func(wire.PoolReport),
+	onDelivery func(wire.Delivery) wire.Receipt,
+) error {
+	acknowledge := func(delivery wire.Delivery, replyTo string) { send(l, replyTo, onDelivery(delivery)) }
+	return errors.Join(
+		subscribe(ctx, l, reportSubject, onReport),
+		subscribe(ctx, l, poolSubject, onPoolReport),
+		subscribeWithReply(ctx, l, sampleSubject, acknowledge),
+	)
 }
 
-// SubscribeDispatcher does the same for what the manager sends to one.
-func (l *Link) SubscribeDispatcher(ctx context.Context, name string, grant func(wire.Grant), plan func(queue.Plan)) error {
-	return errors.Join(receive(ctx, l, grantSubject+name, grant), receive(ctx, l, planSubject+name, plan))
+// SubscribeDispatcher passes the manager's messages for the named dispatcher to its handlers, as SubscribeManager does.
+func (l *Link) SubscribeDispatcher(
+	ctx context.Context,
+	name string,
+	onGrant func(wire.Grant),
+	onPlan func(queue.Plan),
+) error {
+	return errors.Join(
+		subscribe(ctx, l, grantSubject+name, onGrant),
+		subscribe(ctx, l, planSubject+name, onPlan),
+	)
 }
 
-// message is anything that is sent.
-type message interface {
-	wire.Report | wire.Grant | wire.PoolReport | queue.Plan | wire.Delivery | wire.Receipt
-}
-
-// send never waits. What is lost is sent again with a later heartbeat.
-func send[Message message](l *Link, subject string, message Message) {
+// send queues a message without blocking. If the queue is full the message is dropped, and a later heartbeat makes up
+// for it.
+func send[M message](l *Link, subject string, m M) {
 	select {
-	case l.outbox <- &nats.Msg{Subject: subject, Data: encode(message)}:
+	case l.outbox <- &nats.Msg{Subject: subject, Data: encode(m)}:
 	default:
 	}
 }
 
-func (l *Link) post() {
+// publishLoop publishes the queued messages until the link is closed.
+func (l *Link) publishLoop() {
 	for {
 		select {
 		case <-l.closed:
 			return
-		case message := <-l.outbox:
-			if err := l.conn.PublishMsg(message); errors.Is(err, nats.ErrMaxPayload) {
-				l.log.Error("a control message is too large for the NATS server's max_payload", "subject", message.Subject, "bytes", len(message.Data))
+		case m := <-l.outbox:
+			if err := l.conn.PublishMsg(m); errors.Is(err, nats.ErrMaxPayload) {
+				l.log.Error("a control message is too large for the NATS server's max_payload",
+					"subject", m.Subject, "bytes", len(m.Data))
 			}
 		}
 	}
 }
 
-func receive[Message message](ctx context.Context, l *Link, subject string, handle func(Message)) error {
-	return subscribe(ctx, l, subject, func(message Message, _ string) { handle(message) })
+func subscribe[M message](ctx context.Context, l *Link, subject string, handle func(M)) error {
+	return subscribeWithReply(ctx, l, subject, func(m M, _ string) { handle(m) })
 }
 
-func subscribe[Message message](ctx context.Context, l *Link, subject string, handle func(message Message, reply string)) error {
+// subscribeWithReply calls handle with each message on a subject, and with the subject to reply to, until ctx ends.
+func subscribeWithReply[M message](ctx context.Context, l *Link, subject string, handle func(M, string)) error {
 	subscription, err := l.conn.Subscribe(subject, func(raw *nats.Msg) {
-		var message Message
-		if err := decode(raw.Data, &message); err != nil {
+		m, err := decode[M](raw.Data)
+		if err != nil {
 			l.log.Error("control message not understood", "subject", subject, "cause", err)
-		} else if ctx.Err() == nil {
-			handle(message, raw.Reply)
+			return
+		}
+		if ctx.Err() == nil {
+			handle(m, raw.Reply)
 		}
 	})
-	if err == nil {
-		context.AfterFunc(ctx, func() { _ = subscription.Unsubscribe() }) // or the link has closed
-	}
-	return err
-}
-
-func encode[Message message](message Message) []byte {
-	data, _ := json.Marshal(message) // or it is empty, which the other end logs
-	return pack(data)
-}
-
-func decode[Message message](data []byte, into *Message) error {
-	data, err := unpack(data)
 	if err != nil {
 		return err
 	}
-	return json.Unmarshal(data, into)
-}
-
-// pack compresses JSON that is large.
-func pack(data []byte) []byte {
-	if len(data) < 16<<10 {
-		return data
-	}
-	var packed bytes.Buffer
-	writer, _ := gzip.NewWriterLevel(&packed, gzip.BestSpeed) // which is a level
-	_, _ = writer.Write(data)                                 // to memory
-	_ = writer.Close()
-	return packed.Bytes()
-}
-
-func unpack(data []byte) ([]byte, error) {
-	if bytes.HasPrefix(data, []byte("{")) {
-		return data, nil
-	}
-	reader, err := gzip.NewReader(bytes.NewReader(data))
-	if err != nil {
-		return nil, err
-	}
-	return io.ReadAll(reader)
+	context.AfterFunc(ctx, func() { _ = subscription.Unsubscribe() }) // It fails only if the link is closed.
+	return nil
 }

@@ -15,27 +15,29 @@ import (
 	"example.com/esla/internal/testkit"
 )
 
-// send opens a state folder as a new process would, adds some letters, and gives how many then wait.
-func send(t *testing.T, state string, settings config.Mail, letters ...Message) (waiting int, failure error) {
-	book, err := ledger.Create(state)
+// send opens a state folder as a new process would, adds messages to the outbox, and tries to send every mail.
+// It returns how many mails are left.
+func send(t *testing.T, state string, settings config.Mail, messages ...Message) (waiting int, failure error) {
+	l, err := ledger.Create(state)
 	testkit.Check(t, err)
-	defer book.Close()
+	defer l.Close()
 	batch := ledger.NewBatch(time.Now())
-	for _, letter := range letters {
-		batch.Mail = append(batch.Mail, letter.Render("sla@hosting.example", "desk@shop.example", time.Now()))
+	for _, message := range messages {
+		batch.Mail = append(batch.Mail, message.Render("sla@hosting.example", "desk@shop.example", time.Now()))
 	}
-	testkit.Check(t, book.Write(batch))
-	courier, err := NewSender(settings, book, state, slog.New(slog.DiscardHandler))
+	testkit.Check(t, l.Write(batch))
+	sender, err := NewSender(settings, l, state, slog.New(slog.DiscardHandler))
 	testkit.Check(t, err)
-	courier.Send(t.Context(), time.Now().Add(time.Hour))
-	testkit.Check(t, book.Read(func(v ledger.View) { _, waiting = v.Outbox(time.Now(), 0) }))
-	return waiting, courier.Failure()
+	sender.SendDue(t.Context(), time.Now().Add(time.Hour))
+	testkit.Check(t, l.Read(func(v ledger.View) { _, waiting = v.Outbox(time.Now(), 0) }))
+	return waiting, sender.Failure()
 }
 
-func TestUsersTextAddsNoHeaderAndNoMarkup(t *testing.T) {
+func TestUntrustedTextAddsNoHeaderAndNoMarkup(t *testing.T) {
 	state := t.TempDir()
 	text := "x\r\nBcc: spy@else.example\r\n\r\n<script>"
-	if _, err := send(t, state, config.Mail{}, Message{Subject: text, Lead: text, Customer: text, Rows: [][2]string{{text, text}}}); err != nil {
+	hostile := Message{Subject: text, Lead: text, Customer: text, Rows: [][2]string{{text, text}}}
+	if _, err := send(t, state, config.Mail{}, hostile); err != nil {
 		t.Fatal(err)
 	}
 	files, _ := filepath.Glob(filepath.Join(state, Folder, "*.eml"))
@@ -43,28 +45,37 @@ func TestUsersTextAddsNoHeaderAndNoMarkup(t *testing.T) {
 	testkit.Check(t, err)
 	message, err := netmail.ReadMessage(bytes.NewReader(content))
 	testkit.Check(t, err)
-	if _, html, _ := strings.Cut(string(content), "text/html"); message.Header["Bcc"] != nil || !strings.Contains(message.Header.Get("Subject"), "spy") || strings.Contains(html, "<script") {
+	_, html, _ := strings.Cut(string(content), "text/html")
+	subject := message.Header.Get("Subject")
+	if message.Header["Bcc"] != nil || !strings.Contains(subject, "spy") || strings.Contains(html, "<script") {
 		t.Errorf("the mail is\n%s", content)
 	}
 }
 
-func TestAMailWaitsAcrossRestartsUntilItIsTakenOrRefusedForGood(t *testing.T) {
-	post := testkit.NewSMTPServer(t)
+func TestAMailWaitsAcrossRestartsUntilItIsAcceptedOrRefusedPermanently(t *testing.T) {
+	server := testkit.NewSMTPServer(t)
 	state := t.TempDir()
-	settings := config.Mail{Server: post.Address, Security: "starttls", User: "desk", Authority: post.Authority}
+	settings := config.Mail{Server: server.Address, Security: "starttls", User: "desk", Authority: server.Authority}
 	t.Setenv("ESLA_SMTP_PASSWORD", "wrong")
-	if waiting, failure := send(t, state, settings, Message{Subject: "first"}); waiting != 1 || failure == nil {
+	waiting, failure := send(t, state, settings, Message{Subject: "first"})
+	if waiting != 1 || failure == nil {
 		t.Fatalf("with the wrong password, %d wait: %v", waiting, failure)
 	}
 	t.Setenv("ESLA_SMTP_PASSWORD", "sesame")
 	for i, step := range []struct {
 		refusal          int32
-		letters          []Message
+		messages         []Message
 		waiting, arrived int
-	}{{452, nil, 1, 0}, {0, nil, 0, 1}, {0, nil, 0, 1}, {550, []Message{{Subject: "second"}}, 0, 1}} {
-		post.Refusal.Store(step.refusal)
-		if waiting, _ := send(t, state, settings, step.letters...); waiting != step.waiting || len(post.Mails) != step.arrived {
-			t.Fatalf("after step %d, %d wait and %d have arrived", i, waiting, len(post.Mails))
+	}{
+		{refusal: 452, waiting: 1},
+		{arrived: 1},
+		{arrived: 1},
+		{refusal: 550, messages: []Message{{Subject: "second"}}, arrived: 1},
+	} {
+		server.Refusal.Store(step.refusal)
+		waiting, _ := send(t, state, settings, step.messages...)
+		if waiting != step.waiting || len(server.Mails) != step.arrived {
+			t.Fatalf("after step %d, %d wait and %d have arrived", i, waiting, len(server.Mails))
 		}
 	}
 	if kept, _ := filepath.Glob(filepath.Join(state, Folder, "refused-*.eml")); len(kept) != 1 {

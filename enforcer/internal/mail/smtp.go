@@ -15,32 +15,67 @@ import (
 	"example.com/esla/internal/records/admin"
 )
 
+// newClient returns an SMTP client for the farm's mail settings. It does not connect.
 func newClient(settings config.Mail) (*gomail.Client, error) {
+	host, options, err := clientOptions(settings)
+	if err != nil {
+		return nil, fmt.Errorf("the mail server %s cannot be used: %w", settings.Server, err)
+	}
+	return gomail.NewClient(host, options...)
+}
+
+func clientOptions(settings config.Mail) (host string, options []gomail.Option, err error) {
 	host, portText, err := net.SplitHostPort(settings.Server)
-	port, portErr := strconv.Atoi(portText)
-	secure, secureErr := tlsconfig.Client(settings.Authority)
-	secure.ServerName = host
-	user := cmp.Or(os.Getenv("ESLA_SMTP_USER"), settings.User)
-	password, passwordErr := admin.Secret("ESLA_SMTP_PASSWORD", settings.PasswordFile)
-	err = cmp.Or(err, portErr, secureErr, passwordErr)
-	options := []gomail.Option{gomail.WithPort(port), gomail.WithTLSConfig(secure), gomail.WithTLSPolicy(gomail.TLSMandatory)}
+	if err != nil {
+		return "", nil, err
+	}
+	port, err := strconv.Atoi(portText)
+	if err != nil {
+		return "", nil, err
+	}
+	tlsConfig, err := tlsconfig.Client(settings.Authority)
+	if err != nil {
+		return "", nil, err
+	}
+	tlsConfig.ServerName = host
+	options = []gomail.Option{
+		gomail.WithPort(port),
+		gomail.WithTLSConfig(tlsConfig),
+		gomail.WithTLSPolicy(gomail.TLSMandatory),
+	}
 	switch settings.Security {
 	case "tls":
 		options = append(options, gomail.WithSSL())
 	case "none":
 		options = append(options, gomail.WithTLSPolicy(gomail.NoTLS))
 	}
-	switch {
-	case err != nil:
-	case (user == "") != (password == ""):
-		err = errors.New("a login needs a user, in the farm or ESLA_SMTP_USER, and a password, in a file or ESLA_SMTP_PASSWORD")
-	case user != "" && settings.Security == "none":
-		err = errors.New("a password is not sent without encryption")
-	case user != "":
-		options = append(options, gomail.WithSMTPAuth(gomail.SMTPAuthAutoDiscover), gomail.WithUsername(user), gomail.WithPassword(password))
-	}
+	login, err := loginOptions(settings)
 	if err != nil {
-		return nil, fmt.Errorf("the mail server %s cannot be used: %w", settings.Server, err)
+		return "", nil, err
 	}
-	return gomail.NewClient(host, options...)
+	return host, append(options, login...), nil
+}
+
+// loginOptions returns the options for SMTP authentication, or nil if there is neither a user nor a password.
+func loginOptions(settings config.Mail) ([]gomail.Option, error) {
+	user := cmp.Or(os.Getenv("ESLA_SMTP_USER"), settings.User)
+	password, err := admin.Secret("ESLA_SMTP_PASSWORD", settings.PasswordFile)
+	if err != nil {
+		return nil, err
+	}
+	if user == "" && password == "" {
+		return nil, nil
+	}
+	if user == "" || password == "" {
+		return nil, errors.New(
+			"a login needs a user, in the farm or ESLA_SMTP_USER, and a password, in a file or ESLA_SMTP_PASSWORD")
+	}
+	if settings.Security == "none" {
+		return nil, errors.New("a password is not sent without encryption")
+	}
+	return []gomail.Option{
+		gomail.WithSMTPAuth(gomail.SMTPAuthAutoDiscover),
+		gomail.WithUsername(user),
+		gomail.WithPassword(password),
+	}, nil
 }

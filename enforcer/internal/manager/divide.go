@@ -9,37 +9,36 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// divide gives what each dispatcher that is present should have, of what the others leave.
-func (m *Manager) divide(now time.Time) []wire.Grant {
-	farm := m.own(now)
+// targetGrants returns the grant that each live dispatcher should end up with, in the order of config.Dispatchers.
+// It divides only the bandwidth that silent and unknown dispatchers cannot be using.
+func (m *Manager) targetGrants(now time.Time) []wire.Grant {
+	farm := m.availableBandwidth(now)
 	limits := make([]quantity.Bandwidth, len(m.config.Dispatchers))
-	index := map[string]int{}
+	liveIndex := map[string]int{}
 	for i, d := range m.config.Dispatchers {
-		if m.peers[d.Name].presence != present {
-			farm -= m.held(d.Name, now)
+		if m.peers[d.Name].liveness != alive {
+			farm -= m.maxHeld(d.Name, now)
 			continue
 		}
-		index[d.Name] = i
+		liveIndex[d.Name] = i
 		limits[i] = d.Bandwidth
-		if most, overridden := m.orders.Budgets[d.Name]; overridden {
-			limits[i] = min(limits[i], most)
+		if limit, overridden := m.overrides.Budgets[d.Name]; overridden {
+			limits[i] = min(limits[i], limit)
 		}
 	}
+
 	grants := make([]wire.Grant, len(limits))
 	var services []policy.Service
 	var parts [][]wire.Part
 	for i := range m.config.Services {
 		s := &m.config.Services[i]
-		if service, own := m.demand(s, index, now); own != nil {
+		if service, serviceParts, busy := m.serviceDemand(s, liveIndex, now); busy {
 			services = append(services, service)
-			parts = append(parts, own)
+			parts = append(parts, serviceParts)
 		}
-		for _, name := range s.Dispatchers {
-			if d, heard := index[name]; heard && m.orders.Levels[s.ServiceID] != "" {
-				grants[d].Switched = append(grants[d].Switched, wire.SwitchedLevel{ServiceID: s.ServiceID, Level: m.orders.Levels[s.ServiceID]})
-			}
-		}
+		m.addSwitchedLevel(grants, s, liveIndex)
 	}
+
 	division := policy.Divide(max(farm, 0), limits, services)
 	for i, budget := range division.Budgets {
 		grants[i].Budget = budget
@@ -56,40 +55,66 @@ func (m *Manager) divide(now time.Time) []wire.Grant {
 	return grants
 }
 
-// demand gives a service as it is on the dispatchers that are present, which leave the others
-// their even splits. Its parts are nil if it is idle, and empty if there is nothing to divide.
-func (m *Manager) demand(s *config.ManagedService, index map[string]int, now time.Time) (service policy.Service, parts []wire.Part) {
-	var calls []float64
-	busy := false
-	most := 0.0
+// addSwitchedLevel adds a service's switched level, if it has one, to the grants of its live dispatchers.
+func (m *Manager) addSwitchedLevel(grants []wire.Grant, s *config.ManagedService, liveIndex map[string]int) {
+	level := m.overrides.Levels[s.ServiceID]
+	if level == "" {
+		return
+	}
 	for _, name := range s.Dispatchers {
-		if d, heard := index[name]; heard {
-			want, wants := m.peers[name].wants[s.ServiceID]
-			service.Parts = append(service.Parts, policy.Part{Dispatcher: d, Want: want.Bandwidth})
-			calls = append(calls, want.RequestRate)
-			busy = busy || wants
-			most = max(most, want.MaximumRate)
+		if d, live := liveIndex[name]; live {
+			grants[d].Switched = append(grants[d].Switched, wire.SwitchedLevel{ServiceID: s.ServiceID, Level: level})
 		}
+	}
+}
+
+// serviceDemand returns a service's demand and terms on its live dispatchers, and whether any of them reports demand
+// for it. Each silent dispatcher keeps its even split of the terms. If several dispatchers are live, parts has an
+// entry for each, with its share of the service's throughput.
+func (m *Manager) serviceDemand(
+	s *config.ManagedService,
+	liveIndex map[string]int,
+	now time.Time,
+) (service policy.Service, parts []wire.Part, busy bool) {
+	var requestRates []float64
+	var maximumRate float64
+	for _, name := range s.Dispatchers {
+		d, live := liveIndex[name]
+		if !live {
+			continue
+		}
+		demand, reported := m.peers[name].demands[s.ServiceID]
+		service.Parts = append(service.Parts, policy.Part{Dispatcher: d, Want: demand.Bandwidth})
+		requestRates = append(requestRates, demand.RequestRate)
+		busy = busy || reported
+		maximumRate = max(maximumRate, demand.MaximumRate)
 	}
 	if !busy {
-		return service, nil
+		return service, nil, false
 	}
-	level, _ := s.LevelAt(now, m.orders.Levels[s.ServiceID])
-	heard := len(service.Parts)
-	ways := len(s.Dispatchers)
+
+	level, _ := s.LevelAt(now, m.overrides.Levels[s.ServiceID])
+	live := len(service.Parts)
+	total := len(s.Dispatchers)
 	service.Terms = policy.TermsOf(level, s.Priority)
-	if heard < ways {
-		even := service.Split(ways)
-		service.Guarantee = even.Guarantee * quantity.Bandwidth(heard)
-		service.Maximum = even.Maximum * quantity.Bandwidth(heard)
+	if live < total {
+		even := service.Split(total)
+		service.Guarantee = even.Guarantee * quantity.Bandwidth(live)
+		service.Maximum = even.Maximum * quantity.Bandwidth(live)
 	}
-	parts = []wire.Part{}
-	if heard > 1 {
-		own := float64(heard) / float64(ways)
-		caps, loads := policy.Calls(calls, most*own)
-		for p := range heard {
-			parts = append(parts, wire.Part{ServiceID: s.ServiceID, Level: level.Name, Cap: own * caps[p], Load: own * loads[p]})
-		}
+	if live == 1 {
+		return service, nil, true
 	}
-	return service, parts
+
+	liveFraction := float64(live) / float64(total)
+	caps, loads := policy.Calls(requestRates, maximumRate*liveFraction)
+	for p := range live {
+		parts = append(parts, wire.Part{
+			ServiceID: s.ServiceID,
+			Level:     level.Name,
+			Cap:       liveFraction * caps[p],
+			Load:      liveFraction * loads[p],
+		})
+	}
+	return service, parts, true
 }

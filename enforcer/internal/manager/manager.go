@@ -1,8 +1,11 @@
-// Package manager divides the farm's bandwidth and its servers among the dispatchers, as
-// their demand moves.
+// Package manager divides the farm's bandwidth and its servers' slots among the dispatchers, as their demand changes.
 //
-// A grant is a lease. One is raised only out of what the others are known not to hold, and a
-// dispatcher that is not heard keeps its fallback. A new manager listens before it grants.
+// Dispatchers send reports, and the manager answers with grants and pool plans. A grant is a lease. Three rules keep
+// the farm within its limit even when messages are lost:
+//
+//   - A dispatcher's budget is raised only out of bandwidth that the other dispatchers are known not to hold.
+//   - The fallback budget of a dispatcher that has gone silent stays reserved, because it may still be serving.
+//   - A new manager grants nothing until every dispatcher has reported, or the previous manager's leases have expired.
 package manager
 
 import (
@@ -22,117 +25,140 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// pause is the least time between cycles. Reports that come during it are
-// answered together.
-const pause = time.Millisecond
+// minCycleGap is the shortest time between two cycles. Reports that arrive during the gap are answered together.
+const minCycleGap = time.Millisecond
 
-// Outbox is where a manager's messages go. It must not wait.
+// Outbox sends the manager's messages to dispatchers. The manager calls it with its lock held, so its methods must
+// not block or call back into the manager.
 type Outbox interface {
 	Grant(dispatcher string, grant wire.Grant)
 	Plan(dispatcher string, plan queue.Plan)
 }
 
-// Manager answers each report with a grant, and tells the others what that changes.
+// Manager allocates bandwidth and slots to dispatchers. It answers each report with a grant, and sends new grants to
+// any other dispatchers that the report affects. It is safe for concurrent use.
+//
+// Lock order: the recorder calls SetOverrides while it holds its own lock, and the control plane calls Reload while it
+// holds its own, so both of those locks come before mu. Under mu the manager calls only the Outbox and the logger.
 type Manager struct {
-	outbox   Outbox
-	log      *slog.Logger
-	started  time.Time
-	reported chan struct{}
+	outbox  Outbox
+	log     *slog.Logger
+	started time.Time
+	// cycleRequested tells Run to start a cycle without waiting for the poll interval.
+	cycleRequested chan struct{}
 
+	// mu guards the fields below, and every peer and pool, with its planner.
 	mu       sync.Mutex
 	config   *config.Manager
 	epoch    string
 	fallback *fallback.Allocation
-	// safe has the fallback's budgets, as of a second.
-	safe   map[string]quantity.Bandwidth
-	safeAt int64
-	peers  map[string]*peer
-	// strangers has the dispatchers that report, and that its files do not have.
-	strangers map[string]*peer
-	pools     map[string]*pool
-	orders    wire.Overrides
-	// listening says that it has granted nothing yet.
-	listening bool
-	granted   int64
+	// cachedFallback holds the fallback budgets for the Unix second cachedFallbackAt.
+	cachedFallback   map[string]quantity.Bandwidth
+	cachedFallbackAt int64
+	// peers holds the dispatchers in the manager's files. unknownPeers holds those that report, but are not in them.
+	peers        map[string]*peer
+	unknownPeers map[string]*peer
+	pools        map[string]*pool
+	overrides    wire.Overrides
+	// warmingUp is true while a new manager waits to learn what the dispatchers hold, and grants nothing.
+	warmingUp       bool
+	lastGrantNumber int64
 }
 
-// New makes a manager.
+// New returns a manager for a deployment. Call Run to start it.
 func New(deployment *config.Deployment, outbox Outbox, log *slog.Logger) *Manager {
-	m := &Manager{outbox: outbox, log: log, started: time.Now(), reported: make(chan struct{}, 1), strangers: map[string]*peer{}, listening: true}
-	m.granted = m.started.UnixMicro() // so that it repeats none of the last manager's numbers
+	now := time.Now()
+	m := &Manager{
+		outbox:          outbox,
+		log:             log,
+		started:         now,
+		cycleRequested:  make(chan struct{}, 1),
+		unknownPeers:    map[string]*peer{},
+		warmingUp:       true,
+		lastGrantNumber: now.UnixMicro(), // This avoids repeating the previous manager's numbers.
+	}
 	m.Reload(deployment)
 	return m
 }
 
-// Reload takes other files. What it knows of the dispatchers and pools that they still have is kept.
+// Reload switches to a new deployment. The manager keeps its state for the dispatchers and the unchanged pools that
+// are still there. A dispatcher that the new deployment drops becomes an unknown peer.
 func (m *Manager) Reload(deployment *config.Deployment) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.config = &deployment.Manager
 	m.fallback = fallback.New(deployment)
-	m.safeAt = 0
+	m.cachedFallbackAt = 0
 	m.epoch = rand.Text()[:8]
-	maps.Copy(m.strangers, m.peers)
+	maps.Copy(m.unknownPeers, m.peers)
 	m.peers = map[string]*peer{}
 	for _, d := range m.config.Dispatchers {
-		m.peers[d.Name] = cmp.Or(m.strangers[d.Name], &peer{presence: gone})
-		delete(m.strangers, d.Name)
+		m.peers[d.Name] = cmp.Or(m.unknownPeers[d.Name], &peer{liveness: expired})
+		delete(m.unknownPeers, d.Name)
 	}
 	m.reloadPools()
-	m.wake()
+	m.requestCycle()
 }
 
-// HandleReport takes a dispatcher's report.
+// HandleReport records a dispatcher's report. The next cycle answers it.
 func (m *Manager) HandleReport(report wire.Report) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	p := m.peers[report.Dispatcher]
 	if p == nil {
-		p = m.stranger(report.Dispatcher)
+		p = m.unknownPeer(report.Dispatcher)
 	}
-	p.hear(report, time.Now())
-	m.wake()
+	p.recordReport(report, time.Now())
+	m.requestCycle()
 }
 
-// SetOverrides takes the levels that services are switched to, and what is overridden.
-func (m *Manager) SetOverrides(orders wire.Overrides) {
+// SetOverrides replaces the switched levels and the operators' overrides.
+func (m *Manager) SetOverrides(overrides wire.Overrides) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.orders = orders
+	m.overrides = overrides
 	for name, p := range m.pools {
-		p.Override(orders.Shares, orders.Weights[name])
+		p.planner.SetOverrides(overrides.Shares, overrides.Weights[name])
 	}
-	m.wake()
+	m.requestCycle()
 }
 
-// Status says how the dispatchers and the pools stand.
+// Status returns the status of every dispatcher and pool.
 func (m *Manager) Status() (dispatchers []admin.Dispatcher, pools []admin.Pool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	for _, d := range m.config.Dispatchers {
 		p := m.peers[d.Name]
-		status := admin.Dispatcher{Name: d.Name, Limit: int64(d.Bandwidth), Budget: int64(p.sent.Budget), Generation: p.report.Generation, Heard: p.heardAt, Leased: p.presence == present}
-		if !status.Leased {
-			status.Budget = int64(m.safeBudgets(time.Now())[d.Name])
+		_, overridden := m.overrides.Budgets[d.Name]
+		status := admin.Dispatcher{
+			Name:       d.Name,
+			Limit:      int64(d.Bandwidth),
+			Budget:     int64(p.lastGrant.Budget),
+			Generation: p.report.Generation,
+			Stale:      p.report.Generation != "" && p.report.Generation != m.config.Generation,
+			Heard:      p.reportedAt,
+			Leased:     p.liveness == alive,
+			Overridden: overridden,
 		}
-		_, status.Overridden = m.orders.Budgets[d.Name]
-		status.Stale = status.Generation != "" && status.Generation != m.config.Generation
+		if !status.Leased {
+			status.Budget = int64(m.fallbackBudgets(time.Now())[d.Name])
+		}
 		dispatchers = append(dispatchers, status)
 	}
 	for _, pool := range m.config.Pools {
-		pools = append(pools, m.pools[pool.Name].Status())
+		pools = append(pools, m.pools[pool.Name].planner.Status())
 	}
 	return dispatchers, pools
 }
 
-func (m *Manager) wake() {
+func (m *Manager) requestCycle() {
 	select {
-	case m.reported <- struct{}{}:
+	case m.cycleRequested <- struct{}{}:
 	default:
 	}
 }
 
-// Run divides the farm until ctx ends.
+// Run calls Cycle after each report, and at least once every poll interval, until ctx ends.
 func (m *Manager) Run(ctx context.Context) {
 	for {
 		m.mu.Lock()
@@ -141,31 +167,38 @@ func (m *Manager) Run(ctx context.Context) {
 		select {
 		case <-ctx.Done():
 			return
-		case <-m.reported:
+		case <-m.cycleRequested:
 		case <-time.After(poll):
 		}
 		began := time.Now()
 		m.Cycle(began)
-		time.Sleep(max(pause, time.Since(began))) // so that a large farm's reports are heard between cycles
+		// Leave the lock free at least half the time, so that a large farm's reports get in between cycles.
+		time.Sleep(max(minCycleGap, time.Since(began)))
 	}
 }
 
-// Cycle divides the farm once.
+// Cycle divides the farm once, and sends the grants that result.
 func (m *Manager) Cycle(now time.Time) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	all := m.takeRoll(now)
-	m.listening = m.listening && !all && now.Sub(m.started) < wire.LeaseDuration
-	if !m.listening {
-		m.reserveSlots(now)
-		m.lease(m.divide(now), now)
+	allAlive := m.checkLiveness(now)
+	if allAlive || now.Sub(m.started) >= wire.LeaseDuration {
+		m.warmingUp = false
 	}
+	if m.warmingUp {
+		return
+	}
+	for _, p := range m.pools {
+		m.reserveFallbackSlots(p, now)
+	}
+	m.sendGrants(m.targetGrants(now), now)
 }
 
-func (m *Manager) safeBudgets(now time.Time) map[string]quantity.Bandwidth {
-	if now.Unix() != m.safeAt {
-		m.safe = m.fallback.Budgets(now)
-		m.safeAt = now.Unix()
+// fallbackBudgets returns each dispatcher's fallback budget. It computes them at most once a second.
+func (m *Manager) fallbackBudgets(now time.Time) map[string]quantity.Bandwidth {
+	if now.Unix() != m.cachedFallbackAt {
+		m.cachedFallback = m.fallback.Budgets(now)
+		m.cachedFallbackAt = now.Unix()
 	}
-	return m.safe
+	return m.cachedFallback
 }

@@ -5,49 +5,57 @@ import (
 	"example.com/esla/enforcer/internal/policy"
 )
 
-// Override fixes the slots of some classes, and the weights of some servers by their addresses.
-func (g *Planner) Override(shares map[config.ClassID]float64, weights map[string]float64) {
-	g.shares = shares
-	g.weights = weights
+// SetOverrides replaces the operator's overrides: the slots of some classes, and the weights of some servers by
+// address.
+func (p *Planner) SetOverrides(shares map[config.ClassID]float64, weights map[string]float64) {
+	p.shareOverrides = shares
+	p.weightOverrides = weights
 }
 
-func (g *Planner) drained(s server) bool {
-	weight, fixed := g.weights[s.Address]
-	return fixed && weight == 0
+// drained reports whether an operator has set a server's weight to 0.
+func (p *Planner) drained(s server) bool {
+	weight, overridden := p.weightOverrides[s.Address]
+	return overridden && weight == 0
 }
 
-// weight keeps a server that is failing out of use, whatever the operator has said.
-func (g *Planner) weight(n int, route policy.Route) float64 {
-	if weight, fixed := g.weights[g.servers[n].Address]; fixed && route.Effective() > 0 {
+// weight returns a class's routing weight on server n. An override applies only while the route has some weight, so a
+// failing server stays out of use whatever the operator has set.
+func (p *Planner) weight(n int, route policy.Route) float64 {
+	if weight, overridden := p.weightOverrides[p.servers[n].Address]; overridden && route.Effective() > 0 {
 		return weight
 	}
 	return route.Effective()
 }
 
-// shareSlots gives the overridden classes theirs, and shares the rest among the others.
-func (g *Planner) shareSlots(slots float64, flows []placedFlow, claims []policy.SlotClaim) (shares []float64, degraded []bool) {
-	const least = 0.001 // slots, since a share of 0 is none at all
+// shareSlots returns each flow's share of the slots, and whether the flow gets less than it needs. An overridden
+// class's slots are split among its flows by their offered load, and the policy shares the rest.
+func (p *Planner) shareSlots(
+	slots float64,
+	flows []*flow,
+	claims []policy.SlotClaim,
+) (shares []float64, degraded []bool) {
+	const minShare = 0.001 // A share of 0 would mean that the flow has no share at all.
 	shares = make([]float64, len(flows))
 	degraded = make([]bool, len(flows))
 	offered := map[config.ClassID]float64{}
 	for _, f := range flows {
-		offered[f.last.Class] += f.offered + least
+		offered[f.last.Class] += f.offered + minShare
 	}
-	var free []int
-	var theirs []policy.SlotClaim
+	var otherFlows []int
+	var otherClaims []policy.SlotClaim
 	for i, f := range flows {
-		if share, fixed := g.shares[f.last.Class]; fixed {
-			shares[i] = max(share*(f.offered+least)/offered[f.last.Class], least)
+		if share, overridden := p.shareOverrides[f.last.Class]; overridden {
+			shares[i] = max(share*(f.offered+minShare)/offered[f.last.Class], minShare)
 			slots -= shares[i]
 		} else {
-			free = append(free, i)
-			theirs = append(theirs, claims[i])
+			otherFlows = append(otherFlows, i)
+			otherClaims = append(otherClaims, claims[i])
 		}
 	}
-	rest, short := policy.ShareSlots(max(slots, least), theirs, g.pool.Utility)
-	for n, i := range free {
-		shares[i] = rest[n]
-		degraded[i] = short[n]
+	otherShares, otherDegraded := policy.ShareSlots(max(slots, minShare), otherClaims, p.pool.Utility)
+	for n, i := range otherFlows {
+		shares[i] = otherShares[n]
+		degraded[i] = otherDegraded[n]
 	}
 	return shares, degraded
 }

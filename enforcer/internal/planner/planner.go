@@ -1,9 +1,11 @@
-// Package planner is the manager's side of one pool. From the dispatchers' reports
-// it plans the classes' shares, their weights on each server, which standby
-// servers are in use, the rates of services with surge terms, and each dispatcher's slots.
+// Package planner plans how one pool of backend servers is used. From the dispatchers' reports it decides each
+// class's share of the slots, each class's weight on each server, which standby servers are in use, the admitted rate
+// of each service with surge terms, and how many of each server's slots each dispatcher may use.
 //
-// The decisions are package policy's. A Governor only remembers what they need
-// from one cycle to the next, and has no clock or I/O.
+// A slot is one request in progress on a server. A flow is one class of requests on one dispatcher.
+//
+// The algorithms are in package policy. A Planner only keeps the state that they need from one cycle to the next. It
+// has no clock and does no I/O, so the manager and the simulator both drive it.
 package planner
 
 import (
@@ -15,198 +17,149 @@ import (
 	"example.com/esla/enforcer/internal/queue"
 )
 
-// Event is something that an operator should know.
+// Event is a change in a pool that an operator should know about.
 type Event struct {
-	// Alarm says that something is wrong, and not that it is over.
+	// Alarm is true if something has gone wrong, and false for a recovery or a routine change.
 	Alarm bool
 	What  string
-	// Server and Class are empty if it is about none.
+	// Server and Class identify what the event is about. Either may be empty.
 	Server string
 	Class  config.ClassID
 }
 
-// Planner plans one pool.
+// Planner turns the dispatchers' reports on one pool into a plan for each dispatcher. It is not safe for concurrent
+// use: the manager calls it under its own lock.
 type Planner struct {
-	// Foresee, if set, gives a service's rate in the coming cycle, in place of a forecast.
+	// Foresee, if set, returns a service's true request rate in the coming cycle, which replaces the forecast. The
+	// simulator uses it to give the planner perfect foresight.
 	Foresee func(config.ServiceID) float64
 
 	pool        *config.Pool
-	gateways    []*gateway
+	dispatchers []*dispatcher
 	servers     []server
 	classes     map[config.ClassID]*class
 	forecasters map[config.ServiceID]*policy.Forecaster
 	cycle       int
-	// quiet counts the cycles in a row in which a standby could have been released.
-	quiet  int
+	// surplusCycles counts the consecutive cycles in which a standby server could have been released.
+	surplusCycles int
+	// events collects the events of the current call of HandleReport.
 	events []Event
-	// shares and weights are the operator's.
-	shares  map[config.ClassID]float64
-	weights map[string]float64
+	// shareOverrides and weightOverrides are the values that an operator has fixed.
+	shareOverrides  map[config.ClassID]float64
+	weightOverrides map[string]float64
 }
 
-// gateway is a dispatcher that uses the pool.
-type gateway struct {
+// dispatcher is the planner's state for one dispatcher that uses the pool.
+type dispatcher struct {
 	name string
+	// plan is the latest plan that was made for the dispatcher.
 	plan queue.Plan
-	// held has the most that it may be using of each server. That is more than its
-	// plan gives it until it says that it has given up the difference.
+	// held is, for each server, an upper bound on the slots that the dispatcher may be using. After a plan takes slots
+	// away, held stays higher than the plan until the dispatcher reports that it has given them up.
 	held []int
-	// reserved is what is set aside for it while it is not heard, and nil while it is.
+	// reserved holds the dispatcher's fallback slots while it is not reporting, and is nil while it is.
 	reserved []int
-	policy.Gateway
-	// measured waits for those of the other dispatchers.
+	demand   policy.Gateway
+	// measured holds the dispatcher's measurements of the current cycle, until the other dispatchers' have arrived.
 	measured *queue.Measurements
 	flows    map[config.ClassID]*flow
 }
 
+// server is the planner's state for one backend server.
 type server struct {
 	config.Server
-	resting, down bool
-	// busy is the mean of its requests in progress, over the last cycle.
-	busy   float64
+	// onStandby is true for a standby server that is not in use.
+	onStandby bool
+	// down is true if any dispatcher cannot reach the server.
+	down bool
+	// busy is the mean number of requests in progress over the last cycle.
+	busy float64
+	// search finds a concurrency limit for a server that does not state one.
 	search policy.Search
 }
 
+// slots returns the server's concurrency limit, stated or found, or 0 for no limit.
 func (s server) slots() int { return cmp.Or(s.Concurrency, s.search.Limit) }
 
-// New makes a governor for the dispatchers that use a pool.
+// inUse reports whether a server should get requests.
+func (p *Planner) inUse(s server) bool { return !s.onStandby && !s.down && !p.drained(s) }
+
+// New returns a planner for a pool and the dispatchers that use it.
 func New(pool *config.Pool, dispatchers []string) *Planner {
-	g := &Planner{pool: pool, classes: map[config.ClassID]*class{}, forecasters: map[config.ServiceID]*policy.Forecaster{}}
+	p := &Planner{
+		pool:        pool,
+		classes:     map[config.ClassID]*class{},
+		forecasters: map[config.ServiceID]*policy.Forecaster{},
+	}
 	for _, cfg := range pool.Servers {
-		g.servers = append(g.servers, server{Server: cfg, resting: cfg.Standby, search: policy.NewSearch(pool.Throughput > 0 && !pool.ProcessorSharing)})
+		search := policy.NewSearch(pool.Throughput > 0 && !pool.ProcessorSharing)
+		p.servers = append(p.servers, server{Server: cfg, onStandby: cfg.Standby, search: search})
 	}
 	for _, name := range dispatchers {
-		g.gateways = append(g.gateways, &gateway{name: name, held: make([]int, len(pool.Servers)), flows: map[config.ClassID]*flow{}})
+		p.dispatchers = append(p.dispatchers, &dispatcher{
+			name:  name,
+			held:  make([]int, len(pool.Servers)),
+			flows: map[config.ClassID]*flow{},
+		})
 	}
-	return g
+	return p
 }
 
-// HandleReport takes a dispatcher's report, and gives the plans that have changed, by
-// dispatcher. A cycle is planned once every dispatcher has measured it, or one has
-// measured the next.
-func (g *Planner) HandleReport(dispatcher string, report queue.Report) (map[string]queue.Plan, []Event) {
-	i := slices.IndexFunc(g.gateways, func(gw *gateway) bool { return gw.name == dispatcher })
-	if i < 0 || len(report.Busy) != len(g.servers) {
+// findDispatcher returns the named dispatcher, or nil if it does not use the pool.
+func (p *Planner) findDispatcher(name string) *dispatcher {
+	for _, d := range p.dispatchers {
+		if d.name == name {
+			return d
+		}
+	}
+	return nil
+}
+
+// HandleReport records a dispatcher's report. It returns the plans that have changed, by dispatcher, and any events.
+// A cycle is planned once every reporting dispatcher has measured it, or as soon as one has measured the next cycle.
+func (p *Planner) HandleReport(name string, report queue.Report) (map[string]queue.Plan, []Event) {
+	d := p.findDispatcher(name)
+	if d == nil || len(report.Busy) != len(p.servers) {
 		return nil, nil
 	}
-	gw := g.gateways[i]
-	if gw.reserved != nil || report.Plan == 0 && report.Slots != nil { // it has done without a plan of this governor's
-		gw.reserved = nil
-		gw.plan.Number = max(gw.plan.Number, report.Plan)
-		gw.plan.Slots = nil
+	if d.reserved != nil || report.Plan == 0 && report.Slots != nil {
+		// The dispatcher has been running without a plan from this planner, so it needs a new one.
+		d.reserved = nil
+		d.plan.Number = max(d.plan.Number, report.Plan)
+		d.plan.Slots = nil
 	}
-	gw.Floor = float64(report.Floor)
-	gw.Want = float64(report.Want)
-	for n, busy := range report.Busy {
-		if report.Plan == gw.plan.Number && gw.plan.Slots != nil {
-			gw.held[n] = max(gw.plan.Slots[n], busy)
-		} else if n < len(report.Slots) && g.servers[n].Concurrency > 0 {
-			gw.held[n] = max(gw.held[n], report.Slots[n], busy)
-		}
-	}
-	g.events = nil
+	d.demand.Floor = float64(report.Floor)
+	d.demand.Want = float64(report.Want)
+	p.updateHeld(d, report)
+
+	p.events = nil
 	if report.Cycle != nil {
-		if gw.measured != nil {
-			g.planCycle()
+		if d.measured != nil {
+			p.planCycle()
 		}
-		gw.measured = report.Cycle
-		if !slices.ContainsFunc(g.gateways, func(gw *gateway) bool { return gw.measured == nil && gw.reserved == nil }) {
-			g.planCycle()
+		d.measured = report.Cycle
+		if p.allMeasured() {
+			p.planCycle()
 		}
 	}
-	plans := g.divide()
-	if report.Plan != gw.plan.Number && report.Cycle != nil { // it may have been lost
-		plans[gw.name] = gw.plan
+	plans := p.divideSlots()
+	if report.Plan != d.plan.Number && report.Cycle != nil { // The last plan may have been lost, so send it again.
+		plans[d.name] = d.plan
 	}
-	return plans, g.events
+	return plans, p.events
 }
 
-// Reserve sets slots aside for a dispatcher that is not heard, until it is. Once its lease is
-// over, it has no others.
-func (g *Planner) Reserve(dispatcher string, slots []int, leaseOver bool) map[string]queue.Plan {
-	gw := g.gateways[slices.IndexFunc(g.gateways, func(gw *gateway) bool { return gw.name == dispatcher })]
-	gw.reserved = slots
-	gw.measured = nil
-	for n := range slots {
-		if leaseOver || gw.held[n] < slots[n] {
-			gw.held[n] = slots[n]
-		}
-	}
-	return g.divide()
+// allMeasured reports whether every dispatcher that is reporting has measured the current cycle.
+func (p *Planner) allMeasured() bool {
+	pending := func(d *dispatcher) bool { return d.measured == nil && d.reserved == nil }
+	return !slices.ContainsFunc(p.dispatchers, pending)
 }
 
-func (g *Planner) planCycle() {
-	g.cycle++
-	g.route()
-	g.share()
-	for _, gw := range g.gateways {
-		gw.measured = nil
+func (p *Planner) planCycle() {
+	p.cycle++
+	p.planRoutes()
+	p.planShares()
+	for _, d := range p.dispatchers {
+		d.measured = nil
 	}
-}
-
-// divide gives a dispatcher more of a server only out of what the others are known
-// not to hold, so that a server's concurrency is kept while slots change hands.
-func (g *Planner) divide() map[string]queue.Plan {
-	var heard []*gateway
-	var wants []policy.Gateway
-	for _, gw := range g.gateways {
-		if gw.reserved == nil {
-			heard = append(heard, gw)
-			wants = append(wants, gw.Gateway)
-		}
-	}
-	if heard == nil {
-		return nil
-	}
-	// Those out of use are divided apart, or a dispatcher's part might all be on them.
-	inUse := make([]int, len(g.servers))
-	spare := make([]int, len(g.servers))
-	resting := make([]bool, len(g.servers))
-	for n, s := range g.servers {
-		slots := s.slots()
-		for _, gw := range g.gateways {
-			if gw.reserved != nil {
-				slots -= gw.reserved[n]
-			}
-		}
-		resting[n] = s.resting || g.drained(s)
-		if resting[n] || s.down {
-			spare[n] = slots
-		} else {
-			inUse[n] = slots
-		}
-	}
-	targets := policy.DivideSlots(inUse, wants, g.cycle)
-	spares := policy.DivideSlots(spare, wants, g.cycle)
-	plans := map[string]queue.Plan{}
-	for i, gw := range heard {
-		slots := make([]int, len(g.servers))
-		for n := range slots {
-			slots[n] = g.grant(gw, n, targets[i][n]+spares[i][n])
-		}
-		if !slices.Equal(slots, gw.plan.Slots) || gw.plan.Cycle != g.cycle {
-			gw.plan = queue.Plan{Pool: g.pool.Name, Number: gw.plan.Number + 1, Slots: slots, Resting: resting, Cycle: g.cycle, Flows: gw.plan.Flows, Rates: gw.plan.Rates}
-			plans[gw.name] = gw.plan
-		}
-	}
-	return plans
-}
-
-func (g *Planner) grant(to *gateway, n, target int) int {
-	free := g.servers[n].slots()
-	if free == 0 {
-		return queue.NoLimit
-	}
-	// A limit that was found is an estimate, and worth no pause in handing over.
-	if g.servers[n].Concurrency == 0 {
-		return target
-	}
-	for _, other := range g.gateways {
-		if other != to {
-			free -= other.held[n]
-		}
-	}
-	granted := max(min(target, free), 0)
-	to.held[n] = max(to.held[n], granted)
-	return granted
 }

@@ -13,26 +13,33 @@ import (
 )
 
 func TestSlotsChangeHandsOnlyOnceTheyAreGivenUp(t *testing.T) {
-	g := New(&config.Pool{Servers: []config.Server{{Concurrency: 10}}}, []string{"a", "b"})
+	p := New(&config.Pool{Servers: []config.Server{{Concurrency: 10}}}, []string{"a", "b"})
 	latest := map[string]queue.Plan{}
 	for i, step := range []struct {
-		from       string
-		want, busy int
-		a, b       int
+		from         string
+		demand, busy int
+		wantA, wantB int
 	}{
-		{"a", 50, 0, 10, 0}, {"a", 50, 10, 10, 0},
-		{"b", 50, 0, 5, 0}, {"a", 50, 10, 5, 0}, {"a", 50, 7, 5, 3}, {"a", 50, 5, 5, 5},
+		{from: "a", demand: 50, busy: 0, wantA: 10, wantB: 0},
+		{from: "a", demand: 50, busy: 10, wantA: 10, wantB: 0},
+		{from: "b", demand: 50, busy: 0, wantA: 5, wantB: 0},
+		{from: "a", demand: 50, busy: 10, wantA: 5, wantB: 0},
+		{from: "a", demand: 50, busy: 7, wantA: 5, wantB: 3},
+		{from: "a", demand: 50, busy: 5, wantA: 5, wantB: 5},
 	} {
-		plans, _ := g.HandleReport(step.from, queue.Report{Plan: latest[step.from].Number, Want: step.want, Busy: []int{step.busy}})
+		report := queue.Report{Plan: latest[step.from].Number, Want: step.demand, Busy: []int{step.busy}}
+		plans, _ := p.HandleReport(step.from, report)
 		maps.Copy(latest, plans)
-		if a, b := latest["a"].Slots[0], latest["b"].Slots[0]; a != step.a || b != step.b {
-			t.Errorf("after step %d they have %d and %d, want %d and %d", i, a, b, step.a, step.b)
+		a := latest["a"].Slots[0]
+		b := latest["b"].Slots[0]
+		if a != step.wantA || b != step.wantB {
+			t.Errorf("after step %d a and b have %d and %d slots, want %d and %d", i, a, b, step.wantA, step.wantB)
 		}
 	}
 }
 
 // BenchmarkCycle plans 200 classes with objectives over 1,000 slots on 10 servers,
-// and reports that as a part of a cycle of 5 s.
+// and reports the time taken as a percentage of a 5 s cycle.
 func BenchmarkCycle(b *testing.B) {
 	for _, utility := range []config.Utility{config.Minimum, config.Sum} {
 		b.Run(string(utility), func(b *testing.B) {
@@ -44,19 +51,32 @@ func BenchmarkCycle(b *testing.B) {
 			}
 			for i := range 200 {
 				const hold = 100 * time.Millisecond
-				each := 10 + i%20
+				perServer := 10 + i%20
 				use := queue.FlowUse{
-					Class: config.ClassID{Class: fmt.Sprint(i)}, Arrived: 10 * each, Hold: hold, Response: time.Duration(20*each) * hold,
-					Objective: config.Response{Within: config.Duration(time.Duration(2+i%5) * hold), Importance: quantity.One, Reward: quantity.One, Penalty: 2 * quantity.One},
+					Class:    config.ClassID{Class: fmt.Sprint(i)},
+					Arrived:  10 * perServer,
+					Hold:     hold,
+					Response: time.Duration(20*perServer) * hold,
+					Objective: config.Response{
+						Within:     config.Duration(time.Duration(2+i%5) * hold),
+						Importance: quantity.One,
+						Reward:     quantity.One,
+						Penalty:    2 * quantity.One,
+					},
 				}
 				for range pool.Servers {
-					use.Cells = append(use.Cells, policy.Cell{Started: each, Committed: each, Resident: time.Duration(each) * hold, Held: time.Duration(each) * hold})
+					use.Cells = append(use.Cells, policy.Cell{
+						Started:   perServer,
+						Committed: perServer,
+						Resident:  time.Duration(perServer) * hold,
+						Held:      time.Duration(perServer) * hold,
+					})
 				}
 				measured.Flows = append(measured.Flows, use)
 			}
-			g := New(pool, []string{"a"})
+			p := New(pool, []string{"a"})
 			for b.Loop() {
-				g.HandleReport("a", queue.Report{Busy: make([]int, 10), Want: 1000, Cycle: measured})
+				p.HandleReport("a", queue.Report{Busy: make([]int, 10), Want: 1000, Cycle: measured})
 			}
 			b.ReportMetric(100*b.Elapsed().Seconds()/float64(b.N)/cycle.Seconds(), "%cycle")
 		})

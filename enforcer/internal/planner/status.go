@@ -8,15 +8,15 @@ import (
 	"example.com/esla/internal/records/admin"
 )
 
-// Status says how the pool stood at its last cycle.
-func (g *Planner) Status() admin.Pool {
-	status := admin.Pool{Name: g.pool.Name, Classes: []admin.Class{}}
-	ids := slices.SortedFunc(maps.Keys(g.classes), compareClasses)
-	for n, s := range g.servers {
+// Status returns the pool's status as of its last cycle.
+func (p *Planner) Status() admin.Pool {
+	status := admin.Pool{Name: p.pool.Name, Classes: []admin.Class{}}
+	ids := slices.SortedFunc(maps.Keys(p.classes), compareClassIDs)
+	for n, s := range p.servers {
 		server := admin.Server{Address: s.Address, State: "in use", Slots: s.slots(), Busy: s.busy}
 		for _, id := range ids {
-			route := g.classes[id].Routes[n]
-			server.Weight += g.weight(n, route) / float64(len(ids))
+			route := p.classes[id].traffic.Routes[n]
+			server.Weight += p.weight(n, route) / float64(len(ids))
 			if route.Health != policy.Healthy {
 				server.State = string(route.Health)
 			}
@@ -24,25 +24,25 @@ func (g *Planner) Status() admin.Pool {
 		switch {
 		case s.down:
 			server.State = "down"
-		case g.drained(s):
+		case p.drained(s):
 			server.State = "drained"
-		case s.resting:
+		case s.onStandby:
 			server.State = "standby"
 		}
-		_, server.Overridden = g.weights[s.Address]
+		_, server.Overridden = p.weightOverrides[s.Address]
 		status.Servers = append(status.Servers, server)
 	}
 	for _, id := range ids {
-		class := admin.Class{ClassID: id, Degraded: g.classes[id].degraded}
-		for _, gw := range g.gateways {
-			if f := gw.flows[id]; f != nil {
+		class := admin.Class{ClassID: id, Degraded: p.classes[id].degraded}
+		for _, d := range p.dispatchers {
+			if f := d.flows[id]; f != nil {
 				class.Share += f.share
 				class.Offered += f.offered
 				class.Waiting += f.last.Waiting
 				class.Response = max(class.Response, f.response)
 			}
 		}
-		_, class.Overridden = g.shares[id]
+		_, class.Overridden = p.shareOverrides[id]
 		status.Classes = append(status.Classes, class)
 	}
 	return status

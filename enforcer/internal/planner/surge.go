@@ -12,108 +12,147 @@ import (
 	"example.com/esla/internal/queueing/surge"
 )
 
-// surging is a service with surge terms, over all dispatchers.
-type surging struct {
-	queue.SurgeUse
-	// offered is the rate on each dispatcher, and all their sum.
-	offered map[*gateway]float64
-	all     float64
+// surgeService is one cycle's measurement of a service with surge terms, over all dispatchers.
+type surgeService struct {
+	use queue.SurgeUse
+	// offered holds the offered rate on each dispatcher, and totalOffered is their sum.
+	offered      map[*dispatcher]float64
+	totalOffered float64
 }
 
-func (g *Planner) gatherSurges() (all []*surging, at time.Time) {
-	byID := map[config.ClassID]*surging{}
-	for _, gw := range g.gateways {
-		gw.plan.Rates = nil
-		if gw.measured == nil {
+// collectSurges returns the measured services that have surge terms, in a fixed order, and the end of the cycle.
+func (p *Planner) collectSurges() (services []*surgeService, cycleEnd time.Time) {
+	byID := map[config.ClassID]*surgeService{}
+	for _, d := range p.dispatchers {
+		if d.measured == nil {
 			continue
 		}
-		at = gw.measured.At
-		for _, use := range gw.measured.Surges {
+		cycleEnd = d.measured.At
+		for _, use := range d.measured.Surges {
 			id := config.ClassID{ServiceID: use.Service}
-			rate := float64(use.Offered) / max(gw.measured.Interval, 1).Seconds()
-			s := cmp.Or(byID[id], &surging{offered: map[*gateway]float64{}})
-			if rate >= s.all { // the busier has the better measure of its work
-				s.SurgeUse = use
+			rate := float64(use.Offered) / max(d.measured.Interval, 1).Seconds()
+			s := cmp.Or(byID[id], &surgeService{offered: map[*dispatcher]float64{}})
+			if rate >= s.totalOffered { // A busier dispatcher has a better estimate of the service time.
+				s.use = use
 			}
 			byID[id] = s
-			s.offered[gw] = rate
-			s.all += rate
+			s.offered[d] = rate
+			s.totalOffered += rate
 		}
 	}
-	for _, id := range slices.SortedFunc(maps.Keys(byID), compareClasses) {
-		all = append(all, byID[id])
+	for _, id := range slices.SortedFunc(maps.Keys(byID), compareClassIDs) {
+		services = append(services, byID[id])
 	}
-	return all, at
+	return services, cycleEnd
 }
 
-func (g *Planner) forecast(s *surging, at time.Time) (rate, chance float64) {
-	if g.Foresee != nil {
-		return g.Foresee(s.Service), 1
+// forecast feeds the past cycle to the service's forecaster, and returns its prediction for the coming cycle.
+func (p *Planner) forecast(s *surgeService, cycleEnd time.Time) (rate, chance float64) {
+	id := s.use.Service
+	if p.Foresee != nil {
+		return p.Foresee(id), 1
 	}
-	cycle := time.Duration(g.pool.Cycle)
-	if g.forecasters[s.Service] == nil {
-		g.forecasters[s.Service] = policy.NewForecaster(time.Duration(g.pool.Season), cycle)
+	cycle := time.Duration(p.pool.Cycle)
+	if p.forecasters[id] == nil {
+		p.forecasters[id] = policy.NewForecaster(time.Duration(p.pool.Season), cycle)
 	}
-	f := g.forecasters[s.Service]
-	f.Observe(s.all, at.Add(-cycle/2))
-	return f.Predict(at.Add(cycle/2), s.Terms.Normal.PerSecond())
+	forecaster := p.forecasters[id]
+	forecaster.Observe(s.totalOffered, cycleEnd.Add(-cycle/2))
+	return forecaster.Predict(cycleEnd.Add(cycle/2), s.use.Terms.Normal.PerSecond())
 }
 
-// planSurges sets the admitted rate of each service with surge terms, out of what the
-// others' floors leave, and makes its planned capacity the floor of its claims.
-func (g *Planner) planSurges(flows []placedFlow, claims []policy.SlotClaim) {
-	all, at := g.gatherSurges()
-	var lanes float64
-	for _, s := range g.servers {
-		if !s.down && !s.resting && !g.drained(s) {
-			lanes += g.pool.Lanes(s.Server)
+// lanesInUse returns how many requests the servers in use can work on at full speed.
+func (p *Planner) lanesInUse() (lanes float64) {
+	for _, s := range p.servers {
+		if p.inUse(s) {
+			lanes += p.pool.Lanes(s.Server)
 		}
 	}
-	if len(all) == 0 || lanes == 0 {
+	return lanes
+}
+
+// planSurges plans the capacity and the admitted rate of each service with surge terms, out of what the other
+// services' guarantees leave. It then raises the floors of the service's claims to its planned capacity.
+func (p *Planner) planSurges(flows []*flow, claims []policy.SlotClaim) {
+	for _, d := range p.dispatchers {
+		d.plan.Rates = nil
+	}
+	services, cycleEnd := p.collectSurges()
+	lanes := p.lanesInUse()
+	if len(services) == 0 || lanes == 0 {
 		return
 	}
 	index := map[config.ServiceID]int{}
-	classes := make([]surge.Class, len(all))
-	for i, s := range all {
-		index[s.Service] = i
-		classes[i] = surge.Class{Terms: s.Terms.Terms(), ServiceTime: s.Work, Variability: s.Variability, Floor: s.Guarantee.PerSecond()}
-		classes[i].Demand, classes[i].Chance = g.forecast(s, at)
+	classes := make([]surge.Class, len(services))
+	for i, s := range services {
+		index[s.use.Service] = i
+		classes[i] = surge.Class{
+			Terms:       s.use.Terms.Terms(),
+			ServiceTime: s.use.Work,
+			Variability: s.use.Variability,
+			Floor:       s.use.Guarantee.PerSecond(),
+		}
+		classes[i].Demand, classes[i].Chance = p.forecast(s, cycleEnd)
 	}
-	free := 1.0
-	idle := 1.0
+
+	// These are the fractions of the pool that the other services' guarantees leave, and that their demand leaves.
+	unreserved := 1.0
+	unused := 1.0
 	for i, f := range flows {
-		if _, surges := index[f.last.Class.ServiceID]; !surges {
+		if _, hasSurgeTerms := index[f.last.Class.ServiceID]; !hasSurgeTerms {
 			perSlot := f.last.Work / f.last.Hold.Seconds() / lanes
-			free -= claims[i].Floor * perSlot
-			idle -= claims[i].Demand * perSlot
+			unreserved -= claims[i].Floor * perSlot
+			unused -= claims[i].Demand * perSlot
 		}
 	}
-	model := g.pool.SurgeModel(lanes)
-	capacities := make([]float64, len(all))
-	rates := make([]float64, len(all))
-	for i, s := range all {
-		capacities[i] = s.Start.Capacity.Float()
-		rates[i] = s.Start.Rate.PerSecond()
-	}
-	if g.pool.SurgePolicy != config.Static {
-		capacities = model.Plan(classes, max(free, 0))
-		rates = model.Rates(classes, capacities, idle)
-	}
-	for i, s := range all {
-		for gw, offered := range s.offered {
-			const even = 0.05 // of the rate, for a dispatcher that has been quiet
-			part := even/float64(len(s.offered)) + (1-even)*(offered+1e-9)/(s.all+1e-9*float64(len(s.offered)))
-			gw.plan.Rates = append(gw.plan.Rates, queue.RatePlan{Service: s.Service, Rate: rates[i] * part})
+
+	var capacities, rates []float64
+	if p.pool.SurgePolicy == config.Static {
+		for _, s := range services {
+			capacities = append(capacities, s.use.Start.Capacity.Float())
+			rates = append(rates, s.use.Start.Rate.PerSecond())
 		}
+	} else {
+		model := p.pool.SurgeModel(lanes)
+		capacities = model.Plan(classes, max(unreserved, 0))
+		rates = model.Rates(classes, capacities, unused)
 	}
-	demand := make([]float64, len(all))
+	for i, s := range services {
+		s.splitRate(rates[i])
+	}
+	if p.pool.Slotted() {
+		raiseFloors(flows, claims, index, capacities, lanes)
+	}
+}
+
+// splitRate divides a service's admitted rate among its dispatchers' plans, mostly by their offered load.
+func (s *surgeService) splitRate(rate float64) {
+	// This fraction is split evenly, so that a dispatcher that has been idle can admit some requests.
+	const even = 0.05
+	count := float64(len(s.offered))
+	for d, offered := range s.offered {
+		part := even/count + (1-even)*(offered+1e-9)/(s.totalOffered+1e-9*count)
+		d.plan.Rates = append(d.plan.Rates, queue.RatePlan{Service: s.use.Service, Rate: rate * part})
+	}
+}
+
+// raiseFloors spreads each service's planned capacity over the floors of its flows' claims, in proportion to their
+// demand. index gives a service's place in capacities, which are fractions of the pool's lanes.
+func raiseFloors(
+	flows []*flow,
+	claims []policy.SlotClaim,
+	index map[config.ServiceID]int,
+	capacities []float64,
+	lanes float64,
+) {
+	demand := make([]float64, len(capacities))
 	for i, f := range flows {
-		if n, surges := index[f.last.Class.ServiceID]; surges {
+		if n, ok := index[f.last.Class.ServiceID]; ok {
 			demand[n] += claims[i].Demand
 		}
 	}
 	for i, f := range flows {
-		if n, surges := index[f.last.Class.ServiceID]; surges && demand[n] > 0 && g.pool.Slotted() {
+		if n, ok := index[f.last.Class.ServiceID]; ok && demand[n] > 0 {
 			claims[i].Floor = max(claims[i].Floor, capacities[n]*lanes*claims[i].Demand/demand[n])
 		}
 	}

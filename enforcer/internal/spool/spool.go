@@ -1,5 +1,6 @@
-// Package spool keeps a process's samples on disk until the manager's ledger has them,
-// and the levels that its services were last switched to.
+// Package spool is a dispatcher process's on-disk queue of samples. A sample stays in the spool until the manager's
+// ledger has stored it, so no usage is lost while the manager is unreachable. The spool also stores the levels that
+// services were last switched to, so that they survive a restart.
 package spool
 
 import (
@@ -22,56 +23,76 @@ var format = database.Format{Name: "spool", Application: 0x65736c73, Version: 1,
 	CREATE TABLE spool (id TEXT NOT NULL, last INTEGER NOT NULL, switched TEXT NOT NULL) STRICT;
 	CREATE TABLE samples (number INTEGER PRIMARY KEY, spool TEXT NOT NULL, sample TEXT NOT NULL) STRICT;`}
 
-// Spool is one that is open.
-type Spool struct {
-	folder, id string
+// maxUnwrittenBytes limits the samples that wait in memory while the disk is full. Beyond it, the oldest are dropped.
+const maxUnwrittenBytes = 64 << 20
 
+// Spool is an open spool file, with a buffer in memory for when the disk is full. Its methods other than Close are
+// safe for concurrent use.
+type Spool struct {
+	folder string
+	// id identifies the spool to the manager, which remembers the last sample number of each ID. A process that starts
+	// on a full disk cannot read the file's ID, and uses a new one, so a file can hold samples of several IDs.
+	id string
+
+	// mu guards the fields below. No other lock is taken under it.
 	mu sync.Mutex
-	// db is nil for as long as the disk is too full to open it.
-	db       *database.File
-	last     int64
+	// db is nil while the disk is too full to open the file.
+	db         *database.File
+	lastNumber int64
+	// switched is the JSON of the latest switched levels.
 	switched string
-	// unwritten has the latest samples, while the disk does not take them.
-	unwritten []row
+	// unwritten holds the newest samples while they cannot be written, and failure is the last write's error.
+	unwritten []encodedSample
 	failure   error
 }
 
-type row struct {
+// encodedSample is a sample's number and its JSON.
+type encodedSample struct {
 	number int64
-	sample []byte
+	data   []byte
 }
 
-// Open opens that of a state folder, and makes it if need be. While the disk is full, it has
-// one in memory alone, and Status says so.
+// Open opens a state folder's spool, and creates it if it does not exist. If the disk is full, the spool works in
+// memory until there is room, and Status returns the failure.
 func Open(folder string) (*Spool, error) {
-	// The manager may have had later numbers than the file's, which never reached the disk.
-	s := &Spool{folder: folder, id: rand.Text(), last: time.Now().UnixMicro()}
-	s.failure = s.open(&s.id, &s.switched)
-	if s.failure != nil && !database.IsDiskFault(s.failure) {
-		return nil, s.failure
+	// Numbers start from the clock, because the manager may have seen later numbers than those that reached the disk.
+	s := &Spool{folder: folder, id: rand.Text(), lastNumber: time.Now().UnixMicro()}
+	id, switched, err := s.openFile()
+	if database.IsDiskFault(err) {
+		s.failure = err
+		return s, nil
 	}
+	if err != nil {
+		return nil, err
+	}
+	s.id = id
+	s.switched = switched
 	return s, nil
 }
 
-func (s *Spool) open(id, switched *string) error {
+// openFile opens the database, and returns the ID and the switched levels that are stored in it.
+func (s *Spool) openFile() (id, switched string, err error) {
 	db, err := format.Create(s.folder, database.Quick)
 	if err != nil {
-		return err
+		return "", "", err
 	}
-	var last int64
-	_, err = db.Exec("INSERT INTO spool SELECT ?, 0, '[]' WHERE NOT EXISTS (SELECT * FROM spool)", s.id)
-	if err == nil {
-		err = db.QueryRow("SELECT * FROM spool").Scan(id, &last, switched)
-	}
-	if err != nil {
+	fail := func(err error) error {
 		return fmt.Errorf("%s: %w", filepath.Join(s.folder, format.File()), errors.Join(err, db.Close()))
 	}
+	const initialise = "INSERT INTO spool SELECT ?, 0, '[]' WHERE NOT EXISTS (SELECT * FROM spool)"
+	if _, err := db.Exec(initialise, s.id); err != nil {
+		return "", "", fail(err)
+	}
+	var lastNumber int64
+	if err := db.QueryRow("SELECT * FROM spool").Scan(&id, &lastNumber, &switched); err != nil {
+		return "", "", fail(err)
+	}
 	s.db = db
-	s.last = max(s.last, last)
-	return nil
+	s.lastNumber = max(s.lastNumber, lastNumber)
+	return id, switched, nil
 }
 
-// Close lets another process open it.
+// Close closes the file, which lets another process open it.
 func (s *Spool) Close() error {
 	if s.db == nil {
 		return nil
@@ -79,46 +100,52 @@ func (s *Spool) Close() error {
 	return s.db.Close()
 }
 
-// Switched gives the levels that were last added.
+// Switched returns the switched levels that were last passed to Add, by this process or an earlier one.
 func (s *Spool) Switched() (levels []wire.SwitchedLevel) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	_ = json.Unmarshal([]byte(s.switched), &levels) // or the manager says again
+	_ = json.Unmarshal([]byte(s.switched), &levels) // If this fails, the manager's next grant has the levels.
 	return levels
 }
 
-// Add numbers some samples, and keeps them. What cannot be written waits in memory, up to a limit.
+// Add numbers and stores samples, and replaces the switched levels. If the write fails, Add returns the error, and the
+// samples wait in memory for the next call.
 func (s *Spool) Add(samples []wire.Sample, switched []wire.SwitchedLevel) error {
-	const mostBytes = 64 << 20
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for _, sample := range samples {
-		s.last++
-		sample.Number = s.last
-		text, _ := json.Marshal(sample) // which has only text and whole numbers
-		s.unwritten = append(s.unwritten, row{s.last, text})
+		s.lastNumber++
+		sample.Number = s.lastNumber
+		data, _ := json.Marshal(sample) // A sample has no floats, so this cannot fail.
+		s.unwritten = append(s.unwritten, encodedSample{number: sample.Number, data: data})
 	}
-	text, _ := json.Marshal(switched)
-	s.switched = string(text)
-	if s.write() == nil {
-		s.unwritten = nil
+	data, _ := json.Marshal(switched)
+	s.switched = string(data)
+	s.failure = s.write()
+	if s.failure != nil {
+		s.trimUnwritten()
+		return s.failure
 	}
-	size := 0
-	for i, r := range slices.Backward(s.unwritten) {
-		size += len(r.sample)
-		if size > mostBytes {
-			s.unwritten = s.unwritten[i+1:]
-			break
-		}
-	}
-	return s.failure
+	s.unwritten = nil
+	return nil
 }
 
-func (s *Spool) write() (err error) {
-	defer func() { s.failure = err }()
-	// It keeps the id that the manager has come to know. Samples from before keep theirs.
+func (s *Spool) trimUnwritten() {
+	size := 0
+	for i, sample := range slices.Backward(s.unwritten) {
+		size += len(sample.data)
+		if size > maxUnwrittenBytes {
+			s.unwritten = s.unwritten[i+1:]
+			return
+		}
+	}
+}
+
+// write stores the unwritten samples and the spool's state in one transaction.
+func (s *Spool) write() error {
 	if s.db == nil {
-		if err := s.open(new(string), new(string)); err != nil {
+		// The spool keeps the ID that the manager knows it by now. The samples already in the file keep their own.
+		if _, _, err := s.openFile(); err != nil {
 			return err
 		}
 	}
@@ -126,18 +153,28 @@ func (s *Spool) write() (err error) {
 	if err != nil {
 		return err
 	}
-	_, err = tx.Exec("UPDATE spool SET id = ?, last = ?, switched = ?", s.id, s.last, s.switched)
-	for i := 0; i < len(s.unwritten) && err == nil; i++ {
-		_, err = tx.Exec("INSERT INTO samples VALUES (?, ?, ?)", s.unwritten[i].number, s.id, string(s.unwritten[i].sample))
-	}
-	if err != nil {
-		_ = tx.Rollback() // which SQLite may have done already
+	if err := s.writeRows(tx); err != nil {
+		_ = tx.Rollback() // SQLite may have rolled back already.
 		return err
 	}
 	return tx.Commit()
 }
 
-// Status counts the samples that wait, and says why the last could not be written.
+func (s *Spool) writeRows(tx *sql.Tx) error {
+	const update = "UPDATE spool SET id = ?, last = ?, switched = ?"
+	if _, err := tx.Exec(update, s.id, s.lastNumber, s.switched); err != nil {
+		return err
+	}
+	for _, sample := range s.unwritten {
+		_, err := tx.Exec("INSERT INTO samples VALUES (?, ?, ?)", sample.number, s.id, string(sample.data))
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Status returns the number of samples in the spool, and the error of the last write if that failed.
 func (s *Spool) Status() (waiting int, failure error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -145,58 +182,4 @@ func (s *Spool) Status() (waiting int, failure error) {
 		failure = s.db.QueryRow("SELECT count(*) FROM samples").Scan(&waiting)
 	}
 	return waiting + len(s.unwritten), cmp.Or(s.failure, failure)
-}
-
-// Next gives as many samples as one message should have: those of the oldest id that it has, after the last that was heard of that.
-func (s *Spool) Next(heard map[string]int64) (wire.Delivery, error) {
-	const mostSamples, mostBytes = 1000, 1 << 20
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	id := s.id
-	if s.db != nil {
-		if err := s.db.QueryRow("SELECT spool FROM samples ORDER BY number LIMIT 1").Scan(&id); err != nil && !errors.Is(err, sql.ErrNoRows) {
-			return wire.Delivery{}, err
-		}
-	}
-	after := heard[id]
-	delivery := wire.Delivery{Spool: id, After: after}
-	size := 0
-	full := func() bool { return size >= mostBytes || len(delivery.Samples) == mostSamples }
-	take := func(text []byte) error {
-		delivery.Samples = append(delivery.Samples, wire.Sample{})
-		size += len(text)
-		return json.Unmarshal(text, &delivery.Samples[len(delivery.Samples)-1])
-	}
-	var err error
-	if s.db != nil {
-		var rows *sql.Rows
-		rows, err = s.db.Query("SELECT sample FROM samples WHERE number > ? AND spool = ? ORDER BY number", after, id)
-		if err != nil {
-			return delivery, err
-		}
-		for err == nil && !full() && rows.Next() {
-			var text sql.RawBytes
-			err = rows.Scan(&text)
-			if err == nil {
-				err = take(text)
-			}
-		}
-		err = errors.Join(err, rows.Err(), rows.Close())
-	}
-	for _, r := range s.unwritten {
-		if err == nil && id == s.id && r.number > after && !full() {
-			err = take(r.sample)
-		}
-	}
-	return delivery, err
-}
-
-// Drop forgets an id's samples up to a number. If it cannot, the manager knows them when they come again.
-func (s *Spool) Drop(id string, kept int64) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.unwritten = slices.DeleteFunc(s.unwritten, func(r row) bool { return id == s.id && r.number <= kept })
-	if s.db != nil {
-		_, _ = s.db.Exec("DELETE FROM samples WHERE number <= ? AND spool = ?", kept, id)
-	}
 }

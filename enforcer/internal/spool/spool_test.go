@@ -11,7 +11,7 @@ import (
 	"example.com/esla/internal/testkit"
 )
 
-func TestSamplesStayUntilTheyAreKeptWhetherOrNotTheDiskTakesThem(t *testing.T) {
+func TestSamplesStayUntilTheyAreStoredWhetherOrNotTheDiskTakesThem(t *testing.T) {
 	folder := t.TempDir()
 	levels := []wire.SwitchedLevel{{Level: "Sale"}}
 	s, err := Open(folder)
@@ -24,15 +24,18 @@ func TestSamplesStayUntilTheyAreKeptWhetherOrNotTheDiskTakesThem(t *testing.T) {
 	s.db.SetMaxOpenConns(1)
 	_, err = s.db.Exec("PRAGMA query_only = 1")
 	testkit.Check(t, err)
-	if !slices.Equal(s.Switched(), levels) || s.Add([]wire.Sample{{Dispatcher: "c"}}, nil) == nil {
-		t.Fatal("it has lost its levels, or does not say that it cannot write")
+	if !slices.Equal(s.Switched(), levels) {
+		t.Fatal("the spool has lost its levels")
+	}
+	if err := s.Add([]wire.Sample{{Dispatcher: "c"}}, nil); err == nil {
+		t.Fatal("the spool does not report that it cannot write")
 	}
 	var sent []string
 	sender := Sender{Spool: s, Deliver: func(_ context.Context, d wire.Delivery) (wire.Receipt, error) {
 		for _, sample := range d.Samples {
 			sent = append(sent, sample.Dispatcher)
 		}
-		return wire.Receipt{Received: d.Samples[0].Number}, nil // and no more than the first
+		return wire.Receipt{Received: d.Samples[0].Number}, nil // Only the first sample is acknowledged.
 	}}
 	for more := true; more; {
 		more, err = sender.Send(t.Context())
@@ -48,22 +51,23 @@ func TestASpoolThatStartedOnAFullDiskWritesOnceThereIsRoom(t *testing.T) {
 	first, err := Open(folder)
 	testkit.Check(t, err)
 	testkit.Check(t, errors.Join(first.Add([]wire.Sample{{Dispatcher: "a"}}, nil), first.Close()))
-	late := &Spool{folder: folder, id: "late"} // as Open leaves one
-	late.unwritten = []row{{first.last + 1, []byte(`{"number":` + fmt.Sprint(first.last+1) + `,"dispatcher":"b"}`)}}
+	late := &Spool{folder: folder, id: "late"} // This is how Open leaves a spool on a full disk.
+	number := first.lastNumber + 1
+	late.unwritten = []encodedSample{{number: number, data: fmt.Appendf(nil, `{"number":%d,"dispatcher":"b"}`, number)}}
 	testkit.Check(t, errors.Join(late.Add(nil, nil), late.Close()))
 
 	s, err := Open(folder)
 	testkit.Check(t, err)
 	defer s.Close()
 	var sent []string
-	heard := map[string]int64{}
+	received := map[string]int64{}
 	sender := Sender{Spool: s, Deliver: func(_ context.Context, d wire.Delivery) (wire.Receipt, error) {
-		kept := heard[d.Spool]
+		stored := received[d.Spool]
 		for _, sample := range d.Samples {
 			sent = append(sent, sample.Dispatcher+" of "+d.Spool)
-			heard[d.Spool] = sample.Number
+			received[d.Spool] = sample.Number
 		}
-		return wire.Receipt{Received: heard[d.Spool], Stored: kept}, nil
+		return wire.Receipt{Received: received[d.Spool], Stored: stored}, nil
 	}}
 	for range 4 {
 		_, err = sender.Send(t.Context())

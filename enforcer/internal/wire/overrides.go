@@ -5,14 +5,16 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// Overrides are all that has been decided apart from the generated files. They replace the
-// last, and nobody changes them once they are given.
+// Overrides holds every run-time decision that is not in the generated files: switched levels and operators'
+// overrides. The recorder passes it to the manager within one process, so it is never serialised. Each value replaces
+// the previous one whole, and must not be modified once it has been passed on.
 type Overrides struct {
-	// Levels has the level that each switched service is at.
+	// Levels holds the level of each service that a constraint or an operator has switched.
 	Levels map[config.ServiceID]string
-	// Budgets has the most for some dispatchers, and Shares the slots of some classes.
+	// Budgets caps the bandwidth of dispatchers, by name.
 	Budgets map[string]quantity.Bandwidth
-	Shares  map[config.ClassID]float64
-	// Weights are by pool, and then by server.
+	// Shares fixes the slots of classes.
+	Shares map[config.ClassID]float64
+	// Weights fixes the routing weights of servers, by pool name and then by server address.
 	Weights map[string]map[string]float64
 }

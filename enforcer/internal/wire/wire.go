@@ -1,4 +1,13 @@
-// Package wire has the messages that dispatchers and the manager exchange. Package control carries them.
+// Package wire defines the messages that dispatchers and the manager exchange. Package control carries them over NATS.
+//
+// There are three exchanges, each started by a dispatcher:
+//
+//   - A Report of bandwidth demand is answered by a Grant, which is a lease on a bandwidth budget.
+//   - A PoolReport on one pool's queues is answered by a queue.Plan.
+//   - A Delivery of samples for the ledger is answered by a Receipt.
+//
+// A manager must work with the previous release's dispatchers, so the JSON keys never change. That is why some keys
+// differ from their fields' names.
 package wire
 
 import (
@@ -11,80 +20,84 @@ import (
 )
 
 const (
-	// Heartbeat is the longest between a dispatcher's reports.
+	// Heartbeat is the longest time between two reports from a dispatcher.
 	Heartbeat = 500 * time.Millisecond
-	// LeaseDuration is how long a grant holds, from the sending of the report that it answers.
+	// LeaseDuration is how long a grant is valid, counted from when the dispatcher sent the report that it answers.
 	LeaseDuration = 4 * Heartbeat
 )
 
-// Report is what a dispatcher's services want. It replaces the last, and leaves out the idle.
+// Report tells the manager how much bandwidth a dispatcher's services want, and serves as the dispatcher's heartbeat.
+// Each report replaces the previous one.
 type Report struct {
 	Dispatcher string `json:"dispatcher"`
 	Generation string `json:"generation"`
-	// Process tells it from another that runs under the same name.
+	// Process identifies the process, so that the manager can detect two that run under one name.
 	Process int64 `json:"process"`
-	// Clock is the dispatcher's own, so that a lease needs no two clocks to agree.
+	// Clock is the dispatcher's own time. The grant echoes it, so a lease does not need synchronised clocks.
 	Clock int64 `json:"clock"`
-	// GrantNumber is the number of the grant in force, or 0, and Holds the budget that it has.
+	// GrantNumber is the number of the grant in force, or 0, and Budget is the budget that the dispatcher holds.
 	GrantNumber int64              `json:"follows"`
 	Budget      quantity.Bandwidth `json:"holds"`
-	Demands     []Demand           `json:"wants"`
+	// Demands omits idle services.
+	Demands []Demand `json:"wants"`
 }
 
 // Demand is the demand of one service on one dispatcher.
 type Demand struct {
 	config.ServiceID
 	Bandwidth quantity.Bandwidth `json:"bandwidth"`
-	// Calls, for one that other dispatchers carry too, is its requests a second, and MostCalls its maximum or 0.
+	// RequestRate is the service's requests a second, and MaximumRate is its maximum throughput, or 0 for none.
+	// They are set only for a service that other dispatchers carry too.
 	RequestRate float64 `json:"calls,omitzero"`
 	MaximumRate float64 `json:"mostCalls,omitzero"`
 }
 
-// Grant is a dispatcher's part of the farm. It replaces the last.
+// Grant leases a part of the farm's bandwidth to a dispatcher. Each grant replaces the previous one.
 type Grant struct {
-	// Epoch changes with the manager and its files.
+	// Epoch changes when another manager becomes active, and when the manager reloads its files.
 	Epoch  string `json:"epoch"`
 	Number int64  `json:"number"`
-	// Clock is that of the last report that was heard.
+	// Clock echoes the Clock of the last report that the manager received.
 	Clock  int64              `json:"clock"`
 	Budget quantity.Bandwidth `json:"budget"`
-	// Parts are for the busy services that other dispatchers carry too. Any other
-	// service has an even split of its terms.
+	// Parts covers the busy services that other dispatchers carry too. The terms of any other service are split evenly
+	// among its dispatchers.
 	Parts    []Part          `json:"parts"`
 	Switched []SwitchedLevel `json:"switched"`
 }
 
-// Part is a dispatcher's piece of a service's terms, while a level is in force.
+// Part is one dispatcher's share of a service's terms. It applies only while Level is in force.
 type Part struct {
 	config.ServiceID
 	Level     string             `json:"level"`
 	Guarantee quantity.Bandwidth `json:"guarantee"`
 	Maximum   quantity.Bandwidth `json:"maximum"`
-	// Cap is its fraction of the maximum throughput, and Load that of the requests.
+	// Cap is the dispatcher's fraction of the service's maximum throughput, and Load is its fraction of the requests.
 	Cap  float64 `json:"cap"`
 	Load float64 `json:"load"`
 }
 
-// SwitchedLevel is a service that is not at its calendar's level.
+// SwitchedLevel names the level that a constraint or an operator has put a service at, in place of its calendar's.
 type SwitchedLevel struct {
 	config.ServiceID
 	Level string `json:"level"`
 }
 
-// PoolReport is a dispatcher's report on one pool, as its own files have that.
+// PoolReport is a dispatcher's report on one pool. Servers lists the pool as the dispatcher's own files define it, so
+// that the manager can tell whether the two agree.
 type PoolReport struct {
 	Dispatcher string          `json:"dispatcher"`
 	Servers    []config.Server `json:"servers"`
 	queue.Report
 }
 
-// Sample is what one dispatcher counted, mostly in one second.
+// Sample holds what one dispatcher measured in one interval, which is normally a second.
 type Sample struct {
-	// Number rises within a spool.
+	// Number increases within a spool.
 	Number     int64  `json:"number"`
 	Dispatcher string `json:"dispatcher"`
 	record.Run
-	// Readings leaves out the services of which there is nothing to say.
+	// Readings omits the services that have nothing to report.
 	Readings []Reading `json:"readings,omitempty"`
 }
 
@@ -95,9 +108,9 @@ type Reading struct {
 	Usage      record.Usage     `json:"usage,omitzero"`
 	Scores     []ObjectiveScore `json:"scores,omitempty"`
 	InProgress int              `json:"inProgress,omitzero"`
-	// Down lists the classes that are promised a server, and have none.
+	// Down lists the classes that have an uptime or outage objective, and no working server.
 	Down []string `json:"down,omitempty"`
-	// Retired says that it is of what began under terms that have since been replaced.
+	// Retired marks a reading of traffic that began under terms that a reload has since replaced.
 	Retired bool `json:"retired,omitzero"`
 }
 
@@ -107,15 +120,17 @@ type ObjectiveScore struct {
 	record.Score
 }
 
-// Delivery is the samples of a spool that come next After some number.
+// Delivery carries a spool's next samples to the manager: those that follow the sample numbered After.
 type Delivery struct {
 	Spool   string   `json:"spool"`
 	After   int64    `json:"after"`
 	Samples []Sample `json:"samples"`
 }
 
-// Receipt has the number of a spool's last sample that the manager has Heard, and of the last that is Kept in its ledger.
+// Receipt acknowledges a Delivery.
 type Receipt struct {
+	// Received is the number of the spool's last sample that the manager has in memory.
 	Received int64 `json:"heard"`
-	Stored   int64 `json:"kept"`
+	// Stored is the number of the last sample that is in the ledger. The spool may delete samples up to this one.
+	Stored int64 `json:"kept"`
 }

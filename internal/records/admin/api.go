@@ -1,5 +1,7 @@
-// Package admin is the enforcer's HTTP interface, which the console and the commands use.
-// Rates are for each second, bandwidths in bytes, and times in seconds.
+// Package admin defines the enforcer's admin API: its routes, its JSON types, and a client for the commands. Package
+// console serves the API. Rates are per second, bandwidths are in bytes per second, and times are in seconds.
+//
+// The simulator links this package, so it must not import the ledger.
 package admin
 
 import (
@@ -9,7 +11,7 @@ import (
 	"example.com/esla/internal/records/record"
 )
 
-// The routes.
+// The routes of the admin API. EventRoute switches a service's level.
 const (
 	StatusRoute    = "/api/status"
 	HistoryRoute   = "/api/history"
@@ -19,30 +21,32 @@ const (
 	ReloadRoute    = "/api/reload"
 )
 
-// Status is how a running farm stands.
+// Status is a snapshot of a running farm, as one process sees it.
 type Status struct {
 	Role       Role      `json:"role"`
 	Now        time.Time `json:"now"`
 	Started    time.Time `json:"started"`
 	Generation string    `json:"generation"`
-	// Active, on a standby, names the manager that is.
+	// Active names the active manager. Only a standby manager sets it.
 	Active string `json:"active,omitempty"`
 	// Spooled counts the process's samples that the ledger does not have yet.
 	Spooled int `json:"spooled"`
-	// Alarms has what is wrong with the ledger, the mail, the network or the dispatchers.
-	Alarms      []string     `json:"alarms"`
+	// Alarms lists what is wrong with the ledger, the mail, the network or the dispatchers.
+	Alarms []string `json:"alarms"`
+	// Outbox counts the mails that have not been sent yet.
 	Outbox      int          `json:"outbox"`
 	Services    []Service    `json:"services"`
 	Dispatchers []Dispatcher `json:"dispatchers"`
 	Pools       []Pool       `json:"pools"`
-	// Violations and Events are the latest, the newest first.
+	// Violations and Events hold only the most recent entries, the newest first.
 	Violations []Violation `json:"violations"`
 	Events     []Event     `json:"events"`
-	// Overrides are those in force.
+	// Overrides lists the overrides that are in force.
 	Overrides []record.Override `json:"overrides"`
 }
 
-// Role is what a process does. One that is not the active manager knows only of its own dispatchers.
+// Role is the part that a process plays in the farm. A process that is not the active manager reports only on its own
+// dispatchers.
 type Role string
 
 // The roles.
@@ -53,25 +57,25 @@ const (
 	OneDispatcher  Role = "dispatcher"
 )
 
-// Reloaded has the generations of a process's files, before and after.
+// Reloaded is the response to a reload: the generation of the process's files before and after.
 type Reloaded struct {
 	Before     string `json:"before"`
 	Generation string `json:"generation"`
 }
 
-// Service is one over all its dispatchers. Its rates are over the last ten seconds.
+// Service is the status of one service, summed over its dispatchers. Its rates cover the last ten seconds.
 type Service struct {
 	config.ServiceID
 	Level string       `json:"level"`
 	Cause record.Cause `json:"cause"`
-	// Switchable lists the levels that an operator can switch it to.
+	// Switchable lists the levels that an operator can switch the service to.
 	Switchable []string `json:"switchable"`
 	Bandwidth  Rates    `json:"bandwidth"`
 	Throughput Rates    `json:"throughput"`
 	Response   float64  `json:"response"`
-	// Availability is the lowest of its guarantees', over their running intervals.
+	// Availability is the lowest availability of any of the service's guarantees, each over its running interval.
 	Availability float64 `json:"availability"`
-	// Violating counts its open violations.
+	// Violating counts the service's open violations.
 	Violating int `json:"violating"`
 }
 
@@ -82,12 +86,13 @@ type Rates struct {
 	Delivered float64 `json:"delivered"`
 }
 
-// Dispatcher is one with its part of the farm.
+// Dispatcher is the status of one dispatcher, with its share of the farm's bandwidth.
 type Dispatcher struct {
-	// Leased is false while it and the manager do not hear each other. Its budget is then its fallback.
-	Leased bool      `json:"leased"`
-	Heard  time.Time `json:"heard,omitzero"`
-	// Generation is that of its files, and Stale says that the manager's is another.
+	// Leased is false while the dispatcher and the manager are out of contact. Budget is then the fallback budget.
+	Leased bool `json:"leased"`
+	// Heard is the time of the last message between the dispatcher and the manager.
+	Heard time.Time `json:"heard,omitzero"`
+	// Generation identifies the dispatcher's files. Stale is true if the manager runs a different generation.
 	Generation string `json:"generation"`
 	Stale      bool   `json:"stale"`
 	Name       string `json:"name"`
@@ -96,26 +101,27 @@ type Dispatcher struct {
 	Overridden bool   `json:"overridden"`
 }
 
-// Pool is one as of its last cycle. Classes leaves out the idle.
+// Pool is the status of one pool as of its last planning cycle. Classes omits idle classes.
 type Pool struct {
 	Name    string   `json:"name"`
 	Servers []Server `json:"servers"`
 	Classes []Class  `json:"classes"`
 }
 
-// Server is one of a pool.
+// Server is the status of one backend server in a pool.
 type Server struct {
 	Address string `json:"address"`
 	// State is "in use", "standby", "drained", "down", "slow", "hung" or "failing".
 	State string `json:"state"`
-	// Slots is 0 for no limit, and Weight the mean over the classes.
-	Slots      int     `json:"slots"`
+	// Slots is the server's concurrency limit, or 0 for no limit.
+	Slots int `json:"slots"`
+	// Busy is the mean number of requests in progress, and Weight is the mean routing weight over all classes.
 	Busy       float64 `json:"busy"`
 	Weight     float64 `json:"weight"`
 	Overridden bool    `json:"overridden"`
 }
 
-// Class is one class's queues.
+// Class is the status of one request class's queues, summed over its dispatchers.
 type Class struct {
 	config.ClassID
 	Share      float64 `json:"share"`
@@ -126,13 +132,13 @@ type Class struct {
 	Overridden bool    `json:"overridden"`
 }
 
-// Violation is one with its words.
+// Violation is a recorded violation with its description.
 type Violation struct {
 	record.Violation
 	Words string `json:"words"`
 }
 
-// Event is a change of level, or an override.
+// Event describes a level change or an override.
 type Event struct {
 	At    time.Time `json:"at"`
 	Words string    `json:"words"`
@@ -146,7 +152,7 @@ type Point struct {
 	Throughput Rates     `json:"throughput"`
 }
 
-// Switch puts a service at a level or, with "", gives it back to its calendar and its conditions.
+// Switch is a request to put a service at a level. An empty Level returns the service to its calendar and constraints.
 type Switch struct {
 	config.ServiceID
 	Level string `json:"level"`

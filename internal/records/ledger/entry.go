@@ -7,24 +7,25 @@ import (
 	"fmt"
 )
 
-// entry is one change to a ledger. Every copy of it takes the same entries in the same order.
+// entry is one change to a ledger, and the unit of replication. Every replica applies the same entries in the same
+// order.
 type entry struct {
-	Version int `json:"version"`
-	// After is the ID of the entry before it, or "" for a ledger's first.
-	ID    string `json:"id"`
+	Version int    `json:"version"`
+	ID      string `json:"id"`
+	// After is the ID of the previous entry, or "" for a ledger's first entry.
 	After string `json:"after"`
 
 	Revision *revision `json:"revision,omitempty"`
 	Batch    *Batch    `json:"batch,omitempty"`
-	// Sent is the ID of a mail.
+	// Sent is the ID of a mail to remove from the outbox.
 	Sent string `json:"sent,omitempty"`
 }
 
-// Journal takes an entry for other copies of a ledger, and says where it has put it.
+// Journal appends an entry to the log that replicas read, and returns the entry's position there.
 type Journal func(entry []byte) (position string, err error)
 
-// Replicate has each entry go to a journal before it is written here. After a failure it
-// is unknown which of the two has it, so the ledger then takes none until it is given a journal again.
+// Replicate makes the ledger append each entry to a journal before it commits the entry. After a failed write it is
+// unknown which of the two has the entry, so the ledger halts: it accepts no entry until Replicate is called again.
 func (l *Ledger) Replicate(journal Journal) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -32,31 +33,26 @@ func (l *Ledger) Replicate(journal Journal) {
 	l.halted.Set(nil)
 }
 
-// Halted gives that failure, or nil.
+// Halted returns the failure that halted a replicated ledger, or nil.
 func (l *Ledger) Halted() error { return l.halted.Get() }
 
-// Position gives that of the last entry which came from a journal or went to one, or "".
-func (v View) Position() string { return v.t.fact("position") }
+// Position returns the journal position of the last entry that was read from or appended to a journal, or "".
+func (v View) Position() string { return v.t.fact(positionFact) }
 
-func (l *Ledger) record(e entry) error {
+// commit applies a new entry, and appends it to the journal if there is one.
+func (l *Ledger) commit(e entry) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if err := l.Halted(); err != nil {
 		return err
 	}
-	err := l.change(func(t *transaction) {
+	err := l.update(func(t *transaction) {
 		e.Version = Version
 		e.ID = rand.Text()
-		e.After = t.fact("last entry")
+		e.After = t.fact(lastEntryFact)
 		t.apply(e)
-		if l.journal != nil && t.err == nil {
-			var position string
-			data, err := json.Marshal(e)
-			t.err = err
-			if err == nil {
-				position, t.err = l.journal(data)
-			}
-			t.setFact("position", position)
+		if l.journal != nil {
+			t.appendTo(l.journal, e)
 		}
 	})
 	if err != nil && l.journal != nil {
@@ -65,76 +61,91 @@ func (l *Ledger) record(e entry) error {
 	return err
 }
 
-// ErrOtherLedger says that a journal's entries do not follow on from a ledger's own.
-var ErrOtherLedger = errors.New("this ledger is not a copy of the one in JetStream. Stop this manager and keep its " + FileName +
-	", whose records may be nowhere else; then start it from a backup of the active manager's")
+func (t *transaction) appendTo(journal Journal, e entry) {
+	if t.err != nil {
+		return
+	}
+	data, err := json.Marshal(e)
+	if err != nil {
+		t.err = err
+		return
+	}
+	position, err := journal(data)
+	if err != nil {
+		t.err = err
+		return
+	}
+	t.setFact(positionFact, position)
+}
 
-// Apply takes an entry from a journal, unless that was its last.
+// ErrOtherLedger means that a journal's entry does not follow the ledger's last entry: the two histories differ.
+var ErrOtherLedger = errors.New("this ledger is not a copy of the one in JetStream. Stop this manager and keep its " +
+	FileName + ", whose records may be nowhere else; then start it from a backup of the active manager's")
+
+// Apply applies an entry that was read from a journal. If that entry is already the ledger's last, Apply only records
+// the position.
 func (l *Ledger) Apply(data []byte, position string) error {
 	var e entry
 	if err := json.Unmarshal(data, &e); err != nil {
 		return err
-	} else if e.Version != Version {
-		return fmt.Errorf("the active manager writes format version %d, and this esla reads version %d", e.Version, Version)
+	}
+	if e.Version != Version {
+		return fmt.Errorf("the active manager writes format version %d, and this esla reads version %d",
+			e.Version, Version)
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return l.change(func(t *transaction) {
-		switch last := t.fact("last entry"); {
-		case t.err != nil, last == e.ID:
-		case last == e.After:
+	return l.update(func(t *transaction) {
+		last := t.fact(lastEntryFact)
+		if t.err != nil {
+			return
+		}
+		switch last {
+		case e.ID: // The entry has been applied already.
+		case e.After:
 			t.apply(e)
 		default:
 			t.err = ErrOtherLedger
 		}
-		t.setFact("position", position)
+		t.setFact(positionFact, position)
 	})
 }
 
 func (t *transaction) apply(e entry) {
 	if e.Revision != nil {
-		t.revise(e.Revision)
+		t.applyRevision(e.Revision)
 	}
 	if e.Batch != nil {
-		t.write(e.Batch)
+		t.applyBatch(e.Batch)
 	}
 	if e.Sent != "" {
 		t.exec("DELETE FROM outbox WHERE id = ?", e.Sent)
 	}
-	t.setFact("last entry", e.ID)
+	t.setFact(lastEntryFact, e.ID)
 }
 
-func (t *transaction) fact(name string) (value string) {
-	t.each("SELECT value FROM facts WHERE name = ?", list(name), list(&value), func() {})
-	return value
-}
-
-func (t *transaction) setFact(name, value string) {
-	t.exec("REPLACE INTO facts VALUES (?, ?)", name, value)
-}
-
-// table is a map whose keys need not be text. In JSON it is a list.
-type table[Key comparable, Value any] map[Key]Value
+// pairMap is a map whose keys need not be strings. Its JSON form is a list of key-value pairs.
+type pairMap[Key comparable, Value any] map[Key]Value
 
 type pair[Key, Value any] struct {
 	Key   Key   `json:"of"`
 	Value Value `json:"is"`
 }
 
-func (t table[Key, Value]) MarshalJSON() ([]byte, error) {
-	pairs := make([]pair[Key, Value], 0, len(t))
-	for key, value := range t {
-		pairs = append(pairs, pair[Key, Value]{key, value})
+func (m pairMap[Key, Value]) MarshalJSON() ([]byte, error) {
+	pairs := make([]pair[Key, Value], 0, len(m))
+	for key, value := range m {
+		pairs = append(pairs, pair[Key, Value]{Key: key, Value: value})
 	}
 	return json.Marshal(pairs)
 }
 
-func (t *table[Key, Value]) UnmarshalJSON(data []byte) error {
+func (m *pairMap[Key, Value]) UnmarshalJSON(data []byte) error {
 	var pairs []pair[Key, Value]
 	err := json.Unmarshal(data, &pairs)
-	*t = make(table[Key, Value], len(pairs))
+	*m = make(pairMap[Key, Value], len(pairs))
 	for _, p := range pairs {
-		(*t)[p.Key] = p.Value
+		(*m)[p.Key] = p.Value
 	}
 	return err
 }

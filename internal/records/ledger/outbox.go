@@ -6,26 +6,28 @@ import (
 	"example.com/esla/internal/records/record"
 )
 
-// Waiting is a mail that has not gone yet.
+// Waiting is a mail in the outbox, with the number of failed attempts to send it.
 type Waiting struct {
 	record.Message
 	Attempts int
 }
 
-// Outbox gives some of the mails that are due, the oldest first, and counts all that wait.
-func (v View) Outbox(now time.Time, most int) (due []Waiting, all int) {
-	var w Waiting
-	v.t.each("SELECT message, attempts FROM outbox WHERE due <= ? ORDER BY rowid LIMIT ?", list(now.Unix(), most), list(asJSON(&w.Message), &w.Attempts), func() { due = append(due, w) })
-	v.t.each("SELECT count(*) FROM outbox", nil, list(&all), func() {})
-	return due, all
+// Outbox returns up to limit mails that are due by now, the oldest first, and the number of all mails in the outbox.
+func (v View) Outbox(now time.Time, limit int) (due []Waiting, total int) {
+	const query = "SELECT message, attempts FROM outbox WHERE due <= ? ORDER BY rowid LIMIT ?"
+	var mail Waiting
+	into := list(asJSON(&mail.Message), &mail.Attempts)
+	v.t.queryEach(query, list(now.Unix(), limit), into, func() { due = append(due, mail) })
+	v.t.queryRow("SELECT count(*) FROM outbox", nil, &total)
+	return due, total
 }
 
-// Sent takes a mail out of the outbox.
-func (l *Ledger) Sent(id string) error { return l.record(entry{Sent: id}) }
+// MarkSent removes a mail from the outbox.
+func (l *Ledger) MarkSent(id string) error { return l.commit(entry{Sent: id}) }
 
-// Defer counts an attempt that failed, and says when the next is due.
-func (l *Ledger) Defer(id string, until time.Time) error {
-	return l.change(func(t *transaction) {
-		t.exec("UPDATE outbox SET attempts = attempts + 1, due = ? WHERE id = ?", until.Unix(), id)
+// ScheduleRetry counts a failed attempt to send a mail, and sets when the next attempt is due. It is not replicated.
+func (l *Ledger) ScheduleRetry(id string, due time.Time) error {
+	return l.update(func(t *transaction) {
+		t.exec("UPDATE outbox SET attempts = attempts + 1, due = ? WHERE id = ?", due.Unix(), id)
 	})
 }

@@ -1,9 +1,9 @@
--- Times are seconds since 1970. Nothing here is ever updated but a run's or a
--- violation's end, a version's until, a fact, a spool, a cursor, the outbox, and sums.
+-- Times are Unix times. Rows are append-only, except for the end of a run or a violation, the until of a version of
+-- terms, the sums, and the tables facts, spools, cursors and outbox.
 
 CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT;
 
--- The times that each dispatcher has measured, and the last sample taken from each spool.
+-- The spans of time that each dispatcher has measured, and the number of the last sample stored from each spool.
 CREATE TABLE runs (dispatcher TEXT NOT NULL, started INTEGER NOT NULL, ended INTEGER NOT NULL, PRIMARY KEY (dispatcher, started)) STRICT;
 CREATE TABLE spools (id TEXT PRIMARY KEY, kept INTEGER NOT NULL) STRICT;
 
@@ -13,8 +13,8 @@ CREATE TABLE terms (
 ) STRICT;
 CREATE INDEX terms_by_service ON terms (contract, service);
 
--- Sums are first written with a span of 0. Rolling up moves each into one period of
--- every other span, so those of span 0 and of any one other are the whole.
+-- Sums are first written with a span of 0. Rolling up moves each such row into one period of every other span.
+-- The rows of span 0, plus the rows of any one other span, therefore count everything exactly once.
 CREATE TABLE usage (
 	span INTEGER NOT NULL, terms INTEGER NOT NULL, start INTEGER NOT NULL, day INTEGER NOT NULL,
 	wanted INTEGER NOT NULL, sent INTEGER NOT NULL,

@@ -1,65 +1,83 @@
 package ledger
 
 import (
-	"time"
-
 	"example.com/esla/enforcer/config"
 	"example.com/esla/internal/records/record"
 )
 
-// State is what a manager takes over from the last.
+// State is what a manager loads from the ledger when it becomes active, to carry on where the last manager stopped.
 type State struct {
-	Runs      record.Runs
-	Spools    map[string]int64
-	Levels    map[config.ServiceID]record.LevelChange
-	Totals    map[config.ServiceID]record.Totals
-	Cursors   map[record.Subscription]record.Cursor
+	Runs record.Runs
+	// Spools maps a spool's ID to the number of its last stored sample.
+	Spools map[string]int64
+	// Levels holds each service's latest level change.
+	Levels  map[config.ServiceID]record.LevelChange
+	Totals  map[config.ServiceID]record.Totals
+	Cursors map[record.Subscription]record.Cursor
+	// Overrides lists the overrides that are in force.
 	Overrides []record.Override
-	// Open has the violations that go on, by their terms, and LastViolation is the highest id so far.
-	Open          map[int64][]record.Violation
+	// Open holds the open violations, keyed by the ID of their terms.
+	Open map[int64][]record.Violation
+	// LastViolation is the highest violation ID so far.
 	LastViolation int64
 }
 
-// State gives it.
+// State returns the state that a newly active manager starts from.
 func (v View) State() *State {
 	t := v.t
-	past := &State{
-		Runs: v.Runs(), Spools: map[string]int64{}, Levels: map[config.ServiceID]record.LevelChange{}, Totals: t.totals(), Cursors: map[record.Subscription]record.Cursor{}, Open: map[int64][]record.Violation{},
+	state := &State{
+		Runs:      v.Runs(),
+		Spools:    t.spools(),
+		Levels:    map[config.ServiceID]record.LevelChange{},
+		Totals:    t.totals(),
+		Cursors:   t.cursors(),
 		Overrides: t.overrides("id IN (SELECT max(id) FROM overrides GROUP BY subject) AND value != ''"),
+		Open:      map[int64][]record.Violation{},
 	}
-	t.each("SELECT coalesce(max(id), 0) FROM violations", nil, list(&past.LastViolation), func() {})
+	t.queryRow("SELECT coalesce(max(id), 0) FROM violations", nil, &state.LastViolation)
 	for _, violation := range t.violations("open") {
-		past.Open[violation.Terms] = append(past.Open[violation.Terms], violation)
+		state.Open[violation.Terms] = append(state.Open[violation.Terms], violation)
 	}
-	var spool string
-	var kept int64
-	t.each("SELECT * FROM spools", nil, list(&spool, &kept), func() { past.Spools[spool] = kept })
-	t.changes("id IN (SELECT max(c.id) FROM changes c JOIN terms ON terms.id = c.terms GROUP BY contract, service)", nil, func(c record.LevelChange) { past.Levels[c.ServiceID] = c })
+	const latest = "id IN (SELECT max(c.id) FROM changes c JOIN terms ON terms.id = c.terms GROUP BY contract, service)"
+	for _, change := range t.levelChanges(latest) {
+		state.Levels[change.ServiceID] = change
+	}
+	return state
+}
+
+func (t *transaction) spools() map[string]int64 {
+	var id string
+	var stored int64
+	all := map[string]int64{}
+	t.queryEach("SELECT * FROM spools", nil, list(&id, &stored), func() { all[id] = stored })
+	return all
+}
+
+func (t *transaction) cursors() map[record.Subscription]record.Cursor {
 	var subscription record.Subscription
 	var cursor record.Cursor
-	t.each("SELECT * FROM cursors", nil, list(asJSON(&subscription), asJSON(&cursor)), func() { past.Cursors[subscription] = cursor })
-	return past
+	into := list(asJSON(&subscription), asJSON(&cursor))
+	all := map[record.Subscription]record.Cursor{}
+	t.queryEach("SELECT * FROM cursors", nil, into, func() { all[subscription] = cursor })
+	return all
 }
 
 func (t *transaction) totals() map[config.ServiceID]record.Totals {
 	var id config.ServiceID
-	var sum record.Totals
+	var totals record.Totals
 	all := map[config.ServiceID]record.Totals{}
-	t.each("SELECT contract, terms.service, "+usageSums.list("sum(usage.%s)")+" FROM usage JOIN terms ON id = terms WHERE span IN (0, ?) GROUP BY 1, 2",
-		list(Day), append(list(&id.Contract, &id.Service), usageFields(&sum.Usage)...), func() { all[id] = record.Totals{Usage: sum.Usage} })
-	t.each("SELECT contract, service, sum(party = 'provider'), sum(party = 'customer') FROM violations JOIN terms ON terms.id = terms GROUP BY 1, 2",
-		nil, list(&id.Contract, &id.Service, &sum.Provider, &sum.Customer), func() {
-			sum.Usage = all[id].Usage
-			all[id] = sum
-		})
-	return all
-}
 
-// EachScore gives those of some terms, in the periods of a span that start from a time on, the oldest first.
-func (v View) EachScore(terms int64, span Span, from time.Time, take func(time.Time, config.Objective, record.Score)) {
-	var at time.Time
-	var o config.Objective
-	var score record.Score
-	v.t.each("SELECT start, objective, level, class, good, events FROM scores WHERE span IN (0, ?) AND terms = ? AND start >= ? ORDER BY start", list(span, terms, from.Unix()),
-		list(instant{&at}, &o.Kind, &o.Level, &o.Class, &score.Good, &score.Events), func() { take(at, o, score) })
+	usageQuery := "SELECT contract, terms.service, " + usageSums.formatColumns("sum(usage.%s)") +
+		" FROM usage JOIN terms ON id = terms WHERE span IN (0, ?) GROUP BY 1, 2"
+	into := append(list(&id.Contract, &id.Service), usageFields(&totals.Usage)...)
+	t.queryEach(usageQuery, list(Day), into, func() { all[id] = record.Totals{Usage: totals.Usage} })
+
+	const violationsQuery = `SELECT contract, service, sum(party = 'provider'), sum(party = 'customer')
+		FROM violations JOIN terms ON terms.id = terms GROUP BY 1, 2`
+	into = list(&id.Contract, &id.Service, &totals.Provider, &totals.Customer)
+	t.queryEach(violationsQuery, nil, into, func() {
+		totals.Usage = all[id].Usage
+		all[id] = totals
+	})
+	return all
 }

@@ -1,4 +1,5 @@
-// Package record has the plain types that the ledger stores. It needs no database, so the simulator can use it too.
+// Package record defines the plain types that the ledger stores: versions of terms, usage, scores, violations, level
+// changes, overrides and mail. It needs no database, so the simulator can use it too.
 package record
 
 import (
@@ -7,38 +8,40 @@ import (
 	"example.com/esla/enforcer/config"
 )
 
-// Terms is one version of a service's. Until is zero while it is the latest.
+// Terms is one version of a service's agreement, with the time for which it was in force.
 type Terms struct {
-	ID           int64
+	ID int64
+	// Until is zero for the version that is still in force.
 	Since, Until time.Time
 	config.Agreement
 }
 
-// Period says what some sums are of.
+// Period identifies the version of terms and the span of time that a row of sums belongs to.
 type Period struct {
+	// Terms is the ID of the version of terms.
 	Terms int64 `json:"terms"`
-	// Start and Day are seconds since 1970: the start of the period, and of its day in the contract's zone.
+	// Start is the start of the period, and Day is the start of its day in the contract's zone. Both are Unix times.
 	Start int64 `json:"start"`
 	Day   int64 `json:"day"`
 }
 
-// Usage is what a service did.
+// Usage counts a service's bytes and requests over some period.
 type Usage struct {
-	// Wanted and Sent are bytes.
+	// Wanted is the demand in bytes, and Sent is the bytes that were delivered.
 	Wanted int64 `json:"wanted"`
 	Sent   int64 `json:"sent"`
-	// Offered is all the requests that ended, those whose users left too.
+	// Offered counts every request that ended, including those whose clients disconnected.
 	Offered int64 `json:"offered"`
 	Served  int64 `json:"served"`
 	Refused int64 `json:"refused"`
 	Capped  int64 `json:"capped"`
 	Failed  int64 `json:"failed"`
-	// Response and Service are the microseconds of those served.
+	// Response and Service are the total response time and service time of the served requests, in microseconds.
 	Response int64 `json:"response"`
 	Service  int64 `json:"service"`
 }
 
-// Plus adds another, some number of times.
+// Plus returns u + times × other. With times of -1 it subtracts.
 func (u Usage) Plus(other Usage, times int64) Usage {
 	u.Wanted += times * other.Wanted
 	u.Sent += times * other.Sent
@@ -52,55 +55,57 @@ func (u Usage) Plus(other Usage, times int64) Usage {
 	return u
 }
 
-// Score is an objective's good events and all of them, in millionths. For a mean
-// response Good is the sum of the seconds, and for what has a price only Events counts.
+// Score counts an objective's good events and all its events, in millionths. For a mean response time, Good is the
+// sum of the seconds. For something that has a price, only Events is used.
 type Score struct {
 	Good   int64 `json:"good"`
 	Events int64 `json:"events"`
 }
 
-// Plus adds another, some number of times.
+// Plus returns s + times × other. With times of -1 it subtracts.
 func (s Score) Plus(other Score, times int64) Score {
-	return Score{s.Good + times*other.Good, s.Events + times*other.Events}
+	return Score{Good: s.Good + times*other.Good, Events: s.Events + times*other.Events}
 }
 
-// ScoreKey says what a Score is of.
+// ScoreKey identifies the period and the objective that a Score belongs to.
 type ScoreKey struct {
 	Period
 	config.Objective
 }
 
-// Party is one of a contract's.
+// Party is the side of a contract that is responsible for a violation.
 type Party string
 
-// The parties. An outage that is within its limit is Nobody's violation.
+// The parties. An outage that stays within its limit is recorded as Nobody's violation.
 const (
 	Provider Party = "provider"
 	Customer Party = "customer"
 	Nobody   Party = "nobody"
 )
 
-// Violation is a time for which an objective was not kept.
+// Violation is a span of time for which an objective was not met.
 type Violation struct {
-	ID    int64 `json:"id"`
+	ID int64 `json:"id"`
+	// Terms is the ID of the version of terms that has the objective.
 	Terms int64 `json:"terms"`
 	config.ServiceID
 	config.Objective
-	Party Party `json:"party"`
-	// End is the last time at which it was seen, while it is Open.
+	Party Party     `json:"party"`
 	Start time.Time `json:"start"`
-	End   time.Time `json:"end"`
-	Open  bool      `json:"open"`
-	// Target and Worst are in the objective's own unit, and Load is the most requests a second that were offered.
+	// While the violation is Open, End is the last time at which it was observed.
+	End  time.Time `json:"end"`
+	Open bool      `json:"open"`
+	// Target is the promised value and Worst is the worst measured value, both in the objective's own unit.
 	Target float64 `json:"target"`
 	Worst  float64 `json:"worst"`
-	Load   float64 `json:"load"`
+	// Load is the highest offered load during the violation, in requests a second.
+	Load float64 `json:"load"`
 }
 
 // Cause is what put a level in force.
 type Cause string
 
-// The causes. ByTerm is for a contract that is not running.
+// The causes. ByTerm means that the contract has not started, or has expired.
 const (
 	ByCalendar   Cause = "calendar"
 	ByConstraint Cause = "constraint"
@@ -108,9 +113,10 @@ const (
 	ByTerm       Cause = "term"
 )
 
-// LevelChange is a service's level from an instant on.
+// LevelChange records that a service is at a level from an instant on.
 type LevelChange struct {
-	ID    int64 `json:"id"`
+	ID int64 `json:"id"`
+	// Terms is the ID of the version of terms that has the level.
 	Terms int64 `json:"terms"`
 	config.ServiceID
 	At    time.Time `json:"at"`
@@ -118,7 +124,7 @@ type LevelChange struct {
 	Cause Cause     `json:"cause"`
 }
 
-// Switched gives the level, if it is not the calendar's.
+// Switched returns the level if a constraint or an operator chose it, and "" otherwise.
 func (c LevelChange) Switched() string {
 	if c.Cause == ByConstraint || c.Cause == ByOperator {
 		return c.Level
@@ -126,7 +132,7 @@ func (c LevelChange) Switched() string {
 	return ""
 }
 
-// Subject is what an operator can override: a class's share, a server's weight or a dispatcher's budget.
+// Subject identifies what an operator overrides: a class's share, a server's weight or a dispatcher's budget.
 type Subject struct {
 	Kind string `json:"kind"`
 	config.ClassID
@@ -142,37 +148,38 @@ const (
 	Budget = "budget"
 )
 
-// Override gives a subject a value, as it was typed, or releases it with "".
+// Override is an operator's command that fixes the value of a Subject, or releases it.
 type Override struct {
 	Subject
+	// Value is the text that the operator typed. An empty Value releases the override.
 	Value string    `json:"value"`
 	At    time.Time `json:"at,omitzero"`
-	// From is the address that the order came from.
+	// From is the IP address that the command came from.
 	From string `json:"from,omitempty"`
 }
 
-// Totals are a service's over the whole ledger.
+// Totals are a service's usage, and each party's number of violations, over the whole ledger.
 type Totals struct {
 	Usage
 	Provider int64 `json:"providerViolations"`
 	Customer int64 `json:"customerViolations"`
 }
 
-// Subscription is one report of one service.
+// Subscription identifies one of the reports that a service's contract asks for.
 type Subscription struct {
 	config.ServiceID
 	config.Report
 }
 
-// Cursor is when a report was last made, and the totals then.
+// Cursor records when a subscription's last report was made, and the service's totals at that time.
 type Cursor struct {
 	At time.Time `json:"at"`
 	Totals
 }
 
-// Message is a mail.
+// Message is a rendered mail, as the ledger's outbox stores it.
 type Message struct {
-	// ID is its own among all mails.
+	// ID is unique among all mails.
 	ID      string    `json:"id"`
 	Date    time.Time `json:"date"`
 	From    string    `json:"from"`

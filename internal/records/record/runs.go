@@ -5,53 +5,55 @@ import (
 	"time"
 )
 
-// Run is a time for which a dispatcher ran.
+// Run is an unbroken span of time for which a dispatcher was running and measuring.
 type Run struct {
 	Start time.Time `json:"start"`
 	End   time.Time `json:"end"`
 }
 
-// Within gives how much of it is between two instants.
+// Within returns how much of the run lies between two instants, in whole seconds.
 func (r Run) Within(from, until time.Time) time.Duration {
-	return time.Duration(max(min(r.End.Unix(), until.Unix())-max(r.Start.Unix(), from.Unix()), 0)) * time.Second
+	start := max(r.Start.Unix(), from.Unix())
+	end := min(r.End.Unix(), until.Unix())
+	return time.Duration(max(end-start, 0)) * time.Second
 }
 
-// Runs has each dispatcher's, the oldest first.
+// Runs maps a dispatcher's name to its runs, the oldest first.
 type Runs map[string][]Run
 
-// Add takes in a later one, and gives the run that it has become a part of.
+// Add appends a later run, or merges it into the dispatcher's last run if the two touch. It returns the stored run.
 func (all Runs) Add(dispatcher string, run Run) Run {
-	own := all[dispatcher]
-	if len(own) == 0 || run.Start.After(own[len(own)-1].End) {
-		all[dispatcher] = append(own, run)
+	runs := all[dispatcher]
+	if len(runs) == 0 || run.Start.After(runs[len(runs)-1].End) {
+		all[dispatcher] = append(runs, run)
 		return run
 	}
-	last := &own[len(own)-1]
+	last := &runs[len(runs)-1]
 	if run.End.After(last.End) {
 		last.End = run.End
 	}
 	return *last
 }
 
-// Last gives the end of the latest of some dispatchers' runs, or the zero time.
+// Last returns the latest time at which any of the dispatchers was running, or the zero time.
 func (all Runs) Last(dispatchers []string) (end time.Time) {
 	for _, name := range dispatchers {
-		if own := all[name]; len(own) > 0 && own[len(own)-1].End.After(end) {
-			end = own[len(own)-1].End
+		if runs := all[name]; len(runs) > 0 && runs[len(runs)-1].End.After(end) {
+			end = runs[len(runs)-1].End
 		}
 	}
 	return end
 }
 
-// Measured gives how much of a time was covered by any of some dispatchers. A service that
-// has none is never measured, and so misses nothing.
+// Measured returns how much of the time between two instants at least one of the dispatchers was running. With no
+// dispatchers it returns the whole time: such a service is never measured, and so misses no measurement.
 func (all Runs) Measured(dispatchers []string, from, until time.Time) (sum time.Duration) {
 	var runs []Run
 	for _, name := range dispatchers {
 		runs = append(runs, all[name]...)
 	}
 	if len(dispatchers) == 0 {
-		runs = []Run{{from, until}}
+		runs = []Run{{Start: from, End: until}}
 	}
 	slices.SortFunc(runs, func(a, b Run) int { return a.Start.Compare(b.Start) })
 	for _, run := range runs {

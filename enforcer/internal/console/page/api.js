@@ -1,21 +1,22 @@
-// The enforcer's API. The token stays in this tab, and is sent only as a header.
+// The client for the admin API. The token is stored for this tab only, and is sent only as a header.
 
-const given = new URLSearchParams(location.hash.slice(1)).get("token");
-if (given) {
-  sessionStorage.setItem("token", given);
+const tokenInURL = new URLSearchParams(location.hash.slice(1)).get("token");
+if (tokenInURL) {
+  sessionStorage.setItem("token", tokenInURL);
   history.replaceState(null, "", location.pathname);
 }
 
 export const hasToken = () => Boolean(sessionStorage.getItem("token"));
 export const setToken = (token) => sessionStorage.setItem("token", token.trim());
 
+// Unauthorised is thrown when the token is missing or wrong.
 export class Unauthorised extends Error {}
 
-// call gets from a route or, with an order, posts that to it.
-export async function call(route, order) {
+// call GETs a route, or POSTs to it if there is a body. It returns the decoded response.
+export async function call(route, body) {
   const response = await fetch("api/" + route, {
-    method: order ? "POST" : "GET",
-    body: order && JSON.stringify(order),
+    method: body ? "POST" : "GET",
+    body: body && JSON.stringify(body),
     headers: hasToken() ? { Authorization: "Bearer " + encodeURI(sessionStorage.getItem("token")) } : {},
   });
   if (response.ok) return response.json();
