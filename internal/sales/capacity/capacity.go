@@ -1,5 +1,5 @@
 // Package capacity shows what a site has sold over a week and over a year, and
-// what it can still sell. Its figures are the validator's.
+// what it can still sell. It takes all its figures from the validator.
 package capacity
 
 import (
@@ -14,16 +14,18 @@ import (
 
 // Query asks how much can be sold for some dates and hours.
 type Query struct {
-	// From is now: nothing before it counts.
+	// From is the present time. Nothing before it counts.
 	From time.Time
+	// Term holds the dates to sell.
 	Term calendar.Term
-	// Window is in the term's zone.
+	// Window holds the days of the week and the hours to sell, in the term's time zone.
 	Window calendar.Window
 }
 
-// Check refuses dates that leave nothing to sell.
+// Check returns an error if the query's dates leave nothing to sell.
 func (q Query) Check() error {
-	switch last := q.Term.End; {
+	last := q.Term.End
+	switch {
 	case !last.IsZero() && last.Before(q.Term.Start):
 		return fmt.Errorf("the last day, %s, is before the first, %s", last, q.Term.Start)
 	case q.Term.Ended(q.From):
@@ -32,72 +34,83 @@ func (q Query) Check() error {
 	return nil
 }
 
+// firstDay returns the first day of the term, or today if that is later.
 func (q Query) firstDay() calendar.Date {
-	if today := calendar.DateOf(q.From, q.Term.Zone); !today.Before(q.Term.Start) {
-		return today
+	today := calendar.DateOf(q.From, q.Term.Zone)
+	if today.Before(q.Term.Start) {
+		return q.Term.Start
 	}
-	return q.Term.Start
+	return today
 }
 
-// Report is the answer for each limit of a site.
+// Report answers a Query, for each limit that a site states.
 type Report struct {
 	Query
 	Limits []Resource
 }
 
-// Resource is the outlook for one limit.
+// Resource shows how much of one limit is sold, and how much is left.
 type Resource struct {
 	validator.Capacity
-	// Room is nil if the hours asked about never come.
+	// Room is what can still be sold. It is nil if the query's hours never occur within its dates.
 	Room *validator.Room
-	// Week has the peak of each hour of seven days, and Year that of each of twelve months.
+	// Week has the peak of each hour of seven days, and Year has the peak of each of twelve months.
 	Week, Year Series
 }
 
-// Series is the peak of each of some periods. Starts has one more: the end of the last.
+func (r Resource) oversold() bool { return r.Peak > r.Limit }
+
+// Series holds the peak amount sold in each of some consecutive periods.
 type Series struct {
+	// Starts holds the start of each period, and then the end of the last period.
 	Starts []time.Time
 	Peaks  []int64
 }
 
-// Of answers a question about a site. Its charts begin with the dates asked about.
+// Of answers a query about a site. The report's series begin on the query's first day.
 func Of(site *model.Site, q Query) *Report {
-	zone := q.Term.Zone
-	first := q.firstDay()
-	hours := Hours(first, zone)
-	months := []time.Time{first.Start(zone)}
-	for n := range 12 {
-		months = append(months, first.Add(0, 1-first.Day).Add(n+1, 0).Start(zone))
-	}
-	o := &Report{Query: q}
+	hours := Hours(q.firstDay(), q.Term.Zone)
+	months := monthStarts(q.firstDay(), q.Term.Zone)
+	report := &Report{Query: q}
 	for _, limit := range validator.Limits(site) {
 		if !limit.Stated {
 			continue
 		}
-		p := Resource{Capacity: limit.Measure(q.From), Week: Series{hours, limit.Peaks(hours, nil)}, Year: Series{months, limit.Peaks(months, nil)}}
-		if room, ever := limit.Room(q.From, q.Term, []calendar.Window{q.Window}); ever {
-			p.Room = &room
+		resource := Resource{
+			Capacity: limit.Measure(q.From),
+			Week:     Series{Starts: hours, Peaks: limit.Peaks(hours, nil)},
+			Year:     Series{Starts: months, Peaks: limit.Peaks(months, nil)},
 		}
-		o.Limits = append(o.Limits, p)
+		if room, ok := limit.Room(q.From, q.Term, []calendar.Window{q.Window}); ok {
+			resource.Room = &room
+		}
+		report.Limits = append(report.Limits, resource)
 	}
-	return o
+	return report
 }
 
 // Oversold reports whether some limit is exceeded at any time.
-func (o *Report) Oversold() bool {
-	return slices.ContainsFunc(o.Limits, func(p Resource) bool { return p.Peak > p.Limit })
-}
+func (r *Report) Oversold() bool { return slices.ContainsFunc(r.Limits, Resource.oversold) }
 
-// HoursInWeek is the length of a week's Series.
+// HoursInWeek is the number of peaks in a week's Series.
 const HoursInWeek = 7 * 24
 
-// Hours lists the start of each hour of seven days by a zone's clocks, and the
-// end of the last. An hour that the clocks skip is empty, and one that they
-// repeat is long.
+// Hours returns the start of each hour of seven days by a zone's clocks, and then the end of the last hour.
+// At a daylight saving change, an hour that the clocks skip is empty, and an hour that they repeat is longer.
 func Hours(first calendar.Date, zone calendar.Zone) []time.Time {
 	starts := make([]time.Time, HoursInWeek+1)
 	for i := range starts {
 		starts[i] = first.Add(0, i/24).At(calendar.Clock(i%24*60), zone)
+	}
+	return starts
+}
+
+// monthStarts returns the start of the day first, and then the start of each of the next twelve months.
+func monthStarts(first calendar.Date, zone calendar.Zone) []time.Time {
+	firstOfMonth := first.Add(0, 1-first.Day)
+	starts := []time.Time{first.Start(zone)}
+	for n := range 12 {
+		starts = append(starts, firstOfMonth.Add(n+1, 0).Start(zone))
 	}
 	return starts
 }

@@ -2,10 +2,11 @@ package capacity
 
 import "strings"
 
-// Over marks an amount past its limit, in a way that needs no colour.
+// Over is the character that marks an amount above its limit, so that charts need no colour.
 const Over = "!"
 
-// eighths rounds up, so that a little is never drawn as nothing.
+// eighths returns how many eighths of a cell an amount fills, in a bar of some cells that whole would fill.
+// It rounds up, so that a small amount is never drawn as nothing.
 func eighths(amount, whole int64, cells int) int {
 	if amount <= 0 {
 		return 0
@@ -16,26 +17,28 @@ func eighths(amount, whole int64, cells int) int {
 	return min(int(float64(amount)/float64(whole)*float64(8*cells)+0.999), 8*cells)
 }
 
-// Column draws one cell of an upright bar that is some rows high, counted from
-// the bottom. A full bar is the limit.
+// Column returns the character for one row of a vertical bar. The bar is rows high when the amount
+// equals the limit, and row 0 is at the bottom.
 func Column(amount, limit int64, row, rows int) string {
-	switch filled := eighths(amount, limit, rows) - 8*row; {
+	filled := eighths(amount, limit, rows) - 8*row
+	switch {
 	case amount > limit && row == rows-1:
 		return Over
 	case filled <= 0 && row == 0:
 		return "·"
-	default:
-		return string([]rune(" ▁▂▃▄▅▆▇█")[min(max(filled, 0), 8)])
 	}
+	blocks := []rune(" ▁▂▃▄▅▆▇█")
+	return string(blocks[min(max(filled, 0), 8)])
 }
 
-// Cells gives how much of a width an amount fills, in whole cells.
+// Cells returns how many cells an amount fills, rounded up, in a bar of some width that whole would fill.
 func Cells(amount, whole int64, width int) int { return (eighths(amount, whole, width) + 7) / 8 }
 
-func bar(amount, limit int64, width int) string {
-	filled := Cells(amount, limit, width)
+// horizontalBar returns a bar that is full when the amount equals the limit.
+func horizontalBar(amount, limit int64, width int) string {
 	if amount > limit {
 		return strings.Repeat("█", width-1) + Over
 	}
+	filled := Cells(amount, limit, width)
 	return strings.Repeat("█", filled) + strings.Repeat("·", width-filled)
 }

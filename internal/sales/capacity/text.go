@@ -1,7 +1,6 @@
 package capacity
 
 import (
-	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,120 +8,98 @@ import (
 
 	"example.com/esla/internal/base/terminal"
 	"example.com/esla/model/calendar"
-	"example.com/esla/validator"
 )
 
-// Text charts the first limit, or all of them, and lists the room in each.
-func (o *Report) Text(all bool) string {
+// Text formats the report for a terminal. It charts the first limit, or every limit if chartAll is true,
+// and then lists the room in each limit.
+func (r *Report) Text(chartAll bool) string {
 	var lines []string
-	for i, p := range o.Limits {
-		if all || i == 0 {
-			title := fmt.Sprintf("Sold of the %s of %s, in %s", p.Subject(), p.Format(p.Limit), o.Term.Zone)
-			lines = slices.Concat(lines, []string{terminal.Printable(title), ""}, o.week(p), []string{""}, o.year(p), []string{""})
+	for i, resource := range r.Limits {
+		if chartAll || i == 0 {
+			lines = append(lines, r.charts(resource)...)
 		}
 	}
-	rows := [][]string{{"", "Limit", "Left", "Tightest on"}}
-	for _, p := range o.Limits {
-		row := []string{p.Subject(), p.Format(p.Limit), "", "these hours never come"}
-		if p.Room != nil {
-			row[2] = p.Format(max(p.Room.Most, 0))
-			row[3] = o.Term.Zone.In(p.Room.At).Format(instant)
-		}
-		if p.Room != nil && p.Room.Most < 0 {
-			row[3] += ", oversold by " + p.Format(-p.Room.Most)
-		}
-		rows = append(rows, row)
-	}
-	lines = append(append(lines, "The most that can still be sold "+o.asked(), ""), terminal.Table("lrrl", rows)...)
-	for _, p := range o.Limits {
-		if p.Peak > p.Limit {
-			lines = append(lines, "", terminal.Printable(fmt.Sprintf("oversold: the %s, by %s, first on %s; esla validate lists the levels",
-				p.Subject(), p.Format(p.Peak-p.Limit), o.Term.Zone.In(p.At).Format(instant))))
+	lines = append(lines, "The most that can still be sold "+r.describeQuery(), "")
+	lines = append(lines, r.roomTable()...)
+	for _, resource := range r.Limits {
+		if resource.oversold() {
+			warning := fmt.Sprintf("oversold: the %s, by %s, first on %s; esla validate lists the levels",
+				resource.Subject(), resource.Format(resource.Peak-resource.Limit), r.formatTime(resource.At))
+			lines = append(lines, "", terminal.Printable(warning))
 		}
 	}
 	return strings.Join(lines, "\n") + "\n"
 }
 
-const instant = "Mon 2006-01-02 15:04"
+func (r *Report) formatTime(at time.Time) string {
+	return r.Term.Zone.In(at).Format("Mon 2006-01-02 15:04")
+}
 
-func (o *Report) week(p Resource) []string {
+// charts returns a title, the week's chart and the year's chart, each followed by a blank line.
+func (r *Report) charts(resource Resource) []string {
+	title := fmt.Sprintf("Sold of the %s of %s, in %s",
+		resource.Subject(), resource.Format(resource.Limit), r.Term.Zone)
+	lines := []string{terminal.Printable(title), ""}
+	lines = append(lines, r.weekChart(resource)...)
+	lines = append(lines, "")
+	lines = append(lines, r.yearChart(resource)...)
+	return append(lines, "")
+}
+
+// weekChart returns a row for each day, with two cells for each hour.
+func (r *Report) weekChart(resource Resource) []string {
 	rows := [][]string{{"", "00    03    06    09    12    15    18    21", "peak"}}
 	for day := range 7 {
 		var cells strings.Builder
-		peaks := p.Week.Peaks[day*24 : (day+1)*24]
+		peaks := resource.Week.Peaks[day*24 : (day+1)*24]
 		for _, peak := range peaks {
-			cells.WriteString(strings.Repeat(Column(peak, p.Limit, 0, 1), 2))
+			cells.WriteString(strings.Repeat(Column(peak, resource.Limit, 0, 1), 2))
 		}
-		rows = append(rows, []string{o.Term.Zone.In(p.Week.Starts[day*24]).Format("Mon 02 Jan"), cells.String(), p.Format(slices.Max(peaks))})
+		date := r.Term.Zone.In(resource.Week.Starts[day*24]).Format("Mon 02 Jan")
+		rows = append(rows, []string{date, cells.String(), resource.Format(slices.Max(peaks))})
 	}
 	return terminal.Table("rlr", rows)
 }
 
-func (o *Report) year(p Resource) []string {
+// yearChart returns a bar for each month, as wide as the week's chart.
+func (r *Report) yearChart(resource Resource) []string {
+	const width = 2 * 24
 	var rows [][]string
-	for i, peak := range p.Year.Peaks {
-		rows = append(rows, []string{o.Term.Zone.In(p.Year.Starts[i]).Format("  Jan 2006"), bar(peak, p.Limit, 48), p.Format(peak)})
+	for i, peak := range resource.Year.Peaks {
+		month := r.Term.Zone.In(resource.Year.Starts[i]).Format("  Jan 2006")
+		rows = append(rows, []string{month, horizontalBar(peak, resource.Limit, width), resource.Format(peak)})
 	}
 	return terminal.Table("rlr", rows)
 }
 
-func (o *Report) asked() string {
-	first := o.firstDay()
-	dates := fmt.Sprintf("from %s on", first)
-	if !o.Term.End.IsZero() {
-		dates = fmt.Sprintf("from %s to %s", first, o.Term.End)
-	}
-	if w := o.Window; w.Days != calendar.EveryDay || w.From != 0 || w.To != calendar.EndOfDay {
-		return fmt.Sprintf("%s, %s %s-%s", dates, w.Days, w.From, w.To)
-	}
-	return dates + ", at all hours"
-}
-
-type jsonOutlook struct {
-	At     time.Time       `json:"at"`
-	Term   calendar.Term   `json:"term"`
-	Window calendar.Window `json:"window"`
-	Limits []jsonProspect  `json:"limits"`
-}
-
-type jsonProspect struct {
-	Resource validator.Resource `json:"resource"`
-	Scope    string             `json:"scope"`
-	Name     string             `json:"name,omitempty"`
-	Limit    json.Number        `json:"limit"`
-	Peak     json.Number        `json:"peak"`
-	At       time.Time          `json:"at"`
-	Room     json.Number        `json:"room,omitempty"`
-	RoomAt   time.Time          `json:"roomAt,omitzero"`
-	Week     []jsonPeriod       `json:"week"`
-	Year     []jsonPeriod       `json:"year"`
-}
-
-type jsonPeriod struct {
-	From time.Time   `json:"from"`
-	Peak json.Number `json:"peak"`
-}
-
-// MarshalJSON gives amounts in the units of bare numbers. A room is negative if
-// the hours are oversold.
-func (o *Report) MarshalJSON() ([]byte, error) {
-	out := jsonOutlook{At: o.From.UTC().Truncate(time.Second), Term: o.Term, Window: o.Window, Limits: []jsonProspect{}}
-	for _, p := range o.Limits {
-		periods := func(s Series) (all []jsonPeriod) {
-			for i, peak := range s.Peaks {
-				all = append(all, jsonPeriod{s.Starts[i], p.Resource.Number(peak)})
+// roomTable returns a row for each limit, with what is left of it and when the least is left.
+func (r *Report) roomTable() []string {
+	rows := [][]string{{"", "Limit", "Left", "Tightest on"}}
+	for _, resource := range r.Limits {
+		left := ""
+		tightest := "these hours never come"
+		if room := resource.Room; room != nil {
+			left = resource.Format(max(room.Most, 0))
+			tightest = r.formatTime(room.At)
+			if room.Most < 0 {
+				tightest += ", oversold by " + resource.Format(-room.Most)
 			}
-			return all
 		}
-		limit := jsonProspect{
-			Resource: p.Resource, Scope: p.Scope, Name: p.Name, Limit: p.Resource.Number(p.Limit), Peak: p.Resource.Number(p.Peak), At: p.At,
-			Week: periods(p.Week), Year: periods(p.Year),
-		}
-		if p.Room != nil {
-			limit.Room = p.Resource.Number(p.Room.Most)
-			limit.RoomAt = p.Room.At
-		}
-		out.Limits = append(out.Limits, limit)
+		rows = append(rows, []string{resource.Subject(), resource.Format(resource.Limit), left, tightest})
 	}
-	return json.Marshal(out)
+	return terminal.Table("lrrl", rows)
+}
+
+// describeQuery returns the query's dates and hours in words.
+func (r *Report) describeQuery() string {
+	first := r.firstDay()
+	dates := fmt.Sprintf("from %s on", first)
+	if !r.Term.End.IsZero() {
+		dates = fmt.Sprintf("from %s to %s", first, r.Term.End)
+	}
+	w := r.Window
+	if w.Days == calendar.EveryDay && w.From == 0 && w.To == calendar.EndOfDay {
+		return dates + ", at all hours"
+	}
+	return fmt.Sprintf("%s, %s %s-%s", dates, w.Days, w.From, w.To)
 }

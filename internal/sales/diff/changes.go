@@ -2,13 +2,12 @@ package diff
 
 import (
 	"slices"
-	"strings"
 
 	"example.com/esla/internal/base/spelling"
 	"example.com/esla/schema"
 )
 
-// Kind is what happened to a part.
+// Kind is what happened to a part of a document.
 type Kind string
 
 // The kinds of change.
@@ -21,142 +20,150 @@ const (
 
 // Change is one difference in what two documents mean.
 type Change struct {
-	// Within names the items around it, outermost first.
+	// Within holds the titles of the items that contain the change, outermost first.
 	Within []string `json:"within"`
 	Kind   Kind     `json:"kind"`
-	What   string   `json:"what"`
-	Old    string   `json:"old,omitempty"`
-	New    string   `json:"new,omitempty"`
-	// Terms has what an item that is added or removed says.
+	// What names the value or item that changed.
+	What string `json:"what"`
+	Old  string `json:"old,omitempty"`
+	New  string `json:"new,omitempty"`
+	// Terms lists the contents of an item that was added or removed.
 	Terms []string `json:"terms,omitempty"`
 }
 
-// comparer walks two documents of one model, and so needs to know no element.
+// comparer walks two documents of the same kind and collects their differences. It follows the document
+// model, so it has no code for any particular element.
+//
+// In its methods, place is a part of the document model, and before and after are the nodes at that place in
+// the two documents. A node is nil if its document leaves the part out. within is as in Change.
 type comparer struct{ changes []Change }
 
-func (c *comparer) note(within []string, change Change) {
+func (c *comparer) add(within []string, change Change) {
 	change.Within = append([]string{}, within...)
 	c.changes = append(c.changes, change)
 }
 
-// compare takes nil for a part that is not there.
-func (c *comparer) compare(place *schema.Place, before, after *schema.Node, within []string) {
+// compareChildren compares each part inside two nodes.
+func (c *comparer) compareChildren(place *schema.Place, before, after *schema.Node, within []string) {
 	for _, part := range place.Parts {
-		olds := slices.Collect(before.Parts(part))
-		news := slices.Collect(after.Parts(part))
 		if part.Repeats {
-			c.list(part, olds, news, within)
+			c.compareLists(part, slices.Collect(before.Parts(part)), slices.Collect(after.Parts(part)), within)
 		} else {
-			c.single(part, append(olds, nil)[0], append(news, nil)[0], within)
+			c.compareNodes(part, firstChild(before, part), firstChild(after, part), within)
 		}
 	}
 }
 
-func (c *comparer) single(place *schema.Place, before, after *schema.Node, within []string) {
+// compareNodes compares two nodes' own values and their contents. An optional container with a main value,
+// such as a guarantee with its amount, is added or removed as one change.
+func (c *comparer) compareNodes(place *schema.Place, before, after *schema.Node, within []string) {
 	if place.Type != nil {
-		c.value(place, before, after, within)
+		c.compareValues(place, before, after, within)
 	}
-	switch lead := place.Lead(); {
-	case before == nil && after == nil:
+	if before == nil && after == nil {
+		return
+	}
+	lead := place.Lead()
+	switch {
 	case lead != nil && before == nil:
-		c.note(within, Change{Kind: Added, What: place.Label, New: said(lead, first(after, lead)), Terms: terms(place, after, lead)})
+		value := displayValue(lead, firstChild(after, lead))
+		c.add(within, Change{Kind: Added, What: place.Label, New: value, Terms: listTerms(place, after, lead)})
 	case lead != nil && after == nil:
-		c.note(within, Change{Kind: Removed, What: place.Label, Old: said(lead, first(before, lead)), Terms: terms(place, before, lead)})
+		value := displayValue(lead, firstChild(before, lead))
+		c.add(within, Change{Kind: Removed, What: place.Label, Old: value, Terms: listTerms(place, before, lead)})
 	default:
-		c.compare(place, before, after, within)
+		c.compareChildren(place, before, after, within)
 	}
 }
 
-func (c *comparer) value(place *schema.Place, before, after *schema.Node, within []string) {
-	// A container that is left out leaves the defaults within it standing.
-	was := valueOr(before, place.Default)
-	is := valueOr(after, place.Default)
-	change := Change{Kind: Changed, What: caption(place), Old: place.Type.Say(was), New: place.Type.Say(is)}
-	switch {
-	case was == is || was != "" && is != "" && place.Type.Compare(was, is) == 0:
+// compareValues compares two nodes' own values, by meaning and not by spelling.
+func (c *comparer) compareValues(place *schema.Place, before, after *schema.Node, within []string) {
+	// When a container is left out, the defaults within it still apply.
+	oldValue := valueOr(before, place.Default)
+	newValue := valueOr(after, place.Default)
+	bothGiven := oldValue != "" && newValue != ""
+	if oldValue == newValue || bothGiven && place.Type.Compare(oldValue, newValue) == 0 {
 		return
-	case was == "":
+	}
+	change := Change{Kind: Changed, What: caption(place), Old: place.Type.Say(oldValue), New: place.Type.Say(newValue)}
+	switch {
+	case oldValue == "":
 		change.Kind = Added
-	case is == "":
+	case newValue == "":
 		change.Kind = Removed
 	}
-	c.note(within, change)
+	c.add(within, change)
 }
 
-func valueOr(node *schema.Node, fallback string) string {
-	if node == nil {
-		return fallback
-	}
-	return node.Value
-}
-
-// caption tells apart the fields that several optional containers share.
-func caption(place *schema.Place) string {
-	for holder := place.Parent; holder != nil && !holder.Repeats; holder = holder.Parent {
-		if lead := holder.Lead(); lead != nil && (lead != place || place.Caption() != holder.Label) {
-			return holder.Label + ", " + strings.ToLower(place.Label)
-		}
-		if holder.Lead() != nil {
-			break
-		}
-	}
-	return place.Caption()
-}
-
-// list pairs items by their titles, and those left over in order, as renamed.
-func (c *comparer) list(place *schema.Place, olds, news []*schema.Node, within []string) {
-	partner := pair(place, olds, news)
-	var order []int
-	for _, after := range news {
-		before := partner[after]
+// compareLists compares the items of a repeating part. It matches old items with new ones, and reports the
+// rest as removed or added. It reports a new order only where the order has a meaning.
+func (c *comparer) compareLists(place *schema.Place, oldItems, newItems []*schema.Node, within []string) {
+	partners := matchItems(place, oldItems, newItems)
+	var oldIndexes []int
+	for _, after := range newItems {
+		before := partners[after]
 		if before == nil {
-			c.note(within, whole(Added, place, after))
+			c.add(within, itemChange(Added, place, after))
 			continue
 		}
-		order = append(order, slices.Index(olds, before))
+		oldIndexes = append(oldIndexes, slices.Index(oldItems, before))
 		if place.Type != nil {
-			c.value(place, before, after, within)
+			c.compareValues(place, before, after, within)
 		} else {
-			c.compare(place, before, after, append(slices.Clip(within), title(place, after)))
+			c.compareChildren(place, before, after, append(slices.Clip(within), title(place, after)))
 		}
 	}
-	for _, before := range olds {
-		if partner[before] == nil {
-			c.note(within, whole(Removed, place, before))
+	for _, before := range oldItems {
+		if partners[before] == nil {
+			c.add(within, itemChange(Removed, place, before))
 		}
 	}
-	if place.Ordered && !slices.IsSorted(order) {
-		c.note(within, Change{Kind: Reordered, What: spelling.Plural(place.Label), Old: titles(place, olds), New: titles(place, news)})
+	if place.Ordered && !slices.IsSorted(oldIndexes) {
+		c.add(within, Change{
+			Kind: Reordered,
+			What: spelling.Plural(place.Label),
+			Old:  joinTitles(place, oldItems),
+			New:  joinTitles(place, newItems),
+		})
 	}
 }
 
-func pair(place *schema.Place, olds, news []*schema.Node) map[*schema.Node]*schema.Node {
-	partner := map[*schema.Node]*schema.Node{}
-	for _, alike := range []func(before, after *schema.Node) bool{
-		func(before, after *schema.Node) bool { return differences(place, before, after) == 0 },
-		func(before, after *schema.Node) bool {
-			return place.Type == nil && title(place, before) == title(place, after)
-		},
-		// What is left is a change of the same item if less than half of it differs.
-		func(before, after *schema.Node) bool {
-			return place.Type != nil || 2*differences(place, before, after) <= len(terms(place, before, nil))+1
-		},
-	} {
-		for _, after := range news {
-			for _, before := range olds {
-				if partner[after] == nil && partner[before] == nil && alike(before, after) {
-					partner[after] = before
-					partner[before] = after
+// matchItems pairs old items with new ones, and returns a map from each paired item to its partner.
+// It pairs identical items first, then items with the same title, and then similar items in order,
+// which count as renamed.
+func matchItems(place *schema.Place, oldItems, newItems []*schema.Node) map[*schema.Node]*schema.Node {
+	partners := map[*schema.Node]*schema.Node{}
+	passes := []func(place *schema.Place, before, after *schema.Node) bool{identical, sameTitle, similar}
+	for _, matches := range passes {
+		for _, after := range newItems {
+			for _, before := range oldItems {
+				if partners[after] == nil && partners[before] == nil && matches(place, before, after) {
+					partners[after] = before
+					partners[before] = after
 				}
 			}
 		}
 	}
-	return partner
+	return partners
 }
 
-func differences(place *schema.Place, before, after *schema.Node) int {
+func identical(place *schema.Place, before, after *schema.Node) bool {
+	return countDifferences(place, before, after) == 0
+}
+
+func sameTitle(place *schema.Place, before, after *schema.Node) bool {
+	return place.Type == nil && title(place, before) == title(place, after)
+}
+
+// similar reports whether two items are plain values, or differ in at most half of their terms.
+func similar(place *schema.Place, before, after *schema.Node) bool {
+	return place.Type != nil || 2*countDifferences(place, before, after) <= len(listTerms(place, before, nil))+1
+}
+
+// countDifferences returns the number of lines that the changes between two items would take.
+func countDifferences(place *schema.Place, before, after *schema.Node) int {
 	var c comparer
-	c.single(place, before, after, nil)
+	c.compareNodes(place, before, after, nil)
 	count := 0
 	for _, change := range c.changes {
 		count += 1 + len(change.Terms)
@@ -164,61 +171,13 @@ func differences(place *schema.Place, before, after *schema.Node) int {
 	return count
 }
 
-func whole(kind Kind, place *schema.Place, node *schema.Node) Change {
-	change := Change{Kind: kind, What: title(place, node), Terms: terms(place, node, nil)}
+// itemChange returns the change for a whole item that is Added or Removed.
+func itemChange(kind Kind, place *schema.Place, item *schema.Node) Change {
+	change := Change{Kind: kind, What: title(place, item), Terms: listTerms(place, item, nil)}
 	if kind == Added {
-		change.New = said(place, node)
+		change.New = displayValue(place, item)
 	} else {
-		change.Old = said(place, node)
+		change.Old = displayValue(place, item)
 	}
 	return change
-}
-
-func said(place *schema.Place, node *schema.Node) string {
-	if place.Type == nil || node == nil {
-		return ""
-	}
-	return place.Type.Say(node.Value)
-}
-
-func first(node *schema.Node, chain ...*schema.Place) *schema.Node {
-	for _, place := range chain {
-		node = append(slices.Collect(node.Parts(place)), nil)[0]
-	}
-	return node
-}
-
-func title(place *schema.Place, node *schema.Node) string {
-	return place.Title(func(chain []*schema.Place) string { return valueOr(first(node, chain...), "") })
-}
-
-func titles(place *schema.Place, nodes []*schema.Node) string {
-	var all []string
-	for _, node := range nodes {
-		all = append(all, strings.TrimSpace(strings.TrimPrefix(title(place, node), place.Label)+" "+said(place, node)))
-	}
-	return strings.Join(all, ", ")
-}
-
-// terms lists what is written in an item, a line for each value, indented under
-// the items within it. It leaves out one part, and those that its title has.
-func terms(place *schema.Place, node *schema.Node, except *schema.Place) (lines []string) {
-	for _, part := range place.Parts {
-		for child := range node.Parts(part) {
-			inner := terms(part, child, nil)
-			switch {
-			case part == except || child.Implied || part.Names:
-			case part.Type != nil && child.Value != "":
-				lines = append(append(lines, caption(part)+": "+said(part, child)), inner...)
-			case part.Type == nil && part.Repeats:
-				lines = append(lines, title(part, child))
-				for _, line := range inner {
-					lines = append(lines, "  "+line)
-				}
-			default:
-				lines = append(lines, inner...)
-			}
-		}
-	}
-	return lines
 }

@@ -1,6 +1,6 @@
-// Package diff says how two versions of a document differ in meaning, and what
-// that does to the price and to the farm. Layout, comments, order and the
-// spelling of a quantity are no difference.
+// Package diff reports how two versions of a document differ in meaning, and what
+// that does to the price and to the farm's peaks. It ignores formatting, comments,
+// the spelling of quantities, and any order that has no meaning.
 package diff
 
 import (
@@ -17,81 +17,123 @@ import (
 	"example.com/esla/validator"
 )
 
-// Version is one side of a comparison.
+// Version is one of the two documents to compare.
 type Version struct {
 	File    string
 	Content []byte
 }
 
-// Diff is the outcome of a comparison.
+// Diff is the result of a comparison.
 type Diff struct {
 	Changes []Change
-	// Prices has the old quote and the new. It is nil if either cannot be had,
-	// and Unpriced then says why.
-	Prices   []*quote.Quote
-	Unpriced string
-	// Peaks has the old and the new figure for each limit that both have.
-	Peaks [][2]validator.Capacity
+	// Price is nil unless the documents are contracts in a site, and both can be priced.
+	Price *PriceChange
+	// PriceError says why a contract in a site could not be priced.
+	PriceError error
+	// Peaks has an entry for each limit that the site has with both versions.
+	Peaks []PeakChange
 }
 
-// Of compares two documents that have no faults of structure. With the folder of
-// a site, it also puts each in its place there.
+// PriceChange holds the quotes for two versions of a contract.
+type PriceChange struct{ Old, New *quote.Quote }
+
+// Difference returns the new total less the old total.
+func (p *PriceChange) Difference() quote.Money { return p.New.Total.Minus(p.Old.Total) }
+
+// PeakChange holds one limit and its peak, with each version of the document.
+type PeakChange struct{ Old, New validator.Capacity }
+
+// Of compares two documents, which must have no structural faults. If site is not "", it is a site's folder,
+// and Of also measures the effects of each version in that site, from the time from on.
 func Of(before, after Version, site string, from time.Time) (*Diff, error) {
-	was := schema.Read(before.File, before.Content, nil)
-	is := schema.Read(after.File, after.Content, nil)
-	if was.Model != is.Model {
-		return nil, fmt.Errorf("%s is a %s and %s is a %s, so they cannot be compared", before.File, was.Model.Noun(), after.File, is.Model.Noun())
+	oldDocument := schema.Read(before.File, before.Content, nil)
+	newDocument := schema.Read(after.File, after.Content, nil)
+	kind := newDocument.Model
+	if oldDocument.Model != kind {
+		return nil, fmt.Errorf("%s is a %s and %s is a %s, so they cannot be compared",
+			before.File, oldDocument.Model.Noun(), after.File, kind.Noun())
 	}
 	c := comparer{changes: []Change{}}
-	c.compare(is.Model.Top(), was.Root, is.Root, nil)
+	c.compareChildren(kind.Top(), oldDocument.Root, newDocument.Root, nil)
 	d := &Diff{Changes: c.changes}
-	if site == "" || is.Model == schema.House || is.Model == schema.Workload {
+	if site == "" || kind == schema.House || kind == schema.Workload {
 		return d, nil
 	}
-	return d, d.weigh(is.Model, [2]Version{before, after}, site, from)
+	b := baseline{folder: site, files: model.SiteFiles(site), cache: &model.Cache{}, from: from}
+	if err := d.addEffects(b, kind, before, after); err != nil {
+		return nil, err
+	}
+	return d, nil
 }
 
-func (d *Diff) weigh(kind *schema.Model, versions [2]Version, folder string, from time.Time) error {
-	files := model.SiteFiles(folder)
-	cache := &model.Cache{}
-	site, err := cache.Load(files)
+// baseline is the site in which each version is tried, and the time from which its effects count.
+type baseline struct {
+	folder string
+	files  model.Files
+	cache  *model.Cache
+	from   time.Time
+}
+
+// addEffects sets the change in the site's peaks and, for a contract, in its price.
+func (d *Diff) addEffects(b baseline, kind *schema.Model, before, after Version) error {
+	site, err := b.cache.Load(b.files)
 	if err != nil {
 		return err
 	}
-	// If each is published, the site has no version with one and not the other.
-	if was, is := site.Contract(versions[0].File), site.Contract(versions[1].File); was != nil && is != nil && was != is {
-		d.price(was, site.Farm, from)
-		d.price(is, site.Farm, from)
+	// If both versions are published, there is no site with one and not the other, so only prices compare.
+	oldContract := site.Contract(before.File)
+	newContract := site.Contract(after.File)
+	if oldContract != nil && newContract != nil && oldContract != newContract {
+		d.setPrice(oldContract, newContract, site.Farm, b.from)
 		return nil
 	}
-	var capacity [2][]validator.Capacity
-	for i, version := range versions {
-		if kind == schema.Contract {
-			trial, err := publish.Try(publish.Request{Site: folder, File: slotOf(site, versions), Content: version.Content, From: from}, cache)
-			if err != nil {
-				return err
-			}
-			capacity[i] = trial.Report.Capacity
-			d.price(trial.Contract, site.Farm, from)
-			continue
-		}
-		changed, err := cache.Load(files.With(map[*schema.Model]string{schema.Farm: files.Farm, schema.Layout: files.Layout}[kind], version.Content))
-		if err != nil {
-			return err
-		}
-		capacity[i] = validator.Validate(changed, from).Capacity
+	switch kind {
+	case schema.Farm:
+		return d.addFileEffects(b, b.files.Farm, before, after)
+	case schema.Layout:
+		return d.addFileEffects(b, b.files.Layout, before, after)
 	}
-	for _, is := range capacity[1] {
-		if i := slices.IndexFunc(capacity[0], func(c validator.Capacity) bool { return c.Subject() == is.Subject() }); i >= 0 {
-			d.Peaks = append(d.Peaks, [2]validator.Capacity{capacity[0][i], is})
-		}
+	return d.addContractEffects(b, site, before, after)
+}
+
+// addFileEffects validates the site with each version in turn as the content of its farm or layout file.
+func (d *Diff) addFileEffects(b baseline, file string, before, after Version) error {
+	oldSite, err := b.cache.Load(b.files.With(file, before.Content))
+	if err != nil {
+		return err
 	}
+	oldLimits := validator.Validate(oldSite, b.from).Capacity
+	newSite, err := b.cache.Load(b.files.With(file, after.Content))
+	if err != nil {
+		return err
+	}
+	d.setPeaks(oldLimits, validator.Validate(newSite, b.from).Capacity)
 	return nil
 }
 
-// slotOf finds the published contract that both are versions of, so that it is
-// not counted beside them: one of the two files, or else one with the name of either.
-func slotOf(site *model.Site, versions [2]Version) string {
+// addContractEffects tries publishing each version of a contract in turn.
+func (d *Diff) addContractEffects(b baseline, site *model.Site, before, after Version) error {
+	request := publish.Request{Site: b.folder, File: contractFile(site, before, after), From: b.from}
+	request.Content = before.Content
+	oldOutcome, err := publish.Try(request, b.cache)
+	if err != nil {
+		return err
+	}
+	request.Content = after.Content
+	newOutcome, err := publish.Try(request, b.cache)
+	if err != nil {
+		return err
+	}
+	d.setPrice(oldOutcome.Contract, newOutcome.Contract, site.Farm, b.from)
+	d.setPeaks(oldOutcome.Report.Capacity, newOutcome.Report.Capacity)
+	return nil
+}
+
+// contractFile returns the file of the published contract that before and after are versions of, so that
+// the published contract is not counted beside them. That is one of their own files, or else a contract
+// with the name of either. If the site has no such contract, contractFile returns after's file.
+func contractFile(site *model.Site, before, after Version) string {
+	versions := []Version{before, after}
 	for _, version := range versions {
 		if contract := site.Contract(version.File); contract != nil {
 			return contract.File
@@ -99,20 +141,35 @@ func slotOf(site *model.Site, versions [2]Version) string {
 	}
 	for _, version := range versions {
 		name := schema.Read("", version.Content, nil).Root.Child("InformationSection").Child("ContractName").Value
-		if i := slices.IndexFunc(site.Contracts, func(c *model.Contract) bool { return strings.EqualFold(c.Name.Value, name) }); i >= 0 {
-			return site.Contracts[i].File
+		for _, contract := range site.Contracts {
+			if strings.EqualFold(contract.Name.Value, name) {
+				return contract.File
+			}
 		}
 	}
-	return versions[1].File
+	return after.File
 }
 
-func (d *Diff) price(contract *model.Contract, farm *model.Farm, from time.Time) {
-	q, err := quote.Of(contract, farm, from, calendar.Date{}, calendar.Date{})
-	if err != nil {
-		d.Unpriced = err.Error()
+// setPrice quotes both contracts for their terms, and sets Price or PriceError.
+func (d *Diff) setPrice(before, after *model.Contract, farm *model.Farm, from time.Time) {
+	oldQuote, oldErr := quote.Of(before, farm, from, calendar.Date{}, calendar.Date{})
+	newQuote, newErr := quote.Of(after, farm, from, calendar.Date{}, calendar.Date{})
+	switch {
+	case newErr != nil:
+		d.PriceError = newErr
+	case oldErr != nil:
+		d.PriceError = oldErr
+	default:
+		d.Price = &PriceChange{Old: oldQuote, New: newQuote}
 	}
-	d.Prices = append(d.Prices, q)
-	if d.Unpriced != "" {
-		d.Prices = nil
+}
+
+// setPeaks pairs each limit after the change with the same limit before it.
+func (d *Diff) setPeaks(before, after []validator.Capacity) {
+	for _, limit := range after {
+		i := slices.IndexFunc(before, func(c validator.Capacity) bool { return c.Subject() == limit.Subject() })
+		if i >= 0 {
+			d.Peaks = append(d.Peaks, PeakChange{Old: before[i], New: limit})
+		}
 	}
 }

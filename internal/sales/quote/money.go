@@ -9,15 +9,15 @@ import (
 	"golang.org/x/text/currency"
 )
 
-// Money is an exact amount, in a currency's smallest coin.
+// Money is an exact amount, rounded to its currency's minor unit, such as the cent.
 type Money struct {
 	amount decimal.Decimal
 	places int32
 }
 
-// placesOf gives the decimal places of a currency, which are two for one that is
-// newer than the table.
-func placesOf(code string) int32 {
+// decimalPlaces returns the number of decimal places of a currency. It returns 2 for a currency that is
+// newer than the ISO 4217 table in x/text.
+func decimalPlaces(code string) int32 {
 	unit, err := currency.ParseISO(code)
 	if err != nil {
 		return 2
@@ -26,40 +26,44 @@ func placesOf(code string) int32 {
 	return int32(places)
 }
 
-// rounded takes a half away from zero.
-func rounded(exact *big.Rat, places int32) Money {
-	return Money{decimal.NewFromBigRat(exact, places), places}
+// roundToPlaces rounds an exact amount to a number of decimal places. Halves round away from zero.
+func roundToPlaces(exact *big.Rat, places int32) Money {
+	return Money{amount: decimal.NewFromBigRat(exact, places), places: places}
 }
 
-// Round gives an exact amount in a currency's smallest coin.
-func Round(exact *big.Rat, currency string) Money { return rounded(exact, placesOf(currency)) }
+// Round rounds an exact amount to a currency's minor unit. Halves round away from zero.
+func Round(exact *big.Rat, currency string) Money {
+	return roundToPlaces(exact, decimalPlaces(currency))
+}
 
-// Exact gives the amount as a fraction.
+// Exact returns the amount as a fraction.
 func (m Money) Exact() *big.Rat { return m.amount.Rat() }
 
-// Plain gives the amount for a program: 1234.50.
+// Plain returns the amount with no thousands separators, for a program to read: 1234.50.
 func (m Money) Plain() string { return m.amount.StringFixed(m.places) }
 
-// Plus adds two amounts.
+// Plus returns m + other.
 func (m Money) Plus(other Money) Money {
-	return Money{m.amount.Add(other.amount), max(m.places, other.places)}
+	return Money{amount: m.amount.Add(other.amount), places: max(m.places, other.places)}
 }
 
-// Minus subtracts an amount.
-func (m Money) Minus(other Money) Money { return m.Plus(Money{other.amount.Neg(), other.places}) }
+// Minus returns m - other.
+func (m Money) Minus(other Money) Money {
+	return m.Plus(Money{amount: other.amount.Neg(), places: other.places})
+}
 
-// Sign gives -1, 0 or 1.
+// Sign returns -1 if the amount is negative, 0 if it is zero, and 1 if it is positive.
 func (m Money) Sign() int { return m.amount.Sign() }
 
-// String groups the digits: 1,234.50.
-func (m Money) String() string { return grouped(m.Plain()) }
+// String returns the amount with thousands separators: 1,234.50.
+func (m Money) String() string { return groupThousands(m.Plain()) }
 
-// MarshalJSON gives a string, which no reader will turn into a float: "1234.50".
+// MarshalJSON encodes the amount as a string, "1234.50", so that no reader turns it into a float.
 func (m Money) MarshalJSON() ([]byte, error) { return json.Marshal(m.Plain()) }
 
-func grouped(number string) string {
-	end := strings.IndexByte(number+".", '.')
-	for i := end - 3; i > 0 && number[i-1] != '-'; i -= 3 {
+func groupThousands(number string) string {
+	point := strings.IndexByte(number+".", '.')
+	for i := point - 3; i > 0 && number[i-1] != '-'; i -= 3 {
 		number = number[:i] + "," + number[i:]
 	}
 	return number

@@ -8,48 +8,51 @@ import (
 	"example.com/esla/model/calendar"
 )
 
-// Period is the days that a quote is for, in the contract's zone.
+// Period is the range of days that a quote covers, in the contract's time zone. It includes First and Last.
 type Period struct {
 	First calendar.Date `json:"first"`
 	Last  calendar.Date `json:"last"`
 	Zone  calendar.Zone `json:"zone"`
-	// WholeTerm says that the contract has no other days.
+	// WholeTerm is true if the period covers every day of the contract.
 	WholeTerm bool `json:"wholeTerm"`
 }
 
 const (
-	year = 12 // months
-	// A term longer than this is quoted as one with no end is.
-	longestTerm   = 10 * year
-	longestPeriod = 100 * year
+	monthsPerYear = 12
+	// maxTermMonths is the longest term that is quoted whole. A longer term is quoted as if it had no end.
+	maxTermMonths   = 10 * monthsPerYear
+	maxPeriodMonths = 100 * monthsPerYear
 )
 
-// periodOf picks the days to quote: those asked for, within the term.
-func periodOf(term calendar.Term, now time.Time, first, last calendar.Date) (Period, error) {
-	open := term.End.IsZero() || term.Start.IsZero() || !term.End.Before(term.Start.Add(longestTerm, 0))
+// choosePeriod returns the days to quote: those from first to last that are within the term.
+// A zero first or last stands for that end of the term. An open-ended term is quoted for a year.
+func choosePeriod(term calendar.Term, now time.Time, first, last calendar.Date) (Period, error) {
+	hasEnd := !term.End.IsZero()
+	openEnded := !hasEnd || term.Start.IsZero() || !term.End.Before(term.Start.Add(maxTermMonths, 0))
 	if first.IsZero() && term.Start.IsZero() {
 		first = calendar.Today(now)
 	}
 	if first.IsZero() || first.Before(term.Start) {
 		first = term.Start
 	}
-	if last.IsZero() && open {
-		last = first.Add(year, -1)
+	if last.IsZero() && openEnded {
+		last = first.Add(monthsPerYear, -1)
 	}
-	if last.IsZero() || !term.End.IsZero() && term.End.Before(last) {
+	if last.IsZero() || hasEnd && term.End.Before(last) {
 		last = term.End
 	}
 	switch {
-	case !term.End.IsZero() && term.End.Before(first):
+	case hasEnd && term.End.Before(first):
 		return Period{}, fmt.Errorf("the contract ends on %s, before the quote would start on %s", term.End, first)
 	case last.Before(first):
 		return Period{}, fmt.Errorf("the quote would end on %s, before it starts on %s", last, first)
-	case !last.Before(first.Add(longestPeriod, 0)):
-		return Period{}, fmt.Errorf("a quote can cover at most %d years", longestPeriod/year)
+	case !last.Before(first.Add(maxPeriodMonths, 0)):
+		return Period{}, fmt.Errorf("a quote can cover at most %d years", maxPeriodMonths/monthsPerYear)
 	}
-	return Period{first, last, term.Zone, first == term.Start && last == term.End}, nil
+	return Period{First: first, Last: last, Zone: term.Zone, WholeTerm: first == term.Start && last == term.End}, nil
 }
 
+// String returns the first and last days, and says so if they are the whole term.
 func (p Period) String() string {
 	if p.WholeTerm {
 		return fmt.Sprintf("%s to %s, the whole term", p.First, p.Last)
@@ -57,34 +60,37 @@ func (p Period) String() string {
 	return fmt.Sprintf("%s to %s", p.First, p.Last)
 }
 
-// month is the part of a calendar month that is within a period.
-type month struct {
-	from, until time.Time
-	// length is that of the whole month, which a change of the clocks alters.
-	length time.Duration
-}
-
-// Stretch is a time for which a service is switched to a level, or to calendar.NoLevel.
-type Stretch struct {
+// Interval is a span of time, including From and excluding Until, in which a service is not switched
+// from one level to another by an operator or a constraint.
+type Interval struct {
 	From, Until time.Time
-	Switched    int
+	// Switched is the index of the level that the service is switched to, or calendar.NoLevel if the
+	// service follows its calendar.
+	Switched int
 }
 
-func (s Stretch) months(zone calendar.Zone) iter.Seq[month] {
-	return func(yield func(month) bool) {
-		from := s.From
-		until := s.Until
-		day := calendar.DateOf(s.From, zone)
-		for first := day.Add(0, 1-day.Day); from.Before(until); first = first.Add(1, 0) {
-			end := first.Add(1, 0).Start(zone)
-			m := month{from, end, end.Sub(first.Start(zone))}
-			if until.Before(end) {
-				m.until = until
+// monthPart is the part of an Interval that falls within one calendar month.
+type monthPart struct {
+	Interval
+	// monthLength is the length of the whole month, including any daylight saving change.
+	monthLength time.Duration
+}
+
+// byMonth splits the interval at the start of each calendar month in a time zone.
+func (i Interval) byMonth(zone calendar.Zone) iter.Seq[monthPart] {
+	return func(yield func(monthPart) bool) {
+		rest := i
+		day := calendar.DateOf(i.From, zone)
+		for firstDay := day.Add(0, 1-day.Day); rest.From.Before(rest.Until); firstDay = firstDay.Add(1, 0) {
+			monthEnd := firstDay.Add(1, 0).Start(zone)
+			part := monthPart{Interval: rest, monthLength: monthEnd.Sub(firstDay.Start(zone))}
+			if monthEnd.Before(part.Until) {
+				part.Until = monthEnd
 			}
-			from = end
-			if !yield(m) {
+			if !yield(part) {
 				return
 			}
+			rest.From = monthEnd
 		}
 	}
 }

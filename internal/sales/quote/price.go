@@ -3,7 +3,6 @@ package quote
 import (
 	"cmp"
 	"fmt"
-	"iter"
 	"maps"
 	"math/big"
 	"slices"
@@ -17,162 +16,239 @@ import (
 	"example.com/esla/validator"
 )
 
-// pricer writes the lines of a quote.
+// The decimal places to which a Line shows its figures. Amounts are computed from the exact figures.
+const (
+	ratePlaces  = 9
+	hourPlaces  = 4
+	monthPlaces = 6
+)
+
+// pricer builds a Quote, by applying a rate card to one service after another.
 type pricer struct {
 	*Quote
-	card      *model.RateCard
-	inBits    bool
-	stretches []Stretch
+	card *model.RateCard
+	// inBits says to show bandwidth in bits per second, and not in bytes.
+	inBits bool
+	// months is the time to charge for, split by calendar month.
+	months []monthPart
 }
 
-// months yields the parts of the stretches within each month, with the level that is switched to.
-func (p *pricer) months() iter.Seq2[int, month] {
-	return func(yield func(int, month) bool) {
-		for _, stretch := range p.stretches {
-			for m := range stretch.months(p.Period.Zone) {
-				if !yield(stretch.Switched, m) {
-					return
-				}
-			}
-		}
+func newPricer(card *model.RateCard, inBits bool, period Period, intervals ...Interval) *pricer {
+	empty := &Quote{
+		Currency: card.Currency,
+		Period:   period,
+		Every:    "hour",
+		Lines:    []Line{},
+		Total:    Round(new(big.Rat), card.Currency),
+		WhenUsed: []Line{},
 	}
+	if card.Monthly {
+		empty.Every = "month"
+	}
+	p := &pricer{Quote: empty, card: card, inBits: inBits}
+	for _, interval := range intervals {
+		p.months = slices.AppendSeq(p.months, interval.byMonth(period.Zone))
+	}
+	return p
 }
 
-// usage is a time for which something is charged.
-type usage struct {
-	time   time.Duration
-	months big.Rat
+// billedTime is the time for which something is charged, both as a duration and in calendar months.
+type billedTime struct {
+	duration time.Duration
+	months   big.Rat
 }
 
-func (u *usage) add(length time.Duration, within month) {
-	u.time += length
-	u.months.Add(&u.months, big.NewRat(int64(length), int64(within.length)))
+// add adds a duration that falls within one month. It counts as a fraction of that month's own length.
+func (b *billedTime) add(duration time.Duration, month monthPart) {
+	b.duration += duration
+	b.months.Add(&b.months, big.NewRat(int64(duration), int64(month.monthLength)))
 }
 
-// charge adds a line for a rate over some time or, with none, once.
-func (p *pricer) charge(line Line, rate *big.Rat, used *usage) {
+// addLine prices a line at a rate for the billed time, and adds it to the quote.
+// If billed is nil, the rate is charged once.
+func (p *pricer) addLine(line Line, rate *big.Rat, billed *billedTime) {
 	amount := rate
-	if used != nil {
-		hours := big.NewRat(int64(used.time), int64(time.Hour))
-		line.Hours = decimal.NewFromBigRat(hours, 4)
+	if billed != nil {
+		hours := big.NewRat(int64(billed.duration), int64(time.Hour))
+		line.Hours = decimal.NewFromBigRat(hours, hourPlaces)
 		amount = product(rate, hours)
 		if p.card.Monthly {
-			line.Months = decimal.NewFromBigRat(&used.months, 6)
-			amount = product(rate, &used.months)
+			line.Months = decimal.NewFromBigRat(&billed.months, monthPlaces)
+			amount = product(rate, &billed.months)
 		}
 	}
-	line.Rate = decimal.NewFromBigRat(rate, 9)
-	line.Amount = rounded(amount, p.Total.places)
+	line.Rate = decimal.NewFromBigRat(rate, ratePlaces)
+	line.Amount = roundToPlaces(amount, p.Total.places)
 	p.Lines = append(p.Lines, line)
 	p.Total = p.Total.Plus(line.Amount)
 }
 
-// meter is how one resource of one service is priced.
-type meter struct {
-	resource validator.Resource
-	price    quantity.Ratio
-	per      int64
-	// factor is how many times over a promise counts, and note says why.
-	factor *big.Rat
-	note   string
-}
-
-func (p *pricer) service(service *model.Service, setUp bool) {
-	if setUp && p.card.SetupFee > 0 {
-		p.charge(Line{Service: service.Name.Value, Item: Setup}, Fraction(p.card.SetupFee), nil)
+// priceService adds the lines for a service's fees and for each resource that has a price.
+func (p *pricer) priceService(service *model.Service, withSetupFee bool) {
+	if withSetupFee && p.card.SetupFee > 0 {
+		p.addLine(Line{Service: service.Name.Value, Item: Setup}, Fraction(p.card.SetupFee), nil)
 	}
 	if p.card.ServiceFee > 0 {
-		var always usage
-		for _, m := range p.months() {
-			always.add(m.until.Sub(m.from), m)
+		var wholePeriod billedTime
+		for _, month := range p.months {
+			wholePeriod.add(month.Until.Sub(month.From), month)
 		}
-		p.charge(Line{Service: service.Name.Value, Item: Service}, Fraction(p.card.ServiceFee), &always)
+		p.addLine(Line{Service: service.Name.Value, Item: Service}, Fraction(p.card.ServiceFee), &wholePeriod)
 	}
-	copies := int64(max(service.Depth, 1))
-	for _, m := range []meter{
-		{validator.Bandwidth, p.card.Bandwidth.Price, int64(p.card.Bandwidth.Per.Value), big.NewRat(1, 1), ""},
-		{
-			validator.Throughput, p.card.Throughput.Price, int64(p.card.Throughput.Per.Value),
-			big.NewRat(int64(service.Weight), int64(model.StandardWeight)), " × " + (service.Weight / 100).String(),
-		},
-		{validator.Storage, p.card.Storage.Price, int64(p.card.Storage.Per.Value), big.NewRat(copies, 1), fmt.Sprintf(" × %d", copies)},
-	} {
-		if m.price > 0 && m.per > 0 {
-			p.resource(service, m)
+	for _, t := range p.tariffs(service) {
+		if t.price > 0 && t.unit > 0 {
+			p.priceResource(service, t)
 		}
 	}
 }
 
-// holding is an amount of a resource that a level has, or has held ready.
-type holding struct {
-	level   int
+// tariff is how one resource of one service is priced.
+type tariff struct {
+	resource validator.Resource
+	// price buys one unit of the resource for an hour or a month.
+	price quantity.Ratio
+	unit  int64
+	// multiplier is how many times a promised amount counts: the weight of a request, or the number of
+	// backups kept. If it is not 1, multiplierText follows the quantity on the line.
+	multiplier     *big.Rat
+	multiplierText string
+}
+
+// tariffs returns a service's tariff for each resource, in the order of the quote's lines.
+func (p *pricer) tariffs(service *model.Service) []tariff {
+	copies := int64(max(service.Depth, 1))
+	return []tariff{
+		{
+			resource:   validator.Bandwidth,
+			price:      p.card.Bandwidth.Price,
+			unit:       int64(p.card.Bandwidth.Per.Value),
+			multiplier: big.NewRat(1, 1),
+		},
+		{
+			resource:       validator.Throughput,
+			price:          p.card.Throughput.Price,
+			unit:           int64(p.card.Throughput.Per.Value),
+			multiplier:     big.NewRat(int64(service.Weight), int64(model.StandardWeight)),
+			multiplierText: " × " + (service.Weight / 100).String(),
+		},
+		{
+			resource:       validator.Storage,
+			price:          p.card.Storage.Price,
+			unit:           int64(p.card.Storage.Per.Value),
+			multiplier:     big.NewRat(copies, 1),
+			multiplierText: fmt.Sprintf(" × %d", copies),
+		},
+	}
+}
+
+// rate returns the price of an amount of the resource for an hour or a month.
+func (t tariff) rate(amount int64) *big.Rat {
+	return product(Fraction(t.price), big.NewRat(amount, t.unit), t.multiplier)
+}
+
+// allocation is an amount of a resource that is set aside for a level. Each allocation becomes one line.
+type allocation struct {
+	level int
+	// reserve is true if the level is not in force, and amount is what it would need beyond the level that is.
 	reserve bool
 	amount  int64
 }
 
-func (p *pricer) resource(service *model.Service, m meter) {
+// compare orders allocations by level, and then with the largest amount first.
+func (a allocation) compare(other allocation) int {
+	return cmp.Or(cmp.Compare(a.level, other.level), cmp.Compare(other.amount, a.amount))
+}
+
+// priceResource adds a line for each allocation of one resource to a service. It also lists in WhenUsed
+// the rate of each level that only an operator or a constraint puts in force.
+func (p *pricer) priceResource(service *model.Service, t tariff) {
 	amounts := make([]int64, len(service.Levels))
 	for i := range service.Levels {
-		amounts[i] = m.resource.Promised(&service.Levels[i]).Value
+		amounts[i] = t.resource.Promised(&service.Levels[i]).Value
 	}
-	describe := func(h holding) (Line, *big.Rat) {
-		line := Line{
-			Service: service.Name.Value, Level: service.Levels[h.level].Name.Value,
-			Item: Item(m.resource), Reserve: h.reserve, Quantity: m.resource.Format(h.amount, p.inBits),
+	billed := p.allocations(service.Schedule, amounts, t.resource)
+	for _, a := range slices.SortedFunc(maps.Keys(billed), allocation.compare) {
+		if a.reserve && p.card.Reserve <= 0 {
+			continue
 		}
-		if m.factor.Cmp(big.NewRat(1, 1)) != 0 {
-			line.Quantity += m.note
+		rate := t.rate(a.amount)
+		if a.reserve {
+			rate = product(rate, Fraction(p.card.Reserve))
 		}
-		return line, product(Fraction(m.price), big.NewRat(h.amount, m.per), m.factor)
+		p.addLine(p.unpricedLine(service, t, a), rate, billed[a])
 	}
-	held := p.holdings(service.Schedule, amounts, m.resource)
-	for _, h := range slices.SortedFunc(maps.Keys(held), func(a, b holding) int { return cmp.Or(a.level-b.level, cmp.Compare(b.amount, a.amount)) }) {
-		if line, rate := describe(h); !h.reserve {
-			p.charge(line, rate, held[h])
-		} else if p.card.Reserve > 0 {
-			p.charge(line, product(rate, Fraction(p.card.Reserve)), held[h])
-		}
+	if t.resource == validator.Storage {
+		return // Storage is charged in full, whichever level is in force.
 	}
 	for level, timing := range service.Schedule {
-		if unscheduled := timing.Trigger == calendar.OnCall || timing.Trigger == calendar.ByConstraint; unscheduled &&
-			amounts[level] > 0 && m.resource != validator.Storage {
-			line, rate := describe(holding{level: level, amount: amounts[level]})
-			line.Rate = decimal.NewFromBigRat(rate, 9)
+		unscheduled := timing.Trigger == calendar.OnCall || timing.Trigger == calendar.ByConstraint
+		if unscheduled && amounts[level] > 0 {
+			line := p.unpricedLine(service, t, allocation{level: level, amount: amounts[level]})
+			line.Rate = decimal.NewFromBigRat(t.rate(amounts[level]), ratePlaces)
 			p.WhenUsed = append(p.WhenUsed, line)
 		}
 	}
 }
 
-// holdings follows a schedule through the period. Together they are what the
-// validator counts against the farm.
-func (p *pricer) holdings(schedule calendar.Schedule, amounts []int64, resource validator.Resource) map[holding]*usage {
+// unpricedLine returns a line that describes an allocation, and has no rate, time or amount yet.
+func (p *pricer) unpricedLine(service *model.Service, t tariff, a allocation) Line {
+	line := Line{
+		Service:  service.Name.Value,
+		Level:    service.Levels[a.level].Name.Value,
+		Item:     Item(t.resource),
+		Reserve:  a.reserve,
+		Quantity: t.resource.Format(a.amount, p.inBits),
+	}
+	if t.multiplier.Cmp(big.NewRat(1, 1)) != 0 {
+		line.Quantity += t.multiplierText
+	}
+	return line
+}
+
+// allocations follows a schedule through the period, and returns the time for which each allocation lasts.
+// amounts holds what each level promises of the resource. At any instant, the allocations add up to what
+// the validator counts against the farm.
+func (p *pricer) allocations(
+	schedule calendar.Schedule, amounts []int64, resource validator.Resource,
+) map[allocation]*billedTime {
 	if resource == validator.Storage {
 		schedule = schedule.AtAllHours()
 	}
-	held := map[holding]*usage{}
-	for switched, m := range p.months() {
-		lengths := map[holding]time.Duration{}
-		for from, until := range schedule.Stretches(m.from, m.until) {
-			inForce := schedule.InForce(calendar.At(from), switched)
-			neediest := schedule.Neediest(calendar.At(from), amounts)
-			if resource == validator.Storage {
-				inForce = neediest
+	billed := map[allocation]*billedTime{}
+	for _, month := range p.months {
+		for a, duration := range allocationsInMonth(schedule, amounts, resource, month) {
+			if a.amount <= 0 {
+				continue
 			}
-			var amount int64
-			if inForce != calendar.NoLevel {
-				amount = amounts[inForce]
-				lengths[holding{inForce, false, amount}] += until.Sub(from)
+			if billed[a] == nil {
+				billed[a] = &billedTime{}
 			}
-			if neediest != inForce && neediest != calendar.NoLevel {
-				lengths[holding{neediest, true, amounts[neediest] - amount}] += until.Sub(from)
-			}
-		}
-		for h, length := range lengths {
-			if h.amount > 0 {
-				held[h] = cmp.Or(held[h], &usage{})
-				held[h].add(length, m)
-			}
+			billed[a].add(duration, month)
 		}
 	}
-	return held
+	return billed
+}
+
+// allocationsInMonth returns how long each allocation lasts within one month.
+func allocationsInMonth(
+	schedule calendar.Schedule, amounts []int64, resource validator.Resource, month monthPart,
+) map[allocation]time.Duration {
+	durations := map[allocation]time.Duration{}
+	for from, until := range schedule.Stretches(month.From, month.Until) {
+		inForce := schedule.InForce(calendar.At(from), month.Switched)
+		largest := schedule.Neediest(calendar.At(from), amounts)
+		if resource == validator.Storage {
+			inForce = largest
+		}
+		var amountInForce int64
+		if inForce != calendar.NoLevel {
+			amountInForce = amounts[inForce]
+			durations[allocation{level: inForce, amount: amountInForce}] += until.Sub(from)
+		}
+		if largest != inForce && largest != calendar.NoLevel {
+			reserve := allocation{level: largest, reserve: true, amount: amounts[largest] - amountInForce}
+			durations[reserve] += until.Sub(from)
+		}
+	}
+	return durations
 }

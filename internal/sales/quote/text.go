@@ -7,8 +7,8 @@ import (
 	"example.com/esla/internal/base/terminal"
 )
 
-// Table gives the lines as cells under their headings, with the total last. Its
-// last three columns are figures.
+// Table returns the quote as rows of cells: the headings, a row for each line, and the total.
+// The last three columns hold numbers.
 func (q *Quote) Table() [][]string {
 	unit := "Hours"
 	if q.Every == "month" {
@@ -16,27 +16,33 @@ func (q *Quote) Table() [][]string {
 	}
 	rows := [][]string{{"Service", "For", unit, "Rate", q.Currency}}
 	for _, line := range q.Lines {
-		length := grouped(line.Hours.String())
-		switch {
-		case line.Item == Setup:
-			length = "once"
-		case q.Every == "month":
-			length = line.Months.Round(3).String()
-		}
-		rows = append(rows, []string{line.Service, line.Subject(), length, q.rate(line), line.Amount.String()})
+		row := []string{line.Service, line.Description(), q.formatTime(line), q.formatRate(line), line.Amount.String()}
+		rows = append(rows, row)
 	}
 	return append(rows, []string{"Total", "", "", "", q.Total.String()})
 }
 
-func (q *Quote) rate(line Line) string {
-	if line.Rate.Round(q.Total.places).Equal(line.Rate) {
-		return grouped(line.Rate.StringFixed(q.Total.places))
+// formatTime returns the number of hours or months that a line charges for.
+func (q *Quote) formatTime(line Line) string {
+	switch {
+	case line.Item == Setup:
+		return "once"
+	case q.Every == "month":
+		return line.Months.Round(3).String()
 	}
-	return grouped(line.Rate.Round(q.Total.places + 4).String())
+	return groupThousands(line.Hours.String())
 }
 
-// Subject says in a few words what the line is for.
-func (l Line) Subject() string {
+// formatRate returns a line's rate to the currency's decimal places, or with up to four more if it needs them.
+func (q *Quote) formatRate(line Line) string {
+	if line.Rate.Round(q.Total.places).Equal(line.Rate) {
+		return groupThousands(line.Rate.StringFixed(q.Total.places))
+	}
+	return groupThousands(line.Rate.Round(q.Total.places + 4).String())
+}
+
+// Description says in a few words what the line is for.
+func (l Line) Description() string {
 	switch {
 	case l.Item == Setup || l.Item == Service:
 		return string(l.Item) + " fee"
@@ -48,19 +54,21 @@ func (l Line) Subject() string {
 	return l.Level + ": " + l.Quantity
 }
 
-// Notes says, a sentence for each, what the total leaves out.
+// Notes returns a sentence for each charge in WhenUsed, which the total leaves out.
 func (q *Quote) Notes() []string {
 	var notes []string
 	for _, line := range q.WhenUsed {
-		notes = append(notes, fmt.Sprintf("Not in the total: while %s is at the level %s, its %s is charged as %s, at %s %s for each %s.",
-			line.Service, line.Level, line.Item, line.Quantity, q.Currency, q.rate(line), q.Every))
+		notes = append(notes, fmt.Sprintf(
+			"Not in the total: while %s is at the level %s, its %s is charged as %s, at %s %s for each %s.",
+			line.Service, line.Level, line.Item, line.Quantity, q.Currency, q.formatRate(line), q.Every))
 	}
 	return notes
 }
 
-// String gives the quote for a terminal.
+// String formats the quote for a terminal.
 func (q *Quote) String() string {
-	lines := append([]string{terminal.Printable(q.Contract) + ": " + q.Period.String(), ""}, terminal.Table("llrrr", q.Table())...)
+	lines := []string{terminal.Printable(q.Contract) + ": " + q.Period.String(), ""}
+	lines = append(lines, terminal.Table("llrrr", q.Table())...)
 	for _, note := range q.Notes() {
 		lines = append(lines, "", terminal.Printable(note))
 	}

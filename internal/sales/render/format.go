@@ -2,10 +2,10 @@ package render
 
 import (
 	_ "embed"
-	"html/template"
+	htmltemplate "html/template"
 	"io"
 	"strings"
-	plain "text/template"
+	texttemplate "text/template"
 
 	"example.com/esla/internal/base/escape"
 	"example.com/esla/internal/base/terminal"
@@ -13,22 +13,24 @@ import (
 
 var (
 	//go:embed agreement.html
-	page string
+	htmlSource string
 	//go:embed agreement.md
-	markdown string
+	markdownSource string
 )
 
-// HTML writes a page that prints well and loads nothing.
+// HTML writes the agreement as one printable page that loads no other resources.
 func (a *Agreement) HTML(w io.Writer) error {
-	return template.Must(template.New("").Funcs(template.FuncMap{"text": escape.Line}).Parse(page)).Execute(w, a)
+	funcs := htmltemplate.FuncMap{"text": escape.Line}
+	return htmltemplate.Must(htmltemplate.New("").Funcs(funcs).Parse(htmlSource)).Execute(w, a)
 }
 
-// Markdown writes CommonMark, with GitHub's tables.
+// Markdown writes the agreement as CommonMark, with GitHub's tables.
 func (a *Agreement) Markdown(w io.Writer) error {
-	return plain.Must(plain.New("").Funcs(plain.FuncMap{"text": escape.Markdown}).Parse(markdown)).Execute(w, a)
+	funcs := texttemplate.FuncMap{"text": escape.Markdown}
+	return texttemplate.Must(texttemplate.New("").Funcs(funcs).Parse(markdownSource)).Execute(w, a)
 }
 
-// Lines gives the agreement for a terminal, a paragraph on each line.
+// Lines returns the agreement as text for a terminal, with one paragraph on each line.
 func (a *Agreement) Lines() []string {
 	lines := []string{"Service level agreement: " + escape.Line(a.Title)}
 	for _, s := range a.Sections {

@@ -2,14 +2,13 @@ package render_test
 
 import (
 	"bytes"
-	"errors"
 	"os"
 	"strings"
 	"testing"
 
 	"github.com/yuin/goldmark"
 	"github.com/yuin/goldmark/extension"
-	unsafe "github.com/yuin/goldmark/renderer/html"
+	goldmarkhtml "github.com/yuin/goldmark/renderer/html"
 	"golang.org/x/net/html"
 	"pgregory.net/rapid"
 
@@ -22,8 +21,8 @@ import (
 
 func TestMain(m *testing.M) { testkit.SeededMain(m) }
 
-// parsed gives the elements of a page, and its text, as a browser reads them.
-func parsed(t *rapid.T, page *bytes.Buffer) (elements, text string) {
+// parseHTML returns the names of a page's elements, and its text, as a browser reads them.
+func parseHTML(t *rapid.T, page *bytes.Buffer) (elements, text string) {
 	root, err := html.Parse(page)
 	if err != nil {
 		t.Fatal(err)
@@ -38,37 +37,61 @@ func parsed(t *rapid.T, page *bytes.Buffer) (elements, text string) {
 	return elements, text
 }
 
-func TestUsersTextStaysText(t *testing.T) {
-	everywhere := func(text string) *render.Agreement {
-		return &render.Agreement{Title: text, Signatories: []string{text}, Sections: []render.Section{{
-			Heading: text, Clauses: []render.Clause{{Number: "1.1", Text: text, Items: []string{text}}}, Table: [][]string{{text, "", "", "", ""}, {text, "", "", "", ""}},
-		}}}
+// agreementFilledWith returns an agreement that has one text everywhere that a contract's author can put one.
+func agreementFilledWith(text string) *render.Agreement {
+	row := []string{text, "", "", "", ""}
+	section := render.Section{
+		Heading: text,
+		Clauses: []render.Clause{{Number: "1.1", Text: text, Items: []string{text}}},
+		Table:   [][]string{row, row},
 	}
-	markdown := goldmark.New(goldmark.WithExtensions(extension.GFM), goldmark.WithRendererOptions(unsafe.WithUnsafe()))
+	return &render.Agreement{Title: text, Signatories: []string{text}, Sections: []render.Section{section}}
+}
+
+// drawMarkup draws one line of text made of pieces that mean something in HTML or Markdown.
+func drawMarkup(t *rapid.T) string {
+	pieces := strings.Fields(`<script> </title> <b> * ** _ ~~ | [ ] ( ) ![ # & &amp; \ 1. 2) - + = --- > " {{ x é
+		http://a.example www.a.example [x]`)
+	pieces = append(pieces, " ", "`")
+	text := strings.Join(rapid.SliceOfN(rapid.SampledFrom(pieces), 1, 6).Draw(t, "text"), "")
+	return strings.Join(strings.Fields(text), " ") + "z"
+}
+
+func TestUsersTextStaysText(t *testing.T) {
+	markdown := goldmark.New(
+		goldmark.WithExtensions(extension.GFM),
+		goldmark.WithRendererOptions(goldmarkhtml.WithUnsafe()),
+	)
 	formats := map[string]func(*render.Agreement, *bytes.Buffer) error{
 		"html": func(a *render.Agreement, page *bytes.Buffer) error { return a.HTML(page) },
 		"markdown": func(a *render.Agreement, page *bytes.Buffer) error {
 			var source bytes.Buffer
-			return errors.Join(a.Markdown(&source), markdown.Convert(source.Bytes(), page))
+			if err := a.Markdown(&source); err != nil {
+				return err
+			}
+			return markdown.Convert(source.Bytes(), page)
 		},
 	}
-	pieces := rapid.SampledFrom(append(strings.Split(`<script> </title> <b> * ** _ ~~ | [ ] ( ) ![ # & &amp; \ 1. 2) - + = --- > " {{ x é http://a.example www.a.example [x]`, " "), " ", "`"))
 	for name, write := range formats {
 		t.Run(name, rapid.MakeCheck(func(t *rapid.T) {
-			text := strings.Join(strings.Fields(strings.Join(rapid.SliceOfN(pieces, 1, 6).Draw(t, "text"), "")), " ") + "z"
-			var plain, tricky bytes.Buffer
-			if err := errors.Join(write(everywhere("PLAIN"), &plain), write(everywhere(text), &tricky)); err != nil {
-				t.Fatal(err)
+			display := func(content string) (elements, text string) {
+				var page bytes.Buffer
+				if err := write(agreementFilledWith(content), &page); err != nil {
+					t.Fatal(err)
+				}
+				return parseHTML(t, &page)
 			}
-			wantElements, wantText := parsed(t, &plain)
-			if elements, got := parsed(t, &tricky); elements != wantElements || got != strings.ReplaceAll(wantText, "PLAIN", text) {
-				t.Fatalf("%q gives the elements %s and the text %s", text, elements, got)
+			markup := drawMarkup(t)
+			wantElements, plainText := display("PLAIN")
+			elements, text := display(markup)
+			if elements != wantElements || text != strings.ReplaceAll(plainText, "PLAIN", markup) {
+				t.Fatalf("%q gives the elements %s and the text %s", markup, elements, text)
 			}
 		}))
 	}
 }
 
-func words(t *testing.T, content []byte) string {
+func agreementText(t *testing.T, content []byte) string {
 	site, err := model.Load(model.Files{Others: []string{"a.xml"}}.With("a.xml", content))
 	if err != nil || site.Faults != nil {
 		t.Fatal(err, site.Faults)
@@ -76,29 +99,31 @@ func words(t *testing.T, content []byte) string {
 	return strings.Join(render.Of(site.Contracts[0], nil, nil).Lines(), "\n")
 }
 
-// TestNoClauseIsLeftOut changes each value of a contract in turn. A new element of
-// the model fails it, until the sample has one and the agreement speaks of it.
+// TestNoClauseIsLeftOut changes each value of a contract in turn, and checks that the agreement changes.
+// A new element in the document model fails this test until the sample has it and the agreement mentions it.
 func TestNoClauseIsLeftOut(t *testing.T) {
 	content, err := os.ReadFile("testdata/everything.xml")
 	testkit.Check(t, err)
 	doc := xmltree.Parse(content)
-	original := words(t, content)
+	original := agreementText(t, content)
 	tried := map[string]bool{"Format version": true}
 	try := func(place *schema.Place, value *string) {
-		was := *value
+		saved := *value
 		for _, other := range append([]string{place.Type.Example, "other", "1"}, place.Type.Choices...) {
-			if canonical, err := place.Type.Canonical(other); err == nil && canonical != was && other != "" {
-				*value = other
-				if words(t, doc.Bytes()) == original {
-					t.Errorf("the agreement is the same when %s is %q", place.Path(), other)
-				}
-				tried[place.Caption()] = true
+			canonical, err := place.Type.Canonical(other)
+			if err != nil || canonical == saved || other == "" {
+				continue
 			}
+			*value = other
+			if agreementText(t, doc.Bytes()) == original {
+				t.Errorf("the agreement is the same when %s is %q", place.Path(), other)
+			}
+			tried[place.Caption()] = true
 		}
-		*value = was
+		*value = saved
 	}
-	var visit func(*schema.Place, *xmltree.Element)
-	visit = func(place *schema.Place, e *xmltree.Element) {
+	var walk func(*schema.Place, *xmltree.Element)
+	walk = func(place *schema.Place, e *xmltree.Element) {
 		if place.Type != nil {
 			try(place, &e.Text)
 		}
@@ -106,10 +131,10 @@ func TestNoClauseIsLeftOut(t *testing.T) {
 			try(place.Part("@"+e.Attributes[i].Name), &e.Attributes[i].Value)
 		}
 		for _, child := range e.Children {
-			visit(place.Part(child.Name), child)
+			walk(place.Part(child.Name), child)
 		}
 	}
-	visit(schema.Contract.Top(), doc.Root)
+	walk(schema.Contract.Top(), doc.Root)
 	for place := range schema.Contract.Top().All() {
 		if place.Type != nil && !tried[place.Caption()] {
 			t.Errorf("the sample has no %s", place.Path())

@@ -12,22 +12,26 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-func date(d calendar.Date) string { return fmt.Sprintf("%d %s %d", d.Day, d.Month, d.Year) }
+// formatDate returns a date like "1 March 2027".
+func formatDate(d calendar.Date) string { return fmt.Sprintf("%d %s %d", d.Day, d.Month, d.Year) }
 
-func days(d calendar.Days) string {
+// formatDays returns days of the week like "on Monday to Friday and on Sunday".
+func formatDays(d calendar.Days) string {
 	if d == calendar.EveryDay {
 		return "every day"
 	}
-	names := []string{"-", " to "}
+	replacements := []string{"-", " to "}
 	for day := time.Sunday; day <= time.Saturday; day++ {
-		names = append(names, day.String()[:3], day.String())
+		replacements = append(replacements, day.String()[:3], day.String())
 	}
-	return "on " + spelling.Join(strings.Split(strings.NewReplacer(names...).Replace(d.String()), ","), "and on")
+	spelledOut := strings.NewReplacer(replacements...).Replace(d.String())
+	return "on " + spelling.Join(strings.Split(spelledOut, ","), "and on")
 }
 
 var unitNames = map[string]string{"ms": "millisecond", "s": "second", "min": "minute", "h": "hour", "day": "day"}
 
-func length(d time.Duration) string {
+// formatDuration returns a duration like "90 minutes".
+func formatDuration(d time.Duration) string {
 	const day = 24 * time.Hour
 	if d > 0 && d%day == 0 {
 		return spelling.Count(int(d/day), "day")
@@ -39,9 +43,13 @@ func length(d time.Duration) string {
 	return number + " " + unitNames[unit] + "s"
 }
 
-func every(d time.Duration) string { return "every " + strings.TrimPrefix(length(d), "1 ") }
+// formatFrequency returns an interval like "every hour" or "every 2 days".
+func formatFrequency(interval time.Duration) string {
+	return "every " + strings.TrimPrefix(formatDuration(interval), "1 ")
+}
 
-func requests(t quantity.Throughput) string {
+// formatThroughput returns a throughput like "50 requests per second".
+func formatThroughput(t quantity.Throughput) string {
 	number, unit, _ := strings.Cut(t.String(), "/")
 	if number == "1" {
 		return "1 request per " + unitNames[unit]
@@ -49,23 +57,37 @@ func requests(t quantity.Throughput) string {
 	return number + " requests per " + unitNames[unit]
 }
 
-var wordBreak = regexp.MustCompile(`^(\p{Lu}\p{Ll}+)(Contact)$`)
+// formatBandwidth returns a bandwidth in both bits and bytes, like "8 Mbit/s (1 MB/s)".
+func formatBandwidth(b quantity.Bandwidth) string { return b.Bits() + " (" + b.String() + ")" }
 
-// spaced turns the customary MainContact into words.
-func spaced(kind string) string {
-	if wordBreak.MatchString(kind) {
-		return strings.ToLower(wordBreak.ReplaceAllString(kind, "$1 $2"))
+var camelCaseContact = regexp.MustCompile(`^(\p{Lu}\p{Ll}+)(Contact)$`)
+
+// formatContactKind turns a customary kind like "MainContact" into "main contact". It leaves other kinds alone.
+func formatContactKind(kind string) string {
+	if camelCaseContact.MatchString(kind) {
+		return strings.ToLower(camelCaseContact.ReplaceAllString(kind, "$1 $2"))
 	}
 	return kind
 }
 
-func labelled(label, value string) string {
+// withLabel returns a value after its label, or "" if the value is empty.
+func withLabel(label, value string) string {
 	if value == "" {
 		return ""
 	}
 	return label + " " + value
 }
 
-func joinGiven(separator string, parts ...string) string {
-	return strings.Join(slices.DeleteFunc(slices.Clone(parts), func(part string) bool { return part == "" }), separator)
+// inQuotes returns a value in quotation marks, or "" if the value is empty.
+func inQuotes(value string) string {
+	if value == "" {
+		return ""
+	}
+	return "“" + value + "”"
+}
+
+// joinNonEmpty is like strings.Join, but leaves out empty parts.
+func joinNonEmpty(separator string, parts ...string) string {
+	nonEmpty := slices.DeleteFunc(slices.Clone(parts), func(part string) bool { return part == "" })
+	return strings.Join(nonEmpty, separator)
 }

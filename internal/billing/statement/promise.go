@@ -1,0 +1,62 @@
+package statement
+
+import (
+	"maps"
+	"slices"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/internal/records/record"
+)
+
+// addPromises adds one service's violations, and a Promise for each objective that was scored or violated.
+func (a *Account) addPromises(versions []*version, p period) {
+	promises := map[config.Objective]*Promise{}
+	promiseFor := func(objective config.Objective) *Promise {
+		if promises[objective] == nil {
+			promises[objective] = &Promise{Service: versions[0].Service, Objective: objective}
+		}
+		return promises[objective]
+	}
+	totals := map[config.Objective]record.Score{}
+	for _, v := range versions {
+		for objective, score := range v.scores {
+			if _, priced := v.Requests.Price(objective); priced || score.Events <= 0 {
+				continue
+			}
+			total := totals[objective].Plus(score, 1)
+			totals[objective] = total
+			promise := promiseFor(objective)
+			promise.Target = v.Promise(objective).Target
+			promise.Achieved = float64(total.Good) / float64(total.Events)
+		}
+		for _, violation := range v.violations {
+			promiseFor(violation.Objective).addViolation(violation, p)
+			if violation.Party != record.Nobody {
+				a.Violations = append(a.Violations, violation)
+			}
+		}
+	}
+	for _, objective := range slices.SortedFunc(maps.Keys(promises), config.Objective.Compare) {
+		a.Promises = append(a.Promises, *promises[objective])
+	}
+}
+
+// addViolation counts a violation against its party, if it started in the period.
+// Outages and maximum throughput have no scores, so their Achieved comes from their worst violation.
+func (p *Promise) addViolation(violation record.Violation, billed period) {
+	p.Target = violation.Target
+	switch violation.Kind {
+	case config.Outage:
+		p.Achieved = max(p.Achieved, billed.durationOf(violation).Seconds())
+	case config.MaximumThroughput:
+		p.Achieved = max(p.Achieved, violation.Worst)
+	}
+	if violation.Party == record.Nobody || violation.Start.Before(billed.start) {
+		return
+	}
+	if violation.Party == record.Provider {
+		p.Provider++
+	} else {
+		p.Customer++
+	}
+}

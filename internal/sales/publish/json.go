@@ -1,0 +1,88 @@
+package publish
+
+import (
+	"encoding/json"
+	"time"
+
+	"example.com/esla/validator"
+)
+
+// jsonOutcome is the JSON form of an Outcome.
+type jsonOutcome struct {
+	Published   bool              `json:"published"`
+	Valid       bool              `json:"valid"`
+	Already     bool              `json:"already,omitempty"`
+	File        string            `json:"file"`
+	Replaced    string            `json:"replaced,omitempty"`
+	Dispatchers []string          `json:"dispatchers,omitempty"`
+	Pools       map[string]string `json:"pools,omitempty"`
+	Add         []jsonAddition    `json:"add,omitempty"`
+	Lower       []jsonFit         `json:"lower,omitempty"`
+	Report      *validator.Report `json:"report"`
+}
+
+// jsonAddition is the amount by which an exceeded limit would have to grow.
+type jsonAddition struct {
+	Resource validator.Resource `json:"resource"`
+	Scope    string             `json:"scope"`
+	Name     string             `json:"name,omitempty"`
+	Amount   json.Number        `json:"amount"`
+	At       time.Time          `json:"at"`
+}
+
+// jsonFit is the JSON form of a Fit.
+type jsonFit struct {
+	Service  string             `json:"service"`
+	Level    string             `json:"level"`
+	Line     int                `json:"line"`
+	Resource validator.Resource `json:"resource"`
+	Promised json.Number        `json:"asked"`
+	// Available is left out if lowering this level alone is not enough.
+	Available     json.Number `json:"most,omitempty"`
+	ContractTotal json.Number `json:"together"`
+}
+
+// MarshalJSON encodes what Publish did, with the validator's report inside.
+func (o *Outcome) MarshalJSON() ([]byte, error) {
+	out := jsonOutcome{
+		Published: o.written || o.Already,
+		Valid:     o.Report.Valid(),
+		Already:   o.Already,
+		File:      o.File,
+		Replaced:  o.Replaced,
+		Report:    o.Report,
+	}
+	if o.Contract != nil {
+		out.Dispatchers = o.Site.Dispatchers(o.Contract)
+		out.Pools = o.poolsByService()
+	}
+	for _, c := range o.Exceeded {
+		out.Add = append(out.Add, jsonAddition{
+			Resource: c.Resource,
+			Scope:    c.Scope,
+			Name:     c.Name,
+			Amount:   c.Resource.Number(c.Peak - c.Limit),
+			At:       c.At,
+		})
+	}
+	for _, fit := range o.Fits {
+		out.Lower = append(out.Lower, fit.toJSON())
+	}
+	return json.Marshal(out)
+}
+
+func (f Fit) toJSON() jsonFit {
+	resource := f.Limit.Resource
+	out := jsonFit{
+		Service:       f.Service,
+		Level:         f.Level,
+		Line:          f.At.Line,
+		Resource:      resource,
+		Promised:      resource.Number(f.Promised),
+		ContractTotal: resource.Number(f.ContractTotal),
+	}
+	if f.Available >= 0 {
+		out.Available = resource.Number(f.Available)
+	}
+	return out
+}
