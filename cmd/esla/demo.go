@@ -19,7 +19,7 @@ func newDemo() *cobra.Command {
 		Long: `Demo validates a built-in site, catches a contract that would oversell it,
 generates its files, and runs the enforcer under competing load. It uses free
 ports on 127.0.0.1 and a temporary folder, and leaves nothing behind.`,
-		Args: takes(cobra.NoArgs),
+		Args: withUsage(cobra.NoArgs),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
 			defer stop()
@@ -27,6 +27,6 @@ ports on 127.0.0.1 and a temporary folder, and leaves nothing behind.`,
 			return demo.Run(ctx, cmd.OutOrStdout(), demo.Measuring, watch, log)
 		},
 	}
-	cmd.Flags().BoolVar(&watch, "watch", false, "then keep it running, and print its console's address")
+	cmd.Flags().BoolVar(&watch, "watch", false, "keep the enforcer running afterwards, and print its console's address")
 	return cmd
 }

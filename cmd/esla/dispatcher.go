@@ -10,18 +10,21 @@ import (
 func newDispatcher() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "dispatcher SITE|GENERATED",
-		Short: "Carry one dispatcher's traffic, under a manager on another host",
-		Long: `Dispatcher runs one dispatcher alone. With no manager it keeps to a safe part of the
-farm, and keeps its measurements on disk until there is one.
+		Short: "Run one dispatcher, with its manager on another host",
+		Long: `Dispatcher runs one dispatcher as a process of its own. While it cannot reach a
+manager, it stays within a safe share of the farm's capacity, and spools its
+measurements to disk.
 
-` + aboutSignals,
+` + signalsHelp,
 		Example: "  esla dispatcher generated --name 127.0.2.1 --state state-1",
-		Args:    takes(cobra.ExactArgs(1)),
+		Args:    withUsage(cobra.ExactArgs(1)),
 	}
-	p := addProcessFlags(cmd, "keep its measurements and its token in this `folder`", "its NdPort, on loopback")
-	cmd.Flags().StringVar(&p.Dispatcher, "name", "", "which one it is, by its `NdAddr` in the farm")
-	bind := addParsedFlag(cmd, "bind", "address", netip.ParseAddr, "have its services listen on this IP address, in place of their ClusterAddress")
-	p.addNetworkFlags("nats://"+defaultNetwork, "the `URLs` of the manager's NATS server or of a cluster, with commas between")
+	p := addProcessFlags(cmd, "keep the spool and the admin token in this `folder`", "its NdPort, on loopback")
+	cmd.Flags().StringVar(&p.Dispatcher, "name", "", "the dispatcher to run, by its `NdAddr` in the farm")
+	bind := addParsedFlag(cmd, "bind", "address", netip.ParseAddr,
+		"listen on this IP address, in place of each service's ClusterAddress")
+	p.addNATSFlags("nats://"+defaultNATSAddress,
+		"the comma-separated `URLs` of the manager's NATS server or of a cluster")
 	p.addDrainFlag()
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		p.Bind = bind.value

@@ -14,19 +14,33 @@ import (
 func newEvent() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "event CONTRACT SERVICE [LEVEL]",
-		Short: "Switch a running service to a level on call",
-		Long: `Event switches a service to one of its levels on call, or with a condition, at
-once. It stays there, across restarts too, until it is released.`,
-		Example: "  esla event 'Tartan Paint' shop Sale --state state\n  esla event 'Tartan Paint' shop --release --state state",
-		Args:    takes(cobra.RangeArgs(2, 3)),
+		Short: "Switch a running service to an on-call level",
+		Long: `Event switches a service at once to a level that is on call or has a condition.
+The service stays at that level, even across restarts, until you release it.`,
+		Example: `  esla event 'Tartan Paint' shop Sale --state state
+  esla event 'Tartan Paint' shop --release --state state`,
+		Args: withUsage(cobra.RangeArgs(2, 3)),
 	}
-	release := cmd.Flags().Bool("release", false, "give the service back to its calendar and its conditions")
-	return asksProcess(cmd, func(client *admin.Client, args []string) (admin.Service, string, error) {
-		level := append(args, "")[2]
-		if *release == (level != "") {
-			return admin.Service{}, "", errors.New("name a level, or give --release")
+	release := cmd.Flags().Bool("release", false, "let the service's calendar and conditions choose its level again")
+	flags := addAdminFlags(cmd)
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		client, err := flags.client()
+		if err != nil {
+			return err
 		}
-		service, err := client.Switch(cmd.Context(), admin.Switch{ServiceID: config.ServiceID{Contract: args[0], Service: args[1]}, Level: level})
-		return service, terminal.Printable(service.String()+": "+record.LevelChange{Level: service.Level, Cause: service.Cause}.Describe()) + "\n", err
-	})
+		request := admin.Switch{ServiceID: config.ServiceID{Contract: args[0], Service: args[1]}}
+		if len(args) == 3 {
+			request.Level = args[2]
+		}
+		if hasLevel := request.Level != ""; hasLevel == *release {
+			return errors.New("name a level, or give --release")
+		}
+		service, err := client.Switch(cmd.Context(), request)
+		if err != nil {
+			return err
+		}
+		change := record.LevelChange{Level: service.Level, Cause: service.Cause}
+		return flags.format.print(service, terminal.Printable(service.String()+": "+change.Describe())+"\n")
+	}
+	return cmd
 }

@@ -5,7 +5,6 @@ package main
 import (
 	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"net"
@@ -13,78 +12,101 @@ import (
 	"net/http/httptest"
 	"net/netip"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
 	"sync/atomic"
-	"syscall"
 	"testing"
 	"time"
 
 	"example.com/esla/internal/billing/statement"
-	"example.com/esla/internal/records/admin"
 	"example.com/esla/internal/testkit"
 	"example.com/esla/model/calendar"
 )
 
-// farm is four services on two dispatchers, as real processes on loopback. It has ten units
-// of bandwidth, and a reply is a fiftieth of one.
-type farm struct {
-	tb              testing.TB
+// The size of a testFarm, in its own units of bandwidth.
+const (
+	farmUnits      = 10
+	repliesPerUnit = 50 // One unit of bandwidth carries this many replies a second.
+)
+
+var dispatcherNames = [2]string{"127.0.2.1", "127.0.2.2"}
+
+// testFarm is a site with four services on two dispatchers, run as real processes on loopback,
+// with clients that load it. Services 0 and 1 are on the first dispatcher.
+type testFarm struct {
+	tb testing.TB
+	// unit is the farm's unit of bandwidth, in bytes per second.
 	unit            int
 	site, generated string
-	services        [4]*customer
-	processes       []*child
-	stopUsers       context.CancelFunc
-	users           sync.WaitGroup
+	services        [4]*testService
+	processes       []*testProcess
+	// stopClients has a function for each call of startLoad.
+	stopClients []context.CancelFunc
+	clients     sync.WaitGroup
 }
 
-// customer is a service with its users.
-type customer struct {
-	guarantee, maximum, priority, connections int
-	address                                   netip.AddrPort
-	bytes, served, failed, dials              atomic.Int64
-	// unknown is the most that the ledger may be out by, after a kill.
-	unknown int64
+// testService is one service of a testFarm, with what its clients have counted.
+type testService struct {
+	// guarantee and maximum are in the farm's units.
+	guarantee, maximum int
+	priority           int
+	// connections is the number of clients, each with one keep-alive connection.
+	connections int
+	address     netip.AddrPort
+
+	bytes, served, failed, dials atomic.Int64
+	// tolerance is the number of requests by which the ledger may differ from the clients' count.
+	// It is zero unless the service's dispatcher was killed.
+	tolerance int64
 }
 
-var dispatchers = [2]string{"127.0.2.1", "127.0.2.2"}
-
-func newFarm(tb testing.TB, unit int) *farm {
-	reply := make([]byte, unit/50)
-	origin := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(reply) }))
-	tb.Cleanup(origin.Close)
-	f := &farm{tb: tb, unit: unit, generated: tb.TempDir(), services: [4]*customer{
-		{guarantee: 1, maximum: 3, priority: 10, connections: 2}, {guarantee: 2, maximum: 10, priority: 20, connections: 4},
-		{guarantee: 1, maximum: 10, priority: 30, connections: 24}, {guarantee: 3, maximum: 3, priority: 40, connections: 2},
-	}}
+func newTestFarm(tb testing.TB, unit int) *testFarm {
+	reply := make([]byte, unit/repliesPerUnit)
+	backend := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		_, _ = w.Write(reply)
+	}))
+	tb.Cleanup(backend.Close)
+	f := &testFarm{tb: tb, unit: unit, generated: tb.TempDir()}
+	f.services = [4]*testService{
+		{guarantee: 1, maximum: 3, priority: 10, connections: 2},
+		{guarantee: 2, maximum: 10, priority: 20, connections: 4},
+		{guarantee: 1, maximum: 10, priority: 30, connections: 24},
+		{guarantee: 3, maximum: 3, priority: 40, connections: 2},
+	}
 	documents := map[string]string{
-		"farm.xml": fmt.Sprintf(`<DOC><Communications><AggregateBandwidth>%d</AggregateBandwidth><GlobalPolling>1 h</GlobalPolling>
+		"farm.xml": fmt.Sprintf(`<DOC><Communications>
+			<AggregateBandwidth>%d</AggregateBandwidth><GlobalPolling>1 h</GlobalPolling>
 			<MinimumConnectionBandwidth>1</MinimumConnectionBandwidth><NetworkDispatchers>
-			<ND><NdAddr>127.0.2.1</NdAddr><NdPoll>1 h</NdPoll></ND><ND><NdAddr>127.0.2.2</NdAddr><NdPoll>1 h</NdPoll></ND></NetworkDispatchers></Communications>
-			<Pools><Pool Name="p"><Server Address="%s" Concurrency="200"/></Pool></Pools></DOC>`, 10*unit, origin.Listener.Addr()),
+			<ND><NdAddr>127.0.2.1</NdAddr><NdPoll>1 h</NdPoll></ND>
+			<ND><NdAddr>127.0.2.2</NdAddr><NdPoll>1 h</NdPoll></ND></NetworkDispatchers></Communications>
+			<Pools><Pool Name="p"><Server Address="%s" Concurrency="200"/></Pool></Pools></DOC>`,
+			farmUnits*unit, backend.Listener.Addr()),
 		"layout.xml": `<DOC><Communications><ND><NdAddr>127.0.2.1</NdAddr><SLA>0.xml</SLA><SLA>1.xml</SLA></ND>
 			<ND><NdAddr>127.0.2.2</NdAddr><SLA>2.xml</SLA><SLA>3.xml</SLA></ND></Communications></DOC>`,
 	}
 	for i, s := range f.services {
 		s.address = freeAddress(tb)
-		documents[fmt.Sprint(i, ".xml")] = fmt.Sprintf(`{contract C%d}<HTTPService Name="web">{at 127.0.0.1 %d %d}<Event Value="Initial">
-			<ResourceList>{bandwidth %d}<MaximumBandwidth>%d</MaximumBandwidth></ResourceList></Event></HTTPService>{end}`,
-			i, s.address.Port(), s.priority, s.guarantee*unit, s.maximum*unit)
+		documents[fmt.Sprint(i, ".xml")] = fmt.Sprintf(`{contract C%d}<HTTPService Name="web">{at 127.0.0.1 %d %d}
+			<Event Value="Initial"><ResourceList>{bandwidth %d}<MaximumBandwidth>%d</MaximumBandwidth></ResourceList>
+			</Event></HTTPService>{end}`, i, s.address.Port(), s.priority, s.guarantee*unit, s.maximum*unit)
 	}
 	f.site = testkit.Folder(tb, documents)
-	testkit.Run(tb, "esla", "generate", f.site, "--out", f.generated)
+	f.generate()
 	return f
 }
 
+func (f *testFarm) generate() { testkit.Run(f.tb, "esla", "generate", f.site, "--out", f.generated) }
+
 var portsTried atomic.Int32
 
-// freeAddress is below the ports that the system hands out, so that no connection takes it while its process restarts.
+// freeAddress returns an unused loopback address. Its port is below the ephemeral range, so that no
+// outgoing connection takes it while its process restarts.
 func freeAddress(tb testing.TB) netip.AddrPort {
 	for range 1000 {
-		address := netip.AddrPortFrom(netip.MustParseAddr("127.0.0.1"), uint16(20_000+(os.Getpid()*200+int(portsTried.Add(1)))%12_000))
+		attempt := int(portsTried.Add(1))
+		port := 20_000 + (os.Getpid()*200+attempt)%12_000
+		address := netip.AddrPortFrom(netip.MustParseAddr("127.0.0.1"), uint16(port))
 		if listener, err := net.Listen("tcp", address.String()); err == nil {
 			listener.Close()
 			return address
@@ -94,219 +116,206 @@ func freeAddress(tb testing.TB) netip.AddrPort {
 	return netip.AddrPort{}
 }
 
-// edit changes the first contract, and generates again.
-func (f *farm) edit(from, to string) {
-	const file = "0.xml"
-	text, err := os.ReadFile(filepath.Join(f.site, file))
-	testkit.Check(f.tb, errors.Join(err, os.WriteFile(filepath.Join(f.site, file), bytes.Replace(text, []byte(from), []byte(to), 1), 0o600)))
-	testkit.Run(f.tb, "esla", "generate", f.site, "--out", f.generated)
+// editFirstContract replaces some text in the contract of service 0, and generates the files again.
+func (f *testFarm) editFirstContract(from, to string) {
+	path := filepath.Join(f.site, "0.xml")
+	text, err := os.ReadFile(path)
+	testkit.Check(f.tb, err)
+	testkit.Check(f.tb, os.WriteFile(path, bytes.Replace(text, []byte(from), []byte(to), 1), 0o600))
+	f.generate()
 }
 
-type child struct {
-	tb    testing.TB
-	state string
-	args  []string
-	*exec.Cmd
+// togglePriority makes a harmless change to the generated files: from priority 10 to 11 in even rounds,
+// and back in odd rounds.
+func (f *testFarm) togglePriority(round int) {
+	f.editFirstContract(fmt.Sprint("<Priority>", 10+round%2), fmt.Sprint("<Priority>", 11-round%2))
 }
 
-func (f *farm) start(command string, args ...string) *child {
-	return f.startIn(f.tb.TempDir(), command, args...)
-}
-
-func (f *farm) startIn(state, command string, args ...string) *child {
-	p := &child{tb: f.tb, state: state}
-	p.args = append([]string{command, f.generated, "--state", p.state, "--admin", "127.0.0.1:0"}, args...)
-	f.processes = append(f.processes, p)
-	f.tb.Cleanup(func() {
-		p.kill()
-		if f.tb.Failed() {
-			log, _ := os.ReadFile(filepath.Join(p.state, "log"))
-			f.tb.Logf("%s\n%s", p.args, log)
-		}
-	})
-	p.start()
-	return p
-}
-
-func (f *farm) startDispatchers(networks ...string) [2]*child {
-	return [2]*child{f.start("dispatcher", "--name", dispatchers[0], "--nats", networks[0]), f.start("dispatcher", "--name", dispatchers[1], "--nats", networks[len(networks)-1])}
-}
-
-func (p *child) start() {
-	log, err := os.OpenFile(filepath.Join(p.state, "log"), os.O_CREATE|os.O_APPEND|os.O_WRONLY, 0o600)
-	testkit.Check(p.tb, err)
-	defer log.Close()
-	p.Cmd = exec.Command("esla", p.args...)
-	p.Stderr = log
-	testkit.Check(p.tb, p.Start())
-	p.await("it ran", func(s admin.Status) bool { return s.Role != "" })
-}
-
-func (p *child) kill() {
-	if p.ProcessState == nil {
-		_ = p.Process.Kill()
-		_ = p.Wait()
-	}
-}
-
-func (p *child) stop() {
-	testkit.Check(p.tb, errors.Join(p.Process.Signal(syscall.SIGTERM), p.Wait()))
-}
-
-// status is zero if it does not answer.
-func (p *child) status() (status admin.Status) {
-	if client, err := admin.NewClient(p.state, ""); err == nil {
-		status, _ = client.Status(context.Background())
-	}
-	return status
-}
-
-func (p *child) await(what string, holds func(admin.Status) bool) {
-	p.tb.Helper()
-	testkit.Eventually(p.tb, what, func() bool { return holds(p.status()) })
-}
-
-func leads(s admin.Status) bool {
-	return len(s.Dispatchers) > 0 && !slices.ContainsFunc(s.Dispatchers, func(d admin.Dispatcher) bool { return !d.Leased })
-}
-
-func fallsBack(s admin.Status) bool { return len(s.Dispatchers) > 0 && !leads(s) }
-
-// load has some services' users ask for one reply after another.
-func (f *farm) load(services ...*customer) {
+// startLoad starts the clients of some services. They run until finish is called.
+func (f *testFarm) startLoad(services ...*testService) {
 	ctx, stop := context.WithCancel(f.tb.Context())
-	earlier := f.stopUsers
-	f.stopUsers = func() {
-		stop()
-		if earlier != nil {
-			earlier()
-		}
-	}
+	f.stopClients = append(f.stopClients, stop)
 	for _, s := range services {
 		for range s.connections {
-			f.users.Go(func() { s.use(ctx) })
+			f.clients.Go(func() { s.runClient(ctx) })
 		}
 	}
 }
 
-func (c *customer) Write(p []byte) (int, error) { c.bytes.Add(int64(len(p))); return len(p), nil }
-
-func (c *customer) use(ctx context.Context) {
-	client := &http.Client{Transport: &http.Transport{DialContext: func(ctx context.Context, network, address string) (net.Conn, error) {
-		c.dials.Add(1)
+// runClient sends one request after another, until ctx is done.
+func (s *testService) runClient(ctx context.Context) {
+	dial := func(ctx context.Context, network, address string) (net.Conn, error) {
+		s.dials.Add(1)
 		return (&net.Dialer{}).DialContext(ctx, network, address)
-	}}}
+	}
+	client := &http.Client{Transport: &http.Transport{DialContext: dial}}
 	defer client.CloseIdleConnections()
 	for ctx.Err() == nil {
-		response, err := client.Get("http://" + c.address.String())
-		if err == nil {
-			_, err = io.Copy(c, response.Body)
-			response.Body.Close()
-		}
-		if err == nil && response.StatusCode == http.StatusOK {
-			c.served.Add(1)
-		} else {
-			c.failed.Add(1)
+		if err := s.fetch(client); err != nil {
+			s.failed.Add(1)
 			time.Sleep(20 * time.Millisecond)
+			continue
 		}
+		s.served.Add(1)
 	}
 }
 
-// mark is what each service's users had at an instant.
-type mark struct {
+// fetch sends one request, and counts the bytes of the response as they arrive.
+func (s *testService) fetch(client *http.Client) error {
+	response, err := client.Get("http://" + s.address.String())
+	if err != nil {
+		return err
+	}
+	defer response.Body.Close()
+	if _, err := io.Copy(byteCounter{&s.bytes}, response.Body); err != nil {
+		return err
+	}
+	if response.StatusCode != http.StatusOK {
+		return fmt.Errorf("the status is %s", response.Status)
+	}
+	return nil
+}
+
+// byteCounter is an io.Writer that counts bytes and discards them.
+type byteCounter struct{ total *atomic.Int64 }
+
+func (c byteCounter) Write(p []byte) (int, error) {
+	c.total.Add(int64(len(p)))
+	return len(p), nil
+}
+
+// reading is the number of bytes that each service's clients had received at an instant.
+type reading struct {
 	at    time.Time
 	bytes [4]int64
 }
 
-func (f *farm) mark() (m mark) {
+func (f *testFarm) takeReading() reading {
+	r := reading{at: time.Now()}
 	for i, s := range f.services {
-		m.at = time.Now()
-		m.bytes[i] = s.bytes.Load()
+		r.bytes[i] = s.bytes.Load()
 	}
-	return m
+	return r
 }
 
-// between gives each service's rate, in units.
-func (f *farm) between(from, to mark) (rates [4]float64, all float64) {
+const readingsPerSecond = 10
+
+// readingsDuring runs a function, and returns the readings taken meanwhile.
+func (f *testFarm) readingsDuring(run func()) []reading {
+	var readings []reading
+	var reader sync.WaitGroup
+	ctx, stop := context.WithCancel(f.tb.Context())
+	defer stop() // in case run ends the test
+	reader.Go(func() {
+		ticks := time.Tick(time.Second / readingsPerSecond)
+		for {
+			select {
+			case <-ticks:
+				readings = append(readings, f.takeReading())
+			case <-ctx.Done():
+				return
+			}
+		}
+	})
+	run()
+	stop()
+	reader.Wait()
+	return readings
+}
+
+// ratesBetween returns each service's bandwidth between two readings, and their sum, in the farm's units.
+func (f *testFarm) ratesBetween(from, to reading) (rates [4]float64, total float64) {
+	seconds := to.at.Sub(from.at).Seconds()
 	for i := range rates {
-		rates[i] = float64(to.bytes[i]-from.bytes[i]) / to.at.Sub(from.at).Seconds() / float64(f.unit)
-		all += rates[i]
+		rates[i] = float64(to.bytes[i]-from.bytes[i]) / seconds / float64(f.unit)
+		total += rates[i]
 	}
-	return rates, all
+	return rates, total
 }
 
-func (f *farm) served(manager *child) (each [4]int64) {
+// peakUtilisation returns the largest share of the farm's bandwidth that was used in any 5 seconds.
+func (f *testFarm) peakUtilisation(readings []reading) float64 {
+	peak := 0.0
+	window := min(5*readingsPerSecond, len(readings)-1)
+	for i := range len(readings) - window {
+		_, total := f.ratesBetween(readings[i], readings[i+window])
+		peak = max(peak, total/farmUnits)
+	}
+	return peak
+}
+
+// servedInLedger returns the number of requests that a manager's ledger shows as served, for each service.
+func (f *testFarm) servedInLedger(manager *testProcess) [4]int64 {
 	today := calendar.Today(time.Now())
-	s, err := statement.Of(statement.Request{State: manager.state, First: today.Add(0, -1), Last: today.Add(0, 1), Now: time.Now().Add(time.Second)})
+	s, err := statement.Of(statement.Request{
+		State: manager.state,
+		First: today.Add(0, -1),
+		Last:  today.Add(0, 1),
+		Now:   time.Now().Add(time.Second),
+	})
 	testkit.Check(f.tb, err)
+	var served [4]int64
 	for i, account := range s.Accounts {
-		each[i] = account.Usage[0].Served
+		served[i] = account.Usage[0].Served
 	}
-	return each
+	return served
 }
 
-// settle ends the load and the dispatchers, and holds some managers' ledgers against what the users counted.
-func (f *farm) settle(managers ...*child) {
-	f.stopUsers()
-	f.users.Wait()
+// minimumServed returns the fewest served requests that a ledger may show for each service, given what
+// the clients have counted so far.
+func (f *testFarm) minimumServed() [4]int64 {
+	var minimum [4]int64
+	for i, s := range f.services {
+		minimum[i] = s.served.Load() - s.tolerance
+	}
+	return minimum
+}
+
+// waitForLedger waits until a manager's ledger shows at least some number of served requests for each service.
+func (f *testFarm) waitForLedger(manager *testProcess, what string, minimum [4]int64) {
+	testkit.Eventually(f.tb, what, func() bool {
+		for i, served := range f.servedInLedger(manager) {
+			if served < minimum[i] {
+				return false
+			}
+		}
+		return true
+	})
+}
+
+// waitForLedgerToAdvance waits until a manager's ledger shows more than the clients have counted so far,
+// which proves that both traffic and its records are flowing.
+func (f *testFarm) waitForLedgerToAdvance(manager *testProcess) {
+	minimum := f.minimumServed()
+	for i := range minimum {
+		minimum[i]++
+	}
+	f.waitForLedger(manager, "the ledger caught up", minimum)
+}
+
+// finish stops the load and the processes, and checks some managers' ledgers against the clients' counts.
+func (f *testFarm) finish(managers ...*testProcess) {
+	for _, stop := range f.stopClients {
+		stop()
+	}
+	f.clients.Wait()
 	for _, manager := range managers {
-		testkit.Eventually(f.tb, "the ledger had what the users counted", func() bool {
-			served := f.served(manager)
-			return !slices.ContainsFunc([]int{0, 1, 2, 3}, func(i int) bool { return served[i] < f.services[i].served.Load()-f.services[i].unknown })
-		})
+		f.waitForLedger(manager, "the ledger had what the clients counted", f.minimumServed())
 	}
 	for _, p := range slices.Backward(f.processes) {
-		if p.ProcessState == nil {
+		if p.running() {
 			p.stop()
 		}
 	}
 	for _, manager := range managers {
-		for i, served := range f.served(manager) {
-			if s := f.services[i]; served > s.served.Load()+s.unknown || s.unknown == 0 && s.failed.Load() > 0 {
-				f.tb.Errorf("of service %d, the ledger has %d requests, and its users had %d and lost %d", i, served, s.served.Load(), s.failed.Load())
+		for i, served := range f.servedInLedger(manager) {
+			s := f.services[i]
+			overcounted := served > s.served.Load()+s.tolerance
+			lostRequests := s.tolerance == 0 && s.failed.Load() > 0
+			if overcounted || lostRequests {
+				f.tb.Errorf("service %d: the ledger has %d requests; its clients had %d served and %d failed",
+					i, served, s.served.Load(), s.failed.Load())
 			}
 		}
 	}
-}
-
-// cable carries TCP to an address. While it is cut, what is sent is held up, and nobody is told.
-type cable struct {
-	address string
-	cut     sync.RWMutex
-}
-
-func newCable(tb testing.TB, to string) *cable {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	testkit.Check(tb, err)
-	tb.Cleanup(func() { listener.Close() })
-	c := &cable{address: listener.Addr().String()}
-	go func() {
-		for near, err := listener.Accept(); err == nil; near, err = listener.Accept() {
-			if far, err := net.Dial("tcp", to); err != nil {
-				near.Close()
-			} else {
-				go c.carry(near, far)
-				go c.carry(far, near)
-			}
-		}
-	}()
-	return c
-}
-
-func (c *cable) carry(to, from net.Conn) {
-	defer to.Close()
-	for buffer := make([]byte, 32<<10); ; {
-		n, err := from.Read(buffer)
-		c.cut.RLock()
-		_, _ = to.Write(buffer[:n]) // which the other direction notices
-		c.cut.RUnlock()
-		if err != nil {
-			return
-		}
-	}
-}
-
-func esla(args ...string) (output string, err error) {
-	text, err := exec.Command("esla", args...).CombinedOutput()
-	return strings.TrimSpace(string(text)), err
 }

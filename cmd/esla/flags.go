@@ -9,25 +9,29 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/esla/internal/records/admin"
 	"example.com/esla/model"
 	"example.com/esla/model/calendar"
 )
 
-// parsedFlag is a flag whose value some function reads.
+// parsedFlag is a pflag.Value that converts its text to a T with a given function.
 type parsedFlag[T any] struct {
-	kind, text string
-	value      T
-	parse      func(string) (T, error)
+	// typeName stands for the value in the help, as in "--from date".
+	typeName string
+	parse    func(string) (T, error)
+	// text is the value as typed, or "" if the flag was not given.
+	text  string
+	value T
 }
 
-func addParsedFlag[T any](cmd *cobra.Command, name, kind string, parse func(string) (T, error), usage string) *parsedFlag[T] {
-	f := &parsedFlag[T]{kind: kind, parse: parse}
+func addParsedFlag[T any](
+	cmd *cobra.Command, name, typeName string, parse func(string) (T, error), usage string,
+) *parsedFlag[T] {
+	f := &parsedFlag[T]{typeName: typeName, parse: parse}
 	cmd.Flags().Var(f, name, usage)
 	return f
 }
 
-func (f *parsedFlag[T]) Type() string   { return f.kind }
+func (f *parsedFlag[T]) Type() string   { return f.typeName }
 func (f *parsedFlag[T]) String() string { return f.text }
 
 func (f *parsedFlag[T]) Set(text string) (err error) {
@@ -36,33 +40,47 @@ func (f *parsedFlag[T]) Set(text string) (err error) {
 	return err
 }
 
+func (f *parsedFlag[T]) given() bool { return f.text != "" }
+
+// or returns the flag's value, or fallback if the flag was not given.
 func (f *parsedFlag[T]) or(fallback T) T {
-	if f.text == "" {
+	if !f.given() {
 		return fallback
 	}
 	return f.value
 }
 
-// instantFlag is the value of --at.
-type instantFlag struct{ *parsedFlag[time.Time] }
-
-func addAtFlag(cmd *cobra.Command) instantFlag {
-	return instantFlag{addParsedFlag(cmd, "at", "time", calendar.ParseInstant, "count from this date or RFC 3339 time on (default now)")}
+func addDateFlag(cmd *cobra.Command, name, usage string) *parsedFlag[calendar.Date] {
+	return addParsedFlag(cmd, name, "date", calendar.ParseDate, usage)
 }
 
-func (f instantFlag) orNow() time.Time { return f.or(time.Now()).Truncate(time.Second) }
+// atFlag is the value of --at, the time that a command treats as the present.
+type atFlag struct{ *parsedFlag[time.Time] }
+
+func addAtFlag(cmd *cobra.Command) atFlag {
+	return addAtFlagWithUsage(cmd, "treat this date or RFC 3339 time as the present (default now)")
+}
+
+func addAtFlagWithUsage(cmd *cobra.Command, usage string) atFlag {
+	return atFlag{addParsedFlag(cmd, "at", "time", calendar.ParseInstant, usage)}
+}
+
+// orNow returns the flag's value or the current time, in whole seconds.
+func (f atFlag) orNow() time.Time { return f.or(time.Now()).Truncate(time.Second) }
 
 // siteFlag is the value of --site.
-type siteFlag struct{ given *string }
+type siteFlag struct{ value *string }
 
 func addSiteFlag(cmd *cobra.Command) siteFlag {
-	return siteFlag{cmd.Flags().String("site", "", "the site's `folder` (default the one around the file, or the current one)")}
+	const usage = "the site's `folder` (default the site that contains the file, or the current folder)"
+	return siteFlag{cmd.Flags().String("site", "", usage)}
 }
 
-// around gives the site of the first of some files that has one, or "".
-func (f siteFlag) around(files ...string) (string, error) {
-	if *f.given != "" {
-		return *f.given, model.RequireSite(*f.given)
+// find returns the folder that --site names, or else the site of the first file that belongs to one.
+// It returns "" if there is no site.
+func (f siteFlag) find(files ...string) (string, error) {
+	if *f.value != "" {
+		return *f.value, model.RequireSite(*f.value)
 	}
 	for _, file := range files {
 		if folder, found := model.SiteOf(file); found {
@@ -72,50 +90,32 @@ func (f siteFlag) around(files ...string) (string, error) {
 	return "", nil
 }
 
-// required is around, for a command that can do nothing with no site.
-func (f siteFlag) required(file string) (string, error) {
-	folder, err := f.around(file)
+// require is like find, but returns an error if there is no site.
+func (f siteFlag) require(file string) (string, error) {
+	folder, err := f.find(file)
+	if err != nil {
+		return "", err
+	}
 	if folder == "" {
 		return "", fmt.Errorf("%s is in no site: name one with --site", file)
 	}
-	return folder, err
+	return folder, nil
 }
 
 // stateFlag is the value of --state.
-type stateFlag struct{ given *string }
+type stateFlag struct{ value *string }
 
 func addStateFlag(cmd *cobra.Command, usage string) stateFlag {
 	return stateFlag{cmd.Flags().String("state", "", usage+" (or set ESLA_STATE)")}
 }
 
-func (f stateFlag) folder() string { return cmp.Or(*f.given, os.Getenv("ESLA_STATE")) }
+// folder returns the state folder from the flag or the environment, or "" if neither names one.
+func (f stateFlag) folder() string { return cmp.Or(*f.value, os.Getenv("ESLA_STATE")) }
 
 var errNoState = errors.New("name the enforcer's state folder, with --state or ESLA_STATE")
 
-// asksProcess makes a command of a question to a running process.
-func asksProcess[Answer admin.Status | admin.Service | admin.Reloaded](cmd *cobra.Command, ask func(client *admin.Client, args []string) (Answer, string, error)) *cobra.Command {
-	state := addStateFlag(cmd, "the running process's state `folder`")
-	address := cmd.Flags().String("admin", "", "its console's `address`, if that folder is not on this host; the token is then in ESLA_TOKEN")
-	format := addFormatFlag(cmd, "text")
-	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		if state.folder() == "" && *address == "" {
-			return errNoState
-		}
-		client, err := admin.NewClient(state.folder(), *address)
-		if err != nil {
-			return err
-		}
-		value, text, err := ask(client, args)
-		if err != nil {
-			return err
-		}
-		return answer(format, value, text)
-	}
-	return cmd
-}
-
-// takes checks the number of arguments, and shows the usage if it is wrong.
-func takes(check cobra.PositionalArgs) cobra.PositionalArgs {
+// withUsage wraps a check of the arguments, so that its error is the command's usage line.
+func withUsage(check cobra.PositionalArgs) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
 		if check(cmd, args) != nil {
 			return fmt.Errorf("usage: %s", cmd.UseLine())

@@ -2,7 +2,6 @@ package main
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"time"
@@ -23,25 +22,31 @@ func newFmt() *cobra.Command {
 parts in the reference's order, and dates and choices in one spelling. Comments
 and the units of quantities are kept. It lists the files that it changes.
 
-A file that cannot be read in full is left as it is, and its faults are shown.`,
-		Args: takes(cobra.MinimumNArgs(1)),
+A file that cannot be parsed in full is left as it is, and its faults are shown.`,
+		Args: withUsage(cobra.MinimumNArgs(1)),
 	}
 	check := cmd.Flags().Bool("check", false, "change nothing, and fail if a file is not in canonical form")
 	cmd.RunE = func(cmd *cobra.Command, files []string) error {
 		var failures []error
-		var verdict error
+		faulty := false
 		for _, file := range files {
-			if err := formatFile(cmd, file, *check); errors.Is(err, errFaulty) {
-				verdict = err
-			} else {
+			err := formatFile(cmd, file, *check)
+			if errors.Is(err, errFaulty) {
+				faulty = true
+			} else if err != nil {
 				failures = append(failures, err)
 			}
 		}
-		return cmp.Or(errors.Join(failures...), verdict)
+		if faulty && failures == nil {
+			return errFaulty
+		}
+		return errors.Join(failures...)
 	}
 	return cmd
 }
 
+// formatFile rewrites one file in canonical form. It returns errFaulty if the file cannot be parsed in full,
+// or if checkOnly is true and the file would change.
 func formatFile(cmd *cobra.Command, file string, checkOnly bool) error {
 	data, err := schema.ReadFile(file)
 	if err != nil {
@@ -54,7 +59,10 @@ func formatFile(cmd *cobra.Command, file string, checkOnly bool) error {
 		if err != nil {
 			return err
 		}
-		return cmp.Or(showText(cmd, report), errFaulty)
+		if err := printTextReport(cmd, report); err != nil {
+			return err
+		}
+		return errFaulty
 	case bytes.Equal(data, canonical):
 		return nil
 	case checkOnly:

@@ -1,4 +1,7 @@
-// Command esla takes hosting contracts from draft to enforcement.
+// Command esla takes hosting contracts from draft to enforcement and billing.
+//
+// Each subcommand has a file of its own, which reads the flags, calls one package, and prints the result.
+// flags.go, output.go, admin.go and process.go hold what several subcommands share.
 package main
 
 import (
@@ -12,11 +15,13 @@ import (
 	"example.com/esla/internal/base/terminal"
 )
 
-// errFaulty ends a command that has already said what is wrong with the documents.
+// errFaulty makes esla exit with status 1 and print nothing more. A command returns it after it has
+// printed what is wrong with the documents.
 var errFaulty = errors.New("the documents have faults")
 
 func main() {
-	switch err := newRoot().Execute(); {
+	err := newRoot().Execute()
+	switch {
 	case errors.Is(err, errFaulty):
 		os.Exit(1)
 	case err != nil:
@@ -28,26 +33,28 @@ func main() {
 }
 
 func newRoot() *cobra.Command {
-	cobra.EnableCommandSorting = false // they are in the order of a contract's life
 	root := &cobra.Command{
 		Use:     "esla",
 		Version: currentVersion(),
-		Short:   "Draft hosting contracts, check them against a farm, and keep their promises on real traffic",
+		Short:   "Draft hosting contracts, check them against a farm, and enforce them on real traffic",
 		Long: `esla drafts hosting contracts, checks them against a farm, generates
-configuration from them, and keeps their promises on real traffic.
-To see it all, run: esla demo
+configuration from them, enforces them on real traffic, and bills them.
+For a tour, run: esla demo
 
-Exit status: 0 fine, 1 faulty documents, 2 could not run.`,
+Exit status: 0 success, 1 faulty documents, 2 could not run.`,
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
+	// The help lists the commands in this order, which is that of a contract's life.
+	cobra.EnableCommandSorting = false
 	root.AddCommand(
 		newDemo(), newInit(), newEdit(), newCapacity(), newQuote(), newDiff(), newRender(), newPublish(),
 		newValidate(), newGenerate(), newTemplates(), newSimulate(),
-		newRun(), newManager(), newDispatcher(), newReload(), newStatus(), newEvent(), newStatement(), newFmt(), newSchema(), newVersion(), newManual(),
+		newRun(), newManager(), newDispatcher(), newReload(), newStatus(), newEvent(), newStatement(),
+		newFmt(), newSchema(), newVersion(), newManual(),
 	)
 	return root
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -14,70 +13,88 @@ import (
 	"example.com/esla/validator"
 )
 
-// formatFlag is the value of --format, for a command that also speaks JSON.
+// formatFlag is the value of --format, for a command that can print JSON. Its methods print in that format.
 type formatFlag struct {
 	*parsedFlag[string]
 	cmd *cobra.Command
 }
 
-// addFormatFlag takes the formats other than json, the default first.
+// addFormatFlag adds --format, which accepts the given names and "json". The first name is the default.
 func addFormatFlag(cmd *cobra.Command, names ...string) formatFlag {
 	names = append(names, "json")
-	f := addParsedFlag(cmd, "format", "name", func(name string) (string, error) {
+	choices := spelling.Join(names, "or")
+	parse := func(name string) (string, error) {
 		if !slices.Contains(names, name) {
-			return "", fmt.Errorf("use %s", spelling.Join(names, "or"))
+			return "", fmt.Errorf("use %s", choices)
 		}
 		return name, nil
-	}, spelling.Join(names, "or"))
+	}
+	f := addParsedFlag(cmd, "format", "name", parse, choices)
 	f.value = names[0]
 	cmd.Flag("format").DefValue = names[0]
-	return formatFlag{f, cmd}
+	return formatFlag{parsedFlag: f, cmd: cmd}
 }
 
-// answer writes a result as JSON, or else as its text.
-func answer[T any](f formatFlag, result T, text string) error {
-	if f.value != "json" {
-		_, err := fmt.Fprint(f.cmd.OutOrStdout(), text)
-		return err
+func (f formatFlag) isJSON() bool { return f.value == "json" }
+
+// print prints result if the format is JSON, and text otherwise.
+func (f formatFlag) print(result any, text string) error {
+	if f.isJSON() {
+		return printJSON(f.cmd, result)
 	}
-	encoder := json.NewEncoder(f.cmd.OutOrStdout())
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(result)
+	_, err := fmt.Fprint(f.cmd.OutOrStdout(), text)
+	return err
 }
 
-// conclude writes a result that has a report in it, and gives errFaulty unless it is ok.
-func conclude[T fmt.Stringer](f formatFlag, report *validator.Report, result T, ok bool) error {
-	if f.value != "json" {
-		if err := showText(f.cmd, report); err != nil && !errors.Is(err, errFaulty) {
+// printOutcome prints a validator's report and then an outcome, whose JSON form already contains the report.
+// It returns errFaulty unless ok is true.
+func (f formatFlag) printOutcome(report *validator.Report, outcome fmt.Stringer, ok bool) error {
+	if !f.isJSON() {
+		if err := printTextReport(f.cmd, report); err != nil && !errors.Is(err, errFaulty) {
 			return err
 		}
 	}
-	if err := answer(f, result, result.String()); err != nil || ok {
+	if err := f.print(outcome, outcome.String()); err != nil {
 		return err
 	}
-	return errFaulty
+	if !ok {
+		return errFaulty
+	}
+	return nil
 }
 
-// refuse shows a report that is not valid, and gives errFaulty. It gives nil for
-// one that is.
-func (f formatFlag) refuse(report *validator.Report) error {
-	switch {
-	case report.Valid():
+// requireValid does nothing if a report is valid. Otherwise it prints the report and returns errFaulty.
+func (f formatFlag) requireValid(report *validator.Report) error {
+	if report.Valid() {
 		return nil
-	case f.value == "json":
-		return cmp.Or(answer(f, report, ""), errFaulty)
 	}
-	return showText(f.cmd, report)
-}
-
-// show prints a report, and gives errFaulty if it is not valid.
-func show(cmd *cobra.Command, format validator.Format, report *validator.Report) error {
-	if err := format.Write(cmd.OutOrStdout(), report); err != nil || report.Valid() {
+	if !f.isJSON() {
+		return printTextReport(f.cmd, report)
+	}
+	if err := printJSON(f.cmd, report); err != nil {
 		return err
 	}
 	return errFaulty
 }
 
-func showText(cmd *cobra.Command, report *validator.Report) error {
-	return show(cmd, validator.Text(terminal.WantsColour(cmd.OutOrStdout())), report)
+func printJSON(cmd *cobra.Command, value any) error {
+	encoder := json.NewEncoder(cmd.OutOrStdout())
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(value)
+}
+
+// printReport prints a validator's report, and returns errFaulty if the report is not valid.
+func printReport(cmd *cobra.Command, format validator.Format, report *validator.Report) error {
+	if err := format.Write(cmd.OutOrStdout(), report); err != nil {
+		return err
+	}
+	if !report.Valid() {
+		return errFaulty
+	}
+	return nil
+}
+
+// printTextReport is printReport in the text format, with colour on a terminal.
+func printTextReport(cmd *cobra.Command, report *validator.Report) error {
+	return printReport(cmd, validator.Text(terminal.WantsColour(cmd.OutOrStdout())), report)
 }

@@ -26,52 +26,53 @@ import (
 )
 
 const (
-	defaultNetwork = "127.0.0.1:4222"
-	aboutSignals   = `On SIGHUP it reads its files again. On SIGTERM or Ctrl-C it stops taking connections,
-and lets the open ones finish. A second signal cuts them.`
+	defaultNATSAddress = "127.0.0.1:4222"
+	signalsHelp        = `On SIGHUP it reloads its files. On SIGTERM or Ctrl-C it stops accepting
+connections and drains the open ones. A second signal closes them at once.`
 )
 
-// process is what run, manager and dispatcher have in common.
+// process holds the flags that the commands run, manager and dispatcher share, and runs an enforcer with them.
 type process struct {
 	enforcer.Options
-	cmd       *cobra.Command
-	state     stateFlag
-	jsonLogs  bool
-	drain     time.Duration
-	tokenFile string
+	cmd           *cobra.Command
+	state         stateFlag
+	jsonLogs      bool
+	drainTimeout  time.Duration
+	natsTokenFile string
 }
 
-func addProcessFlags(cmd *cobra.Command, state, adminDefault string) *process {
-	p := &process{cmd: cmd, state: addStateFlag(cmd, state)}
-	cmd.Flags().StringVar(&p.Admin, "admin", "", "serve the console, /metrics and /healthz at this `address` (default "+adminDefault+")")
+// addProcessFlags adds the flags that every process has. adminDefault describes the default of --admin.
+func addProcessFlags(cmd *cobra.Command, stateUsage, adminDefault string) *process {
+	p := &process{cmd: cmd, state: addStateFlag(cmd, stateUsage)}
+	cmd.Flags().StringVar(&p.Admin, "admin", "",
+		"serve the console, /metrics and /healthz at this `address` (default "+adminDefault+")")
 	cmd.Flags().BoolVar(&p.jsonLogs, "json-logs", false, "write the log as JSON")
 	return p
 }
 
 func (p *process) addDrainFlag() {
-	p.cmd.Flags().DurationVar(&p.drain, "drain", 10*time.Second, "how long open connections get to finish")
+	p.cmd.Flags().DurationVar(&p.drainTimeout, "drain", 10*time.Second,
+		"how long to wait for open connections to finish when stopping")
 }
 
-func (p *process) addNetworkFlags(urls, usage string) {
+func (p *process) addNATSFlags(defaultURLs, urlsUsage string) {
 	flags := p.cmd.Flags()
 	n := &p.Network
-	flags.StringVar(&n.URLs, "nats", urls, usage)
-	flags.StringVar(&p.tokenFile, "nats-token-file", "", "a `file` with the network's shared secret (or set ESLA_NATS_TOKEN)")
+	flags.StringVar(&n.URLs, "nats", defaultURLs, urlsUsage)
+	flags.StringVar(&p.natsTokenFile, "nats-token-file", "", "a `file` with the NATS token (or set ESLA_NATS_TOKEN)")
 	flags.StringVar(&n.CredentialsFile, "nats-credentials", "", "a NATS user's credentials `file`, for a cluster")
-	flags.StringVar(&n.Certificate, "nats-certificate", "", "its own certificate's PEM `file`, for TLS")
-	flags.StringVar(&n.Key, "nats-key", "", "the `file` of that certificate's key, if it is apart")
-	flags.StringVar(&n.Authority, "nats-authority", "", "a PEM `file` of the authority that signs the other end's certificate")
+	flags.StringVar(&n.Certificate, "nats-certificate", "", "a PEM `file` with this process's TLS certificate")
+	flags.StringVar(&n.Key, "nats-key", "", "a PEM `file` with the private key, if the certificate's file lacks it")
+	flags.StringVar(&n.Authority, "nats-authority", "", "a PEM `file` with the CA that signs the peer's certificate")
 }
 
+// run runs the enforcer on a site or a folder of generated files, until a signal stops it.
 func (p *process) run(folder string) (err error) {
-	if p.drain < 0 {
+	if p.drainTimeout < 0 {
 		return errors.New("--drain cannot be negative")
 	}
-	p.Log = slog.New(slog.NewTextHandler(p.cmd.ErrOrStderr(), nil))
-	if p.jsonLogs {
-		p.Log = slog.New(slog.NewJSONHandler(p.cmd.ErrOrStderr(), nil))
-	}
-	p.Network.Token, err = admin.Secret("ESLA_NATS_TOKEN", p.tokenFile)
+	p.Log = p.newLogger()
+	p.Network.Token, err = admin.Secret("ESLA_NATS_TOKEN", p.natsTokenFile)
 	if err != nil {
 		return err
 	}
@@ -83,80 +84,109 @@ func (p *process) run(folder string) (err error) {
 		}
 		defer os.RemoveAll(p.State)
 	}
-	files := &deployment.Source{Folder: folder, State: p.State}
-	first, findings, err := files.First()
+	if err := p.loadFiles(folder); err != nil {
+		return err
+	}
+	return p.serve()
+}
+
+func (p *process) newLogger() *slog.Logger {
+	if p.jsonLogs {
+		return slog.New(slog.NewJSONHandler(p.cmd.ErrOrStderr(), nil))
+	}
+	return slog.New(slog.NewTextHandler(p.cmd.ErrOrStderr(), nil))
+}
+
+// loadFiles loads the deployment from a folder, prints any findings, and sets the options that depend on it.
+func (p *process) loadFiles(folder string) error {
+	source := &deployment.Source{Folder: folder, State: p.State}
+	initial, findings, err := source.First()
 	if findings != nil {
-		err = cmp.Or(showText(p.cmd, findings), err)
+		if err := printTextReport(p.cmd, findings); err != nil {
+			return err
+		}
 	}
 	if err != nil {
 		return err
 	}
-	p.Load = files.Load
-	p.Site = files.Site()
-	p.Statement = statement.Handler(p.State)
-	if p.Dispatcher != "" {
-		p.Admin = cmp.Or(p.Admin, deployment.ControlAddress(first, p.Dispatcher))
-		p.Statement = nil
+	p.Load = source.Load
+	p.Site = source.Site()
+	if p.Dispatcher == "" {
+		p.Statement = statement.Handler(p.State)
+	} else {
+		p.Admin = cmp.Or(p.Admin, deployment.ControlAddress(initial, p.Dispatcher))
 	}
-	stops := make(chan os.Signal, 2)
-	reloads := make(chan os.Signal, 1)
-	signal.Notify(stops, os.Interrupt, syscall.SIGTERM)
-	signal.Notify(reloads, syscall.SIGHUP)
+	return nil
+}
+
+// serve starts the enforcer, and handles signals as signalsHelp describes.
+func (p *process) serve() error {
+	stopSignals := make(chan os.Signal, 2)
+	reloadSignals := make(chan os.Signal, 1)
+	signal.Notify(stopSignals, os.Interrupt, syscall.SIGTERM)
+	signal.Notify(reloadSignals, syscall.SIGHUP)
 	running, err := enforcer.Start(p.Options)
 	if err != nil {
 		return err
 	}
-	p.announce(running)
+	p.printStartup(running)
 	go func() {
-		for range reloads {
-			_ = running.Reload() // which logs what comes of it
+		for range reloadSignals {
+			_ = running.Reload() // Reload logs its own result.
 		}
 	}()
-	p.Log.Info("draining", "signal", <-stops, "limit", p.drain)
-	ctx, cut := context.WithTimeout(p.cmd.Context(), p.drain)
-	defer cut()
+
+	received := <-stopSignals
+	p.Log.Info("draining", "signal", received, "limit", p.drainTimeout)
+	ctx, cancel := context.WithTimeout(p.cmd.Context(), p.drainTimeout)
+	defer cancel()
 	go func() {
-		<-stops
-		cut()
+		<-stopSignals
+		cancel()
 	}()
 	drained, err := running.Stop(ctx)
 	p.Log.Info("stopped", "drained", drained)
 	return err
 }
 
-func (p *process) announce(running *enforcer.Enforcer) {
+// printStartup prints what the process serves and where its console is, and logs that it is ready.
+func (p *process) printStartup(running *enforcer.Enforcer) {
 	out := p.cmd.OutOrStdout()
-	deployment := running.Deployment()
-	for _, gap := range deployment.Manager.Unenforced {
-		fmt.Fprintln(out, "not enforced:", terminal.Printable(gap))
+	current := running.Deployment()
+	for _, clause := range current.Manager.Unenforced {
+		fmt.Fprintln(out, "not enforced:", terminal.Printable(clause))
 	}
 	if !p.Manager {
-		showServices(out, deployment, p.Dispatcher)
+		printServices(out, current, p.Dispatcher)
 	} else if p.Network.URLs == "" {
 		fmt.Fprintf(out, "\nDispatchers reach it at nats://%s.\n", p.Network.Listen)
 	}
-	fmt.Fprintf(out, "\nThe console is at %s, and its token is in %s.\n", running.Console(), filepath.Join(p.State, admin.TokenFile))
+	tokenFile := filepath.Join(p.State, admin.TokenFile)
+	fmt.Fprintf(out, "\nThe console is at %s, and its token is in %s.\n", running.Console(), tokenFile)
 	if p.state.folder() == "" {
-		fmt.Fprintln(out, "That folder, with the ledger and the reports, goes when esla stops. Give --state to keep them.")
+		fmt.Fprintln(out,
+			"That folder, with the ledger and the reports, goes when esla stops. Give --state to keep them.")
 	}
-	p.Log.Info("ready", "generation", deployment.Manager.Generation)
+	p.Log.Info("ready", "generation", current.Manager.Generation)
 }
 
-func showServices(w io.Writer, deployment *config.Deployment, only string) {
+// printServices prints a table of the services on one dispatcher, or on all if onlyDispatcher is "".
+func printServices(w io.Writer, d *config.Deployment, onlyDispatcher string) {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "\nLISTENING\tPROTOCOL\tDISPATCHER\tLEVEL\tGUARANTEE\tMAXIMUM\tSERVICE")
-	for _, dispatcher := range deployment.Dispatchers {
-		if only != "" && dispatcher.Name != only {
+	for _, dispatcher := range d.Dispatchers {
+		if onlyDispatcher != "" && dispatcher.Name != onlyDispatcher {
 			continue
 		}
 		for _, s := range dispatcher.Services {
-			level, running := s.LevelAt(time.Now(), "")
-			if !running {
-				level.Name = "(out of term)"
+			level, inTerm := s.LevelAt(time.Now(), "")
+			levelName := "(out of term)"
+			if inTerm {
+				levelName = terminal.Printable(cmp.Or(level.Name, "(none)"))
 			}
-			fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\t%s\n", strings.Join(append([]string{s.Listen.String()}, s.Hosts...), " "),
-				s.Protocol, dispatcher.Name, terminal.Printable(cmp.Or(level.Name, "(none)")), level.Guarantee, level.Limit(),
-				terminal.Printable(s.String()))
+			listening := strings.Join(append([]string{s.Listen.String()}, s.Hosts...), " ")
+			fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\t%s\n", listening, s.Protocol, dispatcher.Name,
+				levelName, level.Guarantee, level.Limit(), terminal.Printable(s.String()))
 		}
 	}
 	table.Flush()

@@ -9,7 +9,6 @@ import (
 
 	"example.com/esla/internal/sales/quote"
 	"example.com/esla/model"
-	"example.com/esla/model/calendar"
 	"example.com/esla/validator"
 )
 
@@ -18,18 +17,19 @@ func newQuote() *cobra.Command {
 		Use:   "quote FILE",
 		Short: "Price a contract from the farm's rate card",
 		Long: `Quote itemises the price of a contract, by the hours that each level is in force.
-It covers the whole term or, if that has no end, a year. It does not check that
-the farm has room: esla publish --check does.`,
-		Example: "  esla quote site/shop.xml\n  esla quote shop.xml --site site --from 2027-03-01 --to 2027-03-31",
-		Args:    takes(cobra.ExactArgs(1)),
+It covers the whole term or, if the term has no end, a year. It does not check
+that the farm has room: use esla publish --check for that.`,
+		Example: `  esla quote site/shop.xml
+  esla quote shop.xml --site site --from 2027-03-01 --to 2027-03-31`,
+		Args: withUsage(cobra.ExactArgs(1)),
 	}
 	at := addAtFlag(cmd)
 	site := addSiteFlag(cmd)
 	format := addFormatFlag(cmd, "text")
-	first := addParsedFlag(cmd, "from", "date", calendar.ParseDate, "the first day to price")
-	last := addParsedFlag(cmd, "to", "date", calendar.ParseDate, "the last day to price")
+	first := addDateFlag(cmd, "from", "the first day to price")
+	last := addDateFlag(cmd, "to", "the last day to price")
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		folder, err := site.required(args[0])
+		folder, err := site.require(args[0])
 		if err != nil {
 			return err
 		}
@@ -44,13 +44,13 @@ the farm has room: esla publish --check does.`,
 		if err != nil {
 			return err
 		}
-		return answer(format, price, price.String())
+		return format.print(price, price.String())
 	}
 	return cmd
 }
 
-// loadContract reads one contract with the farm and the house model of its site,
-// if it has one. It refuses faults in them, other than a lack of room.
+// loadContract loads one contract, with its site's farm and house model unless site is "".
+// If they have any fault other than a lack of room, it prints the faults and returns errFaulty.
 func loadContract(format formatFlag, file, site string, from time.Time) (*model.Site, error) {
 	files := model.Files{Others: []string{file}}
 	if site != "" {
@@ -60,7 +60,7 @@ func loadContract(format formatFlag, file, site string, from time.Time) (*model.
 	if err != nil {
 		return nil, err
 	}
-	if err := format.refuse(validator.Validate(loaded, from).RoomAside()); err != nil {
+	if err := format.requireValid(validator.Validate(loaded, from).RoomAside()); err != nil {
 		return nil, err
 	}
 	if len(loaded.Contracts) == 0 {

@@ -15,7 +15,7 @@ import (
 	"example.com/esla/model/calendar"
 )
 
-// testdata/released/1 has what a user could have stored in the first version of each format.
+// released holds files as a user could have stored them, in the first version of each format.
 const released = "testdata/released/1"
 
 func TestReleasedDocumentsAndGeneratedFilesOpen(t *testing.T) {
@@ -32,28 +32,36 @@ func TestReleasedDocumentsAndGeneratedFilesOpen(t *testing.T) {
 	}
 }
 
-// The shop's client counted 40 replies of 20,000 bytes and 10 failures before the manager stopped,
-// and 25 more replies after it. An operator had switched its level, and overridden the budget.
-func TestAReleasedLedgerAndSpoolCarryOn(t *testing.T) {
+// When these files were made, the shop's client counted 40 replies of 20,000 bytes and 10 failures before the
+// manager stopped, and 25 more replies afterwards. An operator had switched the shop's level, and overridden
+// the dispatcher's budget.
+func TestAReleasedLedgerAndSpoolCanBeResumed(t *testing.T) {
 	t.Parallel()
-	f := &farm{tb: t, generated: filepath.Join(released, "generated", "classes")}
-	network := freeAddress(t).String()
-	resume := func(command string, args ...string) *child {
+	f := &testFarm{tb: t, generated: filepath.Join(released, "generated", "classes")}
+	natsAddress := freeAddress(t).String()
+	resume := func(command string, args ...string) *testProcess {
 		state := t.TempDir()
 		testkit.Check(t, os.CopyFS(state, os.DirFS(filepath.Join(released, command))))
-		return f.startIn(state, command, args...)
+		return f.startWithState(state, command, args...)
 	}
-	manager := resume("manager", "--listen", network)
-	resume("dispatcher", "--name", dispatchers[0], "--nats", network, "--bind", "127.0.9.1")
-	manager.await("the orders held", func(s admin.Status) bool {
-		return leads(s) && s.Services[0].Level == "Sale" && s.Dispatchers[0].Budget == 10_000_000
+	manager := resume("manager", "--listen", natsAddress)
+	resume("dispatcher", "--name", dispatcherNames[0], "--nats", natsAddress, "--bind", "127.0.9.1")
+	manager.waitFor("the operator's overrides were in force", func(s admin.Status) bool {
+		return allLeased(s) && s.Services[0].Level == "Sale" && s.Dispatchers[0].Budget == 10_000_000
 	})
 	day := time.Date(2026, 12, 20, 0, 0, 0, 0, time.UTC)
+	request := statement.Request{
+		State: manager.state,
+		First: calendar.Today(day),
+		Last:  calendar.Today(day),
+		Now:   day.AddDate(0, 0, 1),
+	}
 	testkit.Eventually(t, "the statement had what the client counted", func() bool {
-		s, err := statement.Of(statement.Request{State: manager.state, First: calendar.Today(day), Last: calendar.Today(day), Now: day.AddDate(0, 0, 1)})
+		s, err := statement.Of(request)
 		testkit.Check(t, err)
 		for _, account := range s.Accounts {
-			if u := account.Usage[0]; account.Contract == "Tartan Paint" {
+			if account.Contract == "Tartan Paint" {
+				u := account.Usage[0]
 				return u.Served == 65 && u.Sent == 65*20_000 && u.Failed == 10 && len(account.Violations) > 0
 			}
 		}

@@ -1,26 +1,36 @@
 package main
 
 import (
-	"github.com/spf13/cobra"
+	"fmt"
 
-	"example.com/esla/internal/records/admin"
+	"github.com/spf13/cobra"
 )
 
 func newReload() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "reload",
-		Short: "Have a running process take up new files",
-		Long: `Reload has esla run, manager or dispatcher read its files again, as SIGHUP does, and
-says what came of it. If they cannot be run, the old ones stay. Only a service that
-is gone loses its connections.`,
+		Short: "Make a running process reload its files",
+		Long: `Reload makes esla run, manager or dispatcher read its files again, as SIGHUP does,
+and prints the result. If the new files cannot be used, the process keeps the old
+ones. Open connections stay open, unless their service has been removed.`,
 		Example: "  esla generate site --out generated && esla reload --state state",
-		Args:    takes(cobra.NoArgs),
+		Args:    withUsage(cobra.NoArgs),
 	}
-	return asksProcess(cmd, func(client *admin.Client, _ []string) (admin.Reloaded, string, error) {
-		reloaded, err := client.Reload(cmd.Context())
-		if reloaded.Before == reloaded.Generation {
-			return reloaded, "Its files are still at generation " + reloaded.Generation + ".\n", err
+	flags := addAdminFlags(cmd)
+	cmd.RunE = func(*cobra.Command, []string) error {
+		client, err := flags.client()
+		if err != nil {
+			return err
 		}
-		return reloaded, "It has gone from generation " + reloaded.Before + " to " + reloaded.Generation + ".\n", err
-	})
+		reloaded, err := client.Reload(cmd.Context())
+		if err != nil {
+			return err
+		}
+		text := fmt.Sprintf("It has gone from generation %s to %s.\n", reloaded.Before, reloaded.Generation)
+		if reloaded.Before == reloaded.Generation {
+			text = fmt.Sprintf("Its files are still at generation %s.\n", reloaded.Generation)
+		}
+		return flags.format.print(reloaded, text)
+	}
+	return cmd
 }

@@ -16,16 +16,16 @@ func newRender() *cobra.Command {
 		Use:   "render FILE",
 		Short: "Put a contract into plain English, for the customer to sign",
 		Long: `Render prints a contract in plain English, with its price if its site has a rate
-card. The HTML is one page that loads nothing; print it from a browser.`,
+card. The HTML is one self-contained page, ready to print from a browser.`,
 		Example: "  esla render site/shop.xml --format html > shop.html",
-		Args:    takes(cobra.ExactArgs(1)),
+		Args:    withUsage(cobra.ExactArgs(1)),
 	}
 	at := addAtFlag(cmd)
 	site := addSiteFlag(cmd)
 	format := addFormatFlag(cmd, "markdown", "html")
-	unpriced := cmd.Flags().Bool("no-price", false, "leave out the price")
+	noPrice := cmd.Flags().Bool("no-price", false, "leave out the price")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		folder, err := site.around(args[0])
+		folder, err := site.find(args[0])
 		if err != nil {
 			return err
 		}
@@ -34,24 +34,25 @@ card. The HTML is one page that loads nothing; print it from a browser.`,
 			return err
 		}
 		var price *quote.Quote
-		if !*unpriced {
+		if !*noPrice {
 			price, err = quote.Of(loaded.Contracts[0], loaded.Farm, at.orNow(), calendar.Date{}, calendar.Date{})
-		}
-		if err != nil && !errors.Is(err, quote.ErrNoRates) {
-			return err
+			if err != nil && !errors.Is(err, quote.ErrNoRates) {
+				return err
+			}
 		}
 		content, err := loaded.Content(args[0])
 		if err != nil {
 			return err
 		}
-		agreement := render.Of(loaded.Contracts[0], schema.Read(args[0], content, schema.Contract).Canonical(), price)
+		canonical := schema.Read(args[0], content, schema.Contract).Canonical()
+		agreement := render.Of(loaded.Contracts[0], canonical, price)
 		switch format.value {
 		case "html":
 			return agreement.HTML(cmd.OutOrStdout())
 		case "markdown":
 			return agreement.Markdown(cmd.OutOrStdout())
 		}
-		return answer(format, agreement, "")
+		return printJSON(cmd, agreement)
 	}
 	return cmd
 }

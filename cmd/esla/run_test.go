@@ -21,7 +21,7 @@ import (
 
 func TestRunNeedsOnlyGeneratedFilesAndDrainsOnSIGTERM(t *testing.T) {
 	finish := make(chan struct{})
-	origin := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+	backend := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.(http.Flusher).Flush()
 		select {
 		case <-finish:
@@ -29,13 +29,13 @@ func TestRunNeedsOnlyGeneratedFilesAndDrainsOnSIGTERM(t *testing.T) {
 		case <-r.Context().Done():
 		}
 	}))
-	t.Cleanup(origin.Close)
+	t.Cleanup(backend.Close)
 	listen, err := traffic.FreeAddresses(1)
 	testkit.Check(t, err)
 	site := testkit.Folder(t, map[string]string{
 		"farm.xml": `<DOC><Communications><AggregateBandwidth>1 MB/s</AggregateBandwidth>
 			<NetworkDispatchers><ND><NdAddr>127.0.2.1</NdAddr></ND></NetworkDispatchers></Communications>
-			<Pools><Pool Name="web"><Server Address="` + origin.Listener.Addr().String() + `"/></Pool></Pools></DOC>`,
+			<Pools><Pool Name="web"><Server Address="` + backend.Listener.Addr().String() + `"/></Pool></Pools></DOC>`,
 		"layout.xml": `<DOC><Communications><ND><NdAddr>127.0.2.1</NdAddr><SLA>a.xml</SLA></ND></Communications></DOC>`,
 		"a.xml": fmt.Sprintf(`{contract A}<HTTPService Name="web">{at 127.0.0.1 %d}
 			<Event Value="Initial"><ResourceList/></Event></HTTPService>{end}`, listen[0].Port()),
@@ -49,21 +49,23 @@ func TestRunNeedsOnlyGeneratedFilesAndDrainsOnSIGTERM(t *testing.T) {
 	testkit.Check(t, err)
 	testkit.Check(t, command.Start())
 	log := bufio.NewScanner(stderr)
-	await := func(text string) {
-		if !log.Scan() || !strings.Contains(log.Text(), text) {
+	expectLog := func(text string) {
+		scanned := log.Scan()
+		if !scanned || !strings.Contains(log.Text(), text) {
 			t.Fatalf("the log has %q, want %q", log.Text(), text)
 		}
 	}
-	await("msg=ready")
+	expectLog("msg=ready")
 	response, err := http.Get("http://" + listen[0].String())
 	testkit.Check(t, err)
 	defer response.Body.Close()
 	testkit.Check(t, command.Process.Signal(syscall.SIGTERM))
-	await("msg=draining")
+	expectLog("msg=draining")
 	close(finish)
-	if body, err := io.ReadAll(response.Body); err != nil || string(body) != "whole" {
+	body, err := io.ReadAll(response.Body)
+	if err != nil || string(body) != "whole" {
 		t.Errorf("got %q, %v", body, err)
 	}
-	await("drained=true")
+	expectLog("drained=true")
 	testkit.Check(t, command.Wait())
 }

@@ -21,87 +21,103 @@ import (
 // BenchmarkHosts is the enforcer's contention benchmark, with the manager and each dispatcher as a process.
 func BenchmarkHosts(b *testing.B) {
 	for b.Loop() {
-		f := newFarm(b, 1_000_000)
-		manager, network := f.startAlone()
-		f.startDispatchers(network)
-		manager.await("it led", leads)
-		over := func(period time.Duration) [4]float64 {
-			from := f.mark()
+		f := newTestFarm(b, 1_000_000)
+		manager, natsAddress := f.startManager()
+		f.startDispatchers(natsAddress)
+		manager.waitFor("the manager led", allLeased)
+		measure := func(period time.Duration) [4]float64 {
+			from := f.takeReading()
 			time.Sleep(period)
-			rates, _ := f.between(from, f.mark())
+			rates, _ := f.ratesBetween(from, f.takeReading())
 			return rates
 		}
-		var worst, late float64
-		hold := func(promised ...float64) {
-			rates := over(6 * time.Second)
+		var worstError, lateShare float64
+		compareWith := func(promised ...float64) {
+			rates := measure(6 * time.Second)
 			b.Logf("promised %v MB/s, measured %.3f", promised, rates)
 			for i := range promised {
-				worst = max(worst, math.Abs(rates[i]/promised[i]-1))
+				worstError = max(worstError, math.Abs(rates[i]/promised[i]-1))
 			}
 		}
-		marks := f.record(func() {
-			f.load(f.services[:3]...)
+		readings := f.readingsDuring(func() {
+			f.startLoad(f.services[:3]...)
 			time.Sleep(time.Second)
-			hold(3, 6, 1)
-			f.load(f.services[3])
-			late = over(2 * time.Second)[3] / 3
-			hold(3, 3, 1, 3)
+			compareWith(3, 6, 1)
+			// The last service becomes active late, and must get its guarantee back at once.
+			f.startLoad(f.services[3])
+			lateShare = measure(2 * time.Second)[3] / float64(f.services[3].guarantee)
+			compareWith(3, 3, 1, 3)
 		})
-		f.settle(manager)
-		b.ReportMetric(100*worst, "%worst-error")
-		b.ReportMetric(100*late, "%late-guarantee")
-		b.ReportMetric(100*f.mostUsed(marks), "%most-farm")
+		f.finish(manager)
+		b.ReportMetric(100*worstError, "%worst-error")
+		b.ReportMetric(100*lateShare, "%late-guarantee")
+		b.ReportMetric(100*f.peakUtilisation(readings), "%most-farm")
 	}
 }
 
-func (p *child) gauge(name string) float64 {
+// readGauge returns the value of one of the process's Prometheus metrics.
+func (p *testProcess) readGauge(name string) float64 {
 	address, err := os.ReadFile(filepath.Join(p.state, admin.AddressFile))
 	testkit.Check(p.tb, err)
 	response, err := http.Get("http://" + strings.TrimSpace(string(address)) + "/metrics")
 	testkit.Check(p.tb, err)
 	defer response.Body.Close()
 	page, _ := io.ReadAll(response.Body)
-	value, err := strconv.ParseFloat(string(regexp.MustCompile(`(?m)^` + name + ` (.*)`).FindSubmatch(page)[1]), 64)
+	match := regexp.MustCompile(`(?m)^` + name + ` (.*)`).FindSubmatch(page)
+	value, err := strconv.ParseFloat(string(match[1]), 64)
 	testkit.Check(p.tb, err)
 	return value
 }
 
-// BenchmarkSoak has a loaded farm lose a dispatcher's cable, and reload, every half minute for ten
-// minutes. It gives the most that any process grew, from its third and fourth minutes to its last two.
+// BenchmarkSoak runs a loaded farm for ten minutes. Every half minute it cuts a dispatcher off and reloads
+// every process. It reports the largest growth of any process, from minutes 3 and 4 to minutes 9 and 10.
 func BenchmarkSoak(b *testing.B) {
+	const (
+		periods         = 5 // of two minutes
+		roundsPerPeriod = 4
+		samplesPerRound = 25
+	)
+	gauges := [2]struct{ name, unit string }{
+		{name: "process_resident_memory_bytes", unit: "%memory-growth"},
+		{name: "go_goroutines", unit: "%goroutine-growth"},
+	}
 	for b.Loop() {
-		f := newFarm(b, 1_000_000)
-		c := newCluster(b, 1)
-		active, standby := f.startPair(c)
-		cable := newCable(b, c.urls)
-		f.startDispatchers(cable.address, c.urls)
-		f.load(f.services[:]...)
-		gauges := []string{"process_resident_memory_bytes", "go_goroutines"}
-		var sums [5][4][2]float64 // by two minutes, process and gauge
-		for round := range 20 {
-			cable.cut.Lock()
+		f := newTestFarm(b, 1_000_000)
+		cluster := newNATSCluster(b, 1)
+		leader, standby := f.startManagerPair(cluster)
+		proxy := newPartitionProxy(b, cluster.urls)
+		f.startDispatcher(0, proxy.address)
+		f.startDispatcher(1, cluster.urls)
+		f.startLoad(f.services[:]...)
+		var means [periods][4][len(gauges)]float64 // by period, process and gauge
+		for round := range periods * roundsPerPeriod {
+			proxy.partition()
 			time.Sleep(5 * time.Second)
-			cable.cut.Unlock()
-			f.edit("<Priority>"+strconv.Itoa(10+round%2), "<Priority>"+strconv.Itoa(11-round%2))
+			proxy.reconnect()
+			f.togglePriority(round)
 			for _, p := range f.processes {
 				testkit.Run(b, "esla", "reload", "--state", p.state)
 			}
-			for range 25 {
+			period := &means[round/roundsPerPeriod]
+			for range samplesPerRound {
 				time.Sleep(time.Second)
 				for i, p := range f.processes {
-					sums[round/4][i][0] += p.gauge(gauges[0]) / 100
-					sums[round/4][i][1] += p.gauge(gauges[1]) / 100
+					for g, gauge := range gauges {
+						period[i][g] += p.readGauge(gauge.name) / (roundsPerPeriod * samplesPerRound)
+					}
 				}
 			}
 		}
-		f.settle(active, standby)
-		for n, unit := range []string{"%memory-growth", "%goroutine-growth"} {
-			most := math.Inf(-1)
+		f.finish(leader, standby)
+		for g, gauge := range gauges {
+			maxGrowth := math.Inf(-1)
 			for i, p := range f.processes {
-				b.Logf("%s %s: %.0f, then %.0f", p.args[0], gauges[n], sums[1][i][n], sums[4][i][n])
-				most = max(most, sums[4][i][n]/sums[1][i][n]-1)
+				early := means[1][i][g]
+				late := means[periods-1][i][g]
+				b.Logf("%s %s: %.0f, then %.0f", p.args[0], gauge.name, early, late)
+				maxGrowth = max(maxGrowth, late/early-1)
 			}
-			b.ReportMetric(100*most, unit)
+			b.ReportMetric(100*maxGrowth, gauge.unit)
 		}
 	}
 }

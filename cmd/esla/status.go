@@ -1,22 +1,27 @@
 package main
 
-import (
-	"github.com/spf13/cobra"
-
-	"example.com/esla/internal/records/admin"
-)
+import "github.com/spf13/cobra"
 
 func newStatus() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "status",
-		Short: "Show how a running farm stands",
-		Long: `Status shows each service's level and rates, the violations that go on, the
-servers, and what an operator has overridden.`,
+		Short: "Show the state of a running farm",
+		Long: `Status shows each service's level and rates, the open violations, the backend
+servers, and any overrides that an operator has set.`,
 		Example: "  esla status --state state",
-		Args:    takes(cobra.NoArgs),
+		Args:    withUsage(cobra.NoArgs),
 	}
-	return asksProcess(cmd, func(client *admin.Client, _ []string) (admin.Status, string, error) {
+	flags := addAdminFlags(cmd)
+	cmd.RunE = func(*cobra.Command, []string) error {
+		client, err := flags.client()
+		if err != nil {
+			return err
+		}
 		status, err := client.Status(cmd.Context())
-		return status, status.String(), err
-	})
+		if err != nil {
+			return err
+		}
+		return flags.format.print(status, status.String())
+	}
+	return cmd
 }

@@ -11,13 +11,13 @@ import (
 func newValidate() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "validate [PATH...]",
-		Short: "Check sites or lone documents",
+		Short: "Check sites or single documents",
 		Long: `Validate checks each document, and that the farm can carry all the guarantees
 at every instant from --at on. It reports every fault in one run.
 
 A PATH is a site (a folder with farm.xml and layout.xml), a folder to search for
-sites, or a lone document. With --farm or --layout, lone contracts are added to
-that site. With no PATH, the current folder is checked.`,
+sites, or a single document. With --farm or --layout, single contracts are added
+to that site. With no PATH, the current folder is checked.`,
 		Example: `  esla validate site --at 2027-01-01
   esla validate --layout site/layout.xml draft.xml
   esla validate sites --strict --format sarif`,
@@ -25,7 +25,7 @@ that site. With no PATH, the current folder is checked.`,
 	at := addAtFlag(cmd)
 	farm := cmd.Flags().String("farm", "", "use this `file` as the farm")
 	layout := cmd.Flags().String("layout", "", "use this `file` as the layout")
-	house := cmd.Flags().String("house", "", "use this `file` as the house model, for lone contracts too")
+	house := cmd.Flags().String("house", "", "use this `file` as the house model, even for contracts outside a site")
 	formatName := cmd.Flags().String("format", "text", "text, json, sarif, junit or github")
 	strict := cmd.Flags().Bool("strict", false, "fail on warnings too")
 	listRules := cmd.Flags().Bool("rules", false, "describe the rules, in Markdown, and check nothing")
@@ -38,7 +38,7 @@ that site. With no PATH, the current folder is checked.`,
 		if err != nil {
 			return err
 		}
-		tuneCollector()
+		tuneGC()
 		sites, err := model.Find(paths, *farm, *layout)
 		if err != nil {
 			return err
@@ -51,7 +51,7 @@ that site. With no PATH, the current folder is checked.`,
 			return err
 		}
 		report.Strict = *strict
-		return show(cmd, format, report)
+		return printReport(cmd, format, report)
 	}
 	return cmd
 }
