@@ -121,13 +121,6 @@ func modelRate[Unit ~int64](r config.Rate[Unit]) model.Rate[Unit] {
 	return model.Rate[Unit]{Price: r.Price, Per: model.Stated[Unit]{Value: r.Per}}
 }
 
-var eventDescriptions = map[string]string{
-	config.SessionCharges:   "user sessions",
-	config.SessionPenalties: "penalties for sessions that waited too long",
-	config.SurgeRewards:     "requests above the normal rate",
-	config.SurgePenalties:   "penalties for requests short of the normal rate",
-}
-
 // addEventCharges adds a line for each kind of event that has a price of its own, such as an accepted session.
 func (a *Account) addEventCharges(v *version) {
 	for _, objective := range slices.SortedFunc(maps.Keys(v.scores), config.Objective.Compare) {
@@ -139,7 +132,7 @@ func (a *Account) addEventCharges(v *version) {
 		line := Line{
 			Service:  v.Service,
 			Kind:     objective.Kind,
-			For:      eventDescriptions[objective.Kind],
+			For:      objective.Words(),
 			Quantity: events.String(),
 			Rate:     formatRate(rate),
 			Amount:   a.round(multiply(events.Rat(), rate)),

@@ -42,13 +42,13 @@ func (a *Account) addPromises(versions []*version, p period) {
 }
 
 // addViolation counts a violation against its party, if it started in the period.
-// Outages and maximum throughput have no scores, so their Achieved comes from their worst violation.
+// A limit that is not a mean has no scores, so its Achieved comes from its worst violation.
 func (p *Promise) addViolation(violation record.Violation, billed period) {
 	p.Target = violation.Target
-	switch violation.Kind {
-	case config.Outage:
+	switch {
+	case violation.Kind == config.Outage:
 		p.Achieved = max(p.Achieved, billed.durationOf(violation).Seconds())
-	case config.MaximumThroughput:
+	case violation.IsLimit() && !violation.IsMean():
 		p.Achieved = max(p.Achieved, violation.Worst)
 	}
 	if violation.Party == record.Nobody || violation.Start.Before(billed.start) {
