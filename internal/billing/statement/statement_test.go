@@ -34,6 +34,15 @@ func TestLevelsAreChargedForTheTimeTheyWereInForce(t *testing.T) {
 		"total = 1303.50")
 }
 
+func TestALevelIsListedBeforeItsEqualReserve(t *testing.T) {
+	l := newLedger(t, level("Initial", "")+level("Sale", "{throughput 100}"))
+	l.addLevelChange("04-21 00:00", "Sale", record.ByOperator)
+	for range 20 { // The lines come from a map, so one run could be in order by chance.
+		checkLines(t, l.account("04-01", "04-30"),
+			"Sale: 100/s: 240 h × 1 = 240.00", "Sale: 100/s more in reserve: 480 h × 0.5 = 240.00", "total = 480.00")
+	}
+}
+
 func TestNewTermsAreChargedFromTheirStartWithNoSecondSetupFee(t *testing.T) {
 	l := newLedger(t, initial)
 	l.revise("01-11 00:00", level("Initial", "{throughput 120}"), nil)

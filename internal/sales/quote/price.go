@@ -154,9 +154,16 @@ type allocation struct {
 	amount  int64
 }
 
-// compare orders allocations by level, and then with the largest amount first.
+// compare orders allocations by level, then with the largest amount first, and then with a reserve last.
 func (a allocation) compare(other allocation) int {
-	return cmp.Or(cmp.Compare(a.level, other.level), cmp.Compare(other.amount, a.amount))
+	order := cmp.Or(cmp.Compare(a.level, other.level), cmp.Compare(other.amount, a.amount))
+	switch {
+	case order != 0 || a.reserve == other.reserve:
+		return order
+	case a.reserve:
+		return 1
+	}
+	return -1
 }
 
 // priceResource adds a line for each allocation of one resource to a service. It also lists in WhenUsed
