@@ -1,53 +1,171 @@
 package pace
 
 import (
+	"context"
+	"errors"
+	"slices"
 	"time"
 
+	"example.com/esla/enforcer/internal/policy"
 	"example.com/esla/model/quantity"
 )
 
-// measure brings the lane's rates up to a tick.
-func (l *Lane) measure(elapsed time.Duration) {
-	rate := float64(l.sentThisTick) / elapsed.Seconds()
-	l.rate += (rate - l.rate) * elapsed.Seconds() / depth.Seconds()
-	l.steadyRate += (rate - l.steadyRate) * elapsed.Seconds() / (4 * depth).Seconds()
-	l.sentThisTick = 0
+// Lane is one service's token bucket, with the queue of connections that wait for its tokens. All the service's
+// connections take turns in that queue, so the service gets the same bandwidth however many connections it has.
+//
+// The pacer's lock guards every other field. The exported methods and wait take that lock, and the other methods
+// expect their caller to hold it.
+type Lane struct {
+	pacer *Pacer
+
+	terms        policy.Terms
+	active       bool    // whether the bucket is in pacer.active
+	tokens       float64 // the bytes that may be sent now
+	waiters      []*waiter
+	waitingBytes float64 // the sum of the waiters' bytes
+
+	waitersAtTick  int // the length of the queue at the last tick, before that tick released any waiter
+	sentThisTick   int64
+	sentSinceUsage int64
+	recentRate     float64 // a moving average of the bytes sent per second
+	steadyRate     float64 // the same average over a longer time
+	// throttledSince is the first tick that found waiters and did not fill the bucket. It is zero if a later tick has
+	// filled the bucket.
+	throttledSince time.Time
 }
 
-// settle ends a tick.
-func (l *Lane) settle(now time.Time) {
-	l.waitingAtTick = len(l.queue)
-	l.release()
-	if l.full() {
-		l.heldBackSince = time.Time{}
-	} else if l.waitingAtTick > 0 && l.heldBackSince.IsZero() {
-		l.heldBackSince = now
+// starvationTimeout ends the connections of a service that gets no bandwidth. Their clients may be long gone, which
+// only sending to them would reveal.
+const starvationTimeout = 2 * time.Minute
+
+var errStarved = errors.New("the service has had no bandwidth for two minutes")
+
+// waiter is a connection that has read a chunk, and waits for the tokens to send it.
+type waiter struct {
+	bytes int
+	// released receives the size of the connection's next chunk, once this chunk may be sent.
+	released chan int
+}
+
+// NewLane returns a bucket for a service. The bucket starts full, so that the service's first bytes do not wait.
+func (p *Pacer) NewLane(terms policy.Terms) *Lane {
+	b := &Lane{pacer: p, terms: terms}
+	b.tokens = b.size()
+	return b
+}
+
+// SetTerms changes the service's terms. It never adds tokens.
+func (b *Lane) SetTerms(terms policy.Terms) {
+	b.pacer.mu.Lock()
+	defer b.pacer.mu.Unlock()
+	if terms != b.terms {
+		b.terms = terms
+		b.removeOverflow()
+		b.pacer.activate(b)
 	}
 }
 
-func (l *Lane) full() bool { return len(l.queue) == 0 && l.room(l.size()) < 1 }
+// wait blocks until it has taken tokens for the bytes, which may be more than the bucket holds, or until ctx ends. It
+// returns the most bytes that the connection should read next.
+func (b *Lane) wait(ctx context.Context, bytes int) (nextChunk int, err error) {
+	p := b.pacer
+	p.mu.Lock()
+	p.activate(b)
+	if len(b.waiters) == 0 && b.tokens >= float64(bytes) {
+		defer p.mu.Unlock()
+		b.spend(bytes)
+		return b.chunkSize(), nil
+	}
+	w := &waiter{bytes: bytes, released: make(chan int, 1)}
+	b.waiters = append(b.waiters, w)
+	b.waitingBytes += float64(bytes)
+	if b.throttledSince.IsZero() {
+		p.tick() // there may be spare bandwidth, and so no need to wait for the timer
+	}
+	p.mu.Unlock()
 
-func (l *Lane) ceiling() quantity.Bandwidth { return min(l.terms.Maximum, l.pacer.limit) }
-
-// size is what the bucket holds. It follows the lane's recent rate, not its
-// ceiling, so that all buckets together hold about one depth of the dispatcher's
-// bandwidth, however many lanes there are.
-func (l *Lane) size() float64 {
-	return min(max(l.rate, float64(l.terms.Guarantee)), float64(l.ceiling())) * depth.Seconds()
+	timeout := time.NewTimer(starvationTimeout)
+	defer timeout.Stop()
+	select {
+	case nextChunk = <-w.released:
+		return nextChunk, nil
+	case <-ctx.Done():
+		err = context.Cause(ctx)
+	case <-timeout.C:
+		err = errStarved
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if i := slices.Index(b.waiters, w); i >= 0 {
+		b.waiters = slices.Delete(b.waiters, i, i+1)
+		b.waitingBytes -= float64(bytes)
+	}
+	return 0, err
 }
 
-// room is what it would take to serve the queue and fill a bucket of some size.
-func (l *Lane) room(size float64) float64 { return size + l.owed - l.bucket }
-
-// spill takes out what the bucket no longer has room for.
-func (l *Lane) spill() float64 {
-	excess := max(0, -l.room(l.size()))
-	l.bucket -= excess
-	return excess
+// chunkSize returns the most bytes that a connection should read at once. A chunk is small enough for data to flow
+// smoothly and for every waiting connection to have a turn soon. Within those limits it is as large as possible.
+func (b *Lane) chunkSize() int {
+	const (
+		minChunk = 256
+		maxChunk = 1 << 20
+		maxTurn  = 20 * time.Millisecond  // to send one chunk
+		maxRound = 100 * time.Millisecond // to send one chunk for every waiter
+	)
+	turn := min(maxTurn, maxRound/time.Duration(len(b.waiters)+1))
+	perTurn := max(b.recentRate, float64(b.terms.Guarantee)) * turn.Seconds()
+	spareTokens := b.tokens - b.waitingBytes
+	return int(min(max(perTurn, spareTokens, minChunk), maxChunk))
 }
 
-// atRest reports whether further ticks would leave the lane as it is.
-func (l *Lane) atRest() bool {
-	const trickle = 20 // bytes a second, which is one byte in a bucket
-	return l.full() && l.sentThisTick == 0 && l.rate < trickle
+// Load returns the state of the service's connections, from which policy.Admit decides whether to take another.
+func (b *Lane) Load() policy.Load {
+	b.pacer.mu.Lock()
+	defer b.pacer.mu.Unlock()
+	return b.load()
+}
+
+func (b *Lane) load() policy.Load {
+	rate := max(quantity.Bandwidth(b.steadyRate), b.terms.Guarantee)
+	load := policy.Load{Waiting: len(b.waiters), Rate: min(rate, b.ceiling()), Ceiling: b.ceiling()}
+	if !b.throttledSince.IsZero() {
+		// The connections that the last tick released are about to wait again.
+		load.Waiting = max(load.Waiting, b.waitersAtTick)
+		load.Backlog = time.Since(b.throttledSince)
+	}
+	return load
+}
+
+// TakeUsage returns what the service has sent since the previous call. period is the time since that call.
+func (b *Lane) TakeUsage(period time.Duration) policy.Usage {
+	b.pacer.mu.Lock()
+	defer b.pacer.mu.Unlock()
+	usage := policy.Usage{Period: period, Sent: b.sentSinceUsage, Guarantee: b.terms.Guarantee, Load: b.load()}
+	b.sentSinceUsage = 0
+	return usage
+}
+
+func (b *Lane) spend(bytes int) {
+	b.tokens -= float64(bytes)
+	b.sentThisTick += int64(bytes)
+	b.sentSinceUsage += int64(bytes)
+}
+
+// releaseWaiters lets waiters send, in order, for as long as there are tokens for the next one.
+func (b *Lane) releaseWaiters() {
+	count := 0
+	for _, w := range b.waiters {
+		if b.tokens < float64(w.bytes) {
+			break
+		}
+		b.spend(w.bytes)
+		b.waitingBytes -= float64(w.bytes)
+		count++
+	}
+	// Waiters that are released together get the same next chunk size. Otherwise their rates would drift apart.
+	nextChunk := b.chunkSize()
+	for _, w := range b.waiters[:count] {
+		w.released <- nextChunk
+	}
+	b.waiters = slices.Delete(b.waiters, 0, count)
 }

@@ -22,6 +22,9 @@ const (
 	mB = 1000 * kB
 )
 
+// rates holds the bytes per second that each meter should measure.
+type rates = map[*testkit.Meter]float64
+
 func newPacer(budget quantity.Bandwidth) *pace.Pacer {
 	pacer := pace.New(budget)
 	pacer.SetBudget(budget)
@@ -32,8 +35,8 @@ func terms(guarantee, maximum quantity.Bandwidth, priority int) policy.Terms {
 	return policy.Terms{Guarantee: guarantee, Maximum: maximum, Priority: priority}
 }
 
-// run lets the lanes come to rest after a test, as they must: the virtual clock
-// would otherwise be left with a timer that never stops.
+// run runs a test on the virtual clock, and then lets the buckets become idle. Otherwise the virtual clock would be
+// left with a timer that never stops.
 func run(t *testing.T, test func(t *testing.T, ctx context.Context)) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
@@ -44,10 +47,11 @@ func run(t *testing.T, test func(t *testing.T, ctx context.Context)) {
 	})
 }
 
-func greedy(ctx context.Context, lane *pace.Lane, connections int) *testkit.Meter {
+// greedy opens connections that read as fast as the bucket allows, and returns a meter of their total.
+func greedy(ctx context.Context, bucket *pace.Lane, connections int) *testkit.Meter {
 	meter := &testkit.Meter{}
 	for range connections {
-		meter.Drain(lane.Reader(ctx, testkit.Endless{}))
+		meter.Drain(bucket.Reader(ctx, testkit.Endless{}))
 	}
 	return meter
 }
@@ -60,26 +64,29 @@ func TestContention(t *testing.T) {
 		c := greedy(ctx, pacer.NewLane(terms(1*mB, 10*mB, 30)), 24)
 		late := pacer.NewLane(terms(3*mB, 3*mB, 40))
 		time.Sleep(time.Second)
-		testkit.WantRates(t, 6*time.Second, 0.01, map[*testkit.Meter]float64{a: 3 * mB, b: 6 * mB, c: 1 * mB})
+		testkit.WantRates(t, 6*time.Second, 0.01, rates{a: 3 * mB, b: 6 * mB, c: 1 * mB})
 		d := greedy(ctx, late, 1)
-		testkit.WantRates(t, 6*time.Second, 0.02, map[*testkit.Meter]float64{a: 3 * mB, b: 3 * mB, c: 1 * mB, d: 3 * mB})
+		testkit.WantRates(t, 6*time.Second, 0.02, rates{a: 3 * mB, b: 3 * mB, c: 1 * mB, d: 3 * mB})
 	})
 }
 
-func TestSpareIsEvenAmongServicesNotConnections(t *testing.T) {
+func TestSpareBandwidthIsEvenAmongServicesNotConnections(t *testing.T) {
 	run(t, func(t *testing.T, ctx context.Context) {
 		pacer := newPacer(900 * kB)
 		one := greedy(ctx, pacer.NewLane(terms(100*kB, quantity.Unlimited, 5)), 1)
 		many := greedy(ctx, pacer.NewLane(terms(0, quantity.Unlimited, 5)), 100)
 		time.Sleep(time.Second)
-		testkit.WantRates(t, 5*time.Second, 0.01, map[*testkit.Meter]float64{one: 500 * kB, many: 400 * kB})
+		testkit.WantRates(t, 5*time.Second, 0.01, rates{one: 500 * kB, many: 400 * kB})
 	})
 }
 
 func TestConnectionsOfOneServiceTakeTurns(t *testing.T) {
 	run(t, func(t *testing.T, ctx context.Context) {
-		lane := newPacer(1 * mB).NewLane(terms(300*kB, 300*kB, 1))
-		want := map[*testkit.Meter]float64{greedy(ctx, lane, 1): 100 * kB, greedy(ctx, lane, 1): 100 * kB, greedy(ctx, lane, 1): 100 * kB}
+		bucket := newPacer(1 * mB).NewLane(terms(300*kB, 300*kB, 1))
+		want := rates{}
+		for range 3 {
+			want[greedy(ctx, bucket, 1)] = 100 * kB
+		}
 		time.Sleep(time.Second)
 		testkit.WantRates(t, 10*time.Second, 0.05, want)
 	})
@@ -90,18 +97,18 @@ func TestMaximumHoldsFromTinyToHuge(t *testing.T) {
 		run(t, func(t *testing.T, ctx context.Context) {
 			meter := greedy(ctx, newPacer(1000*mB).NewLane(terms(0, rate, 1)), 3)
 			period := max(6*time.Second, time.Duration(50*kB/rate)*time.Second)
-			testkit.WantRates(t, period, 0.02, map[*testkit.Meter]float64{meter: float64(rate)})
+			testkit.WantRates(t, period, 0.02, rates{meter: float64(rate)})
 		})
 	}
 }
 
-// bursts reads size bytes at the start of each period.
-type bursts struct {
+// burstyReader returns size bytes at the start of each period.
+type burstyReader struct {
 	size, left int
 	period     *time.Ticker
 }
 
-func (b *bursts) Read(p []byte) (int, error) {
+func (b *burstyReader) Read(p []byte) (int, error) {
 	if b.left == 0 {
 		<-b.period.C
 		b.left = b.size
@@ -116,40 +123,40 @@ func TestWhatABurstyServiceLeavesGoesToTheNext(t *testing.T) {
 		run(t, func(t *testing.T, ctx context.Context) {
 			pacer := newPacer(10 * mB)
 			light := &testkit.Meter{}
-			light.Drain(pacer.NewLane(terms(1*mB, quantity.Unlimited, 1)).Reader(ctx,
-				&bursts{size: int(2 * mB * period.Seconds()), period: time.NewTicker(period)}))
+			source := &burstyReader{size: int(2 * mB * period.Seconds()), period: time.NewTicker(period)}
+			light.Drain(pacer.NewLane(terms(1*mB, quantity.Unlimited, 1)).Reader(ctx, source))
 			rest := greedy(ctx, pacer.NewLane(terms(0, quantity.Unlimited, 2)), 4)
 			time.Sleep(2500 * time.Millisecond)
-			testkit.WantRates(t, 7*time.Second, 0.01, map[*testkit.Meter]float64{light: 2 * mB, rest: 8 * mB})
+			testkit.WantRates(t, 7*time.Second, 0.01, rates{light: 2 * mB, rest: 8 * mB})
 		})
 	}
 }
 
-func TestManyServicesWakingAtOnceStayWithinTheFarm(t *testing.T) {
+func TestManyServicesStartingAtOnceStayWithinTheFarm(t *testing.T) {
 	run(t, func(t *testing.T, ctx context.Context) {
 		pacer := newPacer(10 * mB)
 		all := &testkit.Meter{}
 		for range 500 {
 			all.Drain(pacer.NewLane(terms(10*kB, quantity.Unlimited, 1)).Reader(ctx, testkit.Endless{}))
 		}
-		testkit.WantRates(t, 2*time.Second, 0.05, map[*testkit.Meter]float64{all: 10 * mB})
+		testkit.WantRates(t, 2*time.Second, 0.05, rates{all: 10 * mB})
 	})
 }
 
 func TestNewBudgetsAndTermsDoNotRefillTheBucket(t *testing.T) {
 	run(t, func(t *testing.T, ctx context.Context) {
 		pacer := newPacer(10 * mB)
-		lane := pacer.NewLane(terms(1*mB, 1*mB, 1))
-		meter := greedy(ctx, lane, 2)
+		bucket := pacer.NewLane(terms(1*mB, 1*mB, 1))
+		meter := greedy(ctx, bucket, 2)
 		go func() {
 			for i := 0; ctx.Err() == nil; i++ {
 				pacer.SetBudget(quantity.Bandwidth(5*mB + i))
-				lane.SetTerms(terms(1*mB, 1*mB, i))
+				bucket.SetTerms(terms(1*mB, 1*mB, i))
 				time.Sleep(3 * time.Millisecond)
 			}
 		}()
 		time.Sleep(time.Second)
-		testkit.WantRates(t, 6*time.Second, 0.01, map[*testkit.Meter]float64{meter: 1 * mB})
+		testkit.WantRates(t, 6*time.Second, 0.01, rates{meter: 1 * mB})
 	})
 }
 
@@ -157,14 +164,14 @@ func TestAGuaranteeNeedsNoBudget(t *testing.T) {
 	run(t, func(t *testing.T, ctx context.Context) {
 		meter := greedy(ctx, pace.New(10*mB).NewLane(terms(3*mB, 10*mB, 1)), 1)
 		time.Sleep(time.Second)
-		testkit.WantRates(t, 6*time.Second, 0.01, map[*testkit.Meter]float64{meter: 3 * mB})
+		testkit.WantRates(t, 6*time.Second, 0.01, rates{meter: 3 * mB})
 	})
 }
 
 func TestABurstAfterIdlingIsATenthOfASecondAtMost(t *testing.T) {
 	run(t, func(t *testing.T, ctx context.Context) {
 		meter := greedy(ctx, newPacer(10*mB).NewLane(terms(1*mB, 1*mB, 1)), 8)
-		testkit.WantRates(t, time.Second, 0.1, map[*testkit.Meter]float64{meter: 1 * mB})
+		testkit.WantRates(t, time.Second, 0.1, rates{meter: 1 * mB})
 	})
 }
 
@@ -172,34 +179,39 @@ func TestFirstBytesDoNotWait(t *testing.T) {
 	for name, c := range map[string]struct {
 		guarantee quantity.Bandwidth
 		bytes     int64
-	}{"within the guarantee": {1 * mB, 40 * kB}, "on a quiet farm": {0, 2 * mB}} {
+	}{
+		"within the guarantee": {guarantee: 1 * mB, bytes: 40 * kB},
+		"on a quiet farm":      {guarantee: 0, bytes: 2 * mB},
+	} {
 		run(t, func(t *testing.T, ctx context.Context) {
-			lane := newPacer(100 * mB).NewLane(terms(c.guarantee, quantity.Unlimited, 1))
+			bucket := newPacer(100 * mB).NewLane(terms(c.guarantee, quantity.Unlimited, 1))
 			start := time.Now()
-			if _, err := io.CopyN(io.Discard, lane.Reader(ctx, testkit.Endless{}), c.bytes); err != nil || time.Since(start) > 0 {
+			_, err := io.CopyN(io.Discard, bucket.Reader(ctx, testkit.Endless{}), c.bytes)
+			if err != nil || time.Since(start) > 0 {
 				t.Errorf("%s: took %v, %v", name, time.Since(start), err)
 			}
 		})
 	}
 }
 
-func TestAMaximumOfZeroStopsEverythingAndTheWaitCanBeEnded(t *testing.T) {
+func TestAMaximumOfZeroStopsEverythingAndTheWaitCanBeCancelled(t *testing.T) {
 	run(t, func(t *testing.T, ctx context.Context) {
-		lane := newPacer(10 * mB).NewLane(terms(1*mB, 1*mB, 1))
-		lane.SetTerms(terms(0, 0, 1))
-		ctx, giveUp := context.WithTimeout(ctx, time.Minute)
-		defer giveUp()
-		if n, err := lane.Reader(ctx, testkit.Endless{}).Read(make([]byte, 1)); n != 0 || !errors.Is(err, context.DeadlineExceeded) {
+		bucket := newPacer(10 * mB).NewLane(terms(1*mB, 1*mB, 1))
+		bucket.SetTerms(terms(0, 0, 1))
+		ctx, cancel := context.WithTimeout(ctx, time.Minute)
+		defer cancel()
+		n, err := bucket.Reader(ctx, testkit.Endless{}).Read(make([]byte, 1))
+		if n != 0 || !errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("read %d bytes, %v", n, err)
 		}
 		time.Sleep(time.Second)
-		if load := lane.Load(); load.Waiting != 0 {
+		if load := bucket.Load(); load.Waiting != 0 {
 			t.Errorf("%d still waiting", load.Waiting)
 		}
 	})
 }
 
-func TestAServiceThatGetsNothingFreesItsConnections(t *testing.T) {
+func TestAStarvedServiceTimesOutItsConnections(t *testing.T) {
 	run(t, func(t *testing.T, ctx context.Context) {
 		start := time.Now()
 		_, err := newPacer(10*mB).NewLane(terms(0, 0, 1)).Reader(ctx, testkit.Endless{}).Read(make([]byte, 1))
@@ -209,7 +221,7 @@ func TestAServiceThatGetsNothingFreesItsConnections(t *testing.T) {
 	})
 }
 
-// What the first tick owes is seldom a whole number of bytes a second.
+// The deficit at the first tick is seldom a whole number of bytes per second.
 func TestAServiceWithNoGuaranteeStartsAtAnyMoment(t *testing.T) {
 	for late := time.Millisecond; late < 10*time.Millisecond; late += 777 * time.Microsecond {
 		run(t, func(t *testing.T, ctx context.Context) {
@@ -218,17 +230,17 @@ func TestAServiceWithNoGuaranteeStartsAtAnyMoment(t *testing.T) {
 			time.Sleep(time.Second + late)
 			first := greedy(ctx, pacer.NewLane(terms(0, quantity.Unlimited, 1)), 1)
 			time.Sleep(time.Second)
-			testkit.WantRates(t, time.Second, 0.05, map[*testkit.Meter]float64{first: 9 * mB, second: 1 * mB})
+			testkit.WantRates(t, time.Second, 0.05, rates{first: 9 * mB, second: 1 * mB})
 		})
 	}
 }
 
-func TestAPieceLargerThanTheBucketPasses(t *testing.T) {
+func TestAChunkLargerThanTheBucketPasses(t *testing.T) {
 	run(t, func(t *testing.T, ctx context.Context) {
-		lane := newPacer(10 * mB).NewLane(terms(1*mB, 1*mB, 1))
-		reader := lane.Reader(ctx, testkit.Endless{})
+		bucket := newPacer(10 * mB).NewLane(terms(1*mB, 1*mB, 1))
+		reader := bucket.Reader(ctx, testkit.Endless{})
 		start := time.Now()
-		lane.SetTerms(terms(1*kB, 1*kB, 1))
+		bucket.SetTerms(terms(1*kB, 1*kB, 1))
 		n, err := reader.Read(make([]byte, 32*kB))
 		if took := time.Since(start).Seconds(); n != 32*kB || err != nil || math.Abs(took-32) > 0.2 {
 			t.Errorf("read %d bytes in %v s, %v", n, took, err)

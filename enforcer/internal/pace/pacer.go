@@ -1,11 +1,9 @@
-// Package pace holds the services of one dispatcher to their bandwidth.
+// Package pace is a dispatcher's traffic shaper: it limits each service to its bandwidth.
 //
-// Each service has a lane with a small bucket of bytes that it may send at once.
-// Every tick, the bytes that the dispatcher's budget allows are poured into the
-// buckets by policy.Share, where a lane wants as much as its bucket has room
-// for. So an idle lane wants nothing, a slow one wants what it used, and a
-// greedy one wants more than there is: demand needs no estimate, and a lane that
-// wakes has its guarantee within one tick.
+// Each service has a small token bucket, in which a token is one byte. At every tick, the Pacer uses policy.Share to
+// divide the bytes that the dispatcher's budget allows among the buckets, and each bucket claims as much as it has room
+// for. So an idle service claims nothing, a slow one claims what it used, and a backlogged one claims more than there
+// is. Demand needs no estimate, and a service that becomes active has its guarantee within one tick.
 package pace
 
 import (
@@ -19,38 +17,40 @@ import (
 )
 
 const (
-	tick = 10 * time.Millisecond
-	// earlyTick is the soonest after a tick that a lane which runs dry brings on
-	// the next.
-	earlyTick = time.Millisecond
-	// depth is the sending time that a bucket holds, and the most that one
-	// tick makes up for, so a burst is at most two of them. It is also how late a
-	// goroutine may run at no cost to its service.
-	depth = 50 * time.Millisecond
-	// overdraft bounds, in time at the dispatcher's limit, what is paid back
-	// after guarantees took more than the budget.
-	overdraft = 250 * time.Millisecond
+	tickInterval = 10 * time.Millisecond
+	// minTickInterval is the shortest time between two ticks. A bucket that runs out of tokens asks for an early tick.
+	minTickInterval = time.Millisecond
+	// bucketDepth is the sending time that a bucket holds. It is also the most time that one tick makes up for, so a
+	// burst is at most twice bucketDepth, and a goroutine may run this late at no cost to its service.
+	bucketDepth = 50 * time.Millisecond
+	// maxDebt limits what later ticks pay back after guarantees have exceeded the budget. It is a sending time at the
+	// dispatcher's limit.
+	maxDebt = 250 * time.Millisecond
 )
 
-// Pacer shares one dispatcher's bandwidth among its lanes.
+// Pacer shares one dispatcher's bandwidth among its services, by refilling their token buckets. Its timer runs only
+// while some bucket is active.
 type Pacer struct {
-	mu       sync.Mutex
-	limit    quantity.Bandwidth
-	budget   quantity.Bandwidth
-	active   []*Lane // those that are not at rest
-	lastTick time.Time
-	ticking  bool
-	// carry is bytes for the next tick: taken back from buckets or, if
-	// negative, overdrawn.
+	// mu guards the fields below, and those of all the pacer's buckets. It is last in the lock order: a caller may
+	// hold dispatcher.Host.mu and dispatcher.Dispatcher.mu, and no other lock is taken while mu is held.
+	mu sync.Mutex
+	// limit is the dispatcher's own bandwidth, and budget the part of the farm's bandwidth that it may use now.
+	limit  quantity.Bandwidth
+	budget quantity.Bandwidth
+	// active holds the buckets that are not idle.
+	active       []*Lane
+	lastTick     time.Time
+	timerRunning bool
+	// carry is the bytes to add to the next tick: tokens that overflowed from buckets or, if negative, debt.
 	carry float64
 }
 
-// New makes a pacer that never passes limit. Its budget starts at nothing.
+// New returns a pacer that never exceeds limit. Its budget starts at zero.
 func New(limit quantity.Bandwidth) *Pacer {
 	return &Pacer{limit: limit}
 }
 
-// SetLimit changes that.
+// SetLimit changes the bandwidth that the pacer never exceeds.
 func (p *Pacer) SetLimit(limit quantity.Bandwidth) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -58,81 +58,85 @@ func (p *Pacer) SetLimit(limit quantity.Bandwidth) {
 	p.budget = min(p.budget, limit)
 }
 
-// SetBudget sets the bandwidth that the lanes share. Guarantees are met even
-// where they exceed it.
+// SetBudget sets the bandwidth that the services share. Guarantees are met even if they exceed the budget.
 func (p *Pacer) SetBudget(budget quantity.Bandwidth) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.budget = min(budget, p.limit)
 }
 
-func (p *Pacer) activate(lane *Lane) {
-	if !lane.active {
-		lane.active = true
-		p.active = append(p.active, lane)
+// activate makes sure that ticks refill a bucket. The caller holds p.mu.
+func (p *Pacer) activate(b *Lane) {
+	if !b.active {
+		b.active = true
+		p.active = append(p.active, b)
 	}
-	if !p.ticking {
-		p.ticking = true
-		time.AfterFunc(tick, p.onTimer)
+	if !p.timerRunning {
+		p.timerRunning = true
+		time.AfterFunc(tickInterval, p.onTimer)
 	}
 }
 
 func (p *Pacer) onTimer() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.pour()
-	p.ticking = len(p.active) > 0
-	if p.ticking {
-		time.AfterFunc(tick, p.onTimer)
+	p.tick()
+	p.timerRunning = len(p.active) > 0
+	if p.timerRunning {
+		time.AfterFunc(tickInterval, p.onTimer)
 	}
 }
 
-// pour is one tick. It reads the clock under the lock, because a time read
-// before could be older than the last tick's, and bytes would be minted twice.
-func (p *Pacer) pour() {
+// tick refills the active buckets, and releases the connections that can now send. The caller holds p.mu.
+func (p *Pacer) tick() {
+	// The clock is read under the lock. A time read before could be older than the last tick's, and then the same
+	// interval would earn tokens twice.
 	now := time.Now()
-	elapsed := min(now.Sub(p.lastTick), depth)
-	if elapsed < earlyTick {
+	elapsed := min(now.Sub(p.lastTick), bucketDepth)
+	if elapsed < minTickInterval {
 		return
 	}
 	p.lastTick = now
 
 	claims := make([]policy.Claim, len(p.active))
 	var guaranteed quantity.Bandwidth
-	for i, lane := range p.active {
-		lane.measure(elapsed)
-		p.carry += lane.spill()
-		claims[i] = policy.Claim{Terms: lane.terms, Want: rateOf(lane.room(lane.size()), elapsed)}
+	for i, b := range p.active {
+		b.updateRates(elapsed)
+		p.carry += b.removeOverflow()
+		claims[i] = policy.Claim{Terms: b.terms, Want: rateOf(b.deficit(b.size()), elapsed)}
 		guaranteed += claims[i].Guaranteed()
 	}
-	pot := bytesIn(p.budget, elapsed) + p.carry
-	capacity := max(rateOf(pot, elapsed), min(guaranteed, p.limit))
-	left := p.share(capacity, claims, elapsed)
-	p.carry = max(min(0, pot-bytesIn(capacity-left, elapsed)), -bytesIn(p.limit, overdraft))
+	available := bytesIn(p.budget, elapsed) + p.carry
+	capacity := max(rateOf(available, elapsed), min(guaranteed, p.limit))
+	left := p.refill(capacity, claims, elapsed)
+	balance := available - bytesIn(capacity-left, elapsed)
+	p.carry = max(min(0, balance), -bytesIn(p.limit, maxDebt))
 
-	// What is still left goes to the lanes that ran dry, beyond the size that
-	// their recent rate has earned, so that a burst on a quiet farm is quick.
+	// Whatever is left goes to the buckets that have connections waiting, even beyond the size that their recent rates
+	// have earned. This makes a burst on a quiet farm fast.
 	if left > 0 {
-		for i, lane := range p.active {
-			claims[i].Guarantee, claims[i].Want = 0, 0
-			if len(lane.queue) > 0 {
-				claims[i].Want = rateOf(lane.room(bytesIn(lane.ceiling(), depth)), elapsed)
+		for i, b := range p.active {
+			claims[i].Guarantee = 0
+			claims[i].Want = 0
+			if len(b.waiters) > 0 {
+				claims[i].Want = rateOf(b.deficit(bytesIn(b.ceiling(), bucketDepth)), elapsed)
 			}
 		}
-		p.share(left, claims, elapsed)
+		p.refill(left, claims, elapsed)
 	}
-	p.active = slices.DeleteFunc(p.active, func(lane *Lane) bool {
-		lane.settle(now)
-		lane.active = !lane.atRest()
-		return !lane.active
-	})
+
+	for _, b := range p.active {
+		b.endTick(now)
+		b.active = !b.isIdle()
+	}
+	p.active = slices.DeleteFunc(p.active, func(b *Lane) bool { return !b.active })
 }
 
-// share fills the buckets, takes what each got off its claim's maximum, and
-// gives what is left of capacity.
-func (p *Pacer) share(capacity quantity.Bandwidth, claims []policy.Claim, elapsed time.Duration) quantity.Bandwidth {
+// refill shares capacity among the active buckets, and returns what is left of it. It subtracts each award from its
+// claim's maximum, so that a second refill in the same tick cannot exceed that maximum.
+func (p *Pacer) refill(capacity quantity.Bandwidth, claims []policy.Claim, elapsed time.Duration) quantity.Bandwidth {
 	for i, award := range policy.Share(capacity, claims) {
-		p.active[i].bucket += bytesIn(award, elapsed)
+		p.active[i].tokens += bytesIn(award, elapsed)
 		claims[i].Maximum -= award
 		capacity -= award
 	}
@@ -143,8 +147,8 @@ func bytesIn(rate quantity.Bandwidth, period time.Duration) float64 {
 	return float64(rate) * period.Seconds()
 }
 
-// rateOf rounds up, or a bucket could stay short of what it owes by a fraction
-// of a byte, for ever.
+// rateOf returns the rate that sends bytes within period. It rounds up, because otherwise a bucket could stay a
+// fraction of a byte short of what its waiters need, for ever.
 func rateOf(bytes float64, period time.Duration) quantity.Bandwidth {
 	return quantity.Bandwidth(math.Ceil(max(bytes, 0) / period.Seconds()))
 }

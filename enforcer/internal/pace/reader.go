@@ -5,34 +5,35 @@ import (
 	"io"
 )
 
-// Reader gives a reader that holds back what it reads from r until the lane may
-// send it. While it waits it reads no more, and so TCP slows the sender. A wait
-// ends with ctx.
-func (l *Lane) Reader(ctx context.Context, r io.Reader) io.Reader {
-	l.pacer.mu.Lock()
-	defer l.pacer.mu.Unlock()
-	return &reader{ctx, r, l, l.piece()}
+// Reader returns a reader that delays what it reads from r until the bucket has tokens for it. The reader reads no
+// more while it waits, so TCP flow control slows the sender. A wait ends early if ctx ends.
+func (b *Lane) Reader(ctx context.Context, r io.Reader) io.Reader {
+	b.pacer.mu.Lock()
+	defer b.pacer.mu.Unlock()
+	return &reader{ctx: ctx, source: r, bucket: b, nextChunk: b.chunkSize()}
 }
 
+// reader paces one connection or response body.
 type reader struct {
 	ctx    context.Context
 	source io.Reader
-	lane   *Lane
-	piece  int
+	bucket *Lane
+	// nextChunk is the most bytes that the next Read takes from source.
+	nextChunk int
 }
 
-// Read pays for bytes once it has them, so an idle connection holds no bandwidth.
+// Read takes tokens only after it has read the bytes, so an idle connection holds no bandwidth.
 func (r *reader) Read(p []byte) (int, error) {
 	if r.ctx.Err() != nil {
 		return 0, context.Cause(r.ctx)
 	}
-	n, err := r.source.Read(p[:min(len(p), r.piece)])
+	n, err := r.source.Read(p[:min(len(p), r.nextChunk)])
 	if n > 0 {
-		piece, waitErr := r.lane.wait(r.ctx, n)
+		nextChunk, waitErr := r.bucket.wait(r.ctx, n)
 		if waitErr != nil {
 			return 0, waitErr
 		}
-		r.piece = piece
+		r.nextChunk = nextChunk
 	}
 	return n, err
 }
