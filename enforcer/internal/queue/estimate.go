@@ -5,54 +5,65 @@ import (
 	"time"
 )
 
-// recentPeak is the most of something in this cycle and the last.
-type recentPeak [2]int
+// recentPeak is the highest value of a count in the current cycle and the previous one.
+type recentPeak struct{ current, previous int }
 
-func (p *recentPeak) note(n int) { p[0] = max(p[0], n) }
-func (p *recentPeak) value() int { return max(p[0], p[1]) }
-func (p *recentPeak) turn(n int) { *p = recentPeak{n, p[0]} }
+func (p *recentPeak) observe(n int) { p.current = max(p.current, n) }
+func (p *recentPeak) value() int    { return max(p.current, p.previous) }
 
-// holdTime is a moving mean of the seconds that requests hold their slots.
+// startCycle begins a new cycle, in which the count starts at n.
+func (p *recentPeak) startCycle(n int) { *p = recentPeak{current: n, previous: p.current} }
+
+// holdTime is a moving average of the seconds for which requests hold their slots.
 type holdTime struct{ mean, count float64 }
 
-func (h *holdTime) note(held time.Duration, memory float64) {
-	h.count = min(h.count+1, memory)
+// observe adds one request to an average over about the last window requests.
+func (h *holdTime) observe(held time.Duration, window float64) {
+	h.count = min(h.count+1, window)
 	h.mean += (held.Seconds() - h.mean) / h.count
 }
 
-// seconds is a guess until a request has ended.
+// seconds returns the average, or a guess if no request has been observed.
 func (h holdTime) seconds() float64 { return cmp.Or(h.mean, 0.1) }
 
-// workTime has the moments of the work that requests take. Money is planned by it, so it
-// has a long memory: a thousand requests, or a minute of them if that is more.
+// workTime holds the sums from which the mean and the variance of a request's work, in seconds, are computed. The
+// revenue policies plan by these, so the memory is long: a thousand requests, or a minute of requests if that is more.
 type workTime struct {
-	count, sum, squares float64
-	// fixed says that it cannot be measured, for a request's time depends on the others'.
-	fixed  bool
-	agedAt time.Time
+	count, sum, sumOfSquares float64
+	// fixed is true if the work cannot be measured, because a request's time depends on the other requests.
+	fixed     bool
+	decayedAt time.Time
 }
 
-// statedWork counts what the farm says as a few requests of exponential length.
-func statedWork(mean time.Duration, measurable bool) workTime {
-	if mean == 0 {
+// newWorkTime returns an estimate that starts from the mean that the farm states, if it states one. That mean counts
+// as a few requests with exponentially distributed work.
+func newWorkTime(statedMean time.Duration, measurable bool) workTime {
+	if statedMean == 0 {
 		return workTime{}
 	}
 	const count = 20
-	return workTime{count: count, sum: count * mean.Seconds(), squares: 2 * count * mean.Seconds() * mean.Seconds(), fixed: !measurable}
+	mean := statedMean.Seconds()
+	return workTime{count: count, sum: count * mean, sumOfSquares: 2 * count * mean * mean, fixed: !measurable}
 }
 
-func (w *workTime) note(held time.Duration) {
-	if seconds := held.Seconds(); !w.fixed {
-		w.count++
-		w.sum += seconds
-		w.squares += seconds * seconds
+func (w *workTime) observe(held time.Duration) {
+	if w.fixed {
+		return
 	}
+	seconds := held.Seconds()
+	w.count++
+	w.sum += seconds
+	w.sumOfSquares += seconds * seconds
 }
 
-func (w *workTime) age(now time.Time) {
-	kept := min(max(1/(1+now.Sub(w.agedAt).Minutes()), 1000/max(w.count, 1)), 1)
-	w.count = w.count * kept
-	w.sum = w.sum * kept
-	w.squares = w.squares * kept
-	w.agedAt = now
+// decay reduces the weight of the requests observed so far.
+func (w *workTime) decay(now time.Time) {
+	const minRequests = 1000
+	keptByAge := 1 / (1 + now.Sub(w.decayedAt).Minutes())
+	keptByCount := minRequests / max(w.count, 1)
+	kept := min(max(keptByAge, keptByCount), 1)
+	w.count *= kept
+	w.sum *= kept
+	w.sumOfSquares *= kept
+	w.decayedAt = now
 }

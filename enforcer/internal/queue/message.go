@@ -8,110 +8,125 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// NoLimit is the slots of a server whose concurrency is not limited.
+// The types in this file cross the network, between releases too, so their JSON keys must not change. A slice with an
+// entry for each server is in the order of the pool's servers.
+
+// NoLimit is the number of slots on a server whose concurrency is not limited.
 const NoLimit = 1 << 30
 
-// Report is what a dispatcher tells the manager of one pool.
+// Report is a dispatcher's message to the manager about one pool.
 type Report struct {
 	Pool string `json:"pool"`
-	// Plan is the number of the plan that it follows, or 0 if that is its own.
+	// Plan is the number of the plan that the dispatcher follows, or 0 if it has no plan from the manager.
 	Plan int `json:"plan"`
-	// Slots has those of each server that it may use, and Busy its requests in progress there.
+	// Slots holds the slots that the dispatcher may use on each server, and Busy its requests in progress there.
 	Slots []int `json:"slots"`
 	Busy  []int `json:"busy"`
-	// Floor is the slots that its guarantees take, and Want all that it has lately had use for.
+	// Floor is the slots that the dispatcher's guarantees need.
 	Floor int `json:"floor"`
-	Want  int `json:"want"`
-	// Cycle is nil in a report that is sent between cycles, to ask for slots or give them up.
+	// Want is the recent peak of its waiting and running requests, and so the most slots that it could have used.
+	Want int `json:"want"`
+	// Cycle is nil in a report that is sent between cycles, to ask for slots or to give them up.
 	Cycle *Measurements `json:"cycle,omitempty"`
 }
 
-// Measurements are those of one cycle.
+// Measurements is what a dispatcher measured of one pool in one cycle.
 type Measurements struct {
-	// At is its end.
+	// At is the end of the cycle, and Interval its length.
 	At       time.Time     `json:"at"`
 	Interval time.Duration `json:"interval"`
 	Servers  []ServerUse   `json:"servers"`
-	// Flows leaves out the idle.
+	// Flows leaves out the flows that were idle.
 	Flows  []FlowUse  `json:"flows"`
 	Surges []SurgeUse `json:"surges,omitempty"`
 }
 
-// SurgeUse is a service's surge terms, and what it was offered.
+// SurgeUse holds a service's surge terms, and the load that was offered to the service in one cycle.
 type SurgeUse struct {
-	Service   config.ServiceID    `json:"service"`
-	Terms     config.Surge        `json:"terms"`
+	Service config.ServiceID `json:"service"`
+	Terms   config.Surge     `json:"terms"`
+	// Start is the plan from the generated files, which applies until the manager has made one.
 	Start     config.SurgePlan    `json:"start"`
 	Guarantee quantity.Throughput `json:"guarantee,omitzero"`
 
+	// Offered counts the requests that arrived, admitted or not.
 	Offered int `json:"offered"`
-	// Work is the mean seconds of a request, and Variability their squared coefficient of variation.
+	// Work is the mean work of a request in seconds, and Variability its squared coefficient of variation.
 	Work        float64 `json:"work"`
 	Variability float64 `json:"variability"`
 }
 
-// ServerUse is what is measured of a server apart from its classes.
+// ServerUse holds one cycle's measurements of a server, over all classes.
 type ServerUse struct {
+	// Down is true if the dispatcher cannot connect to the server.
 	Down bool `json:"down,omitzero"`
-	// Finished counts the requests that ended there, in any way.
+	// Finished counts the requests that reached the server and ended, with any result.
 	Finished int `json:"finished,omitzero"`
-	// Alone counts the requests that had it almost to themselves, and AloneTime is their sum.
-	Alone     int           `json:"alone,omitzero"`
+	// Alone counts the successful requests that had the server almost to themselves.
+	Alone int `json:"alone,omitzero"`
+	// AloneTime is the total time for which those requests held their slots.
 	AloneTime time.Duration `json:"aloneTime,omitzero"`
 }
 
-// FlowUse is one class's terms, and what it did.
+// FlowUse holds a class's terms, and one cycle's measurements of its requests.
 type FlowUse struct {
-	Class     config.ClassID      `json:"class"`
-	Rank      policy.Rank         `json:"rank"`
-	Objective config.Response     `json:"objective,omitzero"`
+	Class     config.ClassID  `json:"class"`
+	Rank      policy.Rank     `json:"rank"`
+	Objective config.Response `json:"objective,omitzero"`
+	// Guarantee is that of the whole service, over all its dispatchers.
 	Guarantee quantity.Throughput `json:"guarantee,omitzero"`
-	// Assured says that its requests are of accepted user sessions.
+	// Assured is true if the requests belong to accepted user sessions, and so must all be served.
 	Assured bool `json:"assured,omitzero"`
 
-	// Arrived counts those that were refused or left too, and Waited those that did not start at once.
+	// Arrived counts the new requests, including those that found the queue full or left it.
 	Arrived int `json:"arrived"`
+	// Waited counts the requests that were queued, and Waiting those still queued at the end of the cycle.
 	Waited  int `json:"waited"`
 	Waiting int `json:"waiting"`
-	// Response is the sum for the requests that committed, and Percentile an
-	// estimate of the one that the objective names.
-	Response   time.Duration `json:"response"`
+	// Response is the sum of the successful requests' response times.
+	Response time.Duration `json:"response"`
+	// Percentile estimates the response time at the percentile that Objective names.
 	Percentile time.Duration `json:"percentile,omitzero"`
-	// Hold is an estimate of how long a request has its slot, and Work is its service's.
-	Work  float64       `json:"work"`
-	Hold  time.Duration `json:"hold"`
+	// Work is the mean work of a request of the whole service, in seconds.
+	Work float64 `json:"work"`
+	// Hold estimates how long a request of this class holds its slot.
+	Hold time.Duration `json:"hold"`
+	// Cells holds the class's counts on each server.
 	Cells []policy.Cell `json:"cells"`
 }
 
-// Plan is what the manager tells a dispatcher of one pool. With no Number, it says to do without.
+// Plan is the manager's message to a dispatcher about one pool.
 type Plan struct {
-	Pool   string `json:"pool"`
-	Number int    `json:"number"`
-	// Slots has the dispatcher's part of each server, and Resting says which are on standby.
-	Slots   []int  `json:"slots"`
+	Pool string `json:"pool"`
+	// Number increases with each plan for the dispatcher. A Number of 0 tells the dispatcher to fall back.
+	Number int `json:"number"`
+	// Slots holds the slots that the dispatcher may use on each server.
+	Slots []int `json:"slots"`
+	// Resting is true for each server that is out of use: a standby that is not needed, or a drained server.
 	Resting []bool `json:"resting"`
-	// Cycle counts the manager's cycles. The rest is as it was until that changes.
+	// Cycle counts the manager's cycles. Flows and Rates change only when Cycle does.
 	Cycle int        `json:"cycle"`
 	Flows []FlowPlan `json:"flows"`
 	Rates []RatePlan `json:"rates,omitempty"`
 }
 
-// RatePlan is the requests a second that a dispatcher admits of a service with surge terms.
+// RatePlan is the requests per second that a dispatcher admits for a service with surge terms.
 type RatePlan struct {
 	Service config.ServiceID `json:"service"`
 	Rate    float64          `json:"rate"`
 }
 
-// FlowPlan is one class's part of a plan.
+// FlowPlan is the part of a plan for one class.
 type FlowPlan struct {
 	Class config.ClassID `json:"class"`
-	// Share is in slots, and need not be whole.
+	// Share is the class's weight in fair queueing. It is in slots, and need not be whole.
 	Share float64 `json:"share"`
-	// Portion is the dispatcher's part of the service's guarantee.
-	Portion float64   `json:"portion"`
+	// Portion is the fraction of the service's guarantee that this dispatcher provides.
+	Portion float64 `json:"portion"`
+	// Weights holds the class's load-balancing weight on each server.
 	Weights []float64 `json:"weights"`
-	// Probe lists the servers with no weight that are to be tried with one request.
+	// Probe lists the servers with no weight that should each be tried with one request.
 	Probe []int `json:"probe,omitempty"`
-	// Out says that its requests fail or hang on every server.
+	// Out is true if the class's requests fail or hang on every server.
 	Out bool `json:"out,omitzero"`
 }

@@ -5,142 +5,177 @@ import (
 	"time"
 )
 
-// server is one of the pool's, as this dispatcher may use it.
+// server is one backend server of the pool, as this dispatcher sees it.
 type server struct {
+	// slots is how many requests the dispatcher may have in progress on the server, and busy how many it has.
 	slots, busy int
-	// weight stands until a plan gives a flow its own.
-	weight float64
-	// resting is for a standby that is not needed, and down for one that could not be reached.
-	resting, down bool
-	use           ServerUse
+	// defaultWeight is the load-balancing weight for a flow that has no weights from a plan.
+	defaultWeight float64
+	// onStandby is true while the server is out of use: it is a standby that is not needed, or it is drained.
+	onStandby bool
+	// down is true if the server could not be reached.
+	down  bool
+	stats ServerUse
 }
 
-func (s server) free() bool { return s.busy < s.slots }
+func (s server) hasFreeSlot() bool { return s.busy < s.slots }
+func (s server) inUse() bool       { return !s.down && !s.onStandby }
 
-// SetDown says whether a server can be reached, for a caller that has found out.
+// SetDown records the result of the caller's own health check of server n.
 func (s *Scheduler) SetDown(n int, down bool, now time.Time) {
 	s.servers[n].down = down
 	s.dispatch(now)
 }
 
-// Serves reports whether some server is fit to take a flow's requests. One that can be
-// reached is, unless those requests are failing or hanging now.
+// Serves reports whether some server can take a flow's requests. Any reachable server counts, unless those requests
+// are failing or hanging now. In that case a server counts only if the plan still finds it healthy for the flow.
 func (s *Scheduler) Serves(f *Flow, now time.Time) bool {
-	const lately = 3 * time.Second
-	troubled := f.committedAt.Before(f.lostAt) && now.Sub(f.lostAt) < lately || f.running > 0 && now.Sub(f.committedAt) > lately
+	const recent = 3 * time.Second
+	failing := f.lastSuccess.Before(f.lastFailure) && now.Sub(f.lastFailure) < recent
+	hanging := f.running > 0 && now.Sub(f.lastSuccess) > recent
 	for n, server := range s.servers {
-		if !server.down && !troubled || !f.out && s.preference(f, n) <= standing {
+		if !server.down && !failing && !hanging {
+			return true
+		}
+		if !f.outage && s.tierOf(f, n) <= tierStandby {
 			return true
 		}
 	}
 	return false
 }
 
-// How much a server is to be preferred. A request waits for a slot among the best
-// that it has left, and goes on to worse only when there are none of those at all.
+// tier ranks the servers for a request, with the best first. A request waits for a slot in the best tier that has any
+// server, even if a worse tier has free slots.
+type tier int
+
 const (
-	fit = iota
-	standing
-	distrusted
-	unreachable
-	tried
+	tierHealthy    tier = iota
+	tierStandby         // healthy, but out of use
+	tierZeroWeight      // the plan sends the flow no requests there
+	tierDown
+	tierTried // the request has already been there
 )
 
-func (s *Scheduler) preference(f *Flow, n int) int {
-	switch server := &s.servers[n]; {
+// tierOf returns the tier of server n for a flow's new requests.
+func (s *Scheduler) tierOf(f *Flow, n int) tier {
+	server := &s.servers[n]
+	switch {
 	case server.down:
-		return unreachable
+		return tierDown
 	case f.weights != nil && f.weights[n] == 0:
-		return distrusted
-	case server.resting && !s.standsIn(n):
-		return standing
+		return tierZeroWeight
+	case server.onStandby && !s.neededForFailover(n):
+		return tierStandby
 	}
-	return fit
+	return tierHealthy
 }
 
-// standsIn reports whether a standby is needed at once, for a server that is down.
-func (s *Scheduler) standsIn(standby int) bool {
-	vacant := 0
+// tierFor returns the tier of server n for one request, which may be a retry.
+func (s *Scheduler) tierFor(r *Request, n int) tier {
+	if slices.Contains(r.tried, n) {
+		return tierTried
+	}
+	return s.tierOf(r.Flow, n)
+}
+
+// neededForFailover reports whether a standby must replace a server that is down, without waiting for the next plan.
+// Standbys are used in the pool's order, one for each such server.
+func (s *Scheduler) neededForFailover(standby int) bool {
+	unreplaced := 0
 	for n, server := range s.servers {
-		if server.down && !server.resting {
-			vacant++
-		} else if server.resting && !server.down && n < standby {
-			vacant--
+		if server.down && !server.onStandby {
+			unreplaced++
+		} else if server.onStandby && !server.down && n < standby {
+			unreplaced--
 		}
 	}
-	return vacant > 0
+	return unreplaced > 0
 }
 
-// pick finds a free slot for a request, by smooth weighted round robin.
-func (s *Scheduler) pick(r *Request, now time.Time) (chosen int, free bool) {
+// pickServer returns the index of a server with a free slot for a request, or false if the request must wait. The
+// caller must start the request on that server.
+func (s *Scheduler) pickServer(r *Request, now time.Time) (n int, ok bool) {
 	f := r.Flow
-	if own := f.service; own.confined > 0 && own.running >= own.confined && !own.covered(now) || s.heldBack(f, now) {
+	if f.service.atSlotLimit(now) || s.mustLeaveHeadroom(f, now) {
 		return 0, false
 	}
-	if i := slices.IndexFunc(f.probes, func(n int) bool { return s.servers[n].free() && !s.servers[n].down }); i >= 0 && r.tried == nil {
-		chosen = f.probes[i]
-		f.probes = slices.Delete(slices.Clone(f.probes), i, i+1)
-		return chosen, true
-	}
-	preference := func(n int) int {
-		if slices.Contains(r.tried, n) {
-			return tried
-		}
-		return s.preference(f, n)
-	}
-	best := tried
-	for n := range s.servers {
-		best = min(best, preference(n))
-	}
-	var total float64
-	for n := range s.servers {
-		if !s.servers[n].free() || preference(n) != best {
-			continue
-		}
-		weight := s.servers[n].weight
-		if f.weights != nil && best < distrusted {
-			weight = f.weights[n]
-		}
-		f.credits[n] += weight
-		total += weight
-		if !free || f.credits[n] > f.credits[chosen] {
-			chosen = n
-			free = true
+	if !r.isRetry() {
+		if n, ok := s.takeProbe(f); ok {
+			return n, true
 		}
 	}
-	f.credits[chosen] -= total
-	return chosen, free
+	return s.roundRobin(r)
 }
 
-// heldBack keeps a free slot unused. A slot cannot be taken back, so a flow that holds
-// its slots for much longer than a guaranteed service is not
-// given the last ones that the guarantee would need, unless it is within its own.
-func (s *Scheduler) heldBack(f *Flow, now time.Time) bool {
-	const brief, muchLonger = 0.25, 4 // seconds, and times
-	hold := f.likelyHold(now.Sub(s.epoch))
-	if hold < brief || len(s.guarded) == 0 || f.service.covered(now) {
-		return false
-	}
-	free := 0
-	all := 0
-	for _, server := range s.servers {
-		if !server.down && !server.resting {
-			free += max(server.slots-server.busy, 0)
-			all += server.slots
+// takeProbe removes a reachable server with a free slot from the flow's probes, and returns that server.
+func (s *Scheduler) takeProbe(f *Flow) (n int, ok bool) {
+	for i, n := range f.probes {
+		if s.servers[n].hasFreeSlot() && !s.servers[n].down {
+			f.probes = slices.Delete(slices.Clone(f.probes), i, i+1) // the plan shares the original slice
+			return n, true
 		}
 	}
-	if free > all/2 {
+	return 0, false
+}
+
+// roundRobin chooses among the servers of the request's best tier that have a free slot, by smooth weighted round
+// robin.
+func (s *Scheduler) roundRobin(r *Request) (chosen int, ok bool) {
+	f := r.Flow
+	best := tierTried
+	for n := range s.servers {
+		best = min(best, s.tierFor(r, n))
+	}
+	var totalWeight float64
+	for n := range s.servers {
+		if !s.servers[n].hasFreeSlot() || s.tierFor(r, n) != best {
+			continue
+		}
+		weight := s.servers[n].defaultWeight
+		if f.weights != nil && best < tierZeroWeight {
+			weight = f.weights[n]
+		}
+		f.currentWeights[n] += weight
+		totalWeight += weight
+		if !ok || f.currentWeights[n] > f.currentWeights[chosen] {
+			chosen = n
+			ok = true
+		}
+	}
+	f.currentWeights[chosen] -= totalWeight
+	return chosen, ok
+}
+
+// mustLeaveHeadroom reports whether a flow must leave the free slots to other services' guarantees. A slot cannot be
+// taken back. So a flow that holds its slots much longer than a guaranteed service does is denied the last slots that
+// the guarantee would need, unless the flow is within its own guarantee.
+func (s *Scheduler) mustLeaveHeadroom(f *Flow, now time.Time) bool {
+	const (
+		shortHold  = 0.25 // seconds
+		muchLonger = 4    // times
+	)
+	hold := f.expectedHold(now.Sub(s.epoch))
+	if hold < shortHold || len(s.guaranteed) == 0 || f.service.withinGuarantee(now) {
 		return false
 	}
-	reserve := 0
-	forIdle := 0
-	for _, other := range s.guarded {
+	var free, total int
+	for _, server := range s.servers {
+		if server.inUse() {
+			free += max(server.slots-server.busy, 0)
+			total += server.slots
+		}
+	}
+	if free > total/2 {
+		return false
+	}
+	var forActive, forIdle int
+	for _, other := range s.guaranteed {
 		if other != f.service && other.level.Guarantee > 0 && hold > muchLonger*other.hold.seconds() {
-			reserve += max(other.floor()-other.running, 0)
-			if other.peak.value() == 0 {
-				forIdle = 1 // among them all
+			forActive += max(other.floor()-other.running, 0)
+			if other.peakInFlight.value() == 0 {
+				forIdle = 1 // all the idle services share one slot of headroom
 			}
 		}
 	}
-	return free <= reserve+forIdle
+	return free <= forActive+forIdle
 }
