@@ -6,33 +6,35 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// Load is the state of a service's connections at one moment.
+// Load is the state of a service's connections on one dispatcher at one moment.
 type Load struct {
-	// Waiting counts the connections that have data held back. Idle connections
-	// and slow readers use none of the budget, and are not among them.
+	// Waiting counts the connections that are waiting for bandwidth. Idle connections and slow readers use none of the
+	// budget, and are not counted.
 	Waiting int
-	// Backlog is how long the service has had data held back without a break.
+	// Backlog is how long the service has been throttled without a break.
 	Backlog time.Duration
-	// Rate is what it has been getting, and Ceiling the most that it could get.
+	// Rate is the bandwidth that the service has been getting, and Ceiling the most that it could get.
 	Rate, Ceiling quantity.Bandwidth
 }
 
-// Admit reports whether a service should take another connection, which it does
-// unless its budget, shared with one more, would leave each less than minimum.
+// Admit reports whether a service should accept another connection. It should, unless its bandwidth, shared with one
+// more connection, would leave each with less than minimum.
 func Admit(load Load, minimum quantity.Bandwidth) bool {
 	const (
-		// A backlog younger than this says nothing yet of the budget, which may
-		// still be rising.
-		settling = 500 * time.Millisecond
-		// Until then, the handful of connections that fetch one page all get in.
+		// A backlog younger than settleTime says nothing yet about the service's bandwidth, which may still be rising.
+		settleTime = 500 * time.Millisecond
+		// Until then, the handful of connections that fetch one page are all accepted.
 		burst = 8
 	)
-	budget := load.Rate
-	switch {
-	case load.Waiting == 0, load.Backlog < settling && load.Waiting < burst:
+	if load.Waiting == 0 {
 		return true
-	case load.Backlog < settling:
-		budget = load.Ceiling
 	}
-	return budget/quantity.Bandwidth(load.Waiting+1) >= minimum
+	bandwidth := load.Rate
+	if load.Backlog < settleTime {
+		if load.Waiting < burst {
+			return true
+		}
+		bandwidth = load.Ceiling
+	}
+	return bandwidth/quantity.Bandwidth(load.Waiting+1) >= minimum
 }

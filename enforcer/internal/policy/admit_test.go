@@ -11,12 +11,30 @@ func TestAdmit(t *testing.T) {
 		load  Load
 		admit bool
 	}{
-		"nobody is waiting":            {Load{0, time.Minute, 100, 100}, true},
-		"room for one more":            {Load{4, time.Minute, 80_000, 1e6}, true},
-		"one more would starve":        {Load{5, time.Minute, 80_000, 1e6}, false},
-		"the budget is still rising":   {Load{50, time.Millisecond, 100, 1e6}, true},
-		"one page on a small service":  {Load{7, time.Millisecond, 100, 20_000}, true},
-		"a flood past the ceiling too": {Load{8, time.Millisecond, 100, 20_000}, false},
+		"nobody is waiting": {
+			load:  Load{Waiting: 0, Backlog: time.Minute, Rate: 100, Ceiling: 100},
+			admit: true,
+		},
+		"room for one more": {
+			load:  Load{Waiting: 4, Backlog: time.Minute, Rate: 80_000, Ceiling: 1e6},
+			admit: true,
+		},
+		"one more would starve": {
+			load:  Load{Waiting: 5, Backlog: time.Minute, Rate: 80_000, Ceiling: 1e6},
+			admit: false,
+		},
+		"the bandwidth is still rising": {
+			load:  Load{Waiting: 50, Backlog: time.Millisecond, Rate: 100, Ceiling: 1e6},
+			admit: true,
+		},
+		"one page on a small service": {
+			load:  Load{Waiting: 7, Backlog: time.Millisecond, Rate: 100, Ceiling: 20_000},
+			admit: true,
+		},
+		"a flood past the ceiling too": {
+			load:  Load{Waiting: 8, Backlog: time.Millisecond, Rate: 100, Ceiling: 20_000},
+			admit: false,
+		},
 	} {
 		if got := Admit(c.load, minimum); got != c.admit {
 			t.Errorf("%s: got %v", name, got)

@@ -5,117 +5,145 @@ import (
 	"math"
 )
 
-// Performance is what one server did in some time. Times are in seconds.
+// Performance is what was measured of one server over some period. Times are in seconds.
 type Performance struct {
-	// Resident is the sum of the time that requests spent in it.
+	// Seconds is the length of the period, and Resident the total time that requests spent in the server.
 	Seconds, Resident float64
-	Finished          int
-	// Alone is the mean time of those that had it almost to themselves, or 0 if none did.
+	// Finished counts the requests that ended.
+	Finished int
+	// Alone is the mean time of the requests that had the server almost to themselves, or 0 if none did.
 	Alone float64
-	// Waited says that requests had to wait for a slot.
+	// Waited is true if any request had to wait for a slot.
 	Waited bool
 }
 
-// Search finds the concurrency of a server that does not state it: the least
-// that still gets its whole throughput. Past that, more requests only make each
-// slower, and the waiting is done inside the server, where it cannot be ordered.
+// Search is an adaptive concurrency limit, for a server that does not state its concurrency. It looks for the lowest
+// limit that still gets the server's whole throughput. Beyond that limit, more requests only make each one slower, and
+// they wait inside the server, where the dispatcher cannot reorder them.
 //
-// Once the server shows that strain, its concurrency is its throughput times its
-// unstrained service time, by Little's law.
+// A server is congested when its service time is well above its baseline, which is the service time without
+// contention. By Little's law, its concurrency is then its throughput times that baseline.
 type Search struct {
-	// Limit is 0 for none.
+	// Limit is the current limit, or 0 for none.
 	Limit int
 
-	// first is the limit until there is strain, and sum the cycles that are not yet judged.
-	first, cycles int
-	sum           Performance
+	// initialLimit applies while no congestion has been found.
+	initialLimit int
+	// pending sums the cycles that have not been evaluated yet.
+	pending       Performance
+	pendingCycles int
 
-	unstrained    float64
-	strains, calm int
-	found         bool
-	// formerRate and formerTime are from before the limit came down, if it just has, and former is that limit.
-	formerRate, formerTime float64
-	former                 int
+	baseline float64 // in seconds
+	// slowCount counts the evaluations with a high service time since the last with a normal one.
+	slowCount int
+	// calmCount counts the evaluations without congestion since the limit was last cut or raised.
+	calmCount int
+	congested bool
+	// beforeCut is the state from before the limit was last cut. Its throughput is 0 unless the last evaluation that
+	// had enough requests made that cut.
+	beforeCut struct {
+		limit                   int
+		throughput, serviceTime float64
+	}
 }
 
-// NewSearch starts one. A wary one has a limit from the start, which doubles while
-// requests wait: a flood could otherwise fill the server with minutes of work before it is seen.
-func NewSearch(wary bool) Search {
-	const first = 32
-	if wary {
-		return Search{Limit: first, first: first}
+// NewSearch starts a search. With slowStart, there is a limit from the beginning, which doubles while requests wait.
+// Without it, a flood could fill the server with minutes of work before the congestion is measured.
+func NewSearch(slowStart bool) Search {
+	const slowStartLimit = 32
+	if slowStart {
+		return Search{Limit: slowStartLimit, initialLimit: slowStartLimit}
 	}
 	return Search{}
 }
 
-// Strained reports whether the limit comes from strain that is not long over.
-func (s Search) Strained() bool { return s.found }
+// Strained reports whether the limit comes from current or recent congestion.
+func (s Search) Strained() bool { return s.congested }
 
-// Next gives the search after another cycle.
-func (s Search) Next(p Performance) Search {
+// Next returns the state of the search after another cycle.
+func (s Search) Next(cycle Performance) Search {
 	const (
-		enough, longest  = 20, 4 // requests to judge by, and cycles to wait for them
-		strain, ease     = 1.6, 1.3
-		leastBusy, least = 8, 2
+		enoughRequests = 20 // for an evaluation
+		maxCycles      = 4  // to wait for that many requests
 	)
-	if p.Alone > 0 {
-		s.unstrained = cmp.Or(s.unstrained, p.Alone) + (p.Alone-cmp.Or(s.unstrained, p.Alone))/4
+	if cycle.Alone > 0 {
+		s.baseline = cmp.Or(s.baseline, cycle.Alone)
+		s.baseline += (cycle.Alone - s.baseline) / 4
 	}
-	p = Performance{Seconds: s.sum.Seconds + p.Seconds, Resident: s.sum.Resident + p.Resident, Finished: s.sum.Finished + p.Finished, Waited: s.sum.Waited || p.Waited}
-	s.sum = p
-	s.cycles++
-	if p.Finished < enough && s.cycles < longest {
+	s.pending.Seconds += cycle.Seconds
+	s.pending.Resident += cycle.Resident
+	s.pending.Finished += cycle.Finished
+	s.pending.Waited = s.pending.Waited || cycle.Waited
+	s.pendingCycles++
+	if s.pending.Finished < enoughRequests && s.pendingCycles < maxCycles {
 		return s
 	}
-	s.sum = (Performance{})
-	s.cycles = 0
-	if p.Finished < enough/4 {
-		return s.relax(p)
+
+	period := s.pending
+	s.pending = Performance{}
+	s.pendingCycles = 0
+	if period.Finished < enoughRequests/4 {
+		return s.relax(period)
 	}
-	busy := p.Resident / p.Seconds
-	rate := float64(p.Finished) / p.Seconds
-	serviceTime := p.Resident / float64(p.Finished)
-	formerRate := s.formerRate
-	s.unstrained = min(cmp.Or(s.unstrained, serviceTime), serviceTime)
-	s.formerRate = 0
+	return s.evaluate(period)
+}
+
+// evaluate returns the state of the search after a period with enough requests to measure a service time.
+func (s Search) evaluate(period Performance) Search {
+	const (
+		slowAbove   = 1.6 // times the baseline
+		normalBelow = 1.3 // times the baseline
+		minBusy     = 8   // requests in progress, below which slowness is not taken for new congestion
+		minLimit    = 2
+	)
+	busy := period.Resident / period.Seconds
+	throughput := float64(period.Finished) / period.Seconds
+	serviceTime := period.Resident / float64(period.Finished)
+	s.baseline = min(cmp.Or(s.baseline, serviceTime), serviceTime)
+	before := s.beforeCut
+	s.beforeCut.throughput = 0
+
 	switch {
-	case p.Waited && rate < 0.8*formerRate && serviceTime > 0.85*s.formerTime:
-		// It was not strain: the requests have become heavier.
-		s.Limit = s.former
-		s.unstrained = serviceTime
-		s.strains = 0
-	case serviceTime > strain*s.unstrained && (s.found || busy >= leastBusy):
-		s.strains++
-		if s.strains >= 2 {
-			knee := int(math.Ceil(1.25*rate*s.unstrained)) + 1
-			s.formerRate = rate
-			s.formerTime = serviceTime
-			s.former = s.Limit
-			s.calm = 0
-			s.found = true
-			s.Limit = max(knee, int(busy/2), least)
+	case period.Waited && throughput < 0.8*before.throughput && serviceTime > 0.85*before.serviceTime:
+		// The cut cost throughput and saved no time. So there was no congestion: the requests have become heavier.
+		s.Limit = before.limit
+		s.baseline = serviceTime
+		s.slowCount = 0
+	case serviceTime > slowAbove*s.baseline && (s.congested || busy >= minBusy):
+		s.slowCount++
+		if s.slowCount >= 2 {
+			s.beforeCut.limit = s.Limit
+			s.beforeCut.throughput = throughput
+			s.beforeCut.serviceTime = serviceTime
+			s.calmCount = 0
+			s.congested = true
+			concurrency := int(math.Ceil(1.25*throughput*s.baseline)) + 1 // Little's law, with a margin
+			s.Limit = max(concurrency, int(busy/2), minLimit)
 		}
-	case serviceTime < ease*s.unstrained:
-		s.strains = 0
-		return s.relax(p)
+	case serviceTime < normalBelow*s.baseline:
+		s.slowCount = 0
+		return s.relax(period)
 	}
 	return s
 }
 
-func (s Search) relax(p Performance) Search {
-	const patience = 12 // calm judgements, after which it starts again
-	s.calm++
+// relax returns the state of the search after a period without congestion. It raises the limit if requests waited.
+func (s Search) relax(period Performance) Search {
+	const resetAfter = 12 // calm evaluations, after which the search starts again
+	s.calmCount++
+	if s.Limit == 0 {
+		return s
+	}
 	switch {
-	case s.Limit == 0:
-	case p.Waited && s.found:
+	case period.Waited && s.congested:
 		s.Limit += max(s.Limit/4, 1)
-		s.calm = 0
-	case p.Waited:
+		s.calmCount = 0
+	case period.Waited:
 		s.Limit = min(2*s.Limit, math.MaxUint16)
-		s.calm = 0
-	case s.calm >= patience && s.found:
-		s.Limit = s.first
-		s.found = false
+		s.calmCount = 0
+	case s.congested && s.calmCount >= resetAfter:
+		s.Limit = s.initialLimit
+		s.congested = false
 	}
 	return s
 }

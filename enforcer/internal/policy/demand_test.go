@@ -13,13 +13,13 @@ func TestDemandLastsAsLongAsTheBacklog(t *testing.T) {
 		d = d.Next(Usage{Period: 20 * time.Millisecond, Load: load}, 1000)
 		return d.Want()
 	}
-	if want := next(Load{Waiting: 1, Backlog: time.Second, Rate: 500}); want != quantity.Unlimited {
-		t.Errorf("held back at half the limit, it wants %v", want)
+	if got := next(Load{Waiting: 1, Backlog: time.Second, Rate: 500}); got != quantity.Unlimited {
+		t.Errorf("throttled at half the limit, the service wants %v", got)
 	}
-	if want := next(Load{Backlog: time.Second, Rate: 500}); want != quantity.Unlimited {
-		t.Errorf("between two replies, it wants %v", want)
+	if got := next(Load{Backlog: time.Second, Rate: 500}); got != quantity.Unlimited {
+		t.Errorf("between two responses, the service wants %v", got)
 	}
-	if want := next(Load{}); want != 0 {
-		t.Errorf("once it is idle, it wants %v", want)
+	if got := next(Load{}); got != 0 {
+		t.Errorf("once idle, the service wants %v", got)
 	}
 }

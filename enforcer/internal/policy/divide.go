@@ -6,127 +6,137 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// Service is a service as the manager sees it: one set of terms, and a part on
-// each dispatcher that carries it.
+// Service is a service as the manager sees it when it divides bandwidth: one set of terms, and a demand on each
+// dispatcher that carries the service.
 type Service struct {
 	Terms
 	Parts []Part
 }
 
-// Part is what a service wants on one dispatcher, which is named by its index.
+// Part is the bandwidth that a service wants on one dispatcher.
 type Part struct {
+	// Dispatcher is an index into the dispatchers' limits.
 	Dispatcher int
 	Want       quantity.Bandwidth
 }
 
-// Division is the farm divided among its dispatchers.
+// Division is the farm's bandwidth, divided among its dispatchers.
 type Division struct {
-	// Budgets has the bandwidth of each dispatcher.
+	// Budgets holds the bandwidth of each dispatcher.
 	Budgets []quantity.Bandwidth
-	// Terms has, for each part of each service, its piece of the service's terms.
+	// Terms[i][p] is the piece of service i's terms that the dispatcher of its part p enforces.
 	Terms [][]Terms
 }
 
-// Divide applies Share to the whole farm, within each dispatcher's limit, and
-// gives each dispatcher the sum of what its services get. What nobody wants is
-// spread evenly, so that new demand on a quiet farm need not wait for a manager.
+// Divide shares the farm's bandwidth among all services by guarantee and priority, within each dispatcher's limit. Each
+// dispatcher's budget is the sum of what its services get. Bandwidth that no service wants is spread evenly over the
+// dispatchers, so that new demand on a quiet farm need not wait for the manager.
 func Divide(farm quantity.Bandwidth, limits []quantity.Bandwidth, services []Service) Division {
-	feasible := withinLimits(limits, services)
+	wants := wantsWithinLimits(limits, services)
 	claims := make([]Claim, len(services))
 	for i, service := range services {
 		claims[i].Terms = service.Terms
-		for _, want := range feasible[i] {
+		for _, want := range wants[i] {
 			claims[i].Want += want
 		}
 	}
 	division := Division{Budgets: make([]quantity.Bandwidth, len(limits)), Terms: make([][]Terms, len(services))}
+	unused := farm
 	for i, award := range Share(farm, claims) {
 		service := services[i]
-		awards, _ := evenly(award, feasible[i])
+		awards, _ := shareEvenly(award, wants[i])
 		guarantees := spread(service.Guarantee, awards)
 		maximums := spread(service.Maximum, awards)
 		if award < min(claims[i].Want, service.Maximum) {
-			// Its dispatchers would each treat their part as a whole service, and
-			// give it more than its even share of what is spare.
+			// The service is throttled, so hold it to its award. Otherwise each dispatcher would treat its part as a
+			// whole service, and together they would give it more than its even share of the spare bandwidth.
 			maximums = spread(max(award, service.Guarantee), awards)
 		}
-		even := service.Split(len(service.Parts)).Guarantee
+		evenGuarantee := service.Split(len(service.Parts)).Guarantee
 		for p, part := range service.Parts {
-			// Past both of these, a guarantee might not fit beside the others there.
-			guarantees[p] = min(guarantees[p], max(awards[p], even))
+			// A guarantee above both the award and the even split might not fit beside the dispatcher's others.
+			guarantee := min(guarantees[p], max(awards[p], evenGuarantee))
+			terms := Terms{Guarantee: guarantee, Maximum: maximums[p], Priority: service.Priority}
+			division.Terms[i] = append(division.Terms[i], terms)
 			division.Budgets[part.Dispatcher] += awards[p]
-			division.Terms[i] = append(division.Terms[i], Terms{guarantees[p], maximums[p], service.Priority})
 		}
-		farm -= award
+		unused -= award
 	}
-	fill(farm, division.Budgets, indexes(len(limits)), func(d int) quantity.Bandwidth { return limits[d] })
+	fill(unused, division.Budgets, indexes(len(limits)), func(d int) quantity.Bandwidth { return limits[d] })
 	return division
 }
 
-// withinLimits cuts each part's want to what its dispatcher could give it if the
-// farm had no limit. Even splits of the guarantees come first, since those are
-// what the validator has found to fit; then the rest of each guarantee, wherever
-// its demand is; then what is spare.
-func withinLimits(limits []quantity.Bandwidth, services []Service) [][]quantity.Bandwidth {
+// wantsWithinLimits returns the want of each part of each service, cut to what its dispatcher could give it if the farm
+// had no limit. On a dispatcher, the even splits of the guarantees come first, since the validator has checked that
+// those fit. Next comes the rest of each guarantee, wherever its demand is, and last the spare bandwidth.
+func wantsWithinLimits(limits []quantity.Bandwidth, services []Service) [][]quantity.Bandwidth {
 	wants := make([][]quantity.Bandwidth, len(services))
-	floors := make([][]Claim, len(limits))
-	claims := make([][]Claim, len(limits))
-	places := make([][]*quantity.Bandwidth, len(limits))
+	// These three have, for each dispatcher, an entry for each part on it.
+	guaranteeClaims := make([][]Claim, len(limits))
+	fullClaims := make([][]Claim, len(limits))
+	results := make([][]*quantity.Bandwidth, len(limits))
 	for i, service := range services {
 		for _, part := range service.Parts {
 			wants[i] = append(wants[i], min(part.Want, limits[part.Dispatcher]))
 		}
-		even := service.Split(len(service.Parts)).Guarantee
+		evenGuarantee := service.Split(len(service.Parts)).Guarantee
 		guarantees := spread(service.Guarantee, wants[i])
 		maximums := spread(service.Maximum, wants[i])
 		for p, part := range service.Parts {
 			d := part.Dispatcher
-			floors[d] = append(floors[d], Claim{Terms{even, guarantees[p], service.Priority}, wants[i][p]})
-			claims[d] = append(claims[d], Claim{Terms{0, maximums[p], service.Priority}, wants[i][p]})
-			places[d] = append(places[d], &wants[i][p])
+			upToGuarantee := Terms{Guarantee: evenGuarantee, Maximum: guarantees[p], Priority: service.Priority}
+			upToMaximum := Terms{Maximum: maximums[p], Priority: service.Priority}
+			guaranteeClaims[d] = append(guaranteeClaims[d], Claim{Terms: upToGuarantee, Want: wants[i][p]})
+			fullClaims[d] = append(fullClaims[d], Claim{Terms: upToMaximum, Want: wants[i][p]})
+			results[d] = append(results[d], &wants[i][p])
 		}
 	}
 	for d, limit := range limits {
-		for n, floor := range Share(limit, floors[d]) {
-			claims[d][n].Guarantee = floor
+		for n, guarantee := range Share(limit, guaranteeClaims[d]) {
+			fullClaims[d][n].Guarantee = guarantee
 		}
-		for n, award := range Share(limit, claims[d]) {
-			*places[d][n] = award
+		for n, award := range Share(limit, fullClaims[d]) {
+			*results[d][n] = award
 		}
 	}
 	return wants
 }
 
-// spread divides all of total among wants, with the surplus in equal parts.
+// spread divides all of total among wants. Any surplus over the wants is added in equal parts.
 func spread(total quantity.Bandwidth, wants []quantity.Bandwidth) []quantity.Bandwidth {
-	parts, surplus := evenly(total, wants)
+	parts, surplus := shareEvenly(total, wants)
 	for i := range parts {
 		parts[i] += surplus / quantity.Bandwidth(len(parts))
 	}
 	return parts
 }
 
-// Split gives the piece of the terms that each of several dispatchers has until
-// the manager says otherwise.
-func (t Terms) Split(ways int) Terms {
-	return Terms{t.Guarantee / quantity.Bandwidth(ways), t.Maximum / quantity.Bandwidth(ways), t.Priority}
+// Split returns an even piece of the terms for each of a service's dispatchers. A dispatcher enforces that piece until
+// the manager sends it another.
+func (t Terms) Split(dispatchers int) Terms {
+	n := quantity.Bandwidth(dispatchers)
+	return Terms{Guarantee: t.Guarantee / n, Maximum: t.Maximum / n, Priority: t.Priority}
 }
 
-// Calls divides a service's maximum throughput among its dispatchers, as their requests a
-// second do. It gives each one's fraction of that maximum, and of all the requests.
-func Calls(calls []float64, most float64) (caps, loads []float64) {
-	const whole = 1_000_000
-	wants := make([]quantity.Bandwidth, len(calls))
+// Calls divides a service's maximum throughput among its dispatchers, according to their request rates. The rates and
+// the maximum are per second. It returns each dispatcher's fraction of the maximum, and its fraction of all requests.
+func Calls(rates []float64, maximum float64) (ofMaximum, ofRequests []float64) {
+	const (
+		whole   = 1_000_000 // spread takes integers, so fractions are in millionths
+		epsilon = 1e-9      // makes the fractions even when there are no requests
+	)
+	wants := make([]quantity.Bandwidth, len(rates))
 	total := 0.0
-	for i, rate := range calls {
+	for i, rate := range rates {
 		total += rate
-		if most > 0 {
-			wants[i] = quantity.Bandwidth(whole * min((rate+math.Sqrt(rate))/most, 1)) // with room for chance
+		if maximum > 0 {
+			withMargin := rate + math.Sqrt(rate) // for random variation
+			wants[i] = quantity.Bandwidth(whole * min(withMargin/maximum, 1))
 		}
 	}
 	for i, part := range spread(whole, wants) {
-		caps = append(caps, float64(part)/whole)
-		loads = append(loads, (calls[i]+1e-9)/(total+1e-9*float64(len(calls))))
+		ofMaximum = append(ofMaximum, float64(part)/whole)
+		ofRequests = append(ofRequests, (rates[i]+epsilon)/(total+epsilon*float64(len(rates))))
 	}
-	return caps, loads
+	return ofMaximum, ofRequests
 }

@@ -9,7 +9,7 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// deliver plays each dispatcher: it shares its budget among its own parts.
+// deliver returns the bandwidth that each service gets in all, when every dispatcher shares out its own budget.
 func deliver(division Division, services []Service) bandwidths {
 	delivered := make(bandwidths, len(services))
 	for d, budget := range division.Budgets {
@@ -18,7 +18,7 @@ func deliver(division Division, services []Service) bandwidths {
 		for i, service := range services {
 			for p, part := range service.Parts {
 				if part.Dispatcher == d {
-					claims = append(claims, Claim{division.Terms[i][p], part.Want})
+					claims = append(claims, Claim{Terms: division.Terms[i][p], Want: part.Want})
 					owners = append(owners, i)
 				}
 			}
@@ -30,14 +30,16 @@ func deliver(division Division, services []Service) bandwidths {
 	return delivered
 }
 
+// drawServices draws services that are spread over dispatchers. whole holds the claim of each service as a whole.
 func drawServices(t *rapid.T, dispatchers int) (services []Service, whole []Claim) {
+	someDispatchers := rapid.SliceOfNDistinct(rapid.IntRange(0, dispatchers-1), 1, dispatchers, rapid.ID)
 	whole = rapid.SliceOfN(anyClaim, 0, 8).Draw(t, "services")
 	for i := range whole {
 		service := Service{Terms: whole[i].Terms}
 		whole[i].Want = 0
-		for _, d := range rapid.SliceOfNDistinct(rapid.IntRange(0, dispatchers-1), 1, dispatchers, rapid.ID).Draw(t, "on") {
-			want := amountOrAll(1e6).Draw(t, "want")
-			service.Parts = append(service.Parts, Part{d, want})
+		for _, d := range someDispatchers.Draw(t, "on") {
+			want := amountOrUnlimited(1e6).Draw(t, "want")
+			service.Parts = append(service.Parts, Part{Dispatcher: d, Want: want})
 			whole[i].Want += min(want, 1e9)
 		}
 		services = append(services, service)
@@ -69,7 +71,7 @@ func TestLimitedDispatchersKeepEveryGuarantee(t *testing.T) {
 		for d, budget := range division.Budgets {
 			farm -= budget
 			if budget > limits[d] || farm < 0 {
-				t.Fatalf("the budgets %d pass the limits %d or the farm", division.Budgets, limits)
+				t.Fatalf("the budgets %d exceed the limits %d or the farm", division.Budgets, limits)
 			}
 		}
 		for i, got := range deliver(division, services) {
@@ -86,11 +88,18 @@ func TestLimitedDispatchersKeepEveryGuarantee(t *testing.T) {
 
 func TestAGuaranteeFollowsDemandAcrossDispatchers(t *testing.T) {
 	services := []Service{
-		{Terms{60, 80, 2}, []Part{{0, greedy}, {1, 10}}},
-		{Terms{0, greedy, 1}, []Part{{0, greedy}}},
+		{
+			Terms: Terms{Guarantee: 60, Maximum: 80, Priority: 2},
+			Parts: []Part{{Dispatcher: 0, Want: unlimited}, {Dispatcher: 1, Want: 10}},
+		},
+		{
+			Terms: Terms{Maximum: unlimited, Priority: 1},
+			Parts: []Part{{Dispatcher: 0, Want: unlimited}},
+		},
 	}
 	division := Divide(100, bandwidths{100, 100}, services)
-	if got := deliver(division, services); !slices.Equal(got, bandwidths{60, 40}) || !slices.Equal(division.Budgets, bandwidths{90, 10}) {
+	got := deliver(division, services)
+	if !slices.Equal(got, bandwidths{60, 40}) || !slices.Equal(division.Budgets, bandwidths{90, 10}) {
 		t.Errorf("delivered %d from the budgets %d", got, division.Budgets)
 	}
 }

@@ -2,40 +2,43 @@ package policy
 
 import "math"
 
-// Health is how a server is doing with one class.
+// Health is the result of the passive health check of one server, for one class.
 type Health string
 
-// The states of health. The last three are BizQoS's three kinds of failing node.
+// The states of health. The last three are the BizQoS paper's three kinds of failing node.
 const (
 	Healthy Health = ""
-	Slow    Health = "slow"    // it answers, but late: its weight is halved
-	Hung    Health = "hung"    // requests stay in it: it gets none until they end
-	Failed  Health = "failing" // requests fail in it: it gets only a probe now and then
+	Slow    Health = "slow"    // the server answers late, and its weight is halved
+	Hung    Health = "hung"    // requests are stuck in the server, and it gets no more until they end
+	Failed  Health = "failing" // requests fail on the server, and it gets only an occasional probe
 )
 
-// Route is what is known of one class on one server.
+// Route is the load-balancing state of one class on one server: its health and its weight.
 type Route struct {
 	Health Health
-	// Weight follows load, and Trust health. Both are from 0 to 1.
-	Weight, Trust float64
-	// Usual is the mean seconds that a request holds a slot while all is well.
+	// Weight follows the servers' load, and is from 0 to 1.
+	Weight float64
+	// Trust scales the weight down while the server is slow or recovering, and is from 0 to 1.
+	Trust float64
+	// Usual is the mean seconds for which a request holds a slot while the server is healthy, or 0 if that is unknown.
 	Usual float64
 
-	// seen and faults count its last few hundred requests, and suspicion is the log of
-	// the odds that its latest have been failing more than its peers' do.
-	seen, faults, suspicion float64
+	// requests and violations are decaying counts over the last few hundred requests.
+	requests, violations float64
+	// cusum is the log of the odds that the server's latest requests have had more violations than its peers' do.
+	cusum float64
 }
 
-// NewRoutes gives a class its first routes, weighted by the servers' slots.
-func NewRoutes(nodes []Node) []Route {
-	routes := make([]Route, len(nodes))
+// NewRoutes returns a new class's routes, weighted by the servers' slots.
+func NewRoutes(servers []Node) []Route {
+	routes := make([]Route, len(servers))
 	for n := range routes {
-		routes[n] = Route{Weight: evenWeight(nodes, n), Trust: 1}
+		routes[n] = Route{Weight: defaultWeight(servers, n), Trust: 1}
 	}
 	return routes
 }
 
-// Effective is the weight that requests are sent by.
+// Effective returns the weight by which requests are sent to the server, which takes its health into account.
 func (r Route) Effective() float64 {
 	if r.Health == Hung || r.Health == Failed {
 		return 0
@@ -43,93 +46,111 @@ func (r Route) Effective() float64 {
 	return r.Weight * r.Trust
 }
 
-// violations gives the share of a cell's requests that were late or failed.
-func (c Cell) violations() float64 {
-	return float64(c.Late+c.Overdue+c.Failed) / float64(max(c.Committed+c.Overdue+c.Failed, 1))
-}
-
-// Diagnose tells a failing server from an overloaded one: it breaks the class's
-// terms while it is not saturated. The blame is its own only if another server
-// does much better with the same class, so a customer's own faults put none out of use.
+// Diagnose updates the health of a class's routes from one cycle's measurements. saturation holds the class's
+// saturation on each server.
+//
+// A server is unhealthy, and not merely overloaded, if it violates the class's terms while it is not saturated. It is
+// blamed only if another server does much better with the same class, so that a customer's own faults take no server
+// out of use.
 func Diagnose(t Traffic, saturation []float64) {
-	const tooMany = 0.25
-	bestPeer := func(n int) float64 {
-		best := 1.0
-		for other, cell := range t.Cells {
-			if other != n && cell.Committed > 0 {
-				best = min(best, cell.violations())
-			}
-		}
-		return best
+	const maxViolationRate = 0.25
+	for n, cell := range t.Cells {
+		t.Routes[n].addToHistory(cell)
 	}
 	for n, cell := range t.Cells {
-		t.Routes[n].remember(cell)
-	}
-	for n, cell := range t.Cells {
-		// One that fails at once takes requests fast, and so looks saturated.
-		troubled := t.suspects(n) && cell.violations() > tooMany &&
-			(saturation[n] < 1 || cell.Failed > cell.Late) && bestPeer(n) < cell.violations()/4
-		t.Routes[n] = t.Routes[n].next(cell, troubled)
+		route := &t.Routes[n]
+		route.updateCUSUM(cell, t.peerViolationRate(n))
+		rate := cell.violationRate()
+		// A server that fails at once takes requests quickly, and so looks saturated when it is not.
+		notOverload := saturation[n] < 1 || cell.Failed > cell.Late
+		unhealthy := route.cusum >= cusumThreshold && rate > maxViolationRate && notOverload &&
+			t.bestPeerViolationRate(n) < rate/4
+		route.updateHealth(cell, unhealthy)
 	}
 }
 
-func (r *Route) remember(cell Cell) {
-	const memory = 200
-	kept := min(memory/max(r.seen, 1), 1)
-	r.seen = r.seen*kept + float64(cell.Committed+cell.Overdue+cell.Failed)
-	r.faults = r.faults*kept + float64(cell.Late+cell.Overdue+cell.Failed)
+// addToHistory adds a cycle to the route's decaying counts.
+func (r *Route) addToHistory(cell Cell) {
+	const window = 200 // requests
+	kept := min(window/max(r.requests, 1), 1)
+	r.requests = r.requests*kept + float64(cell.outcomes())
+	r.violations = r.violations*kept + float64(cell.violations())
 }
 
-// suspects adds a cycle to a cumulative sum test of a server against its peers, so that
-// a few faults that happen to fall on one prove nothing.
-func (t Traffic) suspects(n int) bool {
-	const proof = 8
-	seen := 2.0
-	faults := 1.0
+// peerViolationRate returns the recent violation rate over the healthy servers other than n. Its counts start at one
+// violation in two requests, so that the rate is never 0 or 1.
+func (t Traffic) peerViolationRate(n int) float64 {
+	requests := 2.0
+	violations := 1.0
 	for other, route := range t.Routes {
 		if other != n && route.Health == Healthy {
-			seen += route.seen
-			faults += route.faults
+			requests += route.requests
+			violations += route.violations
 		}
 	}
-	cell := t.Cells[n]
-	usual := faults / seen
-	r := &t.Routes[n]
-	bad := float64(cell.Late + cell.Overdue + cell.Failed)
-	good := float64(cell.Committed - cell.Late)
-	// The failing server that it looks for fails half of what its peers do not.
-	r.suspicion = min(max(r.suspicion+bad*math.Log((1+usual)/2/usual)-good*math.Ln2, 0), 2*proof)
-	return r.suspicion >= proof
+	return violations / requests
 }
 
-func (r Route) next(cell Cell, troubled bool) Route {
-	const leastTrust = 1.0 / 16
-	well := cell.Committed > 0 && cell.violations() == 0
+// bestPeerViolationRate returns this cycle's lowest violation rate among the other servers that completed a request.
+// It returns 1 if none did.
+func (t Traffic) bestPeerViolationRate(n int) float64 {
+	best := 1.0
+	for other, cell := range t.Cells {
+		if other != n && cell.Committed > 0 {
+			best = min(best, cell.violationRate())
+		}
+	}
+	return best
+}
+
+// cusumThreshold is the log of the odds from which a server counts as worse than its peers.
+const cusumThreshold = 8
+
+// updateCUSUM adds a cycle to a cumulative sum (CUSUM) test of the server against its peers, so that a few violations
+// which happen to fall on one server prove nothing. The test looks for a server that fails half of the requests which
+// its peers would have served well.
+func (r *Route) updateCUSUM(cell Cell, peerRate float64) {
+	bad := float64(cell.violations())
+	good := float64(cell.Committed - cell.Late)
+	sum := r.cusum + bad*math.Log((1+peerRate)/2/peerRate) - good*math.Ln2
+	r.cusum = min(max(sum, 0), 2*cusumThreshold)
+}
+
+// updateHealth moves the route to its next state of health, given a cycle's measurements and whether they show the
+// server to be unhealthy. A hung or failing server recovers by way of Slow.
+func (r *Route) updateHealth(cell Cell, unhealthy bool) {
 	switch {
 	case r.Health == Hung && cell.Overdue > 0:
-	case r.Health == Hung && cell.Committed > 0 && cell.Failed == 0, r.Health == Failed && well:
-		r.Health = Slow
-		r.Trust = max(r.Trust/2, leastTrust)
+		// Its requests are still stuck.
+	case r.Health == Hung && cell.Committed > 0 && cell.Failed == 0:
+		r.markSlow()
+	case r.Health == Failed && cell.Committed > 0 && cell.violations() == 0:
+		r.markSlow()
 	case r.Health == Hung, r.Health == Failed:
 		r.Health = Failed
-	case troubled && cell.Overdue > cell.Committed+cell.Failed:
+	case unhealthy && cell.Overdue > cell.Committed+cell.Failed:
 		r.Health = Hung
-	case troubled && cell.Failed > cell.Late:
+	case unhealthy && cell.Failed > cell.Late:
 		r.Health = Failed
-	case troubled:
-		r.Health = Slow
-		r.Trust = max(r.Trust/2, leastTrust)
-	case r.Health == Slow && cell.Late+cell.Overdue+cell.Failed == 0:
+	case unhealthy:
+		r.markSlow()
+	case r.Health == Slow && cell.violations() == 0:
 		r.Trust = min(2*r.Trust, 1)
 		if r.Trust == 1 {
 			r.Health = Healthy
 		}
 	case r.Health == Healthy && cell.Committed > 0:
-		if seconds := cell.Held.Seconds() / float64(cell.Committed); r.Usual == 0 {
-			r.Usual = seconds
+		if r.Usual == 0 {
+			r.Usual = cell.meanHold()
 		} else {
-			r.Usual += (seconds - r.Usual) / 4
+			r.Usual += (cell.meanHold() - r.Usual) / 4
 		}
 	}
-	return r
+}
+
+// markSlow sets the route to Slow, and halves its effective weight.
+func (r *Route) markSlow() {
+	const minFactor = 1.0 / 16
+	r.Health = Slow
+	r.Trust = max(r.Trust/2, minFactor)
 }

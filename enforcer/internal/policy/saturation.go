@@ -7,159 +7,147 @@ import (
 	"time"
 )
 
-// Cell is what one class did on one server in an interval. These are the
-// measurements of BizQoS (Sahai, Ouyang, Machiraju and Wurster), except that a
-// request is late by its service time alone: here its wait is no one server's doing.
-type Cell struct {
-	Started int `json:"started,omitzero"`
-	// Committed ended well, Late of them after too long.
-	Committed int `json:"committed,omitzero"`
-	Late      int `json:"late,omitzero"`
-	Failed    int `json:"failed,omitzero"`
-	// Overdue are still in progress, and have taken too long already.
-	Overdue int `json:"overdue,omitzero"`
-	// Resident is the time that requests held slots within the interval, and Held
-	// the whole time that those which committed did.
-	Resident time.Duration `json:"resident,omitzero"`
-	Held     time.Duration `json:"held,omitzero"`
-}
-
-// Plus adds two dispatchers' measurements.
-func (c Cell) Plus(o Cell) Cell {
-	return Cell{c.Started + o.Started, c.Committed + o.Committed, c.Late + o.Late, c.Failed + o.Failed, c.Overdue + o.Overdue, c.Resident + o.Resident, c.Held + o.Held}
-}
-
-// Node is a server as routing sees it.
+// Node is a backend server as load balancing sees it. The BizQoS paper calls it a node.
 type Node struct {
-	// Slots is 0 if it has no limit. Rate is the requests a second that it is said
-	// to serve, for one that does not state its slots, or 0.
+	// Slots is the server's concurrency limit, or 0 if it has none.
 	Slots int
-	Rate  float64
-	// InUse is false for a standby that is not needed, and for one that is down.
+	// Rate is the requests per second that the farm says the server can serve. It is 0 if the farm does not say, or
+	// if the server states its concurrency.
+	Rate float64
+	// InUse is false for a standby that is not needed, and for a server that is down or drained.
 	InUse bool
 }
 
-// Traffic is one class over all of a pool's servers.
+// Traffic is one class's latest measurements and its routes. Each slice has an entry for each of the pool's servers.
 type Traffic struct {
 	Cells  []Cell
 	Routes []Route
 }
 
-// comfortable is the share of a server's slots that can be busy before requests
-// often wait. It turns slots into BizQoS's agreed density.
-const comfortable = 0.85
+// targetUtilisation is the fraction of a server's slots that can be busy before requests often wait.
+const targetUtilisation = 0.85
 
-// agreed gives the requests a second that a server can take of this class alone.
-func (t Traffic) agreed(nodes []Node, n int) float64 {
-	most := cmp.Or(nodes[n].Rate, math.Inf(1))
-	if usual := t.usual(n); nodes[n].Slots > 0 && usual > 0 {
-		most = min(most, float64(nodes[n].Slots)/usual)
+// capacity returns the requests per second that server n can take, if it serves only this class. BizQoS calls that the
+// agreed density.
+func (t Traffic) capacity(servers []Node, n int) float64 {
+	maxRate := cmp.Or(servers[n].Rate, math.Inf(1))
+	hold := t.baselineHold(n)
+	if servers[n].Slots > 0 && hold > 0 {
+		maxRate = min(maxRate, float64(servers[n].Slots)/hold)
 	}
-	return comfortable * most
+	return targetUtilisation * maxRate
 }
 
-// usual gives the seconds that the class takes on a sound server: on this one if
-// that is known, or else on the quickest.
-func (t Traffic) usual(n int) (quickest float64) {
+// baselineHold returns the seconds that a request of the class takes on server n when that server is healthy. If that
+// is unknown, it returns the time on the fastest server, or else 0.
+func (t Traffic) baselineHold(n int) float64 {
 	if t.Routes[n].Usual > 0 {
 		return t.Routes[n].Usual
 	}
+	fastest := 0.0
 	for other, cell := range t.Cells {
 		seconds := t.Routes[other].Usual
 		if cell.Committed > 0 {
-			seconds = cell.Held.Seconds() / float64(cell.Committed)
+			seconds = cell.meanHold()
 		}
-		if seconds > 0 && (quickest == 0 || seconds < quickest) {
-			quickest = seconds
+		if seconds > 0 && (fastest == 0 || seconds < fastest) {
+			fastest = seconds
 		}
 	}
-	return quickest
+	return fastest
 }
 
-// Saturations gives the saturation rate of each class on each server, and of each
-// server. Above 1 is overload. A density counts the requests that started, where
-// the paper counts those that resided, which for long ones is many times too many.
-func Saturations(interval time.Duration, nodes []Node, classes []Traffic) (ofClass [][]float64, ofNode []float64) {
+// Saturations returns BizQoS's saturation rates: ofClass[c][n] for class c on server n, and ofServer[n] for server n
+// over all classes. A saturation is a request rate divided by a capacity, so a value above 1 is overload.
+//
+// The request rate, which the paper calls density, counts the requests that started in the interval. The paper counts
+// all that were in progress, which is many times too many for long requests.
+func Saturations(interval time.Duration, servers []Node, classes []Traffic) (ofClass [][]float64, ofServer []float64) {
 	ofClass = make([][]float64, len(classes))
-	ofNode = make([]float64, len(nodes))
+	ofServer = make([]float64, len(servers))
 	for c := range classes {
-		ofClass[c] = make([]float64, len(nodes))
+		ofClass[c] = make([]float64, len(servers))
 	}
-	for n := range nodes {
-		var load time.Duration
+	for n := range servers {
+		var totalResident time.Duration
 		for _, t := range classes {
-			load += t.Cells[n].Resident
+			totalResident += t.Cells[n].Resident
 		}
-		var density, agreed float64
+		var totalRate, totalCapacity float64
 		for c, t := range classes {
-			if cell := t.Cells[n]; cell.Resident > 0 {
-				own := float64(cell.Started) / interval.Seconds()
-				relativeLoad := float64(cell.Resident) / float64(load)
-				ofClass[c][n] = own / relativeLoad / t.agreed(nodes, n)
-				density += own
-				agreed += t.agreed(nodes, n) * relativeLoad
+			cell := t.Cells[n]
+			if cell.Resident <= 0 {
+				continue
 			}
+			rate := float64(cell.Started) / interval.Seconds()
+			relativeLoad := float64(cell.Resident) / float64(totalResident)
+			capacity := t.capacity(servers, n)
+			ofClass[c][n] = rate / relativeLoad / capacity
+			totalRate += rate
+			totalCapacity += capacity * relativeLoad
 		}
-		if agreed > 0 {
-			ofNode[n] = density / agreed
+		if totalCapacity > 0 {
+			ofServer[n] = totalRate / totalCapacity
 		}
 	}
-	return ofClass, ofNode
+	return ofClass, ofServer
 }
 
-// Shift moves a class's overload to the servers that have room, by changing its
-// weights, and takes the room that it uses off theirs. Classes should come to it
-// in order of priority. With nothing to move, weights drift back to even.
-func Shift(t Traffic, saturation []float64, nodes []Node, ofNode []float64, interval time.Duration) {
-	planned := make([]float64, len(nodes))
-	room := make([]float64, len(nodes))
-	var excess, allRoom float64
+// Shift changes a class's weights, to move its overload to the healthy servers that have room. If there is nothing to
+// move, the weights drift back to their defaults.
+//
+// ofClass holds the class's saturation on each server, and ofServer each server's own. The moved load is added to
+// ofServer, so the caller should pass the classes in order of priority.
+func Shift(t Traffic, ofClass []float64, servers []Node, ofServer []float64, interval time.Duration) {
+	// These amounts are in requests per interval.
+	planned := make([]float64, len(servers))
+	room := make([]float64, len(servers))
+	var totalExcess, totalRoom float64
 	for n, cell := range t.Cells {
 		planned[n] = float64(cell.Started)
-		if saturation[n] > 1 {
-			excess += planned[n] * (1 - 1/saturation[n])
-		} else if nodes[n].InUse && t.Routes[n].Health == Healthy && ofNode[n] < 1 {
-			room[n] = min((1-ofNode[n])*t.agreed(nodes, n)*interval.Seconds(), math.MaxInt32)
-			allRoom += room[n]
+		if ofClass[n] > 1 {
+			totalExcess += planned[n] * (1 - 1/ofClass[n])
+		} else if servers[n].InUse && t.Routes[n].Health == Healthy && ofServer[n] < 1 {
+			room[n] = min((1-ofServer[n])*t.capacity(servers, n)*interval.Seconds(), math.MaxInt32)
+			totalRoom += room[n]
 		}
 	}
-	moved := min(excess, allRoom)
+	moved := min(totalExcess, totalRoom)
 	if moved < 1 {
 		for n := range t.Routes {
-			t.Routes[n].Weight += (evenWeight(nodes, n) - t.Routes[n].Weight) / 10
+			t.Routes[n].Weight += (defaultWeight(servers, n) - t.Routes[n].Weight) / 10
 		}
 		return
 	}
 	for n := range planned {
-		if saturation[n] > 1 {
-			planned[n] -= planned[n] * (1 - 1/saturation[n]) * moved / excess
+		if ofClass[n] > 1 {
+			planned[n] -= planned[n] * (1 - 1/ofClass[n]) * moved / totalExcess
 		} else if room[n] > 0 {
-			taken := room[n] * moved / allRoom
-			planned[n] += taken
-			ofNode[n] += (1 - ofNode[n]) * taken / room[n]
+			added := room[n] * moved / totalRoom
+			planned[n] += added
+			ofServer[n] += (1 - ofServer[n]) * added / room[n]
 		}
 	}
-	const least = 0.02 // a weight that is never 0 can always be corrected
+	const minWeight = 0.02 // a server that still gets some requests is still measured, so its weight can be corrected
 	for n := range planned {
-		if nodes[n].InUse && t.Routes[n].Health == Healthy {
-			t.Routes[n].Weight = max(planned[n]/slices.Max(planned), least)
+		if servers[n].InUse && t.Routes[n].Health == Healthy {
+			t.Routes[n].Weight = max(planned[n]/slices.Max(planned), minWeight)
 		}
 	}
 }
 
-// evenWeight is a server's part of the largest one's slots.
-func evenWeight(nodes []Node, n int) float64 {
-	most := slices.MaxFunc(nodes, func(a, b Node) int { return a.Slots - b.Slots }).Slots
-	if nodes[n].Slots == 0 {
+// defaultWeight returns server n's slots as a fraction of the largest server's, or 1 if server n has no limit.
+func defaultWeight(servers []Node, n int) float64 {
+	if servers[n].Slots == 0 {
 		return 1
 	}
-	return float64(nodes[n].Slots) / float64(most)
+	largest := slices.MaxFunc(servers, func(a, b Node) int { return a.Slots - b.Slots })
+	return float64(servers[n].Slots) / float64(largest.Slots)
 }
 
-// Standby says how many servers to bring in, or -1 to release one. saturations are
-// those of the sound servers in use, and offered is the requests that came for
-// each one that was served.
-func Standby(saturations []float64, offered float64) int {
+// Standby returns how many standby servers to bring in, or -1 to release one. saturations are those of the healthy
+// servers in use, and offeredPerServed is the number of requests that arrived for each request that was served.
+func Standby(saturations []float64, offeredPerServed float64) int {
 	if len(saturations) == 0 {
 		return 1
 	}
@@ -167,12 +155,13 @@ func Standby(saturations []float64, offered float64) int {
 	for _, saturation := range saturations {
 		needed += saturation
 	}
-	// The gap between the two thresholds keeps a server from coming and going.
+	// The gap between the two thresholds keeps a server from flapping in and out of use.
 	const releaseBelow = 0.7
-	switch have := float64(len(saturations)); {
-	case needed > have:
-		return int(math.Ceil(needed*max(offered, 1) - have))
-	case needed < releaseBelow*(have-1):
+	inUse := float64(len(saturations))
+	switch {
+	case needed > inUse:
+		return int(math.Ceil(needed*max(offeredPerServed, 1) - inUse))
+	case needed < releaseBelow*(inUse-1):
 		return -1
 	}
 	return 0

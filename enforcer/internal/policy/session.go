@@ -1,147 +1,172 @@
 package policy
 
 import (
+	"slices"
+
 	"example.com/esla/internal/queueing"
 )
 
-// Sessions is one service's user sessions, with what is known of them. Times are in
-// seconds. The policies in this file are those of Mazzucco, Mazzara and Dragoni, which
-// give each service slots of its own.
-type Sessions struct {
-	Requests, Rate, Wait float64
-	Charge, Penalty      float64
-	Proportional         bool
+// The admission policies in this file are from the paper by Mazzucco, Mazzara and Dragoni. They give each service slots
+// of its own.
 
-	// ServiceTime is a mean, and Variability its squared coefficient of variation.
+// Sessions holds the terms and the measurements of one service's user sessions. Times are in seconds.
+type Sessions struct {
+	// A session sends Requests requests, at Rate per second. It is promised a mean wait of at most Wait.
+	Requests, Rate, Wait float64
+	// Charge is earned for each session, and Penalty is paid for each session whose mean wait is too long.
+	Charge, Penalty float64
+	// Proportional is true if Penalty is paid for each second by which the mean wait is too long.
+	Proportional bool
+
+	// ServiceTime is the mean work of a request, and Variability its squared coefficient of variation.
 	ServiceTime, Variability float64
-	// Offered is the sessions that come a second, and Active those that are sending.
+	// Offered is the sessions that arrive per second, admitted or not.
 	Offered float64
-	Active  int
-	// Backlog is the work that waits.
+	// Active counts the admitted sessions that are still sending.
+	Active int
+	// Backlog is the work that is waiting in the service's queues.
 	Backlog float64
 }
 
-// Progress is how far a session has come.
+// Progress is the state of one active session: the requests that it has completed, and their total wait in seconds.
 type Progress struct{ Done, Waited float64 }
 
-// load gives the slots that some sessions keep busy.
+// load returns the slots that a number of the service's sessions keep busy.
 func (s Sessions) load(sessions float64) float64 { return sessions * s.Rate * s.ServiceTime }
 
+// length returns the seconds that a session lasts.
 func (s Sessions) length() float64 { return s.Requests / s.Rate }
 
-// fine gives the penalty to be expected of a session, for the rest of its requests in a queue.
-func (s Sessions) fine(p Progress, rest queueing.Session) float64 {
-	rest.Rate = s.Rate
-	rest.Requests = s.Requests - p.Done
-	if rest.Requests <= 0 {
+// fine returns the expected penalty of a session, if its remaining requests go through the given queue.
+func (s Sessions) fine(p Progress, remaining queueing.Session) float64 {
+	remaining.Rate = s.Rate
+	remaining.Requests = s.Requests - p.Done
+	if remaining.Requests <= 0 {
 		return 0
 	}
-	chance, excess := rest.Overrun((s.Wait*s.Requests - p.Waited) / rest.Requests)
+	allowedWait := (s.Wait*s.Requests - p.Waited) / remaining.Requests
+	probability, excess := remaining.Overrun(allowedWait)
 	if s.Proportional {
-		return s.Penalty * excess * rest.Requests / s.Requests
+		return s.Penalty * excess * remaining.Requests / s.Requests
 	}
-	return s.Penalty * chance
+	return s.Penalty * probability
 }
 
-// alone gives the queue of some sessions on slots of their own.
-func (s Sessions) alone(sessions, slots int) queueing.Session {
-	return queueing.Session{Queue: queueing.Queue{Slots: slots, ArrivalRate: float64(sessions) * s.Rate, ServiceTime: s.ServiceTime}, Variability: s.Variability}
+// dedicatedQueue returns the queue that a number of the service's sessions form on slots of their own.
+func (s Sessions) dedicatedQueue(sessions, slots int) queueing.Session {
+	return queueing.Session{
+		Queue:       queueing.Queue{Slots: slots, ArrivalRate: float64(sessions) * s.Rate, ServiceTime: s.ServiceTime},
+		Variability: s.Variability,
+	}
 }
 
-// worth gives what one of some sessions is expected to earn.
-func (s Sessions) worth(sessions, slots int) float64 {
-	return s.Charge - s.fine(Progress{}, s.alone(sessions, slots))
+// expectedRevenue returns the charge less the expected penalty of a new session, which is one of a number of sessions
+// that share some slots.
+func (s Sessions) expectedRevenue(sessions, slots int) float64 {
+	return s.Charge - s.fine(Progress{}, s.dedicatedQueue(sessions, slots))
 }
 
-// OfferedLoads divides slots in proportion to the services' loads, each weighted by its
-// penalty over its charge: the paper's equation 3. The loads are those of the active
-// sessions or, for ofAll, those that there would be if none were refused.
-func OfferedLoads(slots int, services []Sessions, ofAll bool) []int {
+// OfferedLoads divides slots among services in proportion to their loads, each weighted by its penalty over its charge.
+// This is the paper's equation 3. The loads are those of the active sessions or, with includeRefused, those that there
+// would be if no session were refused.
+func OfferedLoads(slots int, services []Sessions, includeRefused bool) []int {
 	weights := make([]float64, len(services))
 	total := 0.0
 	for i, s := range services {
-		weights[i] = s.load(float64(s.Active))
-		if ofAll {
-			weights[i] = s.load(s.Offered * s.length())
+		sessions := float64(s.Active)
+		if includeRefused {
+			sessions = s.Offered * s.length()
 		}
+		weights[i] = s.load(sessions)
 		if s.Charge > 0 && s.Penalty > 0 {
 			weights[i] *= s.Penalty / s.Charge
 		}
 		total += weights[i]
 	}
 	parts := make([]int, len(services))
-	left := slots
 	if total == 0 {
 		return parts
 	}
+	// Scale the weights to slots, round down, and give the slots that are left to the largest remainders.
+	left := slots
 	for i := range parts {
 		weights[i] *= float64(slots) / total
 		parts[i] = int(weights[i])
-		left -= int(weights[i])
+		left -= parts[i]
 	}
+	remainder := func(i int) float64 { return weights[i] - float64(parts[i]) }
 	for range left {
-		most := 0
+		largest := 0
 		for i := range parts {
-			if weights[i]-float64(parts[i]) > weights[most]-float64(parts[most]) {
-				most = i
+			if remainder(i) > remainder(largest) {
+				largest = i
 			}
 		}
-		parts[most]++
+		parts[largest]++
 	}
 	return parts
 }
 
-// Threshold gives the number of active sessions past which a service, on some slots,
-// earns most by refusing. Sessions are taken to come and go as calls do on so many lines.
+// Threshold returns the limit on active sessions with which a service earns the most on its slots. Sessions are
+// modelled as an Erlang loss system, in which a session that arrives at the limit is refused.
 func Threshold(s Sessions, slots int) int {
-	// odds is the weight of the state with so many active, and all that of the states up to it.
-	odds := 1.0
-	all := 1.0
-	earned := 0.0
-	for most := 0; ; most++ {
-		next := odds * s.Offered * s.length() / float64(most+1)
-		more := (earned*all + odds*s.worth(most+1, slots)) / (all + next)
-		if more < earned || more <= 0 {
-			return most
+	// Under the current limit, atLimit is the probability that the limit is reached, and revenue is the expected
+	// revenue of an offered session.
+	atLimit := 1.0
+	revenue := 0.0
+	for limit := 0; ; limit++ {
+		// Raising the limit adds one state, with this probability relative to all the earlier states together.
+		newState := atLimit * s.Offered * s.length() / float64(limit+1)
+		nextRevenue := (revenue + atLimit*s.expectedRevenue(limit+1, slots)) / (1 + newState)
+		if nextRevenue < revenue || nextRevenue <= 0 {
+			return limit
 		}
-		if more-earned <= 1e-9*s.Charge && s.load(float64(most)) >= float64(slots) {
-			return most // nothing more is to be had, either way
+		if nextRevenue-revenue <= 1e-9*s.Charge && s.load(float64(limit)) >= float64(slots) {
+			return limit // a higher limit would make no difference
 		}
-		odds = next / (all + next)
-		all = 1
-		earned = more
+		atLimit = newState / (1 + newState)
+		revenue = nextRevenue
 	}
 }
 
-func withOneMore(services []Sessions, of int) []Sessions {
-	more := append([]Sessions(nil), services...)
-	more[of].Active++
+// withOneMore returns a copy of services in which the service at an index has one more active session.
+func withOneMore(services []Sessions, index int) []Sessions {
+	more := slices.Clone(services)
+	more[index].Active++
 	return more
 }
 
-// CurrentState reports whether one more session is expected to earn more than it
-// costs those that are active: the paper's algorithm 1. A sample of them may stand for all.
-func CurrentState(slots int, services []Sessions, active [][]Progress, of int) bool {
-	more := withOneMore(services, of)
-	before := OfferedLoads(slots, services, false)
-	after := OfferedLoads(slots, more, false)
-	gain := more[of].worth(more[of].Active, after[of])
+// CurrentState reports whether to admit a session to the service at an index, by the paper's algorithm 1: the session
+// must be expected to earn more than it adds to the penalties of the active sessions. active holds the progress of each
+// service's active sessions, or of a sample of them.
+func CurrentState(slots int, services []Sessions, active [][]Progress, index int) bool {
+	more := withOneMore(services, index)
+	slotsBefore := OfferedLoads(slots, services, false)
+	slotsAfter := OfferedLoads(slots, more, false)
+	gain := more[index].expectedRevenue(more[index].Active, slotsAfter[index])
 	for i, s := range services {
+		before := s.dedicatedQueue(s.Active, slotsBefore[i])
+		after := s.dedicatedQueue(more[i].Active, slotsAfter[i])
 		for _, p := range active[i] {
-			gain -= (s.fine(p, s.alone(more[i].Active, after[i])) - s.fine(p, s.alone(s.Active, before[i]))) * float64(s.Active) / float64(len(active[i]))
+			addedPenalty := s.fine(p, after) - s.fine(p, before)
+			gain -= addedPenalty * float64(s.Active) / float64(len(active[i]))
 		}
 	}
 	return gain > 0
 }
 
-// LongRun reports whether the services would earn more, if each always had as many
-// sessions as now, with one more.
-func LongRun(slots int, services []Sessions, of int) bool {
-	revenue := func(services []Sessions) (sum float64) {
-		for i, slots := range OfferedLoads(slots, services, false) {
-			sum += float64(services[i].Active) / services[i].length() * services[i].worth(services[i].Active, slots)
-		}
-		return sum
+// LongRun reports whether to admit a session to the service at an index, by comparing steady states: the services must
+// earn more per second with that session than without it, if their numbers of active sessions never changed.
+func LongRun(slots int, services []Sessions, index int) bool {
+	return steadyRevenue(slots, withOneMore(services, index)) > steadyRevenue(slots, services)
+}
+
+// steadyRevenue returns what the services would earn per second, if each always had as many sessions as it has now.
+func steadyRevenue(slots int, services []Sessions) float64 {
+	parts := OfferedLoads(slots, services, false)
+	sum := 0.0
+	for i, s := range services {
+		sum += float64(s.Active) / s.length() * s.expectedRevenue(s.Active, parts[i])
 	}
-	return revenue(withOneMore(services, of)) > revenue(services)
+	return sum
 }

@@ -5,11 +5,20 @@ import (
 	"testing"
 )
 
-// experiment has the four services of the paper's first, at its heaviest.
-func experiment(charges ...float64) (all []Sessions) {
+// experiment returns the four services of the paper's first experiment, at its heaviest load.
+func experiment(charges ...float64) []Sessions {
+	rates := []float64{2, 2, 2, 1}
+	var all []Sessions
 	for i, offered := range []float64{0.1, 0.04, 0.08, 0.2} {
 		all = append(all, Sessions{
-			Requests: 50, Rate: []float64{2, 2, 2, 1}[i], Wait: 1, Charge: charges[i], Penalty: charges[i], ServiceTime: 1, Variability: 1, Offered: offered,
+			Requests:    50,
+			Rate:        rates[i],
+			Wait:        1,
+			Charge:      charges[i],
+			Penalty:     charges[i],
+			ServiceTime: 1,
+			Variability: 1,
+			Offered:     offered,
 		})
 	}
 	return all
@@ -21,46 +30,50 @@ func TestOfferedLoads(t *testing.T) {
 	if got := OfferedLoads(20, services, true); !slices.Equal(got, []int{5, 2, 4, 9}) {
 		t.Errorf("by all that is offered: %v", got)
 	}
-	services[0].Active, services[3].Active, services[3].Penalty = 2, 2, 60
+	services[0].Active = 2
+	services[3].Active = 2
+	services[3].Penalty = 60
 	if got := OfferedLoads(20, services, false); !slices.Equal(got, []int{5, 0, 0, 15}) {
 		t.Errorf("by loads of 4, and 2 × 6: %v", got)
 	}
 }
 
-// With each threshold in turn, Erlang's loss formula gives the chance of each number of sessions.
+// The test tries every threshold, and takes the probability of each number of sessions from Erlang's loss formula.
 func TestThresholdEarnsMost(t *testing.T) {
 	s := experiment(10, 10, 10, 10)[3]
 	for slots := 1; slots <= 12; slots++ {
 		best := 0.0
 		bestAt := 0
-		for most := 1; most <= 20; most++ {
+		for limit := 1; limit <= 20; limit++ {
 			odds := 1.0
-			all := 1.0
+			allOdds := 1.0
 			earned := 0.0
-			for active := range most {
-				earned += odds * s.worth(active+1, slots)
+			for active := range limit {
+				earned += odds * s.expectedRevenue(active+1, slots)
 				odds *= 10 / float64(active+1)
-				all += odds
+				allOdds += odds
 			}
-			if earned/all > best+1e-9 {
-				best = earned / all
-				bestAt = most
+			if earned/allOdds > best+1e-9 {
+				best = earned / allOdds
+				bestAt = limit
 			}
 		}
 		if got := Threshold(s, slots); got != bestAt {
-			t.Errorf("on %d slots it is %d, and the best is %d", slots, got, bestAt)
+			t.Errorf("on %d slots the threshold is %d, and the best is %d", slots, got, bestAt)
 		}
 	}
 }
 
-func TestThePoliciesTakeASessionIntoAQuietPoolAndNotAFullOne(t *testing.T) {
+func TestThePoliciesAdmitASessionToAQuietPoolAndNotAFullOne(t *testing.T) {
 	for active, want := range map[int]bool{0: true, 12: true, 19: false, 30: false} {
 		services := experiment(10, 10, 10, 10)
 		progress := make([][]Progress, 4)
 		services[3].Active = active
 		progress[3] = make([]Progress, active)
-		if current, long := CurrentState(20, services, progress, 3), LongRun(20, services, 3); current != want || long != want {
-			t.Errorf("with %d active, they say %v and %v", active, current, long)
+		current := CurrentState(20, services, progress, 3)
+		longRun := LongRun(20, services, 3)
+		if current != want || longRun != want {
+			t.Errorf("with %d active, the policies return %v and %v", active, current, longRun)
 		}
 	}
 }

@@ -7,67 +7,74 @@ import (
 	"example.com/esla/enforcer/config"
 )
 
-// Flow is one class on one dispatcher, as it was last measured, with its
-// objective. It is the model of Pacifici, Spreitzer, Tantawi and Youssef: each of
-// its slots is an M/M/1 queue with an even part of its requests. Times are in seconds.
+// Flow models how the response time of one class on one dispatcher depends on its slots, and what that time is worth.
+// The model is from the paper by Pacifici, Spreitzer, Tantawi and Youssef: each slot is an M/M/1 queue with an even
+// part of the requests. Times are in seconds.
 type Flow struct {
+	// ArrivalRate, Response and Slots were last measured: the requests per second, their mean response time, and the
+	// slots that the flow had.
 	ArrivalRate, Response, Slots float64
-	// Target is the mean response that it is promised.
-	Target                      float64
+	// Target is the promised mean response time.
+	Target float64
+	// Importance scales the utility. Reward and Penalty are its exponents for an early and a late response.
 	Importance, Reward, Penalty float64
 }
 
-// slotRate is the rate of service that would explain what was measured (their equation 8).
+// slotRate returns the service rate of one slot that would explain the measurements (the paper's equation 8).
 func (f Flow) slotRate() float64 { return 1/f.Response + f.ArrivalRate/f.Slots }
 
-// Predict gives the mean response with some slots (equation 9), which is infinite
-// if they cannot keep up.
+// Predict returns the mean response time with a number of slots (equation 9). It is infinite if they cannot keep up.
 func (f Flow) Predict(slots float64) float64 {
-	if spare := f.slotRate() - f.ArrivalRate/slots; spare > 0 {
-		return 1 / spare
+	spareRate := f.slotRate() - f.ArrivalRate/slots
+	if spareRate > 0 {
+		return 1 / spareRate
 	}
 	return math.Inf(1)
 }
 
-// Need gives the slots that would just meet the target, which may be infinite.
+// Need returns the slots that would just meet the target. It is infinite if no number of slots would.
 func (f Flow) Need() float64 {
-	if spare := f.slotRate() - 1/f.Target; spare > 0 {
-		return f.ArrivalRate / spare
+	ratePerSlot := f.slotRate() - 1/f.Target
+	if ratePerSlot > 0 {
+		return f.ArrivalRate / ratePerSlot
 	}
 	return math.Inf(1)
 }
 
-const hopeless = 1e12
+// minStableUtility is the lowest utility of a flow whose slots can keep up with its requests.
+const minStableUtility = -1e12
 
-// Worth gives the utility of a response (equation 7).
+// Worth returns the utility of a mean response time (equation 7).
 func (f Flow) Worth(response float64) float64 {
 	if response <= f.Target {
 		return f.Importance * math.Pow(f.Target-response, f.Reward)
 	}
-	return max(-f.Importance*math.Pow(response-f.Target, f.Penalty), -hopeless)
+	return max(-f.Importance*math.Pow(response-f.Target, f.Penalty), minStableUtility)
 }
 
-// Utility gives the worth of the response with some slots. Slots that cannot keep up
-// are worse than any that can, and the fewer the worse.
+// Utility returns the utility of the response time that is predicted for a number of slots. Slots that cannot keep up
+// are worse than any that can, and the fewer they are the worse.
 func (f Flow) Utility(slots float64) float64 {
-	if response := f.Predict(slots); !math.IsInf(response, 1) {
-		return f.Worth(response)
+	response := f.Predict(slots)
+	if math.IsInf(response, 1) {
+		return minStableUtility * (2 - slots*f.slotRate()/f.ArrivalRate)
 	}
-	return -hopeless * (2 - slots*f.slotRate()/f.ArrivalRate)
+	return f.Worth(response)
 }
 
-// Optimise hands out all of some units so that the sum, or the minimum, of the
-// flows' utilities is largest. utilities[i][n] is flow i's with n units, and need
-// have no shape: this is the paper's dynamic programme.
-func Optimise(utilities [][]float64, combine config.Utility) []int {
+// maximiseUtility divides a number of units among flows so that the sum, or the minimum, of their utilities is highest,
+// and returns each flow's units. utilities[i][n] is the utility of flow i with n units, for n up to all the units. The
+// utilities need not be concave or even increasing, because this is the paper's dynamic programme.
+func maximiseUtility(utilities [][]float64, combine config.Utility) []int {
 	units := len(utilities[0]) - 1
-	// best[n] is what the flows so far can make of n units, and given[i][n] is what flow i takes of them.
+	// best[n] is the highest utility that the flows so far can reach with n units, and given[i][n] is how many of
+	// those units flow i takes.
 	best := slices.Clone(utilities[0])
 	next := make([]float64, units+1)
 	given := make([][]int, len(utilities))
 	for i := 1; i < len(utilities); i++ {
 		given[i] = make([]int, units+1)
-		slices.Reverse(best) // so that both lists are read forwards
+		slices.Reverse(best) // so that bestSplit reads both of its slices forwards
 		for n := range next {
 			next[n], given[i][n] = bestSplit(utilities[i][:n+1], best[units-n:], combine)
 		}
@@ -82,24 +89,24 @@ func Optimise(utilities [][]float64, combine config.Utility) []int {
 	return shares
 }
 
-// bestSplit finds the k at which own[k] and rest[k] combine to most.
-func bestSplit(own, rest []float64, combine config.Utility) (most float64, at int) {
-	most = math.Inf(-1)
-	rest = rest[:len(own)]
+// bestSplit returns the highest combination of flow[k] and others[k], and the first k that reaches it.
+func bestSplit(flow, others []float64, combine config.Utility) (best float64, bestK int) {
+	best = math.Inf(-1)
+	others = others[:len(flow)] // spares the loops their bounds checks
 	if combine == config.Sum {
-		for k, utility := range own {
-			if sum := utility + rest[k]; sum > most {
-				most = sum
-				at = k
+		for k, utility := range flow {
+			if sum := utility + others[k]; sum > best {
+				best = sum
+				bestK = k
 			}
 		}
-		return most, at
+		return best, bestK
 	}
-	for k, utility := range own {
-		if utility > most && rest[k] > most {
-			most = min(utility, rest[k])
-			at = k
+	for k, utility := range flow {
+		if utility > best && others[k] > best {
+			best = min(utility, others[k])
+			bestK = k
 		}
 	}
-	return most, at
+	return best, bestK
 }
