@@ -10,83 +10,92 @@ import (
 	"example.com/esla/model/calendar"
 )
 
-// History gives a service's last while, in periods as fine as the ledger still has.
-func (s *Recorder) History(id config.ServiceID, length time.Duration) (points []admin.Point, err error) {
-	s.mu.Lock()
-	w, err := s.find(id)
-	now := s.now
-	s.mu.Unlock()
+// History returns a service's promised, demanded and delivered rates over the last length of time, for the
+// console's charts. The periods are as short as the ledger still has.
+func (r *Recorder) History(id config.ServiceID, length time.Duration) (points []admin.Point, err error) {
+	r.mu.Lock()
+	s, err := r.findService(id)
+	now := r.now
+	r.mu.Unlock()
 	if err != nil {
 		return nil, err
 	}
 	span := ledger.SpanFor(length)
-	starts := periods(now.Add(-length), now, span, w.Term.Zone)
-	err = s.Ledger.Read(func(v ledger.View) {
-		usage := v.History(id, span, starts[0])
+	bounds := periodBounds(now.Add(-length), now, span, s.Term.Zone)
+	err = r.Ledger.Read(func(v ledger.View) {
+		usage := v.History(id, span, bounds[0])
 		runs := v.Runs()
-		promises := promisesOf(v, id, starts[0], now)
-		for i, start := range starts[:len(starts)-1] {
-			end := starts[i+1]
-			u := usage[start.Unix()]
-			measured := runs.Measured(w.Dispatchers, start, end).Seconds()
-			point := admin.Point{At: start, Measured: measured > 0}
-			per := func(count int64) float64 { return float64(count) / max(measured, 1) }
-			point.Bandwidth, point.Throughput = admin.Rates{Demanded: per(u.Wanted), Delivered: per(u.Sent)}, admin.Rates{Demanded: per(u.Offered), Delivered: per(u.Served)}
-			point.Bandwidth.Promised, point.Throughput.Promised = promises.mean(start, end)
+		guarantees := readGuarantees(v, id, bounds[0], now)
+		for i, start := range bounds[:len(bounds)-1] {
+			end := bounds[i+1]
+			point := newPoint(start, usage[start.Unix()], runs.Measured(s.Dispatchers, start, end))
+			point.Bandwidth.Promised, point.Throughput.Promised = guarantees.mean(start, end)
 			points = append(points, point)
 		}
 	})
 	return points, err
 }
 
-// periods gives the starts of those of a span that take in a time, and then its end.
-func periods(from, until time.Time, span ledger.Span, zone calendar.Zone) (starts []time.Time) {
-	step := time.Duration(span) * time.Second
-	for at := from; ; at = at.Add(step) {
-		at = at.Truncate(step)
-		if span == ledger.Day {
-			at = calendar.DateOf(from, zone).Add(0, len(starts)).Start(zone)
-		}
-		if !at.Before(until) {
-			return append(starts, until)
-		}
-		starts = append(starts, at)
+// newPoint returns the rates of a period's usage, over the part of the period that was measured.
+func newPoint(start time.Time, usage record.Usage, measured time.Duration) admin.Point {
+	perSecond := func(count int64) float64 { return float64(count) / max(measured.Seconds(), 1) }
+	return admin.Point{
+		At:         start,
+		Measured:   measured > 0,
+		Bandwidth:  admin.Rates{Demanded: perSecond(usage.Wanted), Delivered: perSecond(usage.Sent)},
+		Throughput: admin.Rates{Demanded: perSecond(usage.Offered), Delivered: perSecond(usage.Served)},
 	}
 }
 
-// promises are a service's guarantees, each from an instant until the next.
-type promises []promise
+// periodBounds returns the start of each of a span's periods that overlap a time, followed by until.
+func periodBounds(from, until time.Time, span ledger.Span, zone calendar.Zone) (bounds []time.Time) {
+	step := time.Duration(span) * time.Second
+	for n := 0; ; n++ {
+		start := from.Truncate(step).Add(time.Duration(n) * step)
+		if span == ledger.Day {
+			start = calendar.DateOf(from, zone).Add(0, n).Start(zone)
+		}
+		if !start.Before(until) {
+			return append(bounds, until)
+		}
+		bounds = append(bounds, start)
+	}
+}
 
-type promise struct {
+// guarantee is what a service was guaranteed from one time until the next guarantee.
+type guarantee struct {
 	since                 time.Time
 	bandwidth, throughput float64
 }
 
-func promisesOf(v ledger.View, id config.ServiceID, from, until time.Time) (all promises) {
+// guarantees are in order of time.
+type guarantees []guarantee
+
+func readGuarantees(v ledger.View, id config.ServiceID, from, until time.Time) (all guarantees) {
 	for _, terms := range v.TermsOf(id) {
 		for _, change := range v.Changes(terms.ID, from, until) {
-			p := promise{since: change.At, throughput: terms.Requests.Level(change.Level).Guarantee.PerSecond()}
+			g := guarantee{since: change.At, throughput: terms.Requests.Level(change.Level).Guarantee.PerSecond()}
 			if i := terms.Index(change.Level); i != calendar.NoLevel {
-				p.bandwidth = float64(terms.Levels[i].Guarantee)
+				g.bandwidth = float64(terms.Levels[i].Guarantee)
 			}
-			all = append(all, p)
+			all = append(all, g)
 		}
 	}
 	return all
 }
 
-// mean is over the part of a period for which they are known.
-func (all promises) mean(from, until time.Time) (bandwidth, throughput float64) {
-	var seconds float64
-	for i, p := range all {
+// mean returns the mean guarantees over the part of a period for which they are known.
+func (all guarantees) mean(from, until time.Time) (bandwidth, throughput float64) {
+	var total float64
+	for i, g := range all {
 		end := until
 		if i+1 < len(all) {
 			end = all[i+1].since
 		}
-		within := record.Run{Start: p.since, End: end}.Within(from, until).Seconds()
-		seconds += within
-		bandwidth += within * p.bandwidth
-		throughput += within * p.throughput
+		seconds := record.Run{Start: g.since, End: end}.Within(from, until).Seconds()
+		total += seconds
+		bandwidth += seconds * g.bandwidth
+		throughput += seconds * g.throughput
 	}
-	return bandwidth / max(seconds, 1), throughput / max(seconds, 1)
+	return bandwidth / max(total, 1), throughput / max(total, 1)
 }

@@ -1,6 +1,8 @@
-// Package recorder looks after the contracts as a whole. Each second it takes the dispatchers'
-// samples, judges them, switches levels, makes the reports that are due, and writes it all
-// to the ledger. It is told the time, but for Run.
+// Package recorder is the manager's bookkeeping. Each second it takes the dispatchers' samples, has package
+// compliance evaluate them, makes the reports that are due, and writes usage, violations, level changes and mail to
+// the ledger. It also holds an operator's level switches and overrides. No request waits for it.
+//
+// Only Run reads the clock. Everything else is told the time.
 package recorder
 
 import (
@@ -10,147 +12,173 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/compliance"
 	"example.com/esla/enforcer/internal/wire"
 	"example.com/esla/internal/records/ledger"
 	"example.com/esla/internal/records/record"
 )
 
-// Setup is what a steward needs.
+// Setup is what a Recorder needs.
 type Setup struct {
 	Ledger *ledger.Ledger
 	// Site is the folder that the deployment came from, if that is known.
 	Site string
-	// SetOverrides is told of the switched levels and the overrides, at the start and as they change.
+	// SetOverrides is given the switched levels and the overrides, at the start and whenever they change. It is
+	// called with the recorder's lock held, so it must not call the recorder.
 	SetOverrides func(wire.Overrides)
 	Log          *slog.Logger
 }
 
-// Recorder is one that has taken over a ledger.
+// Recorder keeps one ledger up to date. Only the active manager has one.
+//
+// Lock order: writer.mu, then mu, then any one of inbox.mu, the ledger's lock, or the locks that SetOverrides takes.
 type Recorder struct {
 	Setup
 	started time.Time
+	inbox   inbox
+	writer  ledgerWriter
 
-	mu           sync.Mutex
-	deployment   *config.Deployment
-	wards        []*ward
-	byID         map[config.ServiceID]*ward
-	byDispatcher map[string][]*ward
-	overrides    map[record.Subject]record.Override
-	// past has how each service stood when it last had no ward. Its runs and its last violation are kept up.
-	past *ledger.State
+	// mu guards the fields below, and every serviceState.
+	mu         sync.Mutex
+	deployment *config.Deployment
+	evaluator  *compliance.Evaluator
+	services   []*serviceState
+	byID       map[config.ServiceID]*serviceState
+	overrides  map[record.Subject]record.Override
+	// saved has each service's state as of the last time that it had no serviceState. Its Runs are kept up to date.
+	saved *ledger.State
+	// versions caches the ledger's terms of the services whose samples came late.
+	versions map[config.ServiceID][]record.Terms
+	// unknownReadings has the readings of services that the manager's files do not have yet.
+	unknownReadings []wire.Reading
 	// now is the time of the last tick.
-	now   time.Time
+	now time.Time
+	// batch collects what the next Flush writes.
 	batch *ledger.Batch
-
-	inbox
-	scribe
 }
 
-// New takes over from the ledger's last manager.
+// New returns a recorder that continues from where the ledger's last manager stopped.
 func New(setup Setup, deployment *config.Deployment, now time.Time) (*Recorder, error) {
 	now = now.Truncate(time.Second)
-	s := &Recorder{Setup: setup, started: now, now: now, overrides: map[record.Subject]record.Override{}, batch: ledger.NewBatch(now)}
-	if err := s.Ledger.Read(func(v ledger.View) { s.past = v.State() }); err != nil {
+	r := &Recorder{
+		Setup:     setup,
+		started:   now,
+		now:       now,
+		overrides: map[record.Subject]record.Override{},
+		batch:     ledger.NewBatch(now),
+	}
+	if err := r.Ledger.Read(func(v ledger.View) { r.saved = v.State() }); err != nil {
 		return nil, err
 	}
-	s.openInbox(s.past.Spools)
-	for _, o := range s.past.Overrides {
-		s.overrides[o.Subject] = o
+	r.inbox.restore(r.saved.Spools)
+	r.evaluator = compliance.New(r.saved.LastViolation)
+	for _, o := range r.saved.Overrides {
+		r.overrides[o.Subject] = o
 	}
-	if err := s.Reload(deployment); err != nil {
+	if err := r.Reload(deployment); err != nil {
 		return nil, err
 	}
-	return s, s.Flush()
+	return r, r.Flush()
 }
 
-// Reload puts a deployment's terms in force. A service whose terms are as they were goes on undisturbed.
-func (s *Recorder) Reload(deployment *config.Deployment) error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+// Reload puts a deployment's terms in force. A service whose terms have not changed goes on undisturbed.
+func (r *Recorder) Reload(deployment *config.Deployment) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
 	agreements := deployment.Agreements()
-	ids, err := s.Ledger.Revise(s.now, agreements, s.Site)
+	termsIDs, err := r.Ledger.Revise(r.now, agreements, r.Site)
 	if err != nil {
 		return err
 	}
-	kept := map[int64]*ward{}
-	for _, id := range ids {
-		kept[id] = nil
-	}
-	for _, w := range s.wards {
-		if _, stays := kept[w.terms]; stays {
-			kept[w.terms] = w
-		} else {
-			w.retire()
+	r.deployment = deployment
+	added := r.replaceServices(agreements, termsIDs)
+	err = r.Ledger.Read(func(v ledger.View) {
+		for _, s := range added {
+			s.restoreScores(v)
+			s.restoreLatestViolations(v)
 		}
+	})
+	if err != nil {
+		r.Log.Error("running intervals start again, because the ledger cannot be read", "cause", err)
 	}
-	s.deployment = deployment
-	s.wards = nil
-	s.byID = map[config.ServiceID]*ward{}
-	s.byDispatcher = map[string][]*ward{}
-	var fresh []*ward
-	for i, id := range ids {
-		w := kept[id]
-		if w == nil {
-			w = s.newWard(&agreements[i], id)
-			fresh = append(fresh, w)
-		}
-		s.wards = append(s.wards, w)
-		s.byID[w.ServiceID] = w
-		for _, name := range w.Dispatchers {
-			s.byDispatcher[name] = append(s.byDispatcher[name], w)
-		}
-	}
-	if err := s.Ledger.Read(func(v ledger.View) {
-		for _, w := range fresh {
-			w.recall(v)
-			w.recallViolations(v)
-		}
-	}); err != nil {
-		s.Log.Error("running intervals start afresh, for the ledger cannot be read", "cause", err)
-	}
-	s.bookStrays()
-	s.reviewOverrides()
-	s.SetOverrides(s.orders())
+	r.retryUnknownReadings()
+	r.releaseStaleOverrides()
+	r.publishOverrides()
 	return nil
 }
 
-// Tick ends a second.
-func (s *Recorder) Tick(now time.Time) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.now = now.Truncate(time.Second)
-	s.batch.Until = s.now
-	s.takeSamples()
-	switched := false
-	for _, w := range s.wards {
-		switched = w.followLevels() || switched
-		w.report()
+// replaceServices retires the services whose terms have ended, and returns those that it adds for new terms.
+// termsIDs has the ledger's ID for each agreement.
+func (r *Recorder) replaceServices(agreements []config.Agreement, termsIDs []int64) (added []*serviceState) {
+	byTerms := map[int64]*serviceState{}
+	for _, id := range termsIDs {
+		byTerms[id] = nil
 	}
-	if switched {
-		s.SetOverrides(s.orders())
+	for _, s := range r.services {
+		if _, unchanged := byTerms[s.termsID]; unchanged {
+			byTerms[s.termsID] = s
+		} else {
+			s.retire()
+		}
+	}
+
+	r.services = nil
+	r.byID = map[config.ServiceID]*serviceState{}
+	var evaluated []*compliance.Service
+	for i, id := range termsIDs {
+		s := byTerms[id]
+		if s == nil {
+			s = r.newService(&agreements[i], id)
+			added = append(added, s)
+		}
+		r.services = append(r.services, s)
+		r.byID[s.ServiceID] = s
+		evaluated = append(evaluated, s.compliance)
+	}
+	r.evaluator.SetServices(evaluated)
+	return added
+}
+
+// Tick ends a second: it records and evaluates the samples that have arrived, updates levels, and makes reports.
+func (r *Recorder) Tick(now time.Time) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.now = now.Truncate(time.Second)
+	r.batch.Until = r.now
+	r.recordSamples()
+	anySwitched := false
+	for _, s := range r.services {
+		if s.updateLevel() {
+			anySwitched = true
+		}
+		s.sendDueReports()
+	}
+	if anySwitched {
+		r.publishOverrides()
 	}
 }
 
-// Run ticks until ctx ends. Writing is apart, so that a slow disk holds nothing up.
-func (s *Recorder) Run(ctx context.Context) {
-	// By then the samples of the second before have come.
+// Run ticks each second until ctx ends. Another goroutine does the writing, so that a slow disk delays no tick.
+func (r *Recorder) Run(ctx context.Context) {
+	// This long after each whole second, the samples that end on it have arrived.
 	const lag = 250 * time.Millisecond
 	ticked := make(chan struct{}, 1)
 	var writer sync.WaitGroup
 	writer.Go(func() {
 		for range ticked {
-			_ = s.Flush() // which raises its own alarm
+			_ = r.Flush() // Flush raises its own alarm.
 		}
 	})
 	defer writer.Wait()
 	defer close(ticked)
 	for {
+		next := time.Now().Add(-lag).Truncate(time.Second).Add(time.Second + lag)
 		select {
 		case <-ctx.Done():
 			return
-		case <-time.After(time.Until(time.Now().Add(-lag).Truncate(time.Second).Add(time.Second + lag))):
+		case <-time.After(time.Until(next)):
 		}
-		s.Tick(time.Now())
+		r.Tick(time.Now())
 		select {
 		case ticked <- struct{}{}:
 		default:

@@ -1,59 +1,53 @@
 package recorder
 
 import (
-	"fmt"
-	"math"
 	"slices"
-	"strconv"
 	"time"
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/mail"
-	"example.com/esla/internal/base/spelling"
-	"example.com/esla/internal/records/admin"
 	"example.com/esla/internal/records/ledger"
 	"example.com/esla/internal/records/record"
 	"example.com/esla/model/calendar"
-	"example.com/esla/model/quantity"
 )
 
-// reporting is a ward's. A report is made in the same write as its cursor, so it is made once.
-type reporting struct {
-	subscriptions []*subscription
-	// latest has its last few violations.
-	latest []*record.Violation
-}
+// maxListed is the most violations that a report lists, and the most names that an error suggests.
+const maxListed = 10
 
-// mostListed is how many violations a report lists.
-const mostListed = 10
-
+// subscription is one of a service's reports, with the time and the totals at which it was last made. A report is
+// written to the ledger together with its cursor, so it is made exactly once.
 type subscription struct {
 	config.Report
 	record.Cursor
 }
 
-func (w *ward) resumeReports(cursors map[record.Subscription]record.Cursor) {
-	for _, report := range w.Reported.Reports {
-		if slices.ContainsFunc(w.subscriptions, func(sub *subscription) bool { return sub.Report == report }) {
+// subscribe sets up the service's reports. Those that have been made before continue from their cursors.
+func (s *serviceState) subscribe(cursors map[record.Subscription]record.Cursor) {
+	for _, report := range s.Reported.Reports {
+		if slices.ContainsFunc(s.subscriptions, func(sub *subscription) bool { return sub.Report == report }) {
 			continue
 		}
-		cursor, known := cursors[record.Subscription{ServiceID: w.ServiceID, Report: report}]
-		sub := &subscription{report, cursor}
-		w.subscriptions = append(w.subscriptions, sub)
-		if !known && report.Type == config.Standard {
-			w.advance(sub, w.steward.now)
-		} else if !known {
-			w.advance(sub, time.Time{})
+		cursor, known := cursors[record.Subscription{ServiceID: s.ServiceID, Report: report}]
+		sub := &subscription{Report: report, Cursor: cursor}
+		s.subscriptions = append(s.subscriptions, sub)
+		if known {
+			continue
+		}
+		if report.Type == config.Standard {
+			s.moveCursor(sub, s.recorder.now)
+		} else {
+			s.moveCursor(sub, time.Time{})
 		}
 	}
 }
 
-func (w *ward) advance(sub *subscription, to time.Time) {
-	sub.Cursor = record.Cursor{At: to, Totals: w.totals}
-	w.steward.batch.Cursors[record.Subscription{ServiceID: w.ServiceID, Report: sub.Report}] = sub.Cursor
+func (s *serviceState) moveCursor(sub *subscription, to time.Time) {
+	sub.Cursor = record.Cursor{At: to, Totals: s.totals}
+	s.recorder.batch.Cursors[record.Subscription{ServiceID: s.ServiceID, Report: sub.Report}] = sub.Cursor
 }
 
-// nextReport keeps whole days to midnights, and shorter intervals to their multiples from midnight.
+// nextReport returns when a Standard report is next due. Whole days end at midnight, and intervals shorter than a
+// day at their multiples from midnight.
 func nextReport(after time.Time, interval time.Duration, zone calendar.Zone) time.Time {
 	const day = 24 * time.Hour
 	date := calendar.DateOf(after, zone)
@@ -64,144 +58,80 @@ func nextReport(after time.Time, interval time.Duration, zone calendar.Zone) tim
 		return after.Add(interval)
 	}
 	midnight := date.Start(zone)
-	return slices.MinFunc([]time.Time{midnight.Add(after.Sub(midnight).Truncate(interval) + interval), date.Add(0, 1).Start(zone)}, time.Time.Compare)
+	next := midnight.Add(after.Sub(midnight).Truncate(interval) + interval)
+	if nextMidnight := date.Add(0, 1).Start(zone); nextMidnight.Before(next) {
+		return nextMidnight
+	}
+	return next
 }
 
-func (w *ward) report() {
-	now := w.steward.now
-	// A new manager gives the samples that have waited for it a moment to come.
-	awaited := len(w.Dispatchers) > 0 && !w.current() && now.Sub(w.steward.started) < time.Minute
-	for _, sub := range w.subscriptions {
-		interval := time.Duration(sub.Interval)
-		switch {
-		case w.owesEmergency(sub) && now.Sub(sub.At) >= interval:
-			w.send(sub, w.emergency(sub))
-		case sub.Type != config.Standard, awaited:
-			continue
-		case !w.Term.Covers(sub.At) && w.Term.Covers(now):
-			// Its first interval starts with the contract.
-		case w.Term.Covers(sub.At) && (w.Term.Ended(now) || !now.Before(nextReport(sub.At, interval, w.Term.Zone))):
-			w.send(sub, w.standard(sub))
-		default:
-			continue
-		}
-		w.advance(sub, now)
-	}
-}
-
-func (w *ward) send(sub *subscription, letter mail.Message) {
-	letter.Subject = w.String() + ": " + letter.Subject
-	letter.Customer = w.Reported.Customer
-	letter.Provider = w.Reported.Provider
-	w.steward.batch.Mail = append(w.steward.batch.Mail, letter.Render(w.Reported.Sender, sub.Recipient, w.Term.Zone.In(w.steward.now)))
-}
-
-func (w *ward) when(at time.Time) string {
-	return w.Term.Zone.In(at).Format("Mon 2 Jan 2006 15:04:05 MST")
-}
-
-func (w *ward) named() string {
-	return fmt.Sprintf("the service “%s” of the contract “%s”", w.Service, w.Contract)
-}
-
-func bandwidth(b quantity.Bandwidth) string { return b.Bits() + " (" + b.String() + ")" }
-
-func (w *ward) standard(sub *subscription) mail.Message {
-	now := w.steward.now
-	u := w.totals.Plus(sub.Usage, -1)
-	length := now.Sub(sub.At)
-	measured := w.steward.past.Runs.Measured(w.Dispatchers, sub.At, now)
-	seconds := math.Max(measured.Seconds(), 1)
-	rows := [][2]string{
-		{"Mean bandwidth", bandwidth(quantity.Bandwidth(admin.RoundToSignificant(float64(u.Sent) / seconds)))},
-		{"Data", quantity.Size(admin.RoundToSignificant(float64(u.Sent))).String()},
-		{"Requests served", fmt.Sprintf("%d, or %s a second", u.Served, strconv.FormatFloat(admin.RoundToSignificant(float64(u.Served)/seconds), 'f', -1, 64))},
-		{"Turned away", fmt.Sprintf("%d past the contract's limits, and %d for want of room", u.Capped, u.Refused)},
-		{"Failed", fmt.Sprint(u.Failed)},
-	}
-	if u.Served > 0 {
-		rows = append(rows, [2]string{"Mean response", record.FormatValue(config.MeanResponse, each(u.Response, u))}, [2]string{"Mean service time", record.FormatValue(config.MeanResponse, each(u.Service, u))})
-	}
-	rows = append(rows, [2]string{"Violations", whose(w.totals.Provider-sub.Provider, w.totals.Customer-sub.Customer)})
-	if length-measured > 2*time.Second { // the last samples may be on their way
-		rows = append(rows, [2]string{"Not measured", quantity.FormatDuration(length-measured) + ", while its dispatchers were down or out of reach. The means leave that out"})
-	}
-	return mail.Message{Subject: "use until " + w.when(now), Lead: fmt.Sprintf("This is the use of %s, from %s to %s.", w.named(), w.when(sub.At), w.when(now)), Rows: rows}
-}
-
-func whose(provider, customer int64) string {
-	if customer == 0 {
-		return fmt.Sprintf("%d by the provider, and none by the customer", provider)
-	}
-	return fmt.Sprintf("%d by the provider, and %d by the customer, for load past what was agreed", provider, customer)
-}
-
-func (w *ward) noteViolation(v *record.Violation) {
-	w.latest = append(w.latest[max(len(w.latest)-mostListed+1, 0):], v)
-	if v.Party == record.Provider {
-		w.totals.Provider++
-	} else {
-		w.totals.Customer++
-	}
-}
-
-func (w *ward) emergency(sub *subscription) mail.Message {
-	provider := w.totals.Provider - sub.Provider
-	customer := w.totals.Customer - sub.Customer
-	since := ""
-	if !sub.At.IsZero() {
-		since = " since the last such report, on " + w.when(sub.At)
-	}
-	count := spelling.Count(int(provider+customer), "violation")
-	letter := mail.Message{Subject: count, Lead: fmt.Sprintf("For %s, there %s been %s%s: %s.",
-		w.named(), map[bool]string{true: "has", false: "have"}[provider+customer == 1], count, since, whose(provider, customer))}
-	for _, v := range w.latest[max(len(w.latest)-int(provider+customer), 0):] {
-		lasting := "It goes on"
-		if !v.Open {
-			lasting = "It lasted " + quantity.FormatDuration(v.End.Sub(v.Start))
-		}
-		letter.Rows = append(letter.Rows, [2]string{w.when(v.Start), fmt.Sprintf("The %s's, number %d: %s. %s.", v.Party, v.ID, v.Describe(), lasting)})
-	}
-	return letter
-}
-
-func (w *ward) noteChange(before record.LevelChange) {
-	letter := mail.Message{Subject: w.change.Describe(), Lead: fmt.Sprintf("On %s, %s was changed: %s.", w.when(w.change.At), w.named(), w.change.Describe())}
-	add := func(name, value string) { letter.Rows = append(letter.Rows, [2]string{name, value}) }
-	if before.Level != "" {
-		add("Level before", before.Level)
-	}
-	if requests := w.Requests.Level(w.level.Name); w.level.Name != "" {
-		add("Guaranteed bandwidth", bandwidth(w.level.Guarantee))
-		if w.level.Maximum != nil {
-			add("Maximum bandwidth", bandwidth(*w.level.Maximum))
-		}
-		add("Guaranteed throughput", requests.Guarantee.String())
-		if requests.Maximum != nil {
-			add("Maximum throughput", requests.Maximum.String())
-		}
-	}
-	for _, sub := range w.subscriptions {
-		if sub.Type == config.Modification {
-			w.send(sub, letter)
+// sendDueReports makes the Standard and Emergency reports that are due.
+func (s *serviceState) sendDueReports() {
+	now := s.recorder.now
+	for _, sub := range s.subscriptions {
+		if s.hasUnreportedViolations(sub) && now.Sub(sub.At) >= time.Duration(sub.Interval) {
+			s.send(sub, s.emergencyMessage(sub))
+			s.moveCursor(sub, now)
+		} else if sub.Type == config.Standard && !s.awaitsSamples() {
+			s.sendStandardIfDue(sub)
 		}
 	}
 }
 
-// recallViolations finds those that an Emergency report is still to list.
-func (w *ward) recallViolations(v ledger.View) {
-	if !slices.ContainsFunc(w.subscriptions, w.owesEmergency) {
+// awaitsSamples reports whether a manager that has just started should wait for the samples that dispatchers have
+// spooled meanwhile.
+func (s *serviceState) awaitsSamples() bool {
+	r := s.recorder
+	return len(s.Dispatchers) > 0 && !s.compliance.IsCurrent(r.now) && r.now.Sub(r.started) < time.Minute
+}
+
+func (s *serviceState) sendStandardIfDue(sub *subscription) {
+	now := s.recorder.now
+	if !s.Term.Covers(sub.At) {
+		// The first interval starts with the contract.
+		if s.Term.Covers(now) {
+			s.moveCursor(sub, now)
+		}
 		return
 	}
-	for _, violation := range slices.Backward(v.LatestViolationsOf(w.ServiceID, mostListed)) {
-		if open := w.open[violation.Objective]; open != nil && open.ID == violation.ID {
-			w.latest = append(w.latest, open)
-		} else {
-			w.latest = append(w.latest, &violation)
+	if s.Term.Ended(now) || !now.Before(nextReport(sub.At, time.Duration(sub.Interval), s.Term.Zone)) {
+		s.send(sub, s.standardMessage(sub))
+		s.moveCursor(sub, now)
+	}
+}
+
+func (s *serviceState) sendModificationReports(previous, change record.LevelChange) {
+	for _, sub := range s.subscriptions {
+		if sub.Type == config.Modification {
+			s.send(sub, s.modificationMessage(previous, change))
 		}
 	}
 }
 
-func (w *ward) owesEmergency(sub *subscription) bool {
-	return sub.Type == config.Emergency && w.totals.Provider+w.totals.Customer > sub.Provider+sub.Customer
+// send adds a report to the next write, which puts it in the outbox.
+func (s *serviceState) send(sub *subscription, message mail.Message) {
+	message.Subject = s.String() + ": " + message.Subject
+	message.Customer = s.Reported.Customer
+	message.Provider = s.Reported.Provider
+	rendered := message.Render(s.Reported.Sender, sub.Recipient, s.Term.Zone.In(s.recorder.now))
+	s.recorder.batch.Mail = append(s.recorder.batch.Mail, rendered)
+}
+
+// hasUnreportedViolations reports whether sub is an Emergency report with violations that it has not listed yet.
+func (s *serviceState) hasUnreportedViolations(sub *subscription) bool {
+	return sub.Type == config.Emergency && s.totals.Provider+s.totals.Customer > sub.Provider+sub.Customer
+}
+
+// restoreLatestViolations reads from the ledger the violations that an Emergency report has still to list.
+func (s *serviceState) restoreLatestViolations(v ledger.View) {
+	if !slices.ContainsFunc(s.subscriptions, s.hasUnreportedViolations) {
+		return
+	}
+	for _, stored := range slices.Backward(v.LatestViolationsOf(s.ServiceID, maxListed)) {
+		if open := s.compliance.OpenViolation(stored.Objective); open != nil && open.ID == stored.ID {
+			s.latestViolations = append(s.latestViolations, open)
+		} else {
+			s.latestViolations = append(s.latestViolations, &stored)
+		}
+	}
 }

@@ -10,59 +10,83 @@ import (
 	"example.com/esla/internal/records/record"
 )
 
-func (w *ward) status() admin.Service {
-	var u record.Usage
-	if w.current() {
-		u = w.recent.sum
+// statusRows is the number of violations, and of events, that a status lists.
+const statusRows = 50
+
+func (s *serviceState) status() admin.Service {
+	c := s.compliance
+	now := s.recorder.now
+	var usage record.Usage
+	if c.IsCurrent(now) {
+		usage = c.RecentUsage()
 	}
-	status := admin.Service{
-		ServiceID: w.ServiceID, Level: w.level.Name, Cause: w.change.Cause, Switchable: w.switchable(), Response: each(u.Response, u), Availability: w.availability(),
-		Bandwidth:  admin.Rates{Promised: float64(w.level.Guarantee), Demanded: w.rate(u.Wanted), Delivered: w.rate(u.Sent)},
-		Throughput: admin.Rates{Promised: w.Requests.Level(w.level.Name).Guarantee.PerSecond(), Demanded: w.rate(u.Offered), Delivered: w.rate(u.Served)},
+	level := c.Level()
+	return admin.Service{
+		ServiceID:    s.ServiceID,
+		Level:        level.Name,
+		Cause:        c.LastChange().Cause,
+		Switchable:   c.SwitchableLevels(now),
+		Response:     usage.MeanResponse(),
+		Availability: c.Availability(),
+		Violating:    c.Violating(),
+		Bandwidth: admin.Rates{
+			Promised:  float64(level.Guarantee),
+			Demanded:  c.PerSecond(usage.Wanted),
+			Delivered: c.PerSecond(usage.Sent),
+		},
+		Throughput: admin.Rates{
+			Promised:  s.Requests.Level(level.Name).Guarantee.PerSecond(),
+			Demanded:  c.PerSecond(usage.Offered),
+			Delivered: c.PerSecond(usage.Served),
+		},
 	}
-	for _, v := range w.open {
-		if v.Party != record.Nobody {
-			status.Violating++
-		}
-	}
-	return status
 }
 
-// Services says how each stands.
-func (s *Recorder) Services() []admin.Service {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	all := make([]admin.Service, len(s.wards))
-	for i, w := range s.wards {
-		all[i] = w.status()
+// Services returns the status of each service.
+func (r *Recorder) Services() []admin.Service {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	all := make([]admin.Service, len(r.services))
+	for i, s := range r.services {
+		all[i] = s.status()
 	}
 	return all
 }
 
-// Status gives all but the dispatchers and the pools.
-func (s *Recorder) Status() admin.Status {
-	const latest = 50
-	status := admin.Status{Started: s.started, Services: s.Services(), Alarms: []string{}, Violations: []admin.Violation{}, Events: []admin.Event{}}
-	s.mu.Lock()
-	status.Now = s.now
-	status.Overrides = append([]record.Override{}, slices.SortedFunc(maps.Values(s.overrides), func(a, b record.Override) int { return cmp.Compare(a.String(), b.String()) })...)
-	s.mu.Unlock()
-	err := s.Ledger.Read(func(v ledger.View) {
-		for _, violation := range v.LatestViolations(latest) {
-			status.Violations = append(status.Violations, admin.Violation{Violation: violation, Words: violation.Describe()})
-		}
-		for _, o := range v.LatestOverrides(latest) {
-			status.Events = append(status.Events, admin.Event{At: o.At, Words: o.Describe()})
-		}
-		for _, c := range v.LatestChanges(latest) {
-			status.Events = append(status.Events, admin.Event{At: c.At, Words: c.String() + ": " + c.Describe()})
-		}
-		_, status.Outbox = v.Outbox(status.Now, 0)
-	})
-	slices.SortStableFunc(status.Events, func(a, b admin.Event) int { return b.At.Compare(a.At) })
-	status.Events = status.Events[:min(len(status.Events), latest)]
-	if cmp.Or(s.Failure(), err) != nil {
-		status.Alarms = append(status.Alarms, "the ledger cannot be kept: "+cmp.Or(s.Failure(), err).Error())
+// Status returns the farm's status, except for its dispatchers and pools, which the manager knows.
+func (r *Recorder) Status() admin.Status {
+	status := admin.Status{
+		Started:    r.started,
+		Services:   r.Services(),
+		Alarms:     []string{},
+		Violations: []admin.Violation{},
+		Events:     []admin.Event{},
+	}
+	r.mu.Lock()
+	status.Now = r.now
+	status.Overrides = slices.AppendSeq([]record.Override{}, maps.Values(r.overrides))
+	r.mu.Unlock()
+	slices.SortFunc(status.Overrides, func(a, b record.Override) int { return cmp.Compare(a.String(), b.String()) })
+
+	readErr := r.Ledger.Read(func(v ledger.View) { addLatestRecords(&status, v) })
+	if err := cmp.Or(r.writer.failure.Get(), readErr); err != nil {
+		status.Alarms = append(status.Alarms, "the ledger cannot be kept: "+err.Error())
 	}
 	return status
+}
+
+// addLatestRecords adds the latest violations and events, and the length of the outbox, to a status.
+func addLatestRecords(status *admin.Status, v ledger.View) {
+	for _, violation := range v.LatestViolations(statusRows) {
+		status.Violations = append(status.Violations, admin.Violation{Violation: violation, Words: violation.Describe()})
+	}
+	for _, o := range v.LatestOverrides(statusRows) {
+		status.Events = append(status.Events, admin.Event{At: o.At, Words: o.Describe()})
+	}
+	for _, c := range v.LatestChanges(statusRows) {
+		status.Events = append(status.Events, admin.Event{At: c.At, Words: c.String() + ": " + c.Describe()})
+	}
+	slices.SortStableFunc(status.Events, func(a, b admin.Event) int { return b.At.Compare(a.At) })
+	status.Events = status.Events[:min(len(status.Events), statusRows)]
+	_, status.Outbox = v.Outbox(status.Now, 0)
 }

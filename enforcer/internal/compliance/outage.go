@@ -1,0 +1,88 @@
+package compliance
+
+import (
+	"slices"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/monitor"
+	"example.com/esla/internal/records/record"
+	"example.com/esla/model/calendar"
+)
+
+// evaluateOutages opens, extends or closes each class's outage. A class is down only if it is down on every
+// dispatcher that is reporting.
+func (s *Service) evaluateOutages() {
+	classes := s.agreement.Requests.Classes
+	for i := range classes {
+		class := classes[i].Name
+		up := slices.ContainsFunc(s.dispatchers, func(d dispatcherState) bool {
+			return s.isReporting(d) && !slices.Contains(d.down, class)
+		})
+		if up {
+			s.closeViolation(config.Objective{Kind: config.Outage, Class: class})
+		} else {
+			s.extendOutage(class, s.evaluatedUntil)
+		}
+	}
+}
+
+// extendOutage opens a class's outage at evaluatedUntil if none is open, and moves both on to until.
+func (s *Service) extendOutage(class string, until time.Time) {
+	o := config.Objective{Kind: config.Outage, Class: class}
+	limit := s.agreement.Promise(o).Target
+	if s.open[o] == nil {
+		s.recordViolation(o, record.Nobody, limit, 0)
+	}
+	s.evaluatedUntil = until
+	length := until.Sub(s.open[o].Start).Seconds()
+	party := record.Nobody
+	if limit > 0 && length > limit {
+		party = record.Provider
+	}
+	s.recordViolation(o, party, limit, length)
+}
+
+// addDowntime counts a time in which none of the service's dispatchers ran against the classes that are promised
+// uptime or a longest outage. Nothing is known of the other objectives for that time.
+func (s *Service) addDowntime(from, until time.Time) {
+	// A violation is taken to continue through a shorter gap.
+	const longGap = time.Minute
+	if until.Sub(from) > longGap {
+		s.CloseViolations()
+	}
+	termStart, termEnd := s.agreement.Term.Span()
+	from = time.Unix(max(from.Unix(), termStart), 0)
+	until = time.Unix(min(until.Unix(), termEnd), 0)
+	if !from.Before(until) {
+		return
+	}
+	for _, class := range s.agreement.Requests.Classes {
+		if class.Uptime == 0 && class.LongestOutage == 0 {
+			continue
+		}
+		s.evaluatedUntil = from
+		s.extendOutage(class.Name, until)
+		if class.Uptime > 0 {
+			s.addLostUptime(s.objective(config.Objective{Kind: config.Uptime, Class: class.Name}), from, until)
+		}
+	}
+}
+
+// addLostUptime scores a time as down. It works in steps, so that the time leaves the running interval gradually as
+// samples would, and no step crosses the contract's midnight.
+func (s *Service) addLostUptime(state *objectiveState, from, until time.Time) {
+	zone := s.agreement.Term.Zone
+	step := max(state.promise.Window/100, until.Sub(from)/1000, time.Second).Truncate(time.Second)
+	for start := from; start.Before(until); {
+		midnight := calendar.DateOf(start, zone).Add(0, 1).Start(zone)
+		end := slices.MinFunc([]time.Time{start.Add(step), midnight, until}, time.Time.Compare)
+		checks := int64(end.Sub(start)/time.Second) * int64(len(s.agreement.Dispatchers))
+		lost := record.Score{Events: checks * monitor.Million}
+
+		s.evaluatedUntil = end
+		s.observer.UptimeLost(start, state.objective, lost)
+		s.evaluateObjective(state, lost)
+		start = end
+	}
+}

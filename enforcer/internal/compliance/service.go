@@ -1,0 +1,187 @@
+package compliance
+
+import (
+	"slices"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/wire"
+	"example.com/esla/internal/records/record"
+)
+
+// rateWindow is the time over which a service's rates are measured.
+const rateWindow = 10 * time.Second
+
+// Observer is told what the evaluation of one service finds. The violation that it is passed keeps changing for as
+// long as it is open.
+type Observer interface {
+	// ViolationStarted is called when a violation becomes the provider's or the customer's.
+	ViolationStarted(*record.Violation)
+	// ViolationChanged is called each time that a violation is opened, extended or closed. That includes outages
+	// which are still within their limit, and so are nobody's.
+	ViolationChanged(*record.Violation)
+	// UptimeLost is called with the score of a time in which none of the service's dispatchers ran. No sample has it.
+	UptimeLost(from time.Time, objective config.Objective, score record.Score)
+}
+
+// History is what a service continues from, after a restart or a change of its terms. It is zero for a new service.
+type History struct {
+	// Level is the service's latest change of level.
+	Level record.LevelChange
+	// Open has the violations of the present terms that had not ended.
+	Open []record.Violation
+	// EvaluatedUntil is the end of the latest sample that was evaluated.
+	EvaluatedUntil time.Time
+}
+
+// Service is the compliance of one service, under one version of its terms.
+type Service struct {
+	evaluator *Evaluator
+	agreement *config.Agreement
+	// termsID is the ledger's ID for the version. Violations and level changes carry it.
+	termsID  int64
+	observer Observer
+
+	// evaluatedFrom and evaluatedUntil bound the samples evaluated so far. evaluatedUntil is the present for
+	// violations and running intervals.
+	evaluatedFrom, evaluatedUntil time.Time
+	pending                       pendingSamples
+	// dispatchers has the latest reading from each dispatcher.
+	dispatchers []dispatcherState
+	// sampledLevel is the level that the dispatchers were at in those readings.
+	sampledLevel string
+
+	recent window[record.Usage]
+	load   customerLoad
+	// objectives is sorted by Objective.Compare, since violations are numbered in the order that they are found.
+	objectives []*objectiveState
+	open       map[config.Objective]*record.Violation
+
+	levels levelState
+}
+
+// pendingSamples is what has been added since the last evaluation. The scores wait in each objectiveState.
+type pendingSamples struct {
+	// from is the start of the earliest sample, or zero if there is none.
+	from  time.Time
+	usage record.Usage
+}
+
+// dispatcherState is a service's state on one dispatcher, as of the end of a sample.
+type dispatcherState struct {
+	name       string
+	at         time.Time
+	inProgress int
+	// down lists the classes that had no healthy server.
+	down []string
+}
+
+// NewService returns a service to be passed to SetServices. The caller must call UpdateLevel before anything else.
+func (e *Evaluator) NewService(a *config.Agreement, termsID int64, history History, observer Observer) *Service {
+	s := &Service{
+		evaluator:      e,
+		agreement:      a,
+		termsID:        termsID,
+		observer:       observer,
+		evaluatedUntil: history.EvaluatedUntil,
+		sampledLevel:   history.Level.Level,
+		recent:         window[record.Usage]{length: rateWindow},
+		open:           map[config.Objective]*record.Violation{},
+		levels:         newLevelState(a, history.Level),
+	}
+	for _, v := range history.Open {
+		s.open[v.Objective] = &v
+		if v.Party == record.Customer {
+			s.load.overGuaranteeAt = v.End
+			s.load.overMaximumAt = v.End
+		}
+		// An objective that is scored needs its state, or nothing would close its violation while it is idle.
+		if v.Kind != config.Outage && v.Kind != config.MaximumThroughput {
+			s.objective(v.Objective)
+		}
+	}
+	return s
+}
+
+// isDue reports whether samples are waiting to be evaluated.
+func (s *Service) isDue() bool { return !s.pending.from.IsZero() }
+
+// addSample records that one of the service's dispatchers ran for the time of a sample. A sample leaves out the
+// readings of idle services, so the service counts as idle there until addReading says otherwise.
+func (s *Service) addSample(sample *wire.Sample) {
+	s.setDispatcher(dispatcherState{name: sample.Dispatcher, at: sample.End})
+	if sample.End.After(s.evaluatedUntil) && (!s.isDue() || sample.Start.Before(s.pending.from)) {
+		s.pending.from = sample.Start
+	}
+}
+
+// addReading adds the service's counts from a sample. It ignores a reading for a time that was evaluated long ago,
+// from the samples of the service's other dispatchers.
+func (s *Service) addReading(sample *wire.Sample, r *wire.Reading) {
+	if r.Retired || s.evaluatedUntil.Sub(sample.End) > rateWindow {
+		return
+	}
+	s.setDispatcher(dispatcherState{name: sample.Dispatcher, at: sample.End, inProgress: r.InProgress, down: r.Down})
+	s.pending.usage = s.pending.usage.Plus(r.Usage, 1)
+	if r.Level != s.sampledLevel && sample.End.After(s.evaluatedUntil) {
+		s.leaveLevel(s.sampledLevel)
+		s.sampledLevel = r.Level
+	}
+	for _, scored := range r.Scores {
+		if s.isEvaluated(scored.Objective) {
+			state := s.objective(scored.Objective)
+			state.pending = state.pending.Plus(scored.Score, 1)
+		}
+	}
+}
+
+// isEvaluated is false for what is only counted for its price, and for the objectives of levels that are not in force.
+func (s *Service) isEvaluated(o config.Objective) bool {
+	_, isCharge := s.agreement.Requests.Price(o)
+	return !isCharge && (o.Level == "" || o.Level == s.sampledLevel)
+}
+
+func (s *Service) setDispatcher(state dispatcherState) {
+	i := slices.IndexFunc(s.dispatchers, func(d dispatcherState) bool { return d.name == state.name })
+	if i < 0 {
+		s.dispatchers = append(s.dispatchers, state)
+	} else {
+		s.dispatchers[i] = state
+	}
+}
+
+// isReporting reports whether a dispatcher's latest sample is recent enough to describe the present.
+func (s *Service) isReporting(d dispatcherState) bool {
+	return s.evaluatedUntil.Sub(d.at) <= 2*time.Second
+}
+
+// evaluate judges the pending samples, which end at until.
+func (s *Service) evaluate(until time.Time) {
+	if !s.evaluatedUntil.IsZero() && s.pending.from.After(s.evaluatedUntil) {
+		s.addDowntime(s.evaluatedUntil, s.pending.from)
+	}
+	if s.evaluatedFrom.IsZero() {
+		s.evaluatedFrom = s.pending.from
+	}
+	s.evaluatedUntil = until
+	s.recent.add(until, s.pending.usage)
+	s.evaluateLoad()
+	for _, state := range s.objectives {
+		s.evaluateObjective(state, state.pending)
+		state.pending = record.Score{}
+	}
+	s.evaluateOutages()
+	s.pending = pendingSamples{}
+}
+
+// IsCurrent reports whether the service's samples have been evaluated up to within a few seconds of now.
+func (s *Service) IsCurrent(now time.Time) bool { return now.Sub(s.evaluatedUntil) <= rateWindow/2 }
+
+// RecentUsage returns the usage of the last ten seconds that were evaluated.
+func (s *Service) RecentUsage() record.Usage { return s.recent.sum }
+
+// PerSecond turns one of RecentUsage's counts into a rate.
+func (s *Service) PerSecond(count int64) float64 {
+	measured := min(rateWindow, s.evaluatedUntil.Sub(s.evaluatedFrom))
+	return float64(count) / max(measured.Seconds(), 1)
+}

@@ -1,0 +1,158 @@
+package recorder_test
+
+import (
+	"fmt"
+	"log/slog"
+	"strings"
+	"testing"
+	"time"
+
+	"example.com/esla/codegen"
+	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/recorder"
+	"example.com/esla/enforcer/internal/wire"
+	"example.com/esla/internal/billing/statement"
+	"example.com/esla/internal/records/ledger"
+	"example.com/esla/internal/records/record"
+	"example.com/esla/internal/testkit"
+	"example.com/esla/model"
+	"example.com/esla/model/calendar"
+)
+
+var shop = config.ServiceID{Contract: "Shop", Service: "web"}
+
+// harness runs a recorder on a virtual clock, and stands in for its one dispatcher.
+type harness struct {
+	*recorder.Recorder
+	t           testing.TB
+	site, state string
+	deployment  *config.Deployment
+	now         time.Time
+	overrides   wire.Overrides
+	// spool has every sample that was ever made. While managerDown is set, none is delivered.
+	spool       []wire.Sample
+	managerDown bool
+}
+
+func instant(text string) time.Time {
+	at, _ := time.Parse(time.RFC3339, text)
+	return at
+}
+
+// documents returns a site with one contract, in London. A guaranteed request a second costs 0.01 an hour, and half
+// that in reserve.
+func documents(services string) map[string]string {
+	return map[string]string{
+		"farm.xml": `<DOC><Communications><AggregateBandwidth>1 GB/s</AggregateBandwidth><NetworkDispatchers><ND><NdAddr>nd</NdAddr></ND></NetworkDispatchers></Communications>
+			<Pools><Pool Name="p" Throughput="150"><Server Address="127.0.0.1:9000"/></Pool></Pools>
+			<RateCard Currency="GBP"><ThroughputRate Price="0.01" Per="1/s"/><Reserve>50%</Reserve></RateCard></DOC>`,
+		"layout.xml": `<DOC><Communications><ND><NdAddr>nd</NdAddr><SLA>shop.xml</SLA></ND></Communications></DOC>`,
+		"shop.xml":   strings.Replace(testkit.Expand(`{contract Shop 2027-01-01 2027-12-31}`), "<Duration>", `<Duration TimeZone="Europe/London">`, 1) + services + `{end}`,
+	}
+}
+
+// web returns a service that is guaranteed 100 requests a second, with more terms.
+func web(more string) string {
+	return `<HTTPService Name="web">{at 127.0.0.1 80}<Event Value="Initial"><ResourceList>{throughput 100}</ResourceList></Event>` + more + `</HTTPService>`
+}
+
+func newHarness(t testing.TB, start, services string) *harness {
+	h := &harness{t: t, state: t.TempDir(), now: instant(start)}
+	h.plan(services)
+	h.restart()
+	t.Cleanup(func() { h.Ledger.Close() })
+	return h
+}
+
+func (h *harness) plan(services string) {
+	h.site = testkit.Folder(h.t, documents(services))
+	site, err := model.LoadSite(h.site)
+	testkit.Check(h.t, err)
+	if site.Faults != nil {
+		h.t.Fatal(site.Faults)
+	}
+	h.deployment = codegen.Plan(site, h.now)
+}
+
+// restart starts a recorder, in place of any that is running, as if that had been killed.
+func (h *harness) restart() {
+	if h.Recorder != nil {
+		h.Ledger.Close()
+	}
+	created, err := ledger.Create(h.state)
+	testkit.Check(h.t, err)
+	setup := recorder.Setup{
+		Ledger:       created,
+		Site:         h.site,
+		SetOverrides: func(o wire.Overrides) { h.overrides = o },
+		Log:          slog.New(slog.DiscardHandler),
+	}
+	h.Recorder, err = recorder.New(setup, h.deployment, h.now)
+	testkit.Check(h.t, err)
+}
+
+// run makes count samples, each as long as step and with the same readings.
+func (h *harness) run(count int, step time.Duration, readings ...wire.Reading) {
+	for range count {
+		sample := wire.Sample{Number: int64(len(h.spool) + 1), Dispatcher: "nd", Run: record.Run{Start: h.now, End: h.now.Add(step)}, Readings: readings}
+		h.now = sample.End
+		h.spool = append(h.spool, sample)
+		if !h.managerDown {
+			h.Deliver(wire.Delivery{After: sample.Number - 1, Samples: []wire.Sample{sample}})
+			h.Tick(h.now)
+		}
+	}
+	testkit.Check(h.t, h.Flush())
+}
+
+// requests returns a reading in which the requests that were not served were refused.
+func requests(offered, served int64) wire.Reading {
+	return wire.Reading{
+		ServiceID: shop,
+		Level:     "Initial",
+		Usage:     record.Usage{Offered: offered, Served: served, Refused: offered - served},
+		Scores: []wire.ObjectiveScore{{
+			Objective: config.Objective{Kind: config.Reliability, Class: "all"},
+			Score:     record.Score{Good: served * 1e6, Events: offered * 1e6},
+		}},
+	}
+}
+
+func (h *harness) month(month time.Month) *statement.Statement {
+	h.t.Helper()
+	first := calendar.Date{Year: 2027, Month: month, Day: 1}
+	afterwards := first.Add(1, 1).Start(calendar.Zone{})
+	s, err := statement.Of(statement.Request{State: h.state, First: first, Last: first.Add(1, -1), Now: afterwards})
+	testkit.Check(h.t, err)
+	return s
+}
+
+// lines returns a month's statement lines, each as "kind quantity amount".
+func (h *harness) lines(month time.Month) string {
+	var all []string
+	for _, l := range h.month(month).Accounts[0].Lines {
+		all = append(all, l.Kind+" "+l.Quantity+" "+l.Amount.Plain())
+	}
+	return strings.Join(all, "; ")
+}
+
+// violations returns March's violations, each as "objective party start length".
+func (h *harness) violations() string {
+	var all []string
+	for _, v := range h.month(time.March).Accounts[0].Violations {
+		all = append(all, fmt.Sprintf("%s %s %s %s", v.Kind, v.Party, v.Start.Format(time.TimeOnly), v.End.Sub(v.Start)))
+	}
+	return strings.Join(all, "; ")
+}
+
+func (h *harness) mail() (all []ledger.Waiting) {
+	testkit.Check(h.t, h.Ledger.Read(func(v ledger.View) { all, _ = v.Outbox(h.now, 1000) }))
+	return all
+}
+
+func want[T comparable](t *testing.T, what string, got, want T) {
+	t.Helper()
+	if got != want {
+		t.Errorf("%s: got %v, want %v", what, got, want)
+	}
+}
