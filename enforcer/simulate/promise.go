@@ -1,54 +1,112 @@
 package simulate
 
 import (
-	"maps"
+	"math"
 	"slices"
-	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/monitor"
+	"example.com/esla/enforcer/internal/compliance"
+	"example.com/esla/internal/records/record"
 )
 
-// Promise is how one objective was kept, over the whole of each run.
-type Promise struct {
-	config.Objective
-	// Target and Achieved are shares, but for a mean response.
-	Target   float64  `json:"target"`
-	Achieved Estimate `json:"achieved"`
-	// Kept is the share of the runs in which it was.
-	Kept float64 `json:"kept"`
+// objectives returns the service's objectives that a simulation can test, in the order of the result.
+func (r serviceRuns) objectives() []config.Objective {
+	var shares, means, limits []config.Objective
+	for _, o := range r.Requests.Objectives() {
+		switch {
+		case o.Kind == config.BandwidthObjective:
+			continue
+		case o.IsMean():
+			means = append(means, o)
+		case o.IsLimit():
+			limits = append(limits, o)
+		default:
+			shares = append(shares, o)
+		}
+	}
+	slices.SortFunc(shares, config.Objective.Compare)
+	return slices.Concat(shares, means, limits)
 }
 
-func (r record) tally(o config.Objective) monitor.Tally {
-	first, last := r.ends()
-	return monitor.Tally{Good: last.Tallies[o].Good - first.Tallies[o].Good, Events: last.Tallies[o].Events - first.Tallies[o].Events}
+// achieved returns an objective's value over the measured time, or NaN if it had no events.
+func (m *measurements) achieved(o config.Objective) float64 {
+	if o.Kind == config.Outage {
+		return m.longestOutages[o.Class]
+	}
+	if m.scores[o].Events == 0 {
+		return math.NaN()
+	}
+	return compliance.Value(o, m.scores[o])
 }
 
-// promises leaves out those that the load never put to the test.
-func (rs runs) promises(agreement *config.Agreement) []Promise {
-	terms := rs.records[0].terms
+// promises leaves out the objectives that had no events in any run.
+func (r serviceRuns) promises() []Promise {
 	promises := []Promise{}
-	judge := func(p Promise, achieved func(record) float64, sign float64) {
-		broken := 0
-		for _, r := range rs.records {
-			if sign*(p.Target-achieved(r)) > 1e-9 {
-				broken++
-			}
+	for _, o := range r.objectives() {
+		if !slices.ContainsFunc(r.runs, func(m *measurements) bool { return !math.IsNaN(m.achieved(o)) }) {
+			continue
 		}
-		p.Achieved = estimate(rs.records, achieved)
-		p.Kept = 1 - float64(broken)/float64(len(rs.records))
-		promises = append(promises, p)
-	}
-	for _, o := range slices.SortedFunc(maps.Keys(rs.records[0].counts[0].Tallies), config.Objective.Compare) {
-		if o.Kind != config.BandwidthObjective && slices.ContainsFunc(rs.records, func(r record) bool { return r.tally(o).Events > 0 }) {
-			judge(Promise{Objective: o, Target: agreement.Promise(o).Target},
-				func(r record) float64 { return r.tally(o).Good / r.tally(o).Events }, +1)
-		}
-	}
-	for i, class := range terms.Classes {
-		if o := class.Response; o.Within > 0 && o.Percentile == 0 && rs.requests(i).Served.Mean > 0 {
-			judge(Promise{Objective: config.Objective{Kind: config.MeanResponse, Class: class.Name}, Target: time.Duration(o.Within).Seconds()}, func(r record) float64 { return r.meanResponse(i) }, -1)
-		}
+		target := r.Promise(o).Target
+		promises = append(promises, Promise{
+			Objective: o,
+			Target:    target,
+			Achieved:  estimate(r.runs, func(m *measurements) float64 { return m.achieved(o) }),
+			// A run that is shorter than the running interval may end before a miss has become a violation.
+			Kept: r.shareOfRuns(func(m *measurements) bool {
+				return m.measuredViolations(o) == nil && !compliance.Misses(o, m.achieved(o), target)
+			}),
+		})
 	}
 	return promises
+}
+
+func (r serviceRuns) violations() []Violations {
+	all := []Violations{}
+	for _, o := range r.objectives() {
+		for _, party := range []record.Party{record.Provider, record.Customer} {
+			if summary := r.violationsBy(o, party); summary.Runs > 0 {
+				all = append(all, summary)
+			}
+		}
+	}
+	return all
+}
+
+func (r serviceRuns) violationsBy(o config.Objective, party record.Party) Violations {
+	inRun := func(m *measurements) []*record.Violation {
+		return slices.DeleteFunc(m.measuredViolations(o), func(v *record.Violation) bool { return v.Party != party })
+	}
+	return Violations{
+		Objective: o,
+		Party:     string(party),
+		Runs:      r.shareOfRuns(func(m *measurements) bool { return len(inRun(m)) > 0 }),
+		Count:     estimate(r.runs, func(m *measurements) float64 { return float64(len(inRun(m))) }),
+		Seconds: estimate(r.runs, func(m *measurements) (sum float64) {
+			for _, v := range inRun(m) {
+				sum += m.measuredPart(v.Start, v.End).Seconds()
+			}
+			return sum
+		}),
+	}
+}
+
+func (r serviceRuns) levels() []Level {
+	levels := []Level{}
+	for _, level := range r.Levels {
+		share := estimate(r.runs, func(m *measurements) float64 { return m.timeAtLevel(level.Name).Seconds() / r.seconds })
+		if share.Mean > 0 {
+			levels = append(levels, Level{Name: level.Name, Share: share})
+		}
+	}
+	return levels
+}
+
+func (r serviceRuns) shareOfRuns(matches func(*measurements) bool) float64 {
+	count := 0
+	for _, m := range r.runs {
+		if matches(m) {
+			count++
+		}
+	}
+	return float64(count) / float64(len(r.runs))
 }

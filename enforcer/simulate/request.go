@@ -4,155 +4,135 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/internal/monitor"
-	"example.com/esla/enforcer/internal/queue"
-	"example.com/esla/enforcer/internal/session"
+	"example.com/esla/enforcer/internal/request"
 )
 
-// visitor is a user, who keeps to one dispatcher while in a session.
-type visitor struct {
-	part    *part
+// client is the sender of some requests. It keeps to one dispatcher.
+type client struct {
+	instance *request.Service
+	// session is the ID of the client's latest user session, or 0.
 	session uint64
-	// answered, if set, is told when each of the user's requests ends.
-	answered func()
+	// onEnd, if set, is called when each of the client's requests ends.
+	onEnd func()
 }
 
-// kind is what the enforcer sees in a request.
-type kind struct {
-	class, user int
-	// repeatable says that it may go to another server, if one gives no answer.
-	repeatable bool
+// requestKind is what the proxy would read from a request's head.
+type requestKind struct {
+	class, priority int
+	idempotent      bool
 }
 
-// request goes the way of one in a dispatcher. Its timer is for whatever it waits for.
-type request struct {
-	queue.Request
-	timer
-	world   *world
-	service *service
-	visitor *visitor
-	part    *part
-	session *session.Session
-	kind
+// simRequest drives a request.Request on the virtual clock, as dispatcher.Request and the proxy do on the real one.
+type simRequest struct {
+	lifecycle request.Request
+	service   *service
+	client    *client
+	kind      requestKind
+	// work is the request's service time at full speed.
+	work time.Duration
 
-	work   time.Duration
+	// timer ends the request's wait in the queue while queued is set, and otherwise its time on a server.
+	timer  timer
 	queued bool
-	// since is when it began to wait, or to be served.
-	since  time.Duration
-	result monitor.Request
-	// finish is its server's virtual time at its end, if that shares its speed.
-	finish float64
+	// wake makes the timer fire now. It is made once, since requests are reused.
+	wake func()
+	// virtualFinish is the server's virtual time at which the request finishes, under processor sharing.
+	virtualFinish float64
 }
 
-// send starts a request, and reports whether it was let into the queue.
-func (w *world) send(s *service, v *visitor, k kind, work time.Duration) bool {
-	var r *request
-	if n := len(w.spare); n > 0 {
-		r = w.spare[n-1]
-		w.spare = w.spare[:n-1]
-	} else {
-		r = &request{world: w}
-		r.fire, r.Wake = r.timeUp, r.decided
-	}
+// send starts a request, and reports whether it was admitted.
+func (s *service) send(c *client, kind requestKind, work time.Duration) (admitted bool) {
+	r := s.sim.newRequest()
 	r.service = s
-	r.visitor = v
-	r.part = v.part
-	r.kind = k
+	r.client = c
+	r.kind = kind
 	r.work = work
-	r.session = nil
-	r.result = monitor.Request{Class: k.class}
-	r.Request = queue.Request{Flow: v.part.queues.Flow(k.class), ClientPriority: k.user, Wake: r.Wake}
-	if !s.running || !r.admit() {
-		r.end(monitor.Capped)
+	arrival := request.Client{Class: kind.class, Priority: kind.priority, Session: c.session}
+	if refusal := r.lifecycle.Begin(c.instance, arrival, s.sim.now); refusal != nil {
+		r.release()
 		return false
 	}
-	r.since = w.elapsed
-	r.decided(r.part.scheduler.Arrive(&r.Request, w.now))
+	c.session = r.lifecycle.SessionID()
+	r.enqueue()
 	return true
 }
 
-func (r *request) admit() bool {
-	sessions := r.part.sessions
-	now := r.world.now
-	if sessions != nil {
-		r.session = sessions.Resume(r.visitor.session, now)
+func (sim *simulation) newRequest() *simRequest {
+	if last := len(sim.freeRequests) - 1; last >= 0 {
+		r := sim.freeRequests[last]
+		sim.freeRequests = sim.freeRequests[:last]
+		return r
 	}
-	if maximum := r.service.level.Maximum; maximum != nil {
-		if _, ok := r.service.cap.Take(*maximum, now); !ok && r.session == nil {
-			return false
-		}
-	}
-	if sessions != nil && r.session == nil {
-		r.session = sessions.Open(0, now)
-		if r.session == nil {
-			return false
-		}
-		r.visitor.session = r.session.ID
-	}
-	return true
+	r := &simRequest{}
+	r.timer.fire = r.onTimer
+	r.wake = func() { sim.after(0, &r.timer) }
+	return r
 }
 
-// decided may be called by the scheduler, and so must not call it.
-func (r *request) decided(verdict queue.Verdict) {
-	w := r.world
-	w.cancel(&r.timer)
-	r.result.Wait += w.elapsed - r.since
-	r.since = w.elapsed
-	r.queued = verdict == queue.Queued
-	switch verdict {
-	case queue.Started:
-		r.server().take(r)
-	case queue.Queued:
-		if r.session == nil {
-			w.after(max(time.Duration(r.service.pool.QueueTimeout)-r.result.Wait, 0), &r.timer)
-		}
-	case queue.NoServer:
-		r.end(monitor.Failed)
-	default:
-		r.end(monitor.Refused)
+func (r *simRequest) enqueue() {
+	sim := r.service.sim
+	r.queued = r.lifecycle.Enqueue(sim.now)
+	if !r.queued {
+		r.dequeue()
+		return
 	}
+	if timeout := r.lifecycle.QueueTimeout(); timeout != request.NoTimeout {
+		sim.after(timeout, &r.timer)
+	}
+	r.lifecycle.OnReady(r.wake)
 }
 
-func (r *request) server() *server { return r.service.pool.servers[r.Server] }
+func (r *simRequest) dequeue() {
+	r.queued = false
+	server, err := r.lifecycle.Dequeue(r.service.sim.now)
+	if err != nil {
+		r.end()
+		return
+	}
+	r.service.pool.servers[server].accept(r)
+}
 
-func (r *request) timeUp() {
+func (r *simRequest) onTimer() {
 	if r.queued {
-		r.part.scheduler.Leave(&r.Request)
-		r.decided(queue.Full)
+		r.dequeue()
 	} else {
-		r.server().finish(r)
+		r.service.pool.servers[r.lifecycle.Server()].finish(r)
 	}
 }
 
-// attempted ends the request's time on a server. lost says that it got no answer there.
-func (r *request) attempted(outcome queue.AttemptResult, lost bool) {
-	w := r.world
-	scheduler := r.part.scheduler
-	r.result.Service = w.elapsed - r.since
-	r.since = w.elapsed
-	scheduler.Finish(&r.Request, outcome, r.result.Service, w.now)
-	switch {
-	case outcome == queue.Succeeded:
-		r.end(monitor.Served)
-	case outcome == queue.Unreachable || lost && r.repeatable:
-		r.repeatable = r.repeatable && !lost
-		r.decided(scheduler.Retry(&r.Request, w.now))
-	default:
-		r.result.Answered = !lost
-		r.end(monitor.Failed)
+func (r *simRequest) unreachable() {
+	r.lifecycle.Unreachable(true, r.service.sim.now)
+	r.enqueue()
+}
+
+func (r *simRequest) unanswered() {
+	retry := r.lifecycle.Unanswered(r.kind.idempotent, r.service.sim.now)
+	if retry {
+		r.enqueue()
+	} else {
+		r.end()
 	}
 }
 
-func (r *request) end(fate monitor.Outcome) {
-	r.result.Outcome = fate
-	if fate == monitor.Served {
-		r.service.responses[r.class].note(r.result.Wait + r.result.Service)
+// answered ends the request, since a simulated response arrives all at once.
+func (r *simRequest) answered(ok bool) {
+	r.lifecycle.Answered(ok, r.service.sim.now)
+	r.end()
+}
+
+func (r *simRequest) end() {
+	result := r.lifecycle.End(r.service.sim.now)
+	if result.Outcome == monitor.Served {
+		r.service.responses[result.Class].add(result.Wait + result.Service)
 	}
-	r.service.meter.AddRequest(r.result)
-	if r.session != nil {
-		r.session.End(r.result.Wait, fate != monitor.Failed)
-	}
-	r.world.spare = append(r.world.spare, r)
-	if r.visitor.answered != nil {
-		r.visitor.answered()
+	r.release()
+}
+
+// release makes an ended request available for reuse, and tells its client.
+func (r *simRequest) release() {
+	sim := r.service.sim
+	sim.freeRequests = append(sim.freeRequests, r)
+	if r.client.onEnd != nil {
+		r.client.onEnd()
 	}
 }

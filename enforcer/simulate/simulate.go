@@ -1,7 +1,7 @@
 // Package simulate runs a deployment under a stated load, in virtual time.
 //
-// The queues, the admission of user sessions, the manager's plans and the counting are
-// the enforcer's own. Only the users and the servers are models. Bandwidth is not simulated.
+// Admission, the queues, the manager's plans, the counting, and the evaluation of violations and levels are the
+// enforcer's own code. Only the clients and the servers are models. Bandwidth is not simulated.
 package simulate
 
 import (
@@ -12,45 +12,51 @@ import (
 	"example.com/esla/internal/base/parallel"
 )
 
-// Workload is what a deployment is put through. Its times count from Start.
+// Workload is the traffic and the failures to simulate. Its times count from Start.
 type Workload struct {
-	Start            time.Time
+	Start time.Time
+	// WarmUp is simulated first and left out of the result. Duration is the measured time that follows.
 	WarmUp, Duration time.Duration
-	// Runs must be at least 2. The same Seed gives the same Result.
+	// Runs is the number of independent runs, at least 2.
 	Runs int
+	// Seed decides all random numbers, so the same Seed gives the same Result.
 	Seed uint64
-	// Foresight has surge terms planned for the true coming rate, and not a forecast.
+	// Foresight plans surge terms for the true coming rate, in place of a forecast.
 	Foresight bool
 	Loads     []Load
 	Failures  []Failure
 }
 
-// Load is what some users of one service send. The service must be on a dispatcher and a pool.
+// Load is the traffic from one group of clients to one service. The service must have a dispatcher and a pool.
+// Only one of Arrivals, Users, Sessions and Log is used, and steps repeat.
 type Load struct {
 	Service config.ServiceID
-	// Class, if empty, is found as the enforcer finds it.
+	// Class names the requests' class. If it is empty, the requests are classified as the enforcer would.
 	Class string
-	// Each kind of step repeats. Arrivals are requests, and Sessions the starts of user sessions.
+	// Arrivals is an open loop of requests, Users a closed loop, and Sessions an open loop of user sessions.
 	Arrivals, Users, Sessions []Step
 	Log                       []Entry
-	// ServiceTimes are drawn by weight. With none, the time follows from the pool's throughput.
+	// ServiceTimes are drawn by weight. If there are none, the time follows from the pool's throughput.
 	ServiceTimes []ServiceTime
 }
 
-// Step is a Rate a second, or a Count of users who Think, For a time. If that is 0, it is for ever.
+// Step is one phase of a load.
 type Step struct {
-	Rate       float64
-	Count      int
+	// Rate is the requests or sessions a second of an open loop.
+	Rate float64
+	// Count is the number of clients in a closed loop.
+	Count int
+	// Think is their mean pause between requests. For is the step's length, or 0 for a step that never ends.
 	Think, For time.Duration
 }
 
-// ServiceTime is an exponential time, with how often it is drawn.
+// ServiceTime is an exponential distribution of service times, and the weight with which it is drawn.
 type ServiceTime struct {
 	Mean   time.Duration
 	Weight float64
 }
 
-// Failure is a time in which a server, named by its address, is not well. If For is 0, it has no end.
+// Failure is a time in which a server, named by its address, has a fault. If For is 0, the fault never ends.
 type Failure struct {
 	Server  string
 	Kind    Fault
@@ -62,27 +68,28 @@ type Fault string
 
 // The faults.
 const (
-	Down    Fault = "down"    // it loses its requests, and cannot be reached
-	Failing Fault = "failing" // it answers with errors
-	Slow    Fault = "slow"    // it takes ten times as long
+	Down    Fault = "down"    // the server loses its requests, and cannot be reached
+	Failing Fault = "failing" // the server answers with errors
+	Slow    Fault = "slow"    // the server takes ten times as long
 )
 
-// Run simulates a workload. progress, which may be nil, is told how much is done, from
-// several goroutines.
+// Run simulates a workload. If progress is not nil, it is called from several goroutines with the fraction done.
 func Run(d *config.Deployment, w Workload, progress func(fraction float64)) *Result {
-	runs := make([]uint64, w.Runs)
-	for i := range runs {
-		runs[i] = uint64(i)
+	var periodsDone atomic.Int64
+	onPeriod := func() {
+		if progress != nil {
+			progress(float64(periodsDone.Add(1)) / float64(w.Runs*timelinePeriods))
+		}
 	}
-	var periods atomic.Int64
-	records, _ := parallel.Map(runs, func(run uint64) (*world, error) {
-		world := newWorld(d, &w, run)
-		world.run(func() {
-			if progress != nil {
-				progress(float64(periods.Add(1)) / float64(w.Runs*timelinePeriods))
-			}
-		})
-		return world, nil
+	numbers := make([]uint64, w.Runs)
+	for i := range numbers {
+		numbers[i] = uint64(i)
+	}
+	agreements := d.Agreements()
+	runs, _ := parallel.Map(numbers, func(number uint64) (*simulation, error) {
+		sim := newSimulation(d, agreements, &w, number)
+		sim.run(onPeriod)
+		return sim, nil
 	})
-	return summarise(d, &w, records)
+	return summarise(&w, runs)
 }

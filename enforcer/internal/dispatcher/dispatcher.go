@@ -1,6 +1,14 @@
-// Package dispatcher keeps the promises of the services on a dispatcher: it
-// follows their calendars, admits, queues and paces their requests, and tells the
-// manager what they want.
+// Package dispatcher runs dispatchers on the real clock. A dispatcher is one point through which services' traffic
+// passes. It drives package request for the proxy's requests, paces their bytes, reports demand to the manager, and
+// applies the manager's grants and plans.
+//
+// Lock order, outermost first:
+//
+//	Host.mu
+//	Dispatcher.mu
+//	any one of: the pacer's lock; request.Quota's lock; pool.mu; request.Pool's lock, then monitor.Meter's
+//
+// A request takes only locks of the last row, so it never waits for a reload, a sample or a report.
 package dispatcher
 
 import (
@@ -14,156 +22,187 @@ import (
 	"example.com/esla/enforcer/internal/monitor"
 	"example.com/esla/enforcer/internal/pace"
 	"example.com/esla/enforcer/internal/wire"
-	"example.com/esla/model/quantity"
 )
 
-// lookEvery is how often demand is measured. It is reported when it has changed.
-const lookEvery = 20 * time.Millisecond
+// tickInterval is how often demand is measured. Demand is reported only when it has changed, or as a heartbeat.
+const tickInterval = 20 * time.Millisecond
 
-// Dispatcher carries some services within a budget that the manager sets.
+// Dispatcher carries some services within a bandwidth budget that the manager grants.
 type Dispatcher struct {
 	name    string
-	life    context.Context
+	ctx     context.Context
 	stop    context.CancelFunc
 	network Network
 	pacer   *pace.Pacer
 	log     *slog.Logger
 	started time.Time
-	// asked has a report sent at once.
-	asked chan struct{}
+	// reportNow makes run send a report without waiting for a tick.
+	reportNow chan struct{}
 
+	// mu guards the fields below. The package comment gives the lock order.
 	mu       sync.Mutex
 	config   *config.Dispatcher
 	fallback *fallback.Allocation
 	services []*Service
-	// retired has those that were replaced or removed, until all that they did has been sampled.
+	// retired has the services that a reload replaced or removed, until their last requests have been sampled.
 	retired []*Service
 	pools   map[string]*pool
-	// sampled is the end of its last sample.
-	sampled    time.Time
-	reportedAt time.Time
+	// sampledUntil is the end of the latest sample.
+	sampledUntil time.Time
+	reportedAt   time.Time
 	lease
 }
 
-func newDispatcher(ctx context.Context, name string, network Network, switched []wire.SwitchedLevel, log *slog.Logger) *Dispatcher {
+func newDispatcher(h *Host, name string) *Dispatcher {
 	now := time.Now()
 	d := &Dispatcher{
-		name: name, network: network, pacer: pace.New(0), log: log.With("dispatcher", name),
-		started: now, sampled: now.Truncate(time.Second), reportedAt: now, asked: make(chan struct{}, 1),
+		name:         name,
+		network:      h.network,
+		pacer:        pace.New(0),
+		log:          h.log.With("dispatcher", name),
+		started:      now,
+		reportNow:    make(chan struct{}, 1),
+		sampledUntil: now.Truncate(time.Second),
+		reportedAt:   now,
 	}
-	d.life, d.stop = context.WithCancel(ctx)
-	d.setGrant(wire.Grant{Switched: switched})
+	d.ctx, d.stop = context.WithCancel(h.ctx)
+	d.setGrant(wire.Grant{Switched: h.switched})
 	return d
 }
 
-func (d *Dispatcher) ask() {
+func (d *Dispatcher) requestReport() {
 	select {
-	case d.asked <- struct{}{}:
+	case d.reportNow <- struct{}{}:
 	default:
 	}
 }
 
-// run follows the calendar and reports demand.
+// run follows the calendar and reports to the manager, until the dispatcher stops.
 func (d *Dispatcher) run() {
-	if err := d.network.SubscribeDispatcher(d.life, d.name, d.accept, d.follow); err != nil {
-		d.log.Error("alarm: the manager cannot be heard", "cause", err)
+	if err := d.network.SubscribeDispatcher(d.ctx, d.name, d.handleGrant, d.handlePlan); err != nil {
+		d.log.Error("alarm: cannot subscribe to the manager's messages", "cause", err)
 	}
-	look := time.NewTicker(lookEvery)
-	defer look.Stop()
-	for lastLook := time.Now(); ; {
-		news := true
+	ticker := time.NewTicker(tickInterval)
+	defer ticker.Stop()
+	lastTick := time.Now()
+	for {
 		select {
-		case <-d.life.Done():
+		case <-d.ctx.Done():
 			return
-		case <-d.asked:
+		case <-d.reportNow:
 			d.mu.Lock()
-		case <-look.C:
+			d.reportDemand()
+			d.reportPools()
+			d.mu.Unlock()
+		case <-ticker.C:
 			d.mu.Lock()
 			now := time.Now()
-			news = d.look(now, now.Unix() != lastLook.Unix())
-			news = d.measure(now.Sub(lastLook)) || news || now.Sub(d.reportedAt) >= min(wire.Heartbeat, time.Duration(d.config.Poll))
-			lastLook = now
+			d.tick(lastTick, now)
+			d.mu.Unlock()
+			lastTick = now
 		}
-		if news {
-			d.report()
-		}
-		for _, p := range d.pools {
-			if report, due := p.news(); due && d.leased {
-				d.network.ReportPool(wire.PoolReport{Dispatcher: d.name, Servers: p.Servers, Report: report})
-			}
-		}
-		d.mu.Unlock()
 	}
 }
 
-// look does what is due, mostly each second, and reports whether any service changed level.
-func (d *Dispatcher) look(now time.Time, newSecond bool) bool {
-	if expired := d.leased && now.After(d.until); expired || newSecond {
-		if expired {
-			d.leased = false
-			d.log.Error("alarm: the manager is not heard, so the dispatcher keeps to its fallback")
+// tick does the periodic work. The caller holds d.mu.
+func (d *Dispatcher) tick(last, now time.Time) {
+	newSecond := now.Unix() != last.Unix()
+	expired := d.leased && now.After(d.expires)
+	if expired {
+		d.leased = false
+		d.log.Error("alarm: the manager is unreachable, so the dispatcher uses its fallback allocation")
+	}
+	if expired || newSecond {
+		d.applyFallback(now)
+	}
+
+	levelChanged := false
+	if newSecond {
+		for _, s := range d.services {
+			s.requests.CheckHealth(now)
 		}
-		d.fallBack(now)
+		levelChanged = d.updateLevels(now)
 	}
-	if !newSecond {
-		return false
+	demandChanged := d.measureDemand(now.Sub(last))
+	heartbeatDue := now.Sub(d.reportedAt) >= min(wire.Heartbeat, time.Duration(d.config.Poll))
+	if levelChanged || demandChanged || heartbeatDue {
+		d.reportDemand()
 	}
-	for _, service := range d.services {
-		service.look(now)
-	}
-	return d.followCalendar(now)
+	d.reportPools()
 }
 
-func (d *Dispatcher) followCalendar(now time.Time) (switched bool) {
-	for _, service := range d.services {
-		if service.followCalendar(now, d.switched[service.ServiceID]) {
-			switched = true
-			service.applyTerms(d.parts)
-		}
-	}
-	return switched
-}
-
-// measure reports whether any demand has moved enough to tell the manager: by a
-// fiftieth of itself and a thousandth of the dispatcher, or to or from nothing.
-func (d *Dispatcher) measure(period time.Duration) (moved bool) {
+// updateLevels puts each service at its level, and reports whether any has changed.
+func (d *Dispatcher) updateLevels(now time.Time) (changed bool) {
 	for _, s := range d.services {
-		usage := s.lane.TakeUsage(max(period, time.Millisecond))
+		if s.updateLevel(now, d.switched[s.ServiceID]) {
+			changed = true
+			s.applyPart(d.parts)
+		}
+	}
+	return changed
+}
+
+// measureDemand meters the bytes of the last period, and updates each service's estimate of demand. It reports
+// whether any estimate has moved enough to tell the manager: away from zero, or by both a fiftieth of itself and a
+// thousandth of the dispatcher's bandwidth.
+func (d *Dispatcher) measureDemand(length time.Duration) (changed bool) {
+	for _, s := range d.services {
+		usage := s.lane.TakeUsage(max(length, time.Millisecond))
 		s.demand = s.demand.Next(usage, d.config.Bandwidth)
-		counted := monitor.Period{
-			Length: usage.Period, Sent: usage.Sent, Throttled: usage.Load.Waiting > 0 && usage.Load.Backlog > 0,
-			Bandwidth: usage.Guarantee, Throughput: s.state.Load().admitted.Guarantee / quantity.Throughput(s.SharedBy),
+		period := monitor.Period{
+			Length:    usage.Period,
+			Sent:      usage.Sent,
+			Throttled: usage.Load.Waiting > 0 && usage.Load.Backlog > 0,
+			Bandwidth: usage.Guarantee,
 		}
-		if counted.Throttled {
-			counted.Wanted = int64(float64(min(s.demand.Want(), usage.Load.Ceiling)) * usage.Period.Seconds())
+		if period.Throttled {
+			period.Wanted = int64(float64(min(s.demand.Want(), usage.Load.Ceiling)) * usage.Period.Seconds())
 		}
-		if s.SharedBy > 1 {
-			counted.Elsewhere = s.quota.elsewhere()
+		s.requests.AddPeriod(period)
+
+		low := min(s.demand.Want(), s.reportedDemand)
+		high := max(s.demand.Want(), s.reportedDemand)
+		if high-low > max(high/50, d.config.Bandwidth/1000) || low == 0 && high > 0 {
+			changed = true
 		}
-		s.meter.AddPeriod(counted)
-		low := min(s.demand.Want(), s.reported)
-		high := max(s.demand.Want(), s.reported)
-		moved = moved || high-low > max(high/50, d.config.Bandwidth/1000) || low == 0 && high > 0
 	}
-	return moved
+	return changed
 }
 
-func (d *Dispatcher) report() {
+// reportDemand sends the manager the demand of every service that has any.
+func (d *Dispatcher) reportDemand() {
 	now := time.Now()
-	report := wire.Report{Dispatcher: d.name, Generation: d.config.Generation, Process: d.started.UnixNano(), Clock: d.clock(now), GrantNumber: d.grant.Number, Budget: max(d.grant.Budget, d.safe)}
+	report := wire.Report{
+		Dispatcher:  d.name,
+		Generation:  d.config.Generation,
+		Process:     d.started.UnixNano(),
+		Clock:       d.clock(now),
+		GrantNumber: d.grant.Number,
+		Budget:      max(d.grant.Budget, d.fallbackBudget),
+	}
 	for _, s := range d.services {
-		s.reported = s.demand.Want()
-		want := wire.Demand{ServiceID: s.ServiceID, Bandwidth: s.reported}
-		if most := s.state.Load().admitted.Maximum; s.SharedBy > 1 {
-			want.RequestRate = s.callRate(now.Sub(d.reportedAt))
-			if most != nil {
-				want.MaximumRate = most.PerSecond()
+		s.reportedDemand = s.demand.Want()
+		demand := wire.Demand{ServiceID: s.ServiceID, Bandwidth: s.reportedDemand}
+		if s.SharedBy > 1 {
+			demand.RequestRate = s.updateRequestRate(now.Sub(d.reportedAt))
+			if maximum := s.requests.Level().Requests.Maximum; maximum != nil {
+				demand.MaximumRate = maximum.PerSecond()
 			}
 		}
-		if want.Bandwidth > 0 || want.RequestRate > 0 {
-			report.Demands = append(report.Demands, want)
+		if demand.Bandwidth > 0 || demand.RequestRate > 0 {
+			report.Demands = append(report.Demands, demand)
 		}
 	}
 	d.reportedAt = now
 	d.network.Report(report)
+}
+
+// reportPools sends the manager the pool reports that are due.
+func (d *Dispatcher) reportPools() {
+	for _, p := range d.pools {
+		report, due := p.ReportIfDue(time.Now())
+		if due && d.leased {
+			d.network.ReportPool(wire.PoolReport{Dispatcher: d.name, Servers: p.Config.Servers, Report: report})
+		}
+	}
 }

@@ -8,102 +8,100 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/fallback"
 	"example.com/esla/enforcer/internal/monitor"
 	"example.com/esla/enforcer/internal/queue"
+	"example.com/esla/enforcer/internal/request"
 	"example.com/esla/enforcer/internal/wire"
 	"example.com/esla/internal/records/admin"
 )
 
-// Network is how dispatchers reach their manager. Sending must not wait.
+// Network connects dispatchers to their manager. Report and ReportPool must not block.
 type Network interface {
 	Report(wire.Report)
 	ReportPool(wire.PoolReport)
 	SubscribeDispatcher(ctx context.Context, name string, grant func(wire.Grant), plan func(queue.Plan)) error
 }
 
-// Host is the dispatchers of one process.
+// Host runs the dispatchers of one process.
 type Host struct {
-	life    context.Context
+	ctx     context.Context
 	network Network
 	log     *slog.Logger
 	running sync.WaitGroup
 
+	// mu guards the fields below. It is taken before any Dispatcher's lock.
 	mu          sync.Mutex
 	dispatchers []*Dispatcher
-	// switched has the levels that a new dispatcher starts at.
+	// switched has the levels that a new dispatcher's services start at.
 	switched []wire.SwitchedLevel
-	quotas   map[config.ServiceID]*quota
+	quotas   map[config.ServiceID]*request.Quota
 }
 
-// NewHost makes one with none. When ctx ends, its services' connections are cut.
+// NewHost returns a host with no dispatchers. When ctx ends, its services' connections are closed.
 func NewHost(ctx context.Context, network Network, switched []wire.SwitchedLevel, log *slog.Logger) *Host {
-	return &Host{life: ctx, network: network, switched: switched, log: log}
+	return &Host{ctx: ctx, network: network, switched: switched, log: log}
 }
 
-// loading is what the dispatchers of one Load have in common.
-type loading struct {
-	fallback *fallback.Allocation
-	managed  map[config.ServiceID]*config.ManagedService
-	// quotas are the new set, and before the old. accountants has each service's first meter.
-	quotas, before map[config.ServiceID]*quota
-	accountants    map[config.ServiceID]*monitor.Meter
-}
-
-// Load has it run some of a deployment's dispatchers, and gives all their services. What is
-// as it was goes on undisturbed, and only a service that is gone loses its connections.
+// Load runs the dispatchers of a deployment for which runs is true, and returns all their services. Unchanged
+// services go on undisturbed. Only a service that has been removed loses its connections.
 func (h *Host) Load(deployment *config.Deployment, runs func(name string) bool) (services []*Service) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	l := &loading{fallback.New(deployment), map[config.ServiceID]*config.ManagedService{}, map[config.ServiceID]*quota{}, h.quotas, map[config.ServiceID]*monitor.Meter{}}
-	for i, s := range deployment.Manager.Services {
-		l.managed[s.ServiceID] = &deployment.Manager.Services[i]
-	}
-	left := map[string]*Dispatcher{}
+	shared := newSharedState(deployment, h.quotas)
+	removed := map[string]*Dispatcher{}
 	for _, d := range h.dispatchers {
-		left[d.name] = d
+		removed[d.name] = d
 	}
+	var added []*Dispatcher
 	for i := range deployment.Dispatchers {
 		cfg := &deployment.Dispatchers[i]
 		if !runs(cfg.Name) {
 			continue
 		}
-		d := left[cfg.Name]
-		delete(left, cfg.Name)
+		d := removed[cfg.Name]
+		delete(removed, cfg.Name)
 		if d == nil {
-			d = newDispatcher(h.life, cfg.Name, h.network, h.switched, h.log)
-			h.dispatchers = append(h.dispatchers, d)
-			defer h.running.Go(d.run) // once it is loaded
+			d = newDispatcher(h, cfg.Name)
+			added = append(added, d)
 		}
-		services = append(services, d.load(cfg, &deployment.Admissions[i], l)...)
+		services = append(services, d.load(cfg, &deployment.Admissions[i], shared)...)
 	}
-	for _, d := range left {
-		d.load(&config.Dispatcher{Poll: config.Duration(time.Hour)}, &config.Admission{}, l)
+	// A removed dispatcher runs on, with no name and no services, until its last requests have been sampled.
+	for _, d := range removed {
+		d.load(&config.Dispatcher{Poll: config.Duration(time.Hour)}, &config.Admission{}, shared)
 	}
-	h.quotas = l.quotas
+	h.quotas = shared.quotas
+	h.dispatchers = append(h.dispatchers, added...)
+	for _, d := range added {
+		h.running.Go(d.run)
+	}
 	return services
 }
 
-// Sample gives what each dispatcher has counted up to a second, and the levels that their services are switched to.
+// Sample returns what each dispatcher has counted up to end, and the levels that services are switched to.
 func (h *Host) Sample(end time.Time) (samples []wire.Sample, switched []wire.SwitchedLevel) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.dispatchers = slices.DeleteFunc(h.dispatchers, func(d *Dispatcher) bool {
+	var remaining []*Dispatcher
+	for _, d := range h.dispatchers {
 		d.mu.Lock()
-		defer d.mu.Unlock()
 		samples = append(samples, d.sample(end))
 		switched = append(switched, d.grant.Switched...)
-		if done := d.config.Name == "" && len(d.retired) == 0; done {
+		finished := d.config.Name == "" && len(d.retired) == 0
+		d.mu.Unlock()
+		if finished {
 			d.stop()
-			return true
+		} else {
+			remaining = append(remaining, d)
 		}
-		return false
-	})
+	}
+	h.dispatchers = remaining
 	h.switched = switched
 	return samples, switched
 }
 
-func (h *Host) each(do func(*Dispatcher)) {
+// forEach calls do for each dispatcher, with the dispatcher's lock held.
+func (h *Host) forEach(do func(*Dispatcher)) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	for _, d := range h.dispatchers {
@@ -113,44 +111,50 @@ func (h *Host) each(do func(*Dispatcher)) {
 	}
 }
 
-// Flush waits for its life to end. It then ends the sessions and the surge intervals in progress, so that they are counted.
+// Flush waits for the host's context to end. It then ends the sessions and surge intervals that are in progress, so
+// that the next Sample counts them.
 func (h *Host) Flush() {
 	h.running.Wait()
-	h.each(func(d *Dispatcher) {
-		d.measure(lookEvery)
+	h.forEach(func(d *Dispatcher) {
+		d.measureDemand(tickInterval)
 		for _, s := range slices.Concat(d.services, d.retired) {
-			s.settle()
+			s.requests.Close(time.Now())
 		}
 	})
 }
 
-// HasLease reports whether every dispatcher has a grant and its plans.
+// HasLease reports whether every dispatcher has a grant, and a plan for each of its pools.
 func (h *Host) HasLease() bool {
-	led := true
-	h.each(func(d *Dispatcher) {
-		led = led && d.leased
+	all := true
+	h.forEach(func(d *Dispatcher) {
+		all = all && d.leased
 		for _, p := range d.pools {
-			p.mu.Lock()
-			led = led && p.scheduler.Planned()
-			p.mu.Unlock()
+			all = all && p.HasPlan()
 		}
-	})
-	return led
-}
-
-// Status says how each stands, as far as it knows.
-func (h *Host) Status() (all []admin.Dispatcher) {
-	h.each(func(d *Dispatcher) {
-		all = append(all, admin.Dispatcher{Name: d.name, Limit: int64(d.config.Bandwidth), Budget: int64(d.grant.Budget), Leased: d.leased, Heard: d.grantedAt, Generation: d.config.Generation})
 	})
 	return all
 }
 
-// Meters lists the counts of its services.
+// Status returns each dispatcher's own view of its budget and lease.
+func (h *Host) Status() (all []admin.Dispatcher) {
+	h.forEach(func(d *Dispatcher) {
+		all = append(all, admin.Dispatcher{
+			Name:       d.name,
+			Limit:      int64(d.config.Bandwidth),
+			Budget:     int64(d.grant.Budget),
+			Leased:     d.leased,
+			Heard:      d.grantedAt,
+			Generation: d.config.Generation,
+		})
+	})
+	return all
+}
+
+// Meters returns the meter of each service on each dispatcher, for the metrics.
 func (h *Host) Meters() (sources []monitor.Source) {
-	h.each(func(d *Dispatcher) {
+	h.forEach(func(d *Dispatcher) {
 		for _, s := range d.services {
-			sources = append(sources, monitor.Source{Dispatcher: d.name, ServiceID: s.ServiceID, Meter: s.meter})
+			sources = append(sources, monitor.Source{Dispatcher: d.name, ServiceID: s.ServiceID, Meter: s.requests.Meter})
 		}
 	})
 	return sources

@@ -10,109 +10,111 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// lease is what a dispatcher may use: the manager's grant until a time, and otherwise its fallback.
-// Guarantees are met whatever that is.
+// lease is the bandwidth that a dispatcher may use: the manager's grant until that expires, and otherwise the
+// fallback allocation. Guarantees are met under either. The dispatcher's lock guards it.
 type lease struct {
-	grant            wire.Grant
-	leased           bool
-	grantedAt, until time.Time
-	// safe is its fallback, while it has no lease.
-	safe quantity.Bandwidth
-	// parts and switched are the grant's.
+	grant wire.Grant
+	// leased is set while grant is the manager's and has not expired.
+	leased             bool
+	grantedAt, expires time.Time
+	// fallbackBudget is the budget of the fallback allocation while leased is false, and otherwise 0.
+	fallbackBudget quantity.Bandwidth
+	// parts and switched index the grant's lists by service.
 	parts    map[config.ServiceID]wire.Part
 	switched map[config.ServiceID]string
 }
 
-// clock never goes back, and is later than any that an earlier process gave.
+// clock returns a timestamp that never goes back, and is later than any from an earlier process.
 func (d *Dispatcher) clock(now time.Time) int64 {
 	return d.started.UnixNano() + int64(now.Sub(d.started))
 }
 
-func (d *Dispatcher) accept(grant wire.Grant) {
+// handleGrant starts or renews the lease. The lease runs from when the report that the grant answers was sent.
+func (d *Dispatcher) handleGrant(grant wire.Grant) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	now := time.Now()
 	age := time.Duration(d.clock(now) - grant.Clock)
-	if age < 0 || age >= wire.LeaseDuration { // it was held up, or is for an earlier process
-		return
+	if age < 0 || age >= wire.LeaseDuration {
+		return // The grant was delayed, or is for an earlier process.
 	}
 	if !d.leased && !d.grantedAt.IsZero() {
-		d.log.Info("the manager is heard again")
+		d.log.Info("the manager is reachable again")
 	}
-	if grant.Epoch != d.grant.Epoch {
+	newEpoch := grant.Epoch != d.grant.Epoch
+	if newEpoch {
 		for _, p := range d.pools {
-			p.mu.Lock()
-			p.scheduler.ForceReport()
-			p.mu.Unlock()
+			p.ForceReport()
 		}
 	}
-	if grant.Budget < d.grant.Budget || grant.Epoch != d.grant.Epoch { // others may be waiting for the difference
-		d.ask()
+	if newEpoch || grant.Budget < d.grant.Budget {
+		d.requestReport() // Other dispatchers may be waiting for the bandwidth that this one gives up.
 	}
 	d.leased = true
 	d.grantedAt = now
-	d.until = now.Add(wire.LeaseDuration - age)
-	d.safe = 0
+	d.expires = now.Add(wire.LeaseDuration - age)
+	d.fallbackBudget = 0
 	d.setGrant(grant)
 }
 
+// setGrant applies a grant's levels, parts and budget.
 func (d *Dispatcher) setGrant(grant wire.Grant) {
-	switching := !slices.Equal(grant.Switched, d.grant.Switched)
+	levelsChanged := !slices.Equal(grant.Switched, d.grant.Switched)
 	d.grant = grant
 	d.parts = make(map[config.ServiceID]wire.Part, len(grant.Parts))
 	for _, part := range grant.Parts {
 		d.parts[part.ServiceID] = part
 	}
-	if switching {
+	if levelsChanged {
 		d.switched = map[config.ServiceID]string{}
-		for _, s := range grant.Switched {
-			d.switched[s.ServiceID] = s.Level
+		for _, switched := range grant.Switched {
+			d.switched[switched.ServiceID] = switched.Level
 		}
-		d.followCalendar(time.Now())
+		d.updateLevels(time.Now())
 	}
-	for _, service := range d.services {
-		if service.SharedBy > 1 {
-			service.applyTerms(d.parts)
+	for _, s := range d.services {
+		if s.SharedBy > 1 {
+			s.applyPart(d.parts)
 		}
 	}
 	d.pacer.SetBudget(grant.Budget)
 }
 
-// fallBack takes the fallback for whatever the manager has not given. Services stay at the levels that they were switched to.
-func (d *Dispatcher) fallBack(now time.Time) {
+// applyFallback uses the fallback allocation for whatever the manager has not granted or planned. Services stay at
+// the levels that they were switched to.
+func (d *Dispatcher) applyFallback(now time.Time) {
 	if !d.leased {
-		d.safe = d.fallback.Budgets(now)[d.name]
-		budget := d.safe
-		if now.Sub(d.until) < wire.LeaseDuration { // another's lease may not be over yet
+		d.fallbackBudget = d.fallback.Budgets(now)[d.name]
+		budget := d.fallbackBudget
+		if now.Sub(d.expires) < wire.LeaseDuration {
+			// Another dispatcher's lease may still be running, so the budget must not rise yet.
 			budget = min(budget, d.grant.Budget)
 		}
 		d.setGrant(wire.Grant{Budget: budget, Switched: d.grant.Switched})
 	}
 	for _, p := range d.pools {
-		p.mu.Lock()
-		if !d.leased || !p.scheduler.Planned() {
-			p.scheduler.FallBack(d.fallback.Slots(p.Pool, now)[d.name], now)
-			if d.leased {
-				p.scheduler.ForceReport()
-			}
+		if d.leased && p.HasPlan() {
+			continue
 		}
-		p.mu.Unlock()
+		p.FallBack(d.fallback.Slots(p.Config, now)[d.name], now)
+		if d.leased {
+			p.ForceReport()
+		}
 	}
 }
 
-func (d *Dispatcher) follow(plan queue.Plan) {
+// handlePlan applies the manager's plan for a pool. A plan with no number tells the dispatcher to use its fallback.
+func (d *Dispatcher) handlePlan(plan queue.Plan) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	p := d.pools[plan.Pool]
-	now := time.Now()
 	if p == nil {
 		return
 	}
-	p.mu.Lock()
-	defer p.mu.Unlock()
+	now := time.Now()
 	if plan.Number == 0 {
-		p.scheduler.FallBack(d.fallback.Slots(p.Pool, now)[d.name], now)
+		p.FallBack(d.fallback.Slots(p.Config, now)[d.name], now)
 	} else if d.leased && len(plan.Slots) == len(p.servers) {
-		p.scheduler.Apply(plan, now)
+		p.ApplyPlan(plan, now)
 	}
 }

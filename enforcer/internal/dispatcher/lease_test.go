@@ -24,18 +24,18 @@ func contenders() []config.ManagedService {
 }
 
 func TestWithNoManagerEveryGuaranteeAndTheFarmsLimitHold(t *testing.T) {
-	runFarm(t, 10*mB, contenders(), func(t *testing.T, ctx context.Context, f *network) {
-		a := f.greedy(ctx, 2, "a left")
-		b := f.greedy(ctx, 4, "b left")
-		c := f.greedy(ctx, 8, "c right")
+	runFarm(t, 10*mB, contenders(), func(t *testing.T, ctx context.Context, n *network) {
+		a := n.download(ctx, 2, "a left")
+		b := n.download(ctx, 4, "b left")
+		c := n.download(ctx, 8, "c right")
 		time.Sleep(time.Second)
-		f.killManager()
+		n.killManager()
 		time.Sleep(2*wire.LeaseDuration + time.Second)
 		testkit.WantRates(t, 5*time.Second, 0.01, rates{a: 2.5 * mB, b: 2 * mB, c: 5.5 * mB})
-		d := f.greedy(ctx, 1, "d right")
+		d := n.download(ctx, 1, "d right")
 		testkit.WantRates(t, 2*time.Second, 0.05, rates{a: 2.5 * mB, b: 2 * mB, c: 2.5 * mB, d: 3 * mB})
-		f.startManager()
-		f.setCut(false, left, right)
+		n.startManager()
+		n.setPartitioned(false, left, right)
 		time.Sleep(time.Second)
 		testkit.WantRates(t, 5*time.Second, 0.01, rates{a: 3 * mB, b: 3 * mB, c: 1 * mB, d: 3 * mB})
 	})
@@ -43,11 +43,11 @@ func TestWithNoManagerEveryGuaranteeAndTheFarmsLimitHold(t *testing.T) {
 
 func TestADispatcherThatIsCutOffKeepsItsFallbackAndItsEvenSplit(t *testing.T) {
 	services := []config.ManagedService{service("split", 4*mB, 6*mB, 20, left, right), service("first", 0, 10*mB, 10, left)}
-	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, f *network) {
-		near := f.greedy(ctx, 1, "split left")
-		far := f.greedy(ctx, 1, "split right")
-		first := f.greedy(ctx, 1, "first left")
-		f.setCut(true, right)
+	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, n *network) {
+		near := n.download(ctx, 1, "split left")
+		far := n.download(ctx, 1, "split right")
+		first := n.download(ctx, 1, "first left")
+		n.setPartitioned(true, right)
 		time.Sleep(2*wire.LeaseDuration + time.Second)
 		// Right's fallback is its 2 and half of the spare 6, of which it can use only half the maximum.
 		testkit.WantRates(t, 5*time.Second, 0.01, rates{near: 2 * mB, far: 3 * mB, first: 3 * mB})
@@ -55,24 +55,25 @@ func TestADispatcherThatIsCutOffKeepsItsFallbackAndItsEvenSplit(t *testing.T) {
 }
 
 func TestBudgetsNeverAddUpToMoreThanTheFarm(t *testing.T) {
-	runFarm(t, 10*mB, contenders(), func(t *testing.T, ctx context.Context, f *network) {
+	runFarm(t, 10*mB, contenders(), func(t *testing.T, ctx context.Context, n *network) {
 		random := rand.New(rand.NewPCG(9, 9))
 		stop := func() {}
 		for step := range 300 {
-			switch name := []string{left, right}[random.IntN(2)]; random.IntN(4) {
+			name := []string{left, right}[random.IntN(2)]
+			switch random.IntN(4) {
 			case 0:
-				f.setCut(true, name)
+				n.setPartitioned(true, name)
 			case 1, 2:
-				f.setCut(false, name)
+				n.setPartitioned(false, name)
 			default:
 				stop()
 				var load context.Context
 				load, stop = context.WithCancel(ctx)
-				f.greedy(load, 1, map[string]string{left: "b left", right: "c right"}[name])
+				n.download(load, 1, map[string]string{left: "b left", right: "c right"}[name])
 			}
 			for range random.IntN(300) {
 				time.Sleep(10 * time.Millisecond)
-				if sum := f.budgets(); sum > 10*mB {
+				if sum := n.budgets(); sum > 10*mB {
 					t.Fatalf("in step %d they add up to %v", step, sum)
 				}
 			}
@@ -86,41 +87,41 @@ func (n *network) budgets() quantity.Bandwidth {
 }
 
 func TestAReloadMovesAChangedServicesConnectionsToItsNewTerms(t *testing.T) {
-	runFarm(t, 10*mB, contenders(), func(t *testing.T, ctx context.Context, f *network) {
-		a := f.greedy(ctx, 2, "a left")
-		b := f.parts["b left"]
-		gone := f.parts["d right"]
+	runFarm(t, 10*mB, contenders(), func(t *testing.T, ctx context.Context, n *network) {
+		a := n.download(ctx, 2, "a left")
+		b := n.instances["b left"]
+		gone := n.instances["d right"]
 		services := contenders()[:3]
 		services[0] = service("a", 1*mB, 2*mB, 10, left)
 		changed := farmOf(10*mB, services)
-		f.manager.Reload(changed)
-		f.load(left, changed)
-		f.load(right, changed)
+		n.manager.Reload(changed)
+		n.load(left, changed)
+		n.load(right, changed)
 		time.Sleep(time.Second)
 		testkit.WantRates(t, 3*time.Second, 0.01, rates{a: 2 * mB})
-		if f.parts["b left"] != b || gone.Context().Err() == nil {
-			t.Error("a service that is as it was is replaced, or one that is gone lives on")
+		if n.instances["b left"] != b || gone.Context().Err() == nil {
+			t.Error("an unchanged service is replaced, or a removed one keeps running")
 		}
 	})
 }
 
 func TestADispatcherThatRunsOnOutsideTheFilesIsCountedAndNamed(t *testing.T) {
-	runFarm(t, 10*mB, contenders(), func(t *testing.T, ctx context.Context, f *network) {
-		b := f.greedy(ctx, 1, "b left")
-		c := f.greedy(ctx, 1, "c right")
+	runFarm(t, 10*mB, contenders(), func(t *testing.T, ctx context.Context, n *network) {
+		b := n.download(ctx, 1, "b left")
+		c := n.download(ctx, 1, "c right")
 		smaller := farmOf(10*mB, contenders()[:2])
 		smaller.Manager.Dispatchers = smaller.Manager.Dispatchers[:1]
-		f.manager.Reload(smaller)
+		n.manager.Reload(smaller)
 		time.Sleep(3 * wire.LeaseDuration)
 		testkit.WantRates(t, 3*time.Second, 0.01, rates{b: 4.5 * mB, c: 5.5 * mB})
-		if alarms := f.manager.Alarms(); len(alarms) != 1 || !strings.Contains(alarms[0], right) {
+		if alarms := n.manager.Alarms(); len(alarms) != 1 || !strings.Contains(alarms[0], right) {
 			t.Errorf("the alarms are %q", alarms)
 		}
-		f.setCut(true, right)
+		n.setPartitioned(true, right)
 		time.Sleep(2 * wire.LeaseDuration)
 		testkit.WantRates(t, 3*time.Second, 0.01, rates{b: 10 * mB})
-		if f.manager.Alarms() != nil {
-			t.Errorf("once it has gone quiet, the alarms are %q", f.manager.Alarms())
+		if n.manager.Alarms() != nil {
+			t.Errorf("once it has gone quiet, the alarms are %q", n.manager.Alarms())
 		}
 	})
 }
@@ -136,31 +137,39 @@ func TestTwoProcessesOfOneNameRaiseAnAlarmAndARestartDoesNot(t *testing.T) {
 }
 
 func TestOneMaximumThroughputFollowsDemandAcrossHosts(t *testing.T) {
-	shop := terms{name: "shop", level: config.AdmittedLevel{Maximum: new(perSecond(100))}, on: []string{left, right}}
-	runRig(t, config.Minimum, []*model{{Server: config.Server{Concurrency: 40}}}, []terms{shop}, func(r *rig) {
-		few := (&users{rig: r, part: "shop left", work: time.Millisecond}).arrive(r.ctx, 10)
-		flood := (&users{rig: r, part: "shop right", work: time.Millisecond}).arrive(r.ctx, 400)
+	shop := serviceTerms{name: "shop", level: config.AdmittedLevel{Maximum: new(perSecond(100))}, on: []string{left, right}}
+	runPool(t, config.Minimum, []*fakeServer{{Server: config.Server{Concurrency: 40}}}, []serviceTerms{shop}, func(h *harness) {
+		few := h.clients("shop left", time.Millisecond).openLoop(h.ctx, 10)
+		flood := h.clients("shop right", time.Millisecond).openLoop(h.ctx, 400)
 		time.Sleep(5 * time.Second)
-		seen := r.watch(30*time.Second, few, flood)
-		r.want("the whole rate", seen[0].rate+seen[1].rate, 93, 102)
-		r.want("the quiet side's", seen[0].rate, 8, 12)
-		r.setCut(true, left)
+		got := h.measure(30*time.Second, few, flood)
+		h.wantBetween("the whole rate", got[0].rate+got[1].rate, 93, 102)
+		h.wantBetween("the quiet side's", got[0].rate, 8, 12)
+		h.setPartitioned(true, left)
 		time.Sleep(5 * time.Second)
-		r.want("the flood's, with the other side cut off,", r.watch(30*time.Second, flood)[0].rate, 48, 51)
+		h.wantBetween("the flood's, with the other side cut off,", h.measure(30*time.Second, flood)[0].rate, 48, 51)
 	})
 }
 
 func TestGuaranteedThroughputHoldsThroughTheLossOfTheManager(t *testing.T) {
-	services := []terms{{name: "shop", level: config.AdmittedLevel{Guarantee: perSecond(120)}, on: []string{left}}, {name: "flood", on: []string{right}}}
-	runRig(t, config.Minimum, []*model{{Server: config.Server{Concurrency: 10}, stated: perSecond(200), lax: true}}, services, func(r *rig) {
+	services := []serviceTerms{
+		{name: "shop", level: config.AdmittedLevel{Guarantee: perSecond(120)}, on: []string{left}},
+		{name: "flood", on: []string{right}},
+	}
+	runPool(t, config.Minimum, []*fakeServer{{Server: config.Server{Concurrency: 10}, poolThroughput: perSecond(200), mayOverrun: true}}, services, func(h *harness) {
 		const work = 50 * time.Millisecond
-		shop := (&users{rig: r, part: "shop left", work: work}).arrive(r.ctx, 110)
-		(&users{rig: r, part: "flood right", work: work}).loop(50, time.Millisecond)
-		for _, change := range []func(){r.killManager, func() { r.startManager(); r.setCut(false, right) }, func() { r.setCut(false, left) }} {
+		shop := h.clients("shop left", work).openLoop(h.ctx, 110)
+		h.clients("flood right", work).closedLoop(50, time.Millisecond)
+		restartWithRight := func() {
+			h.startManager()
+			h.setPartitioned(false, right)
+		}
+		reconnectLeft := func() { h.setPartitioned(false, left) }
+		for _, change := range []func(){h.killManager, restartWithRight, reconnectLeft} {
 			change()
 			time.Sleep(5 * time.Second)
-			r.want("the guaranteed rate", r.watch(30*time.Second, shop)[0].rate, 104, 116)
-			r.want("the most on the server", float64(r.peak()), 1, 10)
+			h.wantBetween("the guaranteed rate", h.measure(30*time.Second, shop)[0].rate, 104, 116)
+			h.wantBetween("the most on the server", h.peak(), 1, 10)
 		}
 	})
 }

@@ -6,113 +6,130 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/wire"
-	"example.com/esla/internal/records/record"
+	"example.com/esla/enforcer/internal/fallback"
+	"example.com/esla/enforcer/internal/monitor"
+	"example.com/esla/enforcer/internal/request"
 )
 
-func (d *Dispatcher) load(cfg *config.Dispatcher, admission *config.Admission, l *loading) []*Service {
+// sharedState is what the dispatchers have in common during one call to Host.Load.
+type sharedState struct {
+	fallback *fallback.Allocation
+	// dispatchers lists the dispatchers that carry each service.
+	dispatchers map[config.ServiceID][]string
+	// quotas has those of the services loaded so far, and previousQuotas those from before this load.
+	quotas, previousQuotas map[config.ServiceID]*request.Quota
+	// surgeMeters has the first meter made for each service, which keeps its surge account.
+	surgeMeters map[config.ServiceID]*monitor.Meter
+}
+
+func newSharedState(deployment *config.Deployment, previousQuotas map[config.ServiceID]*request.Quota) *sharedState {
+	shared := &sharedState{
+		fallback:       fallback.New(deployment),
+		dispatchers:    map[config.ServiceID][]string{},
+		quotas:         map[config.ServiceID]*request.Quota{},
+		previousQuotas: previousQuotas,
+		surgeMeters:    map[config.ServiceID]*monitor.Meter{},
+	}
+	for _, s := range deployment.Manager.Services {
+		shared.dispatchers[s.ServiceID] = s.Dispatchers
+	}
+	return shared
+}
+
+// load puts new generated files in force, and returns the dispatcher's services. A changed service is replaced, and
+// the old one is retired.
+func (d *Dispatcher) load(cfg *config.Dispatcher, admission *config.Admission, shared *sharedState) []*Service {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.config = cfg
-	d.fallback = l.fallback
+	d.fallback = shared.fallback
 	d.pacer.SetLimit(cfg.Bandwidth)
 	d.loadPools()
-	left := map[config.ServiceID]*Service{}
+
+	removed := map[config.ServiceID]*Service{}
 	for _, s := range d.services {
-		left[s.ServiceID] = s
+		removed[s.ServiceID] = s
 	}
 	d.services = nil
 	for i := range cfg.Services {
-		own := terms{&cfg.Services[i], admission, &admission.Services[i], l.managed[cfg.Services[i].ServiceID].Dispatchers}
-		before := left[own.ServiceID]
-		s := before
-		delete(left, own.ServiceID)
-		if before == nil || before.pool != d.pools[own.Pool] || !before.equal(own) {
-			s = d.newService(own, before, l)
-			if before != nil {
-				d.retired = append(d.retired, before)
-			}
+		id := cfg.Services[i].ServiceID
+		settings := serviceSettings{
+			Service:     &cfg.Services[i],
+			admission:   admission,
+			terms:       &admission.Services[i],
+			dispatchers: shared.dispatchers[id],
 		}
+		s := d.loadService(settings, removed[id], shared)
+		delete(removed, id)
 		d.services = append(d.services, s)
-		l.quotas[s.ServiceID] = s.quota
+		shared.quotas[id] = s.requests.Quota
 	}
-	for _, s := range left {
-		s.end()
-		s.quota.leave(d.name)
+	for _, s := range removed {
+		s.cancel()
+		s.requests.Quota.RemoveShare(d.name)
 		d.retired = append(d.retired, s)
 	}
-	d.fallBack(time.Now())
-	d.ask()
+	d.applyFallback(time.Now())
+	d.requestReport()
 	return d.services
 }
 
+// loadService returns previous if neither its settings nor its pool have changed, and otherwise a new service.
+func (d *Dispatcher) loadService(settings serviceSettings, previous *Service, shared *sharedState) *Service {
+	if previous == nil {
+		return d.newService(settings, nil, shared)
+	}
+	if previous.pool == d.pools[settings.Pool] && previous.equal(settings) {
+		return previous
+	}
+	d.retired = append(d.retired, previous)
+	return d.newService(settings, previous, shared)
+}
+
+// loadPools makes a pool for each that the services use, and keeps those whose settings have not changed.
 func (d *Dispatcher) loadPools() {
-	before := d.pools
+	replaced := d.pools
 	d.pools = map[string]*pool{}
 	for _, s := range d.config.Services {
 		if d.pools[s.Pool] != nil {
 			continue
 		}
-		cfg := &d.config.Pools[slices.IndexFunc(d.config.Pools, func(p config.Pool) bool { return p.Name == s.Pool })]
-		d.pools[s.Pool] = before[s.Pool]
-		if before[s.Pool] != nil && reflect.DeepEqual(before[s.Pool].Pool, cfg) {
-			delete(before, s.Pool)
+		i := slices.IndexFunc(d.config.Pools, func(p config.Pool) bool { return p.Name == s.Pool })
+		cfg := &d.config.Pools[i]
+		if previous := replaced[s.Pool]; previous != nil && reflect.DeepEqual(previous.Config, cfg) {
+			d.pools[s.Pool] = previous
+			delete(replaced, s.Pool)
 		} else {
-			d.pools[s.Pool] = newPool(d.life, cfg, d.log)
+			d.pools[s.Pool] = newPool(d.ctx, cfg, d.log)
 		}
 	}
-	for _, p := range before {
-		p.end()
+	for _, p := range replaced {
+		p.stopProbes()
 	}
 }
 
-// terms are all that a service is made from.
-type terms struct {
+// serviceSettings is everything in the generated files that a Service depends on.
+type serviceSettings struct {
 	*config.Service
 	admission   *config.Admission
-	admitted    *config.AdmittedService
+	terms       *config.AdmittedService
 	dispatchers []string
 }
 
-func (t terms) equal(other terms) bool {
-	plain := func(t terms) terms {
-		admission := *t.admission
-		admitted := *t.admitted
-		admission.Header = config.Header{}
-		admission.Services = nil
-		admitted.Start = config.SurgePlan{}
-		return terms{t.Service, &admission, &admitted, t.dispatchers}
-	}
-	return reflect.DeepEqual(plain(t), plain(other))
+// equal reports whether a service can keep running when its settings are replaced by other.
+func (s serviceSettings) equal(other serviceSettings) bool {
+	return reflect.DeepEqual(s.ownPart(), other.ownPart())
 }
 
-func (d *Dispatcher) sample(end time.Time) wire.Sample {
-	// A process that was frozen, or a host that slept, was as good as down.
-	const frozen = 10 * time.Second
-	if end.Sub(d.sampled) > frozen || end.Before(d.sampled) {
-		d.sampled = end.Add(-time.Second)
-	}
-	sample := wire.Sample{Dispatcher: d.name, Run: record.Run{Start: d.sampled.UTC(), End: end.UTC()}}
-	d.sampled = end
-	d.retired = slices.DeleteFunc(d.retired, func(s *Service) bool {
-		// A request that had just found it may still begin.
-		s.idle++
-		if s.visits.Load() > 0 {
-			s.idle = 0
-		} else if s.idle > 1 {
-			s.settle()
-		}
-		if reading := s.read(); reading.Usage != (record.Usage{}) || reading.Scores != nil {
-			reading.Retired = true
-			sample.Readings = append(sample.Readings, reading)
-		}
-		return s.idle > 1
-	})
-	for _, s := range d.services {
-		if r := s.read(); r.Usage != (record.Usage{}) || r.Scores != nil || r.InProgress > 0 || r.Down != nil || r.Level != s.sampledLevel {
-			sample.Readings = append(sample.Readings, r)
-			s.sampledLevel = r.Level
-		}
-	}
-	return sample
+// ownPart returns a copy without the fields that change when another contract does.
+func (s serviceSettings) ownPart() serviceSettings {
+	admission := *s.admission
+	admission.Header = config.Header{}
+	admission.Services = nil
+	s.admission = &admission
+
+	terms := *s.terms
+	terms.Start = config.SurgePlan{}
+	s.terms = &terms
+	return s
 }

@@ -14,23 +14,24 @@ import (
 	"example.com/esla/enforcer/internal/wire"
 )
 
-// network has a manager, and two dispatchers as if on hosts of their own. Its messages take a while.
+// network joins a manager and two dispatchers, as if on hosts of their own. Each message takes delay to arrive.
 type network struct {
-	life       context.Context
+	ctx        context.Context
 	deployment *config.Deployment
 	delay      time.Duration
 	log        *slog.Logger
 	hosts      map[string]*dispatcher.Host
-	// parts has each service's, as "name dispatcher".
-	parts map[string]*dispatcher.Service
+	// instances has each service on each dispatcher, named as "service dispatcher".
+	instances map[string]*dispatcher.Service
 
+	// mu guards the fields below.
 	mu          sync.Mutex
 	manager     *manager.Manager
 	stopManager context.CancelFunc
-	cut         map[string]bool
+	partitioned map[string]bool
 	grants      map[string]func(wire.Grant)
 	plans       map[string]func(queue.Plan)
-	line        chan message
+	inFlight    chan message
 }
 
 type message struct {
@@ -39,21 +40,21 @@ type message struct {
 	arrive     func()
 }
 
-// deploy gives the dispatchers' files for a manager's. admitted has an entry for each service.
+// deploy returns a deployment for the manager's files. admitted has an entry for each service.
 func deploy(cfg config.Manager, admitted []config.AdmittedService) *config.Deployment {
 	cfg.Poll = config.Duration(time.Hour)
 	d := &config.Deployment{Manager: cfg}
 	for _, managed := range cfg.Dispatchers {
-		own := config.Dispatcher{ManagedDispatcher: managed, Poll: cfg.Poll, Pools: cfg.Pools}
+		dispatcherFile := config.Dispatcher{ManagedDispatcher: managed, Poll: cfg.Poll, Pools: cfg.Pools}
 		admission := config.Admission{MinimumConnectionBandwidth: mB / 10}
 		for i, s := range cfg.Services {
 			admitted[i].ServiceID = s.ServiceID
 			if slices.Contains(s.Dispatchers, managed.Name) {
-				own.Services = append(own.Services, config.Service{Terms: s.Terms, SharedBy: len(s.Dispatchers), Protocol: config.HTTP})
+				dispatcherFile.Services = append(dispatcherFile.Services, config.Service{Terms: s.Terms, SharedBy: len(s.Dispatchers), Protocol: config.HTTP})
 				admission.Services = append(admission.Services, admitted[i])
 			}
 		}
-		d.Dispatchers = append(d.Dispatchers, own)
+		d.Dispatchers = append(d.Dispatchers, dispatcherFile)
 		d.Admissions = append(d.Admissions, admission)
 	}
 	return d
@@ -61,21 +62,21 @@ func deploy(cfg config.Manager, admitted []config.AdmittedService) *config.Deplo
 
 func startNetwork(ctx context.Context, deployment *config.Deployment, delay time.Duration, log *slog.Logger) *network {
 	n := &network{
-		life: ctx, deployment: deployment, delay: delay, log: log, hosts: map[string]*dispatcher.Host{}, parts: map[string]*dispatcher.Service{},
-		cut: map[string]bool{}, grants: map[string]func(wire.Grant){}, plans: map[string]func(queue.Plan){}, line: make(chan message, 10_000),
+		ctx: ctx, deployment: deployment, delay: delay, log: log, hosts: map[string]*dispatcher.Host{}, instances: map[string]*dispatcher.Service{},
+		partitioned: map[string]bool{}, grants: map[string]func(wire.Grant){}, plans: map[string]func(queue.Plan){}, inFlight: make(chan message, 10_000),
 	}
 	n.startManager()
 	for _, name := range []string{left, right} {
 		n.hosts[name] = dispatcher.NewHost(ctx, n, nil, log)
 		n.load(name, deployment)
 	}
-	go n.carry()
+	go n.deliver()
 	return n
 }
 
 func (n *network) load(name string, deployment *config.Deployment) {
 	for _, s := range n.hosts[name].Load(deployment, func(other string) bool { return other == name }) {
-		n.parts[s.ServiceID.Service+" "+name] = s
+		n.instances[s.ServiceID.Service+" "+name] = s
 	}
 }
 
@@ -83,7 +84,7 @@ func (n *network) startManager() {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	var ctx context.Context
-	ctx, n.stopManager = context.WithCancel(n.life)
+	ctx, n.stopManager = context.WithCancel(n.ctx)
 	n.manager = manager.New(n.deployment, n, n.log)
 	go n.manager.Run(ctx)
 }
@@ -92,27 +93,27 @@ func (n *network) killManager() {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	n.stopManager()
-	n.cut[left] = true
-	n.cut[right] = true
+	n.partitioned[left] = true
+	n.partitioned[right] = true
 }
 
-func (n *network) setCut(cut bool, names ...string) {
+func (n *network) setPartitioned(partitioned bool, names ...string) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	for _, name := range names {
-		n.cut[name] = cut
+		n.partitioned[name] = partitioned
 	}
 }
 
-func (n *network) carry() {
+func (n *network) deliver() {
 	for {
 		select {
-		case <-n.life.Done():
+		case <-n.ctx.Done():
 			return
-		case m := <-n.line:
+		case m := <-n.inFlight:
 			time.Sleep(time.Until(m.due))
 			n.mu.Lock()
-			if !n.cut[m.dispatcher] {
+			if !n.partitioned[m.dispatcher] {
 				m.arrive()
 			}
 			n.mu.Unlock()
@@ -121,7 +122,7 @@ func (n *network) carry() {
 }
 
 func (n *network) send(dispatcher string, arrive func()) {
-	n.line <- message{dispatcher, time.Now().Add(n.delay), arrive}
+	n.inFlight <- message{dispatcher: dispatcher, due: time.Now().Add(n.delay), arrive: arrive}
 }
 
 func (n *network) Report(r wire.Report) {

@@ -8,31 +8,27 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/queue"
-	"example.com/esla/enforcer/internal/session"
+	"example.com/esla/enforcer/internal/request"
 	"example.com/esla/internal/base/address"
 )
 
-// pool runs a queue.Scheduler and a session.Book on the real clock.
+// pool is a request.Pool with the addresses of its servers. It probes unreachable servers until they are back.
 type pool struct {
-	*config.Pool
+	*request.Pool
 	servers []address.Server
-	// life is that of its watches on servers.
-	life context.Context
-	end  context.CancelFunc
-	log  *slog.Logger
+	// probeCtx ends the probes.
+	probeCtx   context.Context
+	stopProbes context.CancelFunc
+	log        *slog.Logger
 
-	mu        sync.Mutex
-	scheduler *queue.Scheduler
-	book      *session.Table
-	// unreachable has the addresses whose failure has been logged, and is being watched.
-	unreachable map[string]bool
+	// mu guards probing, the set of addresses that are being probed.
+	mu      sync.Mutex
+	probing map[string]bool
 }
 
 func newPool(ctx context.Context, cfg *config.Pool, log *slog.Logger) *pool {
-	p := &pool{Pool: cfg, log: log.With("pool", cfg.Name), scheduler: queue.New(cfg, time.Now()), unreachable: map[string]bool{}}
-	p.life, p.end = context.WithCancel(ctx)
-	p.book = session.NewTable(cfg, p.scheduler)
+	p := &pool{Pool: request.NewPool(cfg, time.Now()), log: log.With("pool", cfg.Name), probing: map[string]bool{}}
+	p.probeCtx, p.stopProbes = context.WithCancel(ctx)
 	for _, server := range cfg.Servers {
 		parsed, _ := address.ParseServer(server.Address) // config.Load has checked it
 		p.servers = append(p.servers, parsed)
@@ -40,34 +36,34 @@ func newPool(ctx context.Context, cfg *config.Pool, log *slog.Logger) *pool {
 	return p
 }
 
-func (p *pool) news() (queue.Report, bool) {
+// startProbe logs that a server cannot be reached at target, and starts to probe it unless that is under way.
+func (p *pool) startProbe(server int, target string, cause error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	now := time.Now()
-	p.book.Expire(now)
-	return p.scheduler.ReportIfDue(now)
-}
-
-// watch logs a server that cannot be reached, and tries it until it can be. The
-// caller holds the lock.
-func (p *pool) watch(server int, target string, cause error) {
-	if p.unreachable[target] {
+	if p.probing[target] {
 		return
 	}
-	p.unreachable[target] = true
+	p.probing[target] = true
 	p.log.Error("server cannot be reached", "server", target, "cause", cause)
-	go func() {
-		for p.life.Err() == nil {
-			time.Sleep(min(time.Duration(p.Cycle), time.Second))
-			if conn, err := (&net.Dialer{Timeout: time.Second}).DialContext(p.life, "tcp", target); err == nil {
-				conn.Close()
-				p.mu.Lock()
-				defer p.mu.Unlock()
-				delete(p.unreachable, target)
-				p.scheduler.SetDown(server, false, time.Now())
-				p.log.Info("server is back", "server", target)
-				return
-			}
+	go p.probe(server, target)
+}
+
+// probe dials target until it connects, and then marks the server as up.
+func (p *pool) probe(server int, target string) {
+	dialer := net.Dialer{Timeout: time.Second}
+	for p.probeCtx.Err() == nil {
+		time.Sleep(min(time.Duration(p.Config.Cycle), time.Second))
+		conn, err := dialer.DialContext(p.probeCtx, "tcp", target)
+		if err != nil {
+			continue
 		}
-	}()
+		conn.Close()
+		// The address leaves the set first, so that a failure from now on starts a new probe.
+		p.mu.Lock()
+		delete(p.probing, target)
+		p.mu.Unlock()
+		p.SetServerDown(server, false, time.Now())
+		p.log.Info("server is back", "server", target)
+		return
+	}
 }

@@ -8,46 +8,52 @@ import (
 	"golang.org/x/time/rate"
 )
 
-// Reader gives a reader that yields what r does, no faster than the service, and a
-// stream of it, may send. A wait ends with ctx. The time that r takes counts as
-// the server's, and that which the pace or the user takes does not.
-func (v *Request) Reader(ctx context.Context, r io.Reader) io.Reader {
-	r = &timed{r, func(took time.Duration, atEnd bool) {
-		if !atEnd { // a connection may stay open long after its server has done
-			v.served.Add(int64(took))
+// Reader returns a reader that yields source's bytes no faster than the service, and one stream of it, may send
+// them. A wait ends with ctx. Time spent reading source counts as the server's; time spent on pacing or on the
+// client does not.
+func (r *Request) Reader(ctx context.Context, source io.Reader) io.Reader {
+	source = &timedReader{source: source, observe: func(took time.Duration, atEOF bool) {
+		// A connection may stay open long after its server has finished, so the wait for EOF is not counted.
+		if !atEOF {
+			r.lifecycle.AddServiceTime(took)
 		}
 	}}
-	if !v.IsStream() {
-		return v.service.Pace(ctx, r)
+	if !r.IsStream() {
+		return r.service.Pace(ctx, source)
 	}
-	const lead, leastPiece = 10, 64 // a tenth of a second
-	bandwidth := v.level.Streams.Bandwidth
-	paced := v.service.Pace(ctx, &stream{ctx, r, rate.NewLimiter(rate.Limit(bandwidth), max(int(bandwidth/lead), leastPiece))})
-	return &timed{paced, func(took time.Duration, _ bool) { v.stall.Store(max(v.stall.Load(), int64(took), 1)) }}
+
+	const minBurst = 64
+	bandwidth := r.lifecycle.Streams().Bandwidth
+	burst := max(int(bandwidth/10), minBurst) // a tenth of a second
+	stream := &streamReader{ctx: ctx, source: source, limiter: rate.NewLimiter(rate.Limit(bandwidth), burst)}
+	return &timedReader{
+		source:  r.service.Pace(ctx, stream),
+		observe: func(took time.Duration, _ bool) { r.lifecycle.AddStall(took) },
+	}
 }
 
-// timed tells how long each read takes, and whether it only found the end.
-type timed struct {
-	source io.Reader
-	took   func(took time.Duration, atEnd bool)
+// timedReader reports how long each read takes, and whether the read found nothing but EOF.
+type timedReader struct {
+	source  io.Reader
+	observe func(took time.Duration, atEOF bool)
 }
 
-func (t *timed) Read(p []byte) (int, error) {
+func (t *timedReader) Read(p []byte) (int, error) {
 	start := time.Now()
 	n, err := t.source.Read(p)
-	t.took(time.Since(start), n == 0 && err == io.EOF)
+	t.observe(time.Since(start), n == 0 && err == io.EOF)
 	return n, err
 }
 
-// stream keeps one reader to its own rate.
-type stream struct {
+// streamReader limits one stream to its own bandwidth.
+type streamReader struct {
 	ctx     context.Context
 	source  io.Reader
 	limiter *rate.Limiter
 }
 
-func (s *stream) Read(p []byte) (int, error) {
-	// Half the burst, so that what a late wake-up earns is not thrown away.
+func (s *streamReader) Read(p []byte) (int, error) {
+	// Reading half the burst leaves room in the bucket for the tokens that accrue if the timer fires late.
 	n, err := s.source.Read(p[:min(len(p), s.limiter.Burst()/2)])
 	if waitErr := s.limiter.WaitN(s.ctx, n); waitErr != nil {
 		return 0, waitErr

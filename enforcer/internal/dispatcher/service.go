@@ -11,192 +11,151 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/monitor"
 	"example.com/esla/enforcer/internal/pace"
 	"example.com/esla/enforcer/internal/policy"
-	"example.com/esla/enforcer/internal/queue"
-	"example.com/esla/enforcer/internal/session"
+	"example.com/esla/enforcer/internal/request"
 	"example.com/esla/enforcer/internal/wire"
 	"example.com/esla/model/quantity"
 )
 
-// Service is a service on one dispatcher.
+// Service is one service on one live dispatcher: a request.Service, with its bandwidth lane, its servers' addresses
+// and its session tokens. The proxy begins requests on it.
 type Service struct {
-	terms
+	serviceSettings
 	dispatcher string
-
-	pacer *pace.Pacer
-	lane  *pace.Lane
-	quota *quota
-	pool  *pool
-	// targets has the address of each of the pool's servers, for this service.
+	requests   *request.Service
+	lane       *pace.Lane
+	pool       *pool
+	// targets returns the address at which each of the pool's servers serves this service.
 	targets func() []string
-	queues  *queue.Service
-	// sessions is nil if it has none, and key signs their tokens.
-	sessions *session.Service
-	key      []byte
-	meter    *monitor.Meter
-	epoch    time.Time
-	visits   atomic.Int32
-	// calls counts its requests since the last report.
-	calls atomic.Int64
+	// tokenKey signs session tokens. It is nil if the service has no session terms.
+	tokenKey []byte
+	ctx      context.Context
+	cancel   context.CancelFunc
 
-	state atomic.Pointer[state]
-	life  context.Context
-	end   context.CancelFunc
+	// arrivals counts the requests since the last report.
+	arrivals atomic.Int64
 
-	// The dispatcher's lock guards the rest.
-	reader       monitor.Reader
-	sampledLevel string
-	// idle counts the samples for which it has been retired, with no request.
-	idle     int
-	rate     float64
-	demand   policy.Demand
-	reported quantity.Bandwidth
+	// The dispatcher's lock guards the fields below.
+
+	demand         policy.Demand
+	reportedDemand quantity.Bandwidth
+	// requestRate is a moving average of the requests a second.
+	requestRate float64
+	// idleSamples counts the samples in a row at which a retired service had no request in progress.
+	idleSamples int
 }
 
-type state struct {
-	level    config.Level
-	admitted *config.AdmittedLevel
-	running  bool
-}
-
-// newService takes over the bandwidth and the open connections of any that it replaces.
-func (d *Dispatcher) newService(t terms, before *Service, l *loading) *Service {
-	cfg := t.Service
-	admitted := t.admitted
-	s := &Service{terms: t, dispatcher: d.name, pacer: d.pacer, quota: cmp.Or(l.quotas[t.ServiceID], l.before[t.ServiceID], &quota{}), pool: d.pools[t.Pool], epoch: time.Now()}
-	if before != nil && before.life.Err() == nil {
-		s.life = before.life
-		s.end = before.end
-		s.lane = before.lane
-		s.demand = before.demand
-		s.rate = before.rate
+// newService makes a service. It takes over the bandwidth lane and the open connections of previous, if there is one.
+func (d *Dispatcher) newService(settings serviceSettings, previous *Service, shared *sharedState) *Service {
+	now := time.Now()
+	id := settings.ServiceID
+	s := &Service{serviceSettings: settings, dispatcher: d.name, pool: d.pools[settings.Pool]}
+	if previous != nil && previous.ctx.Err() == nil {
+		s.ctx = previous.ctx
+		s.cancel = previous.cancel
+		s.lane = previous.lane
+		s.demand = previous.demand
+		s.requestRate = previous.requestRate
 	} else {
-		s.life, s.end = context.WithCancel(d.life)
+		s.ctx, s.cancel = context.WithCancel(d.ctx)
 	}
 	s.targets = sync.OnceValue(func() (targets []string) {
 		for _, server := range s.pool.servers {
-			targets = append(targets, server.For(cfg.Listen.Port()))
+			targets = append(targets, server.For(s.Listen.Port()))
 		}
 		return targets
 	})
-	s.meter = monitor.New(admitted)
-	s.reader.Meter = s.meter
-	l.accountants[t.ServiceID] = cmp.Or(l.accountants[t.ServiceID], s.meter)
-	s.meter.AccountTo(l.accountants[t.ServiceID])
-	s.pool.mu.Lock()
-	s.queues = s.pool.scheduler.Add(cfg, admitted)
-	if admitted.Sessions.Given() {
-		s.sessions = s.pool.book.Add(admitted.Sessions, s.queues, s.epoch, s.meter.AddSession)
-		s.key = []byte(rand.Text())
+	if settings.terms.Sessions.Given() {
+		s.tokenKey = []byte(rand.Text())
 	}
-	s.pool.mu.Unlock()
-	s.followCalendar(s.epoch, d.switched[t.ServiceID])
-	s.applyTerms(d.parts)
+	s.requests = s.pool.AddService(request.ServiceSetup{
+		Config:        settings.Service,
+		Admission:     settings.admission,
+		Terms:         settings.terms,
+		Quota:         cmp.Or(shared.quotas[id], shared.previousQuotas[id], &request.Quota{}),
+		SurgeMeter:    shared.surgeMeters[id],
+		BandwidthLoad: func() policy.Load { return s.lane.Load() },
+	}, now)
+	if shared.surgeMeters[id] == nil {
+		shared.surgeMeters[id] = s.requests.Meter
+	}
+	s.updateLevel(now, d.switched[id])
+	if s.lane == nil {
+		s.lane = d.pacer.NewLane(s.laneTerms(s.part(d.parts)))
+	}
+	s.applyPart(d.parts)
 	return s
 }
 
-// settle ends its sessions, its samples and its surge interval, for good.
-func (s *Service) settle() {
-	s.pool.mu.Lock()
-	s.pool.scheduler.Remove(s.queues)
-	if s.sessions != nil {
-		s.sessions.Close(time.Now())
-	}
-	s.pool.mu.Unlock()
-	s.meter.SetLevel(config.AdmittedLevel{})
-}
+// Classes returns the service's request classes.
+func (s *Service) Classes() []config.Class { return s.terms.Classes }
 
-// Classes lists the service's classes.
-func (s *Service) Classes() []config.Class { return s.admitted.Classes }
+// DefaultClass returns the index of the class for requests that match no other.
+func (s *Service) DefaultClass() int { return len(s.terms.Classes) }
 
-// DefaultClass gives the index of the class of the requests that no other takes.
-func (s *Service) DefaultClass() int { return len(s.admitted.Classes) }
-
-// IdleTimeout is how long a connection may carry nothing.
+// IdleTimeout returns how long a connection may carry no data.
 func (s *Service) IdleTimeout() time.Duration { return time.Duration(s.admission.IdleTimeout) }
 
-// Context ends when the service's connections must be cut: at the end of its
-// contract, or of the dispatcher.
-func (s *Service) Context() context.Context { return s.life }
+// Context returns a context that ends when the service's connections must be closed: when its contract ends, a
+// reload removes it, or the dispatcher stops.
+func (s *Service) Context() context.Context { return s.ctx }
 
-// Running reports whether the service's contract is in its term.
-func (s *Service) Running() bool { return s.state.Load().running }
+// Running reports whether the service's contract is within its term.
+func (s *Service) Running() bool { return s.requests.Level().Running }
 
-func (s *Service) followCalendar(now time.Time, switched string) (changed bool) {
-	level, running := s.LevelAt(now, switched)
-	before := s.state.Load()
-	if before != nil && before.running == running && before.level.Name == level.Name {
-		return false
-	}
-	current := &state{level, s.admitted.Level(level.Name), running}
-	s.meter.SetLevel(*current.admitted)
-	s.pool.mu.Lock()
-	s.queues.SetTerms(*current.admitted)
-	s.pool.mu.Unlock()
-	s.state.Store(current)
-	if s.Term.Ended(now) {
-		s.end()
-	}
-	return true
+// AdmitConnection returns nil if the service's bandwidth has room for a connection.
+func (s *Service) AdmitConnection(established bool) *request.Refusal {
+	return s.requests.AdmitConnection(established)
 }
 
-// look tells the meter of a backlog, and whether each class that is promised a server has one.
-func (s *Service) look(now time.Time) {
-	s.pool.mu.Lock()
-	defer s.pool.mu.Unlock()
-	if s.Running() {
-		s.meter.SetOverdue(s.queues.Overdue(now))
-		s.meter.CheckUptime(func(class int) bool { return s.pool.scheduler.Serves(s.queues.Flow(class), now) })
+// Pace returns a reader that yields r's bytes no faster than the service may send them. A wait ends with ctx.
+func (s *Service) Pace(ctx context.Context, r io.Reader) io.Reader { return s.lane.Reader(ctx, r) }
+
+// updateLevel puts the service at its level, and reports whether that has changed. It closes the service's
+// connections when the contract ends.
+func (s *Service) updateLevel(now time.Time, switched string) (changed bool) {
+	changed = s.requests.UpdateLevel(now, switched)
+	if changed && s.Term.Ended(now) {
+		s.cancel()
 	}
+	return changed
 }
 
-func (s *Service) read() wire.Reading {
-	owing := 0
-	if s.sessions != nil {
-		s.pool.mu.Lock() // under which a session is settled too
-		defer s.pool.mu.Unlock()
-		owing = s.sessions.Billable()
-	}
-	reading := s.reader.Read(owing)
-	reading.ServiceID = s.ServiceID
-	reading.Level = s.state.Load().level.Name
-	reading.InProgress = int(s.visits.Load())
-	return reading
-}
-
-// callRate gives its recent requests a second, some time after it was last asked.
-func (s *Service) callRate(elapsed time.Duration) float64 {
-	const memory, least = 1.0, 0.01 // seconds; a second
+// updateRequestRate adds the arrivals of the elapsed time to the moving average, and returns it.
+func (s *Service) updateRequestRate(elapsed time.Duration) float64 {
+	const (
+		timeConstant = 1.0  // seconds
+		negligible   = 0.01 // requests a second
+	)
 	seconds := max(elapsed.Seconds(), 1e-3)
-	s.rate += (float64(s.calls.Swap(0))/seconds - s.rate) * (1 - math.Exp(-seconds/memory))
-	if s.rate < least {
-		s.rate = 0
+	latest := float64(s.arrivals.Swap(0)) / seconds
+	s.requestRate += (latest - s.requestRate) * (1 - math.Exp(-seconds/timeConstant))
+	if s.requestRate < negligible {
+		s.requestRate = 0
 	}
-	return s.rate
+	return s.requestRate
 }
 
-// part gives the manager's for the level in force, or else an even split.
-func (s *Service) part(parts map[config.ServiceID]wire.Part) wire.Part {
-	state := s.state.Load()
-	if part, granted := parts[s.ServiceID]; granted && state.running && part.Level == state.level.Name && s.SharedBy > 1 {
+// part returns this dispatcher's part of the service's terms: the part that the manager granted for the level in
+// force, or else an even split.
+func (s *Service) part(granted map[config.ServiceID]wire.Part) wire.Part {
+	level := s.requests.Level()
+	if part, ok := granted[s.ServiceID]; ok && level.Running && part.Level == level.Name && s.SharedBy > 1 {
 		return part
 	}
-	even := policy.TermsOf(state.level, s.Priority).Split(s.SharedBy)
-	return wire.Part{Guarantee: even.Guarantee, Maximum: even.Maximum, Cap: 1 / float64(s.SharedBy), Load: 1 / float64(s.SharedBy)}
+	even := policy.TermsOf(level.Level, s.Priority).Split(s.SharedBy)
+	fraction := 1 / float64(s.SharedBy)
+	return wire.Part{Guarantee: even.Guarantee, Maximum: even.Maximum, Cap: fraction, Load: fraction}
 }
 
-func (s *Service) applyTerms(parts map[config.ServiceID]wire.Part) {
-	part := s.part(parts)
-	terms := policy.Terms{Guarantee: part.Guarantee, Maximum: part.Maximum, Priority: s.Priority}
-	s.quota.set(s.dispatcher, part, s.SharedBy)
-	if s.lane == nil {
-		s.lane = s.pacer.NewLane(terms)
-	}
-	s.lane.SetTerms(terms)
+func (s *Service) laneTerms(part wire.Part) policy.Terms {
+	return policy.Terms{Guarantee: part.Guarantee, Maximum: part.Maximum, Priority: s.Priority}
 }
 
-// Pace gives a reader that yields what r does, no faster than the service may
-// send it. A wait ends with ctx.
-func (s *Service) Pace(ctx context.Context, r io.Reader) io.Reader { return s.lane.Reader(ctx, r) }
+// applyPart sets the quota and the bandwidth lane to this dispatcher's part of the service's terms.
+func (s *Service) applyPart(granted map[config.ServiceID]wire.Part) {
+	part := s.part(granted)
+	s.requests.Quota.SetShare(s.dispatcher, request.Share{Maximum: part.Cap, Load: part.Load}, s.SharedBy)
+	s.lane.SetTerms(s.laneTerms(part))
+}

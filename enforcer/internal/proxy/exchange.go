@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/internal/dispatcher"
+	"example.com/esla/enforcer/internal/request"
 )
 
 // exchange is one admitted HTTP request and its response. It supplies the Transport, ModifyResponse and ErrorHandler
@@ -82,8 +83,8 @@ func (e *exchange) waitForStall(ctx context.Context, timeout time.Duration) {
 // modifyResponse prepares the server's response before any of it is forwarded. It may still refuse the request.
 func (e *exchange) modifyResponse(response *http.Response) error {
 	if e.needsSecondAdmission(response) {
-		if refusal := e.service.Admit(false); refusal != nil {
-			e.request.Refused(refusal)
+		if refusal := e.service.AdmitConnection(false); refusal != nil {
+			e.request.Refuse(refusal)
 			return refusal
 		}
 	}
@@ -175,7 +176,7 @@ func (e *exchange) handleError(w http.ResponseWriter, r *http.Request, err error
 	if r.Context().Err() != nil || e.clientFailed.Load() || errors.Is(err, dispatcher.ErrClientGone) {
 		panic(http.ErrAbortHandler) // there is no client left to answer
 	}
-	if refusal, ok := errors.AsType[*dispatcher.Refusal](err); ok {
+	if refusal, ok := errors.AsType[*request.Refusal](err); ok {
 		writeRefusal(w, e.inbound, refusal)
 		return
 	}

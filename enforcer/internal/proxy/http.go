@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/enforcer/internal/dispatcher"
 	"example.com/esla/enforcer/internal/gate"
+	"example.com/esla/enforcer/internal/request"
 	"example.com/esla/internal/base/address"
 )
 
@@ -113,16 +113,16 @@ func (s *httpServer) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		assigned = route.assign(conn)
 	}
 	service := assigned.service()
-	token, issuer := route.sessionToken(r)
+	session, issuer := route.findSession(r)
 	if issuer >= 0 {
 		service = route.instances[issuer] // a session stays on the dispatcher that admitted it
 	}
 	class, priority := gate.Classify(service.Classes(), r)
-	request, refusal := service.Begin(dispatcher.Client{
-		Class:        class,
-		User:         priority,
-		ServedBefore: servedBefore,
-		Token:        token,
+	admitted, refusal := service.Begin(request.Client{
+		Class:       class,
+		Priority:    priority,
+		Established: servedBefore,
+		Session:     session,
 	})
 	if refusal != nil {
 		writeRefusal(w, r, refusal)
@@ -131,7 +131,7 @@ func (s *httpServer) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	e := &exchange{
 		server:       s,
 		service:      service,
-		request:      request,
+		request:      admitted,
 		client:       conn,
 		inbound:      r,
 		writer:       w,
@@ -169,15 +169,15 @@ func (s *httpServer) forward(e *exchange) {
 }
 
 // writeRefusal answers a refused request with 503 or 429, and a Retry-After header.
-func writeRefusal(w http.ResponseWriter, r *http.Request, refusal *dispatcher.Refusal) {
+func writeRefusal(w http.ResponseWriter, r *http.Request, refusal *request.Refusal) {
 	seconds := (refusal.RetryAfter + time.Second - 1) / time.Second
 	w.Header().Set("Retry-After", strconv.Itoa(int(seconds)))
 	// To keep the connection alive, net/http would first wait for the rest of a request body.
-	if refusal.Crowded || r.ContentLength != 0 {
+	if refusal.CloseConnection || r.ContentLength != 0 {
 		w.Header().Set("Connection", "close")
 	}
 	status := http.StatusServiceUnavailable
-	if refusal.TooMany {
+	if refusal.RateLimited {
 		status = http.StatusTooManyRequests
 	}
 	http.Error(w, refusal.Reason, status)

@@ -12,22 +12,23 @@ import (
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/dispatcher"
+	"example.com/esla/enforcer/internal/request"
 )
 
 // relay proxies a connection as plain bytes, until both directions have ended. The dispatcher treats the whole
 // connection as one request. alreadyRead holds any bytes that have been read from the client, such as a ClientHello.
 func relay(client *clientConn, route *route, alreadyRead []byte) {
 	service := route.assign(client).service()
-	request, refusal := service.Begin(dispatcher.Client{Class: service.DefaultClass(), User: config.UsualPriority})
+	admitted, refusal := service.Begin(request.Client{Class: service.DefaultClass(), Priority: config.UsualPriority})
 	if refusal != nil {
 		client.reset()
 		return
 	}
 	defer client.Close()
-	defer request.End(false)
+	defer admitted.End(false)
 	ctx, abort := context.WithCancel(service.Context())
 	defer abort()
-	server := connectToServer(ctx, request, client)
+	server := connectToServer(ctx, admitted, client)
 	if server == nil {
 		client.reset()
 		return
@@ -51,9 +52,9 @@ func relay(client *clientConn, route *route, alreadyRead []byte) {
 	// Only the direction that the contract covers is paced.
 	if service.Direction == config.ToServers {
 		limitUnsent(server)
-		fromClient = request.Reader(ctx, fromClient)
+		fromClient = admitted.Reader(ctx, fromClient)
 	} else {
-		fromServer = request.Reader(ctx, fromServer)
+		fromServer = admitted.Reader(ctx, fromServer)
 	}
 	clientEnd := endpoint{conn: client.TCPConn, reader: fromClient}
 	serverEnd := endpoint{conn: server, reader: fromServer}
@@ -62,9 +63,9 @@ func relay(client *clientConn, route *route, alreadyRead []byte) {
 
 // connectToServer waits for a slot, and returns a connection to the first server that can be reached, or nil. Nothing
 // has been sent to a server that cannot be reached, so trying the next is always safe.
-func connectToServer(ctx context.Context, request *dispatcher.Request, client *clientConn) *net.TCPConn {
+func connectToServer(ctx context.Context, admitted *dispatcher.Request, client *clientConn) *net.TCPConn {
 	for {
-		address, err := request.Await(ctx, func() bool {
+		address, err := admitted.Await(ctx, func() bool {
 			_, gone := peerClosed(client.TCPConn)
 			return gone
 		})
@@ -73,14 +74,14 @@ func connectToServer(ctx context.Context, request *dispatcher.Request, client *c
 		}
 		conn, err := dial(ctx, "tcp", address)
 		if err == nil {
-			request.Answered(true)
+			admitted.Answered(true)
 			return conn.(*net.TCPConn)
 		}
 		unreachable, ok := errors.AsType[*unreachableError](err)
 		if !ok || ctx.Err() != nil {
 			return nil
 		}
-		request.Unreachable(unreachable.cause)
+		admitted.Unreachable(unreachable.cause)
 	}
 }
 

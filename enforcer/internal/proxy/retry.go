@@ -6,22 +6,21 @@ import (
 	"net/http"
 	"time"
 
-	"example.com/esla/enforcer/internal/dispatcher"
 	"example.com/esla/enforcer/internal/gate"
+	"example.com/esla/enforcer/internal/request"
 )
 
 // RoundTrip waits for a slot on a server, and sends the request there. It tries another server whenever one cannot be
 // reached. If a server takes the request and does not answer, RoundTrip retries once, and only if that is safe.
 func (e *exchange) RoundTrip(r *http.Request) (*http.Response, error) {
 	var lastErr error
-	mayRetry := gate.Repeatable(r)
 	for {
 		address, err := e.request.Await(e.inbound.Context(), func() bool {
 			// While its request is queued, a client that has only half-closed counts as gone.
 			halfClosed, _ := peerClosed(e.client.TCPConn)
 			return halfClosed
 		})
-		if errors.Is(err, dispatcher.ErrNoServer) {
+		if errors.Is(err, request.ErrNoServer) {
 			return nil, lastErr
 		}
 		if err != nil {
@@ -35,16 +34,18 @@ func (e *exchange) RoundTrip(r *http.Request) (*http.Response, error) {
 		}
 		lastErr = err
 
-		clientLeft := r.Context().Err() != nil || e.clientFailed.Load()
-		if unreachable, ok := errors.AsType[*unreachableError](err); ok && !clientLeft {
+		if r.Context().Err() != nil || e.clientFailed.Load() {
+			e.request.Abandoned()
+			return nil, err
+		}
+		if unreachable, ok := errors.AsType[*unreachableError](err); ok {
 			e.request.Unreachable(unreachable.cause)
 			continue
 		}
-		e.request.Unanswered(clientLeft)
-		if clientLeft || !mayRetry {
+		retry := e.request.Unanswered(gate.Repeatable(r))
+		if !retry {
 			return nil, err
 		}
-		mayRetry = false // otherwise a request that crashes servers would crash them all
 	}
 }
 
@@ -83,7 +84,7 @@ func (b *requestBody) Read(p []byte) (int, error) {
 	timeout := time.AfterFunc(e.client.timeout, e.client.reset)
 	n, err := b.source.Read(p)
 	timeout.Stop()
-	e.request.Restart()
+	e.request.RestartServiceTime()
 	if err == io.EOF {
 		e.uploading.Store(false)
 	} else if err != nil {

@@ -17,22 +17,22 @@ func cookieName(id config.ServiceID) string {
 	return fmt.Sprintf("esla-%08x", crc32.ChecksumIEEE([]byte(id.String())))
 }
 
-// sessionToken returns a request's session token, and the index of the instance that issued it. If the request has no
-// valid token, the index is -1.
-func (r *route) sessionToken(request *http.Request) (token string, issuer int) {
+// findSession returns the session ID in a request's token, and the index of the instance that issued the token. If the
+// request has no valid token, the ID is 0 and the index is -1.
+func (r *route) findSession(request *http.Request) (id uint64, issuer int) {
 	if !r.instances[0].HasSessions() {
-		return "", -1
+		return 0, -1
 	}
-	token = request.Header.Get(sessionHeader)
+	token := request.Header.Get(sessionHeader)
 	if cookie, err := request.Cookie(cookieName(r.instances[0].ServiceID)); err == nil && token == "" {
 		token = cookie.Value
 	}
 	for i, service := range r.instances {
-		if service.Issued(token) {
-			return token, i
+		if id := service.SessionID(token); id != 0 {
+			return id, i
 		}
 	}
-	return "", -1
+	return 0, -1
 }
 
 // setSessionToken adds the session token to a response's header, if the client does not have that token yet.

@@ -9,98 +9,109 @@ import (
 	"example.com/esla/enforcer/internal/queue"
 )
 
-// arrivals estimates a rate of sessions, over about twenty of their lengths.
-type arrivals struct {
+// arrivalRate is an exponentially weighted count of new sessions, and of the seconds in which they came. Its time
+// constant is twenty session lengths.
+type arrivalRate struct {
 	count, seconds float64
 	at             time.Time
 }
 
-func (a arrivals) until(now time.Time, length time.Duration) arrivals {
-	memory := 20 * length.Seconds()
-	kept := math.Exp(-now.Sub(a.at).Seconds() / memory)
-	return arrivals{a.count * kept, a.seconds*kept + memory*(1-kept), now}
+// decayed returns the estimate as it stands at a later time.
+func (a arrivalRate) decayed(now time.Time, sessionLength time.Duration) arrivalRate {
+	timeConstant := 20 * sessionLength.Seconds()
+	weight := math.Exp(-now.Sub(a.at).Seconds() / timeConstant)
+	return arrivalRate{count: a.count * weight, seconds: a.seconds*weight + timeConstant*(1-weight), at: now}
 }
 
-func (a *arrivals) note(now time.Time, length time.Duration) {
-	*a = a.until(now, length)
-	a.count++
-}
+// Offer counts a client that wants a new session. If the policy's limits are out of date, it returns an update that
+// the caller must compute and apply before it calls Open.
+func (s *Service) Offer(now time.Time) *LimitUpdate {
+	t := s.table
+	t.Expire(now)
+	s.offered = s.offered.decayed(now, s.sessionLength())
+	s.offered.count++
 
-func (b *Table) measure(now time.Time) []policy.Sessions {
-	all := make([]policy.Sessions, len(b.services))
-	for i, s := range b.services {
-		t := s.terms
-		offered := s.offered.until(now, s.length())
-		all[i] = policy.Sessions{
-			Requests: float64(t.Requests), Rate: t.Rate.PerSecond(), Wait: time.Duration(t.Wait).Seconds(),
-			Charge: t.Charge.Float(), Penalty: t.Penalty.Float(), Proportional: t.Proportional,
-			Offered: offered.count / max(offered.seconds, s.length().Seconds()), Active: s.active.Len(), Backlog: s.queue.Backlog(),
-		}
-		all[i].ServiceTime, all[i].Variability = s.queue.Work()
+	slots := t.scheduler.SlotsForSessions()
+	if s.index < 0 || slots == 0 || t.admitsWithoutPolicy(s, slots) || !t.limitsAreStale(s, slots, now) {
+		return nil
 	}
-	return all
+	return t.newLimitUpdate(slots, now)
 }
 
-func (b *Table) admits(s *Service, now time.Time) bool {
-	slots := b.scheduler.SlotsForSessions()
-	rule := b.pool.SessionPolicy
+// admitsWithoutPolicy reports whether one more session is within the service's guarantee, or nothing limits it.
+func (t *Table) admitsWithoutPolicy(s *Service, slots int) bool {
 	guaranteed := float64(s.active.Len()+1)*s.terms.Rate.PerSecond() <= s.queue.Guarantee()
-	if guaranteed || rule == config.AdmitAll || slots >= queue.NoLimit {
+	return guaranteed || t.pool.SessionPolicy == config.AdmitAll || slots >= queue.NoLimit
+}
+
+// admits reports whether the pool's policy accepts one more session of a service.
+func (t *Table) admits(s *Service, now time.Time) bool {
+	slots := t.scheduler.SlotsForSessions()
+	if t.admitsWithoutPolicy(s, slots) {
 		return true
 	}
 	if slots == 0 {
 		return false
 	}
-	all := b.measure(now)
-	switch rule {
+	switch t.pool.SessionPolicy {
 	case config.CurrentState:
-		return policy.CurrentState(slots, all, b.progress(), s.index)
+		return policy.CurrentState(slots, t.measure(now), t.sampleProgress(), s.index)
 	case config.LongRun:
-		return policy.LongRun(slots, all, s.index)
+		return policy.LongRun(slots, t.measure(now), s.index)
+	case config.Threshold:
+		return float64(s.active.Len()) < s.limit
 	}
-	// The others' limits move slowly, and are dear to find.
-	if slots != b.slots || now.Sub(b.limitedAt) >= min(s.length(), time.Minute) || s.offered.count < 5 {
-		b.limit(slots, all, now)
-	}
-	if rule == config.Threshold {
-		return float64(all[s.index].Active) < b.limits[s.index]
-	}
-	return policy.LoadWith(all, s.index) <= b.limits[s.index]
+	return policy.LoadWith(t.measure(now), s.index) <= s.limit
 }
 
-func (b *Table) limit(slots int, all []policy.Sessions, now time.Time) {
-	b.slots = slots
-	b.limitedAt = now
-	b.limits = nil
-	if b.pool.SessionPolicy == config.Lending {
-		b.limits = policy.Lending(slots, all)
-		return
-	}
-	for i, part := range policy.OfferedLoads(slots, all, true) {
-		b.limits = append(b.limits, float64(policy.Threshold(all[i], part)))
-		b.scheduler.Confine(b.services[i].queue, part, now)
-	}
-}
-
-// allot divides the slots again as a session starts or stops, for the policies that do so.
-func (b *Table) allot(now time.Time) {
-	if rule := b.pool.SessionPolicy; rule == config.CurrentState || rule == config.LongRun {
-		for i, part := range policy.OfferedLoads(b.scheduler.SlotsForSessions(), b.measure(now), false) {
-			b.scheduler.Confine(b.services[i].queue, part, now)
+// measure returns the terms and the present load of each service, as the policies take them.
+func (t *Table) measure(now time.Time) []policy.Sessions {
+	all := make([]policy.Sessions, len(t.services))
+	for i, s := range t.services {
+		offered := s.offered.decayed(now, s.sessionLength())
+		serviceTime, variability := s.queue.Work()
+		all[i] = policy.Sessions{
+			Requests:     float64(s.terms.Requests),
+			Rate:         s.terms.Rate.PerSecond(),
+			Wait:         time.Duration(s.terms.Wait).Seconds(),
+			Charge:       s.terms.Charge.Float(),
+			Penalty:      s.terms.Penalty.Float(),
+			Proportional: s.terms.Proportional,
+			ServiceTime:  serviceTime,
+			Variability:  variability,
+			Offered:      offered.count / max(offered.seconds, s.sessionLength().Seconds()),
+			Active:       s.active.Len(),
+			Backlog:      s.queue.Backlog(),
 		}
 	}
+	return all
 }
 
-// progress takes an even sample, so that a decision costs little however many are active.
-func (b *Table) progress() [][]policy.Progress {
-	const sample = 32
-	all := make([][]policy.Progress, len(b.services))
-	for i, s := range b.services {
-		stride := s.active.Len()/sample + 1
-		for n, e := 0, s.active.Front(); e != nil; n, e = n+1, e.Next() {
-			if session := e.Value.(*Session); n%stride == 0 {
+// divideSlots divides the slots among the services again, under the policies that do so whenever a session becomes
+// active or stops being active.
+func (t *Table) divideSlots(now time.Time) {
+	if t.pool.SessionPolicy != config.CurrentState && t.pool.SessionPolicy != config.LongRun {
+		return
+	}
+	for i, slots := range policy.OfferedLoads(t.scheduler.SlotsForSessions(), t.measure(now), false) {
+		t.scheduler.Confine(t.services[i].queue, slots, now)
+	}
+}
+
+// sampleProgress returns the progress of an even sample of each service's active sessions. Sampling keeps a
+// decision cheap however many sessions are active.
+func (t *Table) sampleProgress() [][]policy.Progress {
+	const sampleSize = 32
+	all := make([][]policy.Progress, len(t.services))
+	for i, s := range t.services {
+		stride := s.active.Len()/sampleSize + 1
+		position := 0
+		for element := s.active.Front(); element != nil; element = element.Next() {
+			if position%stride == 0 {
+				session := element.Value.(*Session)
 				all[i] = append(all[i], policy.Progress{Done: float64(session.ended), Waited: session.waited.Seconds()})
 			}
+			position++
 		}
 	}
 	return all

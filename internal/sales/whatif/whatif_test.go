@@ -18,7 +18,7 @@ import (
 var monday = time.Date(2027, 1, 4, 0, 0, 0, 0, time.UTC)
 
 func experiment(t *testing.T, name string, figure func(Figures) float64, policies ...string) (figures []float64) {
-	report, findings, err := Run(Query{Site: "../../samples/experiments/" + name, Policies: policies, From: monday, Seed: 1})
+	report, findings, err := Run(Query{Site: "../../../samples/experiments/" + name, Policies: policies, From: monday, Seed: 1})
 	testkit.Check(t, err)
 	if report == nil {
 		t.Fatal(findings.Findings)
@@ -53,9 +53,9 @@ func TestTheUtilityExperiment(t *testing.T) {
 }
 
 func TestEveryExperimentsWorkloadFitsItsSite(t *testing.T) {
-	folders, _ := filepath.Glob("../../samples/experiments/*")
+	folders, _ := filepath.Glob("../../../samples/experiments/*")
 	for _, folder := range folders {
-		sites, err := Query{Site: folder}.load()
+		sites, err := Query{Site: folder}.loadSites()
 		testkit.Check(t, err)
 		if len(validator.Validate(sites[0], monday).Findings) > 0 {
 			t.Errorf("%s has findings", folder)

@@ -14,8 +14,8 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// These tests run a manager and two dispatchers
-// on synctest's virtual clock, which starts on Saturday 2000-01-01 at 00:00 UTC.
+// These tests run a manager and two dispatchers on synctest's virtual clock, which starts on Saturday 2000-01-01 at
+// 00:00 UTC.
 
 const (
 	mB          = 1_000_000
@@ -32,18 +32,21 @@ func service(name string, guarantee, maximum quantity.Bandwidth, priority int, o
 	}
 }
 
-func (n *network) greedy(ctx context.Context, connections int, parts ...string) *testkit.Meter {
+// download starts connections that take all that they can, on each of some instances, until ctx ends.
+func (n *network) download(ctx context.Context, connections int, instances ...string) *testkit.Meter {
 	meter := &testkit.Meter{}
-	for _, part := range parts {
+	for _, instance := range instances {
 		for range connections {
-			meter.Drain(n.parts[part].Pace(ctx, testkit.Endless{}))
+			meter.Drain(n.instances[instance].Pace(ctx, testkit.Endless{}))
 		}
 	}
 	return meter
 }
 
+type farmTest func(*testing.T, context.Context, *network)
+
 // runFarm runs a farm of 10 MB/s whose polls are too rare to be of any help.
-func runFarm(t *testing.T, leftLimit quantity.Bandwidth, services []config.ManagedService, test func(*testing.T, context.Context, *network)) {
+func runFarm(t *testing.T, leftLimit quantity.Bandwidth, services []config.ManagedService, test farmTest) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
 		ctx, stop := context.WithCancel(t.Context())
@@ -67,17 +70,17 @@ func TestContentionAcrossDispatchers(t *testing.T) {
 		service("a", 1*mB, 3*mB, 10, right), service("b", 2*mB, 10*mB, 20, left),
 		service("c", 1*mB, 10*mB, 30, right), service("d", 3*mB, 3*mB, 40, right),
 	}
-	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, f *network) {
-		stay, leave := context.WithCancel(ctx)
-		a := f.greedy(ctx, 2, "a right")
-		b := f.greedy(stay, 4, "b left")
-		c := f.greedy(ctx, 24, "c right")
+	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, n *network) {
+		downloading, stop := context.WithCancel(ctx)
+		a := n.download(ctx, 2, "a right")
+		b := n.download(downloading, 4, "b left")
+		c := n.download(ctx, 24, "c right")
 		time.Sleep(time.Second)
 		testkit.WantRates(t, 6*time.Second, 0.01, rates{a: 3 * mB, b: 6 * mB, c: 1 * mB})
-		d := f.greedy(ctx, 1, "d right")
+		d := n.download(ctx, 1, "d right")
 		testkit.WantRates(t, 2*time.Second, 0.05, rates{a: 3 * mB, b: 3 * mB, c: 1 * mB, d: 3 * mB})
 		testkit.WantRates(t, 6*time.Second, 0.01, rates{a: 3 * mB, b: 3 * mB, c: 1 * mB, d: 3 * mB})
-		leave()
+		stop()
 		time.Sleep(300 * time.Millisecond)
 		testkit.WantRates(t, 2*time.Second, 0.02, rates{a: 3 * mB, b: 0, c: 4 * mB, d: 3 * mB})
 	})
@@ -85,14 +88,14 @@ func TestContentionAcrossDispatchers(t *testing.T) {
 
 func TestAServiceOnTwoDispatchersHasOneGuaranteeAndOneMaximum(t *testing.T) {
 	services := []config.ManagedService{service("split", 4*mB, 6*mB, 20, left, right), service("first", 0, 10*mB, 10, left)}
-	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, f *network) {
-		stay, leave := context.WithCancel(ctx)
-		split := f.greedy(ctx, 1, "split left")
-		split.Drain(f.parts["split right"].Pace(stay, testkit.Endless{}))
+	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, n *network) {
+		downloading, stop := context.WithCancel(ctx)
+		split := n.download(ctx, 1, "split left")
+		split.Drain(n.instances["split right"].Pace(downloading, testkit.Endless{}))
 		time.Sleep(time.Second)
 		testkit.WantRates(t, 3*time.Second, 0.01, rates{split: 6 * mB})
-		first := f.greedy(ctx, 1, "first left")
-		leave()
+		first := n.download(ctx, 1, "first left")
+		stop()
 		time.Sleep(time.Second)
 		testkit.WantRates(t, 3*time.Second, 0.01, rates{split: 4 * mB, first: 6 * mB})
 	})
@@ -100,32 +103,32 @@ func TestAServiceOnTwoDispatchersHasOneGuaranteeAndOneMaximum(t *testing.T) {
 
 func TestADispatchersLimitLeavesTheRestToOthers(t *testing.T) {
 	services := []config.ManagedService{service("first", 0, 10*mB, 10, left), service("second", 0, 10*mB, 20, right)}
-	runFarm(t, 4*mB, services, func(t *testing.T, ctx context.Context, f *network) {
-		first := f.greedy(ctx, 2, "first left")
-		second := f.greedy(ctx, 2, "second right")
+	runFarm(t, 4*mB, services, func(t *testing.T, ctx context.Context, n *network) {
+		first := n.download(ctx, 2, "first left")
+		second := n.download(ctx, 2, "second right")
 		time.Sleep(time.Second)
 		testkit.WantRates(t, 3*time.Second, 0.01, rates{first: 4 * mB, second: 6 * mB})
 	})
 }
 
-// slow is a user who takes 2 MB/s however much is offered.
-type slow struct {
+// slowClient takes 2 MB/s however much is offered.
+type slowClient struct {
 	next time.Time
 }
 
-func (s *slow) Read(p []byte) (int, error) {
+func (s *slowClient) Read(p []byte) (int, error) {
 	time.Sleep(time.Until(s.next))
 	s.next = s.next.Add(time.Duration(len(p)) * time.Second / (2 * mB))
 	return len(p), nil
 }
 
-func TestASlowUserLeavesTheRestToAnotherDispatcher(t *testing.T) {
+func TestASlowClientLeavesTheRestToAnotherDispatcher(t *testing.T) {
 	services := []config.ManagedService{service("slow", 1*mB, 10*mB, 10, left), service("rest", 0, 10*mB, 20, right)}
-	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, f *network) {
-		rest := f.greedy(ctx, 2, "rest right")
+	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, n *network) {
+		rest := n.download(ctx, 2, "rest right")
 		modest := &testkit.Meter{}
 		time.Sleep(time.Second)
-		modest.Drain(f.parts["slow left"].Pace(ctx, &slow{time.Now()}))
+		modest.Drain(n.instances["slow left"].Pace(ctx, &slowClient{next: time.Now()}))
 		time.Sleep(2 * time.Second)
 		testkit.WantRates(t, 6*time.Second, 0.03, rates{modest: 2 * mB, rest: 8 * mB})
 	})
@@ -135,13 +138,14 @@ func TestASlowUserLeavesTheRestToAnotherDispatcher(t *testing.T) {
 // 300 ms.
 func TestABurstGetsItsPriorityFromAnotherDispatcher(t *testing.T) {
 	services := []config.ManagedService{service("first", 1*mB, 10*mB, 10, left), service("rest", 1*mB, 10*mB, 20, right)}
-	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, f *network) {
-		rest := f.greedy(ctx, 2, "rest right")
+	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, n *network) {
+		rest := n.download(ctx, 2, "rest right")
 		go func() {
 			for ctx.Err() == nil {
 				time.Sleep(503 * time.Millisecond)
 				start := time.Now()
-				if _, err := io.CopyN(io.Discard, f.parts["first left"].Pace(ctx, testkit.Endless{}), 300_000); err == nil && time.Since(start) > 100*time.Millisecond {
+				_, err := io.CopyN(io.Discard, n.instances["first left"].Pace(ctx, testkit.Endless{}), 300_000)
+				if err == nil && time.Since(start) > 100*time.Millisecond {
 					t.Errorf("a fetch took %v", time.Since(start))
 				}
 			}
@@ -158,38 +162,38 @@ func TestLevelsAndTermsFollowTheCalendar(t *testing.T) {
 	shop.Levels = append(shop.Levels, config.Level{Name: "Peak", Maximum: new(quantity.Bandwidth(2 * mB)), Timing: calendar.Timing{
 		Trigger: calendar.ByWindow, Windows: []calendar.Window{{Days: 1 << time.Saturday, From: 59, To: 2 * 60}},
 	}})
-	runFarm(t, 10*mB, []config.ManagedService{shop}, func(t *testing.T, ctx context.Context, f *network) {
+	runFarm(t, 10*mB, []config.ManagedService{shop}, func(t *testing.T, ctx context.Context, n *network) {
 		time.Sleep(58*time.Minute + 49900*time.Millisecond)
-		meter := f.greedy(ctx, 1, "shop left")
+		meter := n.download(ctx, 1, "shop left")
 		testkit.WantRates(t, 10*time.Second, 0.02, rates{meter: 1 * mB})
 		testkit.WantRates(t, time.Minute, 0.01, rates{meter: 2 * mB})
 		time.Sleep(time.Second)
 		testkit.WantRates(t, time.Second, 0, rates{meter: 0})
-		if s := f.parts["shop left"]; s.Admit(true) == nil || s.Context().Err() == nil {
+		if s := n.instances["shop left"]; s.AdmitConnection(true) == nil || s.Context().Err() == nil {
 			t.Error("the service outlives its contract")
 		}
 	})
 }
 
 func TestAFullServiceRefusesOnlyNewConnections(t *testing.T) {
-	runFarm(t, 10*mB, []config.ManagedService{service("shop", 0, 1*mB, 1, left)}, func(t *testing.T, ctx context.Context, f *network) {
-		stay, leave := context.WithCancel(ctx)
-		shop := f.parts["shop left"]
+	runFarm(t, 10*mB, []config.ManagedService{service("shop", 0, 1*mB, 1, left)}, func(t *testing.T, ctx context.Context, n *network) {
+		downloading, stop := context.WithCancel(ctx)
+		shop := n.instances["shop left"]
 		admitted := 0
 		for range 30 {
-			if shop.Admit(false) == nil {
+			if shop.AdmitConnection(false) == nil {
 				admitted++
-				f.greedy(stay, 1, "shop left")
+				n.download(downloading, 1, "shop left")
 			}
 			time.Sleep(205 * time.Millisecond)
 		}
 		// 1 MB/s leaves ten connections 100 kB/s each; the rate is measured.
-		if admitted < 9 || admitted > 10 || shop.Admit(true) != nil {
-			t.Errorf("admitted %d; a connection that it has served gets %v", admitted, shop.Admit(true))
+		if admitted < 9 || admitted > 10 || shop.AdmitConnection(true) != nil {
+			t.Errorf("admitted %d; a connection that it has served gets %v", admitted, shop.AdmitConnection(true))
 		}
-		leave()
+		stop()
 		time.Sleep(20 * time.Millisecond)
-		if refusal := shop.Admit(false); refusal != nil {
+		if refusal := shop.AdmitConnection(false); refusal != nil {
 			t.Errorf("after they left: %v", refusal)
 		}
 	})
