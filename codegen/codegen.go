@@ -1,46 +1,44 @@
-// Package codegen turns a site into the files of some targets, each of which is a
-// folder of templates.
+// Package codegen generates configuration files from a site's contracts.
+//
+// A target is a folder of text/template files for one program, such as the enforcer, HAProxy or Prometheus.
+// [Generate] validates a site, runs the templates of some targets, and reports what each target does with
+// each clause. [Plan] returns the enforcer's configuration without writing any file.
 package codegen
 
 import (
-	"errors"
 	"fmt"
-	"slices"
 	"time"
 
-	"example.com/esla/codegen/internal/coverage"
-	"example.com/esla/codegen/internal/funcs"
-	"example.com/esla/codegen/internal/view"
 	"example.com/esla/internal/base/safefile"
 	"example.com/esla/model"
 	"example.com/esla/validator"
 )
 
-// Enforcer is the target whose files the bundled enforcer reads.
+// Enforcer is the name of the target whose files the bundled enforcer reads.
 const Enforcer = "enforcer"
 
 // Request says what to generate.
 type Request struct {
-	// Site and Out are folders.
+	// Site is the folder of the site's documents, and Out is the folder to write to.
 	Site, Out string
-	// At is the instant from which the site must be valid, and whose levels a
-	// static file holds.
+	// At is the instant from which the site must be valid. A static file holds the levels in force at At.
 	At time.Time
-	// Targets defaults to those in Templates or, with none, to the Enforcer.
+	// Targets names the targets. It defaults to those in Templates or, without Templates, to the Enforcer.
 	Targets []string
-	// Templates is a folder of targets to lay over the built-in ones.
+	// Templates is a folder of the caller's own targets. Its files override built-in files of the same name.
 	Templates string
-	// ValueFiles are YAML or JSON, and Settings are each KEY=VALUE. The later wins.
+	// ValueFiles names YAML or JSON files of values for the templates, and each of Settings is KEY=VALUE.
+	// Settings override files, and a later entry overrides an earlier one.
 	ValueFiles, Settings []string
-	// Strict refuses a warning, and a clause that a target cannot express and no other keeps.
+	// Strict refuses a site that has a warning, or a clause that one target cannot express and no other
+	// target enforces or approximates.
 	Strict bool
-	// Check compares the files with those in Out, and writes nothing.
+	// Check compares the generated files with those in Out, and writes nothing.
 	Check bool
 }
 
-// Generate validates a site and, unless it is refused, writes the targets' files.
-// A target's files replace its last ones all together or not at all, and no other
-// file is touched.
+// Generate validates a site and, unless the site is refused, writes the targets' files. A target's files
+// replace its previous files all together or not at all, and no other file is touched.
 func Generate(r Request) (*Outcome, error) {
 	targets, err := r.loadTargets()
 	if err != nil {
@@ -51,32 +49,27 @@ func Generate(r Request) (*Outcome, error) {
 		return &Outcome{Report: report, Refused: true}, err
 	}
 	outcome := &Outcome{Report: report, out: r.Out, checked: r.Check}
-	j := newJob(site, r.At)
-	sets := make([][]safefile.File, len(targets))
+	data := newSiteData(site, r.At)
+	outputs := make([]output, len(targets))
 	for i, t := range targets {
-		result, files, err := t.render(j)
+		result, files, err := t.render(data)
 		if err != nil {
 			return nil, err
 		}
-		sets[i] = files
+		outputs[i] = output{target: t, files: files}
 		outcome.Targets = append(outcome.Targets, result)
 	}
-	outcome.Refused = r.Strict && outcome.dropsAClause()
-	if err := distinct(targets, sets); err != nil || outcome.Refused {
+	outcome.Refused = r.Strict && outcome.dropsClause()
+	if err := checkNoOverlap(outputs); err != nil {
 		return outcome, err
 	}
-	for i, t := range targets {
-		if r.Check {
-			outcome.Targets[i].Stale, err = differences(r.Out, t.manifest(), sets[i])
-		} else if i > 0 { // before the first is written
-			err = safefile.CheckSet(r.Out, t.manifest(), sets[i])
-		}
-		if err != nil {
-			return nil, err
-		}
+	if outcome.Refused {
+		return outcome, nil
 	}
-	for i := 0; i < len(targets) && !r.Check && err == nil; i++ {
-		err = safefile.ReplaceSet(r.Out, targets[i].manifest(), sets[i])
+	if r.Check {
+		err = outcome.findStale(outputs)
+	} else {
+		err = writeOutputs(r.Out, outputs)
 	}
 	if err != nil {
 		return nil, err
@@ -94,62 +87,41 @@ func (r Request) validate() (*model.Site, *validator.Report, error) {
 	return site, report, nil
 }
 
-func distinct(targets []*target, sets [][]safefile.File) error {
+// output holds the files that one target has rendered.
+type output struct {
+	target *target
+	files  []safefile.File
+}
+
+// checkNoOverlap returns an error if two targets would write the same file.
+func checkNoOverlap(outputs []output) error {
 	writers := map[string]string{}
-	for i, files := range sets {
-		for _, file := range files {
+	for _, o := range outputs {
+		for _, file := range o.files {
 			if other, taken := writers[file.Name]; taken {
-				return fmt.Errorf("the targets %s and %s both write %s: rename one of the templates", other, targets[i].name, file.Name)
+				return fmt.Errorf("the targets %s and %s both write %s: rename one of the templates",
+					other, o.target.name, file.Name)
 			}
-			writers[file.Name] = targets[i].name
+			writers[file.Name] = o.target.name
 		}
 	}
 	return nil
 }
 
-// Data gives, as JSON, what the templates of the first target would see: for the
-// farm or, if named, for a dispatcher, a contract, or a contract's service. It
-// gives nil for a site that is not valid.
-func Data(r Request, dispatcher, contract, service string) ([]byte, *validator.Report, error) {
-	targets, err := r.loadTargets()
-	if err != nil {
-		return nil, nil, err
-	}
-	site, report, err := r.validate()
-	if err != nil || !report.Valid() {
-		return nil, report, err
-	}
-	j := newJob(site, r.At)
-	_, base, err := targets[0].begin(j)
-	if err != nil {
-		return nil, nil, err
-	}
-	for _, level := range slices.Concat([]string{""}, scopeFolders) {
-		for _, s := range j.scopes(base, level) {
-			if names(s.Scope) == [3]string{dispatcher, contract, service} {
-				return s.JSON(), report, nil
-			}
+// writeOutputs replaces each target's files in a folder. It writes nothing if any target's files would be refused.
+func writeOutputs(folder string, outputs []output) error {
+	for i, o := range outputs {
+		if i == 0 { // ReplaceSet checks the first set itself, before anything is written
+			continue
+		}
+		if err := safefile.CheckSet(folder, o.target.manifest(), o.files); err != nil {
+			return err
 		}
 	}
-	return nil, nil, errors.New("the site has no such dispatcher, contract or service; name a dispatcher, a contract, or a contract and its service")
-}
-
-func names(s *view.Scope) (names [3]string) {
-	if s.Dispatcher != nil {
-		names[0] = s.Dispatcher.Name
+	for _, o := range outputs {
+		if err := safefile.ReplaceSet(folder, o.target.manifest(), o.files); err != nil {
+			return err
+		}
 	}
-	if s.Contract != nil {
-		names[1] = s.Contract.Name
-	}
-	if s.Service != nil {
-		names[2] = s.Service.Name
-	}
-	return names
-}
-
-// Reference describes what templates see and may call, in Markdown.
-func Reference() string {
-	return "# Template reference\n\n<!-- Written by `esla templates reference`. -->\n\n" +
-		"[Your own templates](../templates.md) says how these are used. A field that may be absent is false to `if` and `with`, and a maximum of 0 is true.\n\n" +
-		"## Data\n" + view.Reference() + "\n## Functions\n\n" + funcs.Reference() + "\n## Clauses\n" + coverage.Reference()
+	return nil
 }

@@ -1,7 +1,6 @@
 package codegen
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -9,24 +8,23 @@ import (
 	"slices"
 
 	"example.com/esla/internal/base/safefile"
-	"example.com/esla/templates"
 )
 
-// CopyTemplates writes the built-in templates of some targets, or of all, into a
-// folder, and lists the files. It overwrites nothing.
+// CopyTemplates writes the built-in templates of the named targets into a folder, and returns the paths that
+// it wrote. With nil names, it copies every target. If any of the files already exists, it writes nothing.
 func CopyTemplates(folder string, names []string) (written []string, err error) {
-	known := map[string]*target{}
-	all, _ := readTargets(known, templates.Files, folder, 0)
+	known := builtInTargets(folder) // so each file's origin is its destination
 	if names == nil {
-		names = all
+		names = slices.Collect(maps.Keys(known))
 	}
-	var files []source
+	var files []sourceFile
 	for _, name := range slices.Compact(slices.Sorted(slices.Values(names))) {
-		if known[name] == nil {
-			return nil, unknownTarget(name, all)
+		t := known[name]
+		if t == nil {
+			return nil, unknownTargetError(name, known)
 		}
-		for _, within := range slices.Sorted(maps.Keys(known[name].files)) {
-			file := known[name].files[within]
+		for _, within := range slices.Sorted(maps.Keys(t.files)) {
+			file := t.files[within]
 			if _, err := os.Lstat(file.origin); err == nil {
 				return nil, fmt.Errorf("%s is there already, so nothing was written", file.origin)
 			}
@@ -34,7 +32,10 @@ func CopyTemplates(folder string, names []string) (written []string, err error) 
 		}
 	}
 	for _, file := range files {
-		if err := errors.Join(os.MkdirAll(filepath.Dir(file.origin), 0o755), safefile.Create(file.origin, []byte(file.text))); err != nil {
+		if err := os.MkdirAll(filepath.Dir(file.origin), 0o755); err != nil {
+			return written, err
+		}
+		if err := safefile.Create(file.origin, []byte(file.text)); err != nil {
 			return written, err
 		}
 		written = append(written, file.origin)

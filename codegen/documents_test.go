@@ -20,8 +20,8 @@ import (
 	"example.com/esla/internal/testkit"
 )
 
-// object has the fields of OpenSLO v1's Service, SLI and SLO that are written, as
-// its specification spells them. Any other is an error.
+// object has those fields of OpenSLO v1's Service, SLI and SLO that esla writes, spelt as in the
+// specification. Decoding fails on any other field.
 type object struct {
 	APIVersion string `yaml:"apiVersion"`
 	Kind       string
@@ -61,7 +61,7 @@ type metric struct {
 	} `yaml:"metricSource"`
 }
 
-// query gives an indicator's whole value.
+// query returns the PromQL expression for an indicator's value.
 func (o object) query() string {
 	if ratio := o.Spec.RatioMetric; ratio != nil {
 		return ratio.Good.MetricSource.Spec.Query + "/" + ratio.Total.MetricSource.Spec.Query
@@ -69,11 +69,12 @@ func (o object) query() string {
 	return o.Spec.ThresholdMetric.MetricSource.Spec.Query
 }
 
-func objectsIn(t *testing.T, out string) (objects []object) {
+func readObjects(t *testing.T, out string) (objects []object) {
 	files, _ := filepath.Glob(filepath.Join(out, "contracts", "*", "openslo.yaml"))
 	for _, file := range files {
-		decoder := yaml.NewDecoder(strings.NewReader(read(t, file)))
-		for decoder.KnownFields(true); ; {
+		decoder := yaml.NewDecoder(strings.NewReader(readFile(t, file)))
+		decoder.KnownFields(true)
+		for {
 			var o object
 			err := decoder.Decode(&o)
 			if errors.Is(err, io.EOF) {
@@ -93,21 +94,24 @@ var (
 
 func TestOpenSLODocumentsFollowTheSpecification(t *testing.T) {
 	terms := "{bandwidth 1 MB/s}{throughput 5}<MaximumServiceTime>1</MaximumServiceTime>"
-	site := siteOf(t, "", service("HTTPService", awkward, "127.0.0.1 80", "", terms), service("HTTPService", awkward, "127.0.0.1 81", "", terms))
-	objects := slices.Concat(objectsIn(t, generate(t, site, "openslo")), objectsIn(t, generate(t, "../samples/time-zones", "openslo")),
-		objectsIn(t, generate(t, "../samples/classes", "openslo")))
+	site := writeSite(t, "", serviceXML("HTTPService", trickyName, "127.0.0.1 80", "", terms), serviceXML("HTTPService", trickyName, "127.0.0.1 81", "", terms))
+	var objects []object
+	for _, folder := range []string{site, "../samples/time-zones", "../samples/classes"} {
+		objects = append(objects, readObjects(t, generate(t, folder, "openslo"))...)
+	}
 	known := map[string]bool{}
-	windows := map[string]bool{}
+	seenValues := map[string]bool{}
 	rules := "groups:\n- name: all\n  rules:\n"
 	for _, o := range objects {
-		if id := o.Kind + " " + o.Metadata.Name; o.APIVersion != "openslo/v1" || !objectName.MatchString(o.Metadata.Name) || known[id] {
+		id := o.Kind + " " + o.Metadata.Name
+		if o.APIVersion != "openslo/v1" || !objectName.MatchString(o.Metadata.Name) || known[id] {
 			t.Errorf("%s is misnamed or repeated", id)
 		}
-		known[o.Kind+" "+o.Metadata.Name] = true
+		known[id] = true
 		if o.Kind == "SLI" {
 			rule, _ := json.Marshal(map[string]string{"record": "r", "expr": o.query()})
 			rules += "  - " + string(rule) + "\n"
-			windows[o.Metadata.Annotations["esla/in-force"]] = true
+			seenValues[o.Metadata.Annotations["esla/in-force"]] = true
 		}
 		if o.Kind != "SLO" {
 			continue
@@ -118,18 +122,18 @@ func TestOpenSLODocumentsFollowTheSpecification(t *testing.T) {
 			!shorthand.MatchString(window.Duration) || window.IsRolling != (window.Calendar == nil) || target < 0 || target >= 1 {
 			t.Errorf("the SLO is %+v", o)
 		}
-		windows[fmt.Sprint(o.Spec.Objectives[0])] = true
-		windows[window.Duration] = true
+		seenValues[fmt.Sprint(o.Spec.Objectives[0])] = true
+		seenValues[window.Duration] = true
 		if window.Calendar != nil {
 			_, err := time.Parse(time.DateTime, window.Calendar.StartTime)
 			testkit.Check(t, err)
-			windows[window.Calendar.TimeZone] = true
+			seenValues[window.Calendar.TimeZone] = true
 		}
 	}
-	// A running interval of 100 s rounds up, and a month is no number of days.
+	// A running interval of 100 s rounds up to 2m, and a month is written as 1M and not in days.
 	for _, want := range []string{"2m", "5m", "1M", "Europe/London", "Mon-Fri 08:00-13:00 Europe/London", "{lte 0.999999999 0.5}", "{ 0.95 0}"} {
-		if !windows[want] {
-			t.Errorf("%q is not among %v", want, windows)
+		if !seenValues[want] {
+			t.Errorf("%q is not among %v", want, seenValues)
 		}
 	}
 	file := filepath.Join(t.TempDir(), "rules")
@@ -138,16 +142,26 @@ func TestOpenSLODocumentsFollowTheSpecification(t *testing.T) {
 }
 
 func TestTheInventoryKeepsTextAsText(t *testing.T) {
-	out := generate(t, siteOf(t, "", service("HTTPService", "=1+1", "127.0.0.1 80", "", "")+
-		service("BackupService", "a|b", "::1 81", "<Frequency>daily</Frequency><Depth>7</Depth>", "<Storage>3 GB</Storage>")), "inventory")
-	rows, err := csv.NewReader(strings.NewReader(read(t, filepath.Join(out, "inventory.csv")))).ReadAll()
+	out := generate(t, writeSite(t, "", serviceXML("HTTPService", "=1+1", "127.0.0.1 80", "", "")+
+		serviceXML("BackupService", "a|b", "::1 81", "<Frequency>daily</Frequency><Depth>7</Depth>", "<Storage>3 GB</Storage>")), "inventory")
+	rows, err := csv.NewReader(strings.NewReader(readFile(t, filepath.Join(out, "inventory.csv")))).ReadAll()
 	testkit.Check(t, err)
-	name := strings.Replace(awkward, "\n", " ", 1)
-	if want := []string{name, "a|b", "", "", "127.0.2.1", "::1", "81", "tcp", "", "", "21000000000", "86400", "7"}; rows[1][1] != "'=1+1" || !slices.Equal(rows[2][:13], want) {
+	name := strings.Replace(trickyName, "\n", " ", 1)
+	want := []string{name, "a|b", "", "", "127.0.2.1", "::1", "81", "tcp", "", "", "21000000000", "86400", "7"}
+	if rows[1][1] != "'=1+1" || !slices.Equal(rows[2][:13], want) {
 		t.Errorf("the rows are %q", rows)
 	}
-	if plan := read(t, filepath.Join(out, "inventory.md")); !strings.Contains(plan, `| a\|b |  | 21 GB | 24 h | 7 |`) {
+	plan := readFile(t, filepath.Join(out, "inventory.md"))
+	if !strings.Contains(plan, `| a\|b |  | 21 GB | 24 h | 7 |`) {
 		t.Errorf("the plan is\n%s", plan)
+	}
+}
+
+func TestTheReferenceDescribesEveryField(t *testing.T) {
+	for line := range strings.Lines(codegen.Reference()) {
+		if strings.HasSuffix(line, "|  |\n") {
+			t.Errorf("this field needs a comment in view/types.go: %s", line)
+		}
 	}
 }
 

@@ -2,7 +2,6 @@ package codegen
 
 import (
 	"fmt"
-	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -18,13 +17,16 @@ import (
 	"example.com/esla/validator"
 )
 
-// Outcome is what came of generating.
+// Outcome is the result of Generate.
 type Outcome struct {
-	// Refused says that nothing was written, for a finding or, if strict, a clause.
-	Refused bool              `json:"refused"`
-	Targets []TargetOutcome   `json:"targets"`
-	Report  *validator.Report `json:"report"`
+	// Refused means that nothing was written, because the site is not valid or, under Request.Strict,
+	// because a clause would be dropped.
+	Refused bool            `json:"refused"`
+	Targets []TargetOutcome `json:"targets"`
+	// Report holds the validator's findings.
+	Report *validator.Report `json:"report"`
 
+	// out and checked are the request's Out and Check.
 	out     string
 	checked bool
 }
@@ -32,22 +34,24 @@ type Outcome struct {
 // TargetOutcome is one target's part of an Outcome.
 type TargetOutcome struct {
 	Name string `json:"name"`
-	// Files are named within the output folder.
+	// Files lists the target's files, by their paths within the output folder.
 	Files []string `json:"files"`
-	// Static says that the files hold only the levels in force, and Expires is when
-	// the first goes out of date, or zero if none does.
-	Static  bool      `json:"static"`
+	// Static means that the files hold only the levels in force at Request.At.
+	Static bool `json:"static"`
+	// Expires is when the first static file goes out of date, or zero if none does.
 	Expires time.Time `json:"expires,omitzero"`
-	Clauses []Clause  `json:"clauses"`
-	// Stale has a unified diff for each file that a check finds different.
+	// Clauses has the target's verdict on every clause in the site, best verdicts first.
+	Clauses []Clause `json:"clauses"`
+	// Stale has a unified diff for each file that differs from the one on disk. It is set only under Request.Check.
 	Stale []string `json:"stale,omitempty"`
 }
 
-// Clause is what a target does with one kind of clause in some services.
+// Clause says what a target does with one kind of clause in some services.
 type Clause struct {
 	Name string `json:"clause"`
 	// Verdict is "enforces", "states", "approximates", "ignores" or "cannot".
-	Verdict  string             `json:"verdict"`
+	Verdict string `json:"verdict"`
+	// Note explains the verdict.
 	Note     string             `json:"note,omitempty"`
 	Services []config.ServiceID `json:"services"`
 }
@@ -59,69 +63,77 @@ func clausesOf(findings []coverage.Finding) []Clause {
 		for i, service := range f.Services {
 			ids[i] = config.ServiceID{Contract: service.Contract, Service: service.Name}
 		}
-		clauses = append(clauses, Clause{f.Clause, f.Verdict, f.Note, ids})
+		clauses = append(clauses, Clause{Name: f.Clause, Verdict: f.Verdict, Note: f.Note, Services: ids})
 	}
 	return clauses
 }
 
-func (t *TargetOutcome) gaps() []Clause {
-	return slices.DeleteFunc(slices.Clone(t.Clauses), func(c Clause) bool { return c.Verdict != coverage.Cannot })
-}
-
-// dropsAClause reports whether some target cannot express a clause that no other keeps.
-func (o *Outcome) dropsAClause() bool {
-	type use struct {
-		clause  string
+// dropsClause reports whether some target cannot express a clause that no other target enforces or approximates.
+func (o *Outcome) dropsClause() bool {
+	type serviceClause struct {
 		service config.ServiceID
+		clause  string
 	}
-	dropped := map[use]bool{}
-	kept := map[use]bool{}
+	var inexpressible []serviceClause
+	enforced := map[serviceClause]bool{}
 	for _, t := range o.Targets {
 		for _, c := range t.Clauses {
 			for _, service := range c.Services {
+				key := serviceClause{service: service, clause: c.Name}
 				switch c.Verdict {
 				case coverage.Cannot:
-					dropped[use{c.Name, service}] = true
+					inexpressible = append(inexpressible, key)
 				case coverage.Enforces, coverage.Approximates:
-					kept[use{c.Name, service}] = true
+					enforced[key] = true
 				}
 			}
 		}
 	}
-	maps.DeleteFunc(dropped, func(u use, _ bool) bool { return kept[u] })
-	return len(dropped) > 0
+	return slices.ContainsFunc(inexpressible, func(key serviceClause) bool { return !enforced[key] })
 }
 
-// OK is false if the run was refused, or a check found a stale file.
+// OK reports whether the run succeeded: it was not refused, and a check found no stale file.
 func (o *Outcome) OK() bool {
 	return !o.Refused && !slices.ContainsFunc(o.Targets, func(t TargetOutcome) bool { return t.Stale != nil })
 }
 
-func differences(folder, manifest string, files []safefile.File) (diffs []string, err error) {
-	changes, err := safefile.CompareSet(folder, manifest, files)
-	for _, change := range changes {
-		name := filepath.Join(folder, change.Name)
-		diffs = append(diffs, string(diff.Diff(name, change.Old, name+" (generated now)", change.New)))
+// findStale compares each target's output with the files on disk, and records the differences in Stale.
+func (o *Outcome) findStale(outputs []output) error {
+	for i, output := range outputs {
+		changes, err := safefile.CompareSet(o.out, output.target.manifest(), output.files)
+		if err != nil {
+			return err
+		}
+		for _, change := range changes {
+			name := filepath.Join(o.out, change.Name)
+			unified := diff.Diff(name, change.Old, name+" (generated now)", change.New)
+			o.Targets[i].Stale = append(o.Targets[i].Stale, string(unified))
+		}
 	}
-	return diffs, err
+	return nil
 }
 
-// String gives each target's clauses and files, to follow the report.
+// String returns each target's clauses and files, as esla generate prints them after the validator's report.
 func (o *Outcome) String() string {
 	var lines []string
 	for _, t := range o.Targets {
-		lines = slices.Concat(lines, t.account(), o.fate(t))
+		lines = append(lines, t.clauseLines()...)
+		lines = append(lines, o.fileLines(t)...)
 	}
 	if o.Refused && o.Report.Valid() {
-		lines = append(lines, "", "nothing was written: --strict allows no clause that a target cannot express, unless another keeps it")
+		lines = append(lines, "",
+			"nothing was written: --strict allows no clause that a target cannot express, unless another keeps it")
 	}
-	for i := range lines {
-		lines[i] = terminal.Printable(lines[i]) + "\n"
+	var text strings.Builder
+	for _, line := range lines {
+		text.WriteString(terminal.Printable(line) + "\n")
 	}
-	return strings.Join(lines, "")
+	return text.String()
 }
 
-func (t *TargetOutcome) account() (lines []string) {
+// clauseLines lists the target's clauses, under a heading for each verdict.
+func (t *TargetOutcome) clauseLines() []string {
+	var lines []string
 	for i, c := range t.Clauses {
 		if i == 0 || c.Verdict != t.Clauses[i-1].Verdict {
 			lines = append(lines, "", t.Name+" "+strings.Replace(c.Verdict, coverage.Cannot, "cannot express", 1))
@@ -130,26 +142,29 @@ func (t *TargetOutcome) account() (lines []string) {
 		if others := len(c.Services) - 1; others > 0 {
 			line += fmt.Sprintf(", and %d more", others)
 		}
-		// Clauses in a row that have one reason share it.
 		lines = append(lines, line)
-		if c.Note != "" && (i == len(t.Clauses)-1 || t.Clauses[i+1].Note != c.Note) {
+		// Consecutive clauses with the same note print it once, after the last of them.
+		nextHasSameNote := i+1 < len(t.Clauses) && t.Clauses[i+1].Note == c.Note
+		if c.Note != "" && !nextHasSameNote {
 			lines = append(lines, "      "+c.Note)
 		}
 	}
 	return append(lines, "")
 }
 
-func (o *Outcome) fate(t TargetOutcome) (lines []string) {
-	const mostListed = 20
+// fileLines says what was written or checked for a target, and when its files go out of date.
+func (o *Outcome) fileLines(t TargetOutcome) []string {
+	const maxListed = 20
+	var lines []string
 	switch {
 	case o.Refused:
 		return nil
 	case t.Stale != nil:
-		lines = strings.Split(strings.Join(t.Stale, "")+t.Name+" is stale in "+spelling.Count(len(t.Stale), "file"), "\n")
-		return lines
+		summary := t.Name + " is stale in " + spelling.Count(len(t.Stale), "file")
+		return strings.Split(strings.Join(t.Stale, "")+summary, "\n")
 	case o.checked:
 		lines = []string{t.Name + " is up to date"}
-	case len(t.Files) > mostListed || len(t.Files) == 0:
+	case len(t.Files) > maxListed || len(t.Files) == 0:
 		lines = []string{fmt.Sprintf("wrote %s for %s in %s", spelling.Count(len(t.Files), "file"), t.Name, o.out)}
 	default:
 		for _, file := range t.Files {

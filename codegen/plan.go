@@ -13,74 +13,115 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// Plan lays out a valid site for the enforcer, as its generated files would. It keeps every level with its calendar, so the
-// instant only decides which contracts have expired and are left out.
+// Plan returns the enforcer's configuration for a valid site, as config.Load would read it from the generated
+// files. The plan keeps every level with its calendar, so from only decides which contracts have ended and
+// are left out.
 func Plan(site *model.Site, from time.Time) *config.Deployment {
-	d := planFarm(site.Farm)
-	digest := sha256.New()
-	_ = json.NewEncoder(digest).Encode(d) // the templates encode the same values, and would report it
-	index := map[string]int{}
-	onPool := map[string][]*config.AdmittedService{}
-	byID := map[config.ServiceID]*config.AdmittedService{}
-	for i, dispatcher := range d.Dispatchers {
-		index[dispatcher.Name] = i
-	}
+	p := newPlanBuilder(site)
 	for contract, service := range site.Services() {
-		if contract.Term.Ended(from) {
-			continue
-		}
-		carriers := site.Layout.Dispatchers(contract.File)
-		if !service.Address.Given() {
-			carriers = []string{}
-		}
-		terms := planTerms(contract, service)
-		planned := planService(site, contract, service, terms)
-		admitted := planAdmission(terms.ServiceID, service)
-		if planned.Protocol == config.TLS {
-			dropRequestTerms(&admitted)
-		}
-		fmt.Fprintf(digest, "%s %q %q %q %q", contract.Digest[:], carriers, planned.Pool, planned.Certificate, site.Farm.Mail.From)
-		d.Manager.Services = append(d.Manager.Services, config.ManagedService{Terms: terms, Dispatchers: carriers, Pool: planned.Pool})
-		d.Reports.Services = append(d.Reports.Services, planReports(terms.ServiceID, site.Farm, contract, service))
-		for _, name := range carriers {
-			dispatcher := &d.Dispatchers[index[name]]
-			admission := &d.Admissions[index[name]]
-			dispatcher.Services = append(dispatcher.Services, planned)
-			admission.Services = append(admission.Services, admitted)
-		}
-		if len(carriers) > 0 {
-			onPool[planned.Pool] = append(onPool[planned.Pool], &admitted)
-			byID[terms.ServiceID] = &admitted
+		if !contract.Term.Ended(from) {
+			p.addService(contract, service)
 		}
 	}
-	for i, pool := range d.Manager.Pools {
-		planStart(&d.Manager.Pools[i], onPool[pool.Name])
-	}
-	for _, admission := range d.Admissions {
-		for i, service := range admission.Services {
-			admission.Services[i].Start = byID[service.ServiceID].Start
-		}
-	}
-	stamp(d, digest)
-	return d
+	p.addStartPlans()
+	p.addHeaders()
+	return p.deployment
 }
 
+// planBuilder builds a config.Deployment one service at a time.
+type planBuilder struct {
+	site       *model.Site
+	deployment *config.Deployment
+	// digest takes in everything that the plan is made from, and becomes the files' generation.
+	digest hash.Hash
+	// dispatcherIndex has each dispatcher's position in the deployment, by name.
+	dispatcherIndex map[string]int
+	// byPool holds the services that pass through a dispatcher, by the name of their pool.
+	byPool map[string][]*config.AdmittedService
+}
+
+func newPlanBuilder(site *model.Site) *planBuilder {
+	p := &planBuilder{
+		site:            site,
+		deployment:      planFarm(site.Farm),
+		digest:          sha256.New(),
+		dispatcherIndex: map[string]int{},
+		byPool:          map[string][]*config.AdmittedService{},
+	}
+	_ = json.NewEncoder(p.digest).Encode(p.deployment) // the templates encode the same values, and report any error
+	for i, dispatcher := range p.deployment.Dispatchers {
+		p.dispatcherIndex[dispatcher.Name] = i
+	}
+	return p
+}
+
+// addService adds a service to the manager's file, to the reports, and to each dispatcher that carries it.
+func (p *planBuilder) addService(contract *model.Contract, service *model.Service) {
+	dispatchers := []string{}
+	if service.Address.Given() {
+		dispatchers = p.site.Layout.Dispatchers(contract.File)
+	}
+	terms := planTerms(contract, service)
+	proxied := planService(p.site, contract, service, terms)
+	admitted := planAdmission(terms.ServiceID, service)
+	if proxied.Protocol == config.TLS {
+		dropRequestTerms(&admitted)
+	}
+	fmt.Fprintf(p.digest, "%s %q %q %q %q",
+		contract.Digest[:], dispatchers, proxied.Pool, proxied.Certificate, p.site.Farm.Mail.From)
+
+	d := p.deployment
+	managed := config.ManagedService{Terms: terms, Dispatchers: dispatchers, Pool: proxied.Pool}
+	d.Manager.Services = append(d.Manager.Services, managed)
+	d.Reports.Services = append(d.Reports.Services, planReports(p.site.Farm, contract, service))
+	for _, name := range dispatchers {
+		i := p.dispatcherIndex[name]
+		d.Dispatchers[i].Services = append(d.Dispatchers[i].Services, proxied)
+		d.Admissions[i].Services = append(d.Admissions[i].Services, admitted)
+	}
+	if len(dispatchers) > 0 {
+		p.byPool[proxied.Pool] = append(p.byPool[proxied.Pool], &admitted)
+	}
+}
+
+// addStartPlans computes each pool's initial surge plan, and copies each service's part of it to every
+// dispatcher that carries the service.
+func (p *planBuilder) addStartPlans() {
+	starts := map[config.ServiceID]config.SurgePlan{}
+	for i := range p.deployment.Manager.Pools {
+		pool := &p.deployment.Manager.Pools[i]
+		planStart(pool, p.byPool[pool.Name])
+		for _, service := range p.byPool[pool.Name] {
+			starts[service.ServiceID] = service.Start
+		}
+	}
+	for _, admission := range p.deployment.Admissions {
+		for i, service := range admission.Services {
+			admission.Services[i].Start = starts[service.ServiceID]
+		}
+	}
+}
+
+// addHeaders gives every file the format version and the same generation.
+func (p *planBuilder) addHeaders() {
+	header := config.Header{Version: config.Version, Generation: hex.EncodeToString(p.digest.Sum(nil)[:8])}
+	d := p.deployment
+	d.Manager.Header = header
+	d.Reports.Header = header
+	for i := range d.Dispatchers {
+		d.Dispatchers[i].Header = header
+		d.Admissions[i].Header = header
+	}
+}
+
+// planFarm returns a deployment with the farm's settings, pools and dispatchers, and no services.
 func planFarm(farm *model.Farm) *config.Deployment {
-	d := &config.Deployment{Manager: config.Manager{Bandwidth: farm.Bandwidth.Value, Poll: config.Duration(farm.Poll)}}
-	m := farm.Mail
-	d.Reports.Rates = planRates(farm)
-	d.Reports.Mail = config.Mail{Server: m.Server, Security: m.Security, User: m.User, PasswordFile: m.PasswordFile, Authority: m.Authority}
-	for _, pool := range farm.Pools {
-		planned := config.Pool{
-			Name: pool.Name.Value, Throughput: pool.Throughput.Value, Utility: config.Utility(pool.Utility), Cycle: config.Duration(pool.Cycle),
-			QueueLength: pool.QueueLength, QueueTimeout: config.Duration(pool.QueueTimeout),
-			Scheduling: config.Policy(pool.Scheduling), SurgePolicy: config.Policy(pool.Surge), SessionPolicy: config.Policy(pool.Sessions),
-			ProcessorSharing: pool.ProcessorSharing, Utilisation: pool.Utilisation, Season: config.Duration(pool.Season), SessionLimit: pool.SessionLimit,
-		}
-		for _, server := range pool.Servers {
-			planned.Servers = append(planned.Servers, config.Server{Address: server.Address.Value.String(), Concurrency: server.Concurrency, Standby: server.Standby})
-		}
-		d.Manager.Pools = append(d.Manager.Pools, planned)
+	d := &config.Deployment{
+		Manager: config.Manager{Bandwidth: farm.Bandwidth.Value, Poll: config.Duration(farm.Poll)},
+		Reports: config.Reports{Mail: planMail(farm), Rates: planRates(farm)},
+	}
+	for i := range farm.Pools {
+		d.Manager.Pools = append(d.Manager.Pools, planPool(&farm.Pools[i]))
 	}
 	for _, dispatcher := range farm.Dispatchers {
 		managed := config.ManagedDispatcher{
@@ -89,23 +130,43 @@ func planFarm(farm *model.Farm) *config.Deployment {
 		}
 		d.Manager.Dispatchers = append(d.Manager.Dispatchers, managed)
 		d.Dispatchers = append(d.Dispatchers, config.Dispatcher{
-			ManagedDispatcher: managed, ControlPort: dispatcher.Port, Poll: config.Duration(dispatcher.Poll), Pools: d.Manager.Pools,
+			ManagedDispatcher: managed,
+			ControlPort:       dispatcher.Port,
+			Poll:              config.Duration(dispatcher.Poll),
+			Pools:             d.Manager.Pools,
 		})
 		d.Admissions = append(d.Admissions, config.Admission{
-			MinimumConnectionBandwidth: farm.MinimumConnectionBandwidth, RetryAfter: config.Duration(farm.RetryAfter),
-			ClientTimeout: config.Duration(farm.ClientTimeout), IdleTimeout: config.Duration(farm.IdleTimeout),
+			MinimumConnectionBandwidth: farm.MinimumConnectionBandwidth,
+			RetryAfter:                 config.Duration(farm.RetryAfter),
+			ClientTimeout:              config.Duration(farm.ClientTimeout),
+			IdleTimeout:                config.Duration(farm.IdleTimeout),
 		})
 	}
 	return d
 }
 
-// stamp gives every file's header the digest of all that the plan was made from.
-func stamp(d *config.Deployment, digest hash.Hash) {
-	header := config.Header{Version: config.Version, Generation: hex.EncodeToString(digest.Sum(nil)[:8])}
-	d.Manager.Header = header
-	d.Reports.Header = header
-	for i := range d.Dispatchers {
-		d.Dispatchers[i].Header = header
-		d.Admissions[i].Header = header
+func planPool(pool *model.Pool) config.Pool {
+	planned := config.Pool{
+		Name:             pool.Name.Value,
+		Throughput:       pool.Throughput.Value,
+		Utility:          config.Utility(pool.Utility),
+		Cycle:            config.Duration(pool.Cycle),
+		QueueLength:      pool.QueueLength,
+		QueueTimeout:     config.Duration(pool.QueueTimeout),
+		Scheduling:       config.Policy(pool.Scheduling),
+		SurgePolicy:      config.Policy(pool.Surge),
+		SessionPolicy:    config.Policy(pool.Sessions),
+		ProcessorSharing: pool.ProcessorSharing,
+		Utilisation:      pool.Utilisation,
+		Season:           config.Duration(pool.Season),
+		SessionLimit:     pool.SessionLimit,
 	}
+	for _, server := range pool.Servers {
+		planned.Servers = append(planned.Servers, config.Server{
+			Address:     server.Address.Value.String(),
+			Concurrency: server.Concurrency,
+			Standby:     server.Standby,
+		})
+	}
+	return planned
 }

@@ -13,10 +13,10 @@ import (
 	"example.com/esla/model/calendar"
 )
 
-// A field that is added to the plan and not to a template would be lost here.
+// This test fails if a field is added to the plan but not to the enforcer's templates.
 func TestTheEnforcerReadsBackTheWholePlan(t *testing.T) {
-	readBack(t, "classes")
-	loaded := readBack(t, "time-zones")
+	checkRoundTrip(t, "classes")
+	loaded := checkRoundTrip(t, "time-zones")
 	directions := map[string]config.Direction{}
 	for _, service := range loaded.Dispatchers[0].Services {
 		directions[service.Service+" in "+service.Pool] = service.Direction
@@ -27,15 +27,20 @@ func TestTheEnforcerReadsBackTheWholePlan(t *testing.T) {
 	}
 }
 
-func readBack(t *testing.T, sample string) *config.Deployment {
+// checkRoundTrip checks that loading a sample's generated files returns its plan, and returns what was loaded.
+func checkRoundTrip(t *testing.T, sample string) *config.Deployment {
 	r := Request{Site: "../samples/" + sample, At: time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC), Out: t.TempDir()}
 	_, err := Generate(r)
 	testkit.Check(t, err)
 	loaded, err := config.Load(r.Out)
 	testkit.Check(t, err)
 	site, _, _ := r.validate()
-	if diff := cmp.Diff(Plan(site, r.At), loaded, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(config.Manager{}, "Unenforced"),
-		cmpopts.EquateComparable(calendar.Zone{}, netip.AddrPort{})); diff != "" {
+	options := cmp.Options{
+		cmpopts.EquateEmpty(),
+		cmpopts.IgnoreFields(config.Manager{}, "Unenforced"),
+		cmpopts.EquateComparable(calendar.Zone{}, netip.AddrPort{}),
+	}
+	if diff := cmp.Diff(Plan(site, r.At), loaded, options); diff != "" {
 		t.Error(diff)
 	}
 	return loaded

@@ -11,9 +11,9 @@ import (
 	"example.com/esla/internal/testkit"
 )
 
-// Each series rises by its step every 10 s. The guarantee's samples score 1 for five
-// minutes and then 0.9, against a limit of 0.95. Of the requests, a mean takes 0.3 s
-// against 0.2 s, and 0.9 are reliable, which is just what is promised.
+// alertTest is a promtool unit test, in which each series rises by its step every 10 s. The guarantee's
+// samples score 1 for five minutes and then 0.9, against a limit of 0.95. The mean response is 0.3 s,
+// against a limit of 0.2 s. The reliability is 0.9, which is exactly what is promised.
 const alertTest = `
 rule_files: [prometheus-rules.yaml]
 evaluation_interval: 10s
@@ -41,13 +41,13 @@ tests:
 `
 
 func TestPromtoolChecksTheRulesAndFiresTheirAlerts(t *testing.T) {
-	web := strings.Replace(service("HTTPService", "web", "127.0.0.1 80", "", "{bandwidth 1 MB/s}"), "</Event>",
+	web := strings.Replace(serviceXML("HTTPService", "web", "127.0.0.1 80", "", "{bandwidth 1 MB/s}"), "</Event>",
 		`</Event><Class Name="all"><ResponseTime Within="200 ms"/><Reliability>90%</Reliability></Class>`, 1)
-	out := generate(t, siteOf(t, "", web), "prometheus", "severity=page")
-	encoded, _ := json.Marshal(strings.Replace(awkward, "\n", " ", 1)) // as a name is read
+	out := generate(t, writeSite(t, "", web), "prometheus", "severity=page")
+	encoded, _ := json.Marshal(strings.Replace(trickyName, "\n", " ", 1)) // a name's newline is read as a space
 	name := string(encoded)
 	quoted := strings.ReplaceAll(string(encoded), "'", "''")
-	ids := regexp.MustCompile(`labels: \{promise: (.*)\}`).FindAllStringSubmatch(read(t, filepath.Join(out, "prometheus-rules.yaml")), 2)
+	ids := regexp.MustCompile(`labels: \{promise: (.*)\}`).FindAllStringSubmatch(readFile(t, filepath.Join(out, "prometheus-rules.yaml")), 2)
 	test := strings.NewReplacer("FIRST", ids[0][1], "SECOND", ids[1][1],
 		"OURS", `service="web",contract=`+quoted, "QUOTED", quoted, "NAME", name, "BARE", name[1:len(name)-1]).Replace(alertTest)
 	testkit.Check(t, os.WriteFile(filepath.Join(out, "test.yaml"), []byte(test), 0o644))

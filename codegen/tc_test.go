@@ -15,22 +15,23 @@ import (
 	"example.com/esla/internal/testkit"
 )
 
-func TestTheShapingScriptAppliesTwiceAndSortsTraffic(t *testing.T) {
+func TestTheShapingScriptAppliesTwiceAndClassifiesTraffic(t *testing.T) {
 	if !testkit.OwnNetwork(t) {
 		return
 	}
 	// 1,448 bytes of payload fill a frame of 1,514, so 724 kB/s take 6,056 kbit/s.
-	site := siteOf(t, "", service("HTTPService", awkward, "127.0.0.1 8001 5", "", "{bandwidth 724 kB/s}<MaximumBandwidth>1448 kB/s</MaximumBandwidth>")+
-		service("FTPService", "ftp", "::1 8002 900", "<PassivePorts>9001-9010</PassivePorts>", "")+service("AudioService", "closed", "0.0.0.0 8003 901", "", "<MaximumBandwidth>0</MaximumBandwidth>"))
+	site := writeSite(t, "", serviceXML("HTTPService", trickyName, "127.0.0.1 8001 5", "", "{bandwidth 724 kB/s}<MaximumBandwidth>1448 kB/s</MaximumBandwidth>")+
+		serviceXML("FTPService", "ftp", "::1 8002 900", "<PassivePorts>9001-9010</PassivePorts>", "")+serviceXML("AudioService", "closed", "0.0.0.0 8003 901", "", "<MaximumBandwidth>0</MaximumBandwidth>"))
 	out := generate(t, site, "tc", "device=lo")
 	t.Chdir(t.TempDir())
-	testkit.Run(t, ofDispatcher(out, 2, "tc.sh"), "lo")
-	testkit.Run(t, ofDispatcher(out, 1, "tc.sh"))
-	classes := func() string { // which the kernel lists in no fixed order
+	testkit.Run(t, dispatcherFile(out, 2, "tc.sh"), "lo")
+	testkit.Run(t, dispatcherFile(out, 1, "tc.sh"))
+	classes := func() string { // sorted, because the kernel lists classes in no fixed order
 		return strings.Join(slices.Sorted(strings.Lines(testkit.Run(t, "tc", "class", "show", "dev", "lo"))), "")
 	}
 	once := classes()
-	if output := testkit.Run(t, ofDispatcher(out, 1, "tc.sh")); output != "" || classes() != once {
+	output := testkit.Run(t, dispatcherFile(out, 1, "tc.sh"))
+	if output != "" || classes() != once {
 		t.Errorf("the second run says %q, and gives\n%s", output, classes())
 	}
 	for _, want := range []string{`1:10 parent 1:1 prio 0 rate 6056Kbit ceil 12112Kbit`, `1:1 root rate 83646Kbit`, `1:11 parent 1:1 prio 1 rate \d+bit ceil 8481\dKbit`} {
@@ -45,20 +46,20 @@ func TestTheShapingScriptAppliesTwiceAndSortsTraffic(t *testing.T) {
 	for address, class := range map[string]string{
 		"127.0.0.1:8001": "1:10", "[::1]:8002": "1:11", "[::1]:9001": "1:11", "[::1]:9005": "1:11", "[::1]:9010": "1:11", "[::1]:9000": "", "[::1]:9011": "",
 	} {
-		counts := func() string {
+		sentBytes := func() string {
 			return regexp.MustCompile(`Sent \d+`).FindString(testkit.Run(t, "tc", "-s", "class", "show", "dev", "lo", "classid", cmp.Or(class, "1:11")))
 		}
-		before := counts()
+		before := sentBytes()
 		listener, err := net.Listen("tcp", address)
 		testkit.Check(t, err)
 		conn, err := net.Dial("tcp", address)
 		testkit.Check(t, errors.Join(err, listener.Close()))
 		conn.Close()
-		if (counts() != before) != (class != "") {
+		if (sentBytes() != before) != (class != "") {
 			t.Errorf("the answer from %s is not in the class %q", address, class)
 		}
 	}
-	// Even the refusal of a closed service is dropped.
+	// A maximum of 0 drops every packet, even the reset that would refuse a connection.
 	if _, err := net.DialTimeout("tcp", "127.0.0.9:8003", 100*time.Millisecond); !os.IsTimeout(err) {
 		t.Errorf("a maximum of 0 gives %v", err)
 	}

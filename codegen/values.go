@@ -1,7 +1,6 @@
 package codegen
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"regexp"
@@ -16,25 +15,37 @@ import (
 	"example.com/esla/schema"
 )
 
-// readValues lays some files over each other.
-func readValues(files ...source) (view.Values, error) {
+// readValues parses files of values and merges them. A later file overrides an earlier one.
+func readValues(files ...sourceFile) (view.Values, error) {
 	all := view.Values{}
 	for _, file := range files {
-		var document yaml.Node
-		// Decoding into a map first finds repeated keys, and aliases that never end.
-		err := cmp.Or(yaml.Unmarshal([]byte(file.text), &view.Values{}), yaml.Unmarshal([]byte(file.text), &document))
+		document, err := parseYAML(file.text)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w; it should have lines of the form KEY: VALUE", file.origin, err)
 		}
 		for _, node := range document.Content {
 			values, _ := valueOf(node).(view.Values)
-			merge(all, values)
+			mergeValues(all, values)
 		}
 	}
 	return all, nil
 }
 
-// valueOf keeps a scalar as it is written, so that version 2.10 is not 2.1.
+// parseYAML returns the syntax tree of a YAML mapping.
+func parseYAML(text string) (*yaml.Node, error) {
+	// Decoding into a map rejects repeated keys and cyclic aliases, which decoding into a node accepts.
+	if err := yaml.Unmarshal([]byte(text), &view.Values{}); err != nil {
+		return nil, err
+	}
+	var document yaml.Node
+	if err := yaml.Unmarshal([]byte(text), &document); err != nil {
+		return nil, err
+	}
+	return &document, nil
+}
+
+// valueOf converts a YAML node to a template value. A number stays the text that was written, so that
+// version 2.10 does not become 2.1.
 func valueOf(node *yaml.Node) any {
 	switch node.Kind {
 	case yaml.AliasNode:
@@ -61,72 +72,89 @@ func valueOf(node *yaml.Node) any {
 	return node.Value
 }
 
-func merge(into, from view.Values) {
+// mergeValues copies the values of from into another map. Nested maps are merged key by key.
+func mergeValues(into, from view.Values) {
 	for key, value := range from {
-		inner, nested := value.(view.Values)
-		if !nested {
+		nested, isMap := value.(view.Values)
+		if !isMap {
 			into[key] = value
 			continue
 		}
-		if _, has := into[key].(view.Values); !has {
-			into[key] = view.Values{}
+		existing, isMap := into[key].(view.Values)
+		if !isMap {
+			existing = view.Values{}
+			into[key] = existing
 		}
-		merge(into[key].(view.Values), inner)
+		mergeValues(existing, nested)
 	}
 }
 
-// givenValues reads those of the command line, and refuses a key that no template
-// of any target has, as a misspelt one would otherwise do nothing in silence.
-func (r Request) givenValues(known map[string]*target) (view.Values, error) {
-	var files []source
+// overrideValues returns the values of the request's ValueFiles and Settings. It refuses a key that no
+// template of any known target uses, because a misspelt key would otherwise be ignored silently.
+func (r Request) overrideValues(known map[string]*target) (view.Values, error) {
+	var files []sourceFile
 	for _, name := range r.ValueFiles {
 		data, err := schema.ReadFile(name)
 		if err != nil {
 			return nil, err
 		}
 		text, _ := xmltree.Decode(data)
-		files = append(files, source{origin: name, text: text})
+		files = append(files, sourceFile{origin: name, text: text})
 	}
 	values, err := readValues(files...)
 	if err != nil {
 		return nil, err
 	}
 	for _, setting := range r.Settings {
-		key, text, found := strings.Cut(setting, "=")
-		if !found || key == "" {
-			return nil, fmt.Errorf("%q is not a setting: write it like device=eth1", setting)
+		parsed, err := parseSetting(setting)
+		if err != nil {
+			return nil, err
 		}
-		var value any = text
-		if text == "true" || text == "false" {
-			value = text == "true"
-		}
-		for _, name := range slices.Backward(strings.Split(key, ".")) {
-			value = view.Values{name: value}
-		}
-		merge(values, value.(view.Values))
+		mergeValues(values, parsed)
 	}
-	return values, checkUsed(values, known)
+	if err := checkValuesUsed(values, known); err != nil {
+		return nil, err
+	}
+	return values, nil
 }
 
-var valueUse = regexp.MustCompile(`\.Values(?:\.(\w+)|\s+"([^"]*)")?`)
+// parseSetting parses KEY=VALUE. A key with dots in it sets a nested value.
+func parseSetting(setting string) (view.Values, error) {
+	key, text, found := strings.Cut(setting, "=")
+	if !found || key == "" {
+		return nil, fmt.Errorf("%q is not a setting: write it like device=eth1", setting)
+	}
+	var value any = text
+	if text == "true" || text == "false" {
+		value = text == "true"
+	}
+	for _, name := range slices.Backward(strings.Split(key, ".")) {
+		value = view.Values{name: value}
+	}
+	return value.(view.Values), nil
+}
 
-func checkUsed(values view.Values, known map[string]*target) error {
-	var used []string
+// valueReference matches a use of .Values in a template. It captures the key of .Values.key, or of
+// index .Values "key".
+var valueReference = regexp.MustCompile(`\.Values(?:\.(\w+)|\s+"([^"]*)")?`)
+
+// checkValuesUsed returns an error for a top-level key that no known target's templates refer to.
+func checkValuesUsed(values view.Values, known map[string]*target) error {
+	used := map[string]bool{}
 	for _, t := range known {
 		for _, file := range t.files {
-			for _, match := range valueUse.FindAllStringSubmatch(file.text, -1) {
-				used = append(used, match[1]+match[2])
+			for _, match := range valueReference.FindAllStringSubmatch(file.text, -1) {
+				used[match[1]+match[2]] = true
 			}
 		}
 	}
-	slices.Sort(used)
-	used = slices.Compact(used)
-	if slices.Contains(used, "") { // a template takes them all
+	if used[""] { // a template takes .Values as a whole, so it may use any key
 		return nil
 	}
 	for _, key := range slices.Sorted(maps.Keys(values)) {
-		if !slices.Contains(used, key) {
-			return fmt.Errorf("no template uses the value %q: they use %s", key, spelling.Join(used, "and"))
+		if !used[key] {
+			usedKeys := spelling.Join(slices.Sorted(maps.Keys(used)), "and")
+			return fmt.Errorf("no template uses the value %q: they use %s", key, usedKeys)
 		}
 	}
 	return nil

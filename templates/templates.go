@@ -1,10 +1,10 @@
-// Package templates holds the built-in text/template files, a folder for each
-// target. docs/templates.md says what the files of a folder are for.
+// Package templates embeds the built-in targets. Each target is a folder of text/template files that
+// package codegen runs. docs/templates.md explains the files in a target's folder.
 package templates
 
 import "embed"
 
-// Files has a folder for each target.
+// Files holds the built-in templates, with a folder for each target.
 //
 //go:embed */*
 var Files embed.FS

@@ -162,7 +162,9 @@ var kinds = []kind{
 		name: ResponseObjective, words: "response time", clause: "response-time",
 		scope: classScope, unit: UnitShare,
 		promised: func(t objectiveTerms) bool { return t.class.Response.Percentile > 0 },
-		promise:  func(t objectiveTerms) Promise { return requestPromise(t.class, t.class.Response.Percentile.Float()) },
+		promise: func(t objectiveTerms) Promise {
+			return requestPromise(t.class, t.class.Response.Percentile.Float())
+		},
 		wording: func(t objectiveTerms) string {
 			return t.class.Response.Percentile.Percent() + " answered within " + t.class.Response.Within.format()
 		},

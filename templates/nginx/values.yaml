@@ -1,4 +1,4 @@
-# A folder for nginx's pid, logs and temporary files. Empty for the system's own places.
+# A folder for nginx's pid, logs and temporary files. If empty, nginx uses its default paths.
 state: ""
-# Loads the stream module, which all but web sites need. This is where Debian has it.
+# The files that load the stream module, which every service but a web site needs. The default is Debian's.
 modules: /etc/nginx/modules-enabled/*.conf

@@ -1,4 +1,4 @@
 # The severity label of the alerts.
 severity: warning
-# The seconds over which a limit on every request or stream is looked at.
+# The window, in seconds, for alerts that have no running interval, such as a maximum service time.
 lookBack: 300

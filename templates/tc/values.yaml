@@ -1,2 +1,2 @@
-# The device that faces users. The script's first argument overrides it.
+# The network device that faces the clients. The script's first argument overrides it.
 device: eth0

@@ -2,72 +2,93 @@ package view
 
 import (
 	"cmp"
-	"maps"
-	"net/netip"
 	"slices"
-	"strconv"
 
-	"example.com/esla/internal/base/address"
 	"example.com/esla/model"
 	"example.com/esla/model/quantity"
 )
 
+// dispatchersOf places the contracts on the farm's dispatchers, and divides the farm among the dispatchers.
 func dispatchersOf(farm *model.Farm, contracts []*Contract) []*Dispatcher {
 	var all []*Dispatcher
 	byName := map[string]*Dispatcher{}
 	for _, d := range farm.Dispatchers {
-		byName[d.Address.Value] = &Dispatcher{Name: d.Address.Value, Bandwidth: min(d.Bandwidth.Or(quantity.Unlimited), farm.Bandwidth.Value)}
-		all = append(all, byName[d.Address.Value])
+		bandwidth := min(d.Bandwidth.Or(quantity.Unlimited), farm.Bandwidth.Value)
+		dispatcher := &Dispatcher{Name: d.Address.Value, Bandwidth: bandwidth}
+		byName[dispatcher.Name] = dispatcher
+		all = append(all, dispatcher)
 	}
 	for _, contract := range contracts {
+		// The layout places whole contracts, so all of a contract's services have the same dispatchers.
 		for _, name := range contract.Services[0].Dispatchers {
-			d := byName[name]
-			d.Contracts = append(d.Contracts, contract)
-			d.Expires = earlier(d.Expires, contract.Expires)
-			for _, service := range contract.Services {
-				if contract.Running && service.Address != nil {
-					d.Services = append(d.Services, carry(service, farm.MinimumConnectionBandwidth))
-				}
-			}
+			byName[name].addContract(contract, farm.MinimumConnectionBandwidth)
 		}
 	}
 	for _, d := range all {
-		d.rank()
-		d.listen()
-		d.connect(farm)
-		d.listCertificates()
+		d.assignRanks()
+		d.addListeners()
+		d.addUpstreams(farm)
+		d.addCertificates()
 	}
 	divideConcurrency(all)
 	divideBandwidth(all, farm.Bandwidth.Value)
 	return all
 }
 
-func carry(service *Service, leastForConnection quantity.Bandwidth) *Carried {
-	ways := len(service.Dispatchers)
-	rates := service.InForce.Rates
-	c := &Carried{Service: service, Part: Rates{
-		*part(&rates.GuaranteedBandwidth, ways), part(rates.MaximumBandwidth, ways),
-		*part(&rates.GuaranteedThroughput, ways), part(rates.MaximumThroughput, ways),
-	}}
-	if most := c.Part.MaximumBandwidth; most != nil && leastForConnection > 0 {
-		const enoughForOnePage, asGoodAsNoLimit = 8, 65535
-		c.Connections = int(max(*most/leastForConnection, enoughForOnePage))
-		if c.Connections > asGoodAsNoLimit {
-			c.Connections = 0
+func (d *Dispatcher) addContract(contract *Contract, minConnectionBandwidth quantity.Bandwidth) {
+	d.Contracts = append(d.Contracts, contract)
+	d.Expires = earlier(d.Expires, contract.Expires)
+	if !contract.Running {
+		return
+	}
+	for _, service := range contract.Services {
+		if service.Address != nil {
+			d.Services = append(d.Services, newCarried(service, minConnectionBandwidth))
 		}
 	}
-	return c
 }
 
-// part never makes something into nothing, which would mean "closed".
-func part[T ~int64](whole *T, ways int) *T {
+// newCarried returns one dispatcher's equal part of a service.
+func newCarried(service *Service, minConnectionBandwidth quantity.Bandwidth) *Carried {
+	parts := len(service.Dispatchers)
+	rates := service.InForce.Rates
+	part := Rates{
+		GuaranteedBandwidth:  *equalPart(&rates.GuaranteedBandwidth, parts),
+		MaximumBandwidth:     equalPart(rates.MaximumBandwidth, parts),
+		GuaranteedThroughput: *equalPart(&rates.GuaranteedThroughput, parts),
+		MaximumThroughput:    equalPart(rates.MaximumThroughput, parts),
+	}
+	connections := connectionLimit(part.MaximumBandwidth, minConnectionBandwidth)
+	return &Carried{Service: service, Part: part, Connections: connections}
+}
+
+// connectionLimit returns how many connections can share a maximum bandwidth, or 0 for no limit.
+func connectionLimit(maximum *quantity.Bandwidth, perConnection quantity.Bandwidth) int {
+	const (
+		lowestLimit  = 8     // a browser needs this many for one page
+		highestLimit = 65535 // anything higher is no limit in practice
+	)
+	if maximum == nil || perConnection <= 0 {
+		return 0
+	}
+	limit := max(*maximum/perConnection, lowestLimit)
+	if limit > highestLimit {
+		return 0
+	}
+	return int(limit)
+}
+
+// equalPart divides an optional amount into equal parts. It never rounds a positive amount down to 0,
+// because a maximum of 0 lets nothing through.
+func equalPart[T ~int64](whole *T, parts int) *T {
 	if whole == nil {
 		return nil
 	}
-	return new(max(*whole/T(ways), min(*whole, 1)))
+	return new(max(*whole/T(parts), min(*whole, 1)))
 }
 
-func (d *Dispatcher) rank() {
+// assignRanks numbers the different priorities on the dispatcher from 0, for proxies that have only a few.
+func (d *Dispatcher) assignRanks() {
 	var priorities []int
 	for _, service := range d.Services {
 		priorities = append(priorities, service.Priority)
@@ -80,7 +101,7 @@ func (d *Dispatcher) rank() {
 	d.Ranks = len(priorities)
 }
 
-func (d *Dispatcher) listCertificates() {
+func (d *Dispatcher) addCertificates() {
 	listed := map[Certificate]bool{}
 	for _, service := range d.Services {
 		if c := service.Certificate; c != nil && !listed[*c] {
@@ -90,120 +111,24 @@ func (d *Dispatcher) listCertificates() {
 	}
 }
 
-// listen gives a listener the services of the wildcards around it too, because
-// the system hands a connection to the narrowest address that is bound.
-func (d *Dispatcher) listen() {
-	own := map[netip.AddrPort][]*Carried{}
-	for _, service := range d.Services {
-		at := *service.Address
-		own[at] = append(own[at], service)
-		if at.Addr() == netip.IPv6Unspecified() {
-			at = netip.AddrPortFrom(netip.IPv4Unspecified(), at.Port())
-			own[at] = append(own[at], service)
-		}
-	}
-	for _, at := range slices.SortedFunc(maps.Keys(own), wildcardsLast) {
-		services := own[at]
-		if !at.Addr().IsUnspecified() {
-			services = slices.Concat(services, own[netip.AddrPortFrom(address.Covering(at.Addr())[1], at.Port())])
-		}
-		l := &Listener{
-			ID: identify(at.String()), Address: at, HTTP: services[0].Protocol.IsHTTP(), Services: services, Rank: d.Ranks,
-			Together: Rates{MaximumBandwidth: new(quantity.Bandwidth), MaximumThroughput: new(quantity.Throughput)},
-		}
-		for _, service := range services {
-			service.Listens = append(service.Listens, at)
-			l.Rank = min(l.Rank, service.Rank)
-			l.Together.add(service.Part)
-		}
-		d.Listeners = append(d.Listeners, l)
-	}
-}
-
-func wildcardsLast(a, b netip.AddrPort) int {
-	if wild := a.Addr().IsUnspecified(); wild != b.Addr().IsUnspecified() {
-		return map[bool]int{true: +1, false: -1}[wild]
-	}
-	return a.Compare(b)
-}
-
-func (r *Rates) add(other Rates) {
-	r.GuaranteedBandwidth += other.GuaranteedBandwidth
-	r.GuaranteedThroughput += other.GuaranteedThroughput
-	r.MaximumBandwidth = sum(r.MaximumBandwidth, other.MaximumBandwidth)
-	r.MaximumThroughput = sum(r.MaximumThroughput, other.MaximumThroughput)
-}
-
-// sum adds two maximums. One too large to hold is no limit.
-func sum[T ~int64](a, b *T) *T {
-	if a == nil || b == nil || *a+*b < *a {
-		return nil
-	}
-	return new(*a + *b)
-}
-
-// connect has services share an upstream wherever they can, so that one count of
-// each server's requests covers them all.
-func (d *Dispatcher) connect(farm *model.Farm) {
-	type key struct {
-		pool string
-		port uint16
-		http bool
-	}
-	known := map[key]*Upstream{}
-	for _, service := range d.Services {
-		pool := farm.Pool(service.Pool)
-		if pool == nil {
-			continue
-		}
-		k := key{pool: service.Pool, http: service.Protocol.IsHTTP()}
-		if slices.ContainsFunc(pool.Servers, func(s model.Server) bool { return s.Address.Value.Port == 0 }) {
-			k.port = service.Address.Port()
-		}
-		if known[k] == nil {
-			way := map[bool]string{true: "http", false: "tcp"}[k.http]
-			known[k] = &Upstream{ID: identify(k.pool, way, strconv.Itoa(int(k.port))), Pool: k.pool, HTTP: k.http, QueueTimeout: pool.QueueTimeout}
-			// A proxy wants something to stand by for.
-			anyRegular := slices.ContainsFunc(pool.Servers, func(s model.Server) bool { return !s.Standby })
-			for _, server := range pool.Servers {
-				known[k].Servers = append(known[k].Servers, Server{server.Address.Value.For(k.port), server.Concurrency, server.Standby && anyRegular})
-			}
-			d.Upstreams = append(d.Upstreams, known[k])
-		}
-		service.Upstream = known[k].ID
-	}
-}
-
-func divideConcurrency(dispatchers []*Dispatcher) {
-	byPool := map[string][]*Upstream{}
-	for _, d := range dispatchers {
-		for _, upstream := range d.Upstreams {
-			byPool[upstream.Pool] = append(byPool[upstream.Pool], upstream)
-		}
-	}
-	for _, upstreams := range byPool {
-		for _, upstream := range upstreams {
-			for i, server := range upstream.Servers {
-				upstream.Servers[i].Concurrency = max(server.Concurrency/len(upstreams), min(server.Concurrency, 1))
-			}
-		}
-	}
-}
-
-// divideBandwidth fills the dispatchers with least room first, so that what they
-// cannot take goes to the others. One with no service gets nothing.
-func divideBandwidth(dispatchers []*Dispatcher, spare quantity.Bandwidth) {
-	busy := slices.DeleteFunc(slices.Clone(dispatchers), func(d *Dispatcher) bool { return len(d.Services) == 0 })
-	for _, d := range busy {
+// divideBandwidth sets each dispatcher's Share to its guarantees plus an equal part of the rest of the farm.
+// It starts with the dispatchers that have the least headroom, so that what those cannot carry goes to the
+// others. A dispatcher with no service gets nothing.
+func divideBandwidth(dispatchers []*Dispatcher, farm quantity.Bandwidth) {
+	active := slices.DeleteFunc(slices.Clone(dispatchers), func(d *Dispatcher) bool { return len(d.Services) == 0 })
+	spare := farm
+	for _, d := range active {
 		for _, service := range d.Services {
 			d.Share += service.Part.GuaranteedBandwidth
 		}
 		spare -= d.Share
 	}
-	slices.SortStableFunc(busy, func(a, b *Dispatcher) int { return cmp.Compare(a.Bandwidth-a.Share, b.Bandwidth-b.Share) })
-	for i, d := range busy {
-		more := max(min(d.Bandwidth-d.Share, spare/quantity.Bandwidth(len(busy)-i)), 0)
-		d.Share += more
-		spare -= more
+	headroom := func(d *Dispatcher) quantity.Bandwidth { return d.Bandwidth - d.Share }
+	slices.SortStableFunc(active, func(a, b *Dispatcher) int { return cmp.Compare(headroom(a), headroom(b)) })
+	for i, d := range active {
+		remaining := quantity.Bandwidth(len(active) - i)
+		extra := max(min(headroom(d), spare/remaining), 0)
+		d.Share += extra
+		spare -= extra
 	}
 }

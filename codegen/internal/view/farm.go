@@ -14,26 +14,41 @@ import (
 // AgreementFunc returns a service's terms in the enforcer's format, from which its objectives are derived.
 type AgreementFunc func(*model.Site, *model.Contract, *model.Service) *config.Agreement
 
-// Of lays out a valid site at an instant.
+// Of returns the view of a valid site at an instant. Contracts that have ended by then are left out.
 func Of(site *model.Site, at time.Time, agreementOf AgreementFunc) *Farm {
 	farm := &Farm{
-		Bandwidth: site.Farm.Bandwidth.Value, Storage: site.Farm.Storage.Pointer(),
-		RetryAfter: site.Farm.RetryAfter, MinimumConnectionBandwidth: site.Farm.MinimumConnectionBandwidth, ClientTimeout: site.Farm.ClientTimeout, IdleTimeout: site.Farm.IdleTimeout,
+		Bandwidth:                  site.Farm.Bandwidth.Value,
+		Storage:                    site.Farm.Storage.Pointer(),
+		ClientTimeout:              site.Farm.ClientTimeout,
+		IdleTimeout:                site.Farm.IdleTimeout,
+		MinimumConnectionBandwidth: site.Farm.MinimumConnectionBandwidth,
+		RetryAfter:                 site.Farm.RetryAfter,
 	}
-	for _, pool := range site.Farm.Pools {
-		viewed := &Pool{Name: pool.Name.Value, Throughput: pool.Throughput.Pointer()}
-		for _, server := range pool.Servers {
-			viewed.Servers = append(viewed.Servers, Server{server.Address.Value.String(), server.Concurrency, server.Standby})
-		}
-		farm.Pools = append(farm.Pools, viewed)
+	for i := range site.Farm.Pools {
+		farm.Pools = append(farm.Pools, poolOf(&site.Farm.Pools[i]))
 	}
-	live := slices.DeleteFunc(slices.Clone(site.Contracts), func(c *model.Contract) bool { return c.Term.Ended(at) })
-	farm.Contracts, _ = parallel.Map(live, func(c *model.Contract) (*Contract, error) { return contractOf(site, c, at, agreementOf), nil })
+	ended := func(c *model.Contract) bool { return c.Term.Ended(at) }
+	live := slices.DeleteFunc(slices.Clone(site.Contracts), ended)
+	farm.Contracts, _ = parallel.Map(live, func(c *model.Contract) (*Contract, error) {
+		return contractOf(site, c, at, agreementOf), nil
+	})
 	for _, contract := range farm.Contracts {
 		farm.Expires = earlier(farm.Expires, contract.Expires)
 	}
 	farm.Dispatchers = dispatchersOf(site.Farm, farm.Contracts)
 	return farm
+}
+
+func poolOf(p *model.Pool) *Pool {
+	pool := &Pool{Name: p.Name.Value, Throughput: p.Throughput.Pointer()}
+	for _, server := range p.Servers {
+		pool.Servers = append(pool.Servers, Server{
+			Address:     server.Address.Value.String(),
+			Concurrency: server.Concurrency,
+			Standby:     server.Standby,
+		})
+	}
+	return pool
 }
 
 func contractOf(site *model.Site, c *model.Contract, at time.Time, agreementOf AgreementFunc) *Contract {
@@ -42,18 +57,23 @@ func contractOf(site *model.Site, c *model.Contract, at time.Time, agreementOf A
 		file = c.File
 	}
 	contract := &Contract{
-		Source: Source{c.Name.Value, filepath.ToSlash(file), hex.EncodeToString(c.Digest[:])},
-		ID:     identify(c.Name.Value), Term: c.Term, Running: c.Term.Covers(at),
+		Source:   Source{Name: c.Name.Value, File: filepath.ToSlash(file), Digest: hex.EncodeToString(c.Digest[:])},
+		ID:       idOf(c.Name.Value),
+		Customer: c.Party(model.Customer).Organization,
+		Term:     c.Term,
+		Running:  c.Term.Covers(at),
 	}
-	contract.Customer = c.Party(model.Customer).Organization
 	for i := range c.Services {
-		service := serviceOf(site, c, &c.Services[i], agreementOf(site, c, &c.Services[i]), at)
+		s := &c.Services[i]
+		service := serviceOf(site, c, s, at)
+		service.addObjectives(agreementOf(site, c, s), site.Farm.InBits)
 		contract.Services = append(contract.Services, service)
 		contract.Expires = earlier(contract.Expires, service.Expires)
 	}
 	return contract
 }
 
+// earlier returns the earlier of two instants, where nil means never.
 func earlier(a, b *Instant) *Instant {
 	if a == nil || b != nil && b.Before(a.Time) {
 		return b
@@ -61,7 +81,7 @@ func earlier(a, b *Instant) *Instant {
 	return a
 }
 
-// Sources names some contracts.
+// Sources returns the Source of each contract.
 func Sources(contracts []*Contract) []Source {
 	sources := make([]Source, len(contracts))
 	for i, contract := range contracts {

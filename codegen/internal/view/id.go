@@ -9,31 +9,34 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// identify makes, of some names, one that is safe in every syntax and as a file's.
-// It starts with what is legible of them, and ends with a digest of them whole.
-// So names that clean to the same stay distinct, and no other contract's coming
-// or going can change it.
-func identify(names ...string) string {
-	const mostLegible = 27
-	legible := make([]byte, 0, mostLegible+1)
+// idOf returns an identifier for some names that is safe in every target's syntax and as a file name. The
+// identifier is a readable slug followed by a digest of the whole names. So names with the same slug stay
+// distinct, and adding or removing another contract never changes an identifier.
+func idOf(names ...string) string {
+	const maxSlugLength = 27
+	slug := make([]byte, 0, maxSlugLength+1)
 	for _, r := range norm.NFD.String(strings.Join(names, " ")) {
+		if len(slug) == maxSlugLength {
+			break
+		}
 		r = unicode.ToLower(r)
 		switch {
-		case len(legible) == mostLegible || unicode.Is(unicode.Mn, r):
+		case unicode.Is(unicode.Mn, r): // an accent, which is dropped
 		case r >= 'a' && r <= 'z' || r >= '0' && r <= '9':
-			legible = append(legible, byte(r))
-		case len(legible) > 0 && legible[len(legible)-1] != '-':
-			legible = append(legible, '-')
+			slug = append(slug, byte(r))
+		case len(slug) > 0 && slug[len(slug)-1] != '-':
+			slug = append(slug, '-')
 		}
 	}
-	start := strings.TrimSuffix(string(legible), "-")
-	if start == "" {
-		start = "x"
+	prefix := strings.TrimSuffix(string(slug), "-")
+	if prefix == "" {
+		prefix = "x"
 	}
-	return start + "-" + digestOf(6, names...)
+	return prefix + "-" + digestOf(names...)
 }
 
-func digestOf(bytes int, names ...string) string {
+// digestOf returns 12 hexadecimal digits of the SHA-256 of some names.
+func digestOf(names ...string) string {
 	digest := sha256.Sum256([]byte(strings.Join(names, "\x00")))
-	return hex.EncodeToString(digest[:bytes])
+	return hex.EncodeToString(digest[:6])
 }

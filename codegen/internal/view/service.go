@@ -12,8 +12,9 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// Carriage says how a service's traffic is proxied, and which way it counts.
-func Carriage(s *model.Service, certificate *model.Certificate) (config.Protocol, config.Direction) {
+// ProtocolOf returns how a service's traffic is proxied, and which way its bandwidth is counted.
+// certificate is nil unless the dispatcher terminates the service's TLS.
+func ProtocolOf(s *model.Service, certificate *model.Certificate) (config.Protocol, config.Direction) {
 	switch {
 	case certificate != nil:
 		return config.HTTPS, config.ToUsers
@@ -29,15 +30,24 @@ func Carriage(s *model.Service, certificate *model.Certificate) (config.Protocol
 	return config.TCP, config.ToUsers
 }
 
-func serviceOf(site *model.Site, c *model.Contract, s *model.Service, agreement *config.Agreement, at time.Time) *Service {
+// serviceOf returns the view of a service at an instant, without its objectives.
+func serviceOf(site *model.Site, c *model.Contract, s *model.Service, at time.Time) *Service {
 	service := &Service{
-		ID: identify(c.Name.Value, s.Name.Value), Name: s.Name.Value, Contract: c.Name.Value, Kind: string(s.Kind),
-		Address: s.Address.Pointer(), Hosts: model.Values(s.Hosts), Credited: s.Credit.Each+s.Credit.PerHour > 0, Sessions: s.Sessions != nil, Priority: s.Priority, Dispatchers: site.Layout.Dispatchers(c.File),
+		ID:          idOf(c.Name.Value, s.Name.Value),
+		Name:        s.Name.Value,
+		Contract:    c.Name.Value,
+		Kind:        string(s.Kind),
+		Address:     s.Address.Pointer(),
+		Hosts:       model.Values(s.Hosts),
+		Credited:    s.Credit.Each+s.Credit.PerHour > 0,
+		Sessions:    s.Sessions != nil,
+		Priority:    s.Priority,
+		Dispatchers: site.Layout.Dispatchers(c.File),
 	}
 	certificate := site.Certificate(c, s)
-	service.Protocol, service.Direction = Carriage(s, certificate)
+	service.Protocol, service.Direction = ProtocolOf(s, certificate)
 	if certificate != nil {
-		service.Certificate = &Certificate{certificate.File, certificate.Key}
+		service.Certificate = &Certificate{File: certificate.File, Key: certificate.Key}
 	}
 	if ports := address.PortRange(s.PassivePorts); ports.First > 0 {
 		service.PassivePorts = ports.String()
@@ -50,17 +60,21 @@ func serviceOf(site *model.Site, c *model.Contract, s *model.Service, agreement 
 		service.Pool = pool.Name.Value
 	}
 	if s.Kind == model.Backup {
-		service.Backup = &Backup{s.Frequency, s.Depth}
+		service.Backup = &Backup{Frequency: s.Frequency, Depth: s.Depth}
 	}
 	for _, report := range s.Reports {
-		service.Reports = append(service.Reports, Report{string(report.Kind), report.Recipient, report.Interval})
+		service.Reports = append(service.Reports, Report{
+			Kind:      string(report.Kind),
+			Recipient: report.Recipient,
+			Interval:  report.Interval,
+		})
 	}
 	for i := range s.Levels {
 		level := levelOf(&s.Levels[i], s.Schedule[i])
 		service.Levels = append(service.Levels, level)
-		service.Storage = max(service.Storage, level.Storage*quantity.Size(max(s.Depth, 1)))
+		copies := quantity.Size(max(s.Depth, 1))
+		service.Storage = max(service.Storage, level.Storage*copies)
 	}
-	service.addObjectives(agreement, site.Farm.InBits)
 	if i := s.Schedule.Scheduled(calendar.At(at)); i != calendar.NoLevel && c.Term.Covers(at) {
 		service.InForce = service.Levels[i]
 	}
@@ -72,25 +86,40 @@ func serviceOf(site *model.Site, c *model.Contract, s *model.Service, agreement 
 
 func levelOf(l *model.Level, timing calendar.Timing) Level {
 	level := Level{
-		Name: l.Name.Value, Trigger: timing.Trigger, Constraints: model.Values(l.Constraints),
-		Rates:   Rates{l.Bandwidth.Value, l.MaximumBandwidth.Pointer(), l.Throughput.Value, l.MaximumThroughput.Pointer()},
-		Streams: l.Streams(), Surge: l.Surge != nil, MaximumServiceTime: l.MaximumServiceTime.Value, Storage: l.Storage.Value,
+		Name:        l.Name.Value,
+		Trigger:     timing.Trigger,
+		Constraints: model.Values(l.Constraints),
+		Rates: Rates{
+			GuaranteedBandwidth:  l.Bandwidth.Value,
+			MaximumBandwidth:     l.MaximumBandwidth.Pointer(),
+			GuaranteedThroughput: l.Throughput.Value,
+			MaximumThroughput:    l.MaximumThroughput.Pointer(),
+		},
+		Streams:            l.Streams(),
+		Surge:              l.Surge != nil,
+		MaximumServiceTime: l.MaximumServiceTime.Value,
+		Storage:            l.Storage.Value,
 	}
-	for _, w := range timing.Windows {
-		words := fmt.Sprintf("%s %s-%s %s", w.Days, w.From, w.To, w.Zone)
-		if !w.StartDate.IsZero() {
-			words += " from " + w.StartDate.String()
-		}
-		if !w.EndDate.IsZero() {
-			words += " until " + w.EndDate.String()
-		}
-		level.Windows = append(level.Windows, words)
+	for _, window := range timing.Windows {
+		level.Windows = append(level.Windows, describeWindow(window))
 	}
-	level.When = level.when()
+	level.When = level.describeWhen()
 	return level
 }
 
-func (l Level) when() string {
+func describeWindow(w calendar.Window) string {
+	text := fmt.Sprintf("%s %s-%s %s", w.Days, w.From, w.To, w.Zone)
+	if !w.StartDate.IsZero() {
+		text += " from " + w.StartDate.String()
+	}
+	if !w.EndDate.IsZero() {
+		text += " until " + w.EndDate.String()
+	}
+	return text
+}
+
+// describeWhen returns a few words that say when the level is in force.
+func (l Level) describeWhen() string {
 	windows := strings.Join(l.Windows, "; ")
 	switch l.Trigger {
 	case calendar.ByWindow:

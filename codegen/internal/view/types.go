@@ -1,8 +1,8 @@
-// Package view is the data that templates see: a site as it stands at one
-// instant, with the sums and the sharing out already done.
+// Package view builds the data that templates see: a site as it stands at one instant, with totals and
+// each dispatcher's parts already computed.
 //
-// Every exported field is part of the template format, and its doc tag is its
-// line in the reference.
+// Every exported field in types.go is part of the template format. A field's comment is also its line in
+// the template reference, so it is written for the author of a template.
 package view
 
 import (
@@ -14,206 +14,331 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// Scope is the dot of a template.
+// Scope is the value of dot at the start of a template.
 type Scope struct {
-	Farm       *Farm       `doc:"The whole site."`
-	Dispatcher *Dispatcher `doc:"The file's dispatcher, under dispatcher/."`
-	Contract   *Contract   `doc:"The file's contract, under contract/ and service/."`
-	Service    *Service    `doc:"The file's service, under service/."`
-	Sources    []Source    `doc:"The contracts that the file is about."`
-	Expires    *Instant    `doc:"When a level in force or a term next changes, among the file's services. Absent if none ever does."`
-	Values     Values      `doc:"The target's values.yaml, then --values, then --set."`
-	Gaps       []string    `doc:"A line for each kind of clause in the site that the target cannot express."`
-	Enforcer   *Enforcer   `doc:"The plan that the enforcer's own files hold."`
+	// Farm is the whole site.
+	Farm *Farm
+	// Dispatcher is the dispatcher that the file is for. It is present only under dispatcher/.
+	Dispatcher *Dispatcher
+	// Contract is the contract that the file is for. It is present only under contract/ and service/.
+	Contract *Contract
+	// Service is the service that the file is for. It is present only under service/.
+	Service *Service
+	// Sources lists the contracts that the file is generated from.
+	Sources []Source
+	// Expires is the next time that a level or a contract's term changes for one of the file's services.
+	// It is absent if none ever does.
+	Expires *Instant
+	// Values holds the target's values.yaml, overridden by --values and then by --set.
+	Values Values
+	// Gaps has a line for each kind of clause in the site that the target cannot express.
+	Gaps []string
+	// Enforcer is the content of the enforcer's own generated files.
+	Enforcer *Enforcer
 }
 
-// Values are local settings, nested as they are written. A scalar is a string or a bool.
+// Values holds local settings, nested as they are written. A scalar is a string or a bool.
 type Values map[string]any
 
-// Instant prints in RFC 3339, in UTC.
+// Instant is a time that prints in RFC 3339 format, in UTC.
 type Instant struct{ time.Time }
 
 func (i Instant) String() string { return i.UTC().Format(time.RFC3339) }
 
-// Enforcer is a deployment, and one dispatcher's part of it.
+// Enforcer holds the enforcer's files for the whole site, and for one dispatcher.
 type Enforcer struct {
-	Manager    *config.Manager    `doc:"What manager.json holds."`
-	Reports    *config.Reports    `doc:"What reports.json holds."`
-	Dispatcher *config.Dispatcher `doc:"What dispatcher.json holds, under dispatcher/."`
-	Admission  *config.Admission  `doc:"What admission.json holds, under dispatcher/."`
+	// Manager is the content of manager.json.
+	Manager *config.Manager
+	// Reports is the content of reports.json.
+	Reports *config.Reports
+	// Dispatcher is the content of dispatcher.json. It is present only under dispatcher/.
+	Dispatcher *config.Dispatcher
+	// Admission is the content of admission.json. It is present only under dispatcher/.
+	Admission *config.Admission
 }
 
-// Source is a contract as a file names it.
+// Source identifies the contract that a file was generated from.
 type Source struct {
-	Name   string `doc:"The contract's name."`
-	File   string `doc:"Its file, from the site's folder."`
-	Digest string `doc:"The SHA-256 of that file."`
+	// Name is the contract's name.
+	Name string
+	// File is the path of the contract's file, relative to the site's folder.
+	File string
+	// Digest is the SHA-256 of that file.
+	Digest string
 }
 
 // Farm is a whole site.
 type Farm struct {
-	Bandwidth                  quantity.Bandwidth `doc:"All that the farm has."`
-	Storage                    *quantity.Size     `doc:"Its storage, if it states any."`
-	ClientTimeout              time.Duration      `doc:"How long a user may keep a request waiting."`
-	IdleTimeout                time.Duration      `doc:"How long a connection may carry nothing."`
-	MinimumConnectionBandwidth quantity.Bandwidth `doc:"The least that a busy connection is to be left with."`
-	RetryAfter                 time.Duration      `doc:"How long a refused client is told to wait."`
-	Expires                    *Instant           `doc:"When a level in force or a term next changes, anywhere in the site."`
-	Dispatchers                []*Dispatcher      `doc:"In the farm's order."`
-	Pools                      []*Pool            `doc:"In the farm's order."`
-	Contracts                  []*Contract        `doc:"Those that have not ended, in the layout's order."`
+	// Bandwidth is the capacity of the whole farm.
+	Bandwidth quantity.Bandwidth
+	// Storage is the farm's storage. It is absent if the farm states none.
+	Storage *quantity.Size
+	// ClientTimeout is how long a client may take over a request's headers, or stall in a body.
+	ClientTimeout time.Duration
+	// IdleTimeout is how long a connection may carry no data.
+	IdleTimeout time.Duration
+	// MinimumConnectionBandwidth is the least bandwidth that each busy connection should get.
+	MinimumConnectionBandwidth quantity.Bandwidth
+	// RetryAfter is how long a refused client is told to wait.
+	RetryAfter time.Duration
+	// Expires is the next time that a level or a contract's term changes anywhere in the site.
+	Expires *Instant
+	// Dispatchers lists the dispatchers, in the farm's order.
+	Dispatchers []*Dispatcher
+	// Pools lists the pools, in the farm's order.
+	Pools []*Pool
+	// Contracts lists the contracts that have not ended, in the layout's order.
+	Contracts []*Contract
 }
 
-// Pool is a set of servers.
+// Pool is a set of interchangeable backend servers.
 type Pool struct {
-	Name       string               `doc:"Its name."`
-	Throughput *quantity.Throughput `doc:"What it can serve, if it says."`
-	Servers    []Server             `doc:"As the farm lists them."`
+	// Name is the pool's name.
+	Name string
+	// Throughput is the rate of requests that the pool can serve. It is absent if the farm states none.
+	Throughput *quantity.Throughput
+	// Servers lists the pool's servers, in the farm's order.
+	Servers []Server
 }
 
-// Server is one server of a pool or an upstream.
+// Server is one backend server of a pool or of an upstream.
 type Server struct {
-	Address     string `doc:"Where it listens. In an upstream, it always has a port."`
-	Concurrency int    `doc:"The requests that it can serve at once, or 0 if unsaid. In an upstream, that upstream's even part of them, and at least 1."`
-	Standby     bool   `doc:"Whether it is only for when the others are not enough."`
+	// Address is where the server listens. In an upstream, the address always has a port.
+	Address string
+	// Concurrency is how many requests the server can serve at once, or 0 if the farm does not say.
+	// In an upstream, it is that upstream's equal part of the number, and at least 1.
+	Concurrency int
+	// Standby says whether the server is used only when the others are not enough.
+	Standby bool
 }
 
-// Contract is one that has not ended.
+// Contract is a contract that has not ended.
 type Contract struct {
 	Source
-	ID       string        `doc:"A name of its own, of at most 40 lower-case letters, digits and hyphens, which depends only on its name."`
-	Customer string        `doc:"The first customer's name."`
-	Term     calendar.Term `doc:"Its Start, End and Zone. A date that is left open IsZero."`
-	Running  bool          `doc:"Whether it has begun."`
-	Services []*Service    `doc:"In the contract's order."`
-
-	Expires *Instant `doc:"When its term or a level of it next changes."`
+	// ID is a unique name of at most 40 lower-case letters, digits and hyphens. It depends only on the
+	// contract's name.
+	ID string
+	// Customer is the name of the first customer.
+	Customer string
+	// Term holds the contract's Start, End and Zone. IsZero is true of a date that is left open.
+	Term calendar.Term
+	// Running says whether the contract has started.
+	Running bool
+	// Services lists the services, in the contract's order.
+	Services []*Service
+	// Expires is the next time that the contract's term or one of its levels changes.
+	Expires *Instant
 }
 
 // Service is one service of a contract.
 type Service struct {
-	ID            string           `doc:"A name of its own in the site, like a contract's."`
-	Name          string           `doc:"Its name within its contract."`
-	Contract      string           `doc:"Its contract's name."`
-	Kind          string           `doc:"HTTPService, FTPService, AudioService or BackupService."`
-	Protocol      config.Protocol  `doc:"http or https, for which .IsHTTP is true; or tls, ftp or tcp, which are relayed."`
-	Direction     config.Direction `doc:"to-users or to-servers: which way its bandwidth counts."`
-	Address       *netip.AddrPort  `doc:"Where users connect. A backup may have none."`
-	Hosts         []string         `doc:"The names that it answers to, in ASCII. One may start with *."`
-	Certificate   *Certificate     `doc:"What ends its TLS, for https."`
-	PassivePorts  string           `doc:"An FTP site's data ports, such as 30000-30099, or empty for any."`
-	Classes       []string         `doc:"The names of its request classes."`
-	Credited      bool             `doc:"Whether violations earn its customer credits."`
-	LimitsOutages bool             `doc:"Whether a class of it has a longest outage."`
-	Sessions      bool             `doc:"Whether its users are admitted by the session."`
-	Priority      int              `doc:"The lower wins."`
-	Pool          string           `doc:"Its pool's name, or empty if the farm has none."`
-	Dispatchers   []string         `doc:"The names of those that carry it."`
-	Backup        *Backup          `doc:"Its rotation, if it is a backup."`
-	Storage       quantity.Size    `doc:"The most storage that any level takes, with all the copies of a backup."`
-	Reports       []Report         `doc:"The reports that it sends."`
-	Levels        []Level          `doc:"In the contract's order."`
-	InForce       Level            `doc:"The level that the calendar has in force. With none, it has no name and promises nothing."`
-	Objectives    []Objective      `doc:"Everything about it that is measured, at every level."`
-	Expires       *Instant         `doc:"When its term or its level next changes."`
+	// ID is a name that is unique in the site, in the same form as a contract's ID.
+	ID string
+	// Name is the service's name within its contract.
+	Name string
+	// Contract is the name of the service's contract.
+	Contract string
+	// Kind is one of HTTPService, FTPService, AudioService and BackupService.
+	Kind string
+	// Protocol is either http or https, for which .IsHTTP is true, or else tls, ftp or tcp, which are
+	// relayed as bytes.
+	Protocol config.Protocol
+	// Direction says which way the service's bandwidth is counted: to-users or to-servers.
+	Direction config.Direction
+	// Address is where clients connect. A backup may have no address.
+	Address *netip.AddrPort
+	// Hosts lists the service's host names, in ASCII. A name may start with *.
+	Hosts []string
+	// Certificate is the certificate that terminates TLS. It is present only for https.
+	Certificate *Certificate
+	// PassivePorts is an FTP site's range of data ports, such as 30000-30099, or empty for any port.
+	PassivePorts string
+	// Classes lists the names of the service's request classes.
+	Classes []string
+	// Credited says whether the customer gets credits for violations.
+	Credited bool
+	// LimitsOutages says whether any of the service's classes states a longest outage.
+	LimitsOutages bool
+	// Sessions says whether the service admits whole user sessions.
+	Sessions bool
+	// Priority is the service's priority for spare capacity. The lower number wins.
+	Priority int
+	// Pool is the name of the service's pool, or empty if the farm has no pools.
+	Pool string
+	// Dispatchers lists the names of the dispatchers that carry the service.
+	Dispatchers []string
+	// Backup is the rotation. It is present only for a backup.
+	Backup *Backup
+	// Storage is the most storage that any level needs, counting every copy of a backup.
+	Storage quantity.Size
+	// Reports lists the reports that the customer receives.
+	Reports []Report
+	// Levels lists the service levels, in the contract's order.
+	Levels []Level
+	// InForce is the level that is in force by the calendar. If none is, it has no name and promises nothing.
+	InForce Level
+	// Objectives lists the objectives that can be followed in the enforcer's metrics, for all levels and classes.
+	Objectives []Objective
+	// Expires is the next time that the contract's term or the service's level changes.
+	Expires *Instant
 }
 
-// Certificate is the files of one.
+// Certificate names the files of a TLS certificate.
 type Certificate struct {
-	File string `doc:"The absolute path of the certificate and its chain."`
-	Key  string `doc:"That of the key, which may be the same."`
+	// File is the absolute path of the certificate and its chain.
+	File string
+	// Key is the absolute path of the private key, which may be the same file.
+	Key string
 }
 
-// Backup is a rotation.
+// Backup is the rotation of a backup service.
 type Backup struct {
-	Frequency time.Duration `doc:"The time between backups."`
-	Depth     int           `doc:"How many are kept."`
+	// Frequency is the time between backups.
+	Frequency time.Duration
+	// Depth is the number of backups that are kept.
+	Depth int
 }
 
-// Report is one report.
+// Report is one type of report for one recipient.
 type Report struct {
-	Kind      string        `doc:"Standard, Emergency or Modification."`
-	Recipient string        `doc:"A mail address."`
-	Interval  time.Duration `doc:"The time between them, or the least."`
+	// Kind is one of Standard, Emergency and Modification.
+	Kind string
+	// Recipient is a mail address.
+	Recipient string
+	// Interval is the time between Standard reports, or the shortest time between Emergency reports.
+	Interval time.Duration
 }
 
-// Level is a set of promises.
+// Level is a service level: some promises, and when they are in force.
 type Level struct {
-	Name        string           `doc:"Its name."`
-	Trigger     calendar.Trigger `doc:"default, window, constraint or on-call."`
-	Windows     []string         `doc:"Each in a few words: Mon-Fri 09:00-18:00 Europe/London."`
-	When        string           `doc:"When it is in force, in a few words."`
-	Constraints []string         `doc:"Its conditions."`
+	// Name is the level's name.
+	Name string
+	// Trigger says what puts the level in force: default, window, constraint or on-call.
+	Trigger calendar.Trigger
+	// Windows lists the level's weekly windows as text, such as Mon-Fri 09:00-18:00 Europe/London.
+	Windows []string
+	// When says in a few words when the level is in force.
+	When string
+	// Constraints lists the conditions under which the level is in force.
+	Constraints []string
 	Rates
-	Streams            int           `doc:"How many streams it carries, or 0 if it has none."`
-	Surge              bool          `doc:"Whether it has normal and surge terms."`
-	MaximumServiceTime time.Duration `doc:"0 if there is none."`
-	Storage            quantity.Size `doc:"Of the data, or of one backup."`
+	// Streams is the number of streams that the level carries, or 0 if it has no stream terms.
+	Streams int
+	// Surge says whether the level has normal and surge terms.
+	Surge bool
+	// MaximumServiceTime is the longest that a server may take over a request, or 0 if none is promised.
+	MaximumServiceTime time.Duration
+	// Storage is the size of the hosted data, or of one backup.
+	Storage quantity.Size
 }
 
-// Rates are what is guaranteed and allowed. A maximum that is absent is no limit,
-// and one of 0 lets nothing through.
+// Rates holds a level's guarantees and maximums.
 type Rates struct {
-	GuaranteedBandwidth  quantity.Bandwidth   `doc:"0 if there is none."`
-	MaximumBandwidth     *quantity.Bandwidth  `doc:"Absent for no limit."`
-	GuaranteedThroughput quantity.Throughput  `doc:"0 if there is none."`
-	MaximumThroughput    *quantity.Throughput `doc:"Absent for no limit."`
+	// GuaranteedBandwidth is the guaranteed bandwidth, or 0 if there is none.
+	GuaranteedBandwidth quantity.Bandwidth
+	// MaximumBandwidth is the bandwidth limit. It is absent for no limit, and 0 lets nothing through.
+	MaximumBandwidth *quantity.Bandwidth
+	// GuaranteedThroughput is the guaranteed rate of requests, or 0 if there is none.
+	GuaranteedThroughput quantity.Throughput
+	// MaximumThroughput is the limit on the rate of requests. It is absent for no limit, and 0 lets nothing through.
+	MaximumThroughput *quantity.Throughput
 }
 
-// Objective is a ratio of good events to all, which must not fall below a target.
+// Objective is a service level objective: a ratio of good events to all events that must not fall below a
+// target, or else a mean response time.
 type Objective struct {
-	ID     string         `doc:"A name of its own in the site, of at most 55 characters."`
-	Kind   string         `doc:"Its objective label in the enforcer's metrics: bandwidth, throughput, service-time, stall, response, reliability or uptime."`
-	Level  string         `doc:"The level at which it holds, or empty for a class's."`
-	Class  string         `doc:"The class that it is for, or empty for a level's."`
-	Labels string         `doc:"The labels of its series in the enforcer's metrics, as PromQL has them within braces."`
-	When   string         `doc:"When that level is in force, in a few words."`
-	Terms  string         `doc:"What is promised, in a few words."`
-	Target quantity.Ratio `doc:"The least acceptable ratio."`
-	Window time.Duration  `doc:"The running interval over which it is judged, or 0 if each event is."`
-	Mean   time.Duration  `doc:"If not 0, the objective is no ratio, but that the mean response is at most this."`
+	// ID is a name that is unique in the site, of at most 55 characters.
+	ID string
+	// Kind is the value of the objective label in the enforcer's metrics, such as bandwidth, throughput,
+	// service-time, stall, response, reliability or uptime.
+	Kind string
+	// Level is the name of the level at which the objective holds, or empty for a class's objective.
+	Level string
+	// Class is the name of the objective's class, or empty for a level's objective.
+	Class string
+	// Labels holds the PromQL label matchers, without braces, that select the objective's series.
+	Labels string
+	// When says in a few words when the objective is in force.
+	When string
+	// Terms says in a few words what is promised.
+	Terms string
+	// Target is the lowest acceptable ratio.
+	Target quantity.Ratio
+	// Window is the running interval over which the objective is judged, or 0 if every event must be good.
+	Window time.Duration
+	// Mean is the longest acceptable mean response time, or 0 if the objective is a ratio.
+	Mean time.Duration
 }
 
-// Dispatcher is one dispatcher with what it carries now.
+// Dispatcher is one dispatcher, with the services that it carries now.
 type Dispatcher struct {
-	Name         string             `doc:"Its address."`
-	Bandwidth    quantity.Bandwidth `doc:"The most that it can carry."`
-	Share        quantity.Bandwidth `doc:"Its part of the farm until Farm.Expires: its guarantees in force, and an even part of the rest. The shares never add up to more than the farm."`
-	Services     []*Carried         `doc:"Those of running contracts that have an address."`
-	Listeners    []*Listener        `doc:"The addresses to listen on, wildcards last."`
-	Upstreams    []*Upstream        `doc:"The groups of servers to connect to."`
-	Certificates []Certificate      `doc:"Those of its services, each once."`
-	Ranks        int                `doc:"How many different priorities its services have."`
-
-	Contracts []*Contract `doc:"Its contracts, running or not."`
-	Expires   *Instant    `doc:"When a term or a level of one of them next changes."`
+	// Name is the dispatcher's address.
+	Name string
+	// Bandwidth is the most that the dispatcher can carry.
+	Bandwidth quantity.Bandwidth
+	// Share is the dispatcher's part of the farm's bandwidth until Farm.Expires: its guarantees in force, plus
+	// an equal part of the rest. The shares never add up to more than the farm has.
+	Share quantity.Bandwidth
+	// Services lists the services that have an address and whose contracts are running.
+	Services []*Carried
+	// Listeners lists the addresses to listen on, with wildcards last.
+	Listeners []*Listener
+	// Upstreams lists the groups of servers to connect to.
+	Upstreams []*Upstream
+	// Certificates lists the services' certificates, each once.
+	Certificates []Certificate
+	// Ranks is the number of different priorities among the services.
+	Ranks int
+	// Contracts lists the dispatcher's contracts, including those that have not started.
+	Contracts []*Contract
+	// Expires is the next time that the term or a level of one of those contracts changes.
+	Expires *Instant
 }
 
-// Carried is a service on one of its dispatchers.
+// Carried is a service as one of its dispatchers carries it.
 type Carried struct {
 	*Service
-	Part        Rates            `doc:"This dispatcher's even part of the level in force."`
-	Connections int              `doc:"How many can share the part's maximum bandwidth and each have the farm's minimum; at least 8, or 0 for no limit."`
-	Rank        int              `doc:"Its place among the dispatcher's priorities, from 0."`
-	Upstream    string           `doc:"The ID of its upstream, or empty if the farm has no pool."`
-	Listens     []netip.AddrPort `doc:"Every listener that has it: its own, and those within its wildcard."`
+	// Part is this dispatcher's equal part of the rates of the level in force.
+	Part Rates
+	// Connections is how many connections can share Part's maximum bandwidth and each get the farm's minimum.
+	// It is at least 8, or 0 for no limit.
+	Connections int
+	// Rank is the position of the service's priority among those on the dispatcher, from 0.
+	Rank int
+	// Upstream is the ID of the service's upstream, or empty if the farm has no pools.
+	Upstream string
+	// Listens lists the address of every listener that has the service: its own address, and any narrower
+	// address that its wildcard covers.
+	Listens []netip.AddrPort
 }
 
-// Listener is an address with the services that share it.
+// Listener is an address to listen on, with the services that share it.
 type Listener struct {
-	ID       string         `doc:"A name of its own on the dispatcher."`
-	Address  netip.AddrPort `doc:"One address, or the wildcard of one family. Every address is both 0.0.0.0 and ::."`
-	HTTP     bool           `doc:"Whether it speaks HTTP, in the clear or with its services' certificates."`
-	Services []*Carried     `doc:"Several only if each names its hosts."`
-	Together Rates          `doc:"The sum of their parts."`
-	Rank     int            `doc:"The lowest of their ranks."`
+	// ID is a name that is unique on the dispatcher.
+	ID string
+	// Address is one address, or the wildcard of one IP version. A service on every address has two
+	// listeners, 0.0.0.0 and ::.
+	Address netip.AddrPort
+	// HTTP says whether the listener speaks HTTP, either in the clear or with its services' certificates.
+	HTTP bool
+	// Services lists the services on the address. There are several only if each names its hosts.
+	Services []*Carried
+	// Together is the sum of the services' parts.
+	Together Rates
+	// Rank is the lowest of the services' ranks.
+	Rank int
 }
 
-// Upstream is a pool as it is reached on one port and in one way.
+// Upstream is a pool as it is reached on one port, by either HTTP or TCP.
 type Upstream struct {
-	ID           string        `doc:"A name of its own on the dispatcher."`
-	Pool         string        `doc:"The pool's name."`
-	HTTP         bool          `doc:"Whether it speaks HTTP."`
-	Servers      []Server      `doc:"The pool's servers."`
-	QueueTimeout time.Duration `doc:"How long a request may wait for a slot."`
+	// ID is a name that is unique on the dispatcher.
+	ID string
+	// Pool is the pool's name.
+	Pool string
+	// HTTP says whether the upstream speaks HTTP.
+	HTTP bool
+	// Servers lists the pool's servers.
+	Servers []Server
+	// QueueTimeout is how long a request may wait for a free slot on a server.
+	QueueTimeout time.Duration
 }
