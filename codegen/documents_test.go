@@ -94,7 +94,9 @@ var (
 
 func TestOpenSLODocumentsFollowTheSpecification(t *testing.T) {
 	terms := "{bandwidth 1 MB/s}{throughput 5}<MaximumServiceTime>1</MaximumServiceTime>"
-	site := writeSite(t, "", serviceXML("HTTPService", trickyName, "127.0.0.1 80", "", terms), serviceXML("HTTPService", trickyName, "127.0.0.1 81", "", terms))
+	first := serviceXML("HTTPService", trickyName, "127.0.0.1 80", "", terms)
+	second := serviceXML("HTTPService", trickyName, "127.0.0.1 81", "", terms)
+	site := writeSite(t, "", first, second)
 	var objects []object
 	for _, folder := range []string{site, "../samples/time-zones", "../samples/classes"} {
 		objects = append(objects, readObjects(t, generate(t, folder, "openslo"))...)
@@ -118,8 +120,9 @@ func TestOpenSLODocumentsFollowTheSpecification(t *testing.T) {
 		}
 		window := o.Spec.TimeWindow[0]
 		target := o.Spec.Objectives[0].Target
-		if !known["Service "+o.Spec.Service] || !known["SLI "+o.Spec.IndicatorRef] || len(o.Spec.TimeWindow) != 1 ||
-			!shorthand.MatchString(window.Duration) || window.IsRolling != (window.Calendar == nil) || target < 0 || target >= 1 {
+		referencesKnown := known["Service "+o.Spec.Service] && known["SLI "+o.Spec.IndicatorRef]
+		windowValid := shorthand.MatchString(window.Duration) && window.IsRolling == (window.Calendar == nil)
+		if !referencesKnown || len(o.Spec.TimeWindow) != 1 || !windowValid || target < 0 || target >= 1 {
 			t.Errorf("the SLO is %+v", o)
 		}
 		seenValues[fmt.Sprint(o.Spec.Objectives[0])] = true
@@ -142,8 +145,10 @@ func TestOpenSLODocumentsFollowTheSpecification(t *testing.T) {
 }
 
 func TestTheInventoryKeepsTextAsText(t *testing.T) {
-	out := generate(t, writeSite(t, "", serviceXML("HTTPService", "=1+1", "127.0.0.1 80", "", "")+
-		serviceXML("BackupService", "a|b", "::1 81", "<Frequency>daily</Frequency><Depth>7</Depth>", "<Storage>3 GB</Storage>")), "inventory")
+	web := serviceXML("HTTPService", "=1+1", "127.0.0.1 80", "", "")
+	rotation := "<Frequency>daily</Frequency><Depth>7</Depth>"
+	backup := serviceXML("BackupService", "a|b", "::1 81", rotation, "<Storage>3 GB</Storage>")
+	out := generate(t, writeSite(t, "", web+backup), "inventory")
 	rows, err := csv.NewReader(strings.NewReader(readFile(t, filepath.Join(out, "inventory.csv")))).ReadAll()
 	testkit.Check(t, err)
 	name := strings.Replace(trickyName, "\n", " ", 1)

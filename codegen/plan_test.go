@@ -21,7 +21,11 @@ func TestTheEnforcerReadsBackTheWholePlan(t *testing.T) {
 	for _, service := range loaded.Dispatchers[0].Services {
 		directions[service.Service+" in "+service.Pool] = service.Direction
 	}
-	want := map[string]config.Direction{"web in web": config.ToUsers, "archive in files": config.ToServers, "catalogues in files": config.ToUsers}
+	want := map[string]config.Direction{
+		"web in web":          config.ToUsers,
+		"archive in files":    config.ToServers,
+		"catalogues in files": config.ToUsers,
+	}
 	if diff := cmp.Diff(want, directions); diff != "" {
 		t.Error(diff)
 	}

@@ -47,9 +47,16 @@ func TestPromtoolChecksTheRulesAndFiresTheirAlerts(t *testing.T) {
 	encoded, _ := json.Marshal(strings.Replace(trickyName, "\n", " ", 1)) // a name's newline is read as a space
 	name := string(encoded)
 	quoted := strings.ReplaceAll(string(encoded), "'", "''")
-	ids := regexp.MustCompile(`labels: \{promise: (.*)\}`).FindAllStringSubmatch(readFile(t, filepath.Join(out, "prometheus-rules.yaml")), 2)
-	test := strings.NewReplacer("FIRST", ids[0][1], "SECOND", ids[1][1],
-		"OURS", `service="web",contract=`+quoted, "QUOTED", quoted, "NAME", name, "BARE", name[1:len(name)-1]).Replace(alertTest)
+	rules := readFile(t, filepath.Join(out, "prometheus-rules.yaml"))
+	ids := regexp.MustCompile(`labels: \{promise: (.*)\}`).FindAllStringSubmatch(rules, 2)
+	test := strings.NewReplacer(
+		"FIRST", ids[0][1],
+		"SECOND", ids[1][1],
+		"OURS", `service="web",contract=`+quoted,
+		"QUOTED", quoted,
+		"NAME", name,
+		"BARE", name[1:len(name)-1],
+	).Replace(alertTest)
 	testkit.Check(t, os.WriteFile(filepath.Join(out, "test.yaml"), []byte(test), 0o644))
 	testkit.Run(t, "promtool", "test", "rules", filepath.Join(out, "test.yaml"))
 

@@ -68,7 +68,8 @@ func endpoint(address netip.AddrPort, priority int) string {
 func TestRealProxiesPassTrafficAndCapRequests(t *testing.T) {
 	eachProxy(t, func(t *testing.T, name string, p proxy) {
 		backend := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			fmt.Fprint(w, r.Host, " ", r.URL, " ", r.Header.Values("X-Forwarded-For"), r.Header.Values("X-Forwarded-Host"))
+			fmt.Fprint(w, r.Host, " ", r.URL, " ")
+			fmt.Fprint(w, r.Header.Values("X-Forwarded-For"), r.Header.Values("X-Forwarded-Host"))
 		}))
 		defer backend.Close()
 		free, err := traffic.FreeAddresses(5)
@@ -78,14 +79,22 @@ func TestRealProxiesPassTrafficAndCapRequests(t *testing.T) {
 		closed := free[2]
 		alone := free[3]
 		dead := free[4]
-		site := writeSite(t, fmt.Sprintf(`<Server Address="%s" Concurrency="8"/><Server Address="%s"/>`, backend.Listener.Addr(), dead),
-			serviceXML("HTTPService", trickyName, endpoint(shared, 1), "<Host>capped.example</Host><Host>*.bücher.example</Host>", "<MaximumThroughput>5/h</MaximumThroughput>")+
-				serviceXML("AudioService", "raw", endpoint(raw, 2), "", "{bandwidth 1 MB/s}<MaximumBandwidth>2 MB/s</MaximumBandwidth>"),
-			serviceXML("HTTPService", trickyName, endpoint(shared, 3), "<Host>free.example</Host>", "<MaximumBandwidth>5 MB/s</MaximumBandwidth>")+
-				serviceXML("HTTPService", "closed", endpoint(closed, 3), "", "<MaximumBandwidth>0</MaximumBandwidth>")+
-				serviceXML("HTTPService", "alone", endpoint(alone, 3), "", "<MaximumThroughput>0</MaximumThroughput>"))
+		const serversFormat = `<Server Address="%s" Concurrency="8"/><Server Address="%s"/>`
+		cappedService := serviceXML("HTTPService", trickyName, endpoint(shared, 1),
+			"<Host>capped.example</Host><Host>*.bücher.example</Host>", "<MaximumThroughput>5/h</MaximumThroughput>")
+		rawService := serviceXML("AudioService", "raw", endpoint(raw, 2),
+			"", "{bandwidth 1 MB/s}<MaximumBandwidth>2 MB/s</MaximumBandwidth>")
+		freeService := serviceXML("HTTPService", trickyName, endpoint(shared, 3),
+			"<Host>free.example</Host>", "<MaximumBandwidth>5 MB/s</MaximumBandwidth>")
+		closedService := serviceXML("HTTPService", "closed", endpoint(closed, 3),
+			"", "<MaximumBandwidth>0</MaximumBandwidth>")
+		aloneService := serviceXML("HTTPService", "alone", endpoint(alone, 3),
+			"", "<MaximumThroughput>0</MaximumThroughput>")
+		servers := fmt.Sprintf(serversFormat, backend.Listener.Addr(), dead)
+		site := writeSite(t, servers, cappedService+rawService, freeService+closedService+aloneService)
 		out := generate(t, site, name, stateSetting(t))
-		testkit.Run(t, name, append(p.check, dispatcherFile(out, 2, p.file))...) // the second dispatcher has no services
+		// The second dispatcher has no services.
+		testkit.Run(t, name, append(p.check, dispatcherFile(out, 2, p.file))...)
 		testkit.Serve(t, shared, name, append(p.run, dispatcherFile(out, 1, p.file))...)
 
 		// A service's host names share one cap. nginx lets a burst of two requests through.
@@ -105,7 +114,8 @@ func TestRealProxiesPassTrafficAndCapRequests(t *testing.T) {
 			t.Errorf("%d requests passed the cap, want %d", passed, want)
 		}
 		for range 20 { // the dead server must not fail any request
-			if response, body := get(t, shared, "FREE.example.:81", "/a?b"); body != "FREE.example.:81 /a?b [127.0.0.1] [FREE.example.:81]" {
+			response, body := get(t, shared, "FREE.example.:81", "/a?b")
+			if body != "FREE.example.:81 /a?b [127.0.0.1] [FREE.example.:81]" {
 				t.Fatalf("beside the capped service: %s, %q", response.Status, body)
 			}
 		}
@@ -133,7 +143,8 @@ func TestRealProxiesLimitConnections(t *testing.T) {
 		// Ten connections can each have the farm's minimum of 16 kB/s.
 		site := writeSite(t, fmt.Sprintf(`<Server Address="%s"/>`, backend.Listener.Addr()),
 			serviceXML("HTTPService", "web", endpoint(free[0], 1), "", "<MaximumBandwidth>160 kB/s</MaximumBandwidth>"))
-		testkit.Serve(t, free[0], name, append(p.run, dispatcherFile(generate(t, site, name, stateSetting(t)), 1, p.file))...)
+		out := generate(t, site, name, stateSetting(t))
+		testkit.Serve(t, free[0], name, append(p.run, dispatcherFile(out, 1, p.file))...)
 		for range 10 {
 			sendRequest(t, free[0], "/")
 			<-arrived
@@ -162,10 +173,12 @@ func TestHAProxyServesQueuedRequestsByPriority(t *testing.T) {
 	defer backend.Close()
 	free, err := traffic.FreeAddresses(3)
 	testkit.Check(t, err)
-	site := writeSite(t, fmt.Sprintf(`<Server Address="%s" Concurrency="1"/>`, backend.Listener.Addr()),
-		serviceXML("HTTPService", "low", endpoint(free[0], 900000), "", "")+serviceXML("HTTPService", "high", endpoint(free[1], 800000), "", ""))
+	low := serviceXML("HTTPService", "low", endpoint(free[0], 900000), "", "")
+	high := serviceXML("HTTPService", "high", endpoint(free[1], 800000), "", "")
+	site := writeSite(t, fmt.Sprintf(`<Server Address="%s" Concurrency="1"/>`, backend.Listener.Addr()), low+high)
 	// A custom part opens HAProxy's statistics socket, so that the test can see the queue.
-	custom := testkit.Folder(t, map[string]string{"haproxy/local.part": `{{define "global"}}` + "\n stats socket " + free[2].String() + "{{ end }}"})
+	part := `{{define "global"}}` + "\n stats socket " + free[2].String() + "{{ end }}"
+	custom := testkit.Folder(t, map[string]string{"haproxy/local.part": part})
 	request := codegen.Request{Site: site, Out: t.TempDir(), At: mondayNoon, Templates: custom}
 	_, err = codegen.Generate(request)
 	testkit.Check(t, err)
@@ -201,12 +214,17 @@ func TestRealProxiesAcceptWildcardsAndAFarmWithNoPools(t *testing.T) {
 	}
 	for name, p := range proxies {
 		t.Run(name, func(t *testing.T) {
-			site := writeSite(t, "", serviceXML("HTTPService", "wide", "* 8080", "<Host>wide.example</Host>", "<MaximumThroughput>0</MaximumThroughput>")+
-				serviceXML("HTTPService", "narrow", "127.0.0.1 8080", "<Host>narrow.example</Host>", "")+serviceXML("FTPService", "ftp", "::1 2121", "", ""))
+			wideService := serviceXML("HTTPService", "wide", "* 8080",
+				"<Host>wide.example</Host>", "<MaximumThroughput>0</MaximumThroughput>")
+			narrowService := serviceXML("HTTPService", "narrow", "127.0.0.1 8080", "<Host>narrow.example</Host>", "")
+			ftpService := serviceXML("FTPService", "ftp", "::1 2121", "", "")
+			site := writeSite(t, "", wideService+narrowService+ftpService)
 			narrow := netip.MustParseAddrPort("127.0.0.1:8080")
-			testkit.Serve(t, narrow, name, append(p.run, dispatcherFile(generate(t, site, name, stateSetting(t)), 1, p.file))...)
+			out := generate(t, site, name, stateSetting(t))
+			testkit.Serve(t, narrow, name, append(p.run, dispatcherFile(out, 1, p.file))...)
 			for _, address := range []string{"127.0.0.1:8080", "127.0.0.2:8080", "[::1]:8080"} {
-				if response, _ := get(t, netip.MustParseAddrPort(address), "wide.example", "/"); response.StatusCode != http.StatusTooManyRequests {
+				response, _ := get(t, netip.MustParseAddrPort(address), "wide.example", "/")
+				if response.StatusCode != http.StatusTooManyRequests {
 					t.Errorf("the wildcard's service gives %s at %s", response.Status, address)
 				}
 			}
@@ -222,7 +240,8 @@ func TestRealProxiesTerminateTLSOrPassItThrough(t *testing.T) {
 		free, err := traffic.FreeAddresses(3)
 		testkit.Check(t, err)
 		site := testkit.NewEncryptedSite(t, free)
-		testkit.Serve(t, site.Passed, name, append(p.run, dispatcherFile(generate(t, site.Folder, name, stateSetting(t)), 1, p.file))...)
+		out := generate(t, site.Folder, name, stateSetting(t))
+		testkit.Serve(t, site.Passed, name, append(p.run, dispatcherFile(out, 1, p.file))...)
 		site.Try(t)
 	})
 }
@@ -233,14 +252,16 @@ func TestRealProxiesAcceptTheSamples(t *testing.T) {
 	}
 	for name, p := range proxies {
 		for _, sample := range []string{"classes", "four-firms", "time-zones"} {
-			testkit.Run(t, name, append(p.check, dispatcherFile(generate(t, "../samples/"+sample, name, stateSetting(t)), 1, p.file))...)
+			out := generate(t, "../samples/"+sample, name, stateSetting(t))
+			testkit.Run(t, name, append(p.check, dispatcherFile(out, 1, p.file))...)
 		}
 	}
 }
 
 // HAProxy's sliding window counts one request for the whole of the next period too, so 1/s is enforced as 2 in 2 s.
 func TestHAProxyCountsSeveralRequestsInAPeriod(t *testing.T) {
-	site := writeSite(t, "", serviceXML("HTTPService", "web", "127.0.0.1 80", "", "<MaximumThroughput>1/s</MaximumThroughput>"))
+	web := serviceXML("HTTPService", "web", "127.0.0.1 80", "", "<MaximumThroughput>1/s</MaximumThroughput>")
+	site := writeSite(t, "", web)
 	text := readFile(t, dispatcherFile(generate(t, site, "haproxy"), 1, "haproxy.cfg"))
 	if !strings.Contains(text, "table per-2s") || !strings.Contains(text, "sc0_gpc0_rate ge 2 ") {
 		t.Error(text)

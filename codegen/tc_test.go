@@ -20,8 +20,11 @@ func TestTheShapingScriptAppliesTwiceAndClassifiesTraffic(t *testing.T) {
 		return
 	}
 	// 1,448 bytes of payload fill a frame of 1,514, so 724 kB/s take 6,056 kbit/s.
-	site := writeSite(t, "", serviceXML("HTTPService", trickyName, "127.0.0.1 8001 5", "", "{bandwidth 724 kB/s}<MaximumBandwidth>1448 kB/s</MaximumBandwidth>")+
-		serviceXML("FTPService", "ftp", "::1 8002 900", "<PassivePorts>9001-9010</PassivePorts>", "")+serviceXML("AudioService", "closed", "0.0.0.0 8003 901", "", "<MaximumBandwidth>0</MaximumBandwidth>"))
+	web := serviceXML("HTTPService", trickyName, "127.0.0.1 8001 5",
+		"", "{bandwidth 724 kB/s}<MaximumBandwidth>1448 kB/s</MaximumBandwidth>")
+	ftp := serviceXML("FTPService", "ftp", "::1 8002 900", "<PassivePorts>9001-9010</PassivePorts>", "")
+	closed := serviceXML("AudioService", "closed", "0.0.0.0 8003 901", "", "<MaximumBandwidth>0</MaximumBandwidth>")
+	site := writeSite(t, "", web+ftp+closed)
 	out := generate(t, site, "tc", "device=lo")
 	t.Chdir(t.TempDir())
 	testkit.Run(t, dispatcherFile(out, 2, "tc.sh"), "lo")
@@ -47,7 +50,8 @@ func TestTheShapingScriptAppliesTwiceAndClassifiesTraffic(t *testing.T) {
 		"127.0.0.1:8001": "1:10", "[::1]:8002": "1:11", "[::1]:9001": "1:11", "[::1]:9005": "1:11", "[::1]:9010": "1:11", "[::1]:9000": "", "[::1]:9011": "",
 	} {
 		sentBytes := func() string {
-			return regexp.MustCompile(`Sent \d+`).FindString(testkit.Run(t, "tc", "-s", "class", "show", "dev", "lo", "classid", cmp.Or(class, "1:11")))
+			statistics := testkit.Run(t, "tc", "-s", "class", "show", "dev", "lo", "classid", cmp.Or(class, "1:11"))
+			return regexp.MustCompile(`Sent \d+`).FindString(statistics)
 		}
 		before := sentBytes()
 		listener, err := net.Listen("tcp", address)

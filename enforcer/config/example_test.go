@@ -11,12 +11,17 @@ import (
 // This example lists a service's objectives, with the target and the window of each.
 func ExampleAgreement_Promise() {
 	agreement := config.Agreement{Requests: config.AdmittedService{
-		Classes: []config.Class{{
-			Name:            "checkout",
-			Response:        config.Response{Within: config.Duration(2 * time.Second), Percentile: quantity.One * 95 / 100},
-			Reliability:     quantity.One * 999 / 1000,
-			RunningInterval: config.Duration(5 * time.Minute),
-		}},
+		Classes: []config.Class{
+			{
+				Name: "checkout",
+				Response: config.Response{
+					Within:     config.Duration(2 * time.Second),
+					Percentile: quantity.One * 95 / 100,
+				},
+				Reliability:     quantity.One * 999 / 1000,
+				RunningInterval: config.Duration(5 * time.Minute),
+			},
+		},
 	}}
 	for _, objective := range agreement.Requests.Objectives() {
 		promise := agreement.Promise(objective)

@@ -31,7 +31,13 @@ func TestASampleIsWhatWasDeliveredOfWhatWasOwed(t *testing.T) {
 				m.AddRequest(Request{Outcome: outcome})
 			}
 		}
-		m.AddPeriod(Period{Length: time.Second, Sent: c.sent, Throttled: c.throttled, Bandwidth: 1000, Throughput: 10 * quantity.RequestPerSecond})
+		m.AddPeriod(Period{
+			Length:     time.Second,
+			Sent:       c.sent,
+			Throttled:  c.throttled,
+			Bandwidth:  1000,
+			Throughput: 10 * quantity.RequestPerSecond,
+		})
 		for objective, tally := range m.tallies {
 			if *tally != (Tally{Good: c.score, Events: 1}) || len(m.tallies) != 2 {
 				t.Errorf("%s: %s is %v, want %v of 1", name, objective.Kind, *tally, c.score)
@@ -41,7 +47,8 @@ func TestASampleIsWhatWasDeliveredOfWhatWasOwed(t *testing.T) {
 }
 
 func TestAResponseIncludesItsWaitAndAServiceTimeDoesNot(t *testing.T) {
-	m := New(&config.AdmittedService{Classes: []config.Class{{Response: config.Response{Within: second, Percentile: quantity.One / 2}}}})
+	class := config.Class{Response: config.Response{Within: second, Percentile: quantity.One / 2}}
+	m := New(&config.AdmittedService{Classes: []config.Class{class}})
 	m.SetLevel(config.AdmittedLevel{MaximumServiceTime: second})
 	for _, r := range []Request{
 		{Service: time.Second}, {Wait: time.Second, Service: 1}, {Service: 2 * time.Second},
@@ -81,7 +88,13 @@ func TestABacklogAndAbandonedWaitsCountAsDemand(t *testing.T) {
 
 func TestSessionsAreChargedAndPenalisedExactly(t *testing.T) {
 	for proportional, want := range map[bool]string{false: "0.6", true: "0.825"} {
-		terms := config.Sessions{Requests: 1, Wait: second, Charge: quantity.One / 10, Penalty: quantity.One * 3 / 10, Proportional: proportional}
+		terms := config.Sessions{
+			Requests:     1,
+			Wait:         second,
+			Charge:       quantity.One / 10,
+			Penalty:      quantity.One * 3 / 10,
+			Proportional: proportional,
+		}
 		m := New(&config.AdmittedService{Sessions: terms})
 		for _, wait := range []time.Duration{1000, 1250, 3500} {
 			m.AddSession(wait * time.Millisecond)
@@ -96,8 +109,13 @@ func TestSessionsAreChargedAndPenalisedExactly(t *testing.T) {
 // In a 2 s interval, the normal rate is 20 requests and the limit is 30. Two dispatchers share one account.
 func TestSurgeTermsAreSettledEachInterval(t *testing.T) {
 	level := config.AdmittedLevel{Surge: config.Surge{
-		Normal: 10 * quantity.RequestPerSecond, Limit: 15 * quantity.RequestPerSecond, Within: second, Percentile: quantity.One * 9 / 10,
-		Penalty: 2 * quantity.One, Reward: quantity.One / 2, Interval: 2 * second,
+		Normal:     10 * quantity.RequestPerSecond,
+		Limit:      15 * quantity.RequestPerSecond,
+		Within:     second,
+		Percentile: quantity.One * 9 / 10,
+		Penalty:    2 * quantity.One,
+		Reward:     quantity.One / 2,
+		Interval:   2 * second,
 	}}
 	service := &config.AdmittedService{Levels: []config.AdmittedLevel{level}}
 	meters := []*Meter{New(service), New(service)}
