@@ -22,9 +22,9 @@ const (
 	epsilon = 1e-9
 )
 
-// Cap limits the rate of requests to a service's maximum throughput. A token bucket of one second's worth lets bursts
-// through, and a sliding window still keeps every ten seconds within the maximum. A lowered maximum applies from then
-// on: requests that passed under the higher maximum are not paid back.
+// Cap limits the rate of requests to a service's maximum throughput. A token bucket of one second's worth
+// lets bursts through, and a sliding window still keeps every ten seconds within the maximum. A lowered maximum applies
+// from then on: requests that passed under the higher maximum are not paid back.
 //
 // The zero value has a full bucket. It is not safe for concurrent use.
 type Cap struct {

@@ -17,9 +17,9 @@ type Performance struct {
 	Waited bool
 }
 
-// Search is an adaptive concurrency limit, for a server that does not state its concurrency. It looks for the lowest
-// limit that still gets the server's whole throughput. Beyond that limit, more requests only make each one slower, and
-// they wait inside the server, where the dispatcher cannot reorder them.
+// Search is an adaptive concurrency limit, for a server that does not state its concurrency. It looks for
+// the lowest limit that still gets the server's whole throughput. Beyond that limit, more requests only make each one
+// slower, and they wait inside the server, where the dispatcher cannot reorder them.
 //
 // A server is congested when its service time is well above its baseline, which is the service time without
 // contention. By Little's law, its concurrency is then its throughput times that baseline.
@@ -47,8 +47,8 @@ type Search struct {
 	}
 }
 
-// NewSearch starts a search. With slowStart, there is a limit from the beginning, which doubles while requests wait.
-// Without it, a flood could fill the server with minutes of work before the congestion is measured.
+// NewSearch starts a search. With slowStart, there is a limit from the beginning, which doubles while
+// requests wait. Without it, a flood could fill the server with minutes of work before the congestion is measured.
 func NewSearch(slowStart bool) Search {
 	const slowStartLimit = 32
 	if slowStart {

@@ -20,7 +20,8 @@ type Route struct {
 	Weight float64
 	// Trust scales the weight down while the server is slow or recovering, and is from 0 to 1.
 	Trust float64
-	// Usual is the mean seconds for which a request holds a slot while the server is healthy, or 0 if that is unknown.
+	// Usual is the mean seconds for which a request holds a slot while the server is healthy, or 0 if that
+	// is unknown.
 	Usual float64
 
 	// requests and violations are decaying counts over the last few hundred requests.

@@ -57,14 +57,14 @@ func (t Traffic) baselineHold(n int) float64 {
 	return fastest
 }
 
-// Saturations returns BizQoS's saturation rates: ofClass[c][n] for class c on server n, and ofServer[n] for server n
+// Saturations returns BizQoS's saturation rates: first that of class c on server n, at [c][n], then that of each server
 // over all classes. A saturation is a request rate divided by a capacity, so a value above 1 is overload.
 //
 // The request rate, which the paper calls density, counts the requests that started in the interval. The paper counts
 // all that were in progress, which is many times too many for long requests.
-func Saturations(interval time.Duration, servers []Node, classes []Traffic) (ofClass [][]float64, ofServer []float64) {
-	ofClass = make([][]float64, len(classes))
-	ofServer = make([]float64, len(servers))
+func Saturations(interval time.Duration, servers []Node, classes []Traffic) ([][]float64, []float64) {
+	ofClass := make([][]float64, len(classes))
+	ofServer := make([]float64, len(servers))
 	for c := range classes {
 		ofClass[c] = make([]float64, len(servers))
 	}
@@ -93,8 +93,8 @@ func Saturations(interval time.Duration, servers []Node, classes []Traffic) (ofC
 	return ofClass, ofServer
 }
 
-// Shift changes a class's weights, to move its overload to the healthy servers that have room. If there is nothing to
-// move, the weights drift back to their defaults.
+// Shift changes a class's weights, to move its overload to the healthy servers that have room. If there is
+// nothing to move, the weights drift back to their defaults.
 //
 // ofClass holds the class's saturation on each server, and ofServer each server's own. The moved load is added to
 // ofServer, so the caller should pass the classes in order of priority.
@@ -145,8 +145,8 @@ func defaultWeight(servers []Node, n int) float64 {
 	return float64(servers[n].Slots) / float64(largest.Slots)
 }
 
-// Standby returns how many standby servers to bring in, or -1 to release one. saturations are those of the healthy
-// servers in use, and offeredPerServed is the number of requests that arrived for each request that was served.
+// Standby returns how many standby servers to bring in, or -1 to release one. saturations are those of the
+// healthy servers in use, and offeredPerServed is the number of requests that arrived for each request that was served.
 func Standby(saturations []float64, offeredPerServed float64) int {
 	if len(saturations) == 0 {
 		return 1

@@ -66,9 +66,9 @@ func (s Sessions) expectedRevenue(sessions, slots int) float64 {
 	return s.Charge - s.fine(Progress{}, s.dedicatedQueue(sessions, slots))
 }
 
-// OfferedLoads divides slots among services in proportion to their loads, each weighted by its penalty over its charge.
-// This is the paper's equation 3. The loads are those of the active sessions or, with includeRefused, those that there
-// would be if no session were refused.
+// OfferedLoads divides slots among services in proportion to their loads, each weighted by its penalty over
+// its charge. This is the paper's equation 3. The loads are those of the active sessions or, with includeRefused, those
+// that there would be if no session were refused.
 func OfferedLoads(slots int, services []Sessions, includeRefused bool) []int {
 	weights := make([]float64, len(services))
 	total := 0.0
@@ -136,9 +136,9 @@ func withOneMore(services []Sessions, index int) []Sessions {
 	return more
 }
 
-// CurrentState reports whether to admit a session to the service at an index, by the paper's algorithm 1: the session
-// must be expected to earn more than it adds to the penalties of the active sessions. active holds the progress of each
-// service's active sessions, or of a sample of them.
+// CurrentState reports whether to admit a session to the service at an index, by the paper's algorithm 1:
+// the session must be expected to earn more than it adds to the penalties of the active sessions. active holds the
+// progress of each service's active sessions, or of a sample of them.
 func CurrentState(slots int, services []Sessions, active [][]Progress, index int) bool {
 	more := withOneMore(services, index)
 	slotsBefore := OfferedLoads(slots, services, false)
@@ -155,8 +155,9 @@ func CurrentState(slots int, services []Sessions, active [][]Progress, index int
 	return gain > 0
 }
 
-// LongRun reports whether to admit a session to the service at an index, by comparing steady states: the services must
-// earn more per second with that session than without it, if their numbers of active sessions never changed.
+// LongRun reports whether to admit a session to the service at an index, by comparing steady states: the
+// services must earn more per second with that session than without it, if their numbers of active sessions never
+// changed.
 func LongRun(slots int, services []Sessions, index int) bool {
 	return steadyRevenue(slots, withOneMore(services, index)) > steadyRevenue(slots, services)
 }

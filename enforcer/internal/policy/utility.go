@@ -7,9 +7,9 @@ import (
 	"example.com/esla/enforcer/config"
 )
 
-// Flow models how the response time of one class on one dispatcher depends on its slots, and what that time is worth.
-// The model is from the paper by Pacifici, Spreitzer, Tantawi and Youssef: each slot is an M/M/1 queue with an even
-// part of the requests. Times are in seconds.
+// Flow models how the response time of one class on one dispatcher depends on its slots, and what that time
+// is worth. The model is from the paper by Pacifici, Spreitzer, Tantawi and Youssef: each slot is an M/M/1 queue with
+// an even part of the requests. Times are in seconds.
 type Flow struct {
 	// ArrivalRate, Response and Slots were last measured: the requests per second, their mean response time, and the
 	// slots that the flow had.
