@@ -7,14 +7,8 @@ import "github.com/quasilyte/go-ruleguard/dsl"
 
 // hiddenAssignment covers what gocritic's initClause leaves out: an assignment to an existing variable.
 func hiddenAssignment(m dsl.Matcher) {
-	m.Match(
-		`if $init; $_ { $*_ }`,
-		`if $init; $_ { $*_ } else $_`,
-		`switch $init; { $*_ }`,
-		`switch $init; $_ { $*_ }`,
-	).
-		Where(!m["init"].Text.Matches(`^[\w, ]+ := `)).
-		At(m["init"]).
+	m.Match(`$*_ = $*_`, `$_ += $_`, `$_ -= $_`, `$_ *= $_`, `$_ /= $_`, `$_ |= $_`).
+		Where(m["$$"].Node.Parent().Is("IfStmt") || m["$$"].Node.Parent().Is("SwitchStmt")).
 		Report(`write this action on its own line, before the condition`)
 }
 
