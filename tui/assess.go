@@ -15,118 +15,139 @@ import (
 	"example.com/esla/validator"
 )
 
-// assessment is what the rest of esla makes of one version of the draft.
+// assessment is the result of validating and pricing one version of the draft, in its site if it has one.
 type assessment struct {
+	// file and content identify the version that was assessed.
 	file    string
 	content []byte
 
 	site     *model.Site
 	findings []validator.Finding
 	valid    bool
-	// trouble is why the site could not be taken into account.
-	trouble error
-	// dryRun is nil but for a contract in a site.
-	dryRun   *publish.Outcome
+	// siteErr is set if the site could not be loaded. The document is then validated alone.
+	siteErr error
+	// dryRun is what publishing would do. It is nil unless the draft is a contract in a site.
+	dryRun *publish.Outcome
+	// contract is nil if the draft is another kind of document.
 	contract *model.Contract
-	over     []validator.Capacity
-	gauge    *gauge
+	// oversold lists the limits that the site's guarantees exceed.
+	oversold []validator.Capacity
+	// usage is nil if there is no farm bandwidth to compare with.
+	usage *bandwidthUsage
+	// price is nil if the draft is not a contract, or if priceErr is set.
 	price    *quote.Quote
-	unpriced error
+	priceErr error
 }
 
-// gauge is the farm's bandwidth with the draft in it.
-type gauge struct {
+// bandwidthUsage is how much of the farm's bandwidth is guaranteed to contracts, with the draft included.
+type bandwidthUsage struct {
 	validator.Capacity
-	// own is the draft's part of the peak.
-	own  int64
-	zone calendar.Zone
-	// week has each hour of seven days around the peak, and others the same without the draft.
-	first        calendar.Date
-	week, others []int64
+	// draftShare is the draft's contribution to the peak.
+	draftShare int64
+	zone       calendar.Zone
+	// firstDay is the start of the seven days that are charted, which contain the peak.
+	firstDay calendar.Date
+	// hourly has the highest total in each hour of those days. hourlyWithoutDraft leaves the draft out.
+	hourly, hourlyWithoutDraft []int64
 }
 
-func (v *assessment) published() bool { return v.dryRun != nil && v.dryRun.Already }
+// published reports whether the draft is a contract that the site's layout already lists.
+func (a *assessment) published() bool { return a.dryRun != nil && a.dryRun.Already }
 
-func (e *editor) current() bool {
+// replaces returns the file of the published contract that publishing the draft would replace, or "".
+func (a *assessment) replaces() string {
+	if a.dryRun == nil {
+		return ""
+	}
+	return a.dryRun.Replaced
+}
+
+func (e *editor) assessmentIsCurrent() bool {
 	return e.assessment != nil && e.assessment.file == e.File && bytes.Equal(e.assessment.content, e.draft.Content())
 }
 
-// assessLater has the draft assessed off the keyboard's path, one version at a
-// time, so that typing keeps its pace in a large site.
-func (e *editor) assessLater() tea.Cmd {
-	if e.assessing || e.current() {
+// assessInBackground returns a command that assesses the draft outside the event loop, so that typing stays fast in a
+// large site. It returns nil if the assessment is current, or if one is already running.
+func (e *editor) assessInBackground() tea.Cmd {
+	if e.assessing || e.assessmentIsCurrent() {
 		return nil
 	}
 	e.assessing = true
 	options := e.Options
 	content := e.draft.Content()
-	fresh := e.draft.Fresh
+	isNew := e.draft.IsNew
 	cache := e.cache
-	return func() tea.Msg { return assess(options, content, fresh, cache) }
+	return func() tea.Msg { return assess(options, content, isNew, cache) }
 }
 
-// assessNow is for a decision that must not rest on an old assessment.
-func (e *editor) assessNow() { e.receive(assess(e.Options, e.draft.Content(), e.draft.Fresh, e.cache)) }
+// assessNow assesses the draft and waits for the result. It is for decisions that must not use a stale assessment.
+func (e *editor) assessNow() {
+	e.setAssessment(assess(e.Options, e.draft.Content(), e.draft.IsNew, e.cache))
+}
 
-func (e *editor) receive(v *assessment) {
-	e.assessment = v
-	if e.current() {
-		e.diagnostics = e.diagnosticsFor(v)
-		e.rebuild()
+// setAssessment stores an assessment. It updates the diagnostics only if the draft has not changed in the meantime,
+// because the findings' positions would no longer match.
+func (e *editor) setAssessment(a *assessment) {
+	e.assessment = a
+	if e.assessmentIsCurrent() {
+		e.diagnostics = e.diagnosticsFor(a)
+		e.refresh()
 	}
 }
 
-func assess(o Options, content []byte, fresh bool, cache *model.Cache) *assessment {
-	v := &assessment{file: o.File, content: content}
+// assess validates and prices a document's content. It writes no file.
+func assess(o Options, content []byte, isNew bool, cache *model.Cache) *assessment {
+	a := &assessment{file: o.File, content: content}
 	var report *validator.Report
-	switch {
-	case o.Site == "":
-	case o.Kind == schema.Contract:
-		v.dryRun, v.trouble = try(o.request(content), fresh, cache)
-		if v.trouble == nil {
-			v.site = v.dryRun.Site
-			report = v.dryRun.Report
-			v.contract = v.dryRun.Contract
+	if o.Site != "" && o.Kind == schema.Contract {
+		a.dryRun, a.siteErr = dryRunPublish(o.publishRequest(content), isNew, cache)
+		if a.siteErr == nil {
+			a.site = a.dryRun.Site
+			a.contract = a.dryRun.Contract
+			report = a.dryRun.Report
 		}
-	default:
-		v.site, v.trouble = cache.Load(o.siteFiles().With(o.File, content))
+	} else if o.Site != "" {
+		a.site, a.siteErr = cache.Load(o.siteFiles().With(o.File, content))
 	}
-	if v.site == nil {
-		v.site, _ = cache.Load(model.Files{Others: []string{o.File}}.With(o.File, content)) // it opens no file
-		v.contract = v.site.Contract(o.File)
+	if a.site == nil {
+		alone := model.Files{Others: []string{o.File}}.With(o.File, content)
+		a.site, _ = cache.Load(alone) // this opens no file, so it cannot fail
+		a.contract = a.site.Contract(o.File)
 	}
 	if report == nil {
-		report = validator.Validate(v.site, o.From)
+		report = validator.Validate(a.site, o.From)
 	}
-	v.findings = report.Findings
-	v.valid = report.Valid()
-	v.over = report.Oversold()
+	a.findings = report.Findings
+	a.valid = report.Valid()
+	a.oversold = report.Oversold()
 	if len(report.Capacity) > 0 {
-		v.gauge = measure(v.site, v.contract, o.From)
+		a.usage = measureBandwidth(a.site, a.contract, o.From)
 	}
-	if v.contract != nil {
-		v.price, v.unpriced = quote.Of(v.contract, v.site.Farm, o.From, calendar.Date{}, calendar.Date{})
+	if a.contract != nil {
+		a.price, a.priceErr = quote.Of(a.contract, a.site.Farm, o.From, calendar.Date{}, calendar.Date{})
 	}
-	return v
+	return a
 }
 
-// try counts a copy of a published contract in that one's place. A fresh draft with its name is only a mistake.
-func try(r publish.Request, fresh bool, cache *model.Cache) (*publish.Outcome, error) {
-	outcome, err := publish.Try(r, cache)
-	r.Replace = err == nil && !fresh && outcome.Revises()
-	if r.Replace {
-		if revised, err := publish.Try(r, cache); err == nil {
-			return revised, nil
-		}
+// dryRunPublish returns what publishing a contract would do. A copy of a published contract is counted as its
+// replacement. A new draft that has a published contract's name is not: the name is just a mistake.
+func dryRunPublish(request publish.Request, isNew bool, cache *model.Cache) (*publish.Outcome, error) {
+	outcome, err := publish.Try(request, cache)
+	if err != nil || isNew || !outcome.Revises() {
+		return outcome, err
 	}
-	return outcome, err
+	request.Replace = true
+	if replacement, err := publish.Try(request, cache); err == nil {
+		return replacement, nil
+	}
+	return outcome, nil
 }
 
-func (o Options) request(content []byte) publish.Request {
+func (o Options) publishRequest(content []byte) publish.Request {
 	return publish.Request{Site: o.Site, File: o.File, Content: content, From: o.From}
 }
 
-// siteFiles has the document in the place of the site's own of its kind.
+// siteFiles returns the site's files, with the edited document substituted for the site's document of the same kind.
 func (o Options) siteFiles() model.Files {
 	files := model.SiteFiles(o.Site)
 	switch o.Kind {
@@ -142,23 +163,28 @@ func (o Options) siteFiles() model.Files {
 	return files
 }
 
-func measure(site *model.Site, contract *model.Contract, from time.Time) *gauge {
+// measureBandwidth returns the usage of the farm's bandwidth, or nil if the site has no such limit. The contract is
+// the draft, and may be nil.
+func measureBandwidth(site *model.Site, contract *model.Contract, from time.Time) *bandwidthUsage {
 	limits := validator.Limits(site)
 	if len(limits) == 0 || limits[0].Scope != "farm" || limits[0].Resource != validator.Bandwidth {
 		return nil
 	}
-	g := &gauge{Capacity: limits[0].Measure(from)}
+	limit := limits[0]
+	usage := &bandwidthUsage{Capacity: limit.Measure(from)}
 	if contract != nil {
-		g.zone = contract.Term.Zone
+		usage.zone = contract.Term.Zone
 	}
-	// The week runs from the Monday before the peak, or from today if that is later.
-	g.first = calendar.DateOf(g.At, g.zone).Add(0, -(int(g.zone.In(g.At).Weekday())+6)%7)
-	if today := calendar.DateOf(from, g.zone); g.first.Before(today) {
-		g.first = today
+	// The chart starts on the Monday before the peak, or today if that is later.
+	daysSinceMonday := (int(usage.zone.In(usage.At).Weekday()) + 6) % 7
+	usage.firstDay = calendar.DateOf(usage.At, usage.zone).Add(0, -daysSinceMonday)
+	if today := calendar.DateOf(from, usage.zone); usage.firstDay.Before(today) {
+		usage.firstDay = today
 	}
-	hours := capacity.Hours(g.first, g.zone)
-	g.week = limits[0].Peaks(hours, nil)
-	g.others = limits[0].Peaks(hours, contract)
-	g.own = g.Peak - limits[0].Peaks([]time.Time{g.At, g.At.Add(time.Second)}, contract)[0]
-	return g
+	hours := capacity.Hours(usage.firstDay, usage.zone)
+	usage.hourly = limit.Peaks(hours, nil)
+	usage.hourlyWithoutDraft = limit.Peaks(hours, contract)
+	peakWithoutDraft := limit.Peaks([]time.Time{usage.At, usage.At.Add(time.Second)}, contract)[0]
+	usage.draftShare = usage.Peak - peakWithoutDraft
+	return usage
 }

@@ -20,7 +20,7 @@ func contractWith(name, old, replacement string) string {
 // diagnosticsOf opens one document of the starter site, to which some documents have been added.
 func diagnosticsOf(t *testing.T, name string, documents map[string]string) (*editor, []diagnostic) {
 	t.Helper()
-	e := edit(t, starterSite(t, documents), name).editor
+	e := openSession(t, starterSite(t, documents), name).editor
 	e.assessNow()
 	return e, e.diagnostics
 }

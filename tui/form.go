@@ -11,34 +11,36 @@ import (
 	"example.com/esla/tui/internal/draft"
 )
 
-func (e *editor) formKey(key string, msg tea.Msg) {
-	switch row := e.row(); {
-	case slices.Contains(leavingKeys, key) && row.Kind == draft.Field && !e.selected && row.Bare():
-		e.askUnit(row, func() { e.formKey(key, msg) })
+// handleFormKey handles a key press or a paste while the cursor is in the form.
+func (e *editor) handleFormKey(key string, msg tea.Msg) {
+	row := e.currentRow()
+	switch {
+	case leavesField(key) && row.Kind == draft.Field && !e.inputSelected && row.LacksUnit():
+		e.askForUnit(row, func() { e.handleFormKey(key, msg) })
 	case key == "up" || key == "shift+tab":
-		e.advance(-1, isStop)
+		e.moveCursor(-1, isSelectable)
 	case key == "down" || key == "tab":
-		e.advance(+1, isStop)
+		e.moveCursor(+1, isSelectable)
 	case key == "pgup":
-		e.turn(-1)
+		e.turnPage(-1)
 	case key == "pgdown":
-		e.turn(+1)
+		e.turnPage(+1)
 	case key == "esc" && e.guided:
-		e.settle()
+		e.endTyping()
 		e.toggleGuide()
 		e.inOutline = true
 		e.notify("This is the outline, which has every field. ^G goes back to the guided path.")
 	case key == "esc":
-		e.settle()
+		e.endTyping()
 		e.inOutline = true
 	case key == "enter":
 		e.activate(row)
 	case row.Kind == draft.Variant:
-		e.variantKey(key, msg, row)
-	case row.Kind == draft.Field && e.draft.Chosen(row.Part):
-		e.choiceKey(key, msg, row)
+		e.handleVariantKey(key, msg, row)
+	case row.Kind == draft.Field && e.draft.HasChoices(row.Part):
+		e.handleChoiceKey(key, msg, row)
 	case row.Kind == draft.Field:
-		e.typeKey(key, msg, row)
+		e.handleTextKey(key, msg, row)
 	case key == "space":
 		e.activate(row)
 	case key == "left" && !e.guided:
@@ -46,134 +48,162 @@ func (e *editor) formKey(key string, msg tea.Msg) {
 	}
 }
 
-var leavingKeys = []string{"enter", "up", "down", "tab", "shift+tab", "pgup", "pgdown", "esc"}
+func leavesField(key string) bool {
+	return slices.Contains([]string{"enter", "up", "down", "tab", "shift+tab", "pgup", "pgdown", "esc"}, key)
+}
 
-// askUnit keeps a number that was just typed from being taken as bytes.
-func (e *editor) askUnit(row draft.Row, then func()) {
+// askForUnit asks for the unit of a number that was just typed without one, and would otherwise mean bytes. It calls
+// then once the user has chosen.
+func (e *editor) askForUnit(row draft.Row, then func()) {
 	var entries []entry
 	for _, unit := range row.Place.Type.Units {
 		amount := row.Value() + " " + unit
 		entries = append(entries, entry{label: amount, run: func() {
-			e.pick(row, amount)
+			e.setValue(row, amount)
 			then()
 		}})
 	}
-	e.choose(row.Value()+" of what?", entries)
+	e.openMenu(row.Value()+" of what?", entries)
 }
 
+// activate does what Enter means on a row.
 func (e *editor) activate(row draft.Row) {
 	switch row.Kind {
-	case onward:
-		e.turn(+1)
+	case nextStepButton:
+		e.turnPage(+1)
 	case draft.Link:
 		e.show(row.Path)
 	case draft.Add:
-		e.addAt(row.Part)
-	case draft.Gap:
-		e.show(e.draft.Accept(row.Completion()))
-	case draft.Stray:
-		e.choose(row.Label+" does not belong here", e.entries(e.draft.Repairs(row.Path), ""))
+		e.addItemAt(row.Part)
+	case draft.Missing:
+		e.show(e.draft.Perform(row.Completion()))
+	case draft.Unknown:
+		e.openMenu(row.Label+" does not belong here", e.actionEntries(e.draft.Repairs(row.Path), ""))
 	default:
-		if row.Needed && e.draft.Chosen(row.Part) {
-			e.listChoices(row, "")
-		} else if !e.advance(+1, isQuestion) {
+		if row.Needed && e.draft.HasChoices(row.Part) {
+			e.openChoices(row, "")
+			return
+		}
+		moved := e.moveCursor(+1, isEnterStop)
+		if !moved {
 			e.inOutline = true
 		}
 	}
 }
 
-func (e *editor) typeKey(key string, msg tea.Msg, row draft.Row) {
-	text := textOf(msg)
-	lines := slices.DeleteFunc(strings.FieldsFunc(text, func(r rune) bool { return r == '\n' || r == '\r' }),
-		func(line string) bool { return strings.TrimSpace(line) == "" })
+// handleTextKey edits a free-text field. Several lines that are pasted into a list of values become one value each.
+func (e *editor) handleTextKey(key string, msg tea.Msg, row draft.Row) {
+	text := insertedText(msg)
+	lines := nonBlankLines(text)
 	if len(lines) > 1 && row.Place.Repeats {
-		e.show(e.draft.Extend(row.Path, lines))
+		e.show(e.draft.PasteValues(row.Path, lines))
 		return
 	}
-	if _, pasted := msg.(tea.PasteMsg); pasted {
+	if _, ok := msg.(tea.PasteMsg); ok {
 		msg = tea.PasteMsg{Content: strings.Join(lines, " ")}
 	}
 	before := e.input.Value()
-	if e.selected && (text != "" || key == "backspace" || key == "delete") {
+	if e.inputSelected && (text != "" || key == "backspace" || key == "delete") {
 		e.input.SetValue("")
 	}
-	e.selected = false
+	e.inputSelected = false
 	e.input, _ = e.input.Update(msg)
 	if e.input.Value() != before {
-		e.draft.Type(row.Path, e.input.Value())
-		e.rebuild()
+		e.draft.TypeValue(row.Path, e.input.Value())
+		e.refresh()
 	}
 }
 
-// stepOf gives the way that a key steps through choices, or 0.
-func stepOf(key string) int { return map[string]int{"left": -1, "right": +1}[key] }
+func nonBlankLines(text string) []string {
+	lines := strings.FieldsFunc(text, func(r rune) bool { return r == '\n' || r == '\r' })
+	return slices.DeleteFunc(lines, func(line string) bool { return strings.TrimSpace(line) == "" })
+}
 
-// wrapIndex steps from one index of a ring to the next. -1 is before the first.
-func wrapIndex(i, by, length int) int { return (max(i+by, -1) + length) % length }
+// arrowDirection returns -1 for the left arrow, +1 for the right arrow, and 0 for any other key.
+func arrowDirection(key string) int {
+	switch key {
+	case "left":
+		return -1
+	case "right":
+		return +1
+	}
+	return 0
+}
 
-func (e *editor) choiceKey(key string, msg tea.Msg, row draft.Row) {
+// wrapIndex returns the index before (-1) or after (+1) i in a circular list. An i of -1 means that nothing is
+// selected, and leads to the last or the first index.
+func wrapIndex(i, direction, length int) int { return (max(i+direction, -1) + length) % length }
+
+// handleChoiceKey edits a field that has a list of choices. The arrows step through the list, and typing opens it.
+func (e *editor) handleChoiceKey(key string, msg tea.Msg, row draft.Row) {
 	choices, _ := e.draft.Choices(row.Part)
-	switch by := stepOf(key); {
-	case by != 0 && len(choices) > 0:
-		e.pick(row, choices[wrapIndex(e.chosenIndex(row, choices), by, len(choices))].Value)
+	direction := arrowDirection(key)
+	switch {
+	case direction != 0 && len(choices) > 0:
+		next := wrapIndex(e.currentChoice(row, choices), direction, len(choices))
+		e.setValue(row, choices[next].Value)
 	case key == "backspace" || key == "delete":
 		if slices.ContainsFunc(choices, func(c draft.Choice) bool { return c.Value == "" }) {
-			e.pick(row, "")
+			e.setValue(row, "")
 		}
-	case textOf(msg) != "":
-		e.listChoices(row, strings.TrimSpace(textOf(msg)))
+	case insertedText(msg) != "":
+		e.openChoices(row, strings.TrimSpace(insertedText(msg)))
 	}
 }
 
-func (e *editor) chosenIndex(row draft.Row, choices []draft.Choice) int {
-	t := e.draft.TypeOf(row.Part)
-	now, err := t.Canonical(cmp.Or(row.Value(), row.Place.Default))
+// currentChoice returns the index of the choice that equals a field's value or default, or -1.
+func (e *editor) currentChoice(row draft.Row, choices []draft.Choice) int {
+	valueType := e.draft.TypeOf(row.Part)
+	current, err := valueType.Canonical(cmp.Or(row.Value(), row.Place.Default))
 	return slices.IndexFunc(choices, func(c draft.Choice) bool {
 		if err != nil || c.Value == "" {
 			return c.Value == row.Value()
 		}
-		return t.Compare(c.Value, now) == 0
+		return valueType.Compare(c.Value, current) == 0
 	})
 }
 
-func (e *editor) pick(row draft.Row, value string) {
-	e.draft.Type(row.Path, value)
-	e.rebuild()
+// setValue gives a field a value that the user has picked from a list.
+func (e *editor) setValue(row draft.Row, value string) {
+	e.draft.TypeValue(row.Path, value)
+	e.refresh()
 	if row.Place.Refers == schema.AGrade && value != "" {
 		e.notify("Its priority, levels and reports are now those of " + value + ". ^Z brings back what it had.")
 	}
 }
 
-func (e *editor) listChoices(row draft.Row, filter string) {
-	choices, open := e.draft.Choices(row.Part)
+// openChoices opens a menu of a field's choices, with an initial filter.
+func (e *editor) openChoices(row draft.Row, filter string) {
+	choices, allowsOther := e.draft.Choices(row.Part)
 	pick := func(value string) {
-		e.pick(row, value)
-		e.advance(+1, isQuestion)
+		e.setValue(row, value)
+		e.moveCursor(+1, isEnterStop)
 	}
 	var entries []entry
 	for _, choice := range choices {
-		entries = append(entries, entry{label: choice.Label, note: choice.Help, run: func() { pick(choice.Value) }})
+		entries = append(entries, entry{label: choice.Label, detail: choice.Help, run: func() { pick(choice.Value) }})
 	}
-	m := e.choose(row.Place.Caption(), entries)
+	m := e.openMenu(row.Place.Caption(), entries)
 	m.filter.SetValue(filter)
 	if filter == "" {
-		m.cursor = max(e.chosenIndex(row, choices), 0)
+		m.cursor = max(e.currentChoice(row, choices), 0)
 	}
-	if open {
-		m.otherwise = pick
+	if allowsOther {
+		m.onOther = pick
 	}
 }
 
-func (e *editor) variantKey(key string, msg tea.Msg, row draft.Row) {
-	offers := e.draft.Variants(row.Path)
-	now := slices.IndexFunc(offers, func(o draft.Offer) bool { return o.Label == row.Place.Label })
-	if by := stepOf(key); by != 0 && len(offers) > 0 {
-		e.accept(offers[wrapIndex(now, by, len(offers))])
-	} else if text := textOf(msg); text != "" {
-		m := e.choose(row.Label, e.entries(offers, ""))
+// handleVariantKey changes an item's kind. The arrows step through the kinds, and typing opens a menu of them.
+func (e *editor) handleVariantKey(key string, msg tea.Msg, row draft.Row) {
+	variants := e.draft.Variants(row.Path)
+	current := slices.IndexFunc(variants, func(a draft.Action) bool { return a.Label == row.Place.Label })
+	if direction := arrowDirection(key); direction != 0 && len(variants) > 0 {
+		e.perform(variants[wrapIndex(current, direction, len(variants))])
+	} else if text := insertedText(msg); text != "" {
+		m := e.openMenu(row.Label, e.actionEntries(variants, ""))
 		m.filter.SetValue(strings.TrimSpace(text))
 		if key == "space" {
-			m.cursor = max(now, 0)
+			m.cursor = max(current, 0)
 		}
 	}
 }

@@ -1,7 +1,6 @@
 package tui
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,136 +9,144 @@ import (
 	"example.com/esla/tui/internal/draft"
 )
 
-// entries makes a menu of some offers. Each goes to what it changes.
-func (e *editor) entries(offers []draft.Offer, group string) (entries []entry) {
-	for _, offer := range offers {
-		entries = append(entries, entry{group: group, label: offer.Label, note: offer.Help, run: func() { e.accept(offer) }})
+// actionEntries returns a menu entry for each action, under one group heading.
+func (e *editor) actionEntries(actions []draft.Action, group string) (entries []entry) {
+	for _, action := range actions {
+		run := func() { e.perform(action) }
+		entries = append(entries, entry{group: group, label: action.Label, detail: action.Help, run: run})
 	}
 	return entries
 }
 
-func (e *editor) accept(offer draft.Offer) {
-	e.jump(e.draft.Accept(offer))
-	if offer.Drops != nil {
-		e.complain(fmt.Errorf("%s has no %s, so that is dropped. ^Z brings it back", spelling.A(spelling.Lower(offer.Label)), spelling.Join(offer.Drops, "or")))
+// perform carries out an action, moves the cursor to the change, and warns about any fields that were dropped.
+func (e *editor) perform(action draft.Action) {
+	e.jump(e.draft.Perform(action))
+	if action.Drops != nil {
+		kind := spelling.A(spelling.Lower(action.Label))
+		fields := spelling.Join(action.Drops, "or")
+		e.showError(fmt.Errorf("%s has no %s, so that is dropped. ^Z brings it back", kind, fields))
 	}
 }
 
-// add offers every item that could go near the cursor, those of the lists in the form first.
-func (e *editor) add() {
-	var entries []entry
-	slots := e.draft.Slots(e.here())
-	offScreen := func(slot draft.Part) int {
-		return min(slices.IndexFunc(e.rows, func(row draft.Row) bool { return row.Path == slot.Path }), 0)
+// openAddMenu offers every item that can be added near the cursor. The lists in the current form come first.
+func (e *editor) openAddMenu() {
+	rank := func(slot draft.Part) int {
+		if slices.ContainsFunc(e.rows, func(row draft.Row) bool { return row.Path == slot.Path }) {
+			return 0
+		}
+		return 1
 	}
-	slices.SortStableFunc(slots, func(a, b draft.Part) int { return offScreen(b) - offScreen(a) })
+	slots := e.draft.Slots(e.cursorPath())
+	slices.SortStableFunc(slots, func(a, b draft.Part) int { return rank(a) - rank(b) })
+	var entries []entry
 	for _, slot := range slots {
-		group := capitalize(spelling.A(draft.Noun(slot.Place)))
-		if owner, found := e.draft.Item(slot.Path.Parent()); found {
+		group := capitalize(spelling.A(draft.ItemNoun(slot.Place)))
+		if owner, ok := e.draft.Item(slot.Path.Parent()); ok {
 			group += " in " + owner.Title()
 		}
-		entries = append(entries, e.entries(e.draft.Additions(slot.Path), group)...)
+		entries = append(entries, e.actionEntries(e.draft.Additions(slot.Path), group)...)
 	}
 	if entries == nil {
-		e.complain(errors.New("there is nothing to add here"))
+		e.showError(errors.New("there is nothing to add here"))
 		return
 	}
-	e.choose("Add", entries)
+	e.openMenu("Add", entries)
 }
 
-func (e *editor) addAt(slot draft.Part) {
-	switch entries := e.entries(e.draft.Additions(slot.Path), ""); len(entries) {
+// addItemAt adds an item at a list's free slot. It opens a menu if there is more than one way to do so.
+func (e *editor) addItemAt(slot draft.Part) {
+	additions := e.draft.Additions(slot.Path)
+	switch len(additions) {
 	case 0:
-		e.complain(errors.New("the house model allows none here"))
+		e.showError(errors.New("the house model allows none here"))
 	case 1:
-		entries[0].run()
+		e.perform(additions[0])
 	default:
-		e.choose("Add "+spelling.A(draft.Noun(slot.Place)), entries)
+		e.openMenu("Add "+spelling.A(draft.ItemNoun(slot.Place)), e.actionEntries(additions, ""))
 	}
 }
 
-// item finds what the cursor is in, or says that it is in nothing.
-func (e *editor) item() (draft.Part, bool) {
-	item, found := e.draft.Item(e.here())
-	if !found {
-		e.complain(errors.New("the cursor is not in an item of a list, such as a service or a level"))
+// requireItem returns the item that contains the cursor. If there is none, it shows an error and returns false.
+func (e *editor) requireItem() (draft.Part, bool) {
+	item, ok := e.draft.Item(e.cursorPath())
+	if !ok {
+		e.showError(errors.New("the cursor is not in an item of a list, such as a service or a level"))
 	}
-	return item, found
+	return item, ok
 }
 
-// follow goes to the outcome of a change, or says why there was none.
-func (e *editor) follow(path draft.Path, err error) bool {
-	if err != nil {
-		e.complain(err)
-	} else {
-		e.show(path)
-	}
-	return err == nil
-}
-
-func (e *editor) copy() {
-	if item, found := e.item(); found {
-		e.clipping = item.Copy()
-		e.notify("Copied " + e.clipping.Title + ". ^V pastes it, here or elsewhere.")
-	}
-}
-
-func (e *editor) paste() {
-	if e.clipping == nil {
-		e.complain(errors.New("no item has been copied with ^K. To paste text, use your terminal's own key"))
-	} else if e.follow(e.draft.Paste(e.here(), e.clipping)) {
-		e.notify("Pasted a copy of " + e.clipping.Title + ".")
-	}
-}
-
-func (e *editor) delete() {
-	if row := e.row(); row.Kind == draft.Stray && !e.inOutline {
-		e.activate(row)
-	} else if item, found := e.item(); found && e.follow(e.draft.Delete(item)) {
-		e.notify("Deleted " + item.Title() + ". ^Z brings it back.")
-	}
-}
-
-func (e *editor) move(by int) {
-	item, found := e.item()
-	if !found {
+func (e *editor) copyItem() {
+	item, ok := e.requireItem()
+	if !ok {
 		return
 	}
-	within := e.here()[len(item.Path):]
-	if path, err := e.draft.Move(item, by); e.follow(path+within, err) {
-		e.notify("Moved " + item.Title() + ".")
-	}
+	e.clipboard = item.Copy()
+	e.notify("Copied " + e.clipboard.Title + ". ^V pastes it, here or elsewhere.")
 }
 
-func (e *editor) undo() { e.retrace("undo", e.draft.Undo) }
-
-func (e *editor) redo() { e.retrace("redo", e.draft.Redo) }
-
-func (e *editor) retrace(verb string, step func() (draft.Path, bool)) {
-	if path, done := step(); done {
-		e.show(path)
-	} else {
-		e.notify("There is nothing to " + verb + ".")
+func (e *editor) pasteItem() {
+	if e.clipboard == nil {
+		e.showError(errors.New("no item has been copied with ^K. To paste text, use your terminal's own key"))
+		return
 	}
+	path, err := e.draft.Paste(e.cursorPath(), e.clipboard)
+	if err != nil {
+		e.showError(err)
+		return
+	}
+	e.show(path)
+	e.notify("Pasted a copy of " + e.clipboard.Title + ".")
 }
 
-// find lists every field of every page, to be narrowed by typing.
-func (e *editor) find() {
-	var entries []entry
-	for _, page := range e.draft.Outline() {
-		for _, row := range e.draft.Form(page.Path, nil) {
-			if row.Kind == draft.Field || row.Kind == draft.Variant {
-				entries = append(entries, entry{
-					group: e.draft.Trail(row.Path), label: cmp.Or(row.Label, row.Place.Label), note: row.Value(),
-					run: func() { e.jump(row.Path) },
-				})
-			}
-		}
+// deleteItem deletes the item that contains the cursor. On an unknown part, it opens the menu of repairs instead.
+func (e *editor) deleteItem() {
+	if row := e.currentRow(); row.Kind == draft.Unknown && !e.inOutline {
+		e.activate(row)
+		return
 	}
-	e.choose("Find", entries)
+	item, ok := e.requireItem()
+	if !ok {
+		return
+	}
+	path, err := e.draft.Delete(item)
+	if err != nil {
+		e.showError(err)
+		return
+	}
+	e.show(path)
+	e.notify("Deleted " + item.Title() + ". ^Z brings it back.")
 }
 
-func (e *editor) jump(path draft.Path) {
-	e.inOutline = false
+// moveItem moves the item that contains the cursor up (-1) or down (+1) its list. The cursor stays on its field.
+func (e *editor) moveItem(direction int) {
+	item, ok := e.requireItem()
+	if !ok {
+		return
+	}
+	pathInItem := e.cursorPath()[len(item.Path):]
+	path, err := e.draft.Move(item, direction)
+	if err != nil {
+		e.showError(err)
+		return
+	}
+	e.show(path + pathInItem)
+	e.notify("Moved " + item.Title() + ".")
+}
+
+func (e *editor) undo() {
+	path, ok := e.draft.Undo()
+	if !ok {
+		e.notify("There is nothing to undo.")
+		return
+	}
+	e.show(path)
+}
+
+func (e *editor) redo() {
+	path, ok := e.draft.Redo()
+	if !ok {
+		e.notify("There is nothing to redo.")
+		return
+	}
 	e.show(path)
 }

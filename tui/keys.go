@@ -6,59 +6,166 @@ import (
 	"example.com/esla/internal/base/terminal"
 )
 
-// hint is a key as the screen lists it.
-type hint struct{ key, does string }
+// hint is a key and a word or two on what it does, as shown at the bottom of the screen.
+type hint struct{ key, action string }
 
-// binding is a key that works in the outline and in a form.
+// binding ties keys to a command that works both in the outline and in a form.
 type binding struct {
 	keys []string
 	hint
+	// help is the command's line on the help page.
 	help string
 	run  func(*editor)
-	// anywhere says that it needs no form, and so works on the bare text too.
-	anywhere bool
+	// inOverlays is true if the command needs no form, and so also works in the source editor.
+	inOverlays bool
 }
 
-func bindings() []binding {
-	reorder := func(by int) func(*editor) { return func(e *editor) { e.move(by) } }
-	return []binding{
-		{[]string{"ctrl+s"}, hint{"^S", "save"}, "Save, finished or not.", func(e *editor) { e.save(nil) }, true},
-		{[]string{"ctrl+q", "ctrl+c"}, hint{"^Q", "quit"}, "Quit. It asks if there is anything to lose.", (*editor).quit, true},
-		{[]string{"ctrl+z"}, hint{"^Z", "undo"}, "Undo the last change.", (*editor).undo, true},
-		{[]string{"ctrl+y"}, hint{"^Y", "redo"}, "Redo what was undone.", (*editor).redo, true},
-		{[]string{"ctrl+f"}, hint{"^F", "find"}, "Find a field by its label or its value.", (*editor).find, false},
-		{[]string{"ctrl+p"}, hint{"^P", "preview"}, "Preview the wording, the price and the file.", (*editor).preview, false},
-		{[]string{"ctrl+r"}, hint{"^R", "review"}, "List the findings, and publish.", (*editor).review, false},
-		{[]string{"f1"}, hint{"F1", "keys"}, "Show this page.", (*editor).help, false},
+// bindings lists every key binding, in the order of the help page.
+func bindings() []binding { return slices.Concat(primaryBindings(), secondaryBindings()) }
 
-		{[]string{"ctrl+n"}, hint{"^N", "add"}, "Add a service, a level, a window or another item near the cursor.", (*editor).add, false},
-		{[]string{"ctrl+k"}, hint{"^K", "copy"}, "Copy the item that the cursor is in.", (*editor).copy, false},
-		{[]string{"ctrl+v"}, hint{"^V", "paste"}, "Paste that item into the nearest list that can hold it.", (*editor).paste, false},
-		{[]string{"ctrl+d"}, hint{"^D", "delete"}, "Delete the item that the cursor is in.", (*editor).delete, false},
-		{[]string{"shift+up", "alt+up", "ctrl+up"}, hint{"⇧↑", "move up"}, "Move that item up its list. Alt or Ctrl will do for Shift.", reorder(-1), false},
-		{[]string{"shift+down", "alt+down", "ctrl+down"}, hint{"⇧↓", "move down"}, "Move it down.", reorder(+1), false},
-		{[]string{"ctrl+t"}, hint{"^T", "to mend"}, "Go to the next thing to mend or fill in.", (*editor).nextDiagnostic, false},
-		{[]string{"ctrl+g"}, hint{"^G", "guide"}, "Switch between the guided path and the outline.", (*editor).toggleGuide, false},
-		{[]string{"ctrl+x"}, hint{"^X", "text"}, "Edit the file as text.", (*editor).openSource, false},
+// primaryBindings lists the bindings whose hints are always on screen under the form.
+func primaryBindings() []binding {
+	return []binding{
+		{
+			keys:       []string{"ctrl+s"},
+			hint:       hint{key: "^S", action: "save"},
+			help:       "Save, finished or not.",
+			run:        func(e *editor) { e.save(nil) },
+			inOverlays: true,
+		},
+		{
+			keys:       []string{"ctrl+q", "ctrl+c"},
+			hint:       hint{key: "^Q", action: "quit"},
+			help:       "Quit. It asks if there is anything to lose.",
+			run:        (*editor).quit,
+			inOverlays: true,
+		},
+		{
+			keys:       []string{"ctrl+z"},
+			hint:       hint{key: "^Z", action: "undo"},
+			help:       "Undo the last change.",
+			run:        (*editor).undo,
+			inOverlays: true,
+		},
+		{
+			keys:       []string{"ctrl+y"},
+			hint:       hint{key: "^Y", action: "redo"},
+			help:       "Redo what was undone.",
+			run:        (*editor).redo,
+			inOverlays: true,
+		},
+		{
+			keys: []string{"ctrl+f"},
+			hint: hint{key: "^F", action: "find"},
+			help: "Find a field by its label or its value.",
+			run:  (*editor).openFindMenu,
+		},
+		{
+			keys: []string{"ctrl+p"},
+			hint: hint{key: "^P", action: "preview"},
+			help: "Preview the wording, the price and the file.",
+			run:  (*editor).openPreview,
+		},
+		{
+			keys: []string{"ctrl+r"},
+			hint: hint{key: "^R", action: "review"},
+			help: "List the findings, and publish.",
+			run:  (*editor).openReview,
+		},
+		{
+			keys: []string{"f1"},
+			hint: hint{key: "F1", action: "keys"},
+			help: "Show this page.",
+			run:  (*editor).openHelp,
+		},
 	}
 }
 
-// alwaysShown is how many of the bindings are always on screen.
-const alwaysShown = 8
+// secondaryBindings lists the other bindings. The screen shows some of them where they apply: see contextHints.
+func secondaryBindings() []binding {
+	return []binding{
+		{
+			keys: []string{"ctrl+n"},
+			hint: hint{key: "^N", action: "add"},
+			help: "Add a service, a level, a window or another item near the cursor.",
+			run:  (*editor).openAddMenu,
+		},
+		{
+			keys: []string{"ctrl+k"},
+			hint: hint{key: "^K", action: "copy"},
+			help: "Copy the item that the cursor is in.",
+			run:  (*editor).copyItem,
+		},
+		{
+			keys: []string{"ctrl+v"},
+			hint: hint{key: "^V", action: "paste"},
+			help: "Paste that item into the nearest list that can hold it.",
+			run:  (*editor).pasteItem,
+		},
+		{
+			keys: []string{"ctrl+d"},
+			hint: hint{key: "^D", action: "delete"},
+			help: "Delete the item that the cursor is in.",
+			run:  (*editor).deleteItem,
+		},
+		{
+			keys: []string{"shift+up", "alt+up", "ctrl+up"},
+			hint: hint{key: "⇧↑", action: "move up"},
+			help: "Move that item up its list. Alt or Ctrl will do for Shift.",
+			run:  func(e *editor) { e.moveItem(-1) },
+		},
+		{
+			keys: []string{"shift+down", "alt+down", "ctrl+down"},
+			hint: hint{key: "⇧↓", action: "move down"},
+			help: "Move it down.",
+			run:  func(e *editor) { e.moveItem(+1) },
+		},
+		{
+			keys: []string{"ctrl+t"},
+			hint: hint{key: "^T", action: "to fix"},
+			help: "Go to the next thing to fix or fill in.",
+			run:  (*editor).nextDiagnostic,
+		},
+		{
+			keys: []string{"ctrl+g"},
+			hint: hint{key: "^G", action: "guide"},
+			help: "Switch between the guided path and the outline.",
+			run:  (*editor).toggleGuide,
+		},
+		{
+			keys: []string{"ctrl+x"},
+			hint: hint{key: "^X", action: "text"},
+			help: "Edit the file as text.",
+			run:  (*editor).openSource,
+		},
+	}
+}
 
-// command runs a key's binding, if it has one that works here.
-func (e *editor) command(key string) bool {
+// bindingFor returns a key's binding, and false if the key has none that works on the current screen.
+func (e *editor) bindingFor(key string) (binding, bool) {
 	for _, b := range bindings() {
-		if slices.Contains(b.keys, key) && (b.anywhere || e.overlay == nil) {
-			e.settle()
-			b.run(e)
-			return true
+		if slices.Contains(b.keys, key) && (b.inOverlays || e.overlay == nil) {
+			return b, true
 		}
 	}
-	return false
+	return binding{}, false
 }
 
-func (e *editor) help() {
+func (e *editor) runBinding(b binding) {
+	e.endTyping()
+	b.run(e)
+}
+
+// closeOverlayAndRun returns to the form, and runs a key's binding there.
+func (e *editor) closeOverlayAndRun(key string) {
+	e.overlay = nil
+	if b, ok := e.bindingFor(key); ok {
+		e.runBinding(b)
+	}
+}
+
+// openHelp shows the page that lists every key.
+func (e *editor) openHelp() {
 	rows := [][]string{
 		{"Enter", "Go to the next field, or do what the row says."},
 		{"↑ ↓ Tab", "Move between rows."},
@@ -70,5 +177,7 @@ func (e *editor) help() {
 	for _, b := range bindings() {
 		rows = append(rows, []string{b.key, b.help})
 	}
-	e.overlay = &pager{tabs: []tab{{"Keys", append([]string{"^ stands for Ctrl. Text pastes as in any terminal.", ""}, terminal.Table("ll", rows)...)}}}
+	lines := []string{"^ stands for Ctrl. Text pastes as in any terminal.", ""}
+	lines = append(lines, terminal.Table("ll", rows)...)
+	e.overlay = &pager{tabs: []tab{{title: "Keys", lines: lines}}}
 }

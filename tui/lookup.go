@@ -10,46 +10,49 @@ import (
 	"example.com/esla/schema"
 )
 
-// lookup lists the things in the site that a value may name.
-func (e *editor) lookup(of schema.Referent, contract string) (names []string) {
+// lookup lists the site's contracts, dispatchers or pools, or one contract's services, for a field that refers to
+// them. It implements draft.Options.Lookup.
+func (e *editor) lookup(referent schema.Referent, contract string) (names []string) {
 	if e.Site == "" {
 		return nil
 	}
 	folder := filepath.Dir(e.File)
-	files := model.Files{Farm: model.SiteFiles(e.Site).Farm}
-	switch of {
-	case schema.AContract:
+	if referent == schema.AContract {
 		return e.contractFiles(folder)
-	case schema.AService:
+	}
+	files := model.Files{Farm: model.SiteFiles(e.Site).Farm}
+	if referent == schema.AService {
 		files.Others = []string{model.ContractFile(folder, contract)}
 	}
 	site, err := e.cache.Load(files)
 	if err != nil || site.Farm == nil {
 		return nil
 	}
-	for _, service := range site.Services() {
-		names = append(names, service.Name.Value)
-	}
-	for _, dispatcher := range site.Farm.Dispatchers {
-		if of == schema.ADispatcher {
+	switch referent {
+	case schema.AService:
+		for _, service := range site.Services() {
+			names = append(names, service.Name.Value)
+		}
+	case schema.ADispatcher:
+		for _, dispatcher := range site.Farm.Dispatchers {
 			names = append(names, dispatcher.Address.Value)
 		}
-	}
-	for _, pool := range site.Farm.Pools {
-		if of == schema.APool {
+	case schema.APool:
+		for _, pool := range site.Farm.Pools {
 			names = append(names, pool.Name.Value)
 		}
 	}
 	return names
 }
 
-// contractFiles lists, once, the documents in a folder and one level below it
-// that are not the site's own.
+// contractFiles lists the XML files in a folder and its immediate subfolders, except those named like a farm, a layout
+// or another of the site's own documents. It caches the list for the rest of the session.
 func (e *editor) contractFiles(folder string) []string {
 	if e.contracts == nil {
 		top, _ := fs.Glob(os.DirFS(folder), "[^.]*.xml") // the patterns are valid
-		below, _ := fs.Glob(os.DirFS(folder), "[^.]*/[^.]*.xml")
-		e.contracts = slices.DeleteFunc(append(top, below...), func(name string) bool { return kindByName(name) != schema.Contract })
+		nested, _ := fs.Glob(os.DirFS(folder), "[^.]*/[^.]*.xml")
+		isOtherKind := func(name string) bool { return kindByName(name) != schema.Contract }
+		e.contracts = slices.DeleteFunc(append(top, nested...), isOtherKind)
 	}
 	return e.contracts
 }

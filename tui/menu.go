@@ -10,42 +10,61 @@ import (
 	"golang.org/x/text/search"
 )
 
-// menu is a list to pick from. A question has a key for each answer, and any
-// other list is narrowed by typing.
+// menu is an overlay with a list of entries to pick from. In a question, each answer has a shortcut key. In any other
+// menu, typing filters the list.
 type menu struct {
-	title   string
+	title string
+	// text has the paragraphs between the title and the entries.
 	text    []string
 	entries []entry
-	cursor  int
-	top     int
+	// cursor is an index in the entries that match the filter.
+	cursor int
+	// top is the first line in view.
+	top int
 
-	isQuestion, isReview bool
-	filter               textinput.Model
-	// otherwise, if set, takes typed text that is none of the entries.
-	otherwise func(text string)
-	cancel    func()
+	isQuestion bool
+	// isReview marks the review screen, a question that also serves as the last step of the guided path.
+	isReview bool
+	filter   textinput.Model
+	// onOther, if set, lets the user pick the filter's text as a value although no entry has it.
+	onOther func(text string)
+	// onCancel, if set, is called when the user closes the menu without picking.
+	onCancel func()
 }
 
+// entry is one item of a menu.
 type entry struct {
-	key, group, label, note string
-	run                     func()
+	// key is the shortcut for an answer to a question, or "".
+	key string
+	// group is the heading above a run of consecutive entries, or "".
+	group string
+	label string
+	// detail is shown faintly beside the label.
+	detail string
+	// run is called after the menu has closed.
+	run func()
 }
 
-func (e *editor) choose(title string, entries []entry) *menu {
-	m := &menu{title: title, entries: entries, filter: newInput(), cancel: func() {}}
+// keepEditingEntry returns the answer that only closes a question.
+func keepEditingEntry() entry { return entry{key: "k", label: "Keep editing", run: func() {}} }
+
+// openMenu shows a list that typing filters.
+func (e *editor) openMenu(title string, entries []entry) *menu {
+	m := &menu{title: title, entries: entries, filter: newInput()}
 	e.overlay = m
 	return m
 }
 
+// ask shows a question.
 func (e *editor) ask(title string, text []string, answers ...entry) *menu {
-	m := e.choose(title, answers)
+	m := e.openMenu(title, answers)
 	m.text = text
 	m.isQuestion = true
 	return m
 }
 
-// matching lists the entries that have every word of the filter, whatever their
-// case and accents. One that is just what was typed comes first.
+// matching lists the entries that contain every word of the filter, ignoring case and accents. Exact matches come
+// first, and then the entries whose labels start with the filter.
 func (m *menu) matching() []entry {
 	typed := strings.TrimSpace(m.filter.Value())
 	if typed == "" {
@@ -55,129 +74,149 @@ func (m *menu) matching() []entry {
 	for word := range strings.FieldsSeq(typed) {
 		pattern := search.New(language.Und, search.Loose).CompileString(word)
 		found = slices.DeleteFunc(found, func(en entry) bool {
-			start, _ := pattern.IndexString(en.group + " " + en.label + " " + en.note)
+			start, _ := pattern.IndexString(en.group + " " + en.label + " " + en.detail)
 			return start < 0
 		})
 	}
+	const exact, prefix, other = 0, 1, 2
 	rank := func(en entry) int {
 		switch {
-		case strings.EqualFold(en.label, typed) || en.note == typed:
-			return 0
+		case strings.EqualFold(en.label, typed) || en.detail == typed:
+			return exact
 		case strings.HasPrefix(strings.ToLower(en.label), strings.ToLower(typed)):
-			return 1
+			return prefix
 		}
-		return 2
+		return other
 	}
 	slices.SortStableFunc(found, func(a, b entry) int { return rank(a) - rank(b) })
-	if m.otherwise != nil && (len(found) == 0 || rank(found[0]) > 0) {
-		found = append(found, entry{label: "Use “" + typed + "”", run: func() { m.otherwise(typed) }})
+	if m.onOther != nil && (len(found) == 0 || rank(found[0]) != exact) {
+		found = append(found, entry{label: "Use “" + typed + "”", run: func() { m.onOther(typed) }})
 	}
 	return found
 }
 
-func (m *menu) take(e *editor, msg tea.Msg) {
+func (m *menu) handleInput(e *editor, msg tea.Msg) {
 	entries := m.matching()
-	key := keyOf(msg)
-	answer := slices.IndexFunc(entries, func(en entry) bool { return en.key != "" && strings.EqualFold(en.key, key) })
+	key := keyName(msg)
+	shortcut := slices.IndexFunc(entries, func(en entry) bool { return en.key != "" && strings.EqualFold(en.key, key) })
+	scroll := scrollDistance(key, e.height)
 	switch {
 	case key == "esc" || key == "ctrl+c" || key == "pgup" && m.isReview:
 		e.overlay = nil
-		m.cancel()
-	case (m.isReview || !m.isQuestion) && (key == "ctrl+q" || key == "ctrl+s" || key == "ctrl+p" || key == "ctrl+t"):
-		e.overlay = nil
-		e.command(key)
+		if m.onCancel != nil {
+			m.onCancel()
+		}
+	case m.passesToEditor(key):
+		e.closeOverlayAndRun(key)
 	case key == "enter" && len(entries) > 0:
 		e.overlay = nil
 		entries[m.cursor].run()
-	case answer >= 0:
+	case shortcut >= 0:
 		e.overlay = nil
-		entries[answer].run()
-	case scrollOf(key, e.height) != 0:
-		m.cursor = max(min(m.cursor+scrollOf(key, e.height), len(entries)-1), 0)
+		entries[shortcut].run()
+	case scroll != 0:
+		m.cursor = max(min(m.cursor+scroll, len(entries)-1), 0)
 	case !m.isQuestion:
 		m.filter, _ = m.filter.Update(msg)
 		m.cursor = 0
 	}
 }
 
-// scrollOf gives how far a key moves through a list, or 0.
-func scrollOf(key string, height int) int {
-	return map[string]int{"up": -1, "shift+tab": -1, "down": +1, "tab": +1, "pgup": -height / 2, "pgdown": height / 2}[key]
+// passesToEditor reports whether a key closes the menu and runs its usual command. A question other than the review
+// must be answered first.
+func (m *menu) passesToEditor(key string) bool {
+	if m.isQuestion && !m.isReview {
+		return false
+	}
+	return key == "ctrl+q" || key == "ctrl+s" || key == "ctrl+p" || key == "ctrl+t"
+}
+
+// scrollDistance returns how many lines a key moves down a list: negative for up, and 0 if the key does not scroll.
+func scrollDistance(key string, screenHeight int) int {
+	switch key {
+	case "up", "shift+tab":
+		return -1
+	case "down", "tab":
+		return +1
+	case "pgup":
+		return -screenHeight / 2
+	case "pgdown":
+		return screenHeight / 2
+	}
+	return 0
 }
 
 func (m *menu) hints() []hint {
-	hints := []hint{{"↑↓", "move"}, {"Enter", "choose"}, {"Esc", "back"}}
+	hints := []hint{{key: "↑↓", action: "move"}, {key: "Enter", action: "choose"}, {key: "Esc", action: "back"}}
 	if m.isQuestion {
-		return append(hints, hint{"a letter", "chooses its line"})
+		return append(hints, hint{key: "a letter", action: "chooses its line"})
 	}
-	return append(hints, hint{"typing", "narrows the list"})
+	return append(hints, hint{key: "typing", action: "narrows the list"})
 }
 
 func (m *menu) draw(_ *editor, width, height int) canvas {
-	var head canvas
-	if title := " " + styles.title.Render(clean(m.title)); m.isQuestion {
-		head.add(title)
+	var header canvas
+	title := " " + styles.title.Render(printable(m.title))
+	if m.isQuestion {
+		header.add(title)
 	} else {
-		head.addInput(title+styles.faint.Render("  › "), m.filter, width)
+		header.addInput(title+styles.faint.Render("  › "), m.filter, width)
 	}
 	for _, paragraph := range m.text {
-		head.add(indented(" ", wrap(paragraph, width-2))...)
+		header.add(indentLines(" ", wrap(paragraph, width-2))...)
 	}
-	head.add("")
+	header.add("")
+	return header.above(m.drawEntries(width, height-len(header.lines)))
+}
 
-	var list canvas
+// drawEntries draws the entries that match the filter, scrolled to show the cursor.
+func (m *menu) drawEntries(width, height int) canvas {
 	entries := m.matching()
 	labelWidth := 0
 	for _, en := range entries {
-		if en.note != "" {
-			labelWidth = min(max(labelWidth, widthOf(clean(en.label))), width/2)
+		if en.detail != "" {
+			labelWidth = max(labelWidth, widthOf(printable(en.label)))
 		}
 	}
-	var from, to int
+	labelWidth = min(labelWidth, width/2)
+
+	var list canvas
+	var cursorStart, cursorEnd int
 	for i, en := range entries {
 		start := len(list.lines)
 		if en.group != "" && (i == 0 || en.group != entries[i-1].group) {
-			list.add(" " + styles.heading.Render(clean(en.group)))
+			list.add(" " + styles.heading.Render(printable(en.group)))
 		}
 		list.add(en.draw(i == m.cursor, labelWidth, width)...)
 		if i == m.cursor {
-			from = start
-			to = len(list.lines)
+			cursorStart = start
+			cursorEnd = len(list.lines)
 		}
 	}
 	if len(entries) == 0 {
 		list.add(styles.faint.Render("   Nothing matches."))
 	}
-	head.add(list.window(&m.top, from, to, width, height-len(head.lines)).lines...)
-	return head
+	return list.viewport(&m.top, cursorStart, cursorEnd, width, height)
 }
 
-func (en entry) draw(focused bool, labelWidth, width int) []string {
-	lead := "   "
-	style := styles.plain
-	if focused {
-		lead = " " + styles.accent.Render("▸") + " "
-		style = styles.focus
-	}
+// draw returns the entry's lines. An entry with a detail has two columns, and only the detail wraps.
+func (en entry) draw(focused bool, labelWidth, width int) (lines []string) {
+	prefix, style := cursorMarker(focused)
 	if en.key != "" {
-		lead += styles.key.Render(strings.ToUpper(en.key)) + "  "
+		prefix += styles.key.Render(strings.ToUpper(en.key)) + "  "
 	}
-	lines := wrap(en.label, width-widthOf(lead)-2)
-	room := width - widthOf(lead) - labelWidth - 4
-	if en.note != "" {
-		lines = []string{fit(clean(en.label), labelWidth)}
-	}
-	for i := range lines {
-		lines[i] = lead + style.Render(lines[i])
-		lead = strings.Repeat(" ", widthOf(lead))
-	}
-	if en.note != "" {
-		for i, note := range wrap(strings.ReplaceAll(en.note, "`", ""), room) {
-			if i > 0 {
-				lines = append(lines, lead+strings.Repeat(" ", labelWidth))
-			}
-			lines[i] += "  " + styles.faint.Render(note)
+	indent := strings.Repeat(" ", widthOf(prefix))
+	if en.detail == "" {
+		for _, label := range wrap(en.label, width-len(indent)-2) {
+			lines = append(lines, prefix+style.Render(label))
+			prefix = indent
 		}
+		return lines
+	}
+	labelColumn := prefix + style.Render(fitWidth(printable(en.label), labelWidth))
+	for _, detail := range wrap(strings.ReplaceAll(en.detail, "`", ""), width-len(indent)-labelWidth-4) {
+		lines = append(lines, labelColumn+"  "+styles.faint.Render(detail))
+		labelColumn = indent + strings.Repeat(" ", labelWidth)
 	}
 	return lines
 }

@@ -1,56 +1,59 @@
 package tui
 
 import (
+	"cmp"
 	"slices"
 
 	"example.com/esla/tui/internal/draft"
 )
 
-// onward is the row that ends each step of the guided path.
-const onward draft.Kind = -1
+// nextStepButton is the kind of the row that ends each step of the guided path.
+const nextStepButton draft.Kind = -1
 
-// row gives the row under the cursor, which is a Heading if the form has none.
-func (e *editor) row() draft.Row {
+// currentRow returns the row under the cursor. For a form with no rows, it returns a Heading at the page's path.
+func (e *editor) currentRow() draft.Row {
 	if e.cursor >= len(e.rows) {
-		return draft.Row{Part: draft.Part{Path: e.page}}
+		return draft.Row{Part: draft.Part{Path: e.page}, Kind: draft.Heading}
 	}
 	return e.rows[e.cursor]
 }
 
-// here is the path that commands act on.
-func (e *editor) here() draft.Path {
-	switch row := e.row(); {
-	case e.inOutline:
+// cursorPath returns the path that commands act on.
+func (e *editor) cursorPath() draft.Path {
+	if e.inOutline {
 		return e.page
-	case row.Kind == onward && e.cursor > 0:
-		return e.rows[e.cursor-1].Path
-	default:
-		return row.Path
 	}
+	row := e.currentRow()
+	if row.Kind == nextStepButton && e.cursor > 0 {
+		return e.rows[e.cursor-1].Path
+	}
+	return row.Path
 }
 
-// build lists the pages and the rows afresh. A row at one of some paths is kept,
-// and so is one with a finding.
-func (e *editor) build(keep ...draft.Path) {
+// buildRows recomputes the outline and the form's rows. Rows at the given paths, and rows with diagnostics, are
+// included even if the form would hide them.
+func (e *editor) buildRows(keep ...draft.Path) {
 	e.pages = nil
 	e.rows = nil
 	if !e.draft.Structured() {
 		return
 	}
-	for _, r := range e.diagnostics {
-		if r.local && !r.blank {
-			keep = append(keep, r.path)
+	for _, d := range e.diagnostics {
+		if d.local && !d.blank {
+			keep = append(keep, d.path)
 		}
 	}
-	if !e.guided {
-		e.pages = e.draft.Outline()
-		e.page = draft.PageAmong(e.pages, e.page)
-		e.rows = e.draft.Form(e.page, keep)
+	if e.guided {
+		button := draft.Row{Kind: nextStepButton, Label: "Next: " + e.stepTitles()[e.step+1]}
+		e.rows = append(e.draft.Step(e.step, keep), button)
 		return
 	}
-	e.rows = append(e.draft.Step(e.step, keep), draft.Row{Kind: onward, Label: "Next: " + e.stepTitles()[e.step+1]})
+	e.pages = e.draft.Outline()
+	e.page = draft.PageOf(e.pages, e.page)
+	e.rows = e.draft.Form(e.page, keep)
 }
 
+// stepTitles lists the titles of the guided path's steps, ending with the review.
 func (e *editor) stepTitles() (titles []string) {
 	for _, step := range e.draft.Model.Steps {
 		titles = append(titles, step.Title)
@@ -58,159 +61,192 @@ func (e *editor) stepTitles() (titles []string) {
 	return append(titles, "Review")
 }
 
-// rebuild follows a change that leaves the cursor on its row.
-func (e *editor) rebuild() {
-	was := e.row()
-	if e.inOutline || was.Kind != draft.Field {
-		e.build()
+// refresh rebuilds the rows after a change, and keeps the cursor on the same row if that row still exists.
+func (e *editor) refresh() {
+	old := e.currentRow()
+	if e.inOutline || old.Kind != draft.Field {
+		e.buildRows()
 	} else {
-		e.build(was.Path)
+		e.buildRows(old.Path)
 	}
-	if i := slices.IndexFunc(e.rows, func(r draft.Row) bool { return r.Kind == was.Kind && r.Path == was.Path }); i >= 0 {
+	i := slices.IndexFunc(e.rows, func(row draft.Row) bool { return row.Kind == old.Kind && row.Path == old.Path })
+	if i >= 0 {
 		e.cursor = i
 	} else {
-		e.land(min(e.cursor, len(e.rows)-1), -1)
+		e.placeCursor(min(e.cursor, len(e.rows)-1), -1)
 	}
 }
 
-// show goes to a path, on whichever page or step has it.
+// show puts the cursor on a path, and switches to the page or step that has it.
 func (e *editor) show(path draft.Path) {
 	if !e.draft.Structured() {
-		e.build()
+		e.buildRows()
 		return
 	}
-	for path != "" && !e.draft.At(path.Parent()).Present() && e.draft.At(path.Parent()).Place.Repeats {
-		path = path.Parent() // an undo has taken it away
+	for path != "" && e.isAbsentItem(path.Parent()) { // an undo has removed the item
+		path = path.Parent()
 	}
 	e.page = path
-	if e.guided && path != "" && !e.findStep(path) && path.Parent() != "" {
-		e.show(path.Parent())
-		return
+	if e.guided && path != "" {
+		if step, ok := e.stepWith(path); ok {
+			e.step = step
+		} else if path.Parent() != "" {
+			e.show(path.Parent())
+			return
+		}
 	}
-	e.build(e.keepFor(path)...)
-	e.land(max(e.rowFor(path), 0), +1)
+	e.buildRows(e.keepIfField(path)...)
+	e.placeCursor(max(e.nearestRow(path), 0), +1)
 }
 
-// keepFor keeps the row of a field that is there, even where it would be passed over.
-func (e *editor) keepFor(path draft.Path) []draft.Path {
+// jump is like show, but also moves the focus from the outline to the form.
+func (e *editor) jump(path draft.Path) {
+	e.inOutline = false
+	e.show(path)
+}
+
+func (e *editor) isAbsentItem(path draft.Path) bool {
+	part := e.draft.At(path)
+	return !part.Present() && part.Place.Repeats
+}
+
+// keepIfField returns the paths for buildRows to keep so that a field is shown even where the form would hide it. It
+// returns nil if the path is not a field.
+func (e *editor) keepIfField(path draft.Path) []draft.Path {
 	if part := e.draft.At(path); part.Place != nil && part.Place.Type != nil {
 		return []draft.Path{path}
 	}
 	return nil
 }
 
-// findStep goes to the step that has rows for a path, trying the present one first.
-func (e *editor) findStep(path draft.Path) bool {
-	steps := len(e.draft.Model.Steps)
-	for n := range steps {
-		step := (e.step + n) % steps
-		if slices.ContainsFunc(e.draft.Step(step, e.keepFor(path)), func(r draft.Row) bool { return r.Path.Within(path) }) {
-			e.step = step
-			return true
+// stepWith returns a guided step that has a row at or inside a path. It tries the current step first.
+func (e *editor) stepWith(path draft.Path) (step int, ok bool) {
+	count := len(e.draft.Model.Steps)
+	for offset := range count {
+		step = (e.step + offset) % count
+		if firstRowWithin(e.draft.Step(step, e.keepIfField(path)), path) >= 0 {
+			return step, true
 		}
 	}
-	return false
+	return 0, false
 }
 
-// rowFor finds the first row at or within a path, or else within what is around it.
-func (e *editor) rowFor(path draft.Path) int {
+// nearestRow returns the index of the first row at or inside a path, or else inside the nearest ancestor that has a
+// row. It returns -1 if the form is empty.
+func (e *editor) nearestRow(path draft.Path) int {
 	for ; ; path = path.Parent() {
-		if i := slices.IndexFunc(e.rows, func(r draft.Row) bool { return r.Path.Within(path) }); i >= 0 || path == "" {
+		if i := firstRowWithin(e.rows, path); i >= 0 || path == "" {
 			return i
 		}
 	}
 }
 
-// land puts the cursor on a row or, if that is a heading, on the nearest that is
-// not, looking first in one direction.
-func (e *editor) land(i, direction int) {
-	e.cursor = max(i, 0)
-	for _, by := range []int{direction, -direction} {
-		if stop, found := e.seek(i-by, by, isStop); found {
-			e.cursor = stop
-			break
-		}
+func firstRowWithin(rows []draft.Row, path draft.Path) int {
+	return slices.IndexFunc(rows, func(row draft.Row) bool { return row.Path.Within(path) })
+}
+
+// placeCursor puts the cursor on a row, and selects the row's value. If the row is a heading, the cursor goes to the
+// next selectable row in the given direction, or else in the opposite direction.
+func (e *editor) placeCursor(index, direction int) {
+	if i, ok := e.findRow(index, direction, isSelectable); ok {
+		e.cursor = i
+	} else if i, ok := e.findRow(index, -direction, isSelectable); ok {
+		e.cursor = i
+	} else {
+		e.cursor = max(index, 0)
 	}
-	e.input.SetValue(e.row().Value())
+	e.input.SetValue(e.currentRow().Value())
 	e.input.CursorEnd()
-	e.selected = true
+	e.inputSelected = true
 }
 
-func isStop(row draft.Row) bool { return row.Kind != draft.Heading }
+func isSelectable(row draft.Row) bool { return row.Kind != draft.Heading }
 
-// isQuestion is for the rows that Enter goes through, on none of which a second
-// Enter would change anything unasked.
-func isQuestion(row draft.Row) bool {
-	return row.Kind == draft.Field && (row.Label != "" || row.Value() != "") || row.Kind == draft.Variant || row.Kind == onward || row.Needed
+// isEnterStop reports whether Enter stops at a row on its way through a form. Enter skips the rows where pressing it
+// again would make an unwanted change, such as adding an item, and the blank row at the end of a list of values.
+func isEnterStop(row draft.Row) bool {
+	if row.Needed || row.Kind == draft.Variant || row.Kind == nextStepButton {
+		return true
+	}
+	return row.Kind == draft.Field && (row.Label != "" || row.Value() != "")
 }
 
-func (e *editor) seek(from, by int, wanted func(draft.Row) bool) (int, bool) {
-	for i := from + by; i >= 0 && i < len(e.rows); i += by {
-		if wanted(e.rows[i]) {
+// findRow returns the index of the first matching row, searching from start in a direction.
+func (e *editor) findRow(start, direction int, matches func(draft.Row) bool) (int, bool) {
+	for i := start; i >= 0 && i < len(e.rows); i += direction {
+		if matches(e.rows[i]) {
 			return i, true
 		}
 	}
-	return from, false
+	return 0, false
 }
 
-// advance leaves the row for the next of some kind, and reports whether there is one.
-func (e *editor) advance(by int, wanted func(draft.Row) bool) bool {
-	from := e.cursor
-	if e.settle() && by > 0 {
-		e.cursor = from - 1 // the next row has slid into this one's place
+// moveCursor ends any typing, and moves to the next matching row in a direction. It reports whether there is one.
+func (e *editor) moveCursor(direction int, matches func(draft.Row) bool) bool {
+	start := e.cursor
+	rowRemoved := e.endTyping()
+	if rowRemoved && direction > 0 {
+		e.cursor = start - 1 // the next row has moved into the removed row's place
 	}
-	i, found := e.seek(e.cursor, by, wanted)
-	e.land(i, by)
-	e.rebuild() // without the row that was kept only for the cursor
+	target, found := e.findRow(e.cursor+direction, direction, matches)
+	if !found {
+		target = e.cursor
+	}
+	e.placeCursor(target, direction)
+	e.refresh() // hides the old row if it was shown only because it had the cursor
 	return found
 }
 
-// settle ends any typing, and reports whether the row went with it.
-func (e *editor) settle() (gone bool) {
+// endTyping finishes the edit of the current field. It reports whether that removed the field's row.
+func (e *editor) endTyping() (rowRemoved bool) {
 	before := e.draft.Content()
-	gone = e.draft.Settle()
+	rowRemoved = e.draft.EndTyping()
 	if !slices.Equal(before, e.draft.Content()) {
-		e.rebuild()
-		e.land(e.cursor, +1)
+		e.refresh()
+		e.placeCursor(e.cursor, +1)
 	}
-	return gone
+	return rowRemoved
 }
 
-// turn goes to the step or the page before or after.
-func (e *editor) turn(by int) {
-	e.settle()
-	switch i := by + e.pageIndex(); {
-	case e.guided && e.step+by == len(e.draft.Model.Steps):
-		e.review()
+// turnPage moves by a number of guided steps or outline pages. The review follows the last guided step.
+func (e *editor) turnPage(offset int) {
+	e.endTyping()
+	if e.guided && e.step+offset == len(e.draft.Model.Steps) {
+		e.openReview()
 		return
-	case e.guided:
-		e.step = max(e.step+by, 0)
-	case i >= 0 && i < len(e.pages):
+	}
+	if e.guided {
+		e.step = max(e.step+offset, 0)
+	} else if i := e.pageIndex() + offset; i >= 0 && i < len(e.pages) {
 		e.page = e.pages[i].Path
 	}
 	e.formTop = 0
-	e.build()
-	e.land(0, +1)
+	e.buildRows()
+	e.placeCursor(0, +1)
 }
 
+// pageIndex returns the current page's index in the outline.
 func (e *editor) pageIndex() int {
-	return slices.IndexFunc(e.pages, func(p draft.Page) bool { return p.Path == e.page })
+	return slices.IndexFunc(e.pages, func(page draft.Page) bool { return page.Path == e.page })
 }
 
-func (e *editor) outlineKey(key string) {
+// handleOutlineKey handles a key press while the cursor is in the outline.
+func (e *editor) handleOutlineKey(key string) {
+	pagesBefore := e.pageIndex()
+	pagesAfter := len(e.pages) - 1 - pagesBefore
 	switch key {
 	case "up", "shift+tab":
-		e.turn(-1)
+		e.turnPage(-1)
 	case "down":
-		e.turn(+1)
+		e.turnPage(+1)
 	case "pgup":
-		e.turn(-min(e.pageIndex(), e.height/2))
+		e.turnPage(-min(pagesBefore, e.height/2))
 	case "pgdown":
-		e.turn(min(len(e.pages)-1-e.pageIndex(), e.height/2))
+		e.turnPage(min(pagesAfter, e.height/2))
 	case "home":
-		e.turn(-e.pageIndex())
+		e.turnPage(-pagesBefore)
 	case "end":
-		e.turn(len(e.pages) - 1 - e.pageIndex())
+		e.turnPage(pagesAfter)
 	case "enter", "right", "tab":
 		e.inOutline = false
 	case "left", "esc":
@@ -218,17 +254,35 @@ func (e *editor) outlineKey(key string) {
 			e.show(e.page.Parent())
 		}
 	case "/":
-		e.find()
+		e.openFindMenu()
 	case "?":
-		e.help()
+		e.openHelp()
 	default:
 		e.notify("Press Enter to go into the form, and type there.")
 	}
 }
 
+// toggleGuide switches between the guided path and the outline, and keeps the cursor on the same part.
 func (e *editor) toggleGuide() {
-	path := e.here()
+	path := e.cursorPath()
 	e.guided = !e.guided
-	e.inOutline = false
-	e.show(path)
+	e.jump(path)
+}
+
+// openFindMenu lists every field of every page, for the user to filter and jump to.
+func (e *editor) openFindMenu() {
+	var entries []entry
+	for _, page := range e.draft.Outline() {
+		for _, row := range e.draft.Form(page.Path, nil) {
+			if row.Kind == draft.Field || row.Kind == draft.Variant {
+				entries = append(entries, entry{
+					group:  e.draft.Breadcrumb(row.Path),
+					label:  cmp.Or(row.Label, row.Place.Label),
+					detail: row.Value(),
+					run:    func() { e.jump(row.Path) },
+				})
+			}
+		}
+	}
+	e.openMenu("Find", entries)
 }

@@ -7,45 +7,52 @@ import (
 	tea "charm.land/bubbletea/v2"
 )
 
-// pager shows some texts to read.
+// pager is an overlay that shows read-only text, in one or more tabs.
 type pager struct {
-	tabs     []tab
-	tab, top int
+	tabs []tab
+	// current is an index in tabs.
+	current int
+	// top is the first line in view.
+	top int
 }
 
+// tab is one of a pager's texts.
 type tab struct {
 	title string
 	lines []string
 }
 
-func (p *pager) take(e *editor, msg tea.Msg) {
-	switch key := keyOf(msg); key {
+func (p *pager) handleInput(e *editor, msg tea.Msg) {
+	key := keyName(msg)
+	switch key {
 	case "esc", "q", "enter", "ctrl+p", "ctrl+c", "f1":
 		e.overlay = nil
 	case "ctrl+q", "ctrl+s", "ctrl+r":
-		e.overlay = nil
-		e.command(key)
+		e.closeOverlayAndRun(key)
 	case "left", "shift+tab":
-		p.tab = wrapIndex(p.tab, -1, len(p.tabs))
-		p.top = 0
+		p.switchTab(-1)
 	case "right", "tab":
-		p.tab = wrapIndex(p.tab, +1, len(p.tabs))
-		p.top = 0
+		p.switchTab(+1)
 	case "home":
 		p.top = 0
 	case "end":
-		p.top = math.MaxInt32 // drawing brings it back to the last screenful
+		p.top = math.MaxInt32 // draw clamps this to the last screenful
 	case "space":
-		p.top += scrollOf("pgdown", e.height)
+		p.top += scrollDistance("pgdown", e.height)
 	default:
-		p.top = max(p.top+scrollOf(key, e.height), 0)
+		p.top = max(p.top+scrollDistance(key, e.height), 0)
 	}
 }
 
+func (p *pager) switchTab(direction int) {
+	p.current = wrapIndex(p.current, direction, len(p.tabs))
+	p.top = 0
+}
+
 func (p *pager) hints() []hint {
-	hints := []hint{{"↑↓ PgUp PgDn", "scroll"}, {"Esc", "back"}}
+	hints := []hint{{key: "↑↓ PgUp PgDn", action: "scroll"}, {key: "Esc", action: "back"}}
 	if len(p.tabs) > 1 {
-		hints = append(hints, hint{"←→", "other views"})
+		hints = append(hints, hint{key: "←→", action: "other views"})
 	}
 	return hints
 }
@@ -55,15 +62,17 @@ func (p *pager) draw(_ *editor, width, height int) canvas {
 	for _, t := range p.tabs {
 		titles = append(titles, t.title)
 	}
-	var head, text canvas
-	head.add(" "+drawTabs(titles, p.tab, "  "), "")
-	for _, line := range p.tabs[p.tab].lines {
-		line = clean(line)
+	header := canvas{lines: []string{" " + drawTabs(titles, p.current, "  "), ""}}
+
+	var text canvas
+	for _, line := range p.tabs[p.current].lines {
+		// A line that wraps keeps its indentation.
+		line = printable(line)
 		body := strings.TrimLeft(line, " ")
 		indent := strings.Repeat(" ", min(1+len(line)-len(body), width/2))
-		text.add(indented(indent, wrap(body, width-len(indent)-2))...)
+		text.add(indentLines(indent, wrap(body, width-len(indent)-2))...)
 	}
-	p.top = max(min(p.top, len(text.lines)-(height-2)), 0)
-	head.add(text.window(&p.top, p.top, p.top, width, height-2).lines...)
-	return head
+	textHeight := height - len(header.lines)
+	p.top = max(min(p.top, len(text.lines)-textHeight), 0)
+	return header.above(text.viewport(&p.top, p.top, p.top, width, textHeight))
 }

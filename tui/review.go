@@ -13,104 +13,118 @@ import (
 	"example.com/esla/tui/internal/store"
 )
 
-// review lists what is left to do, and the ways to finish.
-func (e *editor) review() {
+// openReview shows the ways to finish, followed by the diagnostics. The cursor starts on the first diagnostic if the
+// document is invalid or a number lacks its unit.
+func (e *editor) openReview() {
 	e.assessNow()
-	v := e.assessment
-	var entries []entry
-	for _, r := range e.diagnostics {
-		entries = append(entries, e.diagnosticEntry(r))
+	entries := e.reviewActions()
+	firstDiagnostic := len(entries)
+	for _, d := range e.diagnostics {
+		entries = append(entries, e.diagnosticEntry(d))
 	}
-	var actions []entry
-	if v.valid && v.dryRun != nil && v.dryRun.Replaced != "" {
-		actions = append(actions, entry{key: "r", label: "Replace", note: "Publish it in the place of " + filepath.Base(v.dryRun.Replaced) + ".", run: func() { e.save(e.publish) }})
-	} else if v.valid && v.dryRun != nil && !v.published() {
-		actions = append(actions, entry{key: "p", label: "Publish", note: "On " + v.dryRun.Where() + ".", run: func() { e.save(e.publish) }})
-	}
-	actions = append(actions,
-		entry{key: "s", label: "Save", note: "As " + e.File + ".", run: func() { e.save(nil) }},
-		entry{key: "v", label: "Preview", note: "As the customer will read it.", run: e.preview},
-		entry{key: "k", label: "Keep editing", run: func() {}},
-	)
-	if e.Kind != schema.Contract {
-		actions[1].note = ""
-	}
-	m := e.ask("Review", e.summary(), append(actions, entries...)...)
+	m := e.ask("Review", []string{e.reviewSummary()}, entries...)
 	m.isReview = true
-	if entries != nil && (!v.valid || e.draft.Unitless() != nil) {
-		m.cursor = len(actions)
+	if len(e.diagnostics) > 0 && (!e.assessment.valid || e.draft.Unitless() != nil) {
+		m.cursor = firstDiagnostic
 	}
 }
 
-func (e *editor) diagnosticEntry(r diagnostic) entry {
+// reviewActions lists the ways to finish. Publishing is offered only for a valid contract in a site.
+func (e *editor) reviewActions() (actions []entry) {
+	a := e.assessment
+	saveAndPublish := func() { e.save(e.publish) }
+	if a.valid && a.replaces() != "" {
+		detail := "Publish it in the place of " + filepath.Base(a.replaces()) + "."
+		actions = append(actions, entry{key: "r", label: "Replace", detail: detail, run: saveAndPublish})
+	} else if a.valid && a.dryRun != nil && !a.published() {
+		detail := "On " + a.dryRun.Where() + "."
+		actions = append(actions, entry{key: "p", label: "Publish", detail: detail, run: saveAndPublish})
+	}
+	save := entry{key: "s", label: "Save", detail: "As " + e.File + ".", run: func() { e.save(nil) }}
+	preview := entry{key: "v", label: "Preview", run: e.openPreview}
+	if e.Kind == schema.Contract {
+		preview.detail = "As the customer will read it."
+	}
+	return append(actions, save, preview, keepEditingEntry())
+}
+
+// diagnosticEntry returns a menu entry that shows a diagnostic and jumps to its field.
+func (e *editor) diagnosticEntry(d diagnostic) entry {
 	mark := "✗ "
-	if r.warning {
+	if d.warning {
 		mark = "! "
 	}
-	if !r.local {
-		return entry{group: "In " + r.file, label: mark + r.text, run: func() { e.notify("That is in another document: " + r.file) }}
+	if !d.local {
+		explain := func() { e.notify("That is in another document: " + d.file) }
+		return entry{group: "In " + d.file, label: mark + d.text, run: explain}
 	}
-	if place := e.draft.At(r.path).Place; r.blank {
-		r.text = place.Caption() + " is not filled in."
+	text := d.text
+	place := e.draft.At(d.path).Place
+	if d.blank {
+		text = place.Caption() + " is not filled in."
 	} else if place != nil && place.Type != nil {
-		r.text = place.Caption() + ": " + r.text
+		text = place.Caption() + ": " + text
 	}
-	return entry{group: e.draft.Trail(r.path), label: mark + r.text, run: func() { e.jump(r.path) }}
+	return entry{group: e.draft.Breadcrumb(d.path), label: mark + text, run: func() { e.jump(d.path) }}
 }
 
-func (e *editor) summary() []string {
-	v := e.assessment
+// reviewSummary says in a sentence or two whether the document is ready.
+func (e *editor) reviewSummary() string {
+	a := e.assessment
 	switch {
-	case v.trouble != nil:
-		return []string{"The site could not be read: " + v.trouble.Error()}
-	case !v.valid:
-		return []string{"It is not ready: " + countSummary(e.diagnostics) + ". It can be saved as it is."}
-	case v.published():
-		return []string{"It is valid, and published on " + v.dryRun.Where() + ". Saving changes the site."}
-	case v.dryRun != nil:
-		return []string{"It is valid, and the farm can carry it."}
+	case a.siteErr != nil:
+		return "The site could not be read: " + a.siteErr.Error()
+	case !a.valid:
+		return "It is not ready: " + countSummary(e.diagnostics) + ". It can be saved as it is."
+	case a.published():
+		return "It is valid, and published on " + a.dryRun.Where() + ". Saving changes the site."
+	case a.dryRun != nil:
+		return "It is valid, and the farm can carry it."
 	case e.Kind == schema.Contract:
-		return []string{"It is valid by itself. To hold it against a farm, edit it with --site."}
+		return "It is valid by itself. To check it against a farm, edit it with --site."
 	}
-	return []string{"It is valid."}
+	return "It is valid."
 }
 
+// publish adds the contract to the site. If that copies the contract into the site's folder, the editor continues
+// with the copy.
 func (e *editor) publish() {
-	request := e.request(e.draft.Content())
-	request.Replace = e.assessment.dryRun != nil && e.assessment.dryRun.Replaced != ""
+	request := e.publishRequest(e.draft.Content())
+	request.Replace = e.assessment.replaces() != ""
 	outcome, err := publish.Publish(request)
 	e.assessNow()
 	if err != nil {
-		e.complain(err)
+		e.showError(err)
 		return
 	}
 	if !outcome.Report.Valid() {
-		e.review()
-		e.complain(errors.New("not published: the site has just changed"))
+		e.openReview()
+		e.showError(errors.New("not published: the site has just changed"))
 		return
 	}
-	e.draft.Fresh = false
-	e.farewell = []string{strings.TrimSpace(outcome.String())}
-	e.ask("Published", []string{
+	e.draft.IsNew = false
+	e.exitSummary = []string{strings.TrimSpace(outcome.String())}
+	text := []string{
 		fmt.Sprintf("%s is now in the site, on %s.", outcome.Contract.Name.Value, outcome.Where()),
 		"For a copy to sign, run: esla render " + outcome.File + " --format html",
-	}, entry{key: "q", label: "Quit", run: e.quit}, entry{key: "k", label: "Keep editing", run: func() {}})
-	if !model.SameFile(outcome.File, e.File) { // go on with the site's own copy
-		e.File = outcome.File
-		e.file = &store.File{Path: outcome.File, Content: e.draft.Content()}
-		e.recovery = e.file.NewRecovery()
+	}
+	e.ask("Published", text, entry{key: "q", label: "Quit", run: e.quit}, keepEditingEntry())
+	if !model.SameFile(outcome.File, e.File) {
+		e.switchFile(&store.File{Path: outcome.File, Content: e.draft.Content()})
 	}
 }
 
-func (e *editor) preview() {
+// openPreview shows the file's text and, for a contract, the customer's wording and the price.
+func (e *editor) openPreview() {
 	e.assessNow()
-	v := e.assessment
+	a := e.assessment
 	var tabs []tab
-	if v.contract != nil {
-		tabs = append(tabs, tab{"Wording", render.Of(v.contract, nil, v.price).Lines()})
+	if a.contract != nil {
+		tabs = append(tabs, tab{title: "Wording", lines: render.Of(a.contract, nil, a.price).Lines()})
 	}
-	if v.price != nil {
-		tabs = append(tabs, tab{"Price", strings.Split(v.price.String(), "\n")})
+	if a.price != nil {
+		tabs = append(tabs, tab{title: "Price", lines: strings.Split(a.price.String(), "\n")})
 	}
-	e.overlay = &pager{tabs: append(tabs, tab{"File", schema.Lines(v.content)})}
+	tabs = append(tabs, tab{title: "File", lines: schema.Lines(a.content)})
+	e.overlay = &pager{tabs: tabs}
 }

@@ -1,8 +1,8 @@
-// Package tui is the guided editor for contracts, farms, layouts, house models and workloads.
+// Package tui is the guided terminal editor for contracts, farms, layouts, house models and workloads.
 //
-// It has no form for any one element. internal/draft turns the document model and
-// the house model into rows and offers, and this package draws those and takes keys.
-// Its findings and figures are those of validate, publish and quote.
+// No form is written by hand. Package internal/draft derives rows and actions from the document model and the house
+// model, and this package draws them and handles keys. The findings and figures on screen come from the same code as
+// those of the validate, publish and quote commands.
 package tui
 
 import (
@@ -25,43 +25,48 @@ import (
 	"example.com/esla/validator"
 )
 
-// Options say what to edit.
+// Options says which document to edit.
 type Options struct {
+	// File is the document's path. The file need not exist, but its folder must.
 	File string
-	// Site is the folder of the site that the document is for, or "".
+	// Site is the folder of the site that the document belongs to, or "" to edit the document alone.
 	Site string
-	// Kind is what the document is. If nil, its content or its name says.
+	// Kind is the kind of document. If it is nil, the file's content decides, or else the file's name.
 	Kind *schema.Model
-	// From is the instant from which capacity counts.
+	// From is the time from which capacity and prices are computed.
 	From time.Time
 }
 
-// Refusal is the error for documents that the editor cannot work with.
+// Refusal is the error that Edit returns when it cannot safely open a document: the document's format is too new, or
+// the site's house model is invalid.
 type Refusal struct {
+	// Report has the findings that caused the refusal.
 	Report *validator.Report
-	advice string
+	reason string
 }
 
-func (r *Refusal) Error() string { return r.advice }
+func (r *Refusal) Error() string { return r.reason }
 
-// Edit runs the editor on the terminal, and gives some lines on what came of it.
-func Edit(o Options) (farewell string, err error) {
-	e, err := open(o)
+// Edit runs the editor on the terminal until the user quits. It returns lines for the caller to print, which say what
+// was saved or published.
+func Edit(o Options) (summary string, err error) {
+	e, err := newEditor(o)
 	if err != nil {
 		return "", err
 	}
 	defer e.recovery.Release()
 	_, err = tea.NewProgram(e).Run()
-	if !e.done && e.draft.Touched() {
-		e.farewell = append(e.farewell, "not saved; to recover the changes, run esla edit "+e.File)
+	if !e.done && e.draft.HasUnsavedEdits() {
+		e.exitSummary = append(e.exitSummary, "not saved; to recover the changes, run esla edit "+e.File)
 	}
-	for _, line := range e.farewell {
-		farewell += terminal.Printable(line) + "\n"
+	for _, line := range e.exitSummary {
+		summary += terminal.Printable(line) + "\n"
 	}
-	return farewell, err
+	return summary, err
 }
 
-func open(o Options) (*editor, error) {
+// newEditor opens the document, and returns an editor that is ready to draw its first screen.
+func newEditor(o Options) (*editor, error) {
 	file, err := store.Open(o.File)
 	if err != nil {
 		return nil, err
@@ -69,45 +74,51 @@ func open(o Options) (*editor, error) {
 	if len(file.Content) > xmltree.MaxBytes {
 		return nil, fmt.Errorf("%s is larger than the limit of %d MiB", o.File, xmltree.MaxBytes>>20)
 	}
-	isNew := strings.TrimSpace(strings.Join(schema.Lines(file.Content), "")) == ""
-	read := schema.Read(o.File, file.Content, o.Kind)
-	if slices.ContainsFunc(read.Faults, func(f schema.Fault) bool { return f.Rule == schema.RuleVersion }) {
-		return nil, refuse(o.File, o.From, "the editor would lose what it does not know of this format")
+	doc := schema.Read(o.File, file.Content, o.Kind)
+	if slices.ContainsFunc(doc.Faults, func(f schema.Fault) bool { return f.Rule == schema.RuleVersion }) {
+		return nil, refuseIfInvalid(o.File, o.From, "the editor would lose what it does not know of this format")
 	}
-	o.Kind = read.Model
+	o.Kind = doc.Model
 	if o.Kind == nil {
 		o.Kind = kindByName(o.File)
 	}
 	e := &editor{Options: o, file: file, cache: &model.Cache{}, width: 80, height: 24, input: newInput()}
-	setting := draft.Setting{Model: o.Kind, Now: o.From, Lookup: e.lookup}
+	draftOptions := draft.Options{Model: o.Kind, Now: o.From, Lookup: e.lookup}
 	if o.Kind == schema.Contract && o.Site != "" {
-		setting.House, err = readHouse(model.SiteFiles(o.Site).HouseFile(), o.From)
+		draftOptions.House, err = readHouse(model.SiteFiles(o.Site).HouseFile(), o.From)
 		if err != nil {
 			return nil, err
 		}
 	}
-	e.guided = isNew
-	if isNew {
-		e.draft = draft.New(setting)
+	if isBlank(file.Content) {
+		e.draft = draft.New(draftOptions)
+		e.guided = true
 	} else {
-		e.draft = draft.Open(setting, file.Content)
+		e.draft = draft.Open(draftOptions, file.Content)
 	}
-	e.begin()
+	e.showFirstScreen()
 	return e, nil
 }
 
+func isBlank(content []byte) bool {
+	return strings.TrimSpace(strings.Join(schema.Lines(content), "")) == ""
+}
+
+// kindByName guesses a document's kind from a file name such as farm.xml. Any other name means a contract.
 func kindByName(file string) *schema.Model {
-	if kind, err := schema.ModelNamed(strings.TrimSuffix(strings.ToLower(filepath.Base(file)), ".xml")); err == nil {
+	name := strings.TrimSuffix(strings.ToLower(filepath.Base(file)), ".xml")
+	if kind, err := schema.ModelNamed(name); err == nil {
 		return kind
 	}
 	return schema.Contract
 }
 
+// readHouse reads and validates a house model. It returns nil if file is "".
 func readHouse(file string, from time.Time) (*house.Model, error) {
 	if file == "" {
 		return nil, nil
 	}
-	if err := refuse(file, from, "the house model has faults; mend them with esla edit "+file); err != nil {
+	if err := refuseIfInvalid(file, from, "the house model has faults; fix them with esla edit "+file); err != nil {
 		return nil, err
 	}
 	content, err := schema.ReadFile(file)
@@ -115,15 +126,18 @@ func readHouse(file string, from time.Time) (*house.Model, error) {
 	if err != nil || doc.Root == nil {
 		return nil, errors.Join(fmt.Errorf("%s cannot be read as a house model", file), err)
 	}
-	rules, _ := house.Read(doc.Root)
+	rules, _ := house.Read(doc.Root) // the file has just been validated
 	return rules, nil
 }
 
-// refuse gives a Refusal if a document is not valid by itself.
-func refuse(file string, from time.Time, advice string) error {
+// refuseIfInvalid validates a document alone, and returns a Refusal with the given reason if it is invalid.
+func refuseIfInvalid(file string, from time.Time, reason string) error {
 	report, err := validator.ValidateAll([]model.Files{{Others: []string{file}}}, from)
-	if err != nil || report.Valid() {
+	if err != nil {
 		return err
 	}
-	return &Refusal{report, advice}
+	if report.Valid() {
+		return nil
+	}
+	return &Refusal{Report: report, reason: reason}
 }

@@ -14,19 +14,17 @@ import (
 	"example.com/esla/tui/internal/draft"
 )
 
-const leastWidth, leastHeight = 60, 18
+// The editor needs a terminal of at least this size.
+const (
+	minWidth  = 60
+	minHeight = 18
+)
 
-// View draws the screen: a title, the form or what covers it, help, the farm, and the keys.
+// View implements tea.Model. It draws the whole screen.
 func (e *editor) View() tea.View {
-	screen := canvas{lines: wrap(fmt.Sprintf("The editor needs %d columns and %d rows. Nothing is lost.", leastWidth, leastHeight), e.width)}
-	if e.width >= leastWidth && e.height >= leastHeight {
-		const headHeight = 2
-		foot := canvas{lines: slices.Concat(e.drawHelp(), e.drawDesk(), e.drawKeys())}
-		body := e.drawBody(e.height - headHeight - len(foot.lines))
-		screen = canvas{lines: []string{e.drawTitle(), e.drawSteps()}}.above(body).above(foot)
-	}
+	screen := e.drawScreen()
 	for i, line := range screen.lines {
-		screen.lines[i] = fit(line, e.width)
+		screen.lines[i] = fitWidth(line, e.width)
 	}
 	view := tea.NewView(strings.Join(screen.lines, "\n"))
 	view.AltScreen = true
@@ -36,46 +34,65 @@ func (e *editor) View() tea.View {
 	return view
 }
 
+// drawScreen draws, from the top: the title, the form or an overlay, the help, the status bar and the key hints.
+func (e *editor) drawScreen() canvas {
+	if e.width < minWidth || e.height < minHeight {
+		text := fmt.Sprintf("The editor needs %d columns and %d rows. Nothing is lost.", minWidth, minHeight)
+		return canvas{lines: wrap(text, e.width)}
+	}
+	const headerHeight = 2
+	footer := canvas{lines: slices.Concat(e.drawHelp(), e.statusBar().draw(), e.drawKeys())}
+	body := e.drawBody(e.height - headerHeight - len(footer.lines))
+	// The header is drawn after the body, because its breadcrumb depends on how far the body has scrolled.
+	header := canvas{lines: []string{e.drawTitle(), e.drawSteps()}}
+	return header.above(body).above(footer)
+}
+
+// drawBody draws the overlay, the guided step, or the outline beside the current page.
 func (e *editor) drawBody(height int) canvas {
-	switch {
-	case e.overlay != nil:
+	if e.overlay != nil {
 		body := e.overlay.draw(e, e.width, height)
 		body.lines = body.lines[:height]
 		return body
-	case e.guided:
+	}
+	if e.guided {
 		form := e.drawForm(e.width, height-1)
-		head := canvas{lines: []string{" " + styles.title.Render(e.draft.Model.Steps[e.step].Help) + "  " + e.drawTrail()}}
-		return head.above(form)
+		heading := " " + styles.title.Render(e.draft.Model.Steps[e.step].Help) + "  " + e.drawBreadcrumb()
+		return canvas{lines: []string{heading}}.above(form)
 	}
 	outlineWidth := min(max(e.width*3/10, 20), 38)
-	return e.drawOutline(outlineWidth, height).beside(styles.faint.Render("│"), e.drawForm(e.width-outlineWidth-1, height))
+	outline := e.drawOutline(outlineWidth, height)
+	form := e.drawForm(e.width-outlineWidth-1, height)
+	return outline.beside(styles.faint.Render("│"), form)
 }
 
+// drawTitle draws the first line: the file's name and state, and a count of its diagnostics.
 func (e *editor) drawTitle() string {
 	state := e.Kind.Noun()
 	if e.assessment.published() {
 		state = "published " + state
 	}
-	if e.draft.Unsaved() {
+	if e.draft.DiffersFromFile() {
 		state += ", not saved"
 	}
-	status := styles.good.Render("✓ valid")
-	switch {
-	case !e.draft.Structured():
-		status = styles.bad.Render("✗ cannot be read")
-	case len(e.diagnostics) > 0:
-		style, mark := markOf(e.diagnostics)
-		status = style.Render(mark + " " + countSummary(e.diagnostics))
+	validity := styles.good.Render("✓ valid")
+	if !e.draft.Structured() {
+		validity = styles.bad.Render("✗ cannot be read")
+	} else if len(e.diagnostics) > 0 {
+		style, mark := severityMark(e.diagnostics...)
+		validity = style.Render(mark + " " + countSummary(e.diagnostics))
 	}
-	return spread(" "+styles.focus.Render("esla")+"  "+styles.title.Render(clean(filepath.Base(e.File)))+"  "+styles.faint.Render(state), " "+status+" ", e.width)
+	name := styles.title.Render(printable(filepath.Base(e.File)))
+	title := " " + styles.focus.Render("esla") + "  " + name + "  " + styles.faint.Render(state)
+	return justify(title, " "+validity+" ", e.width)
 }
 
-// markOf gives the sign for the gravest of some diagnostics.
-func markOf(diagnostics []diagnostic) (lipgloss.Style, string) {
+// severityMark returns the style and the symbol for the most severe of the diagnostics, or a space if there are none.
+func severityMark(diagnostics ...diagnostic) (lipgloss.Style, string) {
 	switch {
-	case slices.ContainsFunc(diagnostics, func(r diagnostic) bool { return !r.warning && !r.blank }):
+	case slices.ContainsFunc(diagnostics, func(d diagnostic) bool { return !d.warning && !d.blank }):
 		return styles.bad, "✗"
-	case slices.ContainsFunc(diagnostics, func(r diagnostic) bool { return r.blank }):
+	case slices.ContainsFunc(diagnostics, func(d diagnostic) bool { return d.blank }):
 		return styles.warning, "*"
 	case len(diagnostics) > 0:
 		return styles.warning, "!"
@@ -83,128 +100,136 @@ func markOf(diagnostics []diagnostic) (lipgloss.Style, string) {
 	return styles.plain, " "
 }
 
+// drawSteps draws the second line: the steps of the guided path, or else the breadcrumb.
 func (e *editor) drawSteps() string {
 	if !e.guided {
-		return e.drawRule("", e.drawTrail())
+		return drawDivider("", e.drawBreadcrumb(), e.width)
 	}
 	step := e.step
-	if m, is := e.overlay.(*menu); is && m.isReview {
+	if m, ok := e.overlay.(*menu); ok && m.isReview {
 		step = len(e.draft.Model.Steps)
 	}
-	return e.drawRule(drawTabs(e.stepTitles(), step, " › "), "")
+	return drawDivider(drawTabs(e.stepTitles(), step, " › "), "", e.width)
 }
 
-// drawTrail says which items the cursor is in, once their headings have scrolled away.
-func (e *editor) drawTrail() string {
-	if e.overlay != nil || e.formTop == 0 || e.row().Kind == onward {
+// drawBreadcrumb names the items that contain the cursor. It returns "" until the form has scrolled, because the
+// items' headings are in view until then.
+func (e *editor) drawBreadcrumb() string {
+	if e.overlay != nil || e.formTop == 0 || e.currentRow().Kind == nextStepButton {
 		return ""
 	}
-	return styles.faint.Render(ansi.Truncate(clean(e.draft.Trail(e.here())), e.width-6, "…"))
+	breadcrumb := printable(e.draft.Breadcrumb(e.cursorPath()))
+	return styles.faint.Render(ansi.Truncate(breadcrumb, e.width-6, "…"))
 }
 
-// drawRule draws a line across the screen, with a text let into each end.
-func (e *editor) drawRule(left, right string) string {
-	line := func(n int) string { return styles.faint.Render(strings.Repeat("─", max(n, 0))) }
-	if right != "" {
-		right = " " + right + " " + line(1)
-	}
-	if left != "" {
-		left = line(1) + " " + ansi.Truncate(left, e.width-widthOf(right)-4, "…") + " "
-	}
-	return left + line(e.width-widthOf(left+right)) + right
-}
-
+// drawHelp draws a divider and two lines, with the last key's message or else help for the cursor's row. Under an
+// overlay it draws nothing unless there is a message.
 func (e *editor) drawHelp() []string {
 	var text string
 	style := styles.faint
-	switch row := e.row(); {
-	case e.notice.bad:
-		text = "✗ " + strings.TrimSuffix(e.notice.text, ".") + "."
+	switch {
+	case e.message.isError:
+		text = "✗ " + strings.TrimSuffix(e.message.text, ".") + "."
 		style = styles.bad
-	case e.notice.text != "":
-		text = e.notice.text
+	case e.message.text != "":
+		text = e.message.text
 		style = styles.good
 	case e.overlay != nil:
 		return nil
 	case e.inOutline:
 		text = e.draft.At(e.page).Place.Help
 	default:
-		text = e.helpOn(row)
+		text = e.helpFor(e.currentRow())
 	}
 	lines := wrap(strings.ReplaceAll(text, "`", ""), e.width-2)
 	if len(lines) > 2 {
-		lines[1] += "…"
+		lines = []string{lines[0], lines[1] + "…"}
+	} else if len(lines) < 2 {
+		lines = append(lines, "")
 	}
-	return append([]string{e.drawRule("", "")}, indented(" ", painted(style, append(lines, "")[:2]))...)
+	lines = indentLines(" ", styleLines(style, lines))
+	return append([]string{drawDivider("", "", e.width)}, lines...)
 }
 
-func (e *editor) helpOn(row draft.Row) string {
-	switch row.Kind {
-	case draft.Stray:
+// helpFor returns a row's help. For a field, it adds what the house model allows, and an example of a unit.
+func (e *editor) helpFor(row draft.Row) string {
+	if row.Kind == draft.Unknown {
 		return "The format has no place for this. Enter renames or deletes it."
-	case draft.Field:
-	default:
-		return row.Help
 	}
 	help := row.Help
-	if grade, known := e.draft.House.Grade(row.Value()); known && row.Place.Refers == schema.AGrade {
+	if row.Kind != draft.Field {
+		return help
+	}
+	if grade, ok := e.draft.House.Grade(row.Value()); ok && row.Place.Refers == schema.AGrade {
 		help = strings.TrimSpace(grade.Description + " " + help)
 	}
 	if allowed := e.draft.House.Range(row.Place); allowed != "" {
 		help += " The house allows " + allowed + "."
 	}
-	if t := e.draft.TypeOf(row.Part); t != nil && t.Example != "" && row.Value() != "" && !e.draft.Chosen(row.Part) && t.HasUnits() {
-		help += " Give the unit, as in " + t.Example + "."
+	valueType := e.draft.TypeOf(row.Part)
+	hasUnitExample := valueType != nil && valueType.Example != "" && valueType.HasUnits()
+	if hasUnitExample && row.Value() != "" && !e.draft.HasChoices(row.Part) {
+		help += " Give the unit, as in " + valueType.Example + "."
 	}
 	return help
 }
 
+// drawKeys draws the key hints: one line under an overlay, and two lines under the form.
 func (e *editor) drawKeys() []string {
 	if e.overlay != nil {
-		return []string{e.drawHints(e.overlay.hints())}
+		return []string{drawHints(e.overlay.hints(), e.width)}
 	}
-	var always []hint
-	for _, b := range bindings()[:alwaysShown] {
-		always = append(always, b.hint)
+	var primary []hint
+	for _, b := range primaryBindings() {
+		primary = append(primary, b.hint)
 	}
-	return []string{e.drawHints(e.hints()), e.drawHints(always)}
+	return []string{drawHints(e.contextHints(), e.width), drawHints(primary, e.width)}
 }
 
-// hints lists the keys that matter where the cursor is, most needed first.
-func (e *editor) hints() []hint {
-	row := e.row()
-	hints := []hint{{"Enter", "next"}}
+// contextHints lists the keys that are useful at the cursor, most important first.
+func (e *editor) contextHints() (hints []hint) {
+	add := func(key, action string) { hints = append(hints, hint{key: key, action: action}) }
+	row := e.currentRow()
 	switch {
 	case e.inOutline:
-		hints = []hint{{"↑↓", "move"}, {"Enter", "edit"}}
-	case row.Kind == draft.Variant || row.Kind == draft.Field && e.draft.Chosen(row.Part):
-		hints = append(hints, hint{"←→ Space", "choose"})
-	case row.Kind != draft.Field:
-		hints = []hint{{"Enter", "do it"}}
+		add("↑↓", "move")
+		add("Enter", "edit")
+	case row.Kind == draft.Variant || row.Kind == draft.Field && e.draft.HasChoices(row.Part):
+		add("Enter", "next")
+		add("←→ Space", "choose")
+	case row.Kind == draft.Field:
+		add("Enter", "next")
+	default:
+		add("Enter", "do it")
 	}
 	if e.guided {
-		hints = append(hints, hint{"PgDn", "next step"})
+		add("PgDn", "next step")
 	} else if !e.inOutline {
-		hints = append(hints, hint{"Esc", "outline"})
+		add("Esc", "outline")
 	}
-	hints = append(hints, hint{"^N", "add"})
-	if e.clipping != nil {
-		hints = append(hints, hint{"^V", "paste"})
+	add("^N", "add")
+	if e.clipboard != nil {
+		add("^V", "paste")
 	}
-	if item, found := e.draft.Item(e.here()); found {
-		hints = append(hints, hint{"^D", "delete " + draft.Noun(item.Place)}, hint{"^K", "copy"}, hint{"⇧↑↓", "reorder"})
+	if item, ok := e.draft.Item(e.cursorPath()); ok {
+		add("^D", "delete "+draft.ItemNoun(item.Place))
+		add("^K", "copy")
+		add("⇧↑↓", "reorder")
 	}
 	if e.guided {
-		hints = append(hints, hint{"PgUp", "back"}, hint{"Esc", "outline"})
+		add("PgUp", "back")
+		add("Esc", "outline")
 	}
-	return append(hints, hint{"^T", "to mend"})
+	add("^T", "to fix")
+	return hints
 }
 
-// drawHints draws as many as fit.
-func (e *editor) drawHints(hints []hint) (line string) {
+// drawHints draws hints on one line, and skips each hint that does not fit.
+func drawHints(hints []hint, width int) (line string) {
 	for _, h := range hints {
-		if next := line + " " + styles.key.Render(h.key) + " " + styles.faint.Render(h.does) + " "; widthOf(next) <= e.width+1 {
-			line = next
+		longer := line + " " + styles.key.Render(h.key) + " " + styles.faint.Render(h.action) + " "
+		if widthOf(longer) <= width+1 { // the last space is trimmed
+			line = longer
 		}
 	}
 	return strings.TrimSuffix(line, " ")

@@ -10,166 +10,197 @@ import (
 	"example.com/esla/tui/internal/draft"
 )
 
+// drawOutline draws the list of pages, each with a mark for its most severe diagnostic.
 func (e *editor) drawOutline(width, height int) canvas {
-	diagnostics := map[draft.Path][]diagnostic{}
-	for _, r := range e.diagnostics {
-		if r.local {
-			page := draft.PageAmong(e.pages, r.path)
-			diagnostics[page] = append(diagnostics[page], r)
+	byPage := map[draft.Path][]diagnostic{}
+	for _, d := range e.diagnostics {
+		if d.local {
+			page := draft.PageOf(e.pages, d.path)
+			byPage[page] = append(byPage[page], d)
 		}
 	}
 	var c canvas
 	for _, page := range e.pages {
-		lead := " "
+		marker := " "
 		style := styles.plain
 		switch {
 		case page.Path == e.page && e.inOutline:
-			lead = styles.accent.Render("▸")
+			marker = styles.accent.Render("▸")
 			style = styles.selected
 		case page.Path == e.page:
-			lead = styles.faint.Render("›")
+			marker = styles.faint.Render("›")
 			style = styles.focus
 		case !page.Present():
 			style = styles.faint
 		}
-		tone, mark := markOf(diagnostics[page.Path])
-		c.add(spread(lead+strings.Repeat(" ", page.Depth*min(width/16, 2))+style.Render(clean(page.Title())), tone.Render(mark), width-1))
+		indent := strings.Repeat(" ", page.Depth*min(width/16, 2))
+		markStyle, mark := severityMark(byPage[page.Path]...)
+		c.add(justify(marker+indent+style.Render(printable(page.Title())), markStyle.Render(mark), width-1))
 	}
-	return c.window(&e.outlineTop, e.pageIndex()-1, e.pageIndex()+2, width, height)
+	current := e.pageIndex()
+	return c.viewport(&e.outlineTop, current-1, current+2, width, height)
 }
 
-// formWidths are the columns of a form: the marker and label together, and all of it.
-type formWidths struct{ label, all int }
+// formWidths has the widths that all rows of a form share.
+type formWidths struct {
+	// label is the width of everything to the left of a value.
+	label int
+	total int
+}
 
-func (e *editor) drawForm(width, height int) canvas {
-	widths := formWidths{all: width - 1}
-	for _, row := range e.rows {
+func measureForm(rows []draft.Row, width int) formWidths {
+	const markersWidth, minLabelWidth = 5, 22
+	labelWidth := minLabelWidth
+	for _, row := range rows {
 		if row.Kind == draft.Field || row.Kind == draft.Variant {
-			widths.label = max(widths.label, widthOf(indentOf(row)+row.Label)+5)
+			labelWidth = max(labelWidth, widthOf(indentOf(row)+row.Label)+markersWidth)
 		}
 	}
-	widths.label = min(max(widths.label, 22), width*11/20)
-	diagnostics := e.diagnosticsByRow()
+	return formWidths{label: min(labelWidth, width*11/20), total: width - 1}
+}
+
+// drawForm draws the rows, each followed by its diagnostics, scrolled to show the cursor.
+func (e *editor) drawForm(width, height int) canvas {
+	widths := measureForm(e.rows, width)
+	byRow := e.diagnosticsByRow()
 	var c canvas
-	var from, to int
+	var cursorStart, cursorEnd int
 	for i, row := range e.rows {
-		// A form may list thousands of contracts, and only these can be in view.
-		if distance := i - e.cursor; max(distance, -distance) > 2*height {
+		// A layout's form can list thousands of contracts, so rows that cannot be in view are left blank.
+		if i < e.cursor-2*height || i > e.cursor+2*height {
 			c.add("")
 			continue
 		}
 		start := len(c.lines)
-		if i > 0 && (row.Kind == onward || row.Kind == draft.Heading && row.Depth == 0 && e.guided) {
+		startsGroup := row.Kind == nextStepButton || e.guided && row.Kind == draft.Heading && row.Depth == 0
+		if i > 0 && startsGroup {
 			c.add("")
 		}
 		e.drawRow(&c, row, i == e.cursor && !e.inOutline, widths)
-		for _, r := range diagnostics[i] {
-			style, mark := markOf([]diagnostic{r})
-			indent := "   " + indentOf(row)
-			lines := indented("  ", wrap(r.text, widths.all-len(indent)-2))
-			lines[0] = mark + lines[0][1:]
-			c.add(indented(indent, painted(style, lines))...)
+		for _, d := range byRow[i] {
+			c.add(drawDiagnostic(d, "   "+indentOf(row), widths.total)...)
 		}
 		if i == e.cursor {
-			from = start
-			to = len(c.lines)
+			cursorStart = start
+			cursorEnd = len(c.lines)
 		}
 	}
-	// Some rows to either side show what the field belongs to, and what comes next.
-	return c.window(&e.formTop, max(from-3, min(to+2-height, from)), to+2, width, height)
+	// A few lines around the cursor show what the field belongs to, and what comes next. If they do not all fit, the
+	// lines above the cursor are given up first.
+	to := cursorEnd + 2
+	from := max(cursorStart-3, min(to-height, cursorStart))
+	return c.viewport(&e.formTop, from, to, width, height)
 }
 
 func indentOf(row draft.Row) string { return strings.Repeat("  ", row.Depth) }
 
-// diagnosticsByRow gives each diagnostic to the row at its path or, for one about a whole
-// item, to the item's first.
+// diagnosticsByRow groups the current form's diagnostics by row index. A diagnostic about a whole item goes to the
+// item's first row. Blank fields are left out, because their rows already have an asterisk.
 func (e *editor) diagnosticsByRow() map[int][]diagnostic {
 	byRow := map[int][]diagnostic{}
-	for _, r := range e.diagnostics {
-		if !r.local || r.blank {
+	for _, d := range e.diagnostics {
+		if !d.local || d.blank {
 			continue
 		}
-		i := slices.IndexFunc(e.rows, func(row draft.Row) bool { return row.Path.Within(r.path) && row.Kind != onward })
-		if i >= 0 && (e.guided || draft.PageAmong(e.pages, r.path) == e.page) {
-			byRow[i] = append(byRow[i], r)
+		i := slices.IndexFunc(e.rows, func(row draft.Row) bool {
+			return row.Path.Within(d.path) && row.Kind != nextStepButton
+		})
+		if i >= 0 && (e.guided || draft.PageOf(e.pages, d.path) == e.page) {
+			byRow[i] = append(byRow[i], d)
 		}
 	}
 	return byRow
 }
 
+// drawDiagnostic draws a diagnostic's severity mark, with its wrapped text to the right.
+func drawDiagnostic(d diagnostic, indent string, width int) []string {
+	style, mark := severityMark(d)
+	lines := indentLines("  ", wrap(d.text, width-len(indent)-2))
+	lines[0] = mark + lines[0][1:]
+	return indentLines(indent, styleLines(style, lines))
+}
+
+// drawRow adds a row's line to a canvas.
 func (e *editor) drawRow(c *canvas, row draft.Row, focused bool, widths formWidths) {
-	lead := "   " + indentOf(row)
-	style := styles.plain
-	if focused {
-		lead = " " + styles.accent.Render("▸") + " " + indentOf(row)
-		style = styles.focus
-	}
-	label := clean(row.Label)
-	labelled := fit(lead+style.Render(label), widths.label-2) + "  "
+	marker, style := cursorMarker(focused)
+	prefix := marker + indentOf(row)
+	label := printable(row.Label)
+	neededMark := "  "
 	if row.Needed {
-		labelled = fit(lead+style.Render(label), widths.label-2) + styles.warning.Render("* ")
+		neededMark = styles.warning.Render("* ")
 	}
+	labelColumn := fitWidth(prefix+style.Render(label), widths.label-2) + neededMark
 	switch row.Kind {
 	case draft.Heading:
-		c.add(lead + styles.heading.Render(label))
-	case onward:
-		c.add(lead + style.Render("[ "+label+" ]"))
+		c.add(prefix + styles.heading.Render(label))
+	case nextStepButton:
+		c.add(prefix + style.Render("[ "+label+" ]"))
 	case draft.Link:
-		c.add(lead + style.Render(label+" ›"))
-	case draft.Add, draft.Gap:
-		c.add(lead + style.Inherit(styles.accent).Render("+ "+label))
-	case draft.Stray:
-		c.add(labelled + clean(row.Help))
+		c.add(prefix + style.Render(label+" ›"))
+	case draft.Add, draft.Missing:
+		c.add(prefix + style.Inherit(styles.accent).Render("+ "+label))
+	case draft.Unknown:
+		c.add(labelColumn + printable(row.Help))
 	case draft.Variant:
-		c.add(labelled + drawChoice(row.Place.Label, focused))
+		c.add(labelColumn + drawChoice(row.Place.Label, focused))
 	default:
-		e.drawField(c, labelled, row, focused, widths.all)
+		e.drawField(c, labelColumn, row, focused, widths.total)
 	}
 }
 
 func drawChoice(label string, focused bool) string {
 	if focused {
-		return styles.selected.Render("‹ " + clean(label) + " ›")
+		return styles.selected.Render("‹ " + printable(label) + " ›")
 	}
-	return styles.faint.Render("‹ ") + clean(label) + styles.faint.Render(" ›")
+	return styles.faint.Render("‹ ") + printable(label) + styles.faint.Render(" ›")
 }
 
-func (e *editor) drawField(c *canvas, lead string, row draft.Row, focused bool, width int) {
-	t := cmp.Or(e.draft.TypeOf(row.Part), row.Place.Type)
+// drawField adds a line with a field's label column and value to a canvas.
+func (e *editor) drawField(c *canvas, labelColumn string, row draft.Row, focused bool, width int) {
+	valueType := cmp.Or(e.draft.TypeOf(row.Part), row.Place.Type)
+	if e.draft.HasChoices(row.Part) {
+		c.add(labelColumn + drawChoice(choiceLabel(row, valueType), focused))
+		return
+	}
 	value := row.Value()
 	switch {
-	case e.draft.Chosen(row.Part):
-		unset := "none"
-		if row.Needed {
-			unset = "choose"
-		}
-		if row.Place.Refers == schema.AField {
-			value = house.Meaning(value)
-		}
-		c.add(lead + drawChoice(cmp.Or(t.Say(cmp.Or(value, row.Place.Default)), unset), focused))
-		return
-	case focused && e.selected && value != "":
-		c.add(lead + styles.selected.Render(clean(value)))
+	case focused && e.inputSelected && value != "":
+		c.add(labelColumn + styles.selected.Render(printable(value)))
 	case focused:
-		c.addInput(lead, e.input, width)
+		c.addInput(labelColumn, e.input, width)
 	default:
-		c.add(lead + clean(value))
+		c.add(labelColumn + printable(value))
 	}
-	last := &c.lines[len(c.lines)-1]
+	line := &c.lines[len(c.lines)-1]
 	if value == "" {
-		*last += styles.faint.Render(placeholder(row, t, focused))
-	} else if meant := t.Say(value); meant != value && t.HasUnits() {
-		*last += styles.faint.Render("  = " + meant) // a bare bandwidth is bytes, which few expect
+		*line += styles.faint.Render(placeholder(row, valueType, focused))
+	} else if withUnit := valueType.Say(value); withUnit != value && valueType.HasUnits() {
+		*line += styles.faint.Render("  = " + withUnit) // a bandwidth with no unit means bytes, which few users expect
 	}
 }
 
-// placeholder says what an empty field stands for, or how to fill it.
-func placeholder(row draft.Row, t *schema.Type, focused bool) string {
+// choiceLabel returns the text that shows the current value of a field with choices.
+func choiceLabel(row draft.Row, valueType *schema.Type) string {
+	value := row.Value()
+	if row.Place.Refers == schema.AField {
+		value = house.Meaning(value)
+	}
+	if label := valueType.Say(cmp.Or(value, row.Place.Default)); label != "" {
+		return label
+	}
+	if row.Needed {
+		return "choose"
+	}
+	return "none"
+}
+
+// placeholder returns the text for an empty field: its default, or an example of what to enter.
+func placeholder(row draft.Row, valueType *schema.Type, focused bool) string {
 	switch {
 	case row.Place.Default != "":
-		return t.Say(row.Place.Default) + " (default)"
-	case t.Example != "" && (focused || row.Needed):
-		return "such as " + t.Example
+		return valueType.Say(row.Place.Default) + " (default)"
+	case valueType.Example != "" && (focused || row.Needed):
+		return "such as " + valueType.Example
 	case row.Needed || focused:
 		return ""
 	case row.Label == "":

@@ -1,10 +1,10 @@
-// Package draft is a document under edit: what it has, what may be done to it,
-// and how to undo that. It knows no element by name, only the document model and
-// the house model, and nothing of the screen.
+// Package draft holds a document that is being edited: its contents, the changes that are valid at each point, and
+// the undo history. It works from the document model and the house model alone, so it names no XML element, and it
+// knows nothing about the screen.
 //
-// Each version is the bytes that saving would write. A change is made to a copy of
-// the tree, written out and read again, so the positions of findings always fit,
-// undo restores every byte, and a change can be tried before it is offered.
+// Each version of a draft is the bytes that saving would write. A change is made to a copy of the XML tree, which is
+// then serialized and parsed again. As a result, the positions of findings always match the content, undo restores
+// every byte, and a change can be tested against the house model before it is offered to the user.
 package draft
 
 import (
@@ -17,33 +17,36 @@ import (
 	"example.com/esla/schema"
 )
 
-// Setting is what surrounds a draft.
-type Setting struct {
-	// Model may be nil for an existing document, which then says what it is.
+// Options holds what a draft needs to know besides its own content.
+type Options struct {
+	// Model is the kind of document. It may be nil for an existing document, whose content then decides.
 	Model *schema.Model
-	// House applies only to a contract.
+	// House is the provider's house model, or nil. It applies only to contracts.
 	House *house.Model
-	Now   time.Time
-	// Lookup lists the things outside the document that a value may name. If the
-	// referent is a service, contract is the file that has it.
-	Lookup func(of schema.Referent, contract string) []string
+	// Now is the time from which default dates are computed.
+	Now time.Time
+	// Lookup lists the names outside the document that a value may refer to. If the referent is a service, contract
+	// is the file that defines the service.
+	Lookup func(referent schema.Referent, contract string) []string
 }
 
-// Draft is a document under edit.
+// Draft is a document that is being edited, with its undo history. It is not safe for concurrent use.
 type Draft struct {
-	Setting
-	// Fresh says that nobody has agreed to the document yet, so that a value may
-	// follow the one that it echoes.
-	Fresh bool
+	Options
+	// IsNew is true while nobody has agreed to the document. Only then does a change to one value update the values
+	// that were derived from it.
+	IsNew bool
 
 	current    *version
 	undo, redo []*version
-	// base is the version before the run of keystrokes at typing, if there is one.
-	base   *version
-	typing Path
 
-	// saved is what is on disk, and resaved is how it would be written afresh.
-	saved, resaved []byte
+	// Consecutive keystrokes at one path form a single undo step. beforeTyping is the version from before the first
+	// of them, or nil if the user is not typing. typingAt is the path.
+	beforeTyping *version
+	typingAt     Path
+
+	// saved is the content on disk. savedFormatted is the same document as this package would serialize it.
+	saved, savedFormatted []byte
 }
 
 // version is one state of the document.
@@ -52,18 +55,18 @@ type version struct {
 	// tree is nil if the content cannot be shown as a form.
 	tree     *xmltree.Document
 	breaches []breach
-	// focus is where the change that made it was.
+	// focus is the path of the change that produced this version.
 	focus Path
 }
 
-// New starts a document from its model's recipe and the starters.
-func New(s Setting) *Draft {
-	d := &Draft{Setting: s, Fresh: true}
-	empty := d.read([]byte("<" + s.Model.Root.Name + "/>"))
-	empty.breaches = nil
-	d.current = d.try(empty, func(e *edit) Path {
-		if recipes := s.Model.Root.Recipes; recipes != nil {
-			*e.root.element = *cook(recipes[0])
+// New creates a document from its model's first recipe, and fills in the starter values.
+func New(options Options) *Draft {
+	d := &Draft{Options: options, IsNew: true}
+	empty := d.parse([]byte("<" + options.Model.Root.Name + "/>"))
+	empty.breaches = nil // so that every breach counts as new, and the required parts are added
+	d.current = d.applyWithHouseRules(empty, func(e *edit) Path {
+		if recipes := options.Model.Root.Recipes; recipes != nil {
+			*e.root.element = *parseRecipe(recipes[0])
 		}
 		e.complete(e.root, withStarters)
 		return ""
@@ -72,18 +75,21 @@ func New(s Setting) *Draft {
 	return d
 }
 
-// Open starts from what is in a file.
-func Open(s Setting, content []byte) *Draft {
-	d := &Draft{Setting: s}
-	d.current = d.read(content)
+// Open creates a draft from the content of an existing file.
+func Open(options Options, content []byte) *Draft {
+	d := &Draft{Options: options}
+	d.current = d.parse(content)
 	d.MarkSaved()
 	return d
 }
 
-func (d *Draft) read(content []byte) *version {
+// parse returns the version that has the given content. If the content is well-formed, parse also sets the draft's
+// model, and drops the house model unless the document is a contract.
+func (d *Draft) parse(content []byte) *version {
 	v := &version{content: content}
 	doc := schema.Read("", content, d.Model)
-	if doc.Root == nil || slices.ContainsFunc(doc.Faults, func(f schema.Fault) bool { return f.Rule == schema.RuleSyntax }) {
+	isSyntaxError := func(fault schema.Fault) bool { return fault.Rule == schema.RuleSyntax }
+	if doc.Root == nil || slices.ContainsFunc(doc.Faults, isSyntaxError) {
 		return v
 	}
 	d.Model = doc.Model
@@ -97,50 +103,53 @@ func (d *Draft) read(content []byte) *version {
 
 func (d *Draft) rootOf(v *version) Part { return Part{Place: d.Model.Top(), element: v.tree.Root} }
 
-// At finds a part of the present version, which must be Structured.
+// At returns the part at a path in the current version. The draft must be Structured.
 func (d *Draft) At(path Path) Part { return d.rootOf(d.current).at(path) }
 
-// Content is what saving would write.
+// Content returns the bytes that saving would write.
 func (d *Draft) Content() []byte { return d.current.content }
 
-// Structured is false while the document can be mended only as text.
+// Structured reports whether the document can be shown as a form. If not, it can be fixed only as text.
 func (d *Draft) Structured() bool { return d.current.tree != nil }
 
-// Unsaved reports whether the content differs from the file's.
-func (d *Draft) Unsaved() bool { return !bytes.Equal(d.current.content, d.saved) }
+// DiffersFromFile reports whether the content differs from the content on disk.
+func (d *Draft) DiffersFromFile() bool { return !bytes.Equal(d.current.content, d.saved) }
 
-// Touched reports whether anything has been done that quitting would lose.
-func (d *Draft) Touched() bool { return d.Unsaved() && (d.saved != nil || len(d.undo) > 0) }
+// HasUnsavedEdits reports whether quitting would lose work. A new document that the user has not changed differs from
+// its file, but has no unsaved edits.
+func (d *Draft) HasUnsavedEdits() bool {
+	return d.DiffersFromFile() && (d.saved != nil || len(d.undo) > 0)
+}
 
-// MarkSaved notes that the content is now the file's.
+// MarkSaved records that the current content is now on disk.
 func (d *Draft) MarkSaved() {
 	d.saved = d.current.content
-	d.resaved = nil
+	d.savedFormatted = nil
 	if d.Structured() {
-		d.resaved = d.current.tree.Bytes()
+		d.savedFormatted = d.current.tree.Bytes()
 	}
 }
 
-// write gives the file's own bytes for a tree that says just what the file does,
-// and keeps the file's line ends for any other.
-func (d *Draft) write(tree *xmltree.Document) []byte {
+// serialize returns the bytes for a tree. If the tree is equivalent to the saved file, they are that file's exact
+// bytes. Otherwise they are formatted afresh, with the file's line endings.
+func (d *Draft) serialize(tree *xmltree.Document) []byte {
 	content := tree.Bytes()
-	if bytes.Equal(content, d.resaved) {
+	if bytes.Equal(content, d.savedFormatted) {
 		return d.saved
 	}
-	return d.withLineEnds(content)
+	return d.withSavedLineEndings(content)
 }
 
-func (d *Draft) withLineEnds(content []byte) []byte {
+func (d *Draft) withSavedLineEndings(content []byte) []byte {
 	if bytes.Contains(d.saved, []byte("\r\n")) {
 		return bytes.ReplaceAll(content, []byte("\n"), []byte("\r\n"))
 	}
 	return content
 }
 
-// take makes a version the present one, as one step to undo.
-func (d *Draft) take(next *version) Path {
-	d.base = nil
+// commit makes next the current version, as one undo step, and returns its focus.
+func (d *Draft) commit(next *version) Path {
+	d.beforeTyping = nil
 	if !bytes.Equal(next.content, d.current.content) {
 		d.undo = append(d.undo, d.current)
 		d.redo = nil
@@ -149,46 +158,60 @@ func (d *Draft) take(next *version) Path {
 	return next.focus
 }
 
-// retake is take for a run of keystrokes at one path, which together are one
-// step. Each is applied to the version before the run, so that what a half-typed
-// value sets off goes away again with the next key.
-func (d *Draft) retake(path Path, change func(base *version) *version) Path {
-	if d.base == nil || d.typing != path {
-		d.base = d.current
-	} else if d.current != d.base {
-		d.current = d.base
+// commitKeystroke is like commit, but merges consecutive keystrokes at one path into one undo step. Each keystroke is
+// applied to the version from before the first, so the side effects of a half-typed value disappear with the next key.
+func (d *Draft) commitKeystroke(path Path, change func(base *version) *version) Path {
+	if !d.isTypingAt(path) {
+		d.beforeTyping = d.current
+	} else if d.current != d.beforeTyping {
+		d.current = d.beforeTyping
 		d.undo = d.undo[:len(d.undo)-1]
 	}
-	base := d.base
-	focus := d.take(change(base))
-	d.base = base
-	d.typing = path
+	base := d.beforeTyping
+	focus := d.commit(change(base))
+	d.beforeTyping = base
+	d.typingAt = path
 	return focus
 }
 
-// TypeSource replaces the whole text, as part of a run of keystrokes on one line.
-func (d *Draft) TypeSource(content []byte) {
-	d.retake(Path("").child(noField, 0), func(*version) *version { return d.read(d.withLineEnds(content)) })
+func (d *Draft) isTypingAt(path Path) bool { return d.beforeTyping != nil && d.typingAt == path }
+
+// baseForKeystroke returns the version to which the next keystroke at a path will be applied.
+func (d *Draft) baseForKeystroke(path Path) *version {
+	if d.isTypingAt(path) {
+		return d.beforeTyping
+	}
+	return d.current
 }
 
-// Replace takes other content, as one step to undo.
-func (d *Draft) Replace(content []byte) { d.take(d.read(content)) }
+// TypeSource replaces the whole content. Consecutive calls form one undo step, until EndTyping is called.
+func (d *Draft) TypeSource(content []byte) {
+	d.commitKeystroke(Path("").child(noField, 0), func(*version) *version {
+		return d.parse(d.withSavedLineEndings(content))
+	})
+}
 
-// Undo goes back one step, and gives the path of the change.
+// Replace replaces the whole content, as one undo step.
+func (d *Draft) Replace(content []byte) { d.commit(d.parse(content)) }
+
+// Undo goes back one step. It returns the path of the undone change, and false if there is nothing to undo.
 func (d *Draft) Undo() (Path, bool) {
 	path := d.current.focus
-	return path, d.shift(&d.undo, &d.redo)
+	ok := d.stepHistory(&d.undo, &d.redo)
+	return path, ok
 }
 
-// Redo takes an undone step again, and gives the path of the change.
+// Redo repeats an undone step. It returns the path of the change, and false if there is nothing to redo.
 func (d *Draft) Redo() (Path, bool) {
-	done := d.shift(&d.redo, &d.undo)
-	return d.current.focus, done
+	ok := d.stepHistory(&d.redo, &d.undo)
+	return d.current.focus, ok
 }
 
-func (d *Draft) shift(from, to *[]*version) bool {
+// stepHistory pushes the current version on one stack, and pops the new current version from the other. It returns
+// false if there is nothing to pop.
+func (d *Draft) stepHistory(from, to *[]*version) bool {
+	d.beforeTyping = nil
 	last := len(*from) - 1
-	d.base = nil
 	if last < 0 {
 		return false
 	}

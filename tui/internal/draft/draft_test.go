@@ -19,8 +19,8 @@ func TestMain(m *testing.M) { testkit.SeededMain(m) }
 
 var today = time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC)
 
-// strict uses every kind of thing that a house model can say.
-const strict = `<HouseModel>
+// strictHouse uses every feature of a house model.
+const strictHouse = `<HouseModel>
 <Field Path="AudioService" Presence="forbidden"/>
 <Field Path="HTTPService/Port" Default="443"><Choice>80</Choice><Choice>443</Choice></Field>
 <Field Path="Priority" Minimum="10" Maximum="50"/>
@@ -30,10 +30,11 @@ const strict = `<HouseModel>
 <Rule Message="Backups are watched"><If Path="BackupService"/><Requires Path="Report/@Type" Is="Emergency"/></Rule>
 <Rule Message="One kind of cap"><If Path="MaximumBandwidth"/><Excludes Path="MaximumThroughput"/></Rule>
 <Rule Message="No Gold FTP"><If Path="FTPService"/><Excludes Path="@Grade" Is="Gold"/></Rule>
-<Grade Name="Gold"><Priority>10</Priority><Report/><Event Value="Initial"><ResourceList><MaximumBandwidth>1 MB/s</MaximumBandwidth></ResourceList></Event></Grade>
+<Grade Name="Gold"><Priority>10</Priority><Report/>
+  <Event Value="Initial"><ResourceList><MaximumBandwidth>1 MB/s</MaximumBandwidth></ResourceList></Event></Grade>
 </HouseModel>`
 
-func houseOf(t *testing.T, text string) *house.Model {
+func parseHouse(t *testing.T, text string) *house.Model {
 	t.Helper()
 	rules, faults := house.Read(schema.Read("house.xml", []byte(text), schema.House).Root)
 	if rules == nil {
@@ -42,74 +43,79 @@ func houseOf(t *testing.T, text string) *house.Model {
 	return rules
 }
 
-func rowsOf(d *draft.Draft) (rows []draft.Row) {
+func allRows(d *draft.Draft) (rows []draft.Row) {
 	for _, page := range d.Outline() {
 		rows = append(rows, d.Form(page.Path, nil)...)
 	}
 	return rows
 }
 
-// valid gives a value for a field, as someone who reads its help would.
-func valid(t *rapid.T, d *draft.Draft, row draft.Row) string {
+// validValue returns a value for a field, such as a user who read its help would enter.
+func validValue(t *rapid.T, d *draft.Draft, row draft.Row) string {
 	if choices, _ := d.Choices(row.Part); len(choices) > 0 {
 		return rapid.SampledFrom(choices).Draw(t, "choice").Value
 	}
-	kind := d.TypeOf(row.Part)
-	if kind == nil || kind.Example == "" {
+	valueType := d.TypeOf(row.Part)
+	if valueType == nil || valueType.Example == "" {
 		return rapid.SampledFrom([]string{"plain", `R & D <"東京">`, "]]> --"}).Draw(t, "text")
 	}
-	text, _ := d.House.Nearest(row.Place, kind.Example)
+	text, _ := d.House.Nearest(row.Place, valueType.Example)
 	return text
 }
 
-// act does one thing that the editor offers at some row.
-func act(t *rapid.T, d *draft.Draft, clipping **draft.Clipping) {
-	row := rapid.SampledFrom(rowsOf(d)).Draw(t, "row")
-	accept := func(offers []draft.Offer) {
-		if len(offers) > 0 {
-			d.Accept(offers[rapid.IntRange(0, len(offers)-1).Draw(t, "offer")])
+// doRandomEdit picks a row, and makes one of the changes that the editor offers there.
+func doRandomEdit(t *rapid.T, d *draft.Draft, clipboard **draft.CopiedItem) {
+	row := rapid.SampledFrom(allRows(d)).Draw(t, "row")
+	performOne := func(actions []draft.Action) {
+		if len(actions) > 0 {
+			d.Perform(actions[rapid.IntRange(0, len(actions)-1).Draw(t, "index")])
 		}
 	}
 	item, inItem := d.Item(row.Path)
-	switch action := rapid.SampledFrom([]string{"use", "use", "use", "add", "clear", "delete", "move", "copy", "paste"}).Draw(t, "action"); {
-	case action == "add" && d.Slots(row.Path) != nil:
-		accept(d.Additions(rapid.SampledFrom(d.Slots(row.Path)).Draw(t, "slot").Path))
-	case action == "delete" && inItem:
+	commands := []string{"use", "use", "use", "add", "clear", "delete", "move", "copy", "paste"}
+	command := rapid.SampledFrom(commands).Draw(t, "command")
+	switch {
+	case command == "add" && d.Slots(row.Path) != nil:
+		performOne(d.Additions(rapid.SampledFrom(d.Slots(row.Path)).Draw(t, "slot").Path))
+	case command == "delete" && inItem:
 		_, _ = d.Delete(item)
-	case action == "move" && inItem:
-		_, _ = d.Move(item, rapid.SampledFrom([]int{-1, +1}).Draw(t, "by"))
-	case action == "copy" && inItem:
-		*clipping = item.Copy()
-	case action == "paste" && *clipping != nil:
-		_, _ = d.Paste(row.Path, *clipping)
-	case action == "clear" && row.Kind == draft.Field && !d.Chosen(row.Part):
-		d.Type(row.Path, "")
+	case command == "move" && inItem:
+		_, _ = d.Move(item, rapid.SampledFrom([]int{-1, +1}).Draw(t, "direction"))
+	case command == "copy" && inItem:
+		*clipboard = item.Copy()
+	case command == "paste" && *clipboard != nil:
+		_, _ = d.Paste(row.Path, *clipboard)
+	case command == "clear" && row.Kind == draft.Field && !d.HasChoices(row.Part):
+		d.TypeValue(row.Path, "")
 	case row.Kind == draft.Field:
-		d.Type(row.Path, valid(t, d, row))
+		d.TypeValue(row.Path, validValue(t, d, row))
 	case row.Kind == draft.Variant:
-		accept(d.Variants(row.Path))
+		performOne(d.Variants(row.Path))
 	case row.Kind == draft.Add:
-		accept(d.Additions(row.Path))
+		performOne(d.Additions(row.Path))
 	}
-	d.Settle()
+	d.EndTyping()
 }
 
 func TestOfferedChoicesKeepADocumentValidAndUndoRestoresIt(t *testing.T) {
 	open := func(file string) func() *draft.Draft {
 		content, err := os.ReadFile("../../../samples/" + file)
 		testkit.Check(t, err)
-		content = bytes.ReplaceAll(content, []byte("\n"), []byte("\r\n\r\n\t")) // as the editor would not write it
-		return func() *draft.Draft { return draft.Open(draft.Setting{Now: today}, content) }
+		// The editor would never format a file this way, so undo must restore the bytes and not just the tree.
+		content = bytes.ReplaceAll(content, []byte("\n"), []byte("\r\n\r\n\t"))
+		return func() *draft.Draft { return draft.Open(draft.Options{Now: today}, content) }
 	}
 	starts := map[string]func() *draft.Draft{
 		"strict house": func() *draft.Draft {
-			return draft.New(draft.Setting{Model: schema.Contract, House: houseOf(t, strict), Now: today})
+			return draft.New(draft.Options{Model: schema.Contract, House: parseHouse(t, strictHouse), Now: today})
 		},
-		"open contract": open("time-zones/skyhooks.xml"), "open farm": open("time-zones/farm.xml"),
-		"open layout": open("time-zones/layout.xml"), "open house": open("starter/house.xml"),
+		"open contract": open("time-zones/skyhooks.xml"),
+		"open farm":     open("time-zones/farm.xml"),
+		"open layout":   open("time-zones/layout.xml"),
+		"open house":    open("starter/house.xml"),
 	}
 	for _, model := range schema.Models() {
-		starts["new "+model.Name] = func() *draft.Draft { return draft.New(draft.Setting{Model: model, Now: today}) }
+		starts["new "+model.Name] = func() *draft.Draft { return draft.New(draft.Options{Model: model, Now: today}) }
 	}
 	for name, start := range starts {
 		t.Run(name, func(t *testing.T) {
@@ -119,73 +125,88 @@ func TestOfferedChoicesKeepADocumentValidAndUndoRestoresIt(t *testing.T) {
 	}
 }
 
+// checkSession makes random edits, fills in the needed fields, and checks that the document is then valid and that
+// undo and redo reproduce every version.
 func checkSession(t *rapid.T, d *draft.Draft) {
-	var clipping *draft.Clipping
+	var clipboard *draft.CopiedItem
 	versions := [][]byte{d.Content()}
-	note := func() {
+	recordVersion := func() {
 		if !bytes.Equal(d.Content(), versions[len(versions)-1]) {
 			versions = append(versions, d.Content())
 		}
 	}
 	for range rapid.IntRange(1, 12).Draw(t, "steps") {
-		act(t, d, &clipping)
-		note()
+		doRandomEdit(t, d, &clipboard)
+		recordVersion()
 		for _, fault := range schema.Read("", d.Content(), d.Model).Faults {
-			if path := d.Locator()(fault.At, ""); fault.Rule != schema.RuleValue || d.At(path).Value() != "" {
+			path := d.Locator()(fault.At, "")
+			if fault.Rule != schema.RuleValue || d.At(path).Value() != "" {
 				t.Fatalf("%v, which is more than a blank, in\n%s", fault, d.Content())
 			}
 		}
 	}
 	for range 100 {
-		rows := rowsOf(d)
+		rows := allRows(d)
 		i := slices.IndexFunc(rows, func(row draft.Row) bool { return row.Needed })
 		if i < 0 {
 			break
 		}
-		d.Type(rows[i].Path, valid(t, d, rows[i]))
-		d.Settle()
-		note()
+		d.TypeValue(rows[i].Path, validValue(t, d, rows[i]))
+		d.EndTyping()
+		recordVersion()
 	}
 	doc := schema.Read("", d.Content(), d.Model)
-	if breaches := d.House.Check(doc.Root); doc.Faults != nil || breaches != nil {
+	breaches := d.House.Check(doc.Root)
+	if doc.Faults != nil || breaches != nil {
 		t.Fatalf("with every needed field filled in, %v and %v remain in\n%s", doc.Faults, breaches, d.Content())
 	}
 
 	for _, want := range slices.Backward(versions[:len(versions)-1]) {
 		d.Undo()
 		if !bytes.Equal(d.Content(), want) {
-			t.Fatalf("undo gives\n%s\nwant\n%s", d.Content(), want)
+			t.Fatalf("after undo the content is\n%s\nwant\n%s", d.Content(), want)
 		}
 	}
-	if _, more := d.Undo(); more || d.Touched() {
+	_, undone := d.Undo()
+	if undone || d.HasUnsavedEdits() {
 		t.Fatal("there is more to undo than was done")
 	}
 	for _, want := range versions[1:] {
 		d.Redo()
 		if !bytes.Equal(d.Content(), want) {
-			t.Fatalf("redo gives\n%s\nwant\n%s", d.Content(), want)
+			t.Fatalf("after redo the content is\n%s\nwant\n%s", d.Content(), want)
 		}
 	}
 }
 
-func TestEveryFieldHasALabelHelpAndSomewhereToStart(t *testing.T) {
+func TestEveryFieldHasALabelHelpAndAStarterOrExample(t *testing.T) {
 	var blanks []string
-	for _, row := range rowsOf(draft.New(draft.Setting{Model: schema.Contract, House: houseOf(t, strict), Now: today})) {
+	d := draft.New(draft.Options{Model: schema.Contract, House: parseHouse(t, strictHouse), Now: today})
+	for _, row := range allRows(d) {
 		if row.Needed {
 			blanks = append(blanks, row.Label)
 		}
 	}
-	if want := []string{"Contract name", "Company name", "Contact name", "Mail", "Company name", "Contact name", "Mail", "Host name"}; !slices.Equal(blanks, want) {
+	want := []string{
+		"Contract name",
+		"Company name", "Contact name", "Mail",
+		"Company name", "Contact name", "Mail",
+		"Host name",
+	}
+	if !slices.Equal(blanks, want) {
 		t.Errorf("a new contract asks for %q, want %q", blanks, want)
 	}
-	onlyTheUserKnows := []string{"OrganizationName", "Name", "@Message"}
+	freeText := []string{"OrganizationName", "Name", "@Message"}
 	for _, model := range schema.Models() {
 		for place := range model.Top().All() {
 			if place.Label == "" || place.Help == "" {
 				t.Errorf("%s has no label or no help", place.Path())
 			}
-			if kind := place.Type; kind != nil && place.Required && !kind.MayBeBlank() && !slices.Contains(onlyTheUserKnows, place.Name) &&
-				place.Default+place.Starter+place.Echo.Name+string(place.Refers)+kind.Example == "" {
+			needsValue := place.Type != nil && place.Required && !place.Type.MayBeBlank()
+			if !needsValue || slices.Contains(freeText, place.Name) {
+				continue
+			}
+			if place.Default+place.Starter+place.Echo.Name+string(place.Refers)+place.Type.Example == "" {
 				t.Errorf("%s has no starter, no list to pick from and no example", place.Path())
 			}
 		}

@@ -7,24 +7,26 @@ import (
 	"example.com/esla/schema"
 )
 
-// edit is a change under way, to a copy of a version's tree.
+// edit is a change in progress. Its methods modify a private copy of a version's tree.
 type edit struct {
 	*Draft
 	root Part
 }
 
-// apply gives the version that a change makes of another. The change gives the
-// path to go to.
-func (d *Draft) apply(from *version, change func(*edit) Path) *version {
+// editFunc makes a change, and returns the path that the cursor should move to.
+type editFunc func(*edit) Path
+
+// apply returns the version that results from making a change to a copy of another version.
+func (d *Draft) apply(from *version, change editFunc) *version {
 	tree := *from.tree
 	tree.Root = tree.Root.Clone()
-	focus := change(&edit{d, d.rootOf(&version{tree: &tree})})
-	next := d.read(d.write(&tree))
+	focus := change(&edit{Draft: d, root: d.rootOf(&version{tree: &tree})})
+	next := d.parse(d.serialize(&tree))
 	next.focus = focus
 	return next
 }
 
-// set writes a value, and makes whatever must be around it.
+// set writes a value, creating the part and its ancestors if they are absent.
 func (e *edit) set(path Path, text string) {
 	part := e.ensure(path)
 	if attribute := part.attribute(); attribute != nil {
@@ -34,13 +36,13 @@ func (e *edit) set(path Path, text string) {
 	}
 }
 
-// ensure makes a part that is not there, with its starters.
+// ensure returns the part at a path. If the part is absent, ensure creates it with its starter values.
 func (e *edit) ensure(path Path) Part {
 	if part := e.root.at(path); part.Present() {
 		return part
 	}
 	parent := e.ensure(path.Parent())
-	if part := e.root.at(path); part.Present() { // its parent came with it
+	if part := e.root.at(path); part.Present() { // the new parent was created with this part in it
 		return part
 	}
 	place := e.root.at(path).Place
@@ -50,96 +52,100 @@ func (e *edit) ensure(path Path) Part {
 	} else {
 		e.complete(part, requiredOnly)
 	}
-	e.dropRivals(parent, place)
-	e.completePartners(parent, place)
+	e.dropAlternatives(parent, place)
+	e.completeGroup(parent, place)
 	return part
 }
 
-// add inserts an item into a list. If its holder has to be made, the item takes the
-// place of any rival that the holder starts with.
-func (e *edit) add(holder Path, place *schema.Place, element *xmltree.Element) Part {
-	parent := e.ensure(holder)
-	e.dropRivals(parent, place)
+// addItem inserts an item into a list. If the list's parent has to be created, the item replaces any mutually
+// exclusive child that the new parent starts with.
+func (e *edit) addItem(parentPath Path, place *schema.Place, element *xmltree.Element) Part {
+	parent := e.ensure(parentPath)
+	e.dropAlternatives(parent, place)
 	return e.insert(parent, place, element)
 }
 
-func (e *edit) dropRivals(parent Part, place *schema.Place) {
-	for _, other := range parent.among(place.Group(schema.ExactlyOne)) {
+// dropAlternatives removes the children that are mutually exclusive with a place.
+func (e *edit) dropAlternatives(parent Part, place *schema.Place) {
+	for _, other := range parent.childrenAt(place.Group(schema.ExactlyOne)) {
 		if other.Place != place {
 			e.drop(other)
 		}
 	}
 }
 
-// insert adds an element, or an attribute with its text, in the model's order and
-// after all of its kin.
+// insert adds an element at a place, in the model's order and at the end of its list. If the place is an attribute,
+// the element's text becomes the attribute's value.
 func (e *edit) insert(parent Part, place *schema.Place, element *xmltree.Element) Part {
 	rank := func(name string) int {
 		if known := parent.Place.Part(name); known != nil {
-			return slices.Index(parent.Place.Parts, kin(known)[0])
+			return slices.Index(parent.Place.Parts, listKinds(known)[0])
 		}
 		return -1
 	}
-	holder := parent.element
-	if name, is := place.Attribute(); is {
-		i := len(holder.Attributes)
-		for i > 0 && rank("@"+holder.Attributes[i-1].Name) > rank(place.Name) {
+	target := parent.element
+	if name, ok := place.Attribute(); ok {
+		i := len(target.Attributes)
+		for i > 0 && rank("@"+target.Attributes[i-1].Name) > rank(place.Name) {
 			i--
 		}
-		holder.Attributes = slices.Insert(holder.Attributes, i, xmltree.Attribute{Name: name, Value: element.Text})
+		target.Attributes = slices.Insert(target.Attributes, i, xmltree.Attribute{Name: name, Value: element.Text})
 		return parent.first(place)
 	}
-	i := len(holder.Children)
-	for i > 0 && rank(holder.Children[i-1].Name) > rank(place.Name) {
+	i := len(target.Children)
+	for i > 0 && rank(target.Children[i-1].Name) > rank(place.Name) {
 		i--
 	}
-	element.Name, holder.Children = place.Name, slices.Insert(holder.Children, i, element)
-	return parent.locate(element)
+	element.Name = place.Name
+	target.Children = slices.Insert(target.Children, i, element)
+	return parent.childFor(element)
 }
 
-// locate finds a child by its element.
-func (p Part) locate(element *xmltree.Element) Part {
-	return p.named(element.Name, slices.Index(p.element.Named(element.Name), element))
+// insertStarter adds a part that has its place's starter value.
+func (e *edit) insertStarter(parent Part, place *schema.Place) Part {
+	return e.insert(parent, place, &xmltree.Element{Text: e.starter(place)})
 }
 
-// remove takes out a part with its comments.
+// remove deletes a part together with its comments.
 func (e *edit) remove(part Part) {
+	parent := part.parentElement
 	if attribute := part.attribute(); attribute != nil {
 		name := attribute.Name
-		part.holder.Attributes = slices.DeleteFunc(part.holder.Attributes, func(a xmltree.Attribute) bool { return a.Name == name })
+		parent.Attributes = slices.DeleteFunc(parent.Attributes, func(a xmltree.Attribute) bool {
+			return a.Name == name
+		})
 	} else if part.element != nil {
-		part.holder.Remove(part.element)
+		parent.Remove(part.element)
 	}
 }
 
-// drop takes out a part that goes as the result of some other change. The user
-// did not ask to lose its comments, so they stay.
+// drop deletes a part as a side effect of another change. The part's comments stay, because the user did not ask to
+// lose them.
 func (e *edit) drop(part Part) {
 	if part.element != nil {
-		part.holder.KeepNotes(part.element)
+		part.parentElement.KeepNotes(part.element)
 	}
 	e.remove(part)
 }
 
-// clear makes a value blank. What is optional then goes, with all that stands or
-// falls with it, and what is required waits for a new value.
+// clear empties a field. An optional field is removed, along with the parts that depend on it. A required field stays
+// in the document, blank, until it gets a new value.
 func (e *edit) clear(path Path) {
 	part := e.root.at(path)
+	if !part.Present() {
+		return
+	}
 	parent := e.root.at(path.Parent())
-	place := part.Place
-	partners := place.Group(schema.AllOrNone)
-	_, n := path.last()
+	group := part.Place.Group(schema.AllOrNone)
 	switch {
-	case !part.Present():
-	case parent.Place.Lead() == place:
+	case parent.Place.Lead() == part.Place:
 		e.drop(parent)
 		e.prune(path.Parent().Parent())
-	case partners != nil && partners[0] == place:
-		for _, partner := range partners {
-			e.drop(parent.first(partner))
+	case group != nil && group[0] == part.Place:
+		for _, member := range group {
+			e.drop(parent.first(member))
 		}
-	case place.Repeats && n < len(parent.all(place))-1, // or the next would slide in under the cursor
-		place.Required && n == 0, partners != nil, place.Group(schema.ExactlyOne) != nil && !e.hasRival(parent, place):
+	case staysWhenBlank(parent, part):
 		e.set(path, "")
 	default:
 		e.drop(part)
@@ -147,15 +153,27 @@ func (e *edit) clear(path Path) {
 	}
 }
 
-func (e *edit) hasRival(parent Part, place *schema.Place) bool {
-	return len(parent.among(place.Group(schema.ExactlyOne))) > 1
+// staysWhenBlank reports whether a cleared field must stay in the document.
+func staysWhenBlank(parent, part Part) bool {
+	place := part.Place
+	_, index := part.Path.last()
+	if place.Repeats && index < len(parent.all(place))-1 {
+		return true // otherwise the next value of the list would move under the cursor
+	}
+	if place.Required && index == 0 || place.Group(schema.AllOrNone) != nil {
+		return true
+	}
+	alternatives := place.Group(schema.ExactlyOne)
+	return alternatives != nil && len(parent.childrenAt(alternatives)) <= 1
 }
 
-// prune takes out an optional container that has nothing left in it.
+// prune removes an optional container that has become empty, and then does the same for its parent.
 func (e *edit) prune(path Path) {
 	part := e.root.at(path)
-	if el := part.element; path != "" && el != nil && part.Place.Single() && part.Place.Type == nil &&
-		len(el.Children)+len(el.Attributes)+len(el.Text) == 0 {
+	if path == "" || part.element == nil || !part.Place.Single() || part.Place.Type != nil {
+		return
+	}
+	if len(part.element.Children) == 0 && len(part.element.Attributes) == 0 && part.element.Text == "" {
 		e.drop(part)
 		e.prune(path.Parent())
 	}

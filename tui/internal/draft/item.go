@@ -10,96 +10,123 @@ import (
 	"example.com/esla/schema"
 )
 
-// Item finds the nearest thing at or around a path that can be deleted as a whole:
-// one of a list, or an optional page.
+// Item returns the nearest part at or above a path that can be deleted as a whole: an item of a list, or an optional
+// page. It returns false if there is none.
 func (d *Draft) Item(path Path) (Part, bool) {
 	for ; path != ""; path = path.Parent() {
-		if part := d.At(path); part.Place != nil && part.Present() && (part.Place.Repeats || part.Place.Single() && isPage(part.Place)) {
+		part := d.At(path)
+		if part.Place == nil || !part.Present() {
+			continue
+		}
+		if part.Place.Repeats || part.Place.Single() && isPage(part.Place) {
 			return part, true
 		}
 	}
 	return Part{}, false
 }
 
-// Delete takes out an item, unless a model needs it, and gives the path to go to.
-func (d *Draft) Delete(item Part) (Path, error) {
-	parent := d.At(item.Path.Parent())
-	siblings := parent.among(kin(item.Place))
-	if len(siblings) == 1 && (item.Place.Required || len(kin(item.Place)) > 1) {
-		return "", fmt.Errorf("the only %s cannot be deleted", Noun(item.Place))
+// ItemNoun returns the word for an item of a place's list, such as "level" or "service".
+func ItemNoun(place *schema.Place) string {
+	for _, group := range place.Parent.Groups {
+		if slices.Contains(group.Names, place.Name) && group.Noun != "" {
+			return group.Noun
+		}
 	}
-	i := slices.IndexFunc(siblings, func(p Part) bool { return p.Path == item.Path })
+	return strings.ToLower(place.Label)
+}
+
+// listOf returns the items of the list that an item is in, and the item's index among them.
+func (d *Draft) listOf(item Part) (list []Part, index int) {
+	list = d.At(item.Path.Parent()).childrenAt(listKinds(item.Place))
+	return list, slices.IndexFunc(list, func(p Part) bool { return p.Path == item.Path })
+}
+
+// Delete removes an item, and returns the path for the cursor. It fails if the document model or the house model
+// requires the item.
+func (d *Draft) Delete(item Part) (Path, error) {
+	list, index := d.listOf(item)
+	if len(list) == 1 && needsAnItem(item.Place) {
+		return "", fmt.Errorf("the only %s cannot be deleted", ItemNoun(item.Place))
+	}
+	parent := item.Path.Parent()
 	next := d.apply(d.current, func(e *edit) Path {
 		e.remove(e.root.at(item.Path))
-		e.prune(parent.Path)
-		if left := e.root.at(parent.Path).among(kin(item.Place)); len(left) > 0 {
-			return left[min(i, len(left)-1)].Path
+		e.prune(parent)
+		if remaining := e.root.at(parent).childrenAt(listKinds(item.Place)); len(remaining) > 0 {
+			return remaining[min(index, len(remaining)-1)].Path
 		}
-		return parent.Path
+		return parent
 	})
-	return d.takeUnlessBarred(next, true)
+	return d.commitIfAllowed(next, true)
 }
 
-func (d *Draft) takeUnlessBarred(next *version, strict bool) (Path, error) {
-	if reason := objection(d.current, next, strict); reason != "" {
-		return "", errors.New(reason)
+// commitIfAllowed commits a version, unless it adds a breach of the house model. See newBreach for countBlanks.
+func (d *Draft) commitIfAllowed(next *version, countBlanks bool) (Path, error) {
+	if message := newBreach(d.current, next, countBlanks); message != "" {
+		return "", errors.New(message)
 	}
-	return d.take(next), nil
+	return d.commit(next), nil
 }
 
-// Move swaps an item with the one before it in its list (-1) or after it (+1).
-func (d *Draft) Move(item Part, by int) (Path, error) {
-	siblings := d.At(item.Path.Parent()).among(kin(item.Place))
-	i := by + slices.IndexFunc(siblings, func(p Part) bool { return p.Path == item.Path })
-	if i < 0 || i >= len(siblings) {
-		return "", fmt.Errorf("this %s can go no further", Noun(item.Place))
+// Move swaps an item with the previous (-1) or next (+1) item in its list, and returns the item's new path.
+func (d *Draft) Move(item Part, direction int) (Path, error) {
+	list, index := d.listOf(item)
+	target := index + direction
+	if target < 0 || target >= len(list) {
+		return "", fmt.Errorf("this %s can go no further", ItemNoun(item.Place))
 	}
-	return d.take(d.apply(d.current, func(e *edit) Path {
-		own := e.root.at(item.Path).element
-		other := e.root.at(siblings[i].Path).element
-		*own, *other = *other, *own
-		return e.root.at(item.Path.Parent()).locate(other).Path
-	})), nil
+	next := d.apply(d.current, func(e *edit) Path {
+		from := e.root.at(item.Path).element
+		to := e.root.at(list[target].Path).element
+		*from, *to = *to, *from
+		return e.root.at(item.Path.Parent()).childFor(to).Path
+	})
+	return d.commit(next), nil
 }
 
-// Clipping is a copy of an item.
-type Clipping struct {
+// CopiedItem is an item on the editor's clipboard.
+type CopiedItem struct {
 	Title   string
 	kind    *schema.Element
 	element *xmltree.Element
 }
 
-// Copy takes a clipping of an item.
-func (p Part) Copy() *Clipping { return &Clipping{p.Title(), p.Place.Element, p.element} }
-
-// Paste adds a clipping to the nearest list around a path that can hold it.
-func (d *Draft) Paste(path Path, c *Clipping) (Path, error) {
-	for ; ; path = path.Parent() {
-		if home, place := d.At(path).homeFor(c.kind); place != nil {
-			return d.takeUnlessBarred(d.try(d.current, func(e *edit) Path {
-				item := e.add(home, place, c.element.Clone())
-				e.makeUnique(item)
-				return item.Path
-			}), false)
-		}
-		if path == "" {
-			return "", fmt.Errorf("there is no list here that can hold a %s", strings.ToLower(c.kind.Label))
-		}
-	}
+// Copy returns the part in the form that Paste takes.
+func (p Part) Copy() *CopiedItem {
+	return &CopiedItem{Title: p.Title(), kind: p.Place.Element, element: p.element}
 }
 
-// homeFor finds a list for a kind of item in a part, or in what it has only one of.
-func (p Part) homeFor(kind *schema.Element) (Path, *schema.Place) {
+// Paste adds a copied item to the nearest list around a path that can hold it, and returns the new item's path.
+func (d *Draft) Paste(path Path, copied *CopiedItem) (Path, error) {
+	parent, place := d.At(path).findList(copied.kind)
+	for place == nil && path != "" {
+		path = path.Parent()
+		parent, place = d.At(path).findList(copied.kind)
+	}
+	if place == nil {
+		return "", fmt.Errorf("there is no list here that can hold a %s", strings.ToLower(copied.kind.Label))
+	}
+	next := d.applyWithHouseRules(d.current, func(e *edit) Path {
+		item := e.addItem(parent, place, copied.element.Clone())
+		e.makeUnique(item)
+		return item.Path
+	})
+	return d.commitIfAllowed(next, false)
+}
+
+// findList looks in p, and in its descendants that do not repeat, for a list that can hold a kind of item. It returns
+// the path of the list's parent and the list's place, which is nil if there is no such list.
+func (p Part) findList(kind *schema.Element) (Path, *schema.Place) {
 	if p.Place == nil {
 		return "", nil
 	}
 	for _, place := range p.Place.Parts {
-		if place.Repeats && place.Element == kind && !p.rulesOut(place, nil) {
+		if place.Repeats && place.Element == kind && !p.excludes(place, nil) {
 			return p.Path, place
 		}
 		if !place.Repeats && place.Lead() == nil {
-			if home, found := p.first(place).homeFor(kind); found != nil {
-				return home, found
+			if parent, found := p.first(place).findList(kind); found != nil {
+				return parent, found
 			}
 		}
 	}

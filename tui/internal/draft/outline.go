@@ -5,66 +5,69 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/esla/internal/base/xmltree"
 	"example.com/esla/schema"
 )
 
-// isPage reports whether the items at a place have a form of their own: the root,
-// its sections, and those of a list that have lists of items in them.
+// isPage reports whether each part at a place gets a form of its own. The pages are the root, its sections, and the
+// list items that contain lists of items.
 func isPage(place *schema.Place) bool {
 	if place.Parent == nil || place.Parent.Parent == nil {
 		return place.Type == nil
 	}
-	for inner := range place.All() {
-		if inner != place && inner.Repeats && inner.Type == nil {
+	for descendant := range place.All() {
+		if descendant != place && descendant.Repeats && descendant.Type == nil {
 			return place.Repeats
 		}
 	}
 	return false
 }
 
-// Page is one line of the outline.
+// Page is a part that has a form of its own, and so a line in the outline.
 type Page struct {
 	Part
+	// Depth is the level of indentation in the outline.
 	Depth int
 }
 
-// Outline lists the pages, each before those within it.
+// Outline lists the document's pages, each before the pages inside it. The root is left out if its form would only
+// link to its sections.
 func (d *Draft) Outline() []Page {
 	root := d.At("")
-	// A root that only holds sections has nothing to show.
 	if slices.ContainsFunc(d.Form("", nil), func(row Row) bool { return row.Kind != Link }) {
-		return root.pages([]Page{{root, 0}}, 1)
+		return root.appendPages([]Page{{Part: root}}, 1)
 	}
-	return root.pages(nil, 0)
+	return root.appendPages(nil, 0)
 }
 
-func (p Part) pages(found []Page, depth int) []Page {
+// appendPages appends the pages inside p, starting at the given depth.
+func (p Part) appendPages(pages []Page, depth int) []Page {
 	for _, place := range p.Place.Parts {
-		if place.Type != nil || kin(place)[0] != place {
+		if place.Type != nil || !isFirstKind(place) {
 			continue
 		}
-		for _, part := range p.shown(place) {
+		for _, part := range p.displayed(place) {
 			if isPage(part.Place) {
-				found = part.pages(append(found, Page{part, depth}), depth+1)
+				pages = append(pages, Page{Part: part, Depth: depth})
+				pages = part.appendPages(pages, depth+1)
 			} else if !part.Place.Repeats {
-				found = part.pages(found, depth)
+				pages = part.appendPages(pages, depth)
 			}
 		}
 	}
-	return found
+	return pages
 }
 
-// shown lists the items of a list, or the one part at any other place, there or not.
-func (p Part) shown(place *schema.Place) []Part {
+// displayed lists the children that the editor shows for a place: the items of a list, or else the single child,
+// whether or not it is present.
+func (p Part) displayed(place *schema.Place) []Part {
 	if place.Repeats {
-		return p.among(kin(place))
+		return p.childrenAt(listKinds(place))
 	}
 	return []Part{p.first(place)}
 }
 
-// PageAmong gives the page that shows a path, or that is nearest to where it would be.
-func PageAmong(pages []Page, path Path) Path {
+// PageOf returns the innermost of the pages that contains a path, or the first page if none does.
+func PageOf(pages []Page, path Path) Path {
 	for _, page := range slices.Backward(pages) {
 		if path.Within(page.Path) {
 			return page.Path
@@ -73,36 +76,16 @@ func PageAmong(pages []Page, path Path) Path {
 	return pages[0].Path
 }
 
-func lineAndColumn(at schema.Position) xmltree.Position {
-	return xmltree.Position{Line: at.Line, Column: at.Column}
-}
-
-// pathsByPosition has the path of everything in a version, by its position.
-func (d *Draft) pathsByPosition(v *version) map[xmltree.Position]Path {
-	paths := map[xmltree.Position]Path{}
-	var visit func(Part)
-	visit = func(part Part) {
-		paths[part.element.At] = part.Path
-		if part.Place != nil && part.Place.Type == nil && part.Value() != "" {
-			paths[part.element.TextAt] = part.Path.child(strayText, 0)
-		}
-		for _, attribute := range part.element.Attributes {
-			paths[attribute.At] = part.Path.child("@"+attribute.Name, 0)
-		}
-		for _, child := range part.children() {
-			visit(child)
-		}
-	}
-	visit(d.rootOf(v))
-	return paths
-}
-
-// Trail names the items around a path, or else its section.
-func (d *Draft) Trail(path Path) string {
+// Breadcrumb returns the titles of the items that contain a path, outermost first. For a path outside every item, it
+// returns the title of the section or of the document.
+func (d *Draft) Breadcrumb(path Path) string {
 	var titles []string
-	for at := path; at != ""; at = at.Parent() {
-		part := d.At(at)
-		if place := part.Place; place != nil && place.Type == nil && (place.Repeats || titles == nil && isPage(place)) {
+	for ; path != ""; path = path.Parent() {
+		part := d.At(path)
+		if part.Place == nil || part.Place.Type != nil {
+			continue
+		}
+		if part.Place.Repeats || titles == nil && isPage(part.Place) {
 			titles = append(titles, part.Title())
 		}
 	}

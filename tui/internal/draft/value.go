@@ -9,174 +9,189 @@ import (
 	"example.com/esla/schema"
 )
 
-// Type gives a field a value, as part of a run of keystrokes there.
-func (d *Draft) Type(path Path, text string) {
-	d.retake(path, func(base *version) *version { return d.entering(base, path, text) })
+// TypeValue sets a field's value. Consecutive calls for one field form one undo step, until EndTyping is called.
+func (d *Draft) TypeValue(path Path, text string) {
+	d.commitKeystroke(path, func(base *version) *version { return d.withValue(base, path, text) })
 }
 
-func (d *Draft) entering(base *version, path Path, text string) *version {
-	text = strings.TrimSpace(xmltree.Storable(text))
+// withValue returns the version that results from entering text in a field of base.
+func (d *Draft) withValue(base *version, path Path, text string) *version {
+	text = sanitize(text)
 	if text == d.rootOf(base).at(path).Value() {
 		return base
 	}
-	return d.try(base, func(e *edit) Path {
-		e.enter(path, text)
+	return d.applyWithHouseRules(base, func(e *edit) Path {
+		e.enterValue(path, text)
 		return path
 	})
 }
 
-// enter is set, with all that follows from the value.
-func (e *edit) enter(path Path, text string) {
-	old := e.root.at(path).Value()
+// sanitize removes surrounding space, and the characters that XML cannot store.
+func sanitize(text string) string { return strings.TrimSpace(xmltree.Storable(text)) }
+
+// enterValue sets or clears a field, and updates what depends on it: echoes, the end date, and a grade's terms.
+func (e *edit) enterValue(path Path, text string) {
+	oldValue := e.root.at(path).Value()
 	if text == "" {
 		e.clear(path)
 	} else {
 		e.set(path, text)
 	}
-	if e.Fresh {
-		e.echo(path, old)
-		e.shiftTerm(path, old, text)
+	if e.IsNew {
+		e.updateEchoes(path, oldValue)
+		e.updateEndDate(path, oldValue, text)
 	}
 	if e.root.at(path).Place.Refers == schema.AGrade {
 		service := e.root.at(path.Parent())
 		for _, element := range e.fillFromHouse(service) {
-			e.complete(service.locate(element), requiredOnly)
+			e.complete(service.childFor(element), requiredOnly)
 		}
 	}
 }
 
-// Settle ends a run of keystrokes. A value that can be read gets its canonical
-// spelling, and one of a list that was left blank goes, which Settle reports.
-func (d *Draft) Settle() (gone bool) {
-	if name, _ := d.typing.last(); d.base == nil || d.current == d.base || name == noField {
-		d.base = nil
+// EndTyping closes the undo step that consecutive keystrokes have formed. It rewrites a valid value in its canonical
+// spelling. It removes a value that was left blank in a list of several, and reports whether it did.
+func (d *Draft) EndTyping() (removed bool) {
+	path := d.typingAt
+	name, _ := path.last()
+	if d.beforeTyping == nil || d.current == d.beforeTyping || name == noField {
+		d.beforeTyping = nil
 		return false
 	}
-	path := d.typing
 	part := d.At(path)
-	gone = part.Place.Repeats && part.Present() && part.Value() == "" && len(d.At(path.Parent()).all(part.Place)) > 1
-	if gone {
-		now := d.current
-		d.retake(path, func(*version) *version {
-			return d.apply(now, func(e *edit) Path {
+	isBlank := part.Present() && part.Value() == ""
+	removed = isBlank && part.Place.Repeats && len(d.At(path.Parent()).all(part.Place)) > 1
+	if removed {
+		typed := d.current
+		d.commitKeystroke(path, func(*version) *version {
+			return d.apply(typed, func(e *edit) Path {
 				e.drop(e.root.at(path))
 				return path
 			})
 		})
-	} else if part.Present() && part.meaning() != part.Value() {
-		d.Type(path, part.meaning())
+	} else if part.Present() && part.effectiveValue() != part.Value() {
+		d.TypeValue(path, part.effectiveValue())
 	}
-	d.base = nil
-	return gone
+	d.beforeTyping = nil
+	return removed
 }
 
-// Extend gives one of a list of values the first of some texts, and adds the rest
-// to the list. It gives the path of the last.
-func (d *Draft) Extend(path Path, texts []string) Path {
-	return d.take(d.try(d.current, func(e *edit) Path {
-		at := path
+// PasteValues sets a field in a list of values to the first of the texts, and appends the other texts to the list. It
+// returns the path of the last value.
+func (d *Draft) PasteValues(path Path, texts []string) Path {
+	next := d.applyWithHouseRules(d.current, func(e *edit) Path {
+		target := path
 		for i, text := range texts {
-			if parent, place := e.root.at(path.Parent()), e.root.at(path).Place; i > 0 {
-				at = parent.Path.child(place.Name, len(parent.all(place)))
+			if i > 0 {
+				target = e.root.at(path.Parent()).nextSlot(e.root.at(path).Place).Path
 			}
-			e.set(at, strings.TrimSpace(xmltree.Storable(text)))
+			e.set(target, sanitize(text))
 		}
-		return at
-	}))
+		return target
+	})
+	return d.commit(next)
 }
 
-// Choice is a value that a field may be given.
+// Choice is a value that the user can pick for a field.
 type Choice struct{ Value, Label, Help string }
 
-// Choices lists the values that are valid for a field at this point, or gives nil
-// if it is typed. If open, a value that is not listed may be typed too.
-func (d *Draft) Choices(part Part) (choices []Choice, open bool) {
-	choices, open = d.candidates(part)
+// Choices lists the values that are currently valid for a field, or returns nil if the field is free text. If
+// allowsOther is true, the user may also type a value that is not listed.
+func (d *Draft) Choices(part Part) (choices []Choice, allowsOther bool) {
+	choices, allowsOther = d.candidates(part)
 	if choices == nil {
 		return nil, false
 	}
 	if place := part.Place; !place.Required && place.Default == "" && !d.House.Requires(place) {
 		choices = append(choices, Choice{Label: "none"})
 	}
-	base := d.current
-	if d.base != nil && d.typing == part.Path {
-		base = d.base
+	if d.House == nil {
+		return choices, allowsOther
 	}
-	return slices.DeleteFunc(choices, func(c Choice) bool {
-		return d.House != nil && objection(base, d.entering(base, part.Path, c.Value), c.Value == "") != ""
-	}), open
+	base := d.baseForKeystroke(part.Path)
+	breaksHouseModel := func(choice Choice) bool {
+		return newBreach(base, d.withValue(base, part.Path, choice.Value), choice.Value == "") != ""
+	}
+	return slices.DeleteFunc(choices, breaksHouseModel), allowsOther
 }
 
-// Chosen reports whether a field is picked from a list, without trying each choice.
-func (d *Draft) Chosen(part Part) bool {
+// HasChoices reports whether a field's value is picked from a list. It is cheaper than Choices, because it does not
+// test each choice against the house model.
+func (d *Draft) HasChoices(part Part) bool {
 	choices, _ := d.candidates(part)
 	return choices != nil
 }
 
-func (d *Draft) candidates(part Part) (choices []Choice, open bool) {
+// candidates is like Choices, but does not test the choices against the house model's rules.
+func (d *Draft) candidates(part Part) (choices []Choice, allowsOther bool) {
 	place := part.Place
-	t := d.TypeOf(part)
-	values := d.House.Choices(place)
-	switch {
-	case place.Refers == schema.AGrade && d.House != nil:
+	if place.Refers == schema.AGrade && d.House != nil {
 		for _, grade := range d.House.Grades {
-			choices = append(choices, Choice{grade.Name, grade.Name, grade.Description})
+			choices = append(choices, Choice{Value: grade.Name, Label: grade.Name, Help: grade.Description})
 		}
 		return choices, false
-	case place.Refers == schema.AField:
-		for _, path := range house.Paths() {
-			choices = append(choices, Choice{path.Text, path.Meaning, path.Text})
+	}
+	if place.Refers == schema.AField {
+		for _, field := range house.Paths() {
+			choices = append(choices, Choice{Value: field.Text, Label: field.Meaning, Help: field.Text})
 		}
 		return choices, true
-	case values != nil, t == nil:
-	case t.Choices != nil:
-		values = t.Choices
-	case place.Refers != "" && d.Lookup != nil:
-		values = d.Lookup(place.Refers, d.naming(part, schema.AContract))
-		open = place.Refers == schema.AContract
+	}
+	valueType := d.TypeOf(part)
+	values := d.House.Choices(place)
+	if values == nil && valueType != nil {
+		if valueType.Choices != nil {
+			values = valueType.Choices
+		} else if place.Refers != "" && d.Lookup != nil {
+			values = d.Lookup(place.Refers, d.siblingReference(part, schema.AContract))
+			allowsOther = place.Refers == schema.AContract
+		}
 	}
 	for _, value := range values {
-		choices = append(choices, Choice{Value: value, Label: t.Say(value)})
+		choices = append(choices, Choice{Value: value, Label: valueType.Say(value)})
 	}
-	return choices, open
+	return choices, allowsOther
 }
 
-// naming gives the value, beside a part, that names a kind of thing.
-func (d *Draft) naming(part Part, of schema.Referent) string {
+// siblingReference returns the value of the field beside part that refers to the given kind of thing, or "".
+func (d *Draft) siblingReference(part Part, referent schema.Referent) string {
 	parent := d.At(part.Path.Parent())
 	for _, place := range parent.Place.Parts {
-		if place.Refers == of {
+		if place.Refers == referent {
 			return parent.first(place).Value()
 		}
 	}
 	return ""
 }
 
-// TypeOf gives the type of a field's value. For a value that a house model gives
-// to a contract's field, that is the other field's type, or nil if it can have no
-// such value.
+// TypeOf returns the type of a field's value. In a house model, a default, choice or bound for a contract's field has
+// the type of that contract field. TypeOf returns nil if the contract field cannot have such a value.
 func (d *Draft) TypeOf(part Part) *schema.Type {
 	refers := part.Place.Refers
 	if refers != schema.AValue && refers != schema.ABound {
 		return part.Place.Type
 	}
-	places := house.Places(d.naming(part, schema.AField))
+	places := house.Places(d.siblingReference(part, schema.AField))
 	if places == nil || places[0].Type == nil || refers == schema.ABound && !places[0].Type.Ordered() {
 		return nil
 	}
 	return places[0].Type
 }
 
-// Bare reports whether a field has a number that needs its unit.
-func (p Part) Bare() bool {
-	t := p.Place.Type
-	return t != nil && t.Units != nil && t.Say(p.Value()) != p.Value() && t.Compare(p.Value(), "0") != 0
+// LacksUnit reports whether a field that takes a unit holds a non-zero number without one.
+func (p Part) LacksUnit() bool {
+	valueType := p.Place.Type
+	if valueType == nil || valueType.Units == nil {
+		return false
+	}
+	return valueType.Say(p.Value()) != p.Value() && valueType.Compare(p.Value(), "0") != 0
 }
 
-// Unitless lists the bare numbers that are too small to be meant as bytes.
+// Unitless lists the fields that lack a unit and whose number is too small to have been meant as bytes.
 func (d *Draft) Unitless() (parts []Part) {
+	const maxSuspiciousBytes = "10000"
 	d.At("").walk(func(part Part) {
-		if part.Bare() && part.Place.Type.Compare(part.Value(), "10000") <= 0 {
+		if part.LacksUnit() && part.Place.Type.Compare(part.Value(), maxSuspiciousBytes) <= 0 {
 			parts = append(parts, part)
 		}
 	})

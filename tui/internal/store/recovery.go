@@ -13,92 +13,113 @@ import (
 	"example.com/esla/internal/base/safefile"
 )
 
-// Work is what an editor had not saved.
-type Work struct {
+// Snapshot is the content of a recovery file: a version of the document that an editor had not saved.
+type Snapshot struct {
 	Content []byte    `json:"content"`
 	At      time.Time `json:"at"`
-	// Of is the digest of the file that it was a change to.
-	Of string `json:"of"`
+	// BaseDigest is the digest of the saved file on which the changes were based.
+	BaseDigest string `json:"of"`
 }
 
 func digest(content []byte) string { return fmt.Sprintf("%x", sha256.Sum256(content)) }
 
-// Stale reports whether the file has changed since the work was done on it.
-func (w *Work) Stale(f *File) bool { return w.Of != digest(f.Content) }
+// Stale reports whether the file has changed since the snapshot was taken.
+func (s *Snapshot) Stale(f *File) bool { return s.BaseDigest != digest(f.Content) }
 
-// Recovery is one editor's hidden file of unsaved work, beside the document. The
-// editor holds a lock on it, so another can tell the work of a live editor from
-// that of a dead one.
+// Recovery is one editor's recovery file, which is hidden beside the document. The editor holds a file lock on it, so
+// that other editors can tell whether its owner is still running.
 type Recovery struct {
 	path string
+	// lock is nil while this editor does not hold the file.
 	lock *safefile.Lock
 }
 
-const recoverySuffix, idLength = ".unsaved", 8
+// A recovery file is named ".DOCUMENT-ID.unsaved", with a random ID.
+const (
+	recoverySuffix = ".unsaved"
+	idLength       = 8
+)
 
-// Recover gives this editor a recovery file: one that a dead editor left, with
-// its work, or else a new one.
-func (f *File) Recover() (*Recovery, *Work) {
+// Recover returns the recovery file for this editor. If an editor that is no longer running left one behind, Recover
+// takes that file over and also returns its snapshot. Otherwise the file is new and the snapshot is nil.
+func (f *File) Recover() (*Recovery, *Snapshot) {
 	folder := filepath.Dir(f.Path)
-	prefix := f.recoveryPrefix()
-	entries, _ := os.ReadDir(folder) // if it cannot be listed, nothing can be recovered
+	entries, _ := os.ReadDir(folder) // if the folder cannot be listed, nothing can be recovered
 	for _, entry := range entries {
-		id, isOurs := strings.CutPrefix(entry.Name(), prefix)
-		if !isOurs || !strings.HasSuffix(id, recoverySuffix) || len(id) != idLength+len(recoverySuffix) {
+		if !f.isRecoveryName(entry.Name()) {
 			continue
 		}
 		r := &Recovery{path: filepath.Join(folder, entry.Name())}
-		if r.claim() != nil {
+		if err := r.acquire(); err != nil {
 			continue
 		}
-		var work Work
-		if text, err := os.ReadFile(r.path); err == nil && json.Unmarshal(text, &work) == nil {
-			return r, &work
+		if snapshot, err := r.read(); err == nil {
+			return r, snapshot
 		}
 		r.Release()
 	}
 	return f.NewRecovery(), nil
 }
 
-// NewRecovery names a recovery file, which is not written until there is work to keep.
+// NewRecovery chooses a name for a new recovery file. The file is not created until the first Write.
 func (f *File) NewRecovery() *Recovery {
-	return &Recovery{path: filepath.Join(filepath.Dir(f.Path), f.recoveryPrefix()+rand.Text()[:idLength]+recoverySuffix)}
+	name := f.recoveryPrefix() + rand.Text()[:idLength] + recoverySuffix
+	return &Recovery{path: filepath.Join(filepath.Dir(f.Path), name)}
 }
 
 func (f *File) recoveryPrefix() string { return "." + filepath.Base(f.Path) + "-" }
 
-func (r *Recovery) claim() (err error) {
+func (f *File) isRecoveryName(name string) bool {
+	rest, hasPrefix := strings.CutPrefix(name, f.recoveryPrefix())
+	id, hasSuffix := strings.CutSuffix(rest, recoverySuffix)
+	return hasPrefix && hasSuffix && len(id) == idLength
+}
+
+// acquire takes the file lock, unless this editor already holds it.
+func (r *Recovery) acquire() (err error) {
 	if r.lock == nil {
 		r.lock, err = safefile.TryLock(r.path + ".lock")
 	}
 	return err
 }
 
-// Keep records unsaved work on a file. It runs at each keystroke, so it does not
-// wait for the disk: it is proof against a killed process, not a power cut.
-func (r *Recovery) Keep(f *File, content []byte) error {
-	if err := r.claim(); err != nil {
+func (r *Recovery) read() (*Snapshot, error) {
+	encoded, err := os.ReadFile(r.path)
+	if err != nil {
+		return nil, err
+	}
+	var snapshot Snapshot
+	if err := json.Unmarshal(encoded, &snapshot); err != nil {
+		return nil, err
+	}
+	return &snapshot, nil
+}
+
+// Write stores a snapshot of a file's unsaved content. It runs on every keystroke, so it does not sync to disk: the
+// snapshot survives a killed process, but not a power cut.
+func (r *Recovery) Write(f *File, content []byte) error {
+	if err := r.acquire(); err != nil {
 		return err
 	}
-	text, err := json.Marshal(Work{content, time.Now(), digest(f.Content)})
-	if err == nil {
-		err = os.WriteFile(r.path+".new", text, 0o600)
-	}
+	encoded, err := json.Marshal(Snapshot{Content: content, At: time.Now(), BaseDigest: digest(f.Content)})
 	if err != nil {
+		return err
+	}
+	if err := os.WriteFile(r.path+".new", encoded, 0o600); err != nil {
 		return err
 	}
 	return os.Rename(r.path+".new", r.path)
 }
 
-// Discard removes the record, once its work is saved or given up.
+// Discard removes the recovery file, once its changes have been saved or abandoned.
 func (r *Recovery) Discard() {
 	if r.lock != nil {
-		_ = os.Remove(r.path) // one that stays is only offered again
+		_ = os.Remove(r.path) // if the file stays, the next editor merely offers it again
 		r.Release()
 	}
 }
 
-// Release leaves the record for the next editor.
+// Release unlocks the recovery file, and leaves it for the next editor.
 func (r *Recovery) Release() {
 	if r.lock != nil {
 		r.lock.Release()

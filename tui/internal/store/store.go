@@ -1,5 +1,5 @@
-// Package store keeps the editor's work on disk: the file itself, and a copy of
-// what is unsaved that outlives a killed editor.
+// Package store reads and writes the editor's files: the document itself, and a recovery file that preserves unsaved
+// changes if the editor is killed.
 package store
 
 import (
@@ -14,14 +14,14 @@ import (
 	"example.com/esla/schema"
 )
 
-// File is a file under edit.
+// File is the file being edited. It remembers its last known content, to detect changes by other programs.
 type File struct {
 	Path string
-	// Content is what it held when last read or written here, and nil if it was absent.
+	// Content is what the file held when this editor last read or wrote it, or nil if the file did not exist.
 	Content []byte
 }
 
-// Open reads a file, which need not exist, though its folder must.
+// Open reads a file. The file need not exist, but its folder must.
 func Open(path string) (*File, error) {
 	f := &File{Path: path}
 	if _, err := os.Stat(filepath.Dir(path)); err != nil {
@@ -30,32 +30,35 @@ func Open(path string) (*File, error) {
 	return f, f.Reload()
 }
 
-// Reload takes what is on disk now as the file's content.
+// Reload sets Content to what is on disk now.
 func (f *File) Reload() error {
 	content, err := f.read()
-	if err == nil {
-		f.Content = content
+	if err != nil {
+		return err
 	}
-	return err
+	f.Content = content
+	return nil
 }
 
+// read returns what is on disk, or nil if the file does not exist.
 func (f *File) read() ([]byte, error) {
-	switch info, err := os.Stat(f.Path); {
-	case errors.Is(err, fs.ErrNotExist):
+	info, err := os.Stat(f.Path)
+	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
-	case err == nil && !info.Mode().IsRegular():
+	}
+	if err == nil && !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("%s is not a plain file", f.Path)
 	}
 	return schema.ReadFile(f.Path)
 }
 
-// ErrChanged says that something else has written or removed the file.
+// ErrChanged means that another program has written or removed the file since the editor read it.
 var ErrChanged = errors.New("the file has changed on disk")
 
-// Save writes the file in one step, unless it has changed since it was read. It
-// takes its turn with publish, which may be changing the same layout.
+// Save writes the file atomically, or returns ErrChanged. It takes the same folder lock as publish, which may be
+// changing the same layout.
 func (f *File) Save(content []byte) error {
-	if now, err := f.read(); err == nil && now != nil && bytes.Equal(now, content) {
+	if onDisk, err := f.read(); err == nil && onDisk != nil && bytes.Equal(onDisk, content) {
 		f.Content = content
 		return nil
 	}
@@ -64,18 +67,23 @@ func (f *File) Save(content []byte) error {
 		return err
 	}
 	defer lock.Release()
-	now, err := f.read()
-	switch {
-	case err != nil:
-	case !bytes.Equal(now, f.Content) || (now == nil) != (f.Content == nil):
+	onDisk, err := f.read()
+	if err != nil {
+		return err
+	}
+	exists := onDisk != nil
+	existed := f.Content != nil
+	if exists != existed || !bytes.Equal(onDisk, f.Content) {
 		return ErrChanged
-	case now == nil:
-		err = safefile.Create(f.Path, content)
-	default:
+	}
+	if exists {
 		err = safefile.Replace(f.Path, content)
+	} else {
+		err = safefile.Create(f.Path, content)
 	}
-	if err == nil {
-		f.Content = content
+	if err != nil {
+		return err
 	}
-	return err
+	f.Content = content
+	return nil
 }
