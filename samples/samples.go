@@ -1,4 +1,5 @@
-// Package samples holds the sample sites that are built into the program.
+// Package samples holds the sample sites that are built into the program: the site that esla demo runs, and the
+// starter site that esla init writes.
 package samples
 
 import (
@@ -12,7 +13,7 @@ import (
 	"example.com/esla/internal/base/safefile"
 )
 
-// FourFirms has the folder four-firms, which the demo runs.
+// FourFirms contains the folder four-firms, the site that the demo runs.
 //
 //go:embed four-firms
 var FourFirms embed.FS
@@ -20,7 +21,8 @@ var FourFirms embed.FS
 //go:embed starter
 var starter embed.FS
 
-// Start writes the starter site into a folder, unless one of its files is there.
+// Start writes the starter site into a folder, which it creates if necessary. If any of the site's files already
+// exists, Start writes nothing and returns an error.
 func Start(folder string) error {
 	files, _ := fs.Glob(starter, "starter/*") // the pattern is valid
 	target := func(file string) string { return filepath.Join(folder, path.Base(file)) }
@@ -33,7 +35,7 @@ func Start(folder string) error {
 		return err
 	}
 	for _, file := range files {
-		content, _ := starter.ReadFile(file) // it was just listed
+		content, _ := starter.ReadFile(file) // the file is embedded, and was just listed
 		if err := safefile.Create(target(file), content); err != nil {
 			return err
 		}

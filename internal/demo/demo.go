@@ -1,5 +1,6 @@
-// Package demo takes the built-in sample from contracts to real traffic, by the
-// same code as the commands.
+// Package demo runs the built-in sample site from start to finish: it validates the contracts, generates the
+// enforcer's files, starts the enforcer on loopback, and measures real traffic through it. Each stage calls the same
+// code as the corresponding command.
 package demo
 
 import (
@@ -30,23 +31,26 @@ import (
 	"example.com/esla/validator"
 )
 
-// Measuring is how long the demo measures each of its three loads.
+// Measuring is the default time for which each of the three scenarios is measured.
 const Measuring = 5 * time.Second
 
-// The sample's server has this port, and its five contracts the next ones.
+// The sample uses consecutive ports: the first for its backend, and then one for each of its five contracts.
 const (
 	firstSamplePort = 18080
-	samplePorts     = 6
+	samplePortCount = 6
 )
 
+// demo holds the settings of one run.
 type demo struct {
-	out       io.Writer
-	folder    string
-	measuring time.Duration
+	out io.Writer
+	// folder is the temporary copy of the sample site.
+	folder      string
+	measureTime time.Duration
 }
 
-// Run shows the demo on out. To watch it, it then goes on with its loads until ctx ends.
-func Run(ctx context.Context, out io.Writer, measuring time.Duration, watch bool, log *slog.Logger) error {
+// Run runs the demo and prints its results to out. It measures each scenario for measureTime. If watch is true, Run
+// then prints the console's address, and cycles through the scenarios until ctx ends.
+func Run(ctx context.Context, out io.Writer, measureTime time.Duration, watch bool, log *slog.Logger) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	folder, err := os.MkdirTemp("", "esla-demo-")
@@ -54,59 +58,71 @@ func Run(ctx context.Context, out io.Writer, measuring time.Duration, watch bool
 		return err
 	}
 	defer os.RemoveAll(folder)
-	d := &demo{out, folder, measuring}
+	d := &demo{out: out, folder: folder, measureTime: measureTime}
 
-	origin, err := traffic.StartOrigin(ctx)
-	if err != nil {
-		return err
-	}
-	if err := d.writeSite(origin); err != nil {
-		return err
-	}
-	d.heading("1. Validate: four firms are guaranteed parts of one farm")
-	if err := d.validate(); err != nil {
-		return err
-	}
-	d.heading("2. A fifth contract is fine alone, but would oversell the farm")
-	if err := d.validate(filepath.Join(folder, "elephants.xml")); err != nil {
-		return err
-	}
-	d.heading("3. Generate the enforcer's files for the four")
-	deployment, err := d.generate()
+	deployment, err := d.prepare(ctx)
 	if err != nil {
 		return err
 	}
 	state := filepath.Join(folder, "state")
 	running, err := enforcer.Start(enforcer.Options{
-		Load: func() (*config.Deployment, error) { return deployment, nil }, State: state, Statement: statement.Handler(state), Log: log,
+		Load:      func() (*config.Deployment, error) { return deployment, nil },
+		State:     state,
+		Statement: statement.Handler(state),
+		Log:       log,
 	})
 	if err != nil {
 		return err
 	}
 	d.heading("4. Enforce: every client takes all it can, through two dispatchers on 127.0.0.1")
-	stage := newStage(ctx, deployment)
-	err = d.drive(stage, deployment)
+	load := newLoadGenerator(ctx, deployment)
+	err = d.runScenarios(load, deployment)
 	if err == nil && watch {
-		err = d.watch(stage, running.Console(), state)
+		err = d.watch(load, running.Console(), state)
 	}
 	stop()
 	_, stopErr := running.Stop(ctx)
 	return errors.Join(err, stopErr)
 }
 
-func (d *demo) watch(stage *stage, console, state string) error {
+// prepare starts the backend, which runs until ctx ends, and shows the stages that come before enforcement.
+func (d *demo) prepare(ctx context.Context) (*config.Deployment, error) {
+	backend, err := traffic.StartOrigin(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := d.writeSite(backend); err != nil {
+		return nil, err
+	}
+	d.heading("1. Validate: four firms are guaranteed parts of one farm")
+	if err := d.validate(); err != nil {
+		return nil, err
+	}
+	d.heading("2. A fifth contract is fine alone, but would oversell the farm")
+	if err := d.validate(filepath.Join(d.folder, "elephants.xml")); err != nil {
+		return nil, err
+	}
+	d.heading("3. Generate the enforcer's files for the four")
+	return d.generate()
+}
+
+// watch prints how to observe the enforcer, and cycles through the scenarios until the user stops the demo or a client
+// fails.
+func (d *demo) watch(load *loadGenerator, consoleURL, state string) error {
 	token, err := admin.Token(state)
 	if err != nil {
 		return err
 	}
 	d.heading("5. Watch: the loads go on changing, until Ctrl-C")
-	fmt.Fprintf(d.out, "   %s#token=%s\n\n   esla status --state %s\n   esla statement --state %[3]s\n", console, token, escape.Word(state))
+	fmt.Fprintf(d.out, "   %s#token=%s\n\n", consoleURL, token)
+	fmt.Fprintf(d.out, "   esla status --state %s\n", escape.Word(state))
+	fmt.Fprintf(d.out, "   esla statement --state %s\n", escape.Word(state))
 	for i := 0; ; i++ {
-		stage.set(loads[i%len(loads)])
+		load.switchTo(scenarios[i%len(scenarios)])
 		select {
-		case <-time.After(6 * d.measuring):
-		case <-stage.ctx.Done():
-			if cause := context.Cause(stage.ctx); errors.Is(cause, errCrowd) {
+		case <-time.After(6 * d.measureTime):
+		case <-load.ctx.Done():
+			if cause := context.Cause(load.ctx); errors.Is(cause, errClientFailed) {
 				return cause
 			}
 			return nil
@@ -121,16 +137,17 @@ func (d *demo) heading(text string) {
 	fmt.Fprintf(d.out, "\n%s\n\n", text)
 }
 
-// writeSite copies out the sample, moved to ports that are free.
-func (d *demo) writeSite(origin netip.AddrPort) error {
-	free, err := traffic.FreeAddresses(samplePorts - 1)
+// writeSite copies the sample to the demo's folder, and replaces its ports by the backend's port and by free ports.
+func (d *demo) writeSite(backend netip.AddrPort) error {
+	free, err := traffic.FreeAddresses(samplePortCount - 1)
 	if err != nil {
 		return err
 	}
-	var moves []string
-	for i, address := range append([]netip.AddrPort{origin}, free...) {
-		moves = append(moves, strconv.Itoa(firstSamplePort+i), strconv.Itoa(int(address.Port())))
+	var oldAndNew []string
+	for i, address := range append([]netip.AddrPort{backend}, free...) {
+		oldAndNew = append(oldAndNew, strconv.Itoa(firstSamplePort+i), strconv.Itoa(int(address.Port())))
 	}
+	ports := strings.NewReplacer(oldAndNew...)
 	return fs.WalkDir(samples.FourFirms, ".", func(name string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() {
 			return err
@@ -139,10 +156,11 @@ func (d *demo) writeSite(origin netip.AddrPort) error {
 		if err != nil {
 			return err
 		}
-		return os.WriteFile(filepath.Join(d.folder, entry.Name()), []byte(strings.NewReplacer(moves...).Replace(string(text))), 0o600)
+		return os.WriteFile(filepath.Join(d.folder, entry.Name()), []byte(ports.Replace(string(text))), 0o600)
 	})
 }
 
+// validate prints the validator's report on the site, with any draft contracts counted in.
 func (d *demo) validate(drafts ...string) error {
 	files := model.SiteFiles(d.folder)
 	files.Others = drafts
@@ -154,12 +172,14 @@ func (d *demo) validate(drafts ...string) error {
 	if err := validator.Text(terminal.WantsColour(d.out)).Write(&text, report); err != nil {
 		return err
 	}
-	for line := range strings.Lines(strings.ReplaceAll(text.String(), d.folder+string(filepath.Separator), "")) {
+	withoutFolder := strings.ReplaceAll(text.String(), d.folder+string(filepath.Separator), "")
+	for line := range strings.Lines(withoutFolder) {
 		fmt.Fprintln(d.out, strings.TrimRight("   "+line, " \n"))
 	}
 	return nil
 }
 
+// generate writes the enforcer's files, prints their names, and loads them.
 func (d *demo) generate() (*config.Deployment, error) {
 	generated := filepath.Join(d.folder, "generated")
 	outcome, err := codegen.Generate(codegen.Request{Site: d.folder, At: time.Now(), Out: generated})

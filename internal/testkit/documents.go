@@ -10,20 +10,26 @@ import (
 )
 
 func party(role string) string {
-	return `<Role Name="` + role + `"><RolePlayer MemberId="1" IdCodeType="ZZ"><OrganizationName>Sample ` + role + `</OrganizationName>` +
-		`<Contact Type="MainContact"><Name>Desk</Name><Address><AddressLine/><City/><State/><Zip/><Country/></Address>` +
+	return `<Role Name="` + role + `"><RolePlayer MemberId="1" IdCodeType="ZZ">` +
+		`<OrganizationName>Sample ` + role + `</OrganizationName><Contact Type="MainContact"><Name>Desk</Name>` +
+		`<Address><AddressLine/><City/><State/><Zip/><Country/></Address>` +
 		`<EMail>desk@sample.example</EMail><Telephone/><Fax/></Contact></RolePlayer></Role>`
 }
 
 var shorthand = regexp.MustCompile(`\{(\w+) ?([^{}\n]*)\}`)
 
-// Expand writes out the long parts of a document that a test does not care
-// about, each on the line of its shorthand:
+// Expand replaces shorthands in a document by the verbose XML that most tests do not care about. An expansion has no
+// line breaks, so line numbers stay as they are. The shorthands are:
 //
-//	{contract NAME}, {contract NAME START END}, with - for no date; {end}
-//	{role Customer}; {parties}
-//	{at 127.0.0.1 80}, {at 127.0.0.1 80 PRIORITY}
-//	{bandwidth 1 MB/s}; {throughput 10}
+//	{contract NAME}             a contract, up to the start of its services
+//	{contract NAME START END}   the same with a term, in which - omits a date
+//	{end}                       the end of a contract, after its services
+//	{role Customer}             one party
+//	{parties}                   the role section, with both parties
+//	{at 127.0.0.1 80}           a service's address and port, with priority 10
+//	{at 127.0.0.1 80 PRIORITY}  the same with another priority
+//	{bandwidth 1 MB/s}          a bandwidth guarantee
+//	{throughput 10}             a throughput guarantee
 func Expand(document string) string {
 	return shorthand.ReplaceAllStringFunc(document, func(text string) string {
 		match := shorthand.FindStringSubmatch(text)
@@ -40,7 +46,11 @@ func Expand(document string) string {
 		case "parties":
 			return parties
 		case "at":
-			return element("ClusterAddress", words[0]) + element("Port", words[1]) + element("Priority", append(words, "10")[2])
+			priority := "10"
+			if len(words) > 2 {
+				priority = words[2]
+			}
+			return element("ClusterAddress", words[0]) + element("Port", words[1]) + element("Priority", priority)
 		case "bandwidth":
 			return guarantee("GuaranteedBandwidth", match[2])
 		case "throughput":
@@ -50,6 +60,7 @@ func Expand(document string) string {
 	})
 }
 
+// element returns an XML element, or "" if content is "-".
 func element(name, content string) string {
 	if content == "-" {
 		return ""
@@ -65,11 +76,11 @@ func duration(dates []string) string {
 }
 
 func guarantee(name, amount string) string {
-	return element(name, element("GuaranteedValue", amount)+
-		"<Availability><RunningInterval>100</RunningInterval><SampleInterval>2</SampleInterval><Limit>.95</Limit></Availability>")
+	const availability = "<RunningInterval>100</RunningInterval><SampleInterval>2</SampleInterval><Limit>.95</Limit>"
+	return element(name, element("GuaranteedValue", amount)+element("Availability", availability))
 }
 
-// Folder writes documents, expanded, to a new temporary folder.
+// Folder writes documents to a new temporary folder, and returns its path. It passes each document through Expand.
 func Folder(tb testing.TB, documents map[string]string) string {
 	tb.Helper()
 	folder := tb.TempDir()
@@ -79,12 +90,4 @@ func Folder(tb testing.TB, documents map[string]string) string {
 		Check(tb, os.WriteFile(path, []byte(Expand(text)), 0o644))
 	}
 	return folder
-}
-
-// Check ends the test if a step of its setup failed.
-func Check(tb testing.TB, err error) {
-	tb.Helper()
-	if err != nil {
-		tb.Fatal(err)
-	}
 }

@@ -14,9 +14,9 @@ import (
 	"time"
 )
 
-// OwnNetwork reports whether the test is in a network namespace of its own, with
-// a loopback device of Ethernet's size. If it is not, it runs the test again in
-// one, passes on the outcome, and gives false.
+// OwnNetwork reports whether the test is running in its own network namespace, where the loopback device has
+// Ethernet's MTU. If not, OwnNetwork runs the test again in a new namespace, reports any failure of that run, and
+// returns false. The caller should then return.
 func OwnNetwork(tb testing.TB) bool {
 	tb.Helper()
 	const marker = "ESLA_TEST_OWN_NETWORK"
@@ -24,33 +24,34 @@ func OwnNetwork(tb testing.TB) bool {
 		Run(tb, "ip", "link", "set", "lo", "up", "mtu", "1500")
 		return true
 	}
-	unshare := []string{"--net"}
+	unshareFlags := []string{"--net"}
 	if os.Getuid() != 0 {
-		unshare = append(unshare, "--map-root-user")
+		unshareFlags = append(unshareFlags, "--map-root-user")
 	}
-	if exec.Command(Program(tb, "unshare"), append(unshare, "true")...).Run() != nil && os.Getenv("CI") != "true" {
+	probe := exec.Command(Program(tb, "unshare"), append(unshareFlags, "true")...)
+	if err := probe.Run(); err != nil && !inCI() {
 		tb.Skip("this user cannot make a network namespace")
 	}
-	name := "^" + strings.ReplaceAll(tb.Name(), "/", "$/^") + "$"
-	args := []string{os.Args[0], "-test.run", name}
+	pattern := "^" + strings.ReplaceAll(tb.Name(), "/", "$/^") + "$"
+	args := []string{os.Args[0], "-test.run", pattern}
 	_, isBenchmark := tb.(*testing.B)
 	if isBenchmark {
-		args = []string{os.Args[0], "-test.run", "^$", "-test.bench", name, "-test.benchtime", "1x"}
+		args = []string{os.Args[0], "-test.run", "^$", "-test.bench", pattern, "-test.benchtime", "1x"}
 	}
-	command := exec.Command("unshare", append(unshare, args...)...)
+	command := exec.Command("unshare", append(unshareFlags, args...)...)
 	command.Env = append(os.Environ(), marker+"=1")
 	output, err := command.CombinedOutput()
 	if err != nil {
 		tb.Fatalf("%v\n%s", err, output)
 	}
 	if isBenchmark {
-		fmt.Printf("%s", output) // a benchmark's log is cut at ten lines
+		fmt.Printf("%s", output) // a benchmark's log is truncated at ten lines
 		tb.SkipNow()
 	}
 	return false
 }
 
-// Run runs an outside program to its end, and gives its output.
+// Run runs an external program to completion, and returns its combined output. It fails the test if the program fails.
 func Run(tb testing.TB, program string, args ...string) string {
 	tb.Helper()
 	output, err := exec.Command(Program(tb, program), args...).CombinedOutput()
@@ -60,7 +61,7 @@ func Run(tb testing.TB, program string, args ...string) string {
 	return string(output)
 }
 
-// Serve runs an outside server until the test ends, and waits until it listens at an address.
+// Serve runs starts an external server, which runs until the test ends. It returns once the server accepts connections.
 func Serve(tb testing.TB, address netip.AddrPort, program string, args ...string) *os.Process {
 	tb.Helper()
 	var output bytes.Buffer
@@ -69,7 +70,7 @@ func Serve(tb testing.TB, address netip.AddrPort, program string, args ...string
 	command.Stderr = &output
 	Check(tb, command.Start())
 	stop := sync.OnceFunc(func() {
-		_ = command.Process.Signal(syscall.SIGTERM) // it may have ended by itself
+		_ = command.Process.Signal(syscall.SIGTERM) // the server may already have exited
 		_ = command.Wait()
 	})
 	tb.Cleanup(stop)

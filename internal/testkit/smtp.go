@@ -13,66 +13,71 @@ import (
 	"github.com/emersion/go-smtp"
 )
 
-// SMTPServer is an SMTP server on loopback. It wants STARTTLS, and the login "desk" with "sesame".
+// SMTPServer is an SMTP server on loopback. It requires STARTTLS, and the user "desk" with the password "sesame".
 type SMTPServer struct {
-	// Address is by the name in its certificate, and Authority is that certificate's file.
-	Address, Authority string
-	Mails              chan []byte
-	// Refusal, if not 0, is the code that it answers recipients with.
+	// Address is "localhost:PORT", which matches the name in the server's certificate.
+	Address string
+	// Authority is the file of the server's self-signed certificate.
+	Authority string
+	// Mails receives each message that the server accepts.
+	Mails chan []byte
+	// Refusal, if not 0, is the SMTP code with which the server rejects every recipient.
 	Refusal atomic.Int32
 }
 
-// NewSMTPServer starts one.
+// NewSMTPServer starts an SMTP server, which runs until the test ends.
 func NewSMTPServer(tb testing.TB) *SMTPServer {
-	p := &SMTPServer{Authority: filepath.Join(tb.TempDir(), "post.pem"), Mails: make(chan []byte, 100)}
-	Certificate(tb, p.Authority, "localhost")
-	certificate, err := tls.LoadX509KeyPair(p.Authority, p.Authority+".key")
+	s := &SMTPServer{Authority: filepath.Join(tb.TempDir(), "smtp.pem"), Mails: make(chan []byte, 100)}
+	Certificate(tb, s.Authority, "localhost")
+	certificate, err := tls.LoadX509KeyPair(s.Authority, s.Authority+".key")
 	Check(tb, err)
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	Check(tb, err)
 	_, port, _ := net.SplitHostPort(listener.Addr().String())
-	server := smtp.NewServer(smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) { return &postSession{SMTPServer: p}, nil }))
-	p.Address = "localhost:" + port
+	s.Address = "localhost:" + port
+	newSession := func(*smtp.Conn) (smtp.Session, error) { return &smtpSession{SMTPServer: s}, nil }
+	server := smtp.NewServer(smtp.BackendFunc(newSession))
 	server.TLSConfig = &tls.Config{Certificates: []tls.Certificate{certificate}}
-	go func() { _ = server.Serve(listener) }() // until it is closed
+	go func() { _ = server.Serve(listener) }() // returns when the server is closed
 	tb.Cleanup(func() { _ = server.Close() })
-	return p
+	return s
 }
 
-type postSession struct {
+// smtpSession is one client connection to an SMTPServer.
+type smtpSession struct {
 	*SMTPServer
-	known bool
+	authenticated bool
 }
 
-func (*postSession) Reset()                   {}
-func (*postSession) Logout() error            { return nil }
-func (*postSession) AuthMechanisms() []string { return []string{sasl.Plain} }
+func (*smtpSession) Reset()                   {}
+func (*smtpSession) Logout() error            { return nil }
+func (*smtpSession) AuthMechanisms() []string { return []string{sasl.Plain} }
 
-func (s *postSession) Auth(string) (sasl.Server, error) {
+func (s *smtpSession) Auth(string) (sasl.Server, error) {
 	return sasl.NewPlainServer(func(_, user, password string) error {
-		s.known = user == "desk" && password == "sesame"
-		if !s.known {
-			return errors.New("who are you?")
+		s.authenticated = user == "desk" && password == "sesame"
+		if !s.authenticated {
+			return errors.New("wrong user or password")
 		}
 		return nil
 	}), nil
 }
 
-func (s *postSession) Mail(string, *smtp.MailOptions) error {
-	if !s.known {
+func (s *smtpSession) Mail(string, *smtp.MailOptions) error {
+	if !s.authenticated {
 		return smtp.ErrAuthRequired
 	}
 	return nil
 }
 
-func (s *postSession) Rcpt(string, *smtp.RcptOptions) error {
+func (s *smtpSession) Rcpt(string, *smtp.RcptOptions) error {
 	if code := s.Refusal.Load(); code != 0 {
 		return &smtp.SMTPError{Code: int(code), Message: "not now"}
 	}
 	return nil
 }
 
-func (s *postSession) Data(r io.Reader) error {
+func (s *smtpSession) Data(r io.Reader) error {
 	mail, err := io.ReadAll(r)
 	s.Mails <- mail
 	return err

@@ -1,5 +1,5 @@
-// Package traffic makes load on loopback for the demo and the benchmarks: a
-// server whose replies never end, and clients that count what they receive.
+// Package traffic generates load on loopback for the demo, the tests and the benchmarks. It has an origin server whose
+// responses never end, and clients that count the bytes that they download.
 package traffic
 
 import (
@@ -24,7 +24,7 @@ func addressOf(listener net.Listener) netip.AddrPort {
 	return listener.Addr().(*net.TCPAddr).AddrPort()
 }
 
-// FreeAddresses gives distinct loopback addresses that nothing listens on.
+// FreeAddresses returns n distinct loopback addresses that nothing listens on.
 func FreeAddresses(n int) ([]netip.AddrPort, error) {
 	var addresses []netip.AddrPort
 	for range n {
@@ -32,37 +32,41 @@ func FreeAddresses(n int) ([]netip.AddrPort, error) {
 		if err != nil {
 			return nil, err
 		}
-		defer listener.Close() // only once all are chosen
+		defer listener.Close() // held until all are chosen, so that no port is returned twice
 		addresses = append(addresses, addressOf(listener))
 	}
 	return addresses, nil
 }
 
-// StartOrigin serves an endless reply to every request, until ctx ends.
+// StartOrigin starts an HTTP server on a free loopback port, and returns its address. The server sends an endless
+// response to every request, and stops when ctx ends.
 func StartOrigin(ctx context.Context) (netip.AddrPort, error) {
 	return StartOriginAt(ctx, anyLoopbackPort)
 }
 
-// StartOriginAt is StartOrigin at a given address.
+// StartOriginAt is like StartOrigin, but listens on the given address.
 func StartOriginAt(ctx context.Context, address string) (netip.AddrPort, error) {
 	listener, err := net.Listen("tcp", address)
 	if err != nil {
 		return netip.AddrPort{}, err
 	}
 	block := make([]byte, 64<<10)
-	server := &http.Server{ReadHeaderTimeout: time.Minute, Handler: http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		// A chunked reply would be counted in lumps, a whole buffer at a time.
+	sendForever := func(w http.ResponseWriter, _ *http.Request) {
+		// Without a length the response would be chunked, and clients would count it a whole buffer at a time.
 		w.Header().Set("Content-Length", strconv.FormatInt(math.MaxInt64, 10))
-		for err := error(nil); err == nil; {
-			_, err = w.Write(block)
+		for {
+			if _, err := w.Write(block); err != nil {
+				return
+			}
 		}
-	})}
+	}
+	server := &http.Server{ReadHeaderTimeout: time.Minute, Handler: http.HandlerFunc(sendForever)}
 	context.AfterFunc(ctx, func() { server.Close() })
-	go func() { _ = server.Serve(listener) }() // a failure shows at the clients
+	go func() { _ = server.Serve(listener) }() // the clients report any failure
 	return addressOf(listener), nil
 }
 
-// Crowd is some connections that download from one address as fast as they can.
+// Crowd is a group of client connections that download from one address as fast as they can.
 type Crowd struct {
 	Address     netip.AddrPort
 	Connections int
@@ -70,24 +74,27 @@ type Crowd struct {
 	received atomic.Int64
 }
 
-// Start opens the connections, which last until ctx ends. It calls fail for one
-// that is refused or broken before then.
-func (c *Crowd) Start(ctx context.Context, fail func(error)) {
+// Start opens the connections, which last until ctx ends. It calls onError for each connection that is refused or
+// broken before then.
+func (c *Crowd) Start(ctx context.Context, onError func(error)) {
 	for range c.Connections {
 		go func() {
-			if err := c.download(ctx); ctx.Err() == nil {
-				fail(fmt.Errorf("downloading from %s: %w", c.Address, err))
+			err := c.download(ctx)
+			if ctx.Err() == nil {
+				onError(fmt.Errorf("downloading from %s: %w", c.Address, err))
 			}
 		}()
 	}
 }
 
+// download reads one endless response. It always returns an error, because even a clean end is unexpected.
 func (c *Crowd) download(ctx context.Context) error {
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, "http://"+c.Address.String(), nil)
 	if err != nil {
 		return err
 	}
-	response, err := (&http.Transport{DisableKeepAlives: true}).RoundTrip(request)
+	transport := &http.Transport{DisableKeepAlives: true}
+	response, err := transport.RoundTrip(request)
 	if err != nil {
 		return err
 	}
@@ -95,39 +102,41 @@ func (c *Crowd) download(ctx context.Context) error {
 	if response.StatusCode != http.StatusOK {
 		return fmt.Errorf("the answer was %s", response.Status)
 	}
-	_, err = io.Copy((*counter)(&c.received), response.Body)
+	_, err = io.Copy((*byteCounter)(&c.received), response.Body)
 	return cmp.Or(err, io.ErrUnexpectedEOF)
 }
 
-type counter atomic.Int64
+// byteCounter is a writer that counts and discards its input.
+type byteCounter atomic.Int64
 
-func (c *counter) Write(p []byte) (int, error) {
+func (c *byteCounter) Write(p []byte) (int, error) {
 	(*atomic.Int64)(c).Add(int64(len(p)))
 	return len(p), nil
 }
 
-// Mark is what some crowds had received at one moment.
+// Mark records how many bytes some client groups had received at one moment.
 type Mark struct {
-	crowds   []*Crowd
+	groups   []*Crowd
 	at       time.Time
 	received []int64
 }
 
-// MarkNow starts a measurement.
-func MarkNow(crowds []*Crowd) Mark {
-	mark := Mark{crowds: crowds, at: time.Now()}
-	for _, crowd := range crowds {
-		mark.received = append(mark.received, crowd.received.Load())
+// MarkNow starts a measurement of the given groups' bandwidth.
+func MarkNow(groups []*Crowd) Mark {
+	mark := Mark{groups: groups, at: time.Now()}
+	for _, group := range groups {
+		mark.received = append(mark.received, group.received.Load())
 	}
 	return mark
 }
 
-// Rates gives each crowd's mean bandwidth since the mark.
+// Rates returns each group's mean bandwidth since the measurement started.
 func (m Mark) Rates() []quantity.Bandwidth {
-	now := MarkNow(m.crowds)
-	rates := make([]quantity.Bandwidth, len(m.crowds))
+	now := MarkNow(m.groups)
+	seconds := max(now.at.Sub(m.at), time.Nanosecond).Seconds()
+	rates := make([]quantity.Bandwidth, len(m.groups))
 	for i := range rates {
-		rates[i] = quantity.Bandwidth(float64(now.received[i]-m.received[i]) / max(now.at.Sub(m.at), 1).Seconds())
+		rates[i] = quantity.Bandwidth(float64(now.received[i]-m.received[i]) / seconds)
 	}
 	return rates
 }
