@@ -93,7 +93,9 @@ func (r serviceRuns) violationsBy(o config.Objective, party record.Party) Violat
 func (r serviceRuns) levels() []Level {
 	levels := []Level{}
 	for _, level := range r.Levels {
-		share := estimate(r.runs, func(m *measurements) float64 { return m.timeAtLevel(level.Name).Seconds() / r.seconds })
+		share := estimate(r.runs, func(m *measurements) float64 {
+return m.timeAtLevel(level.Name).Seconds() / r.seconds
+})
 		if share.Mean > 0 {
 			levels = append(levels, Level{Name: level.Name, Share: share})
 		}

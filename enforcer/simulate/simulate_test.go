@@ -78,7 +78,8 @@ func wantNear(t *testing.T, what string, got Estimate, want, tolerance float64) 
 func TestExactResultsOfQueueingTheory(t *testing.T) {
 	const long = 12 * time.Hour
 	oneServer := func(attributes string, slots int) site {
-		return site{pool: fmt.Sprintf(`%s QueueTimeout="1 h"><Server Address="s" Concurrency="%d"/>`, attributes, slots)}
+		const pool = `%s QueueTimeout="1 h"><Server Address="s" Concurrency="%d"/>`
+		return site{pool: fmt.Sprintf(pool, attributes, slots)}
 	}
 
 	got := oneServer("", 1).run(t, long, arrivals(0.5, oneSecond...))

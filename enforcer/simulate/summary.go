@@ -96,7 +96,9 @@ func (r serviceRuns) summarise() Service {
 
 func (r serviceRuns) outcomes(classes []int) Requests {
 	rate := func(outcome monitor.Outcome) Estimate {
-		return estimate(r.runs, func(m *measurements) float64 { return m.whole().requests(classes, outcome) / r.seconds })
+		return estimate(r.runs, func(m *measurements) float64 {
+			return m.whole().requests(classes, outcome) / r.seconds
+		})
 	}
 	return Requests{
 		Served:       rate(monitor.Served),

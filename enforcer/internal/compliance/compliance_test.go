@@ -31,8 +31,9 @@ type harness struct {
 }
 
 func newHarness() *harness {
+	initial := config.Level{Name: "Initial", Timing: calendar.Timing{Trigger: calendar.ByDefault}}
 	agreement := &config.Agreement{
-		Terms:       config.Terms{Levels: []config.Level{{Name: "Initial", Timing: calendar.Timing{Trigger: calendar.ByDefault}}}},
+		Terms:       config.Terms{Levels: []config.Level{initial}},
 		Dispatchers: []string{"a", "b"},
 		Requests: config.AdmittedService{
 			Levels: []config.AdmittedLevel{{Name: "Initial", Guarantee: 100 * quantity.RequestPerSecond}},
@@ -59,7 +60,8 @@ func (*harness) UptimeLost(time.Time, config.Objective, record.Score) {}
 func (h *harness) String() string {
 	var all []string
 	for _, v := range h.violations {
-		all = append(all, fmt.Sprintf("%s %s %v-%v", v.Kind, v.Party, v.Start.Sub(start).Seconds(), v.End.Sub(start).Seconds()))
+		from := v.Start.Sub(start).Seconds()
+		all = append(all, fmt.Sprintf("%s %s %v-%v", v.Kind, v.Party, from, v.End.Sub(start).Seconds()))
 	}
 	return strings.Join(all, "; ")
 }

@@ -137,5 +137,7 @@ func (s *Service) leaveLevel(name string) {
 			s.closeViolation(o)
 		}
 	}
-	s.objectives = slices.DeleteFunc(s.objectives, func(state *objectiveState) bool { return state.objective.Level == name })
+	s.objectives = slices.DeleteFunc(s.objectives, func(state *objectiveState) bool {
+return state.objective.Level == name
+})
 }

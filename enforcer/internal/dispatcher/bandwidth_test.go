@@ -26,8 +26,9 @@ type rates = map[*testkit.Meter]float64
 
 func service(name string, guarantee, maximum quantity.Bandwidth, priority int, on ...string) config.ManagedService {
 	level := config.Level{Name: "Initial", Timing: calendar.Timing{Trigger: calendar.ByDefault}, Guarantee: guarantee, Maximum: &maximum}
+	id := config.ServiceID{Service: name}
 	return config.ManagedService{
-		Terms:       config.Terms{ServiceID: config.ServiceID{Service: name}, Priority: priority, Levels: []config.Level{level}},
+		Terms:       config.Terms{ServiceID: id, Priority: priority, Levels: []config.Level{level}},
 		Dispatchers: on,
 	}
 }
@@ -159,9 +160,14 @@ func TestLevelsAndTermsFollowTheCalendar(t *testing.T) {
 	shop := service("shop", 0, 1*mB, 1, left)
 	shop.Term = calendar.Term{End: calendar.Date{Year: 1999, Month: 12, Day: 31}}
 	shop.Term.Zone, _ = calendar.ParseZone("Atlantic/Azores") // where that day ends at 01:00 UTC
-	shop.Levels = append(shop.Levels, config.Level{Name: "Peak", Maximum: new(quantity.Bandwidth(2 * mB)), Timing: calendar.Timing{
-		Trigger: calendar.ByWindow, Windows: []calendar.Window{{Days: 1 << time.Saturday, From: 59, To: 2 * 60}},
-	}})
+	shop.Levels = append(shop.Levels, config.Level{
+Name: "Peak",
+Maximum: new(quantity.Bandwidth(2 * mB)),
+Timing: calendar.Timing{
+		Trigger: calendar.ByWindow,
+Windows: []calendar.Window{{Days: 1 << time.Saturday, From: 59, To: 2 * 60}},
+	},
+})
 	runFarm(t, 10*mB, []config.ManagedService{shop}, func(t *testing.T, ctx context.Context, n *network) {
 		time.Sleep(58*time.Minute + 49900*time.Millisecond)
 		meter := n.download(ctx, 1, "shop left")
@@ -176,7 +182,8 @@ func TestLevelsAndTermsFollowTheCalendar(t *testing.T) {
 }
 
 func TestAFullServiceRefusesOnlyNewConnections(t *testing.T) {
-	runFarm(t, 10*mB, []config.ManagedService{service("shop", 0, 1*mB, 1, left)}, func(t *testing.T, ctx context.Context, n *network) {
+	services := []config.ManagedService{service("shop", 0, 1*mB, 1, left)}
+	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, n *network) {
 		downloading, stop := context.WithCancel(ctx)
 		shop := n.instances["shop left"]
 		admitted := 0

@@ -66,7 +66,7 @@ func responseObjective(within time.Duration, percentile quantity.Ratio) []config
 	}}}
 }
 
-func runPool(t *testing.T, utility config.Utility, servers []*fakeServer, services []serviceTerms, test func(*harness)) {
+func runPool(t *testing.T, utility config.Utility, servers []*fakeServer, terms []serviceTerms, test func(*harness)) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
 		ctx, stop := context.WithCancel(t.Context())
@@ -85,7 +85,7 @@ func runPool(t *testing.T, utility config.Utility, servers []*fakeServer, servic
 			server.Address = fmt.Sprint("127.0.0.1:", n+1)
 			pool.Servers = append(pool.Servers, server.Server)
 		}
-		h.network = startNetwork(ctx, poolDeployment(pool, services), 3*ms, slog.New(slog.NewTextHandler(h, nil)))
+		h.network = startNetwork(ctx, poolDeployment(pool, terms), 3*ms, slog.New(slog.NewTextHandler(h, nil)))
 		time.Sleep(time.Second)
 		test(h)
 		if t.Failed() {
@@ -103,8 +103,9 @@ func poolDeployment(pool config.Pool, services []serviceTerms) *config.Deploymen
 	var admitted []config.AdmittedService
 	for _, s := range services {
 		always := []config.Level{{Timing: calendar.Timing{Trigger: calendar.ByDefault}}}
+		id := config.ServiceID{Service: s.name}
 		cfg.Services = append(cfg.Services, config.ManagedService{
-			Terms:       config.Terms{ServiceID: config.ServiceID{Service: s.name}, Priority: s.priority, Levels: always},
+			Terms:       config.Terms{ServiceID: id, Priority: s.priority, Levels: always},
 			Dispatchers: s.on,
 		})
 		admitted = append(admitted, config.AdmittedService{

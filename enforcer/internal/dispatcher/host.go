@@ -154,7 +154,8 @@ func (h *Host) Status() (all []admin.Dispatcher) {
 func (h *Host) Meters() (sources []monitor.Source) {
 	h.forEach(func(d *Dispatcher) {
 		for _, s := range d.services {
-			sources = append(sources, monitor.Source{Dispatcher: d.name, ServiceID: s.ServiceID, Meter: s.requests.Meter})
+			source := monitor.Source{Dispatcher: d.name, ServiceID: s.ServiceID, Meter: s.requests.Meter}
+			sources = append(sources, source)
 		}
 	})
 	return sources

@@ -42,7 +42,10 @@ func TestWithNoManagerEveryGuaranteeAndTheFarmsLimitHold(t *testing.T) {
 }
 
 func TestADispatcherThatIsCutOffKeepsItsFallbackAndItsEvenSplit(t *testing.T) {
-	services := []config.ManagedService{service("split", 4*mB, 6*mB, 20, left, right), service("first", 0, 10*mB, 10, left)}
+	services := []config.ManagedService{
+service("split", 4*mB, 6*mB, 20, left, right),
+service("first", 0, 10*mB, 10, left),
+}
 	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, n *network) {
 		near := n.download(ctx, 1, "split left")
 		far := n.download(ctx, 1, "split right")
@@ -137,8 +140,12 @@ func TestTwoProcessesOfOneNameRaiseAnAlarmAndARestartDoesNot(t *testing.T) {
 }
 
 func TestOneMaximumThroughputFollowsDemandAcrossHosts(t *testing.T) {
-	shop := serviceTerms{name: "shop", level: config.AdmittedLevel{Maximum: new(perSecond(100))}, on: []string{left, right}}
-	runPool(t, config.Minimum, []*fakeServer{{Server: config.Server{Concurrency: 40}}}, []serviceTerms{shop}, func(h *harness) {
+	shop := serviceTerms{
+name: "shop",
+level: config.AdmittedLevel{Maximum: new(perSecond(100))},
+on: []string{left, right},
+}
+	runPool(t, config.Minimum, slots(40), []serviceTerms{shop}, func(h *harness) {
 		few := h.clients("shop left", time.Millisecond).openLoop(h.ctx, 10)
 		flood := h.clients("shop right", time.Millisecond).openLoop(h.ctx, 400)
 		time.Sleep(5 * time.Second)
@@ -156,7 +163,8 @@ func TestGuaranteedThroughputHoldsThroughTheLossOfTheManager(t *testing.T) {
 		{name: "shop", level: config.AdmittedLevel{Guarantee: perSecond(120)}, on: []string{left}},
 		{name: "flood", on: []string{right}},
 	}
-	runPool(t, config.Minimum, []*fakeServer{{Server: config.Server{Concurrency: 10}, poolThroughput: perSecond(200), mayOverrun: true}}, services, func(h *harness) {
+	server := &fakeServer{Server: config.Server{Concurrency: 10}, poolThroughput: perSecond(200), mayOverrun: true}
+	runPool(t, config.Minimum, []*fakeServer{server}, services, func(h *harness) {
 		const work = 50 * time.Millisecond
 		shop := h.clients("shop left", work).openLoop(h.ctx, 110)
 		h.clients("flood right", work).closedLoop(50, time.Millisecond)

@@ -50,7 +50,8 @@ func deploy(cfg config.Manager, admitted []config.AdmittedService) *config.Deplo
 		for i, s := range cfg.Services {
 			admitted[i].ServiceID = s.ServiceID
 			if slices.Contains(s.Dispatchers, managed.Name) {
-				dispatcherFile.Services = append(dispatcherFile.Services, config.Service{Terms: s.Terms, SharedBy: len(s.Dispatchers), Protocol: config.HTTP})
+				service := config.Service{Terms: s.Terms, SharedBy: len(s.Dispatchers), Protocol: config.HTTP}
+				dispatcherFile.Services = append(dispatcherFile.Services, service)
 				admission.Services = append(admission.Services, admitted[i])
 			}
 		}

@@ -31,7 +31,13 @@ func TestAFloodLeavesAGuaranteeAndItsObjectiveIntact(t *testing.T) {
 	for where, minPoolRate := range map[string]float64{left: 94, right: 55} {
 		services := []serviceTerms{
 			{name: "flood", priority: 1, on: []string{left}},
-			{name: "shop", priority: 2, on: []string{where}, level: config.AdmittedLevel{Guarantee: perSecond(30)}, classes: responseObjective(400*ms, quantity.One*95/100)},
+			{
+name: "shop",
+priority: 2,
+on: []string{where},
+level: config.AdmittedLevel{Guarantee: perSecond(30)},
+classes: responseObjective(400*ms, quantity.One*95/100),
+},
 		}
 		runPool(t, config.Minimum, slots(4, 4), services, func(h *harness) {
 			flood := h.clients("flood left", 80*ms).openLoop(h.ctx, 1000)
@@ -143,7 +149,8 @@ func TestAFloodDoesNotFillAServerBeforeItsConcurrencyIsFound(t *testing.T) {
 
 // Six cores of 50 ms serve 120 a second, however many requests they are given.
 func TestAServersConcurrencyIsFoundFromItsThroughput(t *testing.T) {
-	runPool(t, config.Minimum, []*fakeServer{{cores: 6}}, []serviceTerms{{name: "web", on: []string{left}}}, func(h *harness) {
+	services := []serviceTerms{{name: "web", on: []string{left}}}
+	runPool(t, config.Minimum, []*fakeServer{{cores: 6}}, services, func(h *harness) {
 		group := h.clients("web left", 50*ms).closedLoop(2, 100*ms)
 		time.Sleep(20 * time.Second)
 		group.closedLoop(100, 100*ms)
@@ -174,9 +181,8 @@ func TestTheMaximumThroughputHoldsOverTenSeconds(t *testing.T) {
 }
 
 func TestEachStreamGetsItsOwnBandwidth(t *testing.T) {
-	services := []serviceTerms{
-		{name: "radio", on: []string{left}, level: config.AdmittedLevel{Streams: config.Streams{Most: 2, Bandwidth: 16_000}}},
-	}
+	level := config.AdmittedLevel{Streams: config.Streams{Most: 2, Bandwidth: 16_000}}
+	services := []serviceTerms{{name: "radio", on: []string{left}, level: level}}
 	runPool(t, config.Minimum, slots(2), services, func(h *harness) {
 		want := rates{}
 		for range 2 {

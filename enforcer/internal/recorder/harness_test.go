@@ -42,18 +42,22 @@ func instant(text string) time.Time {
 // documents returns a site with one contract, in London. A guaranteed request a second costs 0.01 an hour, and half
 // that in reserve.
 func documents(services string) map[string]string {
+	head := testkit.Expand(`{contract Shop 2027-01-01 2027-12-31}`)
+	head = strings.Replace(head, "<Duration>", `<Duration TimeZone="Europe/London">`, 1)
 	return map[string]string{
-		"farm.xml": `<DOC><Communications><AggregateBandwidth>1 GB/s</AggregateBandwidth><NetworkDispatchers><ND><NdAddr>nd</NdAddr></ND></NetworkDispatchers></Communications>
+		"farm.xml": `<DOC><Communications><AggregateBandwidth>1 GB/s</AggregateBandwidth>
+			<NetworkDispatchers><ND><NdAddr>nd</NdAddr></ND></NetworkDispatchers></Communications>
 			<Pools><Pool Name="p" Throughput="150"><Server Address="127.0.0.1:9000"/></Pool></Pools>
 			<RateCard Currency="GBP"><ThroughputRate Price="0.01" Per="1/s"/><Reserve>50%</Reserve></RateCard></DOC>`,
 		"layout.xml": `<DOC><Communications><ND><NdAddr>nd</NdAddr><SLA>shop.xml</SLA></ND></Communications></DOC>`,
-		"shop.xml":   strings.Replace(testkit.Expand(`{contract Shop 2027-01-01 2027-12-31}`), "<Duration>", `<Duration TimeZone="Europe/London">`, 1) + services + `{end}`,
+		"shop.xml":   head + services + `{end}`,
 	}
 }
 
 // web returns a service that is guaranteed 100 requests a second, with more terms.
 func web(more string) string {
-	return `<HTTPService Name="web">{at 127.0.0.1 80}<Event Value="Initial"><ResourceList>{throughput 100}</ResourceList></Event>` + more + `</HTTPService>`
+	return `<HTTPService Name="web">{at 127.0.0.1 80}
+		<Event Value="Initial"><ResourceList>{throughput 100}</ResourceList></Event>` + more + `</HTTPService>`
 }
 
 func newHarness(t testing.TB, start, services string) *harness {
@@ -94,7 +98,12 @@ func (h *harness) restart() {
 // run makes count samples, each as long as step and with the same readings.
 func (h *harness) run(count int, step time.Duration, readings ...wire.Reading) {
 	for range count {
-		sample := wire.Sample{Number: int64(len(h.spool) + 1), Dispatcher: "nd", Run: record.Run{Start: h.now, End: h.now.Add(step)}, Readings: readings}
+		sample := wire.Sample{
+Number: int64(len(h.spool) + 1),
+Dispatcher: "nd",
+Run: record.Run{Start: h.now, End: h.now.Add(step)},
+Readings: readings,
+}
 		h.now = sample.End
 		h.spool = append(h.spool, sample)
 		if !h.managerDown {
@@ -140,7 +149,8 @@ func (h *harness) lines(month time.Month) string {
 func (h *harness) violations() string {
 	var all []string
 	for _, v := range h.month(time.March).Accounts[0].Violations {
-		all = append(all, fmt.Sprintf("%s %s %s %s", v.Kind, v.Party, v.Start.Format(time.TimeOnly), v.End.Sub(v.Start)))
+		length := v.End.Sub(v.Start)
+		all = append(all, fmt.Sprintf("%s %s %s %s", v.Kind, v.Party, v.Start.Format(time.TimeOnly), length))
 	}
 	return strings.Join(all, "; ")
 }

@@ -22,9 +22,10 @@ func (s *serviceState) standardMessage(sub *subscription) mail.Message {
 		return admin.RoundToSignificant(float64(count) / max(measured.Seconds(), 1))
 	}
 
+	until := s.formatTime(now)
 	m := mail.Message{
-		Subject: "use until " + s.formatTime(now),
-		Lead:    fmt.Sprintf("This is the use of %s, from %s to %s.", s.fullName(), s.formatTime(sub.At), s.formatTime(now)),
+		Subject: "use until " + until,
+		Lead:    fmt.Sprintf("This is the use of %s, from %s to %s.", s.fullName(), s.formatTime(sub.At), until),
 	}
 	addRow(&m, "Mean bandwidth", formatBandwidth(quantity.Bandwidth(perSecond(usage.Sent))))
 	addRow(&m, "Data", quantity.Size(admin.RoundToSignificant(float64(usage.Sent))).String())
@@ -61,16 +62,16 @@ func (s *serviceState) emergencyMessage(sub *subscription) mail.Message {
 		since = " since the last such report, on " + s.formatTime(sub.At)
 	}
 
-	m := mail.Message{
-		Subject: count,
-		Lead:    fmt.Sprintf("For %s, there %s been %s%s: %s.", s.fullName(), verb, count, since, byParty(provider, customer)),
-	}
+	lead := fmt.Sprintf("For %s, there %s been %s%s: %s.",
+s.fullName(), verb, count, since, byParty(provider, customer))
+	m := mail.Message{Subject: count, Lead: lead}
 	for _, v := range lastN(s.latestViolations, total) {
 		length := "It goes on"
 		if !v.Open {
 			length = "It lasted " + quantity.FormatDuration(v.End.Sub(v.Start))
 		}
-		addRow(&m, s.formatTime(v.Start), fmt.Sprintf("The %s's, number %d: %s. %s.", v.Party, v.ID, v.Describe(), length))
+		description := fmt.Sprintf("The %s's, number %d: %s. %s.", v.Party, v.ID, v.Describe(), length)
+		addRow(&m, s.formatTime(v.Start), description)
 	}
 	return m
 }

@@ -14,11 +14,14 @@ import (
 	"example.com/esla/internal/records/record"
 )
 
+const credits = `<Credit Each="5" PerHour="2"/>`
+
 // London's clocks go forward on 28 March, so that month has 743 hours and ends at 23:00 UTC.
 // They go back on 31 October, which has 745.
 func TestMonthsAndDaysAreThoseOfTheContractsZone(t *testing.T) {
 	hourly := strings.Replace(reliable, "100 s", "3 h", 1)
-	h := newHarness(t, "2027-03-27T00:00:00Z", web(`<Report Type="Standard" Recipient="a@shop.example"><Interval>daily</Interval></Report><Credit Each="5" PerHour="2"/>`+hourly))
+	const daily = `<Report Type="Standard" Recipient="a@shop.example"><Interval>daily</Interval></Report>`
+	h := newHarness(t, "2027-03-27T00:00:00Z", web(daily+credits+hourly))
 	h.run(5*24-3, time.Hour, requests(10, 10))
 	h.run(1, time.Hour, requests(10, 0)) // until 22:00 UTC, and in the running interval for three hours
 	h.run(26, time.Hour, requests(10, 10))
@@ -26,7 +29,9 @@ func TestMonthsAndDaysAreThoseOfTheContractsZone(t *testing.T) {
 	want(t, "April", h.lines(time.April), "price 720 720.00; credit 2 -4.00")
 	want(t, "October", h.lines(time.October), "price 745 745.00")
 	want(t, "March's requests", h.month(time.March).Accounts[0].Usage[0].Offered, (5*24-1)*10)
-	if mail := h.mail(); len(mail) != 6 || !strings.Contains(mail[1].Text, " 230, or") || !strings.HasSuffix(mail[1].Subject, "Mon 29 Mar 2027 00:00:00 BST") {
+	mail := h.mail()
+	if len(mail) != 6 || !strings.Contains(mail[1].Text, " 230, or") ||
+!strings.HasSuffix(mail[1].Subject, "Mon 29 Mar 2027 00:00:00 BST") {
 		t.Errorf("the mail is %+v", mail)
 	}
 }
@@ -63,7 +68,8 @@ func TestChronicOverloadBringsAProposalThatFits(t *testing.T) {
 		h.run(1, 24*time.Hour)
 	}
 	chronic := h.month(time.February).Accounts[0].Chronic
-	if len(chronic) != 1 || chronic[0].Party != record.Customer || chronic[0].Days != 8 || chronic[0].Proposals[0].Proposed != "150/s" {
+	if len(chronic) != 1 || chronic[0].Party != record.Customer || chronic[0].Days != 8 ||
+chronic[0].Proposals[0].Proposed != "150/s" {
 		t.Errorf("it is flagged as %+v", chronic)
 	}
 }
@@ -80,17 +86,20 @@ func TestNamesStayTextInASpreadsheetAndOnAPage(t *testing.T) {
 	}
 }
 
-// BenchmarkStatement settles March for 1,000 services that were busy all month, with a violation on each of its days.
+// BenchmarkStatement settles March for 1,000 services that were busy all month, with a violation on each day.
 func BenchmarkStatement(b *testing.B) {
 	var services strings.Builder
 	var good, bad []wire.Reading
 	for i := range 1000 {
-		services.WriteString(strings.Replace(web(`<Credit Each="5" PerHour="2"/>`+reliable), `"web"`, fmt.Sprintf(`"s%d"`, i), 1))
+		services.WriteString(strings.Replace(web(credits+reliable), `"web"`, fmt.Sprintf(`"s%d"`, i), 1))
 		good = append(good, requests(50, 50))
 		bad = append(bad, requests(50, 0))
 		for _, reading := range []*wire.Reading{&good[i], &bad[i]} {
 			reading.Service = fmt.Sprint("s", i)
-			reading.Scores = append(reading.Scores, wire.ObjectiveScore{Objective: config.Objective{Kind: config.ThroughputObjective, Level: "Initial"}, Score: record.Score{Good: 1e6, Events: 1e6}})
+			reading.Scores = append(reading.Scores, wire.ObjectiveScore{
+Objective: config.Objective{Kind: config.ThroughputObjective, Level: "Initial"},
+Score: record.Score{Good: 1e6, Events: 1e6},
+})
 		}
 	}
 	h := newHarness(b, "2027-03-01T00:00:00Z", services.String())

@@ -78,7 +78,8 @@ func (r *Recorder) Status() admin.Status {
 // addLatestRecords adds the latest violations and events, and the length of the outbox, to a status.
 func addLatestRecords(status *admin.Status, v ledger.View) {
 	for _, violation := range v.LatestViolations(statusRows) {
-		status.Violations = append(status.Violations, admin.Violation{Violation: violation, Words: violation.Describe()})
+		described := admin.Violation{Violation: violation, Words: violation.Describe()}
+		status.Violations = append(status.Violations, described)
 	}
 	for _, o := range v.LatestOverrides(statusRows) {
 		status.Events = append(status.Events, admin.Event{At: o.At, Words: o.Describe()})

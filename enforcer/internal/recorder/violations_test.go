@@ -50,7 +50,8 @@ func TestWhatWasReceivedButNotWrittenIsAskedForAgain(t *testing.T) {
 	h.run(3, time.Second, requests(10, 10))
 	h.managerDown = true
 	h.run(2, time.Second, requests(10, 10))
-	want(t, "before the kill", h.Deliver(wire.Delivery{After: 3, Samples: h.spool[3:4]}), wire.Receipt{Received: 4, Stored: 3})
+	receipt := h.Deliver(wire.Delivery{After: 3, Samples: h.spool[3:4]})
+	want(t, "before the kill", receipt, wire.Receipt{Received: 4, Stored: 3})
 	h.restart()
 	want(t, "after it", h.Deliver(wire.Delivery{After: 4, Samples: h.spool[4:]}), wire.Receipt{Received: 3, Stored: 3})
 	h.Deliver(wire.Delivery{After: 3, Samples: h.spool[3:]})
@@ -77,7 +78,8 @@ func TestNoViolationStartsWhileAServiceIsIdle(t *testing.T) {
 
 // 99% of 1,000 s allows 10 s down. The 60 s have left the interval, but for 10, at 12:18:30.
 func TestDowntimeIsNotGood(t *testing.T) {
-	h := newHarness(t, noon, web(`<Class Name="all" RunningInterval="1000 s"><Uptime>99%</Uptime><LongestOutage>30 s</LongestOutage></Class>`))
+	h := newHarness(t, noon, web(`<Class Name="all" RunningInterval="1000 s">
+		<Uptime>99%</Uptime><LongestOutage>30 s</LongestOutage></Class>`))
 	h.run(60, time.Second)
 	h.now = h.now.Add(time.Minute)
 	h.restart()
@@ -86,7 +88,8 @@ func TestDowntimeIsNotGood(t *testing.T) {
 }
 
 func TestEmergencyReportsKeepToTheirIntervalAndCountWhatCameBetween(t *testing.T) {
-	h := newHarness(t, noon, web(`<Report Type="Emergency" Recipient="a@shop.example"><Interval>10 min</Interval></Report>`+reliable))
+	const report = `<Report Type="Emergency" Recipient="a@shop.example"><Interval>10 min</Interval></Report>`
+	h := newHarness(t, noon, web(report+reliable))
 	for range 3 {
 		h.run(1, time.Second, requests(10, 0))
 		h.run(149, time.Second)

@@ -32,7 +32,8 @@ func (r *Recorder) Flush() error {
 	if err != nil {
 		w.unwritten = batch
 		if !wasFailing {
-			r.Log.Error("alarm: the ledger cannot be written; traffic goes on, and its records wait in memory", "cause", err)
+			r.Log.Error("alarm: the ledger cannot be written; traffic goes on, and its records wait in memory",
+"cause", err)
 		}
 		return err
 	}

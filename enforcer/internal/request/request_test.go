@@ -188,13 +188,15 @@ func TestRefusalsCountAgainstTheProviderUnlessTheContractMakesThem(t *testing.T)
 	sessions := config.Sessions{
 		Requests: 9, Rate: quantity.RequestPerSecond, Wait: 1, Charge: 1, Penalty: 9, Timeout: config.Duration(time.Minute),
 	}
+	withMaximum := config.AdmittedLevel{Maximum: new(2 * quantity.RequestPerSecond)}
+	withStreams := config.AdmittedLevel{Streams: config.Streams{Most: 3}}
 	for name, c := range map[string]struct {
 		fixture
 		admitted int
 		want     monitor.Outcome
 	}{
-		"the maximum throughput": {fixture{level: config.AdmittedLevel{Maximum: new(2 * quantity.RequestPerSecond)}}, 2, monitor.Capped},
-		"the number of streams":  {fixture{level: config.AdmittedLevel{Streams: config.Streams{Most: 3}}}, 3, monitor.Capped},
+		"the maximum throughput": {fixture{level: withMaximum}, 2, monitor.Capped},
+		"the number of streams":  {fixture{level: withStreams}, 3, monitor.Capped},
 		"the session policy":     {fixture{sessions: sessions, policy: config.Threshold}, 0, monitor.Capped},
 		"the SessionLimit":       {fixture{sessions: sessions, policy: config.AdmitAll}, 1, monitor.Refused},
 	} {

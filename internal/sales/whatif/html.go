@@ -33,7 +33,8 @@ type section struct {
 func (r *Report) HTML(w io.Writer) error {
 	p := page{Report: r, Overview: section{Tables: []*table{r.summaryTable()}, Charts: r.comparisonCharts()}}
 	for _, o := range r.Outcomes {
-		p.Sections = append(p.Sections, section{Name: r.Name(o), Tables: r.detailTables(o), Charts: r.timelineCharts(o)})
+		details := section{Name: r.Name(o), Tables: r.detailTables(o), Charts: r.timelineCharts(o)}
+		p.Sections = append(p.Sections, details)
 	}
 	return pageTemplate.Execute(w, p)
 }
@@ -73,7 +74,8 @@ func (r *Report) comparisonChart(title string, figure func(Figures) (value, marg
 			lines = append(lines, series{name: variant, showMargins: true})
 		}
 		value, margin := figure(o.Figures)
-		lines[i].points = append(lines[i].points, point{x: float64(slices.Index(labels, label)), y: value, margin: margin})
+		x := float64(slices.Index(labels, label))
+		lines[i].points = append(lines[i].points, point{x: x, y: value, margin: margin})
 	}
 	return newChart(title, "", labels, lines)
 }

@@ -20,8 +20,8 @@ func workloadNotes(w simulate.Workload) (notes []string) {
 		steps := slices.Concat(load.Arrivals, load.Users, load.Sessions)
 		endless := slices.IndexFunc(steps, func(s simulate.Step) bool { return s.For == 0 })
 		if endless >= 0 && endless < len(steps)-1 {
-			notes = append(notes,
-				fmt.Sprintf("step %d of the load of %s has no For, so those after it never come", endless+1, load.Service))
+			notes = append(notes, fmt.Sprintf(
+"step %d of the load of %s has no For, so those after it never come", endless+1, load.Service))
 		}
 		replayed := sort.Search(len(load.Log), func(i int) bool { return load.Log[i].At > end })
 		if replayed < len(load.Log) {
@@ -43,7 +43,8 @@ func contractNotes(sites []*model.Site, w simulate.Workload) (notes []string) {
 		isDraft := !slices.ContainsFunc(published, func(c *model.Contract) bool { return c.File == contract.File })
 		start, _ := contract.Term.Span()
 		if (hasLoad || isDraft) && start >= end.Unix() {
-			notes = append(notes, fmt.Sprintf("%s starts only on %s: simulate that day with --at", name, contract.Term.Start))
+			notes = append(notes, fmt.Sprintf(
+"%s starts only on %s: simulate that day with --at", name, contract.Term.Start))
 		} else if isDraft && !hasLoad {
 			notes = append(notes, "the workload has no load for "+name)
 		}
@@ -58,9 +59,10 @@ func termsNotes(d *config.Deployment, w simulate.Workload) (notes []string) {
 			continue
 		}
 		for _, level := range a.Levels {
-			if slices.ContainsFunc(level.Constraints, func(text string) bool { return strings.Contains(text, "bandwidth") }) {
+			if strings.Contains(strings.Join(level.Constraints, " "), "bandwidth") {
 				notes = append(notes, fmt.Sprintf(
-					"the level %s of %s has a constraint on bandwidth, which is 0 in a simulation", level.Name, a.ServiceID))
+					"the level %s of %s has a constraint on bandwidth, which is 0 in a simulation",
+level.Name, a.ServiceID))
 			}
 		}
 		if longest := longestRunningInterval(&a); longest > w.WarmUp+w.Duration {

@@ -120,8 +120,9 @@ func (r *Report) variant(o Outcome) string {
 
 // Method returns the sentences that say how the figures were made.
 func (r *Report) Method() string {
+	start := r.Start.Format("Mon 2006-01-02 15:04 UTC")
 	text := fmt.Sprintf("%s of %s from %s, with seed %d. ± is a 95%% confidence interval. Bandwidth is not simulated.",
-		spelling.Count(r.Runs, "run"), formatExactSeconds(r.Seconds), r.Start.Format("Mon 2006-01-02 15:04 UTC"), r.Seed)
+		spelling.Count(r.Runs, "run"), formatExactSeconds(r.Seconds), start, r.Seed)
 	if r.Currency != "" {
 		text += " Money is in " + r.Currency + "."
 	}

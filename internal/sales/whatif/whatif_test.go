@@ -15,10 +15,13 @@ import (
 	"example.com/esla/validator"
 )
 
+const experiments = "../../../samples/experiments/"
+
 var monday = time.Date(2027, 1, 4, 0, 0, 0, 0, time.UTC)
 
+// experiment returns one figure of a sample's outcome under each policy.
 func experiment(t *testing.T, name string, figure func(Figures) float64, policies ...string) (figures []float64) {
-	report, findings, err := Run(Query{Site: "../../../samples/experiments/" + name, Policies: policies, From: monday, Seed: 1})
+	report, findings, err := Run(Query{Site: experiments + name, Policies: policies, From: monday, Seed: 1})
 	testkit.Check(t, err)
 	if report == nil {
 		t.Fatal(findings.Findings)
@@ -30,7 +33,8 @@ func experiment(t *testing.T, name string, figure func(Figures) float64, policie
 }
 
 func TestTheSessionsExperiment(t *testing.T) {
-	got := experiment(t, "sessions-heavy", func(f Figures) float64 { return f.Revenue }, "admit-all", "threshold", "current-state", "long-run", Farm)
+	revenue := func(f Figures) float64 { return f.Revenue }
+	got := experiment(t, "sessions-heavy", revenue, "admit-all", "threshold", "current-state", "long-run", Farm)
 	if got[0] >= 1 || slices.Min(got[1:4]) < 2 || got[4] < 3 {
 		t.Errorf("the revenues are %.2f", got)
 	}
@@ -38,7 +42,8 @@ func TestTheSessionsExperiment(t *testing.T) {
 
 // The percentile plan's own mean is (2 × 225 + 4 × 119.1 + 4 × 24.1) / 10.
 func TestTheSurgeExperiment(t *testing.T) {
-	got := experiment(t, "surge", func(f Figures) float64 { return f.Payoff }, "static", "markov", "chebyshev", "percentile")
+	payoff := func(f Figures) float64 { return f.Payoff }
+	got := experiment(t, "surge", payoff, "static", "markov", "chebyshev", "percentile")
 	if !slices.IsSorted(got) || got[3] < 92 || got[3] > 105 {
 		t.Errorf("the payoffs are %.1f", got)
 	}
@@ -53,7 +58,7 @@ func TestTheUtilityExperiment(t *testing.T) {
 }
 
 func TestEveryExperimentsWorkloadFitsItsSite(t *testing.T) {
-	folders, _ := filepath.Glob("../../../samples/experiments/*")
+	folders, _ := filepath.Glob(experiments + "*")
 	for _, folder := range folders {
 		sites, err := Query{Site: folder}.loadSites()
 		testkit.Check(t, err)
@@ -77,7 +82,9 @@ func TestUsersTextStaysTextInThePage(t *testing.T) {
 		}
 		return all
 	}
-	if plain, tricky := elements("PLAIN"), elements(`</title></svg><script>"&amp;`); !slices.Equal(plain, tricky) || !slices.Contains(plain, "polyline") {
+	plain := elements("PLAIN")
+	tricky := elements(`</title></svg><script>"&amp;`)
+	if !slices.Equal(plain, tricky) || !slices.Contains(plain, "polyline") {
 		t.Errorf("the pages differ:\n%q\n%q", plain, tricky)
 	}
 }
