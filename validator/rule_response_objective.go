@@ -13,15 +13,26 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-var responseObjective = &rule{
-	name:     "response-objective",
-	severity: Error,
-	check:    checkResponses,
-	finds: "A response objective that its pool cannot meet, by a queueing model of its servers, " +
-		"while every throughput guarantee on it is taken up.",
-}
+var (
+	responseObjective = &rule{
+		name:     "response-objective",
+		severity: Error,
+		check:    func(a *audit) { checkResponses(a, true) },
+		finds: "A response objective that its pool cannot meet, by a queueing model of its servers, " +
+			"while every throughput guarantee on it is taken up.",
+	}
+	// Without the servers' concurrency the model is only an estimate, so a miss must not stop a deployment.
+	responseEstimate = &rule{
+		name:     "response-estimate",
+		severity: Warning,
+		check:    func(a *audit) { checkResponses(a, false) },
+		finds: "A response objective that its pool seems unable to meet. " +
+			"It is an estimate, because a server of the pool does not state its concurrency.",
+	}
+)
 
-func checkResponses(a *audit) {
+// checkResponses checks the objectives on the pools whose servers all state their concurrency, or on the other pools.
+func checkResponses(a *audit, concurrencyStated bool) {
 	if a.Farm == nil {
 		return
 	}
@@ -33,7 +44,7 @@ func checkResponses(a *audit) {
 				continue
 			}
 			pool := a.Pool(contract, service)
-			if pool == nil || pool.ServiceTime() == 0 {
+			if pool == nil || pool.ServiceTime() == 0 || (pool.Slots() > 0) != concurrencyStated {
 				continue
 			}
 			if loads == nil {

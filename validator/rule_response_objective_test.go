@@ -59,6 +59,8 @@ func TestResponseObjectiveFollowsThePoolsDiscipline(t *testing.T) {
 	check("", wide, 20, 100, `Within="2 s"`, "the mean would be 5 s")
 	check("", unstated, 20, 100, `Within="13 ms"`, "")
 	check("", unstated, 20, 100, `Within="12 ms"`, "the mean would be 12.5 ms")
+	check("", unstated, 20, 100, `Within="12 ms"`, "response-estimate")
+	check(sharing, wide, 20, 100, `Within="12 ms"`, "response-objective")
 
 	// At 80/s, first-come answers 1-exp(-2) within 100 ms. The Markov chain of a sharing server gives 86.18%.
 	check("", single, 80, 100, `Within="100 ms" Percentile="86.3%"`, "")

@@ -76,8 +76,8 @@ func (u uncheckedPromises) addResponseTime(farm *model.Farm, pool *model.Pool, s
 	capacity := undeclaredCapacity{
 		resource: "response time",
 		at:       farm.At,
-		cause:    "no pool with a throughput, and a concurrency for each server, serves it",
-		fix:      "state both in its pool",
+		cause:    "no pool with a throughput serves it",
+		fix:      "give its pool a Throughput",
 	}
 	if pool != nil {
 		capacity.at = pool.Name.At

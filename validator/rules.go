@@ -53,6 +53,7 @@ var rules = slices.Concat(readingRules, []*rule{
 	poolThroughput,
 	farmStorage,
 	responseObjective,
+	responseEstimate,
 	dispatcherLoss,
 	uncheckedGuarantee,
 	badWorkload,

@@ -68,16 +68,12 @@ type Sessions struct {
 func (s Sessions) Given() bool { return s.Requests > 0 }
 
 // SurgeModel returns the pool in the form that the optimiser takes. lanes is the number of requests that
-// the servers in use can work on at full speed. A static plan uses the percentile bound, which is the tightest.
+// the servers in use can work on at full speed.
 func (p *Pool) SurgeModel(lanes float64) surge.Pool {
-	model := surge.Pool{
+	return surge.Pool{
 		Servers:     lanes,
 		Sharing:     p.ProcessorSharing,
 		Utilisation: p.Utilisation.Float(),
-		Bound:       surge.Bound(p.SurgePolicy),
+		Bound:       surge.BoundFor(string(p.SurgePolicy)),
 	}
-	if p.SurgePolicy == Static {
-		model.Bound = surge.Percentile
-	}
-	return model
 }
