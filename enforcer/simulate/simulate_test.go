@@ -133,6 +133,17 @@ func TestAServerThatGoesDownCostsItsCapacityAndNoRequest(t *testing.T) {
 	}
 }
 
+// Each server serves 50 a second, so 60 a second need the standby. Round robin gives each server Erlang-2 arrivals,
+// and by the GI/M/1 formula a mean of 39.7 ms.
+func TestAnOverloadedSharingPoolKeepsItsStandbyInUse(t *testing.T) {
+	d := site{pool: `Throughput="100" Discipline="processor-sharing">
+		<Server Address="a" Concurrency="500"/><Server Address="b" Concurrency="500" Standby="yes"/>`}.deploy(t)
+	load := arrivals(60)
+	load.Service = web
+	w := Workload{Start: monday, WarmUp: time.Minute, Duration: 20 * time.Minute, Runs: 2, Loads: []Load{load}}
+	wantNear(t, "the mean response", Run(d, w, nil).Services[0].MeanResponse, 0.0397, 0.05)
+}
+
 const (
 	fourSlots    = `Throughput="40"><Server Address="127.0.0.1:9000" Concurrency="4"/>`
 	sessionTerms = `<Sessions Requests="20" Rate="2" Wait="1" Charge="10" Penalty="10"/>`

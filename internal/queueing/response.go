@@ -88,26 +88,13 @@ func (p Pool) predict(load Load, servers, slots int) Prediction {
 	return prediction
 }
 
-// needsStandby reports whether the enforcer would add a standby to the servers in use. The enforcer judges servers by
-// how full their slots are, or by their part of the pool's throughput if they state no concurrency.
+// needsStandby reports whether the enforcer would add a standby to the servers in use.
 func (p Pool) needsStandby(load Load, inUse []Server) bool {
 	const rounding = 1e-9
 	if len(inUse) == 0 {
 		return true
 	}
-	slots := Slots(inUse)
-	prediction := p.predict(load, len(inUse), slots)
-	queue := prediction.queue
-	if p.Slotted() || slots == 0 {
-		return queue.utilisation() > keepStandbyAbove+rounding
-	}
-	if !queue.Stable() {
-		return true
-	}
-	// A sharing server holds each of its requests in a slot, up to its concurrency.
-	concurrency := float64(slots) / float64(len(inUse))
-	held := queue.utilisation() * (1 - math.Pow(prediction.busy, concurrency)) / (1 - prediction.busy)
-	return held > keepStandbyAbove*concurrency
+	return p.predict(load, len(inUse), Slots(inUse)).queue.utilisation() > keepStandbyAbove+rounding
 }
 
 // Stable reports whether the servers can keep up with the load.

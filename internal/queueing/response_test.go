@@ -94,8 +94,9 @@ func TestStandbysCountOnlyWhenTheOthersAreNearlyFull(t *testing.T) {
 	wantServers(slotted, 45, 3)
 	wantServers(slotted, 70, 4)
 	wantServers(poolOf(standby(2), standby(2)), 1, 1)
-	// At 45/s, a sharing server of 50/s holds 9 requests on average, far from its 500.
-	wantServers(sharingPoolOf(slots(500), standby(500)), 45, 1)
+	// A sharing server of 50/s is nearly saturated at 45/s, though it holds only 9 requests of its 500.
+	wantServers(sharingPoolOf(slots(500), standby(500)), 30, 1)
+	wantServers(sharingPoolOf(slots(500), standby(500)), 45, 2)
 	wantServers(poolOf(Server{}, standby(0)), 45, 2)
 }
 

@@ -15,7 +15,8 @@ func (p *Planner) nodes() []policy.Node {
 	nodes := make([]policy.Node, len(p.servers))
 	for n, s := range p.servers {
 		nodes[n] = policy.Node{Slots: s.slots(), InUse: p.inUse(s)}
-		if s.Concurrency == 0 {
+		// A server that divides its speed is saturated long before its slots are full.
+		if s.Concurrency == 0 || p.pool.ProcessorSharing {
 			nodes[n].Rate = p.pool.Throughput.PerSecond() / float64(len(nodes))
 		}
 	}

@@ -12,7 +12,7 @@ type Node struct {
 	// Slots is the server's concurrency limit, or 0 if it has none.
 	Slots int
 	// Rate is the requests per second that the farm says the server can serve. It is 0 if the farm does not say, or
-	// if the server states its concurrency.
+	// if the server's slots say what it can serve.
 	Rate float64
 	// InUse is false for a standby that is not needed, and for a server that is down or drained.
 	InUse bool
