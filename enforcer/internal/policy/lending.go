@@ -63,8 +63,9 @@ func newLendingModel(slots int, services []Sessions, states int) *lendingModel {
 	m.costs = make([]float64, len(m.penalties))
 	for state := range m.penalties {
 		active := float64(state) * m.batch
+		arrivalRate := active * m.sessionLoad / serviceTime
 		shared := queueing.Session{
-			Queue:       queueing.Queue{Slots: slots, ArrivalRate: active * m.sessionLoad / serviceTime, ServiceTime: serviceTime},
+			Queue:       queueing.Queue{Slots: slots, ArrivalRate: arrivalRate, ServiceTime: serviceTime},
 			Variability: variability,
 			Passing:     true,
 		}

@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"math"
 	"slices"
 
 	"example.com/esla/internal/queueing"
@@ -109,24 +110,31 @@ func OfferedLoads(slots int, services []Sessions, includeRefused bool) []int {
 
 // Threshold returns the limit on active sessions with which a service earns the most on its slots. Sessions are
 // modelled as an Erlang loss system, in which a session that arrives at the limit is refused.
-func Threshold(s Sessions, slots int) int {
+func Threshold(s Sessions, slots int) int { return threshold(s, slots, maxStates) }
+
+// threshold takes sessions in batches, if the slots can carry more of them than states.
+func threshold(s Sessions, slots, states int) int {
+	batch := max(float64(slots)/s.load(1)/float64(states), 1)
+	sessions := func(batches int) int { return int(float64(batches) * batch) }
 	// Under the current limit, atLimit is the probability that the limit is reached, and revenue is the expected
 	// revenue of an offered session.
 	atLimit := 1.0
 	revenue := 0.0
-	for limit := 0; ; limit++ {
+	for limit := range 2 * states {
 		// Raising the limit adds one state, with this probability relative to all the earlier states together.
-		newState := atLimit * s.Offered * s.length() / float64(limit+1)
-		nextRevenue := (revenue + atLimit*s.expectedRevenue(limit+1, slots)) / (1 + newState)
+		newState := atLimit * s.Offered * s.length() / batch / float64(limit+1)
+		nextRevenue := (revenue + atLimit*s.expectedRevenue(sessions(limit+1), slots)) / (1 + newState)
 		if nextRevenue < revenue || nextRevenue <= 0 {
-			return limit
+			return sessions(limit)
 		}
-		if nextRevenue-revenue <= 1e-9*s.Charge && s.load(float64(limit)) >= float64(slots) {
-			return limit // a higher limit would make no difference
+		if nextRevenue-revenue <= 1e-9*s.Charge && s.load(float64(sessions(limit))) >= float64(slots) {
+			return sessions(limit) // a higher limit would make no difference
 		}
 		atLimit = newState / (1 + newState)
 		revenue = nextRevenue
 	}
+	// Revenue still rises at twice the slots' capacity, so the charge outweighs the penalty, and no limit pays.
+	return math.MaxInt32
 }
 
 // withOneMore returns a copy of services in which the service at an index has one more active session.

@@ -84,3 +84,14 @@ func TestLendingRefusesTheCheapestWorkFirst(t *testing.T) {
 		t.Errorf("the limits are %.1f", limits)
 	}
 }
+
+// The reference is the same calculation with a state for every session. Ten slots carry 20,000 sessions.
+func TestThresholdInBatchesIsWithinOnePercentOfTheExactLimit(t *testing.T) {
+	for _, offered := range []float64{1, 100, 300} {
+		shop := onlineShop(offered, 10)
+		exact := threshold(shop, 10, 100_000)
+		if got := Threshold(shop, 10); got < exact-200 || got > exact+200 {
+			t.Errorf("at %v sessions a second the limit is %d, want %d", offered, got, exact)
+		}
+	}
+}
