@@ -19,6 +19,7 @@ import (
 
 	"example.com/esla/enforcer"
 	"example.com/esla/enforcer/config"
+	"example.com/esla/internal/base/secret"
 	"example.com/esla/internal/base/terminal"
 	"example.com/esla/internal/billing/statement"
 	"example.com/esla/internal/deployment"
@@ -72,7 +73,7 @@ func (p *process) run(folder string) (err error) {
 		return errors.New("--drain cannot be negative")
 	}
 	p.Log = p.newLogger()
-	p.Network.Token, err = admin.Secret("ESLA_NATS_TOKEN", p.natsTokenFile)
+	p.Network.Token, err = secret.Read("ESLA_NATS_TOKEN", p.natsTokenFile)
 	if err != nil {
 		return err
 	}

@@ -11,8 +11,8 @@ import (
 	gomail "github.com/wneessen/go-mail"
 
 	"example.com/esla/enforcer/config"
+	"example.com/esla/internal/base/secret"
 	"example.com/esla/internal/base/tlsconfig"
-	"example.com/esla/internal/records/admin"
 )
 
 // newClient returns an SMTP client for the farm's mail settings. It does not connect.
@@ -59,7 +59,7 @@ func clientOptions(settings config.Mail) (host string, options []gomail.Option, 
 // loginOptions returns the options for SMTP authentication, or nil if there is neither a user nor a password.
 func loginOptions(settings config.Mail) ([]gomail.Option, error) {
 	user := cmp.Or(os.Getenv("ESLA_SMTP_USER"), settings.User)
-	password, err := admin.Secret("ESLA_SMTP_PASSWORD", settings.PasswordFile)
+	password, err := secret.Read("ESLA_SMTP_PASSWORD", settings.PasswordFile)
 	if err != nil {
 		return nil, err
 	}
