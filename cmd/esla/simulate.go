@@ -22,8 +22,9 @@ func newSimulate() *cobra.Command {
 		Use:   "simulate SITE",
 		Short: "Run a site under a stated load, in virtual time",
 		Long: `Simulate runs the load in the site's workload.xml through the enforcer's own queues
-and policies. It reports which promises are kept, how many requests are refused,
-and the revenue. The same --seed and --at give the same output.
+and policies. It reports which promises are kept, the violations and level changes
+that the enforcer would record, how many requests are refused, and the revenue.
+The same --seed and --at give the same output.
 
 The policies are ` + strings.Join(whatif.PolicyNames(), ", ") + ".",
 		Example: `  esla simulate site --with site/draft.xml --html what-if.html
