@@ -209,7 +209,7 @@ func hasQueued(t *testing.T, statistics netip.AddrPort, n int) bool {
 }
 
 func TestRealProxiesAcceptWildcardsAndAFarmWithNoPools(t *testing.T) {
-	if !testkit.OwnNetwork(t) { // so that the wildcard listens on none of the host's addresses
+	if !testkit.InNetworkNamespace(t) { // so that the wildcard listens on none of the host's addresses
 		return
 	}
 	for name, p := range proxies {
@@ -239,15 +239,15 @@ func TestRealProxiesTerminateTLSOrPassItThrough(t *testing.T) {
 	eachProxy(t, func(t *testing.T, name string, p proxy) {
 		free, err := traffic.FreeAddresses(3)
 		testkit.Check(t, err)
-		site := testkit.NewEncryptedSite(t, free)
+		site := testkit.NewTLSSite(t, free)
 		out := generate(t, site.Folder, name, stateSetting(t))
-		testkit.Serve(t, site.Passed, name, append(p.run, dispatcherFile(out, 1, p.file))...)
-		site.Try(t)
+		testkit.Serve(t, site.Passthrough, name, append(p.run, dispatcherFile(out, 1, p.file))...)
+		site.CheckProxy(t)
 	})
 }
 
 func TestRealProxiesAcceptTheSamples(t *testing.T) {
-	if !testkit.OwnNetwork(t) { // nginx binds the samples' ports to check them
+	if !testkit.InNetworkNamespace(t) { // nginx binds the samples' ports to check them
 		return
 	}
 	for name, p := range proxies {

@@ -16,7 +16,7 @@ import (
 )
 
 func TestTheShapingScriptAppliesTwiceAndClassifiesTraffic(t *testing.T) {
-	if !testkit.OwnNetwork(t) {
+	if !testkit.InNetworkNamespace(t) {
 		return
 	}
 	// 1,448 bytes of payload fill a frame of 1,514, so 724 kB/s take 6,056 kbit/s.

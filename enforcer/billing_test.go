@@ -41,7 +41,7 @@ func TestAViolationIsMailedAndCredited(t *testing.T) {
 	r := site{
 		servers: []string{server},
 		farm: `<RateCard Currency="EUR"/>` +
-			`<Mail Server="` + smtp.Address + `" User="desk" Authority="` + smtp.Authority + `"/>`,
+			`<Mail Server="` + smtp.Address + `" User="desk" Authority="` + smtp.CAFile + `"/>`,
 		contracts: []contract{{
 			listen: addr,
 			extra: `<Report Type="Emergency" Recipient="ops@shop.example"><Interval>1 h</Interval></Report>` +
@@ -53,8 +53,8 @@ func TestAViolationIsMailedAndCredited(t *testing.T) {
 		post(t, addr.String(), "", body)
 		r.awaitMetric(t, float64(i+1), "requests_total")
 	}
-	eventually(t, "the mail arrived", func() bool { return len(smtp.Mails) > 0 })
-	mail, _ := io.ReadAll(quotedprintable.NewReader(bytes.NewReader(<-smtp.Mails))) // The headers are not encoded.
+	eventually(t, "the mail arrived", func() bool { return len(smtp.Messages) > 0 })
+	mail, _ := io.ReadAll(quotedprintable.NewReader(bytes.NewReader(<-smtp.Messages))) // The headers are not encoded.
 	for _, want := range []string{
 		"To: <ops@shop.example>",
 		"Subject: c0 / s: 1 violation",

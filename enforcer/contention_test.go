@@ -38,7 +38,7 @@ func BenchmarkContention(b *testing.B) {
 // BenchmarkShaping puts the same load through the enforcer and, with no proxy,
 // through the tc target's script, in a network of Ethernet's frame size.
 func BenchmarkShaping(b *testing.B) {
-	if !testkit.OwnNetwork(b) {
+	if !testkit.InNetworkNamespace(b) {
 		return
 	}
 	shaped := func(b *testing.B, s site) {
@@ -73,7 +73,7 @@ func contend(b *testing.B, kind string, on [4]int, start func(site)) {
 	testkit.Check(b, err)
 	s := site{servers: []string{origin.String()}}
 	addresses := freeAddresses(b, 4)
-	var crowds []*traffic.Crowd
+	var crowds []*traffic.ClientGroup
 	for i, service := range []struct{ guarantee, maximum, priority, connections int }{
 		{guarantee: 1, maximum: 3, priority: 10, connections: 2},
 		{guarantee: 2, maximum: 10, priority: 20, connections: 4},
@@ -85,12 +85,12 @@ func contend(b *testing.B, kind string, on [4]int, start func(site)) {
 			resources: fmt.Sprintf("{bandwidth %d MB/s}<MaximumBandwidth>%d MB/s</MaximumBandwidth>",
 				service.guarantee, service.maximum),
 		})
-		crowds = append(crowds, &traffic.Crowd{Address: addresses[i], Connections: service.connections})
+		crowds = append(crowds, &traffic.ClientGroup{Address: addresses[i], Connections: service.connections})
 	}
 	start(s)
 	fail := func(err error) { b.Error(err) }
 	var worst float64
-	measure := func(mark traffic.Mark, promised ...float64) {
+	measure := func(mark traffic.Measurement, promised ...float64) {
 		rates := mark.Rates()
 		for i, megabytes := range promised {
 			worst = max(worst, math.Abs(float64(rates[i])/(megabytes*1e6)-1))
@@ -102,15 +102,15 @@ func contend(b *testing.B, kind string, on [4]int, start func(site)) {
 		crowd.Start(ctx, fail)
 	}
 	time.Sleep(time.Second)
-	three := traffic.MarkNow(crowds)
+	three := traffic.StartMeasurement(crowds)
 	time.Sleep(6 * time.Second)
 	measure(three, 3, 6, 1)
 
-	arrival := traffic.MarkNow(crowds)
+	arrival := traffic.StartMeasurement(crowds)
 	crowds[3].Start(ctx, fail)
 	time.Sleep(2 * time.Second)
 	early := arrival.Rates()
-	four := traffic.MarkNow(crowds)
+	four := traffic.StartMeasurement(crowds)
 	time.Sleep(6 * time.Second)
 	measure(four, 3, 3, 1, 3)
 

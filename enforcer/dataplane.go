@@ -174,7 +174,7 @@ func (p *dataPlane) close() error {
 	}
 	p.cancel()
 	p.running.Wait()
-	p.proxy.AwaitCut()
+	p.proxy.WaitClosed()
 	p.host.Flush()
 	samples, switched := p.host.Sample(time.Now().Truncate(time.Second).Add(time.Second))
 	writeErr := p.spool.Add(samples, switched)

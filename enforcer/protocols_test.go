@@ -19,11 +19,11 @@ import (
 )
 
 func TestTLSIsTerminatedOrPassedThrough(t *testing.T) {
-	site := testkit.NewEncryptedSite(t, freeAddresses(t, 3))
+	site := testkit.NewTLSSite(t, freeAddresses(t, 3))
 	deployment, err := config.Load(generateFrom(t, site.Folder, codegen.Enforcer))
 	testkit.Check(t, err)
 	start(t, deployment)
-	site.Try(t)
+	site.CheckProxy(t)
 }
 
 func ftpServer(t *testing.T, folder string) string {
@@ -44,7 +44,7 @@ func ftpServer(t *testing.T, folder string) string {
 }
 
 func TestCurlUsesFTPThroughThePortRange(t *testing.T) {
-	if !testkit.OwnNetwork(t) { // the server's data ports are on every address
+	if !testkit.InNetworkNamespace(t) { // the server's data ports are on every address
 		return
 	}
 	folder := t.TempDir()

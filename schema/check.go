@@ -75,7 +75,7 @@ func (c *checker) checkValue(node *Node, t *Type, text string, at xmltree.Positi
 		c.faultCount++ // the parser has already reported an entity in the text
 		return
 	}
-	message, fix := spelling.Advice(err)
+	message, fix := spelling.SplitAdvice(err)
 	fault := c.faultf(at, RuleValue, "%s: %s", node.Name, message)
 	fault.Fix = fix
 	fault.Form.FieldMessage = message

@@ -52,7 +52,7 @@ type bandwidthUsage struct {
 }
 
 // published reports whether the draft is a contract that the site's layout already lists.
-func (a *assessment) published() bool { return a.dryRun != nil && a.dryRun.Already }
+func (a *assessment) published() bool { return a.dryRun != nil && a.dryRun.AlreadyPublished }
 
 // replaces returns the file of the published contract that publishing the draft would replace, or "".
 func (a *assessment) replaces() string {
@@ -133,7 +133,7 @@ func assess(o Options, content []byte, isNew bool, cache *model.Cache) *assessme
 // replacement. A new draft that has a published contract's name is not: the name is just a mistake.
 func dryRunPublish(request publish.Request, isNew bool, cache *model.Cache) (*publish.Outcome, error) {
 	outcome, err := publish.Try(request, cache)
-	if err != nil || isNew || !outcome.Revises() {
+	if err != nil || isNew || !outcome.CanReplace() {
 		return outcome, err
 	}
 	request.Replace = true

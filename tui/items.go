@@ -22,7 +22,7 @@ func (e *editor) actionEntries(actions []draft.Action, group string) (entries []
 func (e *editor) perform(action draft.Action) {
 	e.jump(e.draft.Perform(action))
 	if action.Drops != nil {
-		kind := spelling.A(spelling.Lower(action.Label))
+		kind := spelling.WithArticle(spelling.LowerFirst(action.Label))
 		fields := spelling.Join(action.Drops, "or")
 		e.showError(fmt.Errorf("%s has no %s, so that is dropped. ^Z brings it back", kind, fields))
 	}
@@ -40,7 +40,7 @@ func (e *editor) openAddMenu() {
 	slices.SortStableFunc(slots, func(a, b draft.Part) int { return rank(a) - rank(b) })
 	var entries []entry
 	for _, slot := range slots {
-		group := capitalize(spelling.A(draft.ItemNoun(slot.Place)))
+		group := capitalize(spelling.WithArticle(draft.ItemNoun(slot.Place)))
 		if owner, ok := e.draft.Item(slot.Path.Parent()); ok {
 			group += " in " + owner.Title()
 		}
@@ -62,7 +62,7 @@ func (e *editor) addItemAt(slot draft.Part) {
 	case 1:
 		e.perform(additions[0])
 	default:
-		e.openMenu("Add "+spelling.A(draft.ItemNoun(slot.Place)), e.actionEntries(additions, ""))
+		e.openMenu("Add "+spelling.WithArticle(draft.ItemNoun(slot.Place)), e.actionEntries(additions, ""))
 	}
 }
 

@@ -37,7 +37,7 @@ func (e *editor) reviewActions() (actions []entry) {
 		detail := "Publish it in the place of " + filepath.Base(a.replaces()) + "."
 		actions = append(actions, entry{key: "r", label: "Replace", detail: detail, run: saveAndPublish})
 	} else if a.valid && a.dryRun != nil && !a.published() {
-		detail := "On " + a.dryRun.Where() + "."
+		detail := "On " + a.dryRun.DescribePlacement() + "."
 		actions = append(actions, entry{key: "p", label: "Publish", detail: detail, run: saveAndPublish})
 	}
 	save := entry{key: "s", label: "Save", detail: "As " + e.File + ".", run: func() { e.save(nil) }}
@@ -77,7 +77,7 @@ func (e *editor) reviewSummary() string {
 	case !a.valid:
 		return "It is not ready: " + countSummary(e.diagnostics) + ". It can be saved as it is."
 	case a.published():
-		return "It is valid, and published on " + a.dryRun.Where() + ". Saving changes the site."
+		return "It is valid, and published on " + a.dryRun.DescribePlacement() + ". Saving changes the site."
 	case a.dryRun != nil:
 		return "It is valid, and the farm can carry it."
 	case e.Kind == schema.Contract:
@@ -105,7 +105,7 @@ func (e *editor) publish() {
 	e.draft.IsNew = false
 	e.exitSummary = []string{strings.TrimSpace(outcome.String())}
 	text := []string{
-		fmt.Sprintf("%s is now in the site, on %s.", outcome.Contract.Name.Value, outcome.Where()),
+		fmt.Sprintf("%s is now in the site, on %s.", outcome.Contract.Name.Value, outcome.DescribePlacement()),
 		"For a copy to sign, run: esla render " + outcome.File + " --format html",
 	}
 	e.ask("Published", text, entry{key: "q", label: "Quit", run: e.quit}, keepEditingEntry())

@@ -112,7 +112,7 @@ func (s statusBar) drawGauge() string {
 	}
 	bar := styles.sold.Render(strings.Repeat("█", othersEnd)) +
 		styles.draft.Render(strings.Repeat("▒", withinLimitEnd-othersEnd)) +
-		styles.bad.Render(strings.Repeat(capacity.Over, peakEnd-withinLimitEnd)) +
+		styles.bad.Render(strings.Repeat(capacity.OverLimitMark, peakEnd-withinLimitEnd)) +
 		styles.faint.Render(strings.Repeat("·", barWidth-peakEnd))
 	return " Peak  " + bar + figures
 }

@@ -49,7 +49,7 @@ It exits with 1 if the site is oversold.`,
 			return err
 		}
 		folder, drafts := splitSiteAndDrafts(args)
-		site, err := publish.With(folder, drafts, query.From)
+		site, err := publish.LoadWithDrafts(folder, drafts, query.From)
 		if err != nil {
 			return err
 		}

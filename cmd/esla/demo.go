@@ -24,7 +24,7 @@ ports on 127.0.0.1 and a temporary folder, and leaves nothing behind.`,
 			ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
 			defer stop()
 			log := slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelError}))
-			return demo.Run(ctx, cmd.OutOrStdout(), demo.Measuring, watch, log)
+			return demo.Run(ctx, cmd.OutOrStdout(), demo.DefaultMeasureTime, watch, log)
 		},
 	}
 	cmd.Flags().BoolVar(&watch, "watch", false, "keep the enforcer running afterwards, and print its console's address")

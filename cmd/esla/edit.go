@@ -32,7 +32,7 @@ that kind. Any other new file is a contract, unless --kind says otherwise.`,
 	kind := addParsedFlag(cmd, "kind", "kind", schema.ModelNamed,
 		"the kind of a new file: contract, farm, layout, house or workload")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if !terminal.Is(os.Stdin) || !terminal.Is(os.Stdout) {
+		if !terminal.IsInteractive(os.Stdin) || !terminal.IsInteractive(os.Stdout) {
 			return errors.New("the editor needs a terminal, and its input or output is not one; " +
 				"in a script, use validate, quote or publish")
 		}

@@ -21,7 +21,7 @@ grades. Change them with esla edit. Init never overwrites a file.`,
 			if err := samples.Start(args[0]); err != nil {
 				return err
 			}
-			shellPath := func(name string) string { return escape.Word(filepath.Join(args[0], name)) }
+			shellPath := func(name string) string { return escape.ShellWord(filepath.Join(args[0], name)) }
 			_, err := fmt.Fprintf(cmd.OutOrStdout(), `started a site in %s; next:
   esla edit %s    say what you have, and what it costs
   esla edit %s   name your company, and set your grades

@@ -101,7 +101,7 @@ func (p *process) newLogger() *slog.Logger {
 // loadFiles loads the deployment from a folder, prints any findings, and sets the options that depend on it.
 func (p *process) loadFiles(folder string) error {
 	source := &deployment.Source{Folder: folder, State: p.State}
-	initial, findings, err := source.First()
+	initial, findings, err := source.Preload()
 	if findings != nil {
 		if err := printTextReport(p.cmd, findings); err != nil {
 			return err

@@ -67,7 +67,7 @@ The policies are ` + strings.Join(whatif.PolicyNames(), ", ") + ".",
 
 // simulateWithProgress runs a simulation, and shows a progress bar meanwhile if stderr is a terminal.
 func simulateWithProgress(query whatif.Query, stderr io.Writer) (*whatif.Report, *validator.Report, error) {
-	if terminal.Is(stderr) {
+	if terminal.IsInteractive(stderr) {
 		bar := &progressBar{out: stderr, percent: -1}
 		defer bar.erase()
 		query.Progress = bar.draw

@@ -67,11 +67,11 @@ type Sessions struct {
 // Given reports whether the service has session terms.
 func (s Sessions) Given() bool { return s.Requests > 0 }
 
-// SurgeModel returns the pool in the form that the optimiser takes. lanes is the number of requests that
+// SurgeModel returns the pool in the form that the optimiser takes. parallelism is the number of requests that
 // the servers in use can work on at full speed.
-func (p *Pool) SurgeModel(lanes float64) surge.Pool {
+func (p *Pool) SurgeModel(parallelism float64) surge.Pool {
 	return surge.Pool{
-		Servers:     lanes,
+		Servers:     parallelism,
 		Sharing:     p.ProcessorSharing,
 		Utilisation: p.Utilisation.Float(),
 		Bound:       surge.BoundFor(string(p.SurgePolicy)),

@@ -48,7 +48,7 @@ func (g *generator) classify(e Entry) requestKind {
 		r.Header.Set("User-Agent", e.Agent)
 	}
 	classes := g.service.Requests.Classes
-	kind := requestKind{idempotent: gate.Repeatable(r) && g.service.instances[0].Config.Protocol.IsHTTP()}
+	kind := requestKind{idempotent: gate.IsRetryable(r) && g.service.instances[0].Config.Protocol.IsHTTP()}
 	kind.class, kind.priority = gate.Classify(classes, r)
 	if g.Class == "" {
 		return kind

@@ -38,7 +38,7 @@ func (p *pool) startPlanner(services map[config.ServiceID]*service) {
 	cycle := time.Duration(p.Cycle)
 	p.planner = planner.New(p.Pool, p.dispatchers)
 	if sim.workload.Foresight {
-		p.planner.Foresee = func(id config.ServiceID) (rate float64) {
+		p.planner.PerfectForecast = func(id config.ServiceID) (rate float64) {
 			for _, g := range services[id].generators {
 				rate += g.meanRate(sim.elapsed, cycle)
 			}

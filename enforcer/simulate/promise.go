@@ -94,8 +94,8 @@ func (r serviceRuns) levels() []Level {
 	levels := []Level{}
 	for _, level := range r.Levels {
 		share := estimate(r.runs, func(m *measurements) float64 {
-return m.timeAtLevel(level.Name).Seconds() / r.seconds
-})
+			return m.timeAtLevel(level.Name).Seconds() / r.seconds
+		})
 		if share.Mean > 0 {
 			levels = append(levels, Level{Name: level.Name, Share: share})
 		}

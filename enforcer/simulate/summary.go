@@ -118,7 +118,7 @@ func (r serviceRuns) utility(class int) *Estimate {
 	if objective.Within == 0 || r.outcomes(classes) == (Requests{}) {
 		return nil
 	}
-	flow := policy.Flow{
+	flow := policy.FlowModel{
 		Target:     time.Duration(objective.Within).Seconds(),
 		Importance: objective.Importance.Float(),
 		Reward:     objective.Reward.Float(),
@@ -132,7 +132,7 @@ func (r serviceRuns) utility(class int) *Estimate {
 		if math.IsNaN(response) {
 			response = r.seconds
 		}
-		return flow.Worth(response)
+		return flow.UtilityOf(response)
 	}))
 }
 

@@ -31,8 +31,8 @@ import (
 	"example.com/esla/validator"
 )
 
-// Measuring is the default time for which each of the three scenarios is measured.
-const Measuring = 5 * time.Second
+// DefaultMeasureTime is the default time for which each of the three scenarios is measured.
+const DefaultMeasureTime = 5 * time.Second
 
 // The sample uses consecutive ports: the first for its backend, and then one for each of its five contracts.
 const (
@@ -115,8 +115,8 @@ func (d *demo) watch(load *loadGenerator, consoleURL, state string) error {
 	}
 	d.heading("5. Watch: the loads go on changing, until Ctrl-C")
 	fmt.Fprintf(d.out, "   %s#token=%s\n\n", consoleURL, token)
-	fmt.Fprintf(d.out, "   esla status --state %s\n", escape.Word(state))
-	fmt.Fprintf(d.out, "   esla statement --state %s\n", escape.Word(state))
+	fmt.Fprintf(d.out, "   esla status --state %s\n", escape.ShellWord(state))
+	fmt.Fprintf(d.out, "   esla statement --state %s\n", escape.ShellWord(state))
 	for i := 0; ; i++ {
 		load.switchTo(scenarios[i%len(scenarios)])
 		select {

@@ -48,7 +48,7 @@ type loadGenerator struct {
 	ctx      context.Context
 	cancel   context.CancelCauseFunc
 	services []config.Service
-	clients  []*traffic.Crowd
+	clients  []*traffic.ClientGroup
 	// stopClients has a function for each service whose clients are running, and nil for the others.
 	stopClients [serviceCount]context.CancelFunc
 }
@@ -62,7 +62,7 @@ func newLoadGenerator(ctx context.Context, deployment *config.Deployment) *loadG
 		g.services = append(g.services, dispatcher.Services...)
 	}
 	for i, service := range g.services {
-		g.clients = append(g.clients, &traffic.Crowd{Address: service.Listen, Connections: connections[i]})
+		g.clients = append(g.clients, &traffic.ClientGroup{Address: service.Listen, Connections: connections[i]})
 	}
 	return g
 }
@@ -98,20 +98,20 @@ func (d *demo) runScenarios(load *loadGenerator, deployment *config.Deployment) 
 
 // measure waits for the traffic to settle, and then returns each client group's mean bandwidth over measureTime. On a
 // terminal it shows a progress bar.
-func (d *demo) measure(ctx context.Context, clients []*traffic.Crowd) ([]quantity.Bandwidth, error) {
+func (d *demo) measure(ctx context.Context, clients []*traffic.ClientGroup) ([]quantity.Bandwidth, error) {
 	const (
 		warmUpSteps   = 5
 		measuredSteps = 25
 		totalSteps    = warmUpSteps + measuredSteps
 	)
-	showProgress := terminal.Is(d.out)
+	showProgress := terminal.IsInteractive(d.out)
 	if showProgress {
 		defer fmt.Fprint(d.out, "\r\x1b[K")
 	}
-	var start traffic.Mark
+	var start traffic.Measurement
 	for step := range totalSteps {
 		if step == warmUpSteps {
-			start = traffic.MarkNow(clients)
+			start = traffic.StartMeasurement(clients)
 		}
 		if showProgress {
 			fmt.Fprintf(d.out, "\r   measuring [%-*s]", totalSteps, strings.Repeat("=", step+1))

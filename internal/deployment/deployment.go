@@ -40,9 +40,9 @@ func (s *Source) Site() string {
 	return path
 }
 
-// First reads the folder ahead of time, and keeps the deployment for the next Load. If the folder is a site, it also
+// Preload reads the folder ahead of time, and keeps the deployment for the next Load. If the folder is a site, it also
 // returns the validator's report, even when the site is invalid.
-func (s *Source) First() (*config.Deployment, *validator.Report, error) {
+func (s *Source) Preload() (*config.Deployment, *validator.Report, error) {
 	deployment, report, err := s.read()
 	s.preloaded = deployment
 	return deployment, report, err

@@ -21,7 +21,7 @@ func starterSource(t *testing.T) *deployment.Source {
 
 func TestOnlyTheFirstLoadUsesThePreloadedDeployment(t *testing.T) {
 	source := starterSource(t)
-	preloaded, _, err := source.First()
+	preloaded, _, err := source.Preload()
 	testkit.Check(t, err)
 	testkit.Check(t, os.WriteFile(filepath.Join(source.Folder, "farm.xml"), []byte("<DOC>"), 0o644))
 

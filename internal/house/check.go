@@ -70,7 +70,7 @@ func (c *checker) visit(it *item) {
 }
 
 func (c *checker) checkField(f *field, it *item) {
-	name := spelling.Lower(it.place.Caption())
+	name := spelling.LowerFirst(it.place.Caption())
 	switch {
 	case f.forbidden && !it.implied:
 		c.report(f.source, Breach{item: it}, "the house model allows no "+name, "take out the "+name)

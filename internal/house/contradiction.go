@@ -135,8 +135,8 @@ func (r *reader) checkOrder(low, high *field, lesser, greater *schema.Place) {
 			return
 		}
 		r.fault(high.at, fixContradiction, "the %s of %s is less than the %s of %s%s, which no contract allows",
-			spelling.Lower(greater.Caption()), greaterValue,
-			spelling.Lower(lesser.Caption()), lesserValue, citeLine(low.at, high.at))
+			spelling.LowerFirst(greater.Caption()), greaterValue,
+			spelling.LowerFirst(lesser.Caption()), lesserValue, citeLine(low.at, high.at))
 	}
 	minimum := low.minimum
 	if low.choices != nil {

@@ -121,7 +121,7 @@ func (r *reader) readValue(node *schema.Node, place *schema.Place) string {
 	}
 	text, err := place.Type.Canonical(node.Value)
 	if err != nil {
-		message, fix := spelling.Advice(err)
+		message, fix := spelling.SplitAdvice(err)
 		r.fault(node.At, fix, "%s: %s", node.Name, message)
 		return ""
 	}
@@ -162,8 +162,8 @@ func (m *Model) markRestricted(place *schema.Place) {
 	}
 }
 
-// Contests reports whether the model can ever disallow something at or within a place.
-func (m *Model) Contests(place *schema.Place) bool { return m.restrictionsAt(place).restricted }
+// Restricts reports whether the model can ever disallow something at or within a place.
+func (m *Model) Restricts(place *schema.Place) bool { return m.restrictionsAt(place).restricted }
 
 // Grade returns the grade with the given name, in any letter case.
 func (m *Model) Grade(name string) (Grade, bool) {

@@ -122,7 +122,7 @@ func (c condition) matches(it *item) bool {
 
 // String returns the condition in words, such as "port 443".
 func (c condition) String() string {
-	name := spelling.Lower(c.places[0].Caption())
+	name := spelling.LowerFirst(c.places[0].Caption())
 	t := c.places[0].Type
 	switch {
 	case c.is != "" && t.Choices != nil:

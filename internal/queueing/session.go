@@ -13,9 +13,9 @@ type Session struct {
 	Variability float64
 	// Requests is the number of the session's requests, and Rate is how fast they come.
 	Requests, Rate float64
-	// Passing says that the load is transient: it lasts only about as long as the session. Even a load above the slots'
+	// Transient says that the load is transient: it lasts only about as long as the session. Even a load above the slots'
 	// capacity then builds only a finite queue.
-	Passing bool
+	Transient bool
 }
 
 // Overrun returns the chance that the mean of the session's waits exceeds a limit, and the expected excess.
@@ -29,7 +29,7 @@ func (s Session) Overrun(limit float64) (chance, excess float64) {
 	length := s.Requests / s.Rate
 	varianceRate := capacity * (1 + s.Variability)
 	drain := s.drainRate()
-	if s.Passing {
+	if s.Transient {
 		// This has both limits right: the steady queue, and half the overload times the length.
 		drain = min(drain/2+math.Sqrt(drain*drain/4+varianceRate/length), capacity)
 	}

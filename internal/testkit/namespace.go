@@ -14,10 +14,10 @@ import (
 	"time"
 )
 
-// OwnNetwork reports whether the test is running in its own network namespace, where the loopback device has
+// InNetworkNamespace reports whether the test is running in its own network namespace, where the loopback device has
 // Ethernet's MTU. If not, OwnNetwork runs the test again in a new namespace, reports any failure of that run, and
 // returns false. The caller should then return.
-func OwnNetwork(tb testing.TB) bool {
+func InNetworkNamespace(tb testing.TB) bool {
 	tb.Helper()
 	const marker = "ESLA_TEST_OWN_NETWORK"
 	if os.Getenv(marker) != "" {

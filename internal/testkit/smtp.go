@@ -17,19 +17,19 @@ import (
 type SMTPServer struct {
 	// Address is "localhost:PORT", which matches the name in the server's certificate.
 	Address string
-	// Authority is the file of the server's self-signed certificate.
-	Authority string
-	// Mails receives each message that the server accepts.
-	Mails chan []byte
+	// CAFile is the file of the server's self-signed certificate.
+	CAFile string
+	// Messages receives each message that the server accepts.
+	Messages chan []byte
 	// Refusal, if not 0, is the SMTP code with which the server rejects every recipient.
-	Refusal atomic.Int32
+	RejectCode atomic.Int32
 }
 
 // NewSMTPServer starts an SMTP server, which runs until the test ends.
 func NewSMTPServer(tb testing.TB) *SMTPServer {
-	s := &SMTPServer{Authority: filepath.Join(tb.TempDir(), "smtp.pem"), Mails: make(chan []byte, 100)}
-	Certificate(tb, s.Authority, "localhost")
-	certificate, err := tls.LoadX509KeyPair(s.Authority, s.Authority+".key")
+	s := &SMTPServer{CAFile: filepath.Join(tb.TempDir(), "smtp.pem"), Messages: make(chan []byte, 100)}
+	Certificate(tb, s.CAFile, "localhost")
+	certificate, err := tls.LoadX509KeyPair(s.CAFile, s.CAFile+".key")
 	Check(tb, err)
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	Check(tb, err)
@@ -71,7 +71,7 @@ func (s *smtpSession) Mail(string, *smtp.MailOptions) error {
 }
 
 func (s *smtpSession) Rcpt(string, *smtp.RcptOptions) error {
-	if code := s.Refusal.Load(); code != 0 {
+	if code := s.RejectCode.Load(); code != 0 {
 		return &smtp.SMTPError{Code: int(code), Message: "not now"}
 	}
 	return nil
@@ -79,6 +79,6 @@ func (s *smtpSession) Rcpt(string, *smtp.RcptOptions) error {
 
 func (s *smtpSession) Data(r io.Reader) error {
 	mail, err := io.ReadAll(r)
-	s.Mails <- mail
+	s.Messages <- mail
 	return err
 }

@@ -13,34 +13,34 @@ import (
 	"time"
 )
 
-// EncryptedSite is a site whose web services use TLS in each supported way, with running backends. The enforcer and
+// TLSSite is a site whose web services use TLS in each supported way, with running backends. The enforcer and
 // the generated configurations of other proxies are all tested against it.
-type EncryptedSite struct {
+type TLSSite struct {
 	Folder string
-	// Ended is the address where the proxy terminates TLS for two services, and picks the certificate by SNI.
-	Ended netip.AddrPort
-	// Alone is the address where the proxy terminates TLS for one service that has no host name.
-	Alone netip.AddrPort
-	// Passed is the address where the proxy passes TLS through to a backend that has the certificate.
-	Passed netip.AddrPort
+	// Terminated is the address where the proxy terminates TLS for two services, and picks the certificate by SNI.
+	Terminated netip.AddrPort
+	// NoHost is the address where the proxy terminates TLS for one service that has no host name.
+	NoHost netip.AddrPort
+	// Passthrough is the address where the proxy passes TLS through to a backend that has the certificate.
+	Passthrough netip.AddrPort
 
 	// clients has a client's TLS configuration for each service's name.
 	clients map[string]*tls.Config
 }
 
-// NewEncryptedSite writes a site that listens on three addresses, and starts its backends.
-func NewEncryptedSite(tb testing.TB, addresses []netip.AddrPort) *EncryptedSite {
-	s := &EncryptedSite{
-		Ended:   addresses[0],
-		Alone:   addresses[1],
-		Passed:  addresses[2],
-		clients: map[string]*tls.Config{},
+// NewTLSSite writes a site that listens on three addresses, and starts its backends.
+func NewTLSSite(tb testing.TB, addresses []netip.AddrPort) *TLSSite {
+	s := &TLSSite{
+		Terminated:  addresses[0],
+		NoHost:      addresses[1],
+		Passthrough: addresses[2],
+		clients:     map[string]*tls.Config{},
 	}
 	listeners := map[string]netip.AddrPort{
-		"north":   s.Ended,
-		"south":   s.Ended,
-		"alone":   s.Alone,
-		"through": s.Passed,
+		"north":   s.Terminated,
+		"south":   s.Terminated,
+		"alone":   s.NoHost,
+		"through": s.Passthrough,
 	}
 	const (
 		serviceXML = `<HTTPService Name="%s">{at %s %d}%s<TLS>yes</TLS>` +
@@ -53,11 +53,11 @@ func NewEncryptedSite(tb testing.TB, addresses []netip.AddrPort) *EncryptedSite 
 		file := filepath.Join(keys, name)
 		s.clients[name] = Certificate(tb, file, name+".example")
 		host := ""
-		if address != s.Alone {
+		if address != s.NoHost {
 			host = element("Host", name+".example")
 		}
 		services += fmt.Sprintf(serviceXML, name, address.Addr(), address.Port(), host)
-		if address != s.Passed {
+		if address != s.Passthrough {
 			certificates += fmt.Sprintf(certificateXML, name, file)
 		}
 	}
@@ -95,20 +95,20 @@ func startBackends(tb testing.TB, certificateFile string) (plain, secure *httpte
 	return plain, secure
 }
 
-// Try sends requests to a proxy that is serving the site. It checks that each service is reachable at its own
+// CheckProxy sends requests to a proxy that is serving the site. It checks that each service is reachable at its own
 // address, and that the proxy refuses a host name that belongs to another address.
-func (s *EncryptedSite) Try(t *testing.T) {
+func (s *TLSSite) CheckProxy(t *testing.T) {
 	const refused = "refused"
 	for _, c := range []struct {
 		address       netip.AddrPort
 		service, want string
 	}{
-		{address: s.Ended, service: "north", want: "north.example[https]"},
-		{address: s.Ended, service: "south", want: "south.example[https]"},
-		{address: s.Alone, service: "alone", want: "alone.example[https]"},
-		{address: s.Passed, service: "through", want: "through.example[]"},
-		{address: s.Ended, service: "through", want: refused},
-		{address: s.Passed, service: "north", want: refused},
+		{address: s.Terminated, service: "north", want: "north.example[https]"},
+		{address: s.Terminated, service: "south", want: "south.example[https]"},
+		{address: s.NoHost, service: "alone", want: "alone.example[https]"},
+		{address: s.Passthrough, service: "through", want: "through.example[]"},
+		{address: s.Terminated, service: "through", want: refused},
+		{address: s.Passthrough, service: "north", want: refused},
 	} {
 		config := s.clients[c.service].Clone()
 		config.InsecureSkipVerify = c.want == refused // so that a refusal comes from the proxy, not from the client

@@ -32,7 +32,7 @@ func comment(value any) string {
 	return line
 }
 
-func quoteShell(value any) string { return escape.Word(toText(value)) }
+func quoteShell(value any) string { return escape.ShellWord(toText(value)) }
 
 func quoteHAProxy(value any) string {
 	return "'" + strings.ReplaceAll(comment(value), "'", `'\''`) + "'"
@@ -44,7 +44,7 @@ func quoteNginx(value any) string { return `"` + nginxEscaper.Replace(comment(va
 
 func quoteMarkdown(value any) string { return escape.Markdown(toText(value)) }
 
-func quoteCSV(value any) string { return escape.Cell(toText(value)) }
+func quoteCSV(value any) string { return escape.CSVField(toText(value)) }
 
 func literal(value any) string { return strings.ReplaceAll(comment(value), "{", `{{"{"}}`) }
 

@@ -138,6 +138,6 @@ func (s *Service) leaveLevel(name string) {
 		}
 	}
 	s.objectives = slices.DeleteFunc(s.objectives, func(state *objectiveState) bool {
-return state.objective.Level == name
-})
+		return state.objective.Level == name
+	})
 }

@@ -25,7 +25,12 @@ const (
 type rates = map[*testkit.Meter]float64
 
 func service(name string, guarantee, maximum quantity.Bandwidth, priority int, on ...string) config.ManagedService {
-	level := config.Level{Name: "Initial", Timing: calendar.Timing{Trigger: calendar.ByDefault}, Guarantee: guarantee, Maximum: &maximum}
+	level := config.Level{
+		Name:      "Initial",
+		Timing:    calendar.Timing{Trigger: calendar.ByDefault},
+		Guarantee: guarantee,
+		Maximum:   &maximum,
+	}
 	id := config.ServiceID{Service: name}
 	return config.ManagedService{
 		Terms:       config.Terms{ServiceID: id, Priority: priority, Levels: []config.Level{level}},
@@ -88,7 +93,10 @@ func TestContentionAcrossDispatchers(t *testing.T) {
 }
 
 func TestAServiceOnTwoDispatchersHasOneGuaranteeAndOneMaximum(t *testing.T) {
-	services := []config.ManagedService{service("split", 4*mB, 6*mB, 20, left, right), service("first", 0, 10*mB, 10, left)}
+	services := []config.ManagedService{
+		service("split", 4*mB, 6*mB, 20, left, right),
+		service("first", 0, 10*mB, 10, left),
+	}
 	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, n *network) {
 		downloading, stop := context.WithCancel(ctx)
 		split := n.download(ctx, 1, "split left")
@@ -138,7 +146,10 @@ func TestASlowClientLeavesTheRestToAnotherDispatcher(t *testing.T) {
 // With 9 MB/s open to it, a fetch of 300 kB needs 33 ms; on its guarantee alone,
 // 300 ms.
 func TestABurstGetsItsPriorityFromAnotherDispatcher(t *testing.T) {
-	services := []config.ManagedService{service("first", 1*mB, 10*mB, 10, left), service("rest", 1*mB, 10*mB, 20, right)}
+	services := []config.ManagedService{
+		service("first", 1*mB, 10*mB, 10, left),
+		service("rest", 1*mB, 10*mB, 20, right),
+	}
 	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, n *network) {
 		rest := n.download(ctx, 2, "rest right")
 		go func() {
@@ -161,13 +172,13 @@ func TestLevelsAndTermsFollowTheCalendar(t *testing.T) {
 	shop.Term = calendar.Term{End: calendar.Date{Year: 1999, Month: 12, Day: 31}}
 	shop.Term.Zone, _ = calendar.ParseZone("Atlantic/Azores") // where that day ends at 01:00 UTC
 	shop.Levels = append(shop.Levels, config.Level{
-Name: "Peak",
-Maximum: new(quantity.Bandwidth(2 * mB)),
-Timing: calendar.Timing{
-		Trigger: calendar.ByWindow,
-Windows: []calendar.Window{{Days: 1 << time.Saturday, From: 59, To: 2 * 60}},
-	},
-})
+		Name:    "Peak",
+		Maximum: new(quantity.Bandwidth(2 * mB)),
+		Timing: calendar.Timing{
+			Trigger: calendar.ByWindow,
+			Windows: []calendar.Window{{Days: 1 << time.Saturday, From: 59, To: 2 * 60}},
+		},
+	})
 	runFarm(t, 10*mB, []config.ManagedService{shop}, func(t *testing.T, ctx context.Context, n *network) {
 		time.Sleep(58*time.Minute + 49900*time.Millisecond)
 		meter := n.download(ctx, 1, "shop left")

@@ -147,7 +147,7 @@ func (d *Dispatcher) updateLevels(now time.Time) (changed bool) {
 // thousandth of the dispatcher's bandwidth.
 func (d *Dispatcher) measureDemand(length time.Duration) (changed bool) {
 	for _, s := range d.services {
-		usage := s.lane.TakeUsage(max(length, time.Millisecond))
+		usage := s.bucket.TakeUsage(max(length, time.Millisecond))
 		s.demand = s.demand.Next(usage, d.config.Bandwidth)
 		period := monitor.Period{
 			Length:    usage.Period,

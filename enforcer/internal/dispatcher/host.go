@@ -139,12 +139,12 @@ func (h *Host) HasLease() bool {
 func (h *Host) Status() (all []admin.Dispatcher) {
 	h.forEach(func(d *Dispatcher) {
 		all = append(all, admin.Dispatcher{
-			Name:       d.name,
-			Limit:      int64(d.config.Bandwidth),
-			Budget:     int64(d.grant.Budget),
-			Leased:     d.leased,
-			Heard:      d.grantedAt,
-			Generation: d.config.Generation,
+			Name:        d.name,
+			Limit:       int64(d.config.Bandwidth),
+			Budget:      int64(d.grant.Budget),
+			Leased:      d.leased,
+			LastContact: d.grantedAt,
+			Generation:  d.config.Generation,
 		})
 	})
 	return all

@@ -43,9 +43,9 @@ func TestWithNoManagerEveryGuaranteeAndTheFarmsLimitHold(t *testing.T) {
 
 func TestADispatcherThatIsCutOffKeepsItsFallbackAndItsEvenSplit(t *testing.T) {
 	services := []config.ManagedService{
-service("split", 4*mB, 6*mB, 20, left, right),
-service("first", 0, 10*mB, 10, left),
-}
+		service("split", 4*mB, 6*mB, 20, left, right),
+		service("first", 0, 10*mB, 10, left),
+	}
 	runFarm(t, 10*mB, services, func(t *testing.T, ctx context.Context, n *network) {
 		near := n.download(ctx, 1, "split left")
 		far := n.download(ctx, 1, "split right")
@@ -141,10 +141,10 @@ func TestTwoProcessesOfOneNameRaiseAnAlarmAndARestartDoesNot(t *testing.T) {
 
 func TestOneMaximumThroughputFollowsDemandAcrossHosts(t *testing.T) {
 	shop := serviceTerms{
-name: "shop",
-level: config.AdmittedLevel{Maximum: new(perSecond(100))},
-on: []string{left, right},
-}
+		name:  "shop",
+		level: config.AdmittedLevel{Maximum: new(perSecond(100))},
+		on:    []string{left, right},
+	}
 	runPool(t, config.Minimum, slots(40), []serviceTerms{shop}, func(h *harness) {
 		few := h.clients("shop left", time.Millisecond).openLoop(h.ctx, 10)
 		flood := h.clients("shop right", time.Millisecond).openLoop(h.ctx, 400)

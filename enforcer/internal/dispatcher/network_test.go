@@ -63,8 +63,16 @@ func deploy(cfg config.Manager, admitted []config.AdmittedService) *config.Deplo
 
 func startNetwork(ctx context.Context, deployment *config.Deployment, delay time.Duration, log *slog.Logger) *network {
 	n := &network{
-		ctx: ctx, deployment: deployment, delay: delay, log: log, hosts: map[string]*dispatcher.Host{}, instances: map[string]*dispatcher.Service{},
-		partitioned: map[string]bool{}, grants: map[string]func(wire.Grant){}, plans: map[string]func(queue.Plan){}, inFlight: make(chan message, 10_000),
+		ctx:         ctx,
+		deployment:  deployment,
+		delay:       delay,
+		log:         log,
+		hosts:       map[string]*dispatcher.Host{},
+		instances:   map[string]*dispatcher.Service{},
+		partitioned: map[string]bool{},
+		grants:      map[string]func(wire.Grant){},
+		plans:       map[string]func(queue.Plan){},
+		inFlight:    make(chan message, 10_000),
 	}
 	n.startManager()
 	for _, name := range []string{left, right} {
@@ -135,7 +143,12 @@ func (n *network) ReportPool(r wire.PoolReport) {
 func (n *network) Grant(name string, g wire.Grant) { n.send(name, func() { n.grants[name](g) }) }
 func (n *network) Plan(name string, p queue.Plan)  { n.send(name, func() { n.plans[name](p) }) }
 
-func (n *network) SubscribeDispatcher(_ context.Context, name string, grant func(wire.Grant), plan func(queue.Plan)) error {
+func (n *network) SubscribeDispatcher(
+	_ context.Context,
+	name string,
+	grant func(wire.Grant),
+	plan func(queue.Plan),
+) error {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	n.grants[name] = grant

@@ -32,12 +32,12 @@ func TestAFloodLeavesAGuaranteeAndItsObjectiveIntact(t *testing.T) {
 		services := []serviceTerms{
 			{name: "flood", priority: 1, on: []string{left}},
 			{
-name: "shop",
-priority: 2,
-on: []string{where},
-level: config.AdmittedLevel{Guarantee: perSecond(30)},
-classes: responseObjective(400*ms, quantity.One*95/100),
-},
+				name:     "shop",
+				priority: 2,
+				on:       []string{where},
+				level:    config.AdmittedLevel{Guarantee: perSecond(30)},
+				classes:  responseObjective(400*ms, quantity.One*95/100),
+			},
 		}
 		runPool(t, config.Minimum, slots(4, 4), services, func(h *harness) {
 			flood := h.clients("flood left", 80*ms).openLoop(h.ctx, 1000)

@@ -18,13 +18,13 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// Service is one service on one live dispatcher: a request.Service, with its bandwidth lane, its servers' addresses
+// Service is one service on one live dispatcher: a request.Service, with its token bucket, its servers' addresses
 // and its session tokens. The proxy begins requests on it.
 type Service struct {
 	serviceSettings
 	dispatcher string
 	requests   *request.Service
-	lane       *pace.Lane
+	bucket     *pace.Bucket
 	pool       *pool
 	// targets returns the address at which each of the pool's servers serves this service.
 	targets func() []string
@@ -46,7 +46,7 @@ type Service struct {
 	idleSamples int
 }
 
-// newService makes a service. It takes over the bandwidth lane and the open connections of previous, if there is one.
+// newService makes a service. It takes over the token bucket and the open connections of previous, if there is one.
 func (d *Dispatcher) newService(settings serviceSettings, previous *Service, shared *sharedState) *Service {
 	now := time.Now()
 	id := settings.ServiceID
@@ -54,7 +54,7 @@ func (d *Dispatcher) newService(settings serviceSettings, previous *Service, sha
 	if previous != nil && previous.ctx.Err() == nil {
 		s.ctx = previous.ctx
 		s.cancel = previous.cancel
-		s.lane = previous.lane
+		s.bucket = previous.bucket
 		s.demand = previous.demand
 		s.requestRate = previous.requestRate
 	} else {
@@ -75,14 +75,14 @@ func (d *Dispatcher) newService(settings serviceSettings, previous *Service, sha
 		Terms:         settings.terms,
 		Quota:         cmp.Or(shared.quotas[id], shared.previousQuotas[id], &request.Quota{}),
 		SurgeMeter:    shared.surgeMeters[id],
-		BandwidthLoad: func() policy.Load { return s.lane.Load() },
+		BandwidthLoad: func() policy.Load { return s.bucket.Load() },
 	}, now)
 	if shared.surgeMeters[id] == nil {
 		shared.surgeMeters[id] = s.requests.Meter
 	}
 	s.updateLevel(now, d.switched[id])
-	if s.lane == nil {
-		s.lane = d.pacer.NewLane(s.laneTerms(s.part(d.parts)))
+	if s.bucket == nil {
+		s.bucket = d.pacer.NewBucket(s.bucketTerms(s.part(d.parts)))
 	}
 	s.applyPart(d.parts)
 	return s
@@ -110,7 +110,7 @@ func (s *Service) AdmitConnection(established bool) *request.Refusal {
 }
 
 // Pace returns a reader that yields r's bytes no faster than the service may send them. A wait ends with ctx.
-func (s *Service) Pace(ctx context.Context, r io.Reader) io.Reader { return s.lane.Reader(ctx, r) }
+func (s *Service) Pace(ctx context.Context, r io.Reader) io.Reader { return s.bucket.Reader(ctx, r) }
 
 // updateLevel puts the service at its level, and reports whether that has changed. It closes the service's
 // connections when the contract ends.
@@ -149,13 +149,13 @@ func (s *Service) part(granted map[config.ServiceID]wire.Part) wire.Part {
 	return wire.Part{Guarantee: even.Guarantee, Maximum: even.Maximum, Cap: fraction, Load: fraction}
 }
 
-func (s *Service) laneTerms(part wire.Part) policy.Terms {
+func (s *Service) bucketTerms(part wire.Part) policy.Terms {
 	return policy.Terms{Guarantee: part.Guarantee, Maximum: part.Maximum, Priority: s.Priority}
 }
 
-// applyPart sets the quota and the bandwidth lane to this dispatcher's part of the service's terms.
+// applyPart sets the quota and the token bucket to this dispatcher's part of the service's terms.
 func (s *Service) applyPart(granted map[config.ServiceID]wire.Part) {
 	part := s.part(granted)
 	s.requests.Quota.SetShare(s.dispatcher, request.Share{Maximum: part.Cap, Load: part.Load}, s.SharedBy)
-	s.lane.SetTerms(s.laneTerms(part))
+	s.bucket.SetTerms(s.bucketTerms(part))
 }

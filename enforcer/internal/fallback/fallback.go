@@ -115,10 +115,10 @@ func (a *Allocation) Slots(pool *config.Pool, at time.Time) map[string][]int {
 
 	dispatchers := a.poolDispatchers[pool.Name]
 	spareEach := (capacity - totalGuaranteed) / float64(len(dispatchers))
-	claims := make([]policy.Gateway, len(dispatchers))
+	claims := make([]policy.DispatcherClaim, len(dispatchers))
 	for i, name := range dispatchers {
 		fraction := (guaranteed[name] + spareEach) / capacity
-		claims[i] = policy.Gateway{Share: totalSlots * fraction, Want: math.Inf(1)}
+		claims[i] = policy.DispatcherClaim{Share: totalSlots * fraction, Want: math.Inf(1)}
 	}
 	slots := map[string][]int{}
 	for i, granted := range policy.DivideSlots(serverSlots, claims, 0) {

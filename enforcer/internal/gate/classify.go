@@ -22,9 +22,9 @@ func Classify(classes []config.Class, r *http.Request) (class, clientPriority in
 	return len(classes), config.UsualPriority
 }
 
-// Repeatable reports whether a request that got no answer is safe to send again: it is a GET, HEAD or OPTIONS, which
+// IsRetryable reports whether a request that got no answer is safe to send again: it is a GET, HEAD or OPTIONS, which
 // are idempotent, and has no body that the first attempt would have consumed.
-func Repeatable(r *http.Request) bool {
+func IsRetryable(r *http.Request) bool {
 	safeMethod := r.Method == http.MethodGet || r.Method == http.MethodHead || r.Method == http.MethodOptions
 	return safeMethod && r.Body == nil
 }

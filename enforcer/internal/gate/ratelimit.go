@@ -22,12 +22,12 @@ const (
 	epsilon = 1e-9
 )
 
-// Cap limits the rate of requests to a service's maximum throughput. A token bucket of one second's worth
+// RateLimiter limits the rate of requests to a service's maximum throughput. A token bucket of one second's worth
 // lets bursts through, and a sliding window still keeps every ten seconds within the maximum. A lowered maximum applies
 // from then on: requests that passed under the higher maximum are not paid back.
 //
 // The zero value has a full bucket. It is not safe for concurrent use.
-type Cap struct {
+type RateLimiter struct {
 	// spent is how many tokens the bucket lacked at updatedAt.
 	spent     float64
 	updatedAt time.Time
@@ -46,9 +46,9 @@ type stepCount struct {
 	rate   float32
 }
 
-// Take reports whether a request may pass now, and counts the request if so. Otherwise wait is how long to wait before
+// Allow reports whether a request may pass now, and counts the request if so. Otherwise wait is how long to wait before
 // trying again, or 0 if the maximum is 0.
-func (c *Cap) Take(maximum quantity.Throughput, now time.Time) (wait time.Duration, ok bool) {
+func (c *RateLimiter) Allow(maximum quantity.Throughput, now time.Time) (wait time.Duration, ok bool) {
 	if maximum == 0 {
 		return 0, false
 	}
@@ -78,7 +78,7 @@ func (c *Cap) Take(maximum quantity.Throughput, now time.Time) (wait time.Durati
 }
 
 // windowIsFull reports whether the sliding window has all the requests that its steps allow.
-func (c *Cap) windowIsFull(rate float64) bool {
+func (c *RateLimiter) windowIsFull(rate float64) bool {
 	passed := float64(c.passed)
 	limit := math.Ceil(rate*window.Seconds() - epsilon)
 	if passed < limit {
@@ -88,7 +88,7 @@ func (c *Cap) windowIsFull(rate float64) bool {
 }
 
 // extraAllowance returns how many more requests the window's steps allowed, under higher maximums, than rate allows.
-func (c *Cap) extraAllowance(rate float64) float64 {
+func (c *RateLimiter) extraAllowance(rate float64) float64 {
 	requests := 0.0
 	for _, past := range c.ring {
 		requests += float64(max(past.rate-float32(rate), 0)) * stepLength.Seconds()
@@ -97,7 +97,7 @@ func (c *Cap) extraAllowance(rate float64) float64 {
 }
 
 // slideWindow drops the steps that have left the window, and starts new steps at the given rate.
-func (c *Cap) slideWindow(now time.Time, rate float64) {
+func (c *RateLimiter) slideWindow(now time.Time, rate float64) {
 	if c.ring == nil {
 		c.ring = make([]stepCount, ringSize)
 		c.start = now

@@ -20,13 +20,13 @@ func perSecond(rate int) quantity.Throughput {
 func TestNoTenSecondsExceedTheMaximum(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		rate := rapid.IntRange(1, 40).Draw(t, "rate")
-		var limiter Cap
+		var limiter RateLimiter
 		var passed []time.Time
 		now := time.Unix(1, 0)
 		for range rapid.IntRange(1, 60).Draw(t, "bursts") {
 			now = now.Add(time.Duration(rapid.IntRange(0, 1500).Draw(t, "pause")) * time.Millisecond)
 			for range rapid.IntRange(1, 50).Draw(t, "burst") {
-				if _, ok := limiter.Take(perSecond(rate), now); ok {
+				if _, ok := limiter.Allow(perSecond(rate), now); ok {
 					passed = append(passed, now)
 				}
 			}
@@ -42,10 +42,10 @@ func TestAFloodGetsTheMaximum(t *testing.T) {
 	for text, want := range map[string]int{"1000/s": 600_000, "7/s": 4200, "90/min": 900, "20/min": 200, "0": 0} {
 		maximum, err := quantity.ParseThroughput(text)
 		testkit.Check(t, err)
-		var limiter Cap
+		var limiter RateLimiter
 		passed := 0
 		for at := time.Duration(0); at < 10*time.Minute; at += 700 * time.Microsecond {
-			if _, ok := limiter.Take(maximum, time.Unix(1, 0).Add(at)); ok {
+			if _, ok := limiter.Allow(maximum, time.Unix(1, 0).Add(at)); ok {
 				passed++
 			}
 		}
@@ -56,17 +56,17 @@ func TestAFloodGetsTheMaximum(t *testing.T) {
 }
 
 func TestARequestPassesAfterTheReturnedWait(t *testing.T) {
-	var limiter Cap
+	var limiter RateLimiter
 	now := time.Unix(1, 0)
 	maximum := quantity.RequestPerSecond / 60
 	for range 3 {
-		limiter.Take(maximum, now)
-		wait, ok := limiter.Take(maximum, now)
+		limiter.Allow(maximum, now)
+		wait, ok := limiter.Allow(maximum, now)
 		if ok || wait > time.Minute {
 			t.Fatalf("a second request at once gets %v, %v", wait, ok)
 		}
 		now = now.Add(wait)
-		if _, ok := limiter.Take(maximum, now); !ok {
+		if _, ok := limiter.Allow(maximum, now); !ok {
 			t.Fatalf("the request is refused after waiting %v", wait)
 		}
 	}
@@ -74,7 +74,7 @@ func TestARequestPassesAfterTheReturnedWait(t *testing.T) {
 
 func TestLoweringTheMaximumCausesNoPause(t *testing.T) {
 	const loweredAt = 15 // seconds
-	var limiter Cap
+	var limiter RateLimiter
 	for second := range 30 {
 		maximum := perSecond(40)
 		if second >= loweredAt {
@@ -82,7 +82,7 @@ func TestLoweringTheMaximumCausesNoPause(t *testing.T) {
 		}
 		passed := 0
 		for at := time.Duration(0); at < time.Second; at += time.Millisecond {
-			if _, ok := limiter.Take(maximum, time.Unix(int64(second), 0).Add(at)); ok {
+			if _, ok := limiter.Allow(maximum, time.Unix(int64(second), 0).Add(at)); ok {
 				passed++
 			}
 		}

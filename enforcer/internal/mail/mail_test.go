@@ -55,7 +55,7 @@ func TestUntrustedTextAddsNoHeaderAndNoMarkup(t *testing.T) {
 func TestAMailWaitsAcrossRestartsUntilItIsAcceptedOrRefusedPermanently(t *testing.T) {
 	server := testkit.NewSMTPServer(t)
 	state := t.TempDir()
-	settings := config.Mail{Server: server.Address, Security: "starttls", User: "desk", Authority: server.Authority}
+	settings := config.Mail{Server: server.Address, Security: "starttls", User: "desk", Authority: server.CAFile}
 	t.Setenv("ESLA_SMTP_PASSWORD", "wrong")
 	waiting, failure := send(t, state, settings, Message{Subject: "first"})
 	if waiting != 1 || failure == nil {
@@ -72,10 +72,10 @@ func TestAMailWaitsAcrossRestartsUntilItIsAcceptedOrRefusedPermanently(t *testin
 		{arrived: 1},
 		{refusal: 550, messages: []Message{{Subject: "second"}}, arrived: 1},
 	} {
-		server.Refusal.Store(step.refusal)
+		server.RejectCode.Store(step.refusal)
 		waiting, _ := send(t, state, settings, step.messages...)
-		if waiting != step.waiting || len(server.Mails) != step.arrived {
-			t.Fatalf("after step %d, %d wait and %d have arrived", i, waiting, len(server.Mails))
+		if waiting != step.waiting || len(server.Messages) != step.arrived {
+			t.Fatalf("after step %d, %d wait and %d have arrived", i, waiting, len(server.Messages))
 		}
 	}
 	if kept, _ := filepath.Glob(filepath.Join(state, Folder, "refused-*.eml")); len(kept) != 1 {

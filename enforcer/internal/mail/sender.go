@@ -82,7 +82,7 @@ func (s *Sender) Run(ctx context.Context) {
 // SendDue makes one attempt at each mail that is due by a time, up to 1,000 mails.
 func (s *Sender) SendDue(ctx context.Context, by time.Time) {
 	const maxMails = 1000
-	var due []ledger.Waiting
+	var due []ledger.QueuedMail
 	if err := s.ledger.Read(func(v ledger.View) { due, _ = v.Outbox(by, maxMails) }); err != nil {
 		return // The recorder raises the alarm for a failing ledger.
 	}
@@ -120,7 +120,7 @@ func (s *Sender) setFailure(err error) {
 }
 
 // updateOutbox removes a delivered mail from the outbox, or schedules the retry of a failed one.
-func (s *Sender) updateOutbox(mail ledger.Waiting, sendErr error) {
+func (s *Sender) updateOutbox(mail ledger.QueuedMail, sendErr error) {
 	if sendErr != nil {
 		backoff := min(minBackoff<<min(mail.Attempts, 20), maxBackoff)
 		_ = s.ledger.ScheduleRetry(mail.ID, time.Now().Add(backoff)) // If this fails, the retry only comes sooner.

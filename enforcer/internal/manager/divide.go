@@ -39,7 +39,7 @@ func (m *Manager) targetGrants(now time.Time) []wire.Grant {
 		m.addSwitchedLevel(grants, s, liveIndex)
 	}
 
-	division := policy.Divide(max(farm, 0), limits, services)
+	division := policy.DivideBandwidth(max(farm, 0), limits, services)
 	for i, budget := range division.Budgets {
 		grants[i].Budget = budget
 	}
@@ -107,7 +107,7 @@ func (m *Manager) serviceDemand(
 	}
 
 	liveFraction := float64(live) / float64(total)
-	caps, loads := policy.Calls(requestRates, maximumRate*liveFraction)
+	caps, loads := policy.DivideThroughput(requestRates, maximumRate*liveFraction)
 	for p := range live {
 		parts = append(parts, wire.Part{
 			ServiceID: s.ServiceID,

@@ -131,14 +131,14 @@ func (m *Manager) Status() (dispatchers []admin.Dispatcher, pools []admin.Pool) 
 		p := m.peers[d.Name]
 		_, overridden := m.overrides.Budgets[d.Name]
 		status := admin.Dispatcher{
-			Name:       d.Name,
-			Limit:      int64(d.Bandwidth),
-			Budget:     int64(p.lastGrant.Budget),
-			Generation: p.report.Generation,
-			Stale:      p.report.Generation != "" && p.report.Generation != m.config.Generation,
-			Heard:      p.reportedAt,
-			Leased:     p.liveness == alive,
-			Overridden: overridden,
+			Name:        d.Name,
+			Limit:       int64(d.Bandwidth),
+			Budget:      int64(p.lastGrant.Budget),
+			Generation:  p.report.Generation,
+			Stale:       p.report.Generation != "" && p.report.Generation != m.config.Generation,
+			LastContact: p.reportedAt,
+			Leased:      p.liveness == alive,
+			Overridden:  overridden,
 		}
 		if !status.Leased {
 			status.Budget = int64(m.fallbackBudgets(time.Now())[d.Name])

@@ -10,12 +10,12 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// Lane is one service's token bucket, with the queue of connections that wait for its tokens. All the service's
+// Bucket is one service's token bucket, with the queue of connections that wait for its tokens. All the service's
 // connections take turns in that queue, so the service gets the same bandwidth however many connections it has.
 //
 // The pacer's lock guards every other field. The exported methods and wait take that lock, and the other methods
 // expect their caller to hold it.
-type Lane struct {
+type Bucket struct {
 	pacer *Pacer
 
 	terms        policy.Terms
@@ -47,15 +47,15 @@ type waiter struct {
 	released chan int
 }
 
-// NewLane returns a bucket for a service. The bucket starts full, so that the service's first bytes do not wait.
-func (p *Pacer) NewLane(terms policy.Terms) *Lane {
-	b := &Lane{pacer: p, terms: terms}
+// NewBucket returns a bucket for a service. The bucket starts full, so that the service's first bytes do not wait.
+func (p *Pacer) NewBucket(terms policy.Terms) *Bucket {
+	b := &Bucket{pacer: p, terms: terms}
 	b.tokens = b.size()
 	return b
 }
 
 // SetTerms changes the service's terms. It never adds tokens.
-func (b *Lane) SetTerms(terms policy.Terms) {
+func (b *Bucket) SetTerms(terms policy.Terms) {
 	b.pacer.mu.Lock()
 	defer b.pacer.mu.Unlock()
 	if terms != b.terms {
@@ -67,7 +67,7 @@ func (b *Lane) SetTerms(terms policy.Terms) {
 
 // wait blocks until it has taken tokens for the bytes, which may be more than the bucket holds, or until ctx ends. It
 // returns the most bytes that the connection should read next.
-func (b *Lane) wait(ctx context.Context, bytes int) (nextChunk int, err error) {
+func (b *Bucket) wait(ctx context.Context, bytes int) (nextChunk int, err error) {
 	p := b.pacer
 	p.mu.Lock()
 	p.activate(b)
@@ -105,7 +105,7 @@ func (b *Lane) wait(ctx context.Context, bytes int) (nextChunk int, err error) {
 
 // chunkSize returns the most bytes that a connection should read at once. A chunk is small enough for data to flow
 // smoothly and for every waiting connection to have a turn soon. Within those limits it is as large as possible.
-func (b *Lane) chunkSize() int {
+func (b *Bucket) chunkSize() int {
 	const (
 		minChunk = 256
 		maxChunk = 1 << 20
@@ -119,13 +119,13 @@ func (b *Lane) chunkSize() int {
 }
 
 // Load returns the state of the service's connections, from which policy.Admit decides whether to take another.
-func (b *Lane) Load() policy.Load {
+func (b *Bucket) Load() policy.Load {
 	b.pacer.mu.Lock()
 	defer b.pacer.mu.Unlock()
 	return b.load()
 }
 
-func (b *Lane) load() policy.Load {
+func (b *Bucket) load() policy.Load {
 	rate := max(quantity.Bandwidth(b.steadyRate), b.terms.Guarantee)
 	load := policy.Load{Waiting: len(b.waiters), Rate: min(rate, b.ceiling()), Ceiling: b.ceiling()}
 	if !b.throttledSince.IsZero() {
@@ -137,7 +137,7 @@ func (b *Lane) load() policy.Load {
 }
 
 // TakeUsage returns what the service has sent since the previous call. period is the time since that call.
-func (b *Lane) TakeUsage(period time.Duration) policy.Usage {
+func (b *Bucket) TakeUsage(period time.Duration) policy.Usage {
 	b.pacer.mu.Lock()
 	defer b.pacer.mu.Unlock()
 	usage := policy.Usage{Period: period, Sent: b.sentSinceUsage, Guarantee: b.terms.Guarantee, Load: b.load()}
@@ -145,14 +145,14 @@ func (b *Lane) TakeUsage(period time.Duration) policy.Usage {
 	return usage
 }
 
-func (b *Lane) spend(bytes int) {
+func (b *Bucket) spend(bytes int) {
 	b.tokens -= float64(bytes)
 	b.sentThisTick += int64(bytes)
 	b.sentSinceUsage += int64(bytes)
 }
 
 // releaseWaiters lets waiters send, in order, for as long as there are tokens for the next one.
-func (b *Lane) releaseWaiters() {
+func (b *Bucket) releaseWaiters() {
 	count := 0
 	for _, w := range b.waiters {
 		if b.tokens < float64(w.bytes) {

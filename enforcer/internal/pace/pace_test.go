@@ -48,7 +48,7 @@ func run(t *testing.T, test func(t *testing.T, ctx context.Context)) {
 }
 
 // greedy opens connections that read as fast as the bucket allows, and returns a meter of their total.
-func greedy(ctx context.Context, bucket *pace.Lane, connections int) *testkit.Meter {
+func greedy(ctx context.Context, bucket *pace.Bucket, connections int) *testkit.Meter {
 	meter := &testkit.Meter{}
 	for range connections {
 		meter.Drain(bucket.Reader(ctx, testkit.Endless{}))
@@ -59,10 +59,10 @@ func greedy(ctx context.Context, bucket *pace.Lane, connections int) *testkit.Me
 func TestContention(t *testing.T) {
 	run(t, func(t *testing.T, ctx context.Context) {
 		pacer := newPacer(10 * mB)
-		a := greedy(ctx, pacer.NewLane(terms(1*mB, 3*mB, 10)), 2)
-		b := greedy(ctx, pacer.NewLane(terms(2*mB, 10*mB, 20)), 4)
-		c := greedy(ctx, pacer.NewLane(terms(1*mB, 10*mB, 30)), 24)
-		late := pacer.NewLane(terms(3*mB, 3*mB, 40))
+		a := greedy(ctx, pacer.NewBucket(terms(1*mB, 3*mB, 10)), 2)
+		b := greedy(ctx, pacer.NewBucket(terms(2*mB, 10*mB, 20)), 4)
+		c := greedy(ctx, pacer.NewBucket(terms(1*mB, 10*mB, 30)), 24)
+		late := pacer.NewBucket(terms(3*mB, 3*mB, 40))
 		time.Sleep(time.Second)
 		testkit.WantRates(t, 6*time.Second, 0.01, rates{a: 3 * mB, b: 6 * mB, c: 1 * mB})
 		d := greedy(ctx, late, 1)
@@ -73,8 +73,8 @@ func TestContention(t *testing.T) {
 func TestSpareBandwidthIsEvenAmongServicesNotConnections(t *testing.T) {
 	run(t, func(t *testing.T, ctx context.Context) {
 		pacer := newPacer(900 * kB)
-		one := greedy(ctx, pacer.NewLane(terms(100*kB, quantity.Unlimited, 5)), 1)
-		many := greedy(ctx, pacer.NewLane(terms(0, quantity.Unlimited, 5)), 100)
+		one := greedy(ctx, pacer.NewBucket(terms(100*kB, quantity.Unlimited, 5)), 1)
+		many := greedy(ctx, pacer.NewBucket(terms(0, quantity.Unlimited, 5)), 100)
 		time.Sleep(time.Second)
 		testkit.WantRates(t, 5*time.Second, 0.01, rates{one: 500 * kB, many: 400 * kB})
 	})
@@ -82,7 +82,7 @@ func TestSpareBandwidthIsEvenAmongServicesNotConnections(t *testing.T) {
 
 func TestConnectionsOfOneServiceTakeTurns(t *testing.T) {
 	run(t, func(t *testing.T, ctx context.Context) {
-		bucket := newPacer(1 * mB).NewLane(terms(300*kB, 300*kB, 1))
+		bucket := newPacer(1 * mB).NewBucket(terms(300*kB, 300*kB, 1))
 		want := rates{}
 		for range 3 {
 			want[greedy(ctx, bucket, 1)] = 100 * kB
@@ -95,7 +95,7 @@ func TestConnectionsOfOneServiceTakeTurns(t *testing.T) {
 func TestMaximumHoldsFromTinyToHuge(t *testing.T) {
 	for _, rate := range []quantity.Bandwidth{100, 15 * kB, 200 * mB} {
 		run(t, func(t *testing.T, ctx context.Context) {
-			meter := greedy(ctx, newPacer(1000*mB).NewLane(terms(0, rate, 1)), 3)
+			meter := greedy(ctx, newPacer(1000*mB).NewBucket(terms(0, rate, 1)), 3)
 			period := max(6*time.Second, time.Duration(50*kB/rate)*time.Second)
 			testkit.WantRates(t, period, 0.02, rates{meter: float64(rate)})
 		})
@@ -124,8 +124,8 @@ func TestWhatABurstyServiceLeavesGoesToTheNext(t *testing.T) {
 			pacer := newPacer(10 * mB)
 			light := &testkit.Meter{}
 			source := &burstyReader{size: int(2 * mB * period.Seconds()), period: time.NewTicker(period)}
-			light.Drain(pacer.NewLane(terms(1*mB, quantity.Unlimited, 1)).Reader(ctx, source))
-			rest := greedy(ctx, pacer.NewLane(terms(0, quantity.Unlimited, 2)), 4)
+			light.Drain(pacer.NewBucket(terms(1*mB, quantity.Unlimited, 1)).Reader(ctx, source))
+			rest := greedy(ctx, pacer.NewBucket(terms(0, quantity.Unlimited, 2)), 4)
 			time.Sleep(2500 * time.Millisecond)
 			testkit.WantRates(t, 7*time.Second, 0.01, rates{light: 2 * mB, rest: 8 * mB})
 		})
@@ -137,7 +137,7 @@ func TestManyServicesStartingAtOnceStayWithinTheFarm(t *testing.T) {
 		pacer := newPacer(10 * mB)
 		all := &testkit.Meter{}
 		for range 500 {
-			all.Drain(pacer.NewLane(terms(10*kB, quantity.Unlimited, 1)).Reader(ctx, testkit.Endless{}))
+			all.Drain(pacer.NewBucket(terms(10*kB, quantity.Unlimited, 1)).Reader(ctx, testkit.Endless{}))
 		}
 		testkit.WantRates(t, 2*time.Second, 0.05, rates{all: 10 * mB})
 	})
@@ -146,7 +146,7 @@ func TestManyServicesStartingAtOnceStayWithinTheFarm(t *testing.T) {
 func TestNewBudgetsAndTermsDoNotRefillTheBucket(t *testing.T) {
 	run(t, func(t *testing.T, ctx context.Context) {
 		pacer := newPacer(10 * mB)
-		bucket := pacer.NewLane(terms(1*mB, 1*mB, 1))
+		bucket := pacer.NewBucket(terms(1*mB, 1*mB, 1))
 		meter := greedy(ctx, bucket, 2)
 		go func() {
 			for i := 0; ctx.Err() == nil; i++ {
@@ -162,7 +162,7 @@ func TestNewBudgetsAndTermsDoNotRefillTheBucket(t *testing.T) {
 
 func TestAGuaranteeNeedsNoBudget(t *testing.T) {
 	run(t, func(t *testing.T, ctx context.Context) {
-		meter := greedy(ctx, pace.New(10*mB).NewLane(terms(3*mB, 10*mB, 1)), 1)
+		meter := greedy(ctx, pace.New(10*mB).NewBucket(terms(3*mB, 10*mB, 1)), 1)
 		time.Sleep(time.Second)
 		testkit.WantRates(t, 6*time.Second, 0.01, rates{meter: 3 * mB})
 	})
@@ -170,7 +170,7 @@ func TestAGuaranteeNeedsNoBudget(t *testing.T) {
 
 func TestABurstAfterIdlingIsATenthOfASecondAtMost(t *testing.T) {
 	run(t, func(t *testing.T, ctx context.Context) {
-		meter := greedy(ctx, newPacer(10*mB).NewLane(terms(1*mB, 1*mB, 1)), 8)
+		meter := greedy(ctx, newPacer(10*mB).NewBucket(terms(1*mB, 1*mB, 1)), 8)
 		testkit.WantRates(t, time.Second, 0.1, rates{meter: 1 * mB})
 	})
 }
@@ -184,7 +184,7 @@ func TestFirstBytesDoNotWait(t *testing.T) {
 		"on a quiet farm":      {guarantee: 0, bytes: 2 * mB},
 	} {
 		run(t, func(t *testing.T, ctx context.Context) {
-			bucket := newPacer(100 * mB).NewLane(terms(c.guarantee, quantity.Unlimited, 1))
+			bucket := newPacer(100 * mB).NewBucket(terms(c.guarantee, quantity.Unlimited, 1))
 			start := time.Now()
 			_, err := io.CopyN(io.Discard, bucket.Reader(ctx, testkit.Endless{}), c.bytes)
 			if err != nil || time.Since(start) > 0 {
@@ -196,7 +196,7 @@ func TestFirstBytesDoNotWait(t *testing.T) {
 
 func TestAMaximumOfZeroStopsEverythingAndTheWaitCanBeCancelled(t *testing.T) {
 	run(t, func(t *testing.T, ctx context.Context) {
-		bucket := newPacer(10 * mB).NewLane(terms(1*mB, 1*mB, 1))
+		bucket := newPacer(10 * mB).NewBucket(terms(1*mB, 1*mB, 1))
 		bucket.SetTerms(terms(0, 0, 1))
 		ctx, cancel := context.WithTimeout(ctx, time.Minute)
 		defer cancel()
@@ -214,7 +214,7 @@ func TestAMaximumOfZeroStopsEverythingAndTheWaitCanBeCancelled(t *testing.T) {
 func TestAStarvedServiceTimesOutItsConnections(t *testing.T) {
 	run(t, func(t *testing.T, ctx context.Context) {
 		start := time.Now()
-		_, err := newPacer(10*mB).NewLane(terms(0, 0, 1)).Reader(ctx, testkit.Endless{}).Read(make([]byte, 1))
+		_, err := newPacer(10*mB).NewBucket(terms(0, 0, 1)).Reader(ctx, testkit.Endless{}).Read(make([]byte, 1))
 		if err == nil || time.Since(start) != 2*time.Minute {
 			t.Errorf("got %v after %v", err, time.Since(start))
 		}
@@ -226,9 +226,9 @@ func TestAServiceWithNoGuaranteeStartsAtAnyMoment(t *testing.T) {
 	for late := time.Millisecond; late < 10*time.Millisecond; late += 777 * time.Microsecond {
 		run(t, func(t *testing.T, ctx context.Context) {
 			pacer := newPacer(10 * mB)
-			second := greedy(ctx, pacer.NewLane(terms(1*mB, quantity.Unlimited, 2)), 2)
+			second := greedy(ctx, pacer.NewBucket(terms(1*mB, quantity.Unlimited, 2)), 2)
 			time.Sleep(time.Second + late)
-			first := greedy(ctx, pacer.NewLane(terms(0, quantity.Unlimited, 1)), 1)
+			first := greedy(ctx, pacer.NewBucket(terms(0, quantity.Unlimited, 1)), 1)
 			time.Sleep(time.Second)
 			testkit.WantRates(t, time.Second, 0.05, rates{first: 9 * mB, second: 1 * mB})
 		})
@@ -237,7 +237,7 @@ func TestAServiceWithNoGuaranteeStartsAtAnyMoment(t *testing.T) {
 
 func TestAChunkLargerThanTheBucketPasses(t *testing.T) {
 	run(t, func(t *testing.T, ctx context.Context) {
-		bucket := newPacer(10 * mB).NewLane(terms(1*mB, 1*mB, 1))
+		bucket := newPacer(10 * mB).NewBucket(terms(1*mB, 1*mB, 1))
 		reader := bucket.Reader(ctx, testkit.Endless{})
 		start := time.Now()
 		bucket.SetTerms(terms(1*kB, 1*kB, 1))

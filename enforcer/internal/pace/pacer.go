@@ -38,7 +38,7 @@ type Pacer struct {
 	limit  quantity.Bandwidth
 	budget quantity.Bandwidth
 	// active holds the buckets that are not idle.
-	active       []*Lane
+	active       []*Bucket
 	lastTick     time.Time
 	timerRunning bool
 	// carry is the bytes to add to the next tick: tokens that overflowed from buckets or, if negative, debt.
@@ -66,7 +66,7 @@ func (p *Pacer) SetBudget(budget quantity.Bandwidth) {
 }
 
 // activate makes sure that ticks refill a bucket. The caller holds p.mu.
-func (p *Pacer) activate(b *Lane) {
+func (p *Pacer) activate(b *Bucket) {
 	if !b.active {
 		b.active = true
 		p.active = append(p.active, b)
@@ -129,7 +129,7 @@ func (p *Pacer) tick() {
 		b.endTick(now)
 		b.active = !b.isIdle()
 	}
-	p.active = slices.DeleteFunc(p.active, func(b *Lane) bool { return !b.active })
+	p.active = slices.DeleteFunc(p.active, func(b *Bucket) bool { return !b.active })
 }
 
 // refill shares capacity among the active buckets, and returns what is left of it. It subtracts each award from its

@@ -7,7 +7,7 @@ import (
 
 // Reader returns a reader that delays what it reads from r until the bucket has tokens for it. The reader reads no
 // more while it waits, so TCP flow control slows the sender. A wait ends early if ctx ends.
-func (b *Lane) Reader(ctx context.Context, r io.Reader) io.Reader {
+func (b *Bucket) Reader(ctx context.Context, r io.Reader) io.Reader {
 	b.pacer.mu.Lock()
 	defer b.pacer.mu.Unlock()
 	return &reader{ctx: ctx, source: r, bucket: b, nextChunk: b.chunkSize()}
@@ -17,7 +17,7 @@ func (b *Lane) Reader(ctx context.Context, r io.Reader) io.Reader {
 type reader struct {
 	ctx    context.Context
 	source io.Reader
-	bucket *Lane
+	bucket *Bucket
 	// nextChunk is the most bytes that the next Read takes from source.
 	nextChunk int
 }

@@ -9,7 +9,7 @@ import (
 // This file has the bucket's side of Pacer.tick. Every method expects its caller to hold the pacer's lock.
 
 // updateRates adds the bytes sent since the last tick to the moving averages.
-func (b *Lane) updateRates(elapsed time.Duration) {
+func (b *Bucket) updateRates(elapsed time.Duration) {
 	rate := float64(b.sentThisTick) / elapsed.Seconds()
 	b.recentRate += (rate - b.recentRate) * elapsed.Seconds() / bucketDepth.Seconds()
 	b.steadyRate += (rate - b.steadyRate) * elapsed.Seconds() / (4 * bucketDepth).Seconds()
@@ -17,7 +17,7 @@ func (b *Lane) updateRates(elapsed time.Duration) {
 }
 
 // endTick releases the waiters that now have tokens, and records whether the service is being throttled.
-func (b *Lane) endTick(now time.Time) {
+func (b *Bucket) endTick(now time.Time) {
 	b.waitersAtTick = len(b.waiters)
 	b.releaseWaiters()
 	if b.isFull() {
@@ -27,30 +27,30 @@ func (b *Lane) endTick(now time.Time) {
 	}
 }
 
-func (b *Lane) isFull() bool { return len(b.waiters) == 0 && b.deficit(b.size()) < 1 }
+func (b *Bucket) isFull() bool { return len(b.waiters) == 0 && b.deficit(b.size()) < 1 }
 
 // ceiling returns the most bandwidth that the service can get on this dispatcher.
-func (b *Lane) ceiling() quantity.Bandwidth { return min(b.terms.Maximum, b.pacer.limit) }
+func (b *Bucket) ceiling() quantity.Bandwidth { return min(b.terms.Maximum, b.pacer.limit) }
 
 // size returns the tokens that a full bucket holds. The size follows the service's recent rate and not its ceiling, so
 // that all buckets together hold about one bucketDepth of the dispatcher's bandwidth, however many there are.
-func (b *Lane) size() float64 {
+func (b *Bucket) size() float64 {
 	rate := max(b.recentRate, float64(b.terms.Guarantee))
 	return min(rate, float64(b.ceiling())) * bucketDepth.Seconds()
 }
 
 // deficit returns the tokens needed to release every waiter and then fill the bucket to the given size.
-func (b *Lane) deficit(size float64) float64 { return size + b.waitingBytes - b.tokens }
+func (b *Bucket) deficit(size float64) float64 { return size + b.waitingBytes - b.tokens }
 
 // removeOverflow removes the tokens that the bucket no longer has room for, and returns how many it removed.
-func (b *Lane) removeOverflow() float64 {
+func (b *Bucket) removeOverflow() float64 {
 	overflow := max(0, -b.deficit(b.size()))
 	b.tokens -= overflow
 	return overflow
 }
 
 // isIdle reports whether further ticks would leave the bucket as it is.
-func (b *Lane) isIdle() bool {
+func (b *Bucket) isIdle() bool {
 	const negligibleRate = 20 // bytes per second, which makes a bucket of one byte
 	return b.isFull() && b.sentThisTick == 0 && b.recentRate < negligibleRate
 }

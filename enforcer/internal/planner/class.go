@@ -48,7 +48,7 @@ func sumCells(cells []policy.Cell) (sum policy.Cell) {
 // checkHealth updates each server's health for one class, and adds an event for each change.
 func (p *Planner) checkHealth(c *class, saturation []float64) {
 	before := slices.Clone(c.traffic.Routes)
-	policy.Diagnose(c.traffic, saturation)
+	policy.UpdateHealth(c.traffic, saturation)
 	for n, route := range c.traffic.Routes {
 		event := Event{Server: p.servers[n].Address, Class: c.id}
 		was := before[n].Health

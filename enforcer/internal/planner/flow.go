@@ -13,7 +13,7 @@ import (
 type flow struct {
 	dispatcher *dispatcher
 	// last is the flow's latest measurement.
-	last queue.FlowUse
+	last queue.FlowStats
 	// These are moving averages over the last few cycles: offered and served in requests a second, the response time in
 	// seconds, and the slots that gave that response time.
 	offered, served, response, slots float64
@@ -23,7 +23,7 @@ type flow struct {
 }
 
 // observe adds one cycle's measurement to the flow's moving averages.
-func (f *flow) observe(use queue.FlowUse, interval time.Duration) {
+func (f *flow) observe(use queue.FlowStats, interval time.Duration) {
 	total := sumCells(use.Cells)
 	// If no request finished, the queue has not moved, and its requests have waited for at least the interval.
 	response := max(f.response, interval.Seconds())
@@ -60,7 +60,7 @@ func (f *flow) claim(serviceRate float64, interval time.Duration) policy.SlotCla
 		Rank:   f.last.Rank,
 		Demand: (f.offered + float64(f.last.Waiting)/interval.Seconds()) * hold,
 	}
-	if f.last.Assured {
+	if f.last.HasSessions {
 		claim.Floor = claim.Demand
 	} else if serviceRate > 0 {
 		claim.Floor = f.offered * hold * min(guarantee/serviceRate, 1)
@@ -69,7 +69,7 @@ func (f *flow) claim(serviceRate float64, interval time.Duration) policy.SlotCla
 	objective := f.last.Objective
 	withinGuarantee := guarantee == 0 || serviceRate <= tolerance*guarantee
 	if objective.Within > 0 && f.served > 0 && withinGuarantee {
-		claim.Objective = &policy.Flow{
+		claim.Objective = &policy.FlowModel{
 			ArrivalRate: f.served,
 			Response:    f.response,
 			Slots:       f.slots,

@@ -21,10 +21,10 @@ func (p *Planner) drained(s server) bool {
 // weight returns a class's routing weight on server n. An override applies only while the route has some weight, so a
 // failing server stays out of use whatever the operator has set.
 func (p *Planner) weight(n int, route policy.Route) float64 {
-	if weight, overridden := p.weightOverrides[p.servers[n].Address]; overridden && route.Effective() > 0 {
+	if weight, overridden := p.weightOverrides[p.servers[n].Address]; overridden && route.EffectiveWeight() > 0 {
 		return weight
 	}
-	return route.Effective()
+	return route.EffectiveWeight()
 }
 
 // shareSlots returns each flow's share of the slots, and whether the flow gets less than it needs. An overridden

@@ -30,9 +30,9 @@ type Event struct {
 // Planner turns the dispatchers' reports on one pool into a plan for each dispatcher. It is not safe for concurrent
 // use: the manager calls it under its own lock.
 type Planner struct {
-	// Foresee, if set, returns a service's true request rate in the coming cycle, which replaces the forecast. The
+	// PerfectForecast, if set, returns a service's true request rate in the coming cycle, which replaces the forecast. The
 	// simulator uses it to give the planner perfect foresight.
-	Foresee func(config.ServiceID) float64
+	PerfectForecast func(config.ServiceID) float64
 
 	pool        *config.Pool
 	dispatchers []*dispatcher
@@ -59,7 +59,7 @@ type dispatcher struct {
 	held []int
 	// reserved holds the dispatcher's fallback slots while it is not reporting, and is nil while it is.
 	reserved []int
-	demand   policy.Gateway
+	demand   policy.DispatcherClaim
 	// measured holds the dispatcher's measurements of the current cycle, until the other dispatchers' have arrived.
 	measured *queue.Measurements
 	flows    map[config.ClassID]*flow
@@ -75,7 +75,7 @@ type server struct {
 	// busy is the mean number of requests in progress over the last cycle.
 	busy float64
 	// search finds a concurrency limit for a server that does not state one.
-	search policy.Search
+	search policy.ConcurrencySearch
 }
 
 // slots returns the server's concurrency limit, stated or found, or 0 for no limit.
@@ -92,7 +92,7 @@ func New(pool *config.Pool, dispatchers []string) *Planner {
 		forecasters: map[config.ServiceID]*policy.Forecaster{},
 	}
 	for _, cfg := range pool.Servers {
-		search := policy.NewSearch(pool.Throughput > 0 && !pool.ProcessorSharing)
+		search := policy.NewConcurrencySearch(pool.Throughput > 0 && !pool.ProcessorSharing)
 		p.servers = append(p.servers, server{Server: cfg, onStandby: cfg.Standby, search: search})
 	}
 	for _, name := range dispatchers {

@@ -45,14 +45,14 @@ func BenchmarkCycle(b *testing.B) {
 		b.Run(string(utility), func(b *testing.B) {
 			const cycle = 5 * time.Second
 			pool := &config.Pool{Utility: utility, Cycle: config.Duration(cycle)}
-			measured := &queue.Measurements{Interval: cycle, Servers: make([]queue.ServerUse, 10)}
+			measured := &queue.Measurements{Interval: cycle, Servers: make([]queue.ServerStats, 10)}
 			for range measured.Servers {
 				pool.Servers = append(pool.Servers, config.Server{Concurrency: 100})
 			}
 			for i := range 200 {
 				const hold = 100 * time.Millisecond
 				perServer := 10 + i%20
-				use := queue.FlowUse{
+				use := queue.FlowStats{
 					Class:    config.ClassID{Class: fmt.Sprint(i)},
 					Arrived:  10 * perServer,
 					Hold:     hold,

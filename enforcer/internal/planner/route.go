@@ -10,17 +10,17 @@ import (
 	"example.com/esla/enforcer/internal/queue"
 )
 
-// nodes returns the servers in the form that the routing policy takes.
-func (p *Planner) nodes() []policy.Node {
-	nodes := make([]policy.Node, len(p.servers))
+// policyServers returns the servers in the form that the routing policy takes.
+func (p *Planner) policyServers() []policy.Server {
+	servers := make([]policy.Server, len(p.servers))
 	for n, s := range p.servers {
-		nodes[n] = policy.Node{Slots: s.slots(), InUse: p.inUse(s)}
+		servers[n] = policy.Server{Slots: s.slots(), InUse: p.inUse(s)}
 		// A server that divides its speed is saturated long before its slots are full.
 		if s.Concurrency == 0 || p.pool.ProcessorSharing {
-			nodes[n].Rate = p.pool.Throughput.PerSecond() / float64(len(nodes))
+			servers[n].Rate = p.pool.Throughput.PerSecond() / float64(len(servers))
 		}
 	}
-	return nodes
+	return servers
 }
 
 // cycleTotals holds one cycle's measurements, summed over all dispatchers and classes.
@@ -31,13 +31,16 @@ type cycleTotals struct {
 	waited bool
 	// cells and servers have an entry for each server.
 	cells   []policy.Cell
-	servers []queue.ServerUse
+	servers []queue.ServerStats
 }
 
 // collectMeasurements adds the dispatchers' measurements to their classes, and returns the pool's totals. It forgets
 // the classes that have been idle for too long.
 func (p *Planner) collectMeasurements() cycleTotals {
-	totals := cycleTotals{cells: make([]policy.Cell, len(p.servers)), servers: make([]queue.ServerUse, len(p.servers))}
+	totals := cycleTotals{
+		cells:   make([]policy.Cell, len(p.servers)),
+		servers: make([]queue.ServerStats, len(p.servers)),
+	}
 	for id, c := range p.classes {
 		c.idleCycles++
 		if c.idleCycles > maxIdleCycles {
@@ -54,8 +57,8 @@ func (p *Planner) collectMeasurements() cycleTotals {
 			total := &totals.servers[n]
 			total.Down = total.Down || use.Down
 			total.Finished += use.Finished
-			total.Alone += use.Alone
-			total.AloneTime += use.AloneTime
+			total.Uncontended += use.Uncontended
+			total.UncontendedTime += use.UncontendedTime
 		}
 		for _, use := range d.measured.Flows {
 			p.collectFlow(use, &totals)
@@ -64,10 +67,13 @@ func (p *Planner) collectMeasurements() cycleTotals {
 	return totals
 }
 
-func (p *Planner) collectFlow(use queue.FlowUse, totals *cycleTotals) {
+func (p *Planner) collectFlow(use queue.FlowStats, totals *cycleTotals) {
 	c := p.classes[use.Class]
 	if c == nil {
-		traffic := policy.Traffic{Cells: make([]policy.Cell, len(p.servers)), Routes: policy.NewRoutes(p.nodes())}
+		traffic := policy.Traffic{
+			Cells:  make([]policy.Cell, len(p.servers)),
+			Routes: policy.NewRoutes(p.policyServers()),
+		}
 		c = &class{id: use.Class, traffic: traffic}
 		p.classes[use.Class] = c
 	}
@@ -94,27 +100,27 @@ func (p *Planner) planRoutes() {
 	for i, c := range classes {
 		traffic[i] = c.traffic
 	}
-	nodes := p.nodes()
-	classSaturation, serverSaturation := policy.Saturations(totals.interval, nodes, traffic)
+	servers := p.policyServers()
+	classSaturation, serverSaturation := policy.Saturations(totals.interval, servers, traffic)
 
 	shiftedSaturation := slices.Clone(serverSaturation)
-	unhealthy := make([]bool, len(nodes))
+	unhealthy := make([]bool, len(servers))
 	for i, c := range classes {
 		p.checkHealth(c, classSaturation[i])
 		p.checkOutage(c)
-		policy.Shift(c.traffic, classSaturation[i], nodes, shiftedSaturation, totals.interval)
+		policy.ShiftLoad(c.traffic, classSaturation[i], servers, shiftedSaturation, totals.interval)
 		for n, route := range c.traffic.Routes {
 			unhealthy[n] = unhealthy[n] || route.Health != policy.Healthy
 		}
 	}
 
 	var healthySaturation []float64
-	for n, node := range nodes {
-		if node.InUse && !unhealthy[n] {
+	for n, server := range servers {
+		if server.InUse && !unhealthy[n] {
 			healthySaturation = append(healthySaturation, serverSaturation[n])
 		}
 	}
-	needed := policy.Standby(healthySaturation, float64(totals.arrived)/float64(max(totals.started, 1)))
+	needed := policy.StandbysNeeded(healthySaturation, float64(totals.arrived)/float64(max(totals.started, 1)))
 	if newlyDown > 0 {
 		needed = max(needed, newlyDown)
 	}
@@ -171,15 +177,15 @@ func (p *Planner) searchConcurrency(totals cycleTotals) {
 			continue
 		}
 		use := totals.servers[n]
-		wasStrained := s.search.Strained()
-		s.search = s.search.Next(policy.Performance{
-			Seconds:  totals.interval.Seconds(),
-			Resident: totals.cells[n].Resident.Seconds(),
-			Finished: use.Finished,
-			Alone:    use.AloneTime.Seconds() / float64(max(use.Alone, 1)),
-			Waited:   totals.waited,
+		wasStrained := s.search.Congested()
+		s.search = s.search.Next(policy.ServerSample{
+			Seconds:     totals.interval.Seconds(),
+			Resident:    totals.cells[n].Resident.Seconds(),
+			Finished:    use.Finished,
+			Uncontended: use.UncontendedTime.Seconds() / float64(max(use.Uncontended, 1)),
+			Waited:      totals.waited,
 		})
-		if s.search.Strained() == wasStrained {
+		if s.search.Congested() == wasStrained {
 			continue
 		}
 		what := "server gains nothing from more requests at once, and is now limited"

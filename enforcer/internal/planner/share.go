@@ -46,7 +46,7 @@ func (p *Planner) planShares() {
 		d := f.dispatcher
 		f.share = shares[i]
 		d.demand.Share += shares[i]
-		classDegraded[id] = classDegraded[id] || flowDegraded[i] && f.last.Waited > 0 && !f.last.Assured
+		classDegraded[id] = classDegraded[id] || flowDegraded[i] && f.last.Waited > 0 && !f.last.HasSessions
 		localRate := localRates[placement{service: id.ServiceID, dispatcher: d}]
 		portion := (localRate + 1e-9) / (serviceRates[id.ServiceID] + 1e-9)
 		d.plan.Flows = append(d.plan.Flows, p.flowPlan(f, portion))
@@ -59,7 +59,7 @@ func (p *Planner) planShares() {
 // flowPlan returns a flow's plan. portion is its dispatcher's fraction of the service's offered load.
 func (p *Planner) flowPlan(f *flow, portion float64) queue.FlowPlan {
 	c := p.classes[f.last.Class]
-	plan := queue.FlowPlan{Class: c.id, Share: f.share, Out: c.inOutage(), Portion: portion}
+	plan := queue.FlowPlan{Class: c.id, Share: f.share, Outage: c.inOutage(), GuaranteeFraction: portion}
 	for n, route := range c.traffic.Routes {
 		plan.Weights = append(plan.Weights, p.weight(n, route))
 		if route.Health == policy.Failed && !p.drained(p.servers[n]) {

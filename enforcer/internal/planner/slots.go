@@ -36,7 +36,7 @@ func (p *Planner) updateHeld(d *dispatcher, report queue.Report) {
 // divideSlots divides each server's slots among the reporting dispatchers, and returns the plans that have changed.
 func (p *Planner) divideSlots() map[string]queue.Plan {
 	var reporting []*dispatcher
-	var demands []policy.Gateway
+	var demands []policy.DispatcherClaim
 	for _, d := range p.dispatchers {
 		if d.reserved == nil {
 			reporting = append(reporting, d)
@@ -74,7 +74,7 @@ func (p *Planner) divideSlots() map[string]queue.Plan {
 		d.plan.Pool = p.pool.Name
 		d.plan.Number++
 		d.plan.Slots = slots
-		d.plan.Resting = resting
+		d.plan.OutOfUse = resting
 		d.plan.Cycle = p.cycle
 		plans[d.name] = d.plan
 	}

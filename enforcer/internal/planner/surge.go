@@ -14,7 +14,7 @@ import (
 
 // surgeService is one cycle's measurement of a service with surge terms, over all dispatchers.
 type surgeService struct {
-	use queue.SurgeUse
+	use queue.SurgeStats
 	// offered holds the offered rate on each dispatcher, and totalOffered is their sum.
 	offered      map[*dispatcher]float64
 	totalOffered float64
@@ -49,8 +49,8 @@ func (p *Planner) collectSurges() (services []*surgeService, cycleEnd time.Time)
 // forecast feeds the past cycle to the service's forecaster, and returns its prediction for the coming cycle.
 func (p *Planner) forecast(s *surgeService, cycleEnd time.Time) (rate, chance float64) {
 	id := s.use.Service
-	if p.Foresee != nil {
-		return p.Foresee(id), 1
+	if p.PerfectForecast != nil {
+		return p.PerfectForecast(id), 1
 	}
 	cycle := time.Duration(p.pool.Cycle)
 	if p.forecasters[id] == nil {
@@ -61,14 +61,14 @@ func (p *Planner) forecast(s *surgeService, cycleEnd time.Time) (rate, chance fl
 	return forecaster.Predict(cycleEnd.Add(cycle/2), s.use.Terms.Normal.PerSecond())
 }
 
-// lanesInUse returns how many requests the servers in use can work on at full speed.
-func (p *Planner) lanesInUse() (lanes float64) {
+// parallelism returns how many requests the servers in use can work on at full speed.
+func (p *Planner) parallelism() (parallelism float64) {
 	for _, s := range p.servers {
 		if p.inUse(s) {
-			lanes += p.pool.Lanes(s.Server)
+			parallelism += p.pool.Lanes(s.Server)
 		}
 	}
-	return lanes
+	return parallelism
 }
 
 // planSurges plans the capacity and the admitted rate of each service with surge terms, out of what the other
@@ -78,8 +78,8 @@ func (p *Planner) planSurges(flows []*flow, claims []policy.SlotClaim) {
 		d.plan.Rates = nil
 	}
 	services, cycleEnd := p.collectSurges()
-	lanes := p.lanesInUse()
-	if len(services) == 0 || lanes == 0 {
+	parallelism := p.parallelism()
+	if len(services) == 0 || parallelism == 0 {
 		return
 	}
 	index := map[config.ServiceID]int{}
@@ -100,7 +100,7 @@ func (p *Planner) planSurges(flows []*flow, claims []policy.SlotClaim) {
 	unused := 1.0
 	for i, f := range flows {
 		if _, hasSurgeTerms := index[f.last.Class.ServiceID]; !hasSurgeTerms {
-			perSlot := f.last.Work / f.last.Hold.Seconds() / lanes
+			perSlot := f.last.Work / f.last.Hold.Seconds() / parallelism
 			unreserved -= claims[i].Floor * perSlot
 			unused -= claims[i].Demand * perSlot
 		}
@@ -113,7 +113,7 @@ func (p *Planner) planSurges(flows []*flow, claims []policy.SlotClaim) {
 			rates = append(rates, s.use.Start.Rate.PerSecond())
 		}
 	} else {
-		model := p.pool.SurgeModel(lanes)
+		model := p.pool.SurgeModel(parallelism)
 		capacities = model.Plan(classes, max(unreserved, 0))
 		rates = model.Rates(classes, capacities, unused)
 	}
@@ -121,7 +121,7 @@ func (p *Planner) planSurges(flows []*flow, claims []policy.SlotClaim) {
 		s.splitRate(rates[i])
 	}
 	if p.pool.Slotted() {
-		raiseFloors(flows, claims, index, capacities, lanes)
+		raiseFloors(flows, claims, index, capacities, parallelism)
 	}
 }
 
@@ -137,13 +137,13 @@ func (s *surgeService) splitRate(rate float64) {
 }
 
 // raiseFloors spreads each service's planned capacity over the floors of its flows' claims, in proportion to their
-// demand. index gives a service's place in capacities, which are fractions of the pool's lanes.
+// demand. index gives a service's place in capacities, which are fractions of the pool's parallelism.
 func raiseFloors(
 	flows []*flow,
 	claims []policy.SlotClaim,
 	index map[config.ServiceID]int,
 	capacities []float64,
-	lanes float64,
+	parallelism float64,
 ) {
 	demand := make([]float64, len(capacities))
 	for i, f := range flows {
@@ -153,7 +153,7 @@ func raiseFloors(
 	}
 	for i, f := range flows {
 		if n, ok := index[f.last.Class.ServiceID]; ok && demand[n] > 0 {
-			claims[i].Floor = max(claims[i].Floor, capacities[n]*lanes*claims[i].Demand/demand[n])
+			claims[i].Floor = max(claims[i].Floor, capacities[n]*parallelism*claims[i].Demand/demand[n])
 		}
 	}
 }

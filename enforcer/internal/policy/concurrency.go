@@ -5,32 +5,32 @@ import (
 	"math"
 )
 
-// Performance is what was measured of one server over some period. Times are in seconds.
-type Performance struct {
+// ServerSample is what was measured of one server over some period. Times are in seconds.
+type ServerSample struct {
 	// Seconds is the length of the period, and Resident the total time that requests spent in the server.
 	Seconds, Resident float64
 	// Finished counts the requests that ended.
 	Finished int
-	// Alone is the mean time of the requests that had the server almost to themselves, or 0 if none did.
-	Alone float64
+	// Uncontended is the mean time of the requests that had the server almost to themselves, or 0 if none did.
+	Uncontended float64
 	// Waited is true if any request had to wait for a slot.
 	Waited bool
 }
 
-// Search is an adaptive concurrency limit, for a server that does not state its concurrency. It looks for
+// ConcurrencySearch is an adaptive concurrency limit, for a server that does not state its concurrency. It looks for
 // the lowest limit that still gets the server's whole throughput. Beyond that limit, more requests only make each one
 // slower, and they wait inside the server, where the dispatcher cannot reorder them.
 //
 // A server is congested when its service time is well above its baseline, which is the service time without
 // contention. By Little's law, its concurrency is then its throughput times that baseline.
-type Search struct {
+type ConcurrencySearch struct {
 	// Limit is the current limit, or 0 for none.
 	Limit int
 
 	// initialLimit applies while no congestion has been found.
 	initialLimit int
 	// pending sums the cycles that have not been evaluated yet.
-	pending       Performance
+	pending       ServerSample
 	pendingCycles int
 
 	baseline float64 // in seconds
@@ -47,28 +47,28 @@ type Search struct {
 	}
 }
 
-// NewSearch starts a search. With slowStart, there is a limit from the beginning, which doubles while
+// NewConcurrencySearch starts a search. With slowStart, there is a limit from the beginning, which doubles while
 // requests wait. Without it, a flood could fill the server with minutes of work before the congestion is measured.
-func NewSearch(slowStart bool) Search {
+func NewConcurrencySearch(slowStart bool) ConcurrencySearch {
 	const slowStartLimit = 32
 	if slowStart {
-		return Search{Limit: slowStartLimit, initialLimit: slowStartLimit}
+		return ConcurrencySearch{Limit: slowStartLimit, initialLimit: slowStartLimit}
 	}
-	return Search{}
+	return ConcurrencySearch{}
 }
 
-// Strained reports whether the limit comes from current or recent congestion.
-func (s Search) Strained() bool { return s.congested }
+// Congested reports whether the limit comes from current or recent congestion.
+func (s ConcurrencySearch) Congested() bool { return s.congested }
 
 // Next returns the state of the search after another cycle.
-func (s Search) Next(cycle Performance) Search {
+func (s ConcurrencySearch) Next(cycle ServerSample) ConcurrencySearch {
 	const (
 		enoughRequests = 20 // for an evaluation
 		maxCycles      = 4  // to wait for that many requests
 	)
-	if cycle.Alone > 0 {
-		s.baseline = cmp.Or(s.baseline, cycle.Alone)
-		s.baseline += (cycle.Alone - s.baseline) / 4
+	if cycle.Uncontended > 0 {
+		s.baseline = cmp.Or(s.baseline, cycle.Uncontended)
+		s.baseline += (cycle.Uncontended - s.baseline) / 4
 	}
 	s.pending.Seconds += cycle.Seconds
 	s.pending.Resident += cycle.Resident
@@ -80,7 +80,7 @@ func (s Search) Next(cycle Performance) Search {
 	}
 
 	period := s.pending
-	s.pending = Performance{}
+	s.pending = ServerSample{}
 	s.pendingCycles = 0
 	if period.Finished < enoughRequests/4 {
 		return s.relax(period)
@@ -89,7 +89,7 @@ func (s Search) Next(cycle Performance) Search {
 }
 
 // evaluate returns the state of the search after a period with enough requests to measure a service time.
-func (s Search) evaluate(period Performance) Search {
+func (s ConcurrencySearch) evaluate(period ServerSample) ConcurrencySearch {
 	const (
 		slowAbove   = 1.6 // times the baseline
 		normalBelow = 1.3 // times the baseline
@@ -128,7 +128,7 @@ func (s Search) evaluate(period Performance) Search {
 }
 
 // relax returns the state of the search after a period without congestion. It raises the limit if requests waited.
-func (s Search) relax(period Performance) Search {
+func (s ConcurrencySearch) relax(period ServerSample) ConcurrencySearch {
 	const resetAfter = 12 // calm evaluations, after which the search starts again
 	s.calmCount++
 	if s.Limit == 0 {

@@ -28,10 +28,10 @@ type Division struct {
 	Terms [][]Terms
 }
 
-// Divide shares the farm's bandwidth among all services by guarantee and priority, within each dispatcher's
+// DivideBandwidth shares the farm's bandwidth among all services by guarantee and priority, within each dispatcher's
 // limit. Each dispatcher's budget is the sum of what its services get. Bandwidth that no service wants is spread evenly
 // over the dispatchers, so that new demand on a quiet farm need not wait for the manager.
-func Divide(farm quantity.Bandwidth, limits []quantity.Bandwidth, services []Service) Division {
+func DivideBandwidth(farm quantity.Bandwidth, limits []quantity.Bandwidth, services []Service) Division {
 	wants := wantsWithinLimits(limits, services)
 	claims := make([]Claim, len(services))
 	for i, service := range services {
@@ -118,10 +118,10 @@ func (t Terms) Split(dispatchers int) Terms {
 	return Terms{Guarantee: t.Guarantee / n, Maximum: t.Maximum / n, Priority: t.Priority}
 }
 
-// Calls divides a service's maximum throughput among its dispatchers, according to their request rates. The
+// DivideThroughput divides a service's maximum throughput among its dispatchers, according to their request rates. The
 // rates and the maximum are per second. It returns each dispatcher's fraction of the maximum, and its fraction of all
 // requests.
-func Calls(rates []float64, maximum float64) (ofMaximum, ofRequests []float64) {
+func DivideThroughput(rates []float64, maximum float64) (ofMaximum, ofRequests []float64) {
 	const (
 		whole   = 1_000_000 // spread takes integers, so fractions are in millionths
 		epsilon = 1e-9      // makes the fractions even when there are no requests

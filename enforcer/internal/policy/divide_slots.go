@@ -1,7 +1,7 @@
 package policy
 
-// Gateway is what one dispatcher wants of a pool's slots.
-type Gateway struct {
+// DispatcherClaim is what one dispatcher wants of a pool's slots.
+type DispatcherClaim struct {
 	// Floor is the slots that the dispatcher's guarantees need, and Want the most that it has recently had use for.
 	Floor, Want float64
 	// Share is the sum of its flows' shares.
@@ -13,7 +13,7 @@ type Gateway struct {
 // that guarantees come first, and that slots which one dispatcher has no use for go to the others.
 //
 // turn breaks ties when there are too few slots to go round. A caller that increments turn rotates the winner.
-func DivideSlots(serverSlots []int, claims []Gateway, turn int) [][]int {
+func DivideSlots(serverSlots []int, claims []DispatcherClaim, turn int) [][]int {
 	var total float64
 	for _, slots := range serverSlots {
 		total += float64(slots)
@@ -30,7 +30,7 @@ func DivideSlots(serverSlots []int, claims []Gateway, turn int) [][]int {
 
 // raiseInProportion raises the dispatchers' parts until they are in proportion to their shares, and returns what is
 // left of total. It lowers no part, and raises none beyond its dispatcher's want.
-func raiseInProportion(total float64, parts []float64, claims []Gateway) float64 {
+func raiseInProportion(total float64, parts []float64, claims []DispatcherClaim) float64 {
 	const minShare = 0.001 // of the total, for a dispatcher that no plan has given a share
 	partAt := func(scale float64, d int) float64 {
 		share := max(claims[d].Share, minShare*total)

@@ -52,7 +52,7 @@ func TestDispatchersTogetherActAsOne(t *testing.T) {
 		dispatchers := rapid.IntRange(1, 4).Draw(t, "dispatchers")
 		services, whole := drawServices(t, dispatchers)
 		farm := drawCapacity(t, whole)
-		division := Divide(farm, slices.Repeat(bandwidths{farm}, dispatchers), services)
+		division := DivideBandwidth(farm, slices.Repeat(bandwidths{farm}, dispatchers), services)
 		checkShare(t, farm, whole, deliver(division, services), 32)
 	})
 }
@@ -67,7 +67,7 @@ func TestLimitedDispatchersKeepEveryGuarantee(t *testing.T) {
 			}
 		}
 		farm := drawCapacity(t, whole)
-		division := Divide(farm, limits, services)
+		division := DivideBandwidth(farm, limits, services)
 		for d, budget := range division.Budgets {
 			farm -= budget
 			if budget > limits[d] || farm < 0 {
@@ -97,7 +97,7 @@ func TestAGuaranteeFollowsDemandAcrossDispatchers(t *testing.T) {
 			Parts: []Part{{Dispatcher: 0, Want: unlimited}},
 		},
 	}
-	division := Divide(100, bandwidths{100, 100}, services)
+	division := DivideBandwidth(100, bandwidths{100, 100}, services)
 	got := deliver(division, services)
 	if !slices.Equal(got, bandwidths{60, 40}) || !slices.Equal(division.Budgets, bandwidths{90, 10}) {
 		t.Errorf("delivered %d from the budgets %d", got, division.Budgets)

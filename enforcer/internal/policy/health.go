@@ -18,11 +18,11 @@ type Route struct {
 	Health Health
 	// Weight follows the servers' load, and is from 0 to 1.
 	Weight float64
-	// Trust scales the weight down while the server is slow or recovering, and is from 0 to 1.
-	Trust float64
-	// Usual is the mean seconds for which a request holds a slot while the server is healthy, or 0 if that
+	// HealthFactor scales the weight down while the server is slow or recovering, and is from 0 to 1.
+	HealthFactor float64
+	// BaselineHold is the mean seconds for which a request holds a slot while the server is healthy, or 0 if that
 	// is unknown.
-	Usual float64
+	BaselineHold float64
 
 	// requests and violations are decaying counts over the last few hundred requests.
 	requests, violations float64
@@ -31,29 +31,29 @@ type Route struct {
 }
 
 // NewRoutes returns a new class's routes, weighted by the servers' slots.
-func NewRoutes(servers []Node) []Route {
+func NewRoutes(servers []Server) []Route {
 	routes := make([]Route, len(servers))
 	for n := range routes {
-		routes[n] = Route{Weight: defaultWeight(servers, n), Trust: 1}
+		routes[n] = Route{Weight: defaultWeight(servers, n), HealthFactor: 1}
 	}
 	return routes
 }
 
-// Effective returns the weight by which requests are sent to the server, which takes its health into account.
-func (r Route) Effective() float64 {
+// EffectiveWeight returns the weight by which requests are sent to the server, which takes its health into account.
+func (r Route) EffectiveWeight() float64 {
 	if r.Health == Hung || r.Health == Failed {
 		return 0
 	}
-	return r.Weight * r.Trust
+	return r.Weight * r.HealthFactor
 }
 
-// Diagnose updates the health of a class's routes from one cycle's measurements. saturation holds the class's
+// UpdateHealth updates the health of a class's routes from one cycle's measurements. saturation holds the class's
 // saturation on each server.
 //
 // A server is unhealthy, and not merely overloaded, if it violates the class's terms while it is not saturated. It is
 // blamed only if another server does much better with the same class, so that a customer's own faults take no server
 // out of use.
-func Diagnose(t Traffic, saturation []float64) {
+func UpdateHealth(t Traffic, saturation []float64) {
 	const maxViolationRate = 0.25
 	for n, cell := range t.Cells {
 		t.Routes[n].addToHistory(cell)
@@ -136,15 +136,15 @@ func (r *Route) updateHealth(cell Cell, unhealthy bool) {
 	case unhealthy:
 		r.markSlow()
 	case r.Health == Slow && cell.violations() == 0:
-		r.Trust = min(2*r.Trust, 1)
-		if r.Trust == 1 {
+		r.HealthFactor = min(2*r.HealthFactor, 1)
+		if r.HealthFactor == 1 {
 			r.Health = Healthy
 		}
 	case r.Health == Healthy && cell.Committed > 0:
-		if r.Usual == 0 {
-			r.Usual = cell.meanHold()
+		if r.BaselineHold == 0 {
+			r.BaselineHold = cell.meanHold()
 		} else {
-			r.Usual += (cell.meanHold() - r.Usual) / 4
+			r.BaselineHold += (cell.meanHold() - r.BaselineHold) / 4
 		}
 	}
 }
@@ -153,5 +153,5 @@ func (r *Route) updateHealth(cell Cell, unhealthy bool) {
 func (r *Route) markSlow() {
 	const minFactor = 1.0 / 16
 	r.Health = Slow
-	r.Trust = max(r.Trust/2, minFactor)
+	r.HealthFactor = max(r.HealthFactor/2, minFactor)
 }

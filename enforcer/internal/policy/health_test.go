@@ -8,8 +8,8 @@ import (
 
 func TestACustomersOwnFaultsPutNoServerOutOfUse(t *testing.T) {
 	for _, cell := range []Cell{{Failed: 9, Committed: 1}, {Committed: 10, Late: 9}, {Overdue: 9, Committed: 1}} {
-		traffic := Traffic{Cells: []Cell{cell, cell}, Routes: NewRoutes(make([]Node, 2))}
-		Diagnose(traffic, []float64{0.1, 0.1})
+		traffic := Traffic{Cells: []Cell{cell, cell}, Routes: NewRoutes(make([]Server, 2))}
+		UpdateHealth(traffic, []float64{0.1, 0.1})
 		if traffic.Routes[0].Health != Healthy {
 			t.Errorf("with %+v on both servers, one is %s", cell, traffic.Routes[0].Health)
 		}
@@ -19,8 +19,8 @@ func TestACustomersOwnFaultsPutNoServerOutOfUse(t *testing.T) {
 func TestAnOverloadedServerIsNotFailing(t *testing.T) {
 	for saturation, want := range map[float64]Health{0.5: Slow, 1.1: Healthy} {
 		cells := []Cell{{Committed: 10, Late: 9}, {Committed: 10}}
-		traffic := Traffic{Cells: cells, Routes: NewRoutes(make([]Node, 2))}
-		Diagnose(traffic, []float64{saturation, 0.1})
+		traffic := Traffic{Cells: cells, Routes: NewRoutes(make([]Server, 2))}
+		UpdateHealth(traffic, []float64{saturation, 0.1})
 		if traffic.Routes[0].Health != want {
 			t.Errorf("late at a saturation of %v, the server is %q", saturation, traffic.Routes[0].Health)
 		}
@@ -29,7 +29,7 @@ func TestAnOverloadedServerIsNotFailing(t *testing.T) {
 
 func TestErrorsThatFallOnOneServerByChanceRaiseNoAlarm(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	routes := NewRoutes(make([]Node, 3))
+	routes := NewRoutes(make([]Server, 3))
 	for cycle := range 1000 {
 		cells := make([]Cell, 3)
 		for request := range 11 {
@@ -39,7 +39,7 @@ func TestErrorsThatFallOnOneServerByChanceRaiseNoAlarm(t *testing.T) {
 				cells[request%3].Committed++
 			}
 		}
-		Diagnose(Traffic{Cells: cells, Routes: routes}, make([]float64, 3))
+		UpdateHealth(Traffic{Cells: cells, Routes: routes}, make([]float64, 3))
 		if slices.ContainsFunc(routes, func(r Route) bool { return r.Health != Healthy }) {
 			t.Fatalf("in cycle %d, %+v put a server out of use", cycle, cells)
 		}

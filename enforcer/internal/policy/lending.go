@@ -67,10 +67,10 @@ func newLendingModel(slots int, services []Sessions, states int) *lendingModel {
 		shared := queueing.Session{
 			Queue:       queueing.Queue{Slots: slots, ArrivalRate: arrivalRate, ServiceTime: serviceTime},
 			Variability: variability,
-			Passing:     true,
+			Transient:   true,
 		}
 		for _, s := range services {
-			m.penalties[state] += active / m.concurrent * s.Offered * s.fine(Progress{}, shared)
+			m.penalties[state] += active / m.concurrent * s.Offered * s.expectedPenalty(Progress{}, shared)
 		}
 	}
 	return m

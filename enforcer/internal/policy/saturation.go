@@ -7,8 +7,8 @@ import (
 	"time"
 )
 
-// Node is a backend server as load balancing sees it. The BizQoS paper calls it a node.
-type Node struct {
+// Server is a backend server as load balancing sees it. The BizQoS paper calls it a node.
+type Server struct {
 	// Slots is the server's concurrency limit, or 0 if it has none.
 	Slots int
 	// Rate is the requests per second that the farm says the server can serve. It is 0 if the farm does not say, or
@@ -29,7 +29,7 @@ const targetUtilisation = 0.85
 
 // capacity returns the requests per second that server n can take, if it serves only this class. BizQoS calls that the
 // agreed density.
-func (t Traffic) capacity(servers []Node, n int) float64 {
+func (t Traffic) capacity(servers []Server, n int) float64 {
 	maxRate := cmp.Or(servers[n].Rate, math.Inf(1))
 	hold := t.baselineHold(n)
 	if servers[n].Slots > 0 && hold > 0 {
@@ -41,12 +41,12 @@ func (t Traffic) capacity(servers []Node, n int) float64 {
 // baselineHold returns the seconds that a request of the class takes on server n when that server is healthy. If that
 // is unknown, it returns the time on the fastest server, or else 0.
 func (t Traffic) baselineHold(n int) float64 {
-	if t.Routes[n].Usual > 0 {
-		return t.Routes[n].Usual
+	if t.Routes[n].BaselineHold > 0 {
+		return t.Routes[n].BaselineHold
 	}
 	fastest := 0.0
 	for other, cell := range t.Cells {
-		seconds := t.Routes[other].Usual
+		seconds := t.Routes[other].BaselineHold
 		if cell.Committed > 0 {
 			seconds = cell.meanHold()
 		}
@@ -62,7 +62,7 @@ func (t Traffic) baselineHold(n int) float64 {
 //
 // The request rate, which the paper calls density, counts the requests that started in the interval. The paper counts
 // all that were in progress, which is many times too many for long requests.
-func Saturations(interval time.Duration, servers []Node, classes []Traffic) ([][]float64, []float64) {
+func Saturations(interval time.Duration, servers []Server, classes []Traffic) ([][]float64, []float64) {
 	ofClass := make([][]float64, len(classes))
 	ofServer := make([]float64, len(servers))
 	for c := range classes {
@@ -93,12 +93,12 @@ func Saturations(interval time.Duration, servers []Node, classes []Traffic) ([][
 	return ofClass, ofServer
 }
 
-// Shift changes a class's weights, to move its overload to the healthy servers that have room. If there is
+// ShiftLoad changes a class's weights, to move its overload to the healthy servers that have room. If there is
 // nothing to move, the weights drift back to their defaults.
 //
 // ofClass holds the class's saturation on each server, and ofServer each server's own. The moved load is added to
 // ofServer, so the caller should pass the classes in order of priority.
-func Shift(t Traffic, ofClass []float64, servers []Node, ofServer []float64, interval time.Duration) {
+func ShiftLoad(t Traffic, ofClass []float64, servers []Server, ofServer []float64, interval time.Duration) {
 	// These amounts are in requests per interval.
 	planned := make([]float64, len(servers))
 	room := make([]float64, len(servers))
@@ -137,17 +137,17 @@ func Shift(t Traffic, ofClass []float64, servers []Node, ofServer []float64, int
 }
 
 // defaultWeight returns server n's slots as a fraction of the largest server's, or 1 if server n has no limit.
-func defaultWeight(servers []Node, n int) float64 {
+func defaultWeight(servers []Server, n int) float64 {
 	if servers[n].Slots == 0 {
 		return 1
 	}
-	largest := slices.MaxFunc(servers, func(a, b Node) int { return a.Slots - b.Slots })
+	largest := slices.MaxFunc(servers, func(a, b Server) int { return a.Slots - b.Slots })
 	return float64(servers[n].Slots) / float64(largest.Slots)
 }
 
-// Standby returns how many standby servers to bring in, or -1 to release one. saturations are those of the
+// StandbysNeeded returns how many standby servers to bring in, or -1 to release one. saturations are those of the
 // healthy servers in use, and offeredPerServed is the number of requests that arrived for each request that was served.
-func Standby(saturations []float64, offeredPerServed float64) int {
+func StandbysNeeded(saturations []float64, offeredPerServed float64) int {
 	if len(saturations) == 0 {
 		return 1
 	}

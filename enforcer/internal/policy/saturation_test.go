@@ -15,7 +15,7 @@ func TestSaturationsFollowThePapersDefinitions(t *testing.T) {
 		return Traffic{Cells: []Cell{cell, {}}, Routes: make([]Route, 2)}
 	}
 	classes := []Traffic{class(40, 100*time.Millisecond), class(6, time.Second)}
-	ofClass, ofServer := Saturations(time.Second, []Node{{Slots: 10}, {Slots: 10}}, classes)
+	ofClass, ofServer := Saturations(time.Second, []Server{{Slots: 10}, {Slots: 10}}, classes)
 	wantClose(t, "the fast class", ofClass[0][0], 40/0.4/85)
 	wantClose(t, "the slow class", ofClass[1][0], 6/0.6/8.5)
 	wantClose(t, "the busy server", ofServer[0], 46/(85*0.4+8.5*0.6))

@@ -38,8 +38,8 @@ func (s Sessions) load(sessions float64) float64 { return sessions * s.Rate * s.
 // length returns the seconds that a session lasts.
 func (s Sessions) length() float64 { return s.Requests / s.Rate }
 
-// fine returns the expected penalty of a session, if its remaining requests go through the given queue.
-func (s Sessions) fine(p Progress, remaining queueing.Session) float64 {
+// expectedPenalty returns the expected penalty of a session, if its remaining requests go through the given queue.
+func (s Sessions) expectedPenalty(p Progress, remaining queueing.Session) float64 {
 	remaining.Rate = s.Rate
 	remaining.Requests = s.Requests - p.Done
 	if remaining.Requests <= 0 {
@@ -64,13 +64,13 @@ func (s Sessions) dedicatedQueue(sessions, slots int) queueing.Session {
 // expectedRevenue returns the charge less the expected penalty of a new session, which is one of a number of sessions
 // that share some slots.
 func (s Sessions) expectedRevenue(sessions, slots int) float64 {
-	return s.Charge - s.fine(Progress{}, s.dedicatedQueue(sessions, slots))
+	return s.Charge - s.expectedPenalty(Progress{}, s.dedicatedQueue(sessions, slots))
 }
 
-// OfferedLoads divides slots among services in proportion to their loads, each weighted by its penalty over
+// SlotsByOfferedLoad divides slots among services in proportion to their loads, each weighted by its penalty over
 // its charge. This is the paper's equation 3. The loads are those of the active sessions or, with includeRefused, those
 // that there would be if no session were refused.
-func OfferedLoads(slots int, services []Sessions, includeRefused bool) []int {
+func SlotsByOfferedLoad(slots int, services []Sessions, includeRefused bool) []int {
 	weights := make([]float64, len(services))
 	total := 0.0
 	for i, s := range services {
@@ -108,12 +108,12 @@ func OfferedLoads(slots int, services []Sessions, includeRefused bool) []int {
 	return parts
 }
 
-// Threshold returns the limit on active sessions with which a service earns the most on its slots. Sessions are
+// SessionThreshold returns the limit on active sessions with which a service earns the most on its slots. Sessions are
 // modelled as an Erlang loss system, in which a session that arrives at the limit is refused.
-func Threshold(s Sessions, slots int) int { return threshold(s, slots, maxStates) }
+func SessionThreshold(s Sessions, slots int) int { return sessionThreshold(s, slots, maxStates) }
 
-// threshold takes sessions in batches, if the slots can carry more of them than states.
-func threshold(s Sessions, slots, states int) int {
+// sessionThreshold takes sessions in batches, if the slots can carry more of them than states.
+func sessionThreshold(s Sessions, slots, states int) int {
 	batch := max(float64(slots)/s.load(1)/float64(states), 1)
 	sessions := func(batches int) int { return int(float64(batches) * batch) }
 	// Under the current limit, atLimit is the probability that the limit is reached, and revenue is the expected
@@ -144,35 +144,35 @@ func withOneMore(services []Sessions, index int) []Sessions {
 	return more
 }
 
-// CurrentState reports whether to admit a session to the service at an index, by the paper's algorithm 1:
+// AdmitByCurrentState reports whether to admit a session to the service at an index, by the paper's algorithm 1:
 // the session must be expected to earn more than it adds to the penalties of the active sessions. active holds the
 // progress of each service's active sessions, or of a sample of them.
-func CurrentState(slots int, services []Sessions, active [][]Progress, index int) bool {
+func AdmitByCurrentState(slots int, services []Sessions, active [][]Progress, index int) bool {
 	more := withOneMore(services, index)
-	slotsBefore := OfferedLoads(slots, services, false)
-	slotsAfter := OfferedLoads(slots, more, false)
+	slotsBefore := SlotsByOfferedLoad(slots, services, false)
+	slotsAfter := SlotsByOfferedLoad(slots, more, false)
 	gain := more[index].expectedRevenue(more[index].Active, slotsAfter[index])
 	for i, s := range services {
 		before := s.dedicatedQueue(s.Active, slotsBefore[i])
 		after := s.dedicatedQueue(more[i].Active, slotsAfter[i])
 		for _, p := range active[i] {
-			addedPenalty := s.fine(p, after) - s.fine(p, before)
+			addedPenalty := s.expectedPenalty(p, after) - s.expectedPenalty(p, before)
 			gain -= addedPenalty * float64(s.Active) / float64(len(active[i]))
 		}
 	}
 	return gain > 0
 }
 
-// LongRun reports whether to admit a session to the service at an index, by comparing steady states: the
+// AdmitByLongRun reports whether to admit a session to the service at an index, by comparing steady states: the
 // services must earn more per second with that session than without it, if their numbers of active sessions never
 // changed.
-func LongRun(slots int, services []Sessions, index int) bool {
+func AdmitByLongRun(slots int, services []Sessions, index int) bool {
 	return steadyRevenue(slots, withOneMore(services, index)) > steadyRevenue(slots, services)
 }
 
 // steadyRevenue returns what the services would earn per second, if each always had as many sessions as it has now.
 func steadyRevenue(slots int, services []Sessions) float64 {
-	parts := OfferedLoads(slots, services, false)
+	parts := SlotsByOfferedLoad(slots, services, false)
 	sum := 0.0
 	for i, s := range services {
 		sum += float64(s.Active) / s.length() * s.expectedRevenue(s.Active, parts[i])

@@ -27,13 +27,13 @@ func experiment(charges ...float64) []Sessions {
 // The loads are 5, 2, 4 and 10, which of 20 slots are 4.76, 1.90, 3.81 and 9.52.
 func TestOfferedLoads(t *testing.T) {
 	services := experiment(10, 10, 10, 10)
-	if got := OfferedLoads(20, services, true); !slices.Equal(got, []int{5, 2, 4, 9}) {
+	if got := SlotsByOfferedLoad(20, services, true); !slices.Equal(got, []int{5, 2, 4, 9}) {
 		t.Errorf("by all that is offered: %v", got)
 	}
 	services[0].Active = 2
 	services[3].Active = 2
 	services[3].Penalty = 60
-	if got := OfferedLoads(20, services, false); !slices.Equal(got, []int{5, 0, 0, 15}) {
+	if got := SlotsByOfferedLoad(20, services, false); !slices.Equal(got, []int{5, 0, 0, 15}) {
 		t.Errorf("by loads of 4, and 2 × 6: %v", got)
 	}
 }
@@ -58,7 +58,7 @@ func TestThresholdEarnsMost(t *testing.T) {
 				bestAt = limit
 			}
 		}
-		if got := Threshold(s, slots); got != bestAt {
+		if got := SessionThreshold(s, slots); got != bestAt {
 			t.Errorf("on %d slots the threshold is %d, and the best is %d", slots, got, bestAt)
 		}
 	}
@@ -70,8 +70,8 @@ func TestThePoliciesAdmitASessionToAQuietPoolAndNotAFullOne(t *testing.T) {
 		progress := make([][]Progress, 4)
 		services[3].Active = active
 		progress[3] = make([]Progress, active)
-		current := CurrentState(20, services, progress, 3)
-		longRun := LongRun(20, services, 3)
+		current := AdmitByCurrentState(20, services, progress, 3)
+		longRun := AdmitByLongRun(20, services, 3)
 		if current != want || longRun != want {
 			t.Errorf("with %d active, the policies return %v and %v", active, current, longRun)
 		}
@@ -89,8 +89,8 @@ func TestLendingRefusesTheCheapestWorkFirst(t *testing.T) {
 func TestThresholdInBatchesIsWithinOnePercentOfTheExactLimit(t *testing.T) {
 	for _, offered := range []float64{1, 100, 300} {
 		shop := onlineShop(offered, 10)
-		exact := threshold(shop, 10, 100_000)
-		if got := Threshold(shop, 10); got < exact-200 || got > exact+200 {
+		exact := sessionThreshold(shop, 10, 100_000)
+		if got := SessionThreshold(shop, 10); got < exact-200 || got > exact+200 {
 			t.Errorf("at %v sessions a second the limit is %d, want %d", offered, got, exact)
 		}
 	}

@@ -22,14 +22,14 @@ type SlotClaim struct {
 	Floor, Demand float64
 	// Objective models the flow's response time. It is nil if the flow has no response-time objective, or has lost
 	// the right to it by exceeding its guaranteed throughput.
-	Objective *Flow
+	Objective *FlowModel
 }
 
 // need returns the slots that meet the flow's objective. Without an objective, it returns the demand with a margin for
 // random variation.
 func (c SlotClaim) need() float64 {
 	if c.Objective != nil {
-		return min(max(c.Objective.Need(), c.Demand), c.maxUseful())
+		return min(max(c.Objective.SlotsNeeded(), c.Demand), c.maxUseful())
 	}
 	return c.Demand + math.Sqrt(c.Demand)
 }

@@ -16,7 +16,7 @@ var anySlotClaim = rapid.Custom(func(t *rapid.T) SlotClaim {
 		Floor:  demand * rapid.Float64Range(0, 1).Draw(t, "guaranteed"),
 	}
 	if rapid.Bool().Draw(t, "has an objective") {
-		c.Objective = &Flow{
+		c.Objective = &FlowModel{
 			ArrivalRate: demand,
 			Response:    rapid.Float64Range(1, 9).Draw(t, "response"),
 			Slots:       demand * 1.5,
@@ -57,14 +57,14 @@ func TestSharesKeepFloorsAndDegradeTheLowestFirst(t *testing.T) {
 
 func TestDivideSlots(t *testing.T) {
 	for _, c := range []struct {
-		claims []Gateway
+		claims []DispatcherClaim
 		want   []int
 	}{
-		{claims: []Gateway{{Want: 99, Share: 3}, {Want: 99, Share: 9}}, want: []int{3, 9}}, // equation 6
-		{claims: []Gateway{{Want: 99, Share: 3, Floor: 5}, {Want: 99, Share: 9}}, want: []int{5, 7}},
-		{claims: []Gateway{{Want: 99, Share: 3}, {Want: 2, Share: 9}}, want: []int{10, 2}},
-		{claims: []Gateway{{Want: 99, Share: 12}, {Want: 4}}, want: []int{11, 1}},
-		{claims: []Gateway{{}, {}}, want: []int{6, 6}},
+		{claims: []DispatcherClaim{{Want: 99, Share: 3}, {Want: 99, Share: 9}}, want: []int{3, 9}}, // equation 6
+		{claims: []DispatcherClaim{{Want: 99, Share: 3, Floor: 5}, {Want: 99, Share: 9}}, want: []int{5, 7}},
+		{claims: []DispatcherClaim{{Want: 99, Share: 3}, {Want: 2, Share: 9}}, want: []int{10, 2}},
+		{claims: []DispatcherClaim{{Want: 99, Share: 12}, {Want: 4}}, want: []int{11, 1}},
+		{claims: []DispatcherClaim{{}, {}}, want: []int{6, 6}},
 	} {
 		divided := DivideSlots([]int{5, 7}, c.claims, 0)
 		got := []int{divided[0][0] + divided[0][1], divided[1][0] + divided[1][1]}

@@ -7,10 +7,10 @@ import (
 	"example.com/esla/enforcer/config"
 )
 
-// Flow models how the response time of one class on one dispatcher depends on its slots, and what that time
+// FlowModel models how the response time of one class on one dispatcher depends on its slots, and what that time
 // is worth. The model is from the paper by Pacifici, Spreitzer, Tantawi and Youssef: each slot is an M/M/1 queue with
 // an even part of the requests. Times are in seconds.
-type Flow struct {
+type FlowModel struct {
 	// ArrivalRate, Response and Slots were last measured: the requests per second, their mean response time, and the
 	// slots that the flow had.
 	ArrivalRate, Response, Slots float64
@@ -21,10 +21,10 @@ type Flow struct {
 }
 
 // slotRate returns the service rate of one slot that would explain the measurements (the paper's equation 8).
-func (f Flow) slotRate() float64 { return 1/f.Response + f.ArrivalRate/f.Slots }
+func (f FlowModel) slotRate() float64 { return 1/f.Response + f.ArrivalRate/f.Slots }
 
 // Predict returns the mean response time with a number of slots (equation 9). It is infinite if they cannot keep up.
-func (f Flow) Predict(slots float64) float64 {
+func (f FlowModel) Predict(slots float64) float64 {
 	spareRate := f.slotRate() - f.ArrivalRate/slots
 	if spareRate > 0 {
 		return 1 / spareRate
@@ -32,8 +32,8 @@ func (f Flow) Predict(slots float64) float64 {
 	return math.Inf(1)
 }
 
-// Need returns the slots that would just meet the target. It is infinite if no number of slots would.
-func (f Flow) Need() float64 {
+// SlotsNeeded returns the slots that would just meet the target. It is infinite if no number of slots would.
+func (f FlowModel) SlotsNeeded() float64 {
 	ratePerSlot := f.slotRate() - 1/f.Target
 	if ratePerSlot > 0 {
 		return f.ArrivalRate / ratePerSlot
@@ -44,8 +44,8 @@ func (f Flow) Need() float64 {
 // minStableUtility is the lowest utility of a flow whose slots can keep up with its requests.
 const minStableUtility = -1e12
 
-// Worth returns the utility of a mean response time (equation 7).
-func (f Flow) Worth(response float64) float64 {
+// UtilityOf returns the utility of a mean response time (equation 7).
+func (f FlowModel) UtilityOf(response float64) float64 {
 	if response <= f.Target {
 		return f.Importance * math.Pow(f.Target-response, f.Reward)
 	}
@@ -54,12 +54,12 @@ func (f Flow) Worth(response float64) float64 {
 
 // Utility returns the utility of the response time that is predicted for a number of slots. Slots that cannot keep up
 // are worse than any that can, and the fewer they are the worse.
-func (f Flow) Utility(slots float64) float64 {
+func (f FlowModel) Utility(slots float64) float64 {
 	response := f.Predict(slots)
 	if math.IsInf(response, 1) {
 		return minStableUtility * (2 - slots*f.slotRate()/f.ArrivalRate)
 	}
-	return f.Worth(response)
+	return f.UtilityOf(response)
 }
 
 // maximiseUtility divides a number of units among flows so that the sum, or the minimum, of their utilities is highest,

@@ -11,11 +11,11 @@ import (
 
 // Two slots each get 1 request a second and answer in 0.5 s, so each serves 3 a second.
 func TestTheModelIsAnMM1QueueForEachSlot(t *testing.T) {
-	f := Flow{ArrivalRate: 2, Response: 0.5, Slots: 2, Target: 0.75, Importance: 2, Reward: 1, Penalty: 2}
+	f := FlowModel{ArrivalRate: 2, Response: 0.5, Slots: 2, Target: 0.75, Importance: 2, Reward: 1, Penalty: 2}
 	wantClose(t, "the response time as measured", f.Predict(2), 0.5)
 	wantClose(t, "the response time with 1 slot", f.Predict(1), 1)
 	wantClose(t, "the response time with 4 slots", f.Predict(4), 0.4)
-	wantClose(t, "the slots needed", f.Need(), 1.2)
+	wantClose(t, "the slots needed", f.SlotsNeeded(), 1.2)
 	wantClose(t, "the utility when early", f.Utility(2), 2*0.25)
 	wantClose(t, "the utility when late", f.Utility(1), -2*0.25*0.25)
 	if !math.IsInf(f.Predict(0.5), 1) || f.Utility(0.4) >= f.Utility(0.5) || f.Utility(0.5) >= f.Utility(0.67) {

@@ -52,7 +52,7 @@ func newBackendTransport(idleTimeout time.Duration) *backendTransport {
 // send sends a request and returns its response. If the request is cancelled, send does not return until the server
 // has stopped working on it, so the server's slot stays taken. The end of serviceCtx cuts that wait short.
 func (t *backendTransport) send(serviceCtx context.Context, r *http.Request) (*http.Response, error) {
-	if canPeek && gate.Repeatable(r) && r.Header["Upgrade"] == nil {
+	if canPeek && gate.IsRetryable(r) && r.Header["Upgrade"] == nil {
 		return t.direct.send(r)
 	}
 	var conn *serverConn

@@ -172,9 +172,9 @@ func (p *Proxy) Drain(ctx context.Context) error {
 	return p.waitForConnections(ctx)
 }
 
-// AwaitCut waits up to a second for all connections to close. Call it after the services' contexts have ended, so
+// WaitClosed waits up to a second for all connections to close. Call it after the services' contexts have ended, so
 // that the requests which were cut off are counted.
-func (p *Proxy) AwaitCut() {
+func (p *Proxy) WaitClosed() {
 	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
 	defer cancel()
 	_ = p.waitForConnections(ctx) // a connection that closes later is not counted

@@ -42,7 +42,7 @@ func (e *exchange) RoundTrip(r *http.Request) (*http.Response, error) {
 			e.request.Unreachable(unreachable.cause)
 			continue
 		}
-		retry := e.request.Unanswered(gate.Repeatable(r))
+		retry := e.request.Unanswered(gate.IsRetryable(r))
 		if !retry {
 			return nil, err
 		}

@@ -37,7 +37,7 @@ type Flow struct {
 	outage bool
 
 	// stats holds the counts for the current cycle. It is nil while the flow is idle.
-	stats                    *FlowUse
+	stats                    *FlowStats
 	lastSuccess, lastFailure time.Time
 	hold                     holdTime
 	// startTimeSum is the sum of the running requests' start times, in seconds since the scheduler's epoch.

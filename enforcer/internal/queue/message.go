@@ -35,14 +35,14 @@ type Measurements struct {
 	// At is the end of the cycle, and Interval its length.
 	At       time.Time     `json:"at"`
 	Interval time.Duration `json:"interval"`
-	Servers  []ServerUse   `json:"servers"`
+	Servers  []ServerStats `json:"servers"`
 	// Flows leaves out the flows that were idle.
-	Flows  []FlowUse  `json:"flows"`
-	Surges []SurgeUse `json:"surges,omitempty"`
+	Flows  []FlowStats  `json:"flows"`
+	Surges []SurgeStats `json:"surges,omitempty"`
 }
 
-// SurgeUse holds a service's surge terms, and the load that was offered to the service in one cycle.
-type SurgeUse struct {
+// SurgeStats holds a service's surge terms, and the load that was offered to the service in one cycle.
+type SurgeStats struct {
 	Service config.ServiceID `json:"service"`
 	Terms   config.Surge     `json:"terms"`
 	// Start is the plan from the generated files, which applies until the manager has made one.
@@ -56,27 +56,27 @@ type SurgeUse struct {
 	Variability float64 `json:"variability"`
 }
 
-// ServerUse holds one cycle's measurements of a server, over all classes.
-type ServerUse struct {
+// ServerStats holds one cycle's measurements of a server, over all classes.
+type ServerStats struct {
 	// Down is true if the dispatcher cannot connect to the server.
 	Down bool `json:"down,omitzero"`
 	// Finished counts the requests that reached the server and ended, with any result.
 	Finished int `json:"finished,omitzero"`
-	// Alone counts the successful requests that had the server almost to themselves.
-	Alone int `json:"alone,omitzero"`
-	// AloneTime is the total time for which those requests held their slots.
-	AloneTime time.Duration `json:"aloneTime,omitzero"`
+	// Uncontended counts the successful requests that had the server almost to themselves.
+	Uncontended int `json:"alone,omitzero"`
+	// UncontendedTime is the total time for which those requests held their slots.
+	UncontendedTime time.Duration `json:"aloneTime,omitzero"`
 }
 
-// FlowUse holds a class's terms, and one cycle's measurements of its requests.
-type FlowUse struct {
+// FlowStats holds a class's terms, and one cycle's measurements of its requests.
+type FlowStats struct {
 	Class     config.ClassID  `json:"class"`
 	Rank      policy.Rank     `json:"rank"`
 	Objective config.Response `json:"objective,omitzero"`
 	// Guarantee is that of the whole service, over all its dispatchers.
 	Guarantee quantity.Throughput `json:"guarantee,omitzero"`
-	// Assured is true if the requests belong to accepted user sessions, and so must all be served.
-	Assured bool `json:"assured,omitzero"`
+	// HasSessions is true if the requests belong to accepted user sessions, and so must all be served.
+	HasSessions bool `json:"assured,omitzero"`
 
 	// Arrived counts the new requests, including those that found the queue full or left it.
 	Arrived int `json:"arrived"`
@@ -102,8 +102,8 @@ type Plan struct {
 	Number int `json:"number"`
 	// Slots holds the slots that the dispatcher may use on each server.
 	Slots []int `json:"slots"`
-	// Resting is true for each server that is out of use: a standby that is not needed, or a drained server.
-	Resting []bool `json:"resting"`
+	// OutOfUse is true for each server that is out of use: a standby that is not needed, or a drained server.
+	OutOfUse []bool `json:"resting"`
 	// Cycle counts the manager's cycles. Flows and Rates change only when Cycle does.
 	Cycle int        `json:"cycle"`
 	Flows []FlowPlan `json:"flows"`
@@ -121,12 +121,12 @@ type FlowPlan struct {
 	Class config.ClassID `json:"class"`
 	// Share is the class's weight in fair queueing. It is in slots, and need not be whole.
 	Share float64 `json:"share"`
-	// Portion is the fraction of the service's guarantee that this dispatcher provides.
-	Portion float64 `json:"portion"`
+	// GuaranteeFraction is the fraction of the service's guarantee that this dispatcher provides.
+	GuaranteeFraction float64 `json:"portion"`
 	// Weights holds the class's load-balancing weight on each server.
 	Weights []float64 `json:"weights"`
 	// Probe lists the servers with no weight that should each be tried with one request.
 	Probe []int `json:"probe,omitempty"`
-	// Out is true if the class's requests fail or hang on every server.
-	Out bool `json:"out,omitzero"`
+	// Outage is true if the class's requests fail or hang on every server.
+	Outage bool `json:"out,omitzero"`
 }

@@ -12,7 +12,7 @@ func (s *Scheduler) Apply(plan Plan, now time.Time) {
 	s.planNumber = plan.Number
 	for n := range s.servers {
 		s.servers[n].slots = plan.Slots[n]
-		s.servers[n].onStandby = plan.Resting[n]
+		s.servers[n].onStandby = plan.OutOfUse[n]
 	}
 	if plan.Cycle != s.planCycle {
 		s.planCycle = plan.Cycle
@@ -34,13 +34,13 @@ func (s *Scheduler) FallBack(slots []int, now time.Time) {
 			limit = max(server.slots, 1)
 		}
 		plan.Slots = append(plan.Slots, limit)
-		plan.Resting = append(plan.Resting, server.onStandby && !cfg.Standby)
+		plan.OutOfUse = append(plan.OutOfUse, server.onStandby && !cfg.Standby)
 	}
 	s.Apply(plan, now)
 }
 
-// Planned reports whether the scheduler follows a plan from the manager.
-func (s *Scheduler) Planned() bool { return s.planNumber != 0 }
+// HasPlan reports whether the scheduler follows a plan from the manager.
+func (s *Scheduler) HasPlan() bool { return s.planNumber != 0 }
 
 func (s *Scheduler) applyFlowPlans(plans []FlowPlan) {
 	s.flowPlans = make(map[config.ClassID]FlowPlan, len(plans))
@@ -66,9 +66,9 @@ func (s *Scheduler) loadFlowPlan(f *Flow) {
 
 	f.weights = plan.Weights
 	f.probes = plan.Probe
-	f.outage = plan.Out
+	f.outage = plan.Outage
 	if planned {
-		f.service.guaranteeFraction = plan.Portion
+		f.service.guaranteeFraction = plan.GuaranteeFraction
 	}
 }
 
@@ -95,6 +95,6 @@ func (s *Scheduler) activate(f *Flow) {
 	s.loadFlowPlan(f)
 }
 
-func (s *Scheduler) newFlowStats() *FlowUse {
-	return &FlowUse{Cells: make([]policy.Cell, len(s.servers))}
+func (s *Scheduler) newFlowStats() *FlowStats {
+	return &FlowStats{Cells: make([]policy.Cell, len(s.servers))}
 }

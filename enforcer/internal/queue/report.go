@@ -75,7 +75,7 @@ func (s *Scheduler) Measure(now time.Time) Report {
 		server := &s.servers[n]
 		server.stats.Down = server.down
 		m.Servers = append(m.Servers, server.stats)
-		server.stats = ServerUse{}
+		server.stats = ServerStats{}
 	}
 	for _, f := range s.active {
 		m.Flows = append(m.Flows, f.cycleStats())
@@ -117,13 +117,13 @@ func (s *Scheduler) measureRunning(interval time.Duration, now time.Time) {
 }
 
 // cycleStats returns the flow's counts for this cycle, with its terms and its current estimates.
-func (f *Flow) cycleStats() FlowUse {
+func (f *Flow) cycleStats() FlowStats {
 	stats := *f.stats
 	stats.Class = f.id()
 	stats.Rank = f.rank()
 	stats.Objective = f.class.Response
 	stats.Guarantee = f.service.level.Guarantee
-	stats.Assured = f.service.hasSessions()
+	stats.HasSessions = f.service.hasSessions()
 	stats.Waiting = f.waiting
 	stats.Percentile = durationOf(f.responsePercentile)
 	stats.Hold = durationOf(f.hold.seconds())
@@ -131,9 +131,9 @@ func (f *Flow) cycleStats() FlowUse {
 	return stats
 }
 
-func (s *Service) surgeStats() SurgeUse {
+func (s *Service) surgeStats() SurgeStats {
 	work, variability := s.Work()
-	return SurgeUse{
+	return SurgeStats{
 		Service:     s.id,
 		Terms:       s.level.Surge,
 		Start:       s.terms.Start,

@@ -24,11 +24,11 @@ type Verdict int
 
 // The verdicts.
 const (
-	Started   Verdict = iota // the request has a slot on its Server
-	Queued                   // the request waits, and its callback will get another verdict
-	Full                     // the queue of the request's class has no room for it
-	Unplanned                // the request is over the admitted rate of a service with surge terms
-	NoServer                 // the request has tried every server
+	Started  Verdict = iota // the request has a slot on its Server
+	Queued                  // the request waits, and its callback will get another verdict
+	Full                    // the queue of the request's class has no room for it
+	OverRate                // the request is over the admitted rate of a service with surge terms
+	NoServer                // the request has tried every server
 )
 
 // Request is the scheduler's record of one HTTP request, or of one relayed TCP connection.
@@ -36,9 +36,9 @@ type Request struct {
 	Flow *Flow
 	// ClientPriority orders the requests within a flow. The lowest number goes first.
 	ClientPriority int
-	// Wake is called when the scheduler starts or evicts a queued request. The call comes from inside another call to
+	// Notify is called when the scheduler starts or evicts a queued request. The call comes from inside another call to
 	// the scheduler, so it must not block or call the scheduler.
-	Wake func(Verdict)
+	Notify func(Verdict)
 
 	// Server is the index of the server on which the request has its slot.
 	Server int
@@ -112,7 +112,7 @@ func (s *Scheduler) Arrive(r *Request, now time.Time) Verdict {
 	r.arrived = now
 	admitted := r.Flow.service.admit(now)
 	if !admitted {
-		return Unplanned
+		return OverRate
 	}
 	s.activate(r.Flow)
 	r.Flow.stats.Arrived++
@@ -149,8 +149,8 @@ func (s *Scheduler) startOrEnqueue(r *Request, now time.Time) Verdict {
 		if last.ClientPriority <= r.ClientPriority {
 			return Full
 		}
-		s.Leave(last)
-		last.Wake(Full)
+		s.Cancel(last)
+		last.Notify(Full)
 	}
 	s.enqueue(r)
 	s.addInFlight(f, +1)
@@ -164,8 +164,8 @@ func (s *Scheduler) addInFlight(f *Flow, delta int) {
 	f.service.peakInFlight.observe(f.service.inFlight)
 }
 
-// Leave removes a request from its queue, and reports whether the request was still waiting there.
-func (s *Scheduler) Leave(r *Request) bool {
+// Cancel removes a request from its queue, and reports whether the request was still waiting there.
+func (s *Scheduler) Cancel(r *Request) bool {
 	wasWaiting := s.dequeue(r)
 	if wasWaiting {
 		s.addInFlight(r.Flow, -1)
@@ -300,8 +300,8 @@ func (s *Scheduler) recordAttempt(r *Request, result AttemptResult, serviceTime 
 		f.observeResponse(responseTime)
 		server.down = false
 		if r.uncontended {
-			server.stats.Alone++
-			server.stats.AloneTime += held
+			server.stats.Uncontended++
+			server.stats.UncontendedTime += held
 		}
 	case Failed:
 		cell.Failed++
@@ -330,7 +330,7 @@ func (s *Scheduler) dispatch(now time.Time) {
 		}
 		s.dequeue(r)
 		s.start(r, n, now)
-		r.Wake(Started)
+		r.Notify(Started)
 	}
 }
 

@@ -27,7 +27,7 @@ func newHarness(queueLength int, slots ...int) *harness {
 		pool.Servers = append(pool.Servers, config.Server{Concurrency: n})
 	}
 	h := &harness{Scheduler: New(pool, time.Time{})}
-	h.Apply(Plan{Slots: slots, Resting: make([]bool, len(slots))}, h.now)
+	h.Apply(Plan{Slots: slots, OutOfUse: make([]bool, len(slots))}, h.now)
 	return h
 }
 
@@ -38,7 +38,7 @@ func (h *harness) flow(name string, userTypes ...config.UserType) *Flow {
 
 func (h *harness) arrive(f *Flow, priority int) *Request {
 	r := &Request{Flow: f, ClientPriority: priority}
-	r.Wake = func(verdict Verdict) {
+	r.Notify = func(verdict Verdict) {
 		h.waiting = slices.DeleteFunc(h.waiting, func(other *Request) bool { return other == r })
 		switch verdict {
 		case Started:
@@ -49,7 +49,7 @@ func (h *harness) arrive(f *Flow, priority int) *Request {
 			h.refused = append(h.refused, r)
 		}
 	}
-	r.Wake(h.Arrive(r, h.now))
+	r.Notify(h.Arrive(r, h.now))
 	return r
 }
 
@@ -66,7 +66,7 @@ func TestSharesHoldToAFractionOfASlot(t *testing.T) {
 	light := h.flow("light")
 	heavy := h.flow("heavy")
 	shares := []FlowPlan{{Class: light.id(), Share: 0.37}, {Class: heavy.id(), Share: 0.63}}
-	h.Apply(Plan{Cycle: 1, Slots: []int{1}, Resting: []bool{false}, Flows: shares}, h.now)
+	h.Apply(Plan{Cycle: 1, Slots: []int{1}, OutOfUse: []bool{false}, Flows: shares}, h.now)
 	for range 3 {
 		h.arrive(light, config.UsualPriority)
 		h.arrive(heavy, config.UsualPriority)
@@ -106,7 +106,7 @@ func TestARetryGoesToEachOtherServerOnce(t *testing.T) {
 	tried := []int{}
 	for len(h.running) > 0 {
 		tried = append(tried, h.finish(0, Failed).Server)
-		r.Wake(h.Retry(r, h.now))
+		r.Notify(h.Retry(r, h.now))
 	}
 	slices.Sort(tried)
 	if !slices.Equal(tried, []int{0, 1, 2}) {
@@ -134,8 +134,8 @@ func TestNoSlotIsIdleOrOverfullAndNoQueueTooLong(t *testing.T) {
 			"measure": func(*rapid.T) { h.Measure(h.now) },
 			"leave": func(t *rapid.T) {
 				i := drawIndex(h.waiting)
-				leftFirst := h.Leave(h.waiting[i])
-				leftAgain := h.Leave(h.waiting[i])
+				leftFirst := h.Cancel(h.waiting[i])
+				leftAgain := h.Cancel(h.waiting[i])
 				if !leftFirst || leftAgain {
 					t.Fatal("a request must leave once")
 				}

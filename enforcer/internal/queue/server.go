@@ -15,7 +15,7 @@ type server struct {
 	onStandby bool
 	// down is true if the server could not be reached.
 	down  bool
-	stats ServerUse
+	stats ServerStats
 }
 
 func (s server) hasFreeSlot() bool { return s.busy < s.slots }
@@ -27,9 +27,9 @@ func (s *Scheduler) SetDown(n int, down bool, now time.Time) {
 	s.dispatch(now)
 }
 
-// Serves reports whether some server can take a flow's requests. Any reachable server counts, unless those requests
+// CanServe reports whether some server can take a flow's requests. Any reachable server counts, unless those requests
 // are failing or hanging now. In that case a server counts only if the plan still finds it healthy for the flow.
-func (s *Scheduler) Serves(f *Flow, now time.Time) bool {
+func (s *Scheduler) CanServe(f *Flow, now time.Time) bool {
 	const recent = 3 * time.Second
 	failing := f.lastSuccess.Before(f.lastFailure) && now.Sub(f.lastFailure) < recent
 	hanging := f.running > 0 && now.Sub(f.lastSuccess) > recent

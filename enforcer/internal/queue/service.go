@@ -72,8 +72,8 @@ func (s *Scheduler) Remove(service *Service) {
 // Flow returns the flow of a class, given the class's index in AllClasses.
 func (s *Service) Flow(class int) *Flow { return s.flows[class] }
 
-// SetTerms sets the service level that is in force.
-func (s *Service) SetTerms(level config.AdmittedLevel) { s.level = level }
+// SetLevel sets the service level that is in force.
+func (s *Service) SetLevel(level config.AdmittedLevel) { s.level = level }
 
 // Guarantee returns the requests per second that are guaranteed on this dispatcher.
 func (s *Service) Guarantee() float64 { return s.level.Guarantee.PerSecond() * s.guaranteeFraction }
@@ -150,9 +150,9 @@ func (s *Service) floor() int {
 	return min(int(math.Ceil(load+math.Sqrt(load))), peak+1)
 }
 
-// Confine limits the slots that a service may hold, except for requests within its guarantee. The limit is at least
+// LimitSlots limits the slots that a service may hold, except for requests within its guarantee. The limit is at least
 // one slot, so that the requests which the service has accepted are still served.
-func (s *Scheduler) Confine(service *Service, slots int, now time.Time) {
+func (s *Scheduler) LimitSlots(service *Service, slots int, now time.Time) {
 	service.slotLimit = max(slots, 1)
 	s.dispatch(now)
 }

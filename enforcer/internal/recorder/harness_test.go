@@ -99,11 +99,11 @@ func (h *harness) restart() {
 func (h *harness) run(count int, step time.Duration, readings ...wire.Reading) {
 	for range count {
 		sample := wire.Sample{
-Number: int64(len(h.spool) + 1),
-Dispatcher: "nd",
-Run: record.Run{Start: h.now, End: h.now.Add(step)},
-Readings: readings,
-}
+			Number:     int64(len(h.spool) + 1),
+			Dispatcher: "nd",
+			Run:        record.Run{Start: h.now, End: h.now.Add(step)},
+			Readings:   readings,
+		}
 		h.now = sample.End
 		h.spool = append(h.spool, sample)
 		if !h.managerDown {
@@ -155,7 +155,7 @@ func (h *harness) violations() string {
 	return strings.Join(all, "; ")
 }
 
-func (h *harness) mail() (all []ledger.Waiting) {
+func (h *harness) mail() (all []ledger.QueuedMail) {
 	testkit.Check(h.t, h.Ledger.Read(func(v ledger.View) { all, _ = v.Outbox(h.now, 1000) }))
 	return all
 }

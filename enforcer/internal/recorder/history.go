@@ -73,7 +73,7 @@ type guarantees []guarantee
 
 func readGuarantees(v ledger.View, id config.ServiceID, from, until time.Time) (all guarantees) {
 	for _, terms := range v.TermsOf(id) {
-		for _, change := range v.Changes(terms.ID, from, until) {
+		for _, change := range v.LevelChanges(terms.ID, from, until) {
 			g := guarantee{since: change.At, throughput: terms.Requests.Level(change.Level).Guarantee.PerSecond()}
 			if i := terms.Index(change.Level); i != calendar.NoLevel {
 				g.bandwidth = float64(terms.Levels[i].Guarantee)

@@ -32,8 +32,12 @@ func TestAConstraintMustHoldForItsTimeBothWays(t *testing.T) {
 
 // April has 720 hours: 710 of 100 with 40 in reserve at half the price, and 10 of 140.
 func TestAnOperatorsSwitchOutlastsARestartAndIsChargedForItsHours(t *testing.T) {
-	h := newHarness(t, "2027-04-10T00:00:00Z", web(`<Event Value="Sale"><ResourceList>{throughput 140}</ResourceList></Event>
-		<Event Value="Night"><When From="01:00" To="01:01" Days="Sun" StartDate="2027-06-01"/><ResourceList/></Event>`))
+	h := newHarness(
+		t,
+		"2027-04-10T00:00:00Z",
+		web(`<Event Value="Sale"><ResourceList>{throughput 140}</ResourceList></Event>
+		<Event Value="Night"><When From="01:00" To="01:01" Days="Sun" StartDate="2027-06-01"/><ResourceList/></Event>`),
+	)
 	switchTo := func(level string) error {
 		_, err := h.Switch(admin.Switch{ServiceID: shop, Level: level})
 		return err

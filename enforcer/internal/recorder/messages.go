@@ -63,7 +63,7 @@ func (s *serviceState) emergencyMessage(sub *subscription) mail.Message {
 	}
 
 	lead := fmt.Sprintf("For %s, there %s been %s%s: %s.",
-s.fullName(), verb, count, since, byParty(provider, customer))
+		s.fullName(), verb, count, since, byParty(provider, customer))
 	m := mail.Message{Subject: count, Lead: lead}
 	for _, v := range lastN(s.latestViolations, total) {
 		length := "It goes on"

@@ -31,7 +31,7 @@ func TestMonthsAndDaysAreThoseOfTheContractsZone(t *testing.T) {
 	want(t, "March's requests", h.month(time.March).Accounts[0].Usage[0].Offered, (5*24-1)*10)
 	mail := h.mail()
 	if len(mail) != 6 || !strings.Contains(mail[1].Text, " 230, or") ||
-!strings.HasSuffix(mail[1].Subject, "Mon 29 Mar 2027 00:00:00 BST") {
+		!strings.HasSuffix(mail[1].Subject, "Mon 29 Mar 2027 00:00:00 BST") {
 		t.Errorf("the mail is %+v", mail)
 	}
 }
@@ -69,7 +69,7 @@ func TestChronicOverloadBringsAProposalThatFits(t *testing.T) {
 	}
 	chronic := h.month(time.February).Accounts[0].Chronic
 	if len(chronic) != 1 || chronic[0].Party != record.Customer || chronic[0].Days != 8 ||
-chronic[0].Proposals[0].Proposed != "150/s" {
+		chronic[0].Proposals[0].Proposed != "150/s" {
 		t.Errorf("it is flagged as %+v", chronic)
 	}
 }
@@ -97,9 +97,9 @@ func BenchmarkStatement(b *testing.B) {
 		for _, reading := range []*wire.Reading{&good[i], &bad[i]} {
 			reading.Service = fmt.Sprint("s", i)
 			reading.Scores = append(reading.Scores, wire.ObjectiveScore{
-Objective: config.Objective{Kind: config.ThroughputObjective, Level: "Initial"},
-Score: record.Score{Good: 1e6, Events: 1e6},
-})
+				Objective: config.Objective{Kind: config.ThroughputObjective, Level: "Initial"},
+				Score:     record.Score{Good: 1e6, Events: 1e6},
+			})
 		}
 	}
 	h := newHarness(b, "2027-03-01T00:00:00Z", services.String())

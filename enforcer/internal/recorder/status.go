@@ -78,14 +78,14 @@ func (r *Recorder) Status() admin.Status {
 // addLatestRecords adds the latest violations and events, and the length of the outbox, to a status.
 func addLatestRecords(status *admin.Status, v ledger.View) {
 	for _, violation := range v.LatestViolations(statusRows) {
-		described := admin.Violation{Violation: violation, Words: violation.Describe()}
+		described := admin.Violation{Violation: violation, Description: violation.Describe()}
 		status.Violations = append(status.Violations, described)
 	}
 	for _, o := range v.LatestOverrides(statusRows) {
-		status.Events = append(status.Events, admin.Event{At: o.At, Words: o.Describe()})
+		status.Events = append(status.Events, admin.Event{At: o.At, Description: o.Describe()})
 	}
-	for _, c := range v.LatestChanges(statusRows) {
-		status.Events = append(status.Events, admin.Event{At: c.At, Words: c.String() + ": " + c.Describe()})
+	for _, c := range v.LatestLevelChanges(statusRows) {
+		status.Events = append(status.Events, admin.Event{At: c.At, Description: c.String() + ": " + c.Describe()})
 	}
 	slices.SortStableFunc(status.Events, func(a, b admin.Event) int { return b.At.Compare(a.At) })
 	status.Events = status.Events[:min(len(status.Events), statusRows)]

@@ -33,7 +33,7 @@ func (r *Recorder) Flush() error {
 		w.unwritten = batch
 		if !wasFailing {
 			r.Log.Error("alarm: the ledger cannot be written; traffic goes on, and its records wait in memory",
-"cause", err)
+				"cause", err)
 		}
 		return err
 	}

@@ -56,7 +56,7 @@ func (p *Pool) FallBack(slots []int, now time.Time) {
 func (p *Pool) HasPlan() bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return p.scheduler.Planned()
+	return p.scheduler.HasPlan()
 }
 
 // ReportIfDue expires idle sessions, and returns a report if the manager needs one.

@@ -33,7 +33,7 @@ func (r *Request) Enqueue(now time.Time) (queued bool) {
 	r.waiting = true
 	r.queuedAt = now
 	r.wake = nil
-	r.entry.Wake = r.setVerdict
+	r.entry.Notify = r.setVerdict
 	return true
 }
 
@@ -79,7 +79,7 @@ func (r *Request) Dequeue(now time.Time) (server int, err error) {
 		return 0, ErrNoServer
 	case queue.Full:
 		reason = "the service's queue is full"
-	case queue.Unplanned:
+	case queue.OverRate:
 		reason = "the service is past the rate that its servers are planned for"
 	case queue.Queued:
 		reason = "the service's servers have been busy for too long"
@@ -98,7 +98,7 @@ func (r *Request) leaveQueue(now time.Time) {
 		pool := r.service.pool
 		now = pool.lock(now)
 		if r.verdict == queue.Queued {
-			pool.scheduler.Leave(&r.entry)
+			pool.scheduler.Cancel(&r.entry)
 		}
 		pool.mu.Unlock()
 		r.waiting = false

@@ -15,7 +15,7 @@ import (
 type Quota struct {
 	// mu guards all fields.
 	mu      sync.Mutex
-	rate    gate.Cap
+	rate    gate.RateLimiter
 	streams int
 	// shares has an entry for each dispatcher in this process, and dispatchers counts those of all processes.
 	shares      map[string]Share
@@ -77,11 +77,15 @@ func (q *Quota) take(level *config.AdmittedLevel, inSession bool, retryAfter tim
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	if isStream && q.streams >= max(level.Streams.Most*len(q.shares)/q.dispatchers, 1) {
-		return &Refusal{Reason: "the service has all the streams that it can carry", RetryAfter: retryAfter, byContract: true}
+		return &Refusal{
+			Reason:     "the service has all the streams that it can carry",
+			RetryAfter: retryAfter,
+			byContract: true,
+		}
 	}
 	if level.Maximum != nil {
 		maximum := quantity.Throughput(q.processShare().Maximum * float64(*level.Maximum))
-		wait, ok := q.rate.Take(maximum, now)
+		wait, ok := q.rate.Allow(maximum, now)
 		if !ok && !inSession {
 			return &Refusal{
 				Reason:      "the service is past its maximum throughput",

@@ -186,7 +186,12 @@ func TestARequestFailsOnceNoServerCanBeReached(t *testing.T) {
 
 func TestRefusalsCountAgainstTheProviderUnlessTheContractMakesThem(t *testing.T) {
 	sessions := config.Sessions{
-		Requests: 9, Rate: quantity.RequestPerSecond, Wait: 1, Charge: 1, Penalty: 9, Timeout: config.Duration(time.Minute),
+		Requests: 9,
+		Rate:     quantity.RequestPerSecond,
+		Wait:     1,
+		Charge:   1,
+		Penalty:  9,
+		Timeout:  config.Duration(time.Minute),
 	}
 	withMaximum := config.AdmittedLevel{Maximum: new(2 * quantity.RequestPerSecond)}
 	withStreams := config.AdmittedLevel{Streams: config.Streams{Most: 3}}

@@ -103,7 +103,7 @@ func (s *Service) UpdateLevel(now time.Time, switched string) (changed bool) {
 	requests := s.Terms.Level(level.Name)
 	s.Meter.SetLevel(*requests)
 	s.pool.mu.Lock()
-	s.queues.SetTerms(*requests)
+	s.queues.SetLevel(*requests)
 	s.pool.mu.Unlock()
 	s.level.Store(&Level{Level: level, Requests: requests, Running: running})
 	return true
@@ -128,7 +128,7 @@ func (s *Service) CheckHealth(now time.Time) {
 	now = s.pool.lock(now)
 	defer s.pool.mu.Unlock()
 	s.Meter.SetOverdue(s.queues.Overdue(now))
-	s.Meter.CheckUptime(func(class int) bool { return s.pool.scheduler.Serves(s.queues.Flow(class), now) })
+	s.Meter.CheckUptime(func(class int) bool { return s.pool.scheduler.CanServe(s.queues.Flow(class), now) })
 }
 
 // Sample returns what the service has counted since the last call. ok is false if the reading would tell the

@@ -55,9 +55,9 @@ func (t *Table) admits(s *Service, now time.Time) bool {
 	}
 	switch t.pool.SessionPolicy {
 	case config.CurrentState:
-		return policy.CurrentState(slots, t.measure(now), t.sampleProgress(), s.index)
+		return policy.AdmitByCurrentState(slots, t.measure(now), t.sampleProgress(), s.index)
 	case config.LongRun:
-		return policy.LongRun(slots, t.measure(now), s.index)
+		return policy.AdmitByLongRun(slots, t.measure(now), s.index)
 	case config.Threshold:
 		return float64(s.active.Len()) < s.limit
 	}
@@ -93,8 +93,8 @@ func (t *Table) divideSlots(now time.Time) {
 	if t.pool.SessionPolicy != config.CurrentState && t.pool.SessionPolicy != config.LongRun {
 		return
 	}
-	for i, slots := range policy.OfferedLoads(t.scheduler.SlotsForSessions(), t.measure(now), false) {
-		t.scheduler.Confine(t.services[i].queue, slots, now)
+	for i, slots := range policy.SlotsByOfferedLoad(t.scheduler.SlotsForSessions(), t.measure(now), false) {
+		t.scheduler.LimitSlots(t.services[i].queue, slots, now)
 	}
 }
 

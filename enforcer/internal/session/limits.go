@@ -54,9 +54,9 @@ func (u *LimitUpdate) Compute() {
 		u.limits = policy.Lending(u.slots, u.measured)
 		return
 	}
-	u.ownSlots = policy.OfferedLoads(u.slots, u.measured, true)
+	u.ownSlots = policy.SlotsByOfferedLoad(u.slots, u.measured, true)
 	for i, slots := range u.ownSlots {
-		u.limits = append(u.limits, float64(policy.Threshold(u.measured[i], slots)))
+		u.limits = append(u.limits, float64(policy.SessionThreshold(u.measured[i], slots)))
 	}
 }
 
@@ -69,7 +69,7 @@ func (u *LimitUpdate) Apply(now time.Time) {
 		s.limit = u.limits[i]
 		s.limitAt = u.at
 		if u.ownSlots != nil {
-			s.table.scheduler.Confine(s.queue, u.ownSlots[i], now)
+			s.table.scheduler.LimitSlots(s.queue, u.ownSlots[i], now)
 		}
 	}
 }

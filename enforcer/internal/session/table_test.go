@@ -30,9 +30,9 @@ func newService(policy config.Policy, guarantee quantity.Throughput) (s *Service
 		Timeout:  config.Duration(time.Minute),
 	}}
 	scheduler := queue.New(pool, at(0))
-	scheduler.Apply(queue.Plan{Slots: []int{1}, Resting: []bool{false}}, at(0))
+	scheduler.Apply(queue.Plan{Slots: []int{1}, OutOfUse: []bool{false}}, at(0))
 	queues := scheduler.Add(&config.Service{SharedBy: 1}, terms)
-	queues.SetTerms(config.AdmittedLevel{Guarantee: guarantee})
+	queues.SetLevel(config.AdmittedLevel{Guarantee: guarantee})
 
 	meanWaits = new([]time.Duration)
 	onEnd := func(wait time.Duration) { *meanWaits = append(*meanWaits, wait) }

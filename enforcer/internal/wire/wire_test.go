@@ -118,7 +118,7 @@ func TestReceiptKeepsItsReleasedJSON(t *testing.T) {
 }
 
 func TestPoolReportKeepsItsReleasedJSON(t *testing.T) {
-	flow := queue.FlowUse{
+	flow := queue.FlowStats{
 		Class: class,
 		Rank:  policy.Rank{10, 20},
 		Objective: config.Response{
@@ -128,18 +128,18 @@ func TestPoolReportKeepsItsReleasedJSON(t *testing.T) {
 			Reward:     2 * quantity.One,
 			Penalty:    3 * quantity.One,
 		},
-		Guarantee:  5 * quantity.RequestPerSecond,
-		Assured:    true,
-		Arrived:    1,
-		Waited:     2,
-		Waiting:    3,
-		Response:   4,
-		Percentile: 5,
-		Work:       6,
-		Hold:       7,
-		Cells:      []policy.Cell{{Started: 1, Committed: 2, Late: 3, Failed: 4, Overdue: 5, Resident: 6, Held: 7}},
+		Guarantee:   5 * quantity.RequestPerSecond,
+		HasSessions: true,
+		Arrived:     1,
+		Waited:      2,
+		Waiting:     3,
+		Response:    4,
+		Percentile:  5,
+		Work:        6,
+		Hold:        7,
+		Cells:       []policy.Cell{{Started: 1, Committed: 2, Late: 3, Failed: 4, Overdue: 5, Resident: 6, Held: 7}},
 	}
-	surge := queue.SurgeUse{
+	surge := queue.SurgeStats{
 		Service: service,
 		Terms: config.Surge{
 			Normal:     quantity.RequestPerSecond,
@@ -159,9 +159,9 @@ func TestPoolReportKeepsItsReleasedJSON(t *testing.T) {
 	cycle := &queue.Measurements{
 		At:       noon,
 		Interval: time.Second,
-		Servers:  []queue.ServerUse{{Down: true, Finished: 1, Alone: 2, AloneTime: 3}},
-		Flows:    []queue.FlowUse{flow},
-		Surges:   []queue.SurgeUse{surge},
+		Servers:  []queue.ServerStats{{Down: true, Finished: 1, Uncontended: 2, UncontendedTime: 3}},
+		Flows:    []queue.FlowStats{flow},
+		Surges:   []queue.SurgeStats{surge},
 	}
 	checkJSON(t, wire.PoolReport{
 		Dispatcher: "left",
@@ -196,15 +196,22 @@ func TestPoolReportKeepsItsReleasedJSON(t *testing.T) {
 }
 
 func TestPlanKeepsItsReleasedJSON(t *testing.T) {
-	flow := queue.FlowPlan{Class: class, Share: 4, Portion: 0.5, Weights: []float64{0.25}, Probe: []int{0}, Out: true}
+	flow := queue.FlowPlan{
+		Class:             class,
+		Share:             4,
+		GuaranteeFraction: 0.5,
+		Weights:           []float64{0.25},
+		Probe:             []int{0},
+		Outage:            true,
+	}
 	checkJSON(t, queue.Plan{
-		Pool:    "p",
-		Number:  1,
-		Slots:   []int{2},
-		Resting: []bool{true},
-		Cycle:   3,
-		Flows:   []queue.FlowPlan{flow},
-		Rates:   []queue.RatePlan{{Service: service, Rate: 5}},
+		Pool:     "p",
+		Number:   1,
+		Slots:    []int{2},
+		OutOfUse: []bool{true},
+		Cycle:    3,
+		Flows:    []queue.FlowPlan{flow},
+		Rates:    []queue.RatePlan{{Service: service, Rate: 5}},
 	}, `{
 		"pool": "p", "number": 1, "slots": [2], "resting": [true], "cycle": 3,
 		"flows": [{

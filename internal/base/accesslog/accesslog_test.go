@@ -15,7 +15,12 @@ var sampleLines = map[string]Entry{
 		Time: nine, Client: "192.0.2.2", Method: "GET", Path: "/",
 	},
 	`192.0.2.1 - A User [25/Mar/2027:10:00:00 +0100] "POST /a%20b?c HTTP/1.1" 200 5 "https://a.example/" "curl" 0.003`: {
-		Time: nine, Client: "192.0.2.1", Method: "POST", Path: "/a b", Referer: "https://a.example/", Agent: "curl",
+		Time:    nine,
+		Client:  "192.0.2.1",
+		Method:  "POST",
+		Path:    "/a b",
+		Referer: "https://a.example/",
+		Agent:   "curl",
 	},
 	`shop.example:443 2001:db8::1 - - [25/Mar/2027:09:00:00 +0000] "\x16\x03" 400 0 "-" "-"`: {
 		Time: nine, Client: "2001:db8::1", Host: "shop.example:443",

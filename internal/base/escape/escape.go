@@ -32,9 +32,9 @@ func Markdown(text string) string {
 	return blockMarkup.ReplaceAllStringFunc(text, addBackslashes)
 }
 
-// Cell returns a text as a quoted CSV field. It puts an apostrophe before a text that a spreadsheet would run as a
+// CSVField returns a text as a quoted CSV field. It puts an apostrophe before a text that a spreadsheet would run as a
 // formula.
-func Cell(text string) string {
+func CSVField(text string) string {
 	text = Line(text)
 	if strings.IndexAny(text, "=+-@＝＋－＠") == 0 {
 		text = "'" + text
@@ -44,8 +44,8 @@ func Cell(text string) string {
 
 var plainWord = regexp.MustCompile(`^[\pL\pN_./:@+-]+$`)
 
-// Word returns a text as one word for a POSIX shell, quoted if necessary.
-func Word(text string) string {
+// ShellWord returns a text as one word for a POSIX shell, quoted if necessary.
+func ShellWord(text string) string {
 	if plainWord.MatchString(text) {
 		return text
 	}

@@ -38,9 +38,9 @@ func Join(names []string, conjunction string) string {
 	return strings.Join(names[:last], ", ") + " " + conjunction + " " + names[last]
 }
 
-// Advice splits a parser's error into what is wrong and what to write instead. The fix is empty unless the error ends
+// SplitAdvice splits a parser's error into what is wrong and what to write instead. The fix is empty unless the error ends
 // in ": write …".
-func Advice(err error) (message, fix string) {
+func SplitAdvice(err error) (message, fix string) {
 	message = err.Error()
 	if i := strings.LastIndex(message, ": write "); i > strings.LastIndex(message, `"`) {
 		return message[:i], message[i+len(": "):]
@@ -64,16 +64,16 @@ func Plural(noun string) string {
 	return noun + "s"
 }
 
-// A returns a noun with its indefinite article. A noun in capitals is taken to be read letter by letter: "an FTP site".
-func A(noun string) string {
+// WithArticle returns a noun with its indefinite article. A noun in capitals is taken to be read letter by letter: "an FTP site".
+func WithArticle(noun string) string {
 	if strings.IndexAny(noun, "aeiouAEFHILMNORSX") == 0 && !strings.HasPrefix(noun, "us") {
 		return "an " + noun
 	}
 	return "a " + noun
 }
 
-// Lower returns a label with a lower-case first letter, for use within a sentence. An abbreviation keeps its capitals.
-func Lower(label string) string {
+// LowerFirst returns a label with a lower-case first letter, for use within a sentence. An abbreviation keeps its capitals.
+func LowerFirst(label string) string {
 	if len(label) < 2 || unicode.IsUpper(rune(label[1])) {
 		return label
 	}

@@ -11,14 +11,14 @@ import (
 	"golang.org/x/term"
 )
 
-// Is reports whether w is a terminal that can redraw a line.
-func Is(w io.Writer) bool {
+// IsInteractive reports whether w is a terminal that can redraw a line.
+func IsInteractive(w io.Writer) bool {
 	file, ok := w.(*os.File)
 	return ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
 }
 
 // WantsColour reports whether w is a terminal whose user has not set NO_COLOR.
-func WantsColour(w io.Writer) bool { return Is(w) && os.Getenv("NO_COLOR") == "" }
+func WantsColour(w io.Writer) bool { return IsInteractive(w) && os.Getenv("NO_COLOR") == "" }
 
 // Printable replaces the characters with which untrusted text could start a line, move the cursor or reorder what is
 // shown.

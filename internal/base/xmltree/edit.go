@@ -66,8 +66,8 @@ func (e *Element) KeepNotes(from *Element) {
 	}
 }
 
-// Storable returns a text without the characters that no XML document can hold.
-func Storable(text string) string {
+// StripForbidden returns a text without the characters that no XML document can hold.
+func StripForbidden(text string) string {
 	return strings.Map(func(r rune) rune {
 		if !isChar(r) {
 			return -1

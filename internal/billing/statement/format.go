@@ -39,9 +39,9 @@ func (s *Statement) CSV() string {
 	for _, a := range s.Accounts {
 		for _, l := range a.Lines {
 			fields := []string{
-				escape.Cell(a.Contract), escape.Cell(a.Customer), s.First.String(), s.Last.String(),
-				escape.Cell(l.Service), l.Kind, escape.Cell(l.For),
-				l.Quantity, l.Unit, l.Rate, l.Amount.Plain(), escape.Cell(a.Currency), escape.Cell(l.Source),
+				escape.CSVField(a.Contract), escape.CSVField(a.Customer), s.First.String(), s.Last.String(),
+				escape.CSVField(l.Service), l.Kind, escape.CSVField(l.For),
+				l.Quantity, l.Unit, l.Rate, l.Amount.Plain(), escape.CSVField(a.Currency), escape.CSVField(l.Source),
 			}
 			out.WriteString(strings.Join(fields, ",") + "\r\n")
 		}

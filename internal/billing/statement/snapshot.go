@@ -63,7 +63,7 @@ func (r Request) readSnapshot(view ledger.View) snapshot {
 		if !v.from.Before(v.until) && !v.hasPricedEvents() {
 			continue
 		}
-		v.levelChanges = view.Changes(terms.ID, v.from, v.until)
+		v.levelChanges = view.LevelChanges(terms.ID, v.from, v.until)
 		byID[terms.ID] = v
 		byContract[terms.Contract] = append(byContract[terms.Contract], v)
 	}

@@ -66,8 +66,8 @@ func StartOriginAt(ctx context.Context, address string) (netip.AddrPort, error) 
 	return addressOf(listener), nil
 }
 
-// Crowd is a group of client connections that download from one address as fast as they can.
-type Crowd struct {
+// ClientGroup is a group of client connections that download from one address as fast as they can.
+type ClientGroup struct {
 	Address     netip.AddrPort
 	Connections int
 
@@ -76,7 +76,7 @@ type Crowd struct {
 
 // Start opens the connections, which last until ctx ends. It calls onError for each connection that is refused or
 // broken before then.
-func (c *Crowd) Start(ctx context.Context, onError func(error)) {
+func (c *ClientGroup) Start(ctx context.Context, onError func(error)) {
 	for range c.Connections {
 		go func() {
 			err := c.download(ctx)
@@ -88,7 +88,7 @@ func (c *Crowd) Start(ctx context.Context, onError func(error)) {
 }
 
 // download reads one endless response. It always returns an error, because even a clean end is unexpected.
-func (c *Crowd) download(ctx context.Context) error {
+func (c *ClientGroup) download(ctx context.Context) error {
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, "http://"+c.Address.String(), nil)
 	if err != nil {
 		return err
@@ -114,16 +114,16 @@ func (c *byteCounter) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// Mark records how many bytes some client groups had received at one moment.
-type Mark struct {
-	groups   []*Crowd
+// Measurement records how many bytes some client groups had received at one moment.
+type Measurement struct {
+	groups   []*ClientGroup
 	at       time.Time
 	received []int64
 }
 
-// MarkNow starts a measurement of the given groups' bandwidth.
-func MarkNow(groups []*Crowd) Mark {
-	mark := Mark{groups: groups, at: time.Now()}
+// StartMeasurement starts a measurement of the given groups' bandwidth.
+func StartMeasurement(groups []*ClientGroup) Measurement {
+	mark := Measurement{groups: groups, at: time.Now()}
 	for _, group := range groups {
 		mark.received = append(mark.received, group.received.Load())
 	}
@@ -131,8 +131,8 @@ func MarkNow(groups []*Crowd) Mark {
 }
 
 // Rates returns each group's mean bandwidth since the measurement started.
-func (m Mark) Rates() []quantity.Bandwidth {
-	now := MarkNow(m.groups)
+func (m Measurement) Rates() []quantity.Bandwidth {
+	now := StartMeasurement(m.groups)
 	seconds := max(now.at.Sub(m.at), time.Nanosecond).Seconds()
 	rates := make([]quantity.Bandwidth, len(m.groups))
 	for i := range rates {

@@ -90,8 +90,8 @@ type Rates struct {
 type Dispatcher struct {
 	// Leased is false while the dispatcher and the manager are out of contact. Budget is then the fallback budget.
 	Leased bool `json:"leased"`
-	// Heard is the time of the last message between the dispatcher and the manager.
-	Heard time.Time `json:"heard,omitzero"`
+	// LastContact is the time of the last message between the dispatcher and the manager.
+	LastContact time.Time `json:"heard,omitzero"`
 	// Generation identifies the dispatcher's files. Stale is true if the manager runs a different generation.
 	Generation string `json:"generation"`
 	Stale      bool   `json:"stale"`
@@ -135,13 +135,13 @@ type Class struct {
 // Violation is a recorded violation with its description.
 type Violation struct {
 	record.Violation
-	Words string `json:"words"`
+	Description string `json:"words"`
 }
 
 // Event describes a level change or an override.
 type Event struct {
-	At    time.Time `json:"at"`
-	Words string    `json:"words"`
+	At          time.Time `json:"at"`
+	Description string    `json:"words"`
 }
 
 // Point is one period of a service's history. Measured is false if the enforcer was down for all of it.

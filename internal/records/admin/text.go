@@ -72,7 +72,7 @@ func (s Status) String() string {
 	for _, v := range s.Violations {
 		if v.Open {
 			since := v.Start.Format(time.RFC3339)
-			addLine(fmt.Sprintf("violation by the %s since %s: %s, %s", v.Party, since, v.ServiceID, v.Words))
+			addLine(fmt.Sprintf("violation by the %s since %s: %s, %s", v.Party, since, v.ServiceID, v.Description))
 		}
 	}
 	for _, o := range s.Overrides {

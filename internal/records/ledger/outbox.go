@@ -6,16 +6,16 @@ import (
 	"example.com/esla/internal/records/record"
 )
 
-// Waiting is a mail in the outbox, with the number of failed attempts to send it.
-type Waiting struct {
+// QueuedMail is a mail in the outbox, with the number of failed attempts to send it.
+type QueuedMail struct {
 	record.Message
 	Attempts int
 }
 
 // Outbox returns up to limit mails that are due by now, the oldest first, and the number of all mails in the outbox.
-func (v View) Outbox(now time.Time, limit int) (due []Waiting, total int) {
+func (v View) Outbox(now time.Time, limit int) (due []QueuedMail, total int) {
 	const query = "SELECT message, attempts FROM outbox WHERE due <= ? ORDER BY rowid LIMIT ?"
-	var mail Waiting
+	var mail QueuedMail
 	into := list(asJSON(&mail.Message), &mail.Attempts)
 	v.t.queryEach(query, list(now.Unix(), limit), into, func() { due = append(due, mail) })
 	v.t.queryRow("SELECT count(*) FROM outbox", nil, &total)

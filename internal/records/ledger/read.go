@@ -110,16 +110,16 @@ func (t *transaction) violations(where string, args ...any) (all []record.Violat
 	return all
 }
 
-// Changes returns the level changes under one version of terms in [from, until), the oldest first. The list starts
+// LevelChanges returns the level changes under one version of terms in [from, until), the oldest first. The list starts
 // with the last change at or before from, which gives the level at the start.
-func (v View) Changes(terms int64, from, until time.Time) []record.LevelChange {
+func (v View) LevelChanges(terms int64, from, until time.Time) []record.LevelChange {
 	const where = `terms = ?1 AND at < ?3
 		AND at >= coalesce((SELECT max(at) FROM changes WHERE terms = ?1 AND at <= ?2), 0) ORDER BY id`
 	return v.t.levelChanges(where, terms, from.Unix(), until.Unix())
 }
 
-// LatestChanges returns up to limit level changes, the newest first.
-func (v View) LatestChanges(limit int) []record.LevelChange {
+// LatestLevelChanges returns up to limit level changes, the newest first.
+func (v View) LatestLevelChanges(limit int) []record.LevelChange {
 	return v.t.levelChanges("true ORDER BY id DESC LIMIT ?", limit)
 }
 

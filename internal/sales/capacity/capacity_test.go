@@ -75,7 +75,7 @@ func TestRoomIsWhatIsLeftThroughoutTheHours(t *testing.T) {
 }
 
 func TestChartsShowSmallAndExcessiveAmounts(t *testing.T) {
-	for amount, want := range map[int64]string{0: "·", 1: "▁", 400: "▄", 800: "█", 801: capacity.Over} {
+	for amount, want := range map[int64]string{0: "·", 1: "▁", 400: "▄", 800: "█", 801: capacity.OverLimitMark} {
 		if got := capacity.Column(amount, 800, 0, 1); got != want {
 			t.Errorf("%d of 800 is drawn as %q, want %q", amount, got, want)
 		}

@@ -2,8 +2,8 @@ package capacity
 
 import "strings"
 
-// Over is the character that marks an amount above its limit, so that charts need no colour.
-const Over = "!"
+// OverLimitMark is the character that marks an amount above its limit, so that charts need no colour.
+const OverLimitMark = "!"
 
 // eighths returns how many eighths of a cell an amount fills, in a bar of some cells that whole would fill.
 // It rounds up, so that a small amount is never drawn as nothing.
@@ -23,7 +23,7 @@ func Column(amount, limit int64, row, rows int) string {
 	filled := eighths(amount, limit, rows) - 8*row
 	switch {
 	case amount > limit && row == rows-1:
-		return Over
+		return OverLimitMark
 	case filled <= 0 && row == 0:
 		return "·"
 	}
@@ -37,7 +37,7 @@ func Cells(amount, whole int64, width int) int { return (eighths(amount, whole, 
 // horizontalBar returns a bar that is full when the amount equals the limit.
 func horizontalBar(amount, limit int64, width int) string {
 	if amount > limit {
-		return strings.Repeat("█", width-1) + Over
+		return strings.Repeat("█", width-1) + OverLimitMark
 	}
 	filled := Cells(amount, limit, width)
 	return strings.Repeat("█", filled) + strings.Repeat("·", width-filled)

@@ -45,9 +45,9 @@ type jsonFit struct {
 // MarshalJSON encodes what Publish did, with the validator's report inside.
 func (o *Outcome) MarshalJSON() ([]byte, error) {
 	out := jsonOutcome{
-		Published: o.written || o.Already,
+		Published: o.written || o.AlreadyPublished,
 		Valid:     o.Report.Valid(),
-		Already:   o.Already,
+		Already:   o.AlreadyPublished,
 		File:      o.File,
 		Replaced:  o.Replaced,
 		Report:    o.Report,

@@ -46,8 +46,8 @@ type Outcome struct {
 	Contract *model.Contract
 	// File is where the site keeps the contract, or would keep it.
 	File string
-	// Already is true if the contract was published before, and is not being moved.
-	Already bool
+	// AlreadyPublished is true if the contract was published before, and is not being moved.
+	AlreadyPublished bool
 	// Replaced is the file of the contract that this contract replaces, or "".
 	Replaced string
 	// Exceeded lists the limits that are oversold.
@@ -87,7 +87,7 @@ func Publish(r Request) (*Outcome, error) {
 		return o, nil
 	case o.Contract == nil:
 		return nil, fmt.Errorf("%s is not a contract", r.File)
-	case o.Already:
+	case o.AlreadyPublished:
 		return o, nil
 	case o.Contract.Term.Ended(r.From):
 		return nil, fmt.Errorf("%s ended on %s, so there is nothing to publish", r.File, o.Contract.Term.End)

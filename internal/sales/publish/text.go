@@ -8,8 +8,8 @@ import (
 	"example.com/esla/internal/base/terminal"
 )
 
-// Where names the contract's dispatchers and, if the farm has several pools, each service's pool.
-func (o *Outcome) Where() string {
+// DescribePlacement names the contract's dispatchers and, if the farm has several pools, each service's pool.
+func (o *Outcome) DescribePlacement() string {
 	text := "dispatcher " + spelling.Join(o.Site.Dispatchers(o.Contract), "and")
 	if len(o.Site.Farm.Pools) < 2 {
 		return text
@@ -39,12 +39,12 @@ func (o *Outcome) String() string {
 	switch {
 	case !o.Report.Valid():
 		lines = append(o.refusal(), o.capacityAdvice()...)
-	case o.Already:
-		lines = []string{fmt.Sprintf("%s is published already, on %s", o.File, o.Where())}
+	case o.AlreadyPublished:
+		lines = []string{fmt.Sprintf("%s is published already, on %s", o.File, o.DescribePlacement())}
 	case !o.written:
-		lines = []string{fmt.Sprintf("%s can be published on %s", o.File, o.Where())}
+		lines = []string{fmt.Sprintf("%s can be published on %s", o.File, o.DescribePlacement())}
 	default:
-		lines = []string{fmt.Sprintf("published %s on %s", o.File, o.Where())}
+		lines = []string{fmt.Sprintf("published %s on %s", o.File, o.DescribePlacement())}
 		if o.Replaced != "" {
 			lines = append(lines, "it replaces "+o.Replaced+", which stays on disk")
 		}
@@ -57,7 +57,7 @@ func (o *Outcome) String() string {
 
 // refusal returns the lines that say the site is not valid, with advice if the contract's name is taken.
 func (o *Outcome) refusal() []string {
-	if o.Already {
+	if o.AlreadyPublished {
 		return []string{o.File + " is published already, and the site is not valid"}
 	}
 	lines := []string{"not published, and nothing was changed"}

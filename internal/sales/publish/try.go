@@ -58,15 +58,15 @@ func (r *Request) place(cache *model.Cache) (*Outcome, error) {
 	}
 	if choices == nil {
 		o := r.validate(site)
-		o.Already = published
+		o.AlreadyPublished = published
 		return o, nil
 	}
 	return r.firstThatFits(files, layout, choices, cache)
 }
 
-// With loads a site and places some drafts in it, as publishing them in turn would if there were room.
+// LoadWithDrafts loads a site and places some drafts in it, as publishing them in turn would if there were room.
 // A draft that has the name of a published contract replaces that contract. Nothing is written.
-func With(folder string, drafts []string, from time.Time) (*model.Site, error) {
+func LoadWithDrafts(folder string, drafts []string, from time.Time) (*model.Site, error) {
 	site, err := model.LoadSite(folder)
 	if err != nil {
 		return nil, err
@@ -92,15 +92,17 @@ func tryOrReplace(r Request, cache *model.Cache) (*Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !o.Revises() {
+	if !o.CanReplace() {
 		return o, nil
 	}
 	r.Replace = true
 	return Try(r, cache)
 }
 
-// Revises reports whether the contract has the name of another, published contract, and so could replace it.
-func (o *Outcome) Revises() bool { return !o.Already && findSameName(o.Site, o.Contract) != nil }
+// CanReplace reports whether the contract has the name of another, published contract, and so could replace it.
+func (o *Outcome) CanReplace() bool {
+	return !o.AlreadyPublished && findSameName(o.Site, o.Contract) != nil
+}
 
 // findSameName returns another of the site's contracts with the same name as contract, ignoring case.
 // It returns nil if there is none, or if contract is nil.

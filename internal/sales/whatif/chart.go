@@ -73,7 +73,13 @@ func newAxis(low, high, start, end float64) axis {
 			step *= factor
 		}
 	}
-	return axis{low: math.Floor(low/step) * step, high: math.Ceil(high/step-1e-9) * step, step: step, start: start, end: end}
+	return axis{
+		low:   math.Floor(low/step) * step,
+		high:  math.Ceil(high/step-1e-9) * step,
+		step:  step,
+		start: start,
+		end:   end,
+	}
 }
 
 // coordinate returns a value's position, to one decimal.

@@ -21,7 +21,7 @@ func workloadNotes(w simulate.Workload) (notes []string) {
 		endless := slices.IndexFunc(steps, func(s simulate.Step) bool { return s.For == 0 })
 		if endless >= 0 && endless < len(steps)-1 {
 			notes = append(notes, fmt.Sprintf(
-"step %d of the load of %s has no For, so those after it never come", endless+1, load.Service))
+				"step %d of the load of %s has no For, so those after it never come", endless+1, load.Service))
 		}
 		replayed := sort.Search(len(load.Log), func(i int) bool { return load.Log[i].At > end })
 		if replayed < len(load.Log) {
@@ -44,7 +44,7 @@ func contractNotes(sites []*model.Site, w simulate.Workload) (notes []string) {
 		start, _ := contract.Term.Span()
 		if (hasLoad || isDraft) && start >= end.Unix() {
 			notes = append(notes, fmt.Sprintf(
-"%s starts only on %s: simulate that day with --at", name, contract.Term.Start))
+				"%s starts only on %s: simulate that day with --at", name, contract.Term.Start))
 		} else if isDraft && !hasLoad {
 			notes = append(notes, "the workload has no load for "+name)
 		}
@@ -62,7 +62,7 @@ func termsNotes(d *config.Deployment, w simulate.Workload) (notes []string) {
 			if strings.Contains(strings.Join(level.Constraints, " "), "bandwidth") {
 				notes = append(notes, fmt.Sprintf(
 					"the level %s of %s has a constraint on bandwidth, which is 0 in a simulation",
-level.Name, a.ServiceID))
+					level.Name, a.ServiceID))
 			}
 		}
 		if longest := longestRunningInterval(&a); longest > w.WarmUp+w.Duration {

@@ -12,7 +12,7 @@ import (
 func (r *Report) summaryTable() *table {
 	const revenueColumn, payoffColumn = 1, 2
 	t := newTable(1, "", "Revenue/s", "Payoff/s", "Least utility",
-"Served/s", "Turned away/s", "Promises kept", "Violations", "Alarms")
+		"Served/s", "Turned away/s", "Promises kept", "Violations", "Alarms")
 	for _, o := range r.Outcomes {
 		var served, turnedAway float64
 		for _, s := range o.Services {

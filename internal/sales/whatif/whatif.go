@@ -83,7 +83,7 @@ func Run(q Query) (*Report, *validator.Report, error) {
 // loadSites returns the site with its drafts and its workload. If there are drafts, the site without them follows.
 func (q Query) loadSites() ([]*model.Site, error) {
 	workload := cmp.Or(q.Workload, filepath.Join(q.Site, model.WorkloadName))
-	drafted, err := publish.With(q.Site, q.Drafts, q.From)
+	drafted, err := publish.LoadWithDrafts(q.Site, q.Drafts, q.From)
 	if err != nil {
 		return nil, err
 	}

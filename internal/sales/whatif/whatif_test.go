@@ -70,7 +70,10 @@ func TestEveryExperimentsWorkloadFitsItsSite(t *testing.T) {
 
 func TestUsersTextStaysTextInThePage(t *testing.T) {
 	elements := func(name string) (all []string) {
-		s := simulate.Service{Timeline: []simulate.Period{{End: 1, Served: 1}}, Requests: simulate.Requests{Served: simulate.Estimate{Mean: 1}}}
+		s := simulate.Service{
+			Timeline: []simulate.Period{{End: 1, Served: 1}},
+			Requests: simulate.Requests{Served: simulate.Estimate{Mean: 1}},
+		}
 		s.Contract = name
 		o := Outcome{Case: name, Policy: Farm, Figures: Figures{Revenue: 1}, Services: []simulate.Service{s}}
 		var page bytes.Buffer

@@ -113,7 +113,7 @@ func (d *Draft) Variants(path Path) (actions []Action) {
 		}
 		for _, place := range item.Place.Parts {
 			if kind.Part(place.Name) == nil && item.all(place) != nil {
-				action.Drops = append(action.Drops, spelling.Lower(place.Label))
+				action.Drops = append(action.Drops, spelling.LowerFirst(place.Label))
 			}
 		}
 		if d.houseAllows(base, action.change) {

@@ -168,7 +168,7 @@ func (b *formBuilder) addPlace(parent Part, place *schema.Place, depth int) {
 			Part:   slot,
 			Kind:   Add,
 			Depth:  depth,
-			Label:  "Add " + spelling.A(ItemNoun(place)),
+			Label:  "Add " + spelling.WithArticle(ItemNoun(place)),
 			Help:   listHelp(place),
 			Needed: parent.Present() && parent.childrenAt(listKinds(place)) == nil && needsAnItem(place),
 		})
@@ -178,7 +178,7 @@ func (b *formBuilder) addPlace(parent Part, place *schema.Place, depth int) {
 // canAdd reports whether an item can be added at a list's free slot. Trying each addition is expensive, so canAdd
 // does that only if one of the models might forbid the item.
 func (b *formBuilder) canAdd(parent, slot Part) bool {
-	restricted := slices.ContainsFunc(listKinds(slot.Place), b.House.Contests) || parent.excludes(slot.Place, nil)
+	restricted := slices.ContainsFunc(listKinds(slot.Place), b.House.Restricts) || parent.excludes(slot.Place, nil)
 	return !restricted || len(b.Additions(slot.Path)) > 0
 }
 

@@ -140,7 +140,7 @@ func (d *Draft) houseRejects(part Part) bool {
 	for parent := d.At(part.Path.Parent()); !parent.Present(); parent = d.At(parent.Path.Parent()) {
 		outermostNew = parent
 	}
-	if !d.House.Contests(outermostNew.Place) {
+	if !d.House.Restricts(outermostNew.Place) {
 		return false
 	}
 	return !d.houseAllows(d.current, func(e *edit) Path { return e.ensure(part.Path).Path })

@@ -27,7 +27,7 @@ func (d *Draft) withValue(base *version, path Path, text string) *version {
 }
 
 // sanitize removes surrounding space, and the characters that XML cannot store.
-func sanitize(text string) string { return strings.TrimSpace(xmltree.Storable(text)) }
+func sanitize(text string) string { return strings.TrimSpace(xmltree.StripForbidden(text)) }
 
 // enterValue sets or clears a field, and updates what depends on it: echoes, the end date, and a grade's terms.
 func (e *edit) enterValue(path Path, text string) {
