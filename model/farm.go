@@ -18,7 +18,7 @@ type Farm struct {
 	Storage Stated[quantity.Size]
 	// Poll is the longest interval between the manager's allocations of the farm's bandwidth.
 	Poll time.Duration
-	// MinimumConnectionBandwidth and RetryAfter govern connection admission.
+	// MinimumConnectionBandwidth and RetryAfter are the settings of connection admission.
 	MinimumConnectionBandwidth quantity.Bandwidth
 	RetryAfter                 time.Duration
 	// ClientTimeout is for a client that stalls during a request, and IdleTimeout for a connection with no traffic.

@@ -119,7 +119,8 @@ func (s *pageShell) runBlock(block string) string {
 	}
 	var result strings.Builder
 	for _, step := range consoleStep.FindAllStringSubmatch(transcript, -1) {
-		line, shown := step[1], step[2]
+		line := step[1]
+		shown := step[2]
 		result.WriteString("$ " + line + "\n" + s.runLine(line, shown))
 	}
 	return "```console\n" + result.String() + "```"
@@ -131,7 +132,8 @@ func (s *pageShell) runLine(line, shown string) string {
 	for _, word := range shellWord.FindAllString(s.toFreePorts.Replace(line), -1) {
 		words = append(words, strings.Trim(word, "'"))
 	}
-	program, args := words[0], words[1:]
+	program := words[0]
+	args := words[1:]
 	switch {
 	case program == "cat" && len(args) == 1:
 		return s.toManualPorts.Replace(readText(s.t, s.path(args[0])))

@@ -91,7 +91,10 @@ func TestManualShowsSampleFilesAsTheyAre(t *testing.T) {
 	for _, page := range writtenPages(t) {
 		want := sampleBlock.ReplaceAllStringFunc(readText(t, page), func(block string) string {
 			match := sampleBlock.FindStringSubmatch(block)
-			opening, kind, path, shown := match[1], match[2], match[3], match[4]
+			opening := match[1]
+			kind := match[2]
+			path := match[3]
+			shown := match[4]
 			sample := readText(t, filepath.Join(repository, path))
 			if kind == "file" {
 				return opening + sample + "```"

@@ -82,7 +82,7 @@ func (ru *rule) bind(target condition) map[*schema.Place]clause {
 				deepest = len(chain)
 			}
 			if len(chain) == deepest {
-				places := append(clauses[from].target.places, to)
+				places := slices.Concat(clauses[from].target.places, []*schema.Place{to})
 				clauses[from] = clause{rule: ru, scope: scope, target: condition{places: places, is: target.is}}
 			}
 		}

@@ -13,7 +13,7 @@ type Session struct {
 	Variability float64
 	// Requests is the number of the session's requests, and Rate is how fast they come.
 	Requests, Rate float64
-	// Transient says that the load is transient: it lasts only about as long as the session. Even a load above the slots'
+	// Transient says that the load lasts only about as long as the session. Even a load above the slots'
 	// capacity then builds only a finite queue.
 	Transient bool
 }

@@ -10,7 +10,8 @@ func busyChance(servers int, utilisation float64) float64 {
 		return utilisation
 	}
 	n := float64(servers)
-	low, high := 0.0, utilisation
+	low := 0.0
+	high := utilisation
 	for range 50 {
 		middle := (low + high) / 2
 		if middle < math.Exp(-n*math.Log1p((1-middle)/(n*utilisation))) {

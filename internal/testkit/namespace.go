@@ -15,7 +15,7 @@ import (
 )
 
 // InNetworkNamespace reports whether the test is running in its own network namespace, where the loopback device has
-// Ethernet's MTU. If not, OwnNetwork runs the test again in a new namespace, reports any failure of that run, and
+// Ethernet's MTU. If not, it runs the test again in a new namespace, reports any failure of that run, and
 // returns false. The caller should then return.
 func InNetworkNamespace(tb testing.TB) bool {
 	tb.Helper()

@@ -19,6 +19,7 @@ type window[T summable[T]] struct {
 
 const maxEntries = 1000
 
+// windowEntry is the sum of the values that were added from one time until the next entry.
 type windowEntry[T any] struct {
 	// at is a Unix time.
 	at    int64

@@ -15,7 +15,8 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// Left has guarantees of 3 and right of 4, so with half of the spare 3 their fallbacks are 4.5 and 5.5.
+// contenders returns four services. Left has guarantees of 3 and right of 4, so with half of the spare 3 each, their
+// fallbacks are 4.5 and 5.5.
 func contenders() []config.ManagedService {
 	return []config.ManagedService{
 		service("a", 1*mB, 3*mB, 10, left), service("b", 2*mB, 10*mB, 20, left),

@@ -30,8 +30,8 @@ type Event struct {
 // Planner turns the dispatchers' reports on one pool into a plan for each dispatcher. It is not safe for concurrent
 // use: the manager calls it under its own lock.
 type Planner struct {
-	// PerfectForecast, if set, returns a service's true request rate in the coming cycle, which replaces the forecast. The
-	// simulator uses it to give the planner perfect foresight.
+	// PerfectForecast, if set, returns a service's true request rate in the coming cycle, which replaces the
+	// forecast. Only the simulator sets it.
 	PerfectForecast func(config.ServiceID) float64
 
 	pool        *config.Pool

@@ -142,7 +142,7 @@ type pacedBody struct {
 func (b *pacedBody) Read(p []byte) (int, error) {
 	n, err := b.paced.Read(p)
 	b.exchange.progressed.Store(true)
-	if err != nil && b.isServerFault(err) {
+	if err != nil && err != io.EOF && b.isServerFault(err) {
 		b.exchange.serverFailed.Store(true)
 		b.exchange.log().Warn("response broke off", "server", b.outbound.URL.Host, "cause", err)
 	}
@@ -151,7 +151,7 @@ func (b *pacedBody) Read(p []byte) (int, error) {
 
 // isServerFault reports whether a read error counts against the server.
 func (b *pacedBody) isServerFault(err error) bool {
-	if err == io.EOF || errors.Is(err, net.ErrClosed) || b.outbound.Context().Err() != nil {
+	if errors.Is(err, net.ErrClosed) || b.outbound.Context().Err() != nil {
 		return false
 	}
 	// An upgraded connection that reaches the idle timeout is nobody's fault.

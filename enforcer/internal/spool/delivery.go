@@ -27,9 +27,12 @@ func (b *deliveryBuilder) full() bool {
 
 func (b *deliveryBuilder) add(data []byte) error {
 	b.bytes += len(data)
-	samples := append(b.delivery.Samples, wire.Sample{})
-	b.delivery.Samples = samples
-	return json.Unmarshal(data, &samples[len(samples)-1])
+	var sample wire.Sample
+	if err := json.Unmarshal(data, &sample); err != nil {
+		return err
+	}
+	b.delivery.Samples = append(b.delivery.Samples, sample)
+	return nil
 }
 
 // addFromFile adds the file's samples that belong in the delivery, until the delivery is full.

@@ -38,8 +38,8 @@ func Join(names []string, conjunction string) string {
 	return strings.Join(names[:last], ", ") + " " + conjunction + " " + names[last]
 }
 
-// SplitAdvice splits a parser's error into what is wrong and what to write instead. The fix is empty unless the error ends
-// in ": write …".
+// SplitAdvice splits a parser's error into what is wrong and what to write instead. The fix is empty unless the
+// error ends in ": write …".
 func SplitAdvice(err error) (message, fix string) {
 	message = err.Error()
 	if i := strings.LastIndex(message, ": write "); i > strings.LastIndex(message, `"`) {
@@ -64,7 +64,8 @@ func Plural(noun string) string {
 	return noun + "s"
 }
 
-// WithArticle returns a noun with its indefinite article. A noun in capitals is taken to be read letter by letter: "an FTP site".
+// WithArticle returns a noun with its indefinite article. A noun in capitals is taken to be read letter by letter:
+// "an FTP site".
 func WithArticle(noun string) string {
 	if strings.IndexAny(noun, "aeiouAEFHILMNORSX") == 0 && !strings.HasPrefix(noun, "us") {
 		return "an " + noun
@@ -72,7 +73,8 @@ func WithArticle(noun string) string {
 	return "a " + noun
 }
 
-// LowerFirst returns a label with a lower-case first letter, for use within a sentence. An abbreviation keeps its capitals.
+// LowerFirst returns a label with a lower-case first letter, for use within a sentence. An abbreviation keeps its
+// capitals.
 func LowerFirst(label string) string {
 	if len(label) < 2 || unicode.IsUpper(rune(label[1])) {
 		return label

@@ -100,8 +100,8 @@ func (p Pool) meetsTail(c Class, rate, capacity float64) bool {
 	return mean < c.Within && variance <= c.Tail*(c.Within-mean)*(c.Within-mean)
 }
 
-// CanMeetTail reports whether the whole pool can meet a class's response time percentile at any rate at all. If it cannot,
-// the class is planned by utilisation alone, since serving it nothing would be worse still.
+// CanMeetTail reports whether the whole pool can meet a class's response time percentile at any rate at all. If it
+// cannot, the class is planned by utilisation alone, since serving it nothing would be worse still.
 func (p Pool) CanMeetTail(c Class) bool { return p.meetsTail(c, c.Normal/1000, 1) }
 
 // feasibility returns a function that reports whether a capacity can serve a class at a rate.
