@@ -218,7 +218,7 @@ linters:
     rules:
       # Tests hold whole documents and expected output on one line.
       - {path: _test\.go, linters: [lll]}
-      - {linters: [forbidigo], path-except: "^enforcer/(simulate|internal/(compliance|fallback|gate|monitor|planner|policy|queue|request|session))/"}
+      - {linters: [forbidigo], path-except: "^enforcer/(simulate|internal/(compliance|fallback|gate|monitor|planner|policy|queue|request|session|wire))/"}
       - {path: _test\.go, linters: [forbidigo]}
 
 formatters:

@@ -91,7 +91,7 @@ func BenchmarkManager(b *testing.B) {
 				report.Clock = time.Now().UnixNano()
 				m.HandleReport(report)
 			}
-			m.Cycle(time.Now())
+			m.Allocate(time.Now())
 		}
 		if sent.grants != 100*b.N {
 			b.Errorf("%d cycles gave %d grants", b.N, sent.grants)

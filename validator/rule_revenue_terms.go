@@ -86,7 +86,7 @@ func checkSurgePercentile(a *audit, terms *model.Surge, service *model.Service, 
 		ServiceTime: servers.ServiceTime(service.Weight),
 		Variability: 1,
 	}
-	if planned.CanMeetTail(class) {
+	if planned.Promises(class) {
 		return
 	}
 	finding := a.report(terms.At,

@@ -45,11 +45,14 @@ func maskVaryingOutput(output string) string {
 
 // TestManualShowsWhatCommandsPrint runs the commands of each page in order, in a folder of the page's own.
 func TestManualShowsWhatCommandsPrint(t *testing.T) {
-	for _, page := range writtenPages(t) {
+	pages := slices.DeleteFunc(writtenPages(t), func(page string) bool {
+		return !consoleBlock.MatchString(readText(t, page))
+	})
+	if len(pages) == 0 {
+		t.Fatal("no page has a console block")
+	}
+	for _, page := range pages {
 		text := readText(t, page)
-		if !consoleBlock.MatchString(text) {
-			continue
-		}
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			shell := newPageShell(t)
 			comparePage(t, page, consoleBlock.ReplaceAllStringFunc(text, shell.runBlock))

@@ -136,8 +136,8 @@ func promisedIn(scope scope, terms objectiveTerms, base Objective) []Objective {
 }
 
 // Price returns what the customer pays for one unit of a charge, which is negative for a penalty.
-// priced is false if the argument is an objective and not a charge.
-func (s *AdmittedService) Price(of Objective) (price quantity.Ratio, priced bool) {
+// isCharge is false if the argument is an objective and not a charge.
+func (s *AdmittedService) Price(of Objective) (price quantity.Ratio, isCharge bool) {
 	k := of.kind()
 	if k.price == nil {
 		return 0, false
@@ -153,7 +153,8 @@ type Promise struct {
 	Window time.Duration
 	// Every is the time between samples, or 0 if the events are not sampled by the clock.
 	Every time.Duration
-	// Excusable means that the promise holds only while the customer's load is within the guaranteed throughput.
+	// Excusable means that a miss is the customer's if it comes during, or just after, a load above the agreed rate:
+	// the guaranteed throughput or the surge limit, whichever is higher.
 	Excusable bool
 	// PerEvent means that every single event must be good. The contract then states no window, and Window
 	// only joins nearby bad events into one violation.

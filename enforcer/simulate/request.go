@@ -47,7 +47,7 @@ func (s *service) send(c *client, kind requestKind, work time.Duration) (admitte
 	r.client = c
 	r.kind = kind
 	r.work = work
-	arrival := request.Client{Class: kind.class, Priority: kind.priority, Session: c.session}
+	arrival := request.Arrival{Class: kind.class, Priority: kind.priority, Session: c.session}
 	if refusal := r.lifecycle.Begin(c.instance, arrival, s.sim.now); refusal != nil {
 		r.release()
 		return false

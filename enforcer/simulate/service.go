@@ -50,7 +50,7 @@ func (s *service) addInstance(d *config.Deployment, dispatcher, index int) {
 		setup.SurgeMeter = s.instances[0].Meter
 	}
 	even := 1 / float64(setup.Config.SharedBy)
-	s.quota.SetShare(name, request.Share{Maximum: even, Load: even}, setup.Config.SharedBy)
+	s.quota.SetFractions(name, request.Fractions{Maximum: even, Load: even}, setup.Config.SharedBy)
 	added := s.pool.onDispatcher(name).AddService(setup, s.sim.now)
 	s.instances = append(s.instances, instance{Service: added, dispatcher: dispatcher})
 }

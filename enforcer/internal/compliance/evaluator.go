@@ -5,7 +5,8 @@
 // constraints. The manager's recorder and the simulator both use it.
 //
 // The package has no clock, lock or I/O. Objectives are evaluated on the samples' own timestamps, so samples that
-// arrive late give the same violations as they would have on time.
+// arrive late give the same violations as they would have on time. The exception is a sample that comes more than ten
+// seconds behind those of the service's other dispatchers, which is not evaluated.
 package compliance
 
 import (

@@ -17,7 +17,7 @@ type levelState struct {
 	operatorLevel string
 	triggers      []*trigger
 	inForce       config.Level
-	// lastChange put inForce in force.
+	// lastChange is the latest change of level.
 	lastChange record.LevelChange
 }
 

@@ -9,7 +9,7 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// customerLoad follows whether the customer keeps to the agreed rate of requests.
+// customerLoad detects a rate of requests above the guarantee or the maximum. Such a load excuses the provider.
 type customerLoad struct {
 	// arrivals has the number of requests that arrived in each of the last seconds, the latest first.
 	arrivals [rateWindow / time.Second]int64

@@ -128,6 +128,7 @@ func (s *Service) Availability() float64 {
 }
 
 // leaveLevel closes the violations of a level that is no longer in force, and drops its running intervals.
+// The level's scores from the second of the change go to the ledger, but are not evaluated.
 func (s *Service) leaveLevel(name string) {
 	if name == "" {
 		return

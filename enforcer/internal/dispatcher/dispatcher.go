@@ -8,7 +8,7 @@
 //	Dispatcher.mu
 //	any one of: the pacer's lock; request.Quota's lock; pool.mu; request.Pool's lock, then monitor.Meter's
 //
-// A request takes only locks of the last row, so it never waits for a reload, a sample or a report.
+// A request takes only locks of the last row, never Host.mu or Dispatcher.mu.
 package dispatcher
 
 import (
@@ -47,6 +47,8 @@ type Dispatcher struct {
 	// retired has the services that a reload replaced or removed, until their last requests have been sampled.
 	retired []*Service
 	pools   map[string]*pool
+	// removed is set while the generated files no longer have the dispatcher.
+	removed bool
 	// sampledUntil is the end of the latest sample.
 	sampledUntil time.Time
 	reportedAt   time.Time
@@ -143,8 +145,8 @@ func (d *Dispatcher) updateLevels(now time.Time) (changed bool) {
 }
 
 // measureDemand meters the bytes of the last period, and updates each service's estimate of demand. It reports
-// whether any estimate has moved enough to tell the manager: away from zero, or by both a fiftieth of itself and a
-// thousandth of the dispatcher's bandwidth.
+// whether any estimate has moved enough to tell the manager: to or from zero, or by both a fiftieth of itself and
+// a thousandth of the dispatcher's bandwidth.
 func (d *Dispatcher) measureDemand(length time.Duration) (changed bool) {
 	for _, s := range d.services {
 		usage := s.bucket.TakeUsage(max(length, time.Millisecond))

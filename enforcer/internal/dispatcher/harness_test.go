@@ -151,7 +151,7 @@ func (h *harness) clients(instance string, meanWork time.Duration) *clients {
 
 func (c *clients) sendOne() {
 	start := time.Now()
-	r, refusal := c.instances[c.instance].Begin(request.Client{Priority: config.UsualPriority})
+	r, refusal := c.instances[c.instance].Begin(request.Arrival{Priority: config.UsualPriority})
 	if refusal != nil {
 		return
 	}

@@ -66,9 +66,9 @@ func (h *Host) Load(deployment *config.Deployment, runs func(name string) bool) 
 		}
 		services = append(services, d.load(cfg, &deployment.Admissions[i], shared)...)
 	}
-	// A removed dispatcher runs on, with no name and no services, until its last requests have been sampled.
+	// A removed dispatcher runs on, with no services, until its last requests have been sampled.
 	for _, d := range removed {
-		d.load(&config.Dispatcher{Poll: config.Duration(time.Hour)}, &config.Admission{}, shared)
+		d.load(removedConfig, &config.Admission{}, shared)
 	}
 	h.quotas = shared.quotas
 	h.dispatchers = append(h.dispatchers, added...)
@@ -87,7 +87,7 @@ func (h *Host) Sample(end time.Time) (samples []wire.Sample, switched []wire.Swi
 		d.mu.Lock()
 		samples = append(samples, d.sample(end))
 		switched = append(switched, d.grant.Switched...)
-		finished := d.config.Name == "" && len(d.retired) == 0
+		finished := d.removed && len(d.retired) == 0
 		d.mu.Unlock()
 		if finished {
 			d.stop()

@@ -36,12 +36,16 @@ func newSharedState(deployment *config.Deployment, previousQuotas map[config.Ser
 	return shared
 }
 
+// removedConfig is loaded into a dispatcher that the generated files no longer have.
+var removedConfig = &config.Dispatcher{Poll: config.Duration(time.Hour)}
+
 // load puts new generated files in force, and returns the dispatcher's services. A changed service is replaced, and
 // the old one is retired.
 func (d *Dispatcher) load(cfg *config.Dispatcher, admission *config.Admission, shared *sharedState) []*Service {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.config = cfg
+	d.removed = cfg == removedConfig
 	d.fallback = shared.fallback
 	d.pacer.SetLimit(cfg.Bandwidth)
 	d.loadPools()
@@ -66,7 +70,7 @@ func (d *Dispatcher) load(cfg *config.Dispatcher, admission *config.Admission, s
 	}
 	for _, s := range removed {
 		s.cancel()
-		s.requests.Quota.RemoveShare(d.name)
+		s.requests.Quota.RemoveFractions(d.name)
 		d.retired = append(d.retired, s)
 	}
 	d.applyFallback(time.Now())

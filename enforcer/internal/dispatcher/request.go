@@ -23,13 +23,13 @@ type Request struct {
 }
 
 // Begin admits a request or refuses it. An admitted request must be ended with End.
-func (s *Service) Begin(client request.Client) (*Request, *request.Refusal) {
+func (s *Service) Begin(arrival request.Arrival) (*Request, *request.Refusal) {
 	s.arrivals.Add(1)
 	r := &Request{service: s}
-	if refusal := r.lifecycle.Begin(s.requests, client, time.Now()); refusal != nil {
+	if refusal := r.lifecycle.Begin(s.requests, arrival, time.Now()); refusal != nil {
 		return nil, refusal
 	}
-	if id := r.lifecycle.SessionID(); id != 0 && id != client.Session {
+	if id := r.lifecycle.SessionID(); id != 0 && id != arrival.Session {
 		r.NewToken = s.token(id)
 	}
 	return r, nil
@@ -45,17 +45,15 @@ func (r *Request) InSession() bool { return r.lifecycle.InSession() }
 // ends early if ctx ends or clientGone returns true. The error is ErrClientGone, request.ErrNoServer or a
 // *request.Refusal.
 func (r *Request) Await(ctx context.Context, clientGone func() bool) (string, error) {
-	now := time.Now()
-	queued := r.lifecycle.Enqueue(now)
+	queued := r.lifecycle.Enqueue(time.Now())
 	if queued {
-		err := r.wait(ctx, clientGone)
-		now = time.Now()
-		if err != nil {
-			r.lifecycle.Cancel(now)
+		if err := r.wait(ctx, clientGone); err != nil {
+			r.lifecycle.Cancel(time.Now())
 			return "", err
 		}
 	}
-	server, err := r.lifecycle.Dequeue(now)
+	// The clock is read again even if there was no wait, so that waiting for the pool's lock is not the server's time.
+	server, err := r.lifecycle.Dequeue(time.Now())
 	if err != nil {
 		return "", err
 	}

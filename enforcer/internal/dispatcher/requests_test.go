@@ -186,7 +186,7 @@ func TestEachStreamGetsItsOwnBandwidth(t *testing.T) {
 	runPool(t, config.Minimum, slots(2), services, func(h *harness) {
 		want := rates{}
 		for range 2 {
-			stream, _ := h.instances["radio left"].Begin(request.Client{Priority: config.UsualPriority})
+			stream, _ := h.instances["radio left"].Begin(request.Arrival{Priority: config.UsualPriority})
 			meter := &testkit.Meter{}
 			meter.Drain(stream.Reader(h.ctx, testkit.Endless{}))
 			want[meter] = 16_000

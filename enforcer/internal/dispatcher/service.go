@@ -75,7 +75,7 @@ func (d *Dispatcher) newService(settings serviceSettings, previous *Service, sha
 		Terms:         settings.terms,
 		Quota:         cmp.Or(shared.quotas[id], shared.previousQuotas[id], &request.Quota{}),
 		SurgeMeter:    shared.surgeMeters[id],
-		BandwidthLoad: func() policy.Load { return s.bucket.Load() },
+		BandwidthLoad: func() policy.BandwidthPressure { return s.bucket.Load() },
 	}, now)
 	if shared.surgeMeters[id] == nil {
 		shared.surgeMeters[id] = s.requests.Meter
@@ -156,6 +156,6 @@ func (s *Service) bucketTerms(part wire.Part) policy.Terms {
 // applyPart sets the quota and the token bucket to this dispatcher's part of the service's terms.
 func (s *Service) applyPart(granted map[config.ServiceID]wire.Part) {
 	part := s.part(granted)
-	s.requests.Quota.SetShare(s.dispatcher, request.Share{Maximum: part.Cap, Load: part.Load}, s.SharedBy)
+	s.requests.Quota.SetFractions(s.dispatcher, request.Fractions{Maximum: part.Cap, Load: part.Load}, s.SharedBy)
 	s.bucket.SetTerms(s.bucketTerms(part))
 }

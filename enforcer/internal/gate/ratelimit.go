@@ -1,6 +1,6 @@
 // Package gate has the checks that a request meets before it is queued: which class it belongs to, whether it is safe
 // to retry, and whether it is within its service's rate limit. The package has no clock, so the proxy and the
-// simulator can share it.
+// simulator can share it. Package request decides admission.
 package gate
 
 import (

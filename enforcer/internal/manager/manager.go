@@ -171,14 +171,14 @@ func (m *Manager) Run(ctx context.Context) {
 		case <-time.After(poll):
 		}
 		began := time.Now()
-		m.Cycle(began)
+		m.Allocate(began)
 		// Leave the lock free at least half the time, so that a large farm's reports get in between cycles.
 		time.Sleep(max(minCycleGap, time.Since(began)))
 	}
 }
 
-// Cycle divides the farm once, and sends the grants that result.
-func (m *Manager) Cycle(now time.Time) {
+// Allocate divides the farm once, and sends the grants that result.
+func (m *Manager) Allocate(now time.Time) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	allAlive := m.checkLiveness(now)

@@ -130,7 +130,7 @@ func (f *testFarm) exchange(after time.Duration, dispatchers ...*fakeDispatcher)
 	for _, d := range dispatchers {
 		f.report(d)
 	}
-	f.manager.Cycle(time.Now())
+	f.manager.Allocate(time.Now())
 	for _, d := range dispatchers {
 		for len(d.inbox) > 0 {
 			d.receive()
@@ -206,7 +206,7 @@ func TestBudgetsNeverExceedTheFarmWhenGrantsAreDelayedOrLost(t *testing.T) {
 				d.inbox = nil
 			case 2, 3:
 				f.report(d)
-				f.manager.Cycle(time.Now())
+				f.manager.Allocate(time.Now())
 			default:
 				d.receive()
 			}

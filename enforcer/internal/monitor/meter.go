@@ -57,8 +57,8 @@ func (t *Tally) add(good bool) {
 // Meter counts the requests, bytes and objectives of one service on one dispatcher. It has no clock: time
 // passes only through AddPeriod. A Meter is safe for concurrent use.
 //
-// mu guards all the fields below it. No method holds the locks of two meters at once. Only CheckUptime
-// calls out under mu, so a lock that its argument takes comes after mu.
+// mu guards all the fields below it. No method holds the locks of two meters at once. Callers may hold
+// request.Pool's lock, which comes first. So the function that CheckUptime calls under mu must take no lock.
 type Meter struct {
 	service *config.AdmittedService
 	// surgeMeter is the meter whose surge account gets this meter's requests. It is this meter unless

@@ -15,8 +15,8 @@ type Reader struct {
 	scores map[config.Objective]record.Score
 }
 
-// Read returns what has been counted since the previous reading. sessions is the number of user sessions
-// in progress.
+// Read returns what has been counted since the previous reading. sessions is the number of open user sessions
+// that are billable.
 //
 // The charges are provisional: they count those sessions and the surge interval as if they ended now, so
 // that no money is lost if the process dies. Later readings correct the difference.

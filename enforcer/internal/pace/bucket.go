@@ -119,15 +119,15 @@ func (b *Bucket) chunkSize() int {
 }
 
 // Load returns the state of the service's connections, from which policy.Admit decides whether to take another.
-func (b *Bucket) Load() policy.Load {
+func (b *Bucket) Load() policy.BandwidthPressure {
 	b.pacer.mu.Lock()
 	defer b.pacer.mu.Unlock()
 	return b.load()
 }
 
-func (b *Bucket) load() policy.Load {
+func (b *Bucket) load() policy.BandwidthPressure {
 	rate := max(quantity.Bandwidth(b.steadyRate), b.terms.Guarantee)
-	load := policy.Load{Waiting: len(b.waiters), Rate: min(rate, b.ceiling()), Ceiling: b.ceiling()}
+	load := policy.BandwidthPressure{Waiting: len(b.waiters), Rate: min(rate, b.ceiling()), Ceiling: b.ceiling()}
 	if !b.throttledSince.IsZero() {
 		// The connections that the last tick released are about to wait again.
 		load.Waiting = max(load.Waiting, b.waitersAtTick)

@@ -74,7 +74,7 @@ func (p *Planner) checkOutage(c *class) {
 	total := sumCells(c.traffic.Cells)
 	wasInOutage := c.inOutage()
 	c.failures += total.Failed + total.Overdue
-	if total.Committed > 0 {
+	if total.Succeeded > 0 {
 		c.failures = 0
 	}
 	switch {

@@ -27,8 +27,8 @@ func (f *flow) observe(use queue.FlowStats, interval time.Duration) {
 	total := sumCells(use.Cells)
 	// If no request finished, the queue has not moved, and its requests have waited for at least the interval.
 	response := max(f.response, interval.Seconds())
-	if total.Committed > 0 {
-		response = use.Response.Seconds() / float64(total.Committed)
+	if total.Succeeded > 0 {
+		response = use.Response.Seconds() / float64(total.Succeeded)
 	}
 	weight := 1.0 / 3
 	if f.last.Cells == nil {
@@ -40,7 +40,7 @@ func (f *flow) observe(use queue.FlowStats, interval time.Duration) {
 	average(&f.response, max(response, 1e-6))
 	// A flow that queues had only the slots that it held, borrowed ones included. A flow that hardly queues had at
 	// least its share, whether or not it used all of it.
-	slots := total.Resident.Seconds() / interval.Seconds()
+	slots := total.SlotTime.Seconds() / interval.Seconds()
 	if 2*use.Waited < use.Arrived || response < 1.5*use.Hold.Seconds() {
 		slots = max(slots, f.share)
 	}

@@ -67,8 +67,8 @@ func BenchmarkCycle(b *testing.B) {
 				for range pool.Servers {
 					use.Cells = append(use.Cells, policy.Cell{
 						Started:   perServer,
-						Committed: perServer,
-						Resident:  time.Duration(perServer) * hold,
+						Succeeded: perServer,
+						SlotTime:  time.Duration(perServer) * hold,
 						Held:      time.Duration(perServer) * hold,
 					})
 				}

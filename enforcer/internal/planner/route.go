@@ -133,7 +133,7 @@ func (p *Planner) planRoutes() {
 func (p *Planner) updateServers(totals cycleTotals) (newlyDown int) {
 	for n := range p.servers {
 		s := &p.servers[n]
-		s.busy = float64(totals.cells[n].Resident) / float64(max(totals.interval, 1))
+		s.busy = float64(totals.cells[n].SlotTime) / float64(max(totals.interval, 1))
 		down := totals.servers[n].Down
 		if down && !s.down && !s.onStandby {
 			newlyDown++
@@ -177,20 +177,20 @@ func (p *Planner) searchConcurrency(totals cycleTotals) {
 			continue
 		}
 		use := totals.servers[n]
-		wasStrained := s.search.Congested()
+		wasCongested := s.search.Congested()
 		s.search = s.search.Next(policy.ServerSample{
 			Seconds:     totals.interval.Seconds(),
-			Resident:    totals.cells[n].Resident.Seconds(),
+			SlotSeconds: totals.cells[n].SlotTime.Seconds(),
 			Finished:    use.Finished,
 			Uncontended: use.UncontendedTime.Seconds() / float64(max(use.Uncontended, 1)),
 			Waited:      totals.waited,
 		})
-		if s.search.Congested() == wasStrained {
+		if s.search.Congested() == wasCongested {
 			continue
 		}
 		what := "server gains nothing from more requests at once, and is now limited"
-		if wasStrained {
-			what = "server is no longer strained"
+		if wasCongested {
+			what = "server is no longer congested"
 		}
 		p.events = append(p.events, Event{What: what, Server: s.Address})
 	}

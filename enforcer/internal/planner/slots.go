@@ -50,9 +50,9 @@ func (p *Planner) divideSlots() map[string]queue.Plan {
 	// Servers that are out of use are divided separately. Otherwise all of a dispatcher's slots might be on them.
 	usedSlots := make([]int, len(p.servers))
 	unusedSlots := make([]int, len(p.servers))
-	resting := make([]bool, len(p.servers))
+	outOfUse := make([]bool, len(p.servers))
 	for n, s := range p.servers {
-		resting[n] = s.onStandby || p.drained(s)
+		outOfUse[n] = s.onStandby || p.drained(s)
 		if p.inUse(s) {
 			usedSlots[n] = p.unreservedSlots(n)
 		} else {
@@ -74,7 +74,7 @@ func (p *Planner) divideSlots() map[string]queue.Plan {
 		d.plan.Pool = p.pool.Name
 		d.plan.Number++
 		d.plan.Slots = slots
-		d.plan.OutOfUse = resting
+		d.plan.OutOfUse = outOfUse
 		d.plan.Cycle = p.cycle
 		plans[d.name] = d.plan
 	}

@@ -6,8 +6,8 @@ import (
 	"example.com/esla/model/quantity"
 )
 
-// Load is the state of a service's connections on one dispatcher at one moment.
-type Load struct {
+// BandwidthPressure is the state of a service's connections on one dispatcher at one moment.
+type BandwidthPressure struct {
 	// Waiting counts the connections that are waiting for bandwidth. Idle connections and slow readers use none of the
 	// budget, and are not counted.
 	Waiting int
@@ -19,7 +19,7 @@ type Load struct {
 
 // Admit reports whether a service should accept another connection. It should, unless its bandwidth, shared with one
 // more connection, would leave each with less than minimum.
-func Admit(load Load, minimum quantity.Bandwidth) bool {
+func Admit(load BandwidthPressure, minimum quantity.Bandwidth) bool {
 	const (
 		// A backlog younger than settleTime says nothing yet about the service's bandwidth, which may still be rising.
 		settleTime = 500 * time.Millisecond

@@ -9,15 +9,15 @@ import "time"
 // is late by its service time alone. Requests queue in the dispatcher here, so their wait is no one server's fault.
 type Cell struct {
 	Started int `json:"started,omitzero"`
-	// Committed counts the requests that succeeded, and Late those among them that took too long.
-	Committed int `json:"committed,omitzero"`
+	// Succeeded counts the requests that succeeded, and Late those among them that took too long.
+	Succeeded int `json:"committed,omitzero"`
 	Late      int `json:"late,omitzero"`
 	Failed    int `json:"failed,omitzero"`
 	// Overdue counts the requests that have taken too long, and are still unanswered or were abandoned.
 	Overdue int `json:"overdue,omitzero"`
-	// Resident is the total time for which requests held slots within the interval.
-	Resident time.Duration `json:"resident,omitzero"`
-	// Held is the total time for which the committed requests held slots, including any time before the interval.
+	// SlotTime is the total time for which requests held slots within the interval.
+	SlotTime time.Duration `json:"resident,omitzero"`
+	// Held is the total time for which the successful requests held slots, including any time before the interval.
 	Held time.Duration `json:"held,omitzero"`
 }
 
@@ -25,22 +25,22 @@ type Cell struct {
 func (c Cell) Plus(other Cell) Cell {
 	return Cell{
 		Started:   c.Started + other.Started,
-		Committed: c.Committed + other.Committed,
+		Succeeded: c.Succeeded + other.Succeeded,
 		Late:      c.Late + other.Late,
 		Failed:    c.Failed + other.Failed,
 		Overdue:   c.Overdue + other.Overdue,
-		Resident:  c.Resident + other.Resident,
+		SlotTime:  c.SlotTime + other.SlotTime,
 		Held:      c.Held + other.Held,
 	}
 }
 
 // outcomes returns the number of requests that are known to have gone well or badly.
-func (c Cell) outcomes() int { return c.Committed + c.Overdue + c.Failed }
+func (c Cell) outcomes() int { return c.Succeeded + c.Overdue + c.Failed }
 
-// violations returns the number of requests that were late, overdue or failed.
-func (c Cell) violations() int { return c.Late + c.Overdue + c.Failed }
+// badRequests returns the number of requests that were late, overdue or failed.
+func (c Cell) badRequests() int { return c.Late + c.Overdue + c.Failed }
 
-func (c Cell) violationRate() float64 { return float64(c.violations()) / float64(max(c.outcomes(), 1)) }
+func (c Cell) badRate() float64 { return float64(c.badRequests()) / float64(max(c.outcomes(), 1)) }
 
-// meanHold returns the mean seconds for which a committed request held its slot. The cell must have such a request.
-func (c Cell) meanHold() float64 { return c.Held.Seconds() / float64(c.Committed) }
+// meanHold returns the mean seconds for which a successful request held its slot. The cell must have such a request.
+func (c Cell) meanHold() float64 { return c.Held.Seconds() / float64(c.Succeeded) }

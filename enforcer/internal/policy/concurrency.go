@@ -7,8 +7,8 @@ import (
 
 // ServerSample is what was measured of one server over some period. Times are in seconds.
 type ServerSample struct {
-	// Seconds is the length of the period, and Resident the total time that requests spent in the server.
-	Seconds, Resident float64
+	// Seconds is the length of the period, and SlotSeconds the total time that requests spent in the server.
+	Seconds, SlotSeconds float64
 	// Finished counts the requests that ended.
 	Finished int
 	// Uncontended is the mean time of the requests that had the server almost to themselves, or 0 if none did.
@@ -71,7 +71,7 @@ func (s ConcurrencySearch) Next(cycle ServerSample) ConcurrencySearch {
 		s.baseline += (cycle.Uncontended - s.baseline) / 4
 	}
 	s.pending.Seconds += cycle.Seconds
-	s.pending.Resident += cycle.Resident
+	s.pending.SlotSeconds += cycle.SlotSeconds
 	s.pending.Finished += cycle.Finished
 	s.pending.Waited = s.pending.Waited || cycle.Waited
 	s.pendingCycles++
@@ -96,9 +96,9 @@ func (s ConcurrencySearch) evaluate(period ServerSample) ConcurrencySearch {
 		minBusy     = 8   // requests in progress, below which slowness is not taken for new congestion
 		minLimit    = 2
 	)
-	busy := period.Resident / period.Seconds
+	busy := period.SlotSeconds / period.Seconds
 	throughput := float64(period.Finished) / period.Seconds
-	serviceTime := period.Resident / float64(period.Finished)
+	serviceTime := period.SlotSeconds / float64(period.Finished)
 	s.baseline = min(cmp.Or(s.baseline, serviceTime), serviceTime)
 	before := s.beforeCut
 	s.beforeCut.throughput = 0

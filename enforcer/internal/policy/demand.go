@@ -14,7 +14,7 @@ type Usage struct {
 	// Guarantee is the service's guarantee on this dispatcher.
 	Guarantee quantity.Bandwidth
 	// Load is the state of the service's connections at the end of the period.
-	Load Load
+	Load BandwidthPressure
 }
 
 // Demand estimates the bandwidth that a service wants. Demand can be measured only while the service gets all that it

@@ -24,9 +24,9 @@ type Route struct {
 	// is unknown.
 	BaselineHold float64
 
-	// requests and violations are decaying counts over the last few hundred requests.
-	requests, violations float64
-	// cusum is the log of the odds that the server's latest requests have had more violations than its peers' do.
+	// requests and badRequests are decaying counts over the last few hundred requests.
+	requests, badRequests float64
+	// cusum is the log of the odds that the server's latest requests have had more bad ones than its peers' do.
 	cusum float64
 }
 
@@ -54,18 +54,18 @@ func (r Route) EffectiveWeight() float64 {
 // blamed only if another server does much better with the same class, so that a customer's own faults take no server
 // out of use.
 func UpdateHealth(t Traffic, saturation []float64) {
-	const maxViolationRate = 0.25
+	const maxBadRate = 0.25
 	for n, cell := range t.Cells {
 		t.Routes[n].addToHistory(cell)
 	}
 	for n, cell := range t.Cells {
 		route := &t.Routes[n]
-		route.updateCUSUM(cell, t.peerViolationRate(n))
-		rate := cell.violationRate()
+		route.updateCUSUM(cell, t.peerBadRate(n))
+		rate := cell.badRate()
 		// A server that fails at once takes requests quickly, and so looks saturated when it is not.
 		notOverload := saturation[n] < 1 || cell.Failed > cell.Late
-		unhealthy := route.cusum >= cusumThreshold && rate > maxViolationRate && notOverload &&
-			t.bestPeerViolationRate(n) < rate/4
+		unhealthy := route.cusum >= cusumThreshold && rate > maxBadRate && notOverload &&
+			t.bestPeerBadRate(n) < rate/4
 		route.updateHealth(cell, unhealthy)
 	}
 }
@@ -75,30 +75,30 @@ func (r *Route) addToHistory(cell Cell) {
 	const window = 200 // requests
 	kept := min(window/max(r.requests, 1), 1)
 	r.requests = r.requests*kept + float64(cell.outcomes())
-	r.violations = r.violations*kept + float64(cell.violations())
+	r.badRequests = r.badRequests*kept + float64(cell.badRequests())
 }
 
-// peerViolationRate returns the recent violation rate over the healthy servers other than n. Its counts start at one
-// violation in two requests, so that the rate is never 0 or 1.
-func (t Traffic) peerViolationRate(n int) float64 {
+// peerBadRate returns the recent rate of bad requests over the healthy servers other than n. Its counts start at one
+// bad request in two, so that the rate is never 0 or 1.
+func (t Traffic) peerBadRate(n int) float64 {
 	requests := 2.0
-	violations := 1.0
+	badRequests := 1.0
 	for other, route := range t.Routes {
 		if other != n && route.Health == Healthy {
 			requests += route.requests
-			violations += route.violations
+			badRequests += route.badRequests
 		}
 	}
-	return violations / requests
+	return badRequests / requests
 }
 
-// bestPeerViolationRate returns this cycle's lowest violation rate among the other servers that completed a request.
+// bestPeerBadRate returns this cycle's lowest rate of bad requests among the other servers that completed a request.
 // It returns 1 if none did.
-func (t Traffic) bestPeerViolationRate(n int) float64 {
+func (t Traffic) bestPeerBadRate(n int) float64 {
 	best := 1.0
 	for other, cell := range t.Cells {
-		if other != n && cell.Committed > 0 {
-			best = min(best, cell.violationRate())
+		if other != n && cell.Succeeded > 0 {
+			best = min(best, cell.badRate())
 		}
 	}
 	return best
@@ -107,12 +107,12 @@ func (t Traffic) bestPeerViolationRate(n int) float64 {
 // cusumThreshold is the log of the odds from which a server counts as worse than its peers.
 const cusumThreshold = 8
 
-// updateCUSUM adds a cycle to a cumulative sum (CUSUM) test of the server against its peers, so that a few violations
+// updateCUSUM adds a cycle to a cumulative sum (CUSUM) test of the server against its peers, so that a few bad requests
 // which happen to fall on one server prove nothing. The test looks for a server that fails half of the requests which
 // its peers would have served well.
 func (r *Route) updateCUSUM(cell Cell, peerRate float64) {
-	bad := float64(cell.violations())
-	good := float64(cell.Committed - cell.Late)
+	bad := float64(cell.badRequests())
+	good := float64(cell.Succeeded - cell.Late)
 	sum := r.cusum + bad*math.Log((1+peerRate)/2/peerRate) - good*math.Ln2
 	r.cusum = min(max(sum, 0), 2*cusumThreshold)
 }
@@ -123,24 +123,24 @@ func (r *Route) updateHealth(cell Cell, unhealthy bool) {
 	switch {
 	case r.Health == Hung && cell.Overdue > 0:
 		// Its requests are still stuck.
-	case r.Health == Hung && cell.Committed > 0 && cell.Failed == 0:
+	case r.Health == Hung && cell.Succeeded > 0 && cell.Failed == 0:
 		r.markSlow()
-	case r.Health == Failed && cell.Committed > 0 && cell.violations() == 0:
+	case r.Health == Failed && cell.Succeeded > 0 && cell.badRequests() == 0:
 		r.markSlow()
 	case r.Health == Hung, r.Health == Failed:
 		r.Health = Failed
-	case unhealthy && cell.Overdue > cell.Committed+cell.Failed:
+	case unhealthy && cell.Overdue > cell.Succeeded+cell.Failed:
 		r.Health = Hung
 	case unhealthy && cell.Failed > cell.Late:
 		r.Health = Failed
 	case unhealthy:
 		r.markSlow()
-	case r.Health == Slow && cell.violations() == 0:
+	case r.Health == Slow && cell.badRequests() == 0:
 		r.HealthFactor = min(2*r.HealthFactor, 1)
 		if r.HealthFactor == 1 {
 			r.Health = Healthy
 		}
-	case r.Health == Healthy && cell.Committed > 0:
+	case r.Health == Healthy && cell.Succeeded > 0:
 		if r.BaselineHold == 0 {
 			r.BaselineHold = cell.meanHold()
 		} else {

@@ -7,7 +7,7 @@ import (
 )
 
 func TestACustomersOwnFaultsPutNoServerOutOfUse(t *testing.T) {
-	for _, cell := range []Cell{{Failed: 9, Committed: 1}, {Committed: 10, Late: 9}, {Overdue: 9, Committed: 1}} {
+	for _, cell := range []Cell{{Failed: 9, Succeeded: 1}, {Succeeded: 10, Late: 9}, {Overdue: 9, Succeeded: 1}} {
 		traffic := Traffic{Cells: []Cell{cell, cell}, Routes: NewRoutes(make([]Server, 2))}
 		UpdateHealth(traffic, []float64{0.1, 0.1})
 		if traffic.Routes[0].Health != Healthy {
@@ -18,7 +18,7 @@ func TestACustomersOwnFaultsPutNoServerOutOfUse(t *testing.T) {
 
 func TestAnOverloadedServerIsNotFailing(t *testing.T) {
 	for saturation, want := range map[float64]Health{0.5: Slow, 1.1: Healthy} {
-		cells := []Cell{{Committed: 10, Late: 9}, {Committed: 10}}
+		cells := []Cell{{Succeeded: 10, Late: 9}, {Succeeded: 10}}
 		traffic := Traffic{Cells: cells, Routes: NewRoutes(make([]Server, 2))}
 		UpdateHealth(traffic, []float64{saturation, 0.1})
 		if traffic.Routes[0].Health != want {
@@ -36,7 +36,7 @@ func TestErrorsThatFallOnOneServerByChanceRaiseNoAlarm(t *testing.T) {
 			if random.IntN(3) == 0 {
 				cells[request%3].Failed++
 			} else {
-				cells[request%3].Committed++
+				cells[request%3].Succeeded++
 			}
 		}
 		UpdateHealth(Traffic{Cells: cells, Routes: routes}, make([]float64, 3))

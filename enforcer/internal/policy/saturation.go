@@ -18,7 +18,7 @@ type Server struct {
 	InUse bool
 }
 
-// Traffic is one class's latest measurements and its routes. Each slice has an entry for each of the pool's servers.
+// Traffic holds one class's request counts (Cells) and its weight and health (Routes) on each of the pool's servers.
 type Traffic struct {
 	Cells  []Cell
 	Routes []Route
@@ -47,7 +47,7 @@ func (t Traffic) baselineHold(n int) float64 {
 	fastest := 0.0
 	for other, cell := range t.Cells {
 		seconds := t.Routes[other].BaselineHold
-		if cell.Committed > 0 {
+		if cell.Succeeded > 0 {
 			seconds = cell.meanHold()
 		}
 		if seconds > 0 && (fastest == 0 || seconds < fastest) {
@@ -69,18 +69,18 @@ func Saturations(interval time.Duration, servers []Server, classes []Traffic) ([
 		ofClass[c] = make([]float64, len(servers))
 	}
 	for n := range servers {
-		var totalResident time.Duration
+		var totalSlotTime time.Duration
 		for _, t := range classes {
-			totalResident += t.Cells[n].Resident
+			totalSlotTime += t.Cells[n].SlotTime
 		}
 		var totalRate, totalCapacity float64
 		for c, t := range classes {
 			cell := t.Cells[n]
-			if cell.Resident <= 0 {
+			if cell.SlotTime <= 0 {
 				continue
 			}
 			rate := float64(cell.Started) / interval.Seconds()
-			relativeLoad := float64(cell.Resident) / float64(totalResident)
+			relativeLoad := float64(cell.SlotTime) / float64(totalSlotTime)
 			capacity := t.capacity(servers, n)
 			ofClass[c][n] = rate / relativeLoad / capacity
 			totalRate += rate

@@ -11,7 +11,7 @@ import (
 func TestSaturationsFollowThePapersDefinitions(t *testing.T) {
 	class := func(rate int, each time.Duration) Traffic {
 		held := time.Duration(rate) * each
-		cell := Cell{Started: rate, Committed: rate, Resident: held, Held: held}
+		cell := Cell{Started: rate, Succeeded: rate, SlotTime: held, Held: held}
 		return Traffic{Cells: []Cell{cell, {}}, Routes: make([]Route, 2)}
 	}
 	classes := []Traffic{class(40, 100*time.Millisecond), class(6, time.Second)}

@@ -118,7 +118,7 @@ func (s *httpServer) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		service = route.instances[issuer] // a session stays on the dispatcher that admitted it
 	}
 	class, priority := gate.Classify(service.Classes(), r)
-	admitted, refusal := service.Begin(request.Client{
+	admitted, refusal := service.Begin(request.Arrival{
 		Class:       class,
 		Priority:    priority,
 		Established: servedBefore,

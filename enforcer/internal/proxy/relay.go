@@ -19,7 +19,7 @@ import (
 // connection as one request. alreadyRead holds any bytes that have been read from the client, such as a ClientHello.
 func relay(client *clientConn, route *route, alreadyRead []byte) {
 	service := route.assign(client).service()
-	admitted, refusal := service.Begin(request.Client{Class: service.DefaultClass(), Priority: config.UsualPriority})
+	admitted, refusal := service.Begin(request.Arrival{Class: service.DefaultClass(), Priority: config.UsualPriority})
 	if refusal != nil {
 		client.reset()
 		return

@@ -105,7 +105,7 @@ func (s *Scheduler) measureRunning(interval time.Duration, now time.Time) {
 		f := r.Flow
 		held := now.Sub(r.started)
 		cell := &f.stats.Cells[r.Server]
-		cell.Resident += min(held, interval)
+		cell.SlotTime += min(held, interval)
 		if !r.Answered.Load() && held > f.lateAfter() {
 			cell.Overdue++
 		}

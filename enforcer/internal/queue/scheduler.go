@@ -65,8 +65,8 @@ func (r *Request) isRetry() bool { return r.tried != nil }
 // user session. Otherwise it goes to the flow that has had the least slot time for its share. So shares hold to any
 // fraction of a slot, and no slot is idle while a request could use it (but see mustLeaveHeadroom).
 //
-// A Scheduler, with its Services, Flows and Requests, is not safe for concurrent use. The dispatcher guards them all
-// with its pool's lock.
+// A Scheduler, with its Services, Flows and Requests, is not safe for concurrent use. request.Pool's lock guards
+// them all.
 type Scheduler struct {
 	pool    *config.Pool
 	servers []server
@@ -281,14 +281,14 @@ func (s *Scheduler) recordAttempt(r *Request, result AttemptResult, serviceTime 
 	server := &s.servers[r.Server]
 	cell := &f.stats.Cells[r.Server]
 	held := now.Sub(r.started)
-	cell.Resident += min(held, now.Sub(s.cycleStart))
+	cell.SlotTime += min(held, now.Sub(s.cycleStart))
 	if result != Unreachable {
 		server.stats.Finished++
 	}
 	switch result {
 	case Succeeded:
 		responseTime := r.started.Sub(r.arrived) + serviceTime
-		cell.Committed++
+		cell.Succeeded++
 		cell.Held += held
 		if serviceTime > f.lateAfter() {
 			cell.Late++

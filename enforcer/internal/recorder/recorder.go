@@ -45,7 +45,7 @@ type Recorder struct {
 	services   []*serviceState
 	byID       map[config.ServiceID]*serviceState
 	overrides  map[record.Subject]record.Override
-	// saved has each service's state as of the last time that it had no serviceState. Its Runs are kept up to date.
+	// saved is the ledger's state at the start. A service updates it on retiring, and each sample updates its Runs.
 	saved *ledger.State
 	// versions caches the ledger's terms of the services whose samples came late.
 	versions map[config.ServiceID][]record.Terms

@@ -15,7 +15,7 @@ import (
 type serviceState struct {
 	*config.Agreement
 	recorder *Recorder
-	// termsID is the ledger's ID for the version, which this recorder has had in force since.
+	// termsID is the ledger's ID for these terms. since is when this recorder loaded them.
 	termsID    int64
 	since      time.Time
 	log        *slog.Logger

@@ -66,10 +66,10 @@ func (s *Service) connectionRefusal(reason string, byContract bool) *Refusal {
 }
 
 // admit runs the admission checks in order: bandwidth, the maximum throughput and streams, then user sessions.
-func (r *Request) admit(client Client, now time.Time) *Refusal {
+func (r *Request) admit(arrival Arrival, now time.Time) *Refusal {
 	s := r.service
-	r.resumeSession(client.Session, now)
-	if refusal := s.AdmitConnection(client.Established || r.IsStream() || r.InSession()); refusal != nil {
+	r.resumeSession(arrival.Session, now)
+	if refusal := s.AdmitConnection(arrival.Established || r.IsStream() || r.InSession()); refusal != nil {
 		return refusal
 	}
 	if refusal := s.Quota.take(r.level, r.InSession(), time.Duration(s.Admission.RetryAfter), now); refusal != nil {
@@ -79,7 +79,7 @@ func (r *Request) admit(client Client, now time.Time) *Refusal {
 	if s.sessions == nil || r.InSession() {
 		return nil
 	}
-	return r.openSession(client.Session, now)
+	return r.openSession(arrival.Session, now)
 }
 
 // resumeSession puts the request in the client's session, or in the session that followed it, if either is open.

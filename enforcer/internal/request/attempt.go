@@ -46,6 +46,7 @@ func (r *Request) Abandoned(now time.Time) {
 // the client or the pacing, and that would mislead the search for the server's concurrency.
 func (r *Request) Answered(ok bool, now time.Time) {
 	r.stopServiceTime(now)
+	r.answered = true
 	if ok {
 		r.result.Outcome = monitor.Served
 	} else {
@@ -89,7 +90,16 @@ func (r *Request) attemptResult() queue.AttemptResult {
 	return queue.Abandoned
 }
 
+// releaseSlot ends an attempt in the scheduler, which judges the server by it.
 func (r *Request) releaseSlot(result queue.AttemptResult, now time.Time) {
+	r.finishAttempt(result, time.Duration(r.serviceTime.Load()), now)
+}
+
+// releaseUnusedSlot frees a slot whose server was never sent the request. An earlier attempt's failure and time
+// must not count against that server.
+func (r *Request) releaseUnusedSlot(now time.Time) { r.finishAttempt(queue.Abandoned, 0, now) }
+
+func (r *Request) finishAttempt(result queue.AttemptResult, serviceTime time.Duration, now time.Time) {
 	if !r.holdsSlot {
 		return
 	}
@@ -97,5 +107,5 @@ func (r *Request) releaseSlot(result queue.AttemptResult, now time.Time) {
 	pool := r.service.pool
 	now = pool.lock(now)
 	defer pool.mu.Unlock()
-	pool.scheduler.Finish(&r.entry, result, time.Duration(r.serviceTime.Load()), now)
+	pool.scheduler.Finish(&r.entry, result, serviceTime, now)
 }

@@ -11,51 +11,51 @@ import (
 )
 
 // Quota keeps a service within its maximum throughput and its number of streams. All the dispatchers that carry
-// the service in one process share one Quota. The zero Quota needs a call to SetShare before use.
+// the service in one process share one Quota. The zero Quota needs a call to SetFractions before use.
 type Quota struct {
 	// mu guards all fields.
 	mu      sync.Mutex
 	rate    gate.RateLimiter
 	streams int
-	// shares has an entry for each dispatcher in this process, and dispatchers counts those of all processes.
-	shares      map[string]Share
+	// fractions has an entry for each dispatcher in this process, and dispatchers counts those of all processes.
+	fractions   map[string]Fractions
 	dispatchers int
 }
 
-// Share is one dispatcher's part of a service, as fractions of the whole.
-type Share struct {
+// Fractions is one dispatcher's part of a service's requests.
+type Fractions struct {
 	// Maximum is the fraction of the maximum throughput that the dispatcher may admit.
 	Maximum float64
 	// Load is the fraction of the service's requests that arrive at the dispatcher.
 	Load float64
 }
 
-// SetShare sets a dispatcher's share, and the number of dispatchers that carry the service.
-func (q *Quota) SetShare(dispatcher string, share Share, dispatchers int) {
+// SetFractions sets a dispatcher's fractions, and the number of dispatchers that carry the service.
+func (q *Quota) SetFractions(dispatcher string, fractions Fractions, dispatchers int) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	if q.shares == nil {
-		q.shares = map[string]Share{}
+	if q.fractions == nil {
+		q.fractions = map[string]Fractions{}
 	}
-	q.shares[dispatcher] = share
+	q.fractions[dispatcher] = fractions
 	q.dispatchers = dispatchers
 }
 
-// RemoveShare forgets a dispatcher that no longer carries the service.
-func (q *Quota) RemoveShare(dispatcher string) {
+// RemoveFractions forgets a dispatcher that no longer carries the service.
+func (q *Quota) RemoveFractions(dispatcher string) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	delete(q.shares, dispatcher)
+	delete(q.fractions, dispatcher)
 }
 
-// processShare returns the sum of this process's shares. The caller holds the lock.
-func (q *Quota) processShare() (sum Share) {
-	if len(q.shares) >= q.dispatchers {
-		return Share{Maximum: 1, Load: 1}
+// processFractions returns the sum of this process's fractions. The caller holds the lock.
+func (q *Quota) processFractions() (sum Fractions) {
+	if len(q.fractions) >= q.dispatchers {
+		return Fractions{Maximum: 1, Load: 1}
 	}
-	for _, share := range q.shares {
-		sum.Maximum += share.Maximum
-		sum.Load += share.Load
+	for _, f := range q.fractions {
+		sum.Maximum += f.Maximum
+		sum.Load += f.Load
 	}
 	return sum
 }
@@ -64,7 +64,7 @@ func (q *Quota) processShare() (sum Share) {
 func (q *Quota) loadElsewhere() float64 {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	return 1 - q.processShare().Load
+	return 1 - q.processFractions().Load
 }
 
 // take counts a request, and returns nil if it may pass. At a level with streams, the caller must then call
@@ -76,7 +76,7 @@ func (q *Quota) take(level *config.AdmittedLevel, inSession bool, retryAfter tim
 	}
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	if isStream && q.streams >= max(level.Streams.Most*len(q.shares)/q.dispatchers, 1) {
+	if isStream && q.streams >= max(level.Streams.Most*len(q.fractions)/q.dispatchers, 1) {
 		return &Refusal{
 			Reason:     "the service has all the streams that it can carry",
 			RetryAfter: retryAfter,
@@ -84,7 +84,7 @@ func (q *Quota) take(level *config.AdmittedLevel, inSession bool, retryAfter tim
 		}
 	}
 	if level.Maximum != nil {
-		maximum := quantity.Throughput(q.processShare().Maximum * float64(*level.Maximum))
+		maximum := quantity.Throughput(q.processFractions().Maximum * float64(*level.Maximum))
 		wait, ok := q.rate.Allow(maximum, now)
 		if !ok && !inSession {
 			return &Refusal{

@@ -10,8 +10,8 @@ import (
 	"example.com/esla/enforcer/internal/session"
 )
 
-// Client is what the dispatcher knows of a request and its sender on arrival.
-type Client struct {
+// Arrival is what the dispatcher knows of a request and its sender on arrival.
+type Arrival struct {
 	// Class is an index into the service's AllClasses.
 	Class int
 	// Priority is that of the client's user type.
@@ -44,7 +44,9 @@ type Request struct {
 
 	attempts int
 	// resent is set once the request has been sent again after getting no answer.
-	resent      bool
+	resent bool
+	// answered is set once a server has begun its response, which ends the attempts.
+	answered    bool
 	holdsSlot   bool
 	holdsStream bool
 
@@ -56,16 +58,16 @@ type Request struct {
 
 // Begin starts r as a request to a service, and admits or refuses it. A refused request has been counted, and
 // needs nothing more. An admitted request must be ended with End.
-func (r *Request) Begin(s *Service, client Client, now time.Time) *Refusal {
+func (r *Request) Begin(s *Service, arrival Arrival, now time.Time) *Refusal {
 	*r = Request{
 		service: s,
 		level:   s.Level().Requests,
-		entry:   queue.Request{Flow: s.queues.Flow(client.Class), ClientPriority: client.Priority},
+		entry:   queue.Request{Flow: s.queues.Flow(arrival.Class), ClientPriority: arrival.Priority},
 		// A request that ends before anything else happens to it was abandoned by its client.
-		result: monitor.Request{Class: client.Class, Outcome: monitor.Abandoned},
+		result: monitor.Request{Class: arrival.Class, Outcome: monitor.Abandoned},
 	}
 	s.inProgress.Add(1)
-	refusal := r.admit(client, now)
+	refusal := r.admit(arrival, now)
 	if refusal != nil {
 		r.Refuse(refusal)
 		r.End(now)
@@ -96,7 +98,11 @@ func (r *Request) Refuse(refusal *Refusal) { r.result.Outcome = refusal.outcome(
 // End frees what the request holds, counts it, and returns what was counted.
 func (r *Request) End(now time.Time) monitor.Request {
 	s := r.service
-	r.releaseSlot(r.attemptResult(), now)
+	if r.answered {
+		r.releaseSlot(r.attemptResult(), now)
+	} else {
+		r.releaseUnusedSlot(now)
+	}
 	if r.holdsStream {
 		s.Quota.endStream()
 	}

@@ -42,7 +42,7 @@ func (f fixture) service() *Service {
 	pool.FallBack(slots, at(0))
 
 	quota := &Quota{}
-	quota.SetShare("only", Share{Maximum: 1, Load: 1}, 1)
+	quota.SetFractions("only", Fractions{Maximum: 1, Load: 1}, 1)
 	always := []config.Level{{Timing: calendar.Timing{Trigger: calendar.ByDefault}}}
 	s := pool.AddService(ServiceSetup{
 		Config:    &config.Service{Terms: config.Terms{Levels: always}, SharedBy: 1, Protocol: config.HTTP},
@@ -61,7 +61,7 @@ func (f fixture) service() *Service {
 func begin(t *testing.T, s *Service, now time.Time) *Request {
 	t.Helper()
 	r := &Request{}
-	if refusal := r.Begin(s, Client{}, now); refusal != nil {
+	if refusal := r.Begin(s, Arrival{}, now); refusal != nil {
 		t.Fatal(refusal)
 	}
 	return r
@@ -171,6 +171,19 @@ func TestOnlyAnIdempotentRequestIsSentAgainAndOnlyOnce(t *testing.T) {
 	wantResult(t, get.End(at(3)), monitor.Request{Outcome: monitor.Failed, Service: time.Second})
 }
 
+func TestARetryThatIsNeverSentDoesNotCountAgainstItsServer(t *testing.T) {
+	s := fixture{servers: 2}.service()
+	r := begin(t, s, at(0))
+	first := attempt(t, r, at(0))
+	r.Unanswered(true, at(1))
+	second := attempt(t, r, at(1))
+	r.End(at(1)) // The client has left.
+	cells := s.pool.EndCycle(at(2)).Cycle.Flows[0].Cells
+	if cells[first].Failed != 1 || cells[second].Failed != 0 {
+		t.Errorf("the servers' counts are %+v", cells)
+	}
+}
+
 func TestARequestFailsOnceNoServerCanBeReached(t *testing.T) {
 	r := begin(t, fixture{servers: 2}.service(), at(0))
 	for range 2 {
@@ -209,7 +222,7 @@ func TestRefusalsCountAgainstTheProviderUnlessTheContractMakesThem(t *testing.T)
 		for range c.admitted {
 			begin(t, s, at(0))
 		}
-		refusal := new(Request).Begin(s, Client{}, at(0))
+		refusal := new(Request).Begin(s, Arrival{}, at(0))
 		if refusal == nil || count(s, c.want) != 1 || s.InProgress() != c.admitted {
 			t.Errorf("past %s, the refusal is %v and the counts are %+v", name, refusal, s.Meter.Counts().Classes[0])
 		}
@@ -241,7 +254,7 @@ func TestParallelRequestsOfOneClientShareOneNewSession(t *testing.T) {
 	for range 8 {
 		clients.Go(func() {
 			var r Request
-			if refusal := r.Begin(s, Client{Session: finishedSession}, at(0)); refusal != nil || r.SessionID() != 1 {
+			if refusal := r.Begin(s, Arrival{Session: finishedSession}, at(0)); refusal != nil || r.SessionID() != 1 {
 				t.Errorf("the session is %d, and the refusal is %v", r.SessionID(), refusal)
 			}
 		})

@@ -26,7 +26,7 @@ type ServiceSetup struct {
 	// surge account for both, since surge terms apply to the service as a whole.
 	SurgeMeter *monitor.Meter
 	// BandwidthLoad returns how busy the service's bandwidth is. It is nil if the driver does not pace bytes.
-	BandwidthLoad func() policy.Load
+	BandwidthLoad func() policy.BandwidthPressure
 }
 
 // Service is one service on one dispatcher. It admits requests under the level in force, and counts their outcomes.
@@ -74,7 +74,7 @@ func (p *Pool) AddService(setup ServiceSetup, now time.Time) *Service {
 	return s
 }
 
-// Close removes the service from its pool. It ends the sessions, the guarantees' samples and the surge interval
+// Close removes the service from its pool. It ends the sessions, the sample intervals and the surge interval
 // that are in progress, so that the next Sample counts them.
 func (s *Service) Close(now time.Time) {
 	now = s.pool.lock(now)
@@ -109,7 +109,7 @@ func (s *Service) UpdateLevel(now time.Time, switched string) (changed bool) {
 	return true
 }
 
-// AddPeriod advances the guarantees' samples. The caller sets the period's length and bytes, and AddPeriod sets
+// AddPeriod advances the sample intervals. The caller sets the period's length and bytes, and AddPeriod sets
 // this dispatcher's part of the request terms.
 func (s *Service) AddPeriod(period monitor.Period) {
 	period.Throughput = s.Level().Requests.Guarantee / quantity.Throughput(s.Config.SharedBy)

@@ -10,8 +10,11 @@ import (
 
 // LimitUpdate is one computation of the limits of the lending or the threshold policy. Those limits change slowly
 // and are expensive to compute, so the work is split out: Compute reads only the update's own copy of the
-// measurements, and can run while the Table is in use.
+// measurements, and can run while the Table is in use. Other clients are meanwhile decided by the previous limits. A
+// service that has no limit yet starts an update for each client.
 type LimitUpdate struct {
+	// number counts the table's updates, from 1.
+	number   int
 	policy   config.Policy
 	at       time.Time
 	slots    int
@@ -31,14 +34,16 @@ func (t *Table) limitsAreStale(s *Service, slots int, now time.Time) bool {
 		return false
 	}
 	last := t.lastUpdate
-	if last == nil || last.slots != slots || s.limitAt.IsZero() || s.offered.count < fewArrivals {
+	if last == nil || last.slots != slots || s.limitUpdate == 0 || s.offered.count < fewArrivals {
 		return true
 	}
 	return now.Sub(last.at) >= min(s.sessionLength(), time.Minute)
 }
 
 func (t *Table) newLimitUpdate(slots int, now time.Time) *LimitUpdate {
+	t.updates++
 	t.lastUpdate = &LimitUpdate{
+		number:   t.updates,
 		policy:   t.pool.SessionPolicy,
 		at:       now,
 		slots:    slots,
@@ -63,11 +68,11 @@ func (u *LimitUpdate) Compute() {
 // Apply puts the computed limits in force, except where a later update has finished first.
 func (u *LimitUpdate) Apply(now time.Time) {
 	for i, s := range u.services {
-		if s.index < 0 || s.limitAt.After(u.at) {
+		if s.index < 0 || s.limitUpdate > u.number {
 			continue
 		}
 		s.limit = u.limits[i]
-		s.limitAt = u.at
+		s.limitUpdate = u.number
 		if u.ownSlots != nil {
 			s.table.scheduler.LimitSlots(s.queue, u.ownSlots[i], now)
 		}

@@ -15,8 +15,8 @@ type Session struct {
 	// begun and ended count requests, and waited is the sum of the ended requests' queue times.
 	begun, ended int
 	waited       time.Duration
-	// served is set once any request has been served, which makes the session billable.
-	served      bool
+	// billable is set once any request has been served, or abandoned by its client.
+	billable    bool
 	lastRequest time.Time
 
 	// list is the service's active or idle list, or nil once the session takes no more requests.
@@ -35,9 +35,9 @@ func (s *Session) begin(now time.Time) {
 }
 
 // End ends one of the session's requests, which spent wait in the queue.
-func (s *Session) End(wait time.Duration, served bool) {
-	if served && !s.served {
-		s.served = true
+func (s *Session) End(wait time.Duration, billable bool) {
+	if billable && !s.billable {
+		s.billable = true
 		s.service.billable++
 	}
 	s.ended++
@@ -61,7 +61,7 @@ func (s *Session) closeIfDone() {
 		delete(t.successors, s.previous)
 	}
 	delete(t.byID, s.ID)
-	if s.served {
+	if s.billable {
 		s.service.billable--
 		s.service.onEnd(s.waited / time.Duration(s.ended))
 	}

@@ -25,6 +25,7 @@ type Table struct {
 	// lastUpdate is the latest computation of the services' limits to have been started. It is nil if there has
 	// been none for the present set of services.
 	lastUpdate *LimitUpdate
+	updates    int
 }
 
 // NewTable returns a table with no services.
@@ -48,12 +49,12 @@ type Service struct {
 	billable     int
 
 	// limit is the policy's limit for the service: a number of sessions for the threshold policy, and a load for
-	// the lending policy. limitAt is the time of the measurements that it was computed from, or zero.
-	limit   float64
-	limitAt time.Time
+	// the lending policy. limitUpdate is the number of the update that set it, or 0.
+	limit       float64
+	limitUpdate int
 }
 
-// Add adds a service. onEnd is called as each of its sessions ends, unless none of the session's requests was served.
+// Add adds a service. onEnd is called as each of its billable sessions ends.
 func (t *Table) Add(terms config.Sessions, queues *queue.Service, now time.Time, onEnd func(time.Duration)) *Service {
 	s := &Service{
 		table:   t,

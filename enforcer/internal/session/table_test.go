@@ -128,7 +128,7 @@ func TestRequestsThatPresentAFinishedSessionShareTheNextOne(t *testing.T) {
 func TestASlowUpdateDoesNotReplaceALaterOne(t *testing.T) {
 	s, _ := newService(config.Lending, 0)
 	earlier := s.Offer(at(1))
-	later := s.Offer(at(2))
+	later := s.Offer(at(1))
 	earlier.limits = []float64{1}
 	later.limits = []float64{2}
 	later.Apply(at(3))

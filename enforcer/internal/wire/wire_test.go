@@ -137,7 +137,7 @@ func TestPoolReportKeepsItsReleasedJSON(t *testing.T) {
 		Percentile:  5,
 		Work:        6,
 		Hold:        7,
-		Cells:       []policy.Cell{{Started: 1, Committed: 2, Late: 3, Failed: 4, Overdue: 5, Resident: 6, Held: 7}},
+		Cells:       []policy.Cell{{Started: 1, Succeeded: 2, Late: 3, Failed: 4, Overdue: 5, SlotTime: 6, Held: 7}},
 	}
 	surge := queue.SurgeStats{
 		Service: service,

@@ -29,7 +29,7 @@ func (p Pool) Plan(classes []Class, capacity float64) []float64 {
 		}
 	}
 	for i, c := range classes {
-		if rate := p.MaxRate(c, s.plan[i]); rate == 0 && c.Floor == 0 {
+		if rate := p.Accepted(c, s.plan[i]); rate == 0 && c.Floor == 0 {
 			s.plan[i] = 0
 		}
 	}
@@ -42,7 +42,7 @@ type point struct{ capacity, payoff float64 }
 // curve samples a class's payoff by increasing capacity, at the rates where its slope changes and at some between.
 func (p Pool) curve(c Class) (points []point) {
 	const samples = 12
-	maxRate := p.MaxRate(c, 1)
+	maxRate := p.Accepted(c, 1)
 	floor := min(c.Floor, c.Demand, maxRate)
 	top := max(min(c.Demand, c.Limit, maxRate), floor)
 	rates := []float64{floor, min(max(c.Normal, floor), top)}
@@ -177,7 +177,7 @@ func (p Pool) Rates(classes []Class, plan []float64, capacity float64) []float64
 		if normal > 0 {
 			part = c.Normal * c.ServiceTime / normal
 		}
-		rates[i] = max(p.MaxRate(c, plan[i]+max(capacity, 0)*part), c.Floor)
+		rates[i] = max(p.Accepted(c, plan[i]+max(capacity, 0)*part), c.Floor)
 	}
 	return rates
 }

@@ -25,7 +25,7 @@ func tableIII(demand float64) Class {
 
 func totalPayoff(p Pool, classes []Class, plan []float64) (payoff float64) {
 	for i, c := range classes {
-		payoff += c.payoff(min(p.MaxRate(c, plan[i]), c.Demand))
+		payoff += c.payoff(min(p.Accepted(c, plan[i]), c.Demand))
 	}
 	return payoff
 }
@@ -35,7 +35,7 @@ func TestTheReferenceValues(t *testing.T) {
 		Markov: {400, 200, 50, -200}, Chebyshev: {458.4, 225, 108.4, -83.2}, Percentile: {475, 225, 119.1, -50},
 	} {
 		p := Pool{Servers: 1, Utilisation: 0.95, Bound: bound}
-		got := []float64{p.MaxRate(tableIII(0), 0.5)}
+		got := []float64{p.Accepted(tableIII(0), 0.5)}
 		for _, demand := range []float64{1000, 800, 500} {
 			classes := []Class{tableIII(demand), tableIII(1000 - demand)}
 			got = append(got, totalPayoff(p, classes, p.Plan(classes, 1)))
@@ -55,7 +55,7 @@ func TestChebyshevsBoundForSharingServers(t *testing.T) {
 	c.Tail = 0.85 * 8e-6 / (0.15 * 0.15 * 0.15) / ((0.1 - 0.002/0.15) * (0.1 - 0.002/0.15))
 	for _, bound := range []Bound{Chebyshev, Percentile} {
 		p := Pool{Servers: 1, Sharing: true, Utilisation: 0.95, Bound: bound}
-		if got := p.MaxRate(c, 0.5); math.Abs(got-425) > 0.01 {
+		if got := p.Accepted(c, 0.5); math.Abs(got-425) > 0.01 {
 			t.Errorf("%s accepts %v", bound, got)
 		}
 	}

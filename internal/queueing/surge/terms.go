@@ -100,20 +100,20 @@ func (p Pool) meetsTail(c Class, rate, capacity float64) bool {
 	return mean < c.Within && variance <= c.Tail*(c.Within-mean)*(c.Within-mean)
 }
 
-// CanMeetTail reports whether the whole pool can meet a class's response time percentile at any rate at all. If it
+// Promises reports whether the whole pool can meet a class's response time percentile at any rate at all. If it
 // cannot, the class is planned by utilisation alone, since serving it nothing would be worse still.
-func (p Pool) CanMeetTail(c Class) bool { return p.meetsTail(c, c.Normal/1000, 1) }
+func (p Pool) Promises(c Class) bool { return p.meetsTail(c, c.Normal/1000, 1) }
 
 // feasibility returns a function that reports whether a capacity can serve a class at a rate.
 func (p Pool) feasibility(c Class) func(rate, capacity float64) bool {
-	bounded := p.CanMeetTail(c)
+	bounded := p.Promises(c)
 	return func(rate, capacity float64) bool {
 		return rate*c.ServiceTime <= p.Utilisation*capacity*p.Servers && (!bounded || p.meetsTail(c, rate, capacity))
 	}
 }
 
-// MaxRate returns the highest rate at which a capacity can serve a class.
-func (p Pool) MaxRate(c Class, capacity float64) float64 {
+// Accepted returns the highest rate at which a capacity can serve a class.
+func (p Pool) Accepted(c Class, capacity float64) float64 {
 	feasible := p.feasibility(c)
 	return bisect(0, capacity*p.Servers/c.ServiceTime, func(rate float64) bool { return feasible(rate, capacity) })
 }
