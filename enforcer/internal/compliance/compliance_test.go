@@ -27,6 +27,7 @@ func at(second int) time.Time { return start.Add(time.Duration(second) * time.Se
 // reliability over 20 s and no outage over 5 s, and is guaranteed 100 requests a second.
 type harness struct {
 	*Evaluator
+	agreement  *config.Agreement
 	violations []*record.Violation
 }
 
@@ -45,7 +46,7 @@ func newHarness() *harness {
 			}},
 		},
 	}
-	h := &harness{Evaluator: New(0)}
+	h := &harness{Evaluator: New(0), agreement: agreement}
 	service := h.NewService(agreement, 1, History{}, h)
 	service.UpdateLevel(start)
 	h.SetServices([]*Service{service})
@@ -135,6 +136,35 @@ func TestAClassIsDownOnlyWhileItIsDownOnEveryDispatcher(t *testing.T) {
 		h.AddSamples([]wire.Sample{onA, onB})
 	}
 	if want := "outage provider 20-30"; h.String() != want {
+		t.Errorf("the violations are %s, want %s", h, want)
+	}
+}
+
+func TestAnOutageIsAViolationOnceItsWholeLengthPassesTheLimit(t *testing.T) {
+	for length, want := range map[int]string{5: "", 6: "outage provider 10-16"} {
+		h := newHarness()
+		for end := 1; end <= 20; end++ {
+			var down []string
+			if end >= 10 && end < 10+length {
+				down = []string{"all"}
+			}
+			h.AddSamples([]wire.Sample{sample("a", end, 0, 0, down...)})
+		}
+		if h.String() != want {
+			t.Errorf("%d s down gives %q, want %q", length, h, want)
+		}
+	}
+}
+
+// A dispatcher stops its health checks when a contract ends, and so goes on reporting the last result.
+func TestAnOutageEndsWithTheContract(t *testing.T) {
+	const day = 24 * 60 * 60
+	h := newHarness()
+	h.agreement.Term.End = calendar.Date{Year: 2027, Month: time.January, Day: 4}
+	for end := day - 10; end <= day+100; end++ {
+		h.AddSamples([]wire.Sample{sample("a", end, 0, 0, "all")})
+	}
+	if want := "outage provider 86390-86400"; h.String() != want || h.violations[0].Open {
 		t.Errorf("the violations are %s, want %s", h, want)
 	}
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // evaluateOutages opens, extends or closes each class's outage. A class is down only if it is down on every
-// dispatcher that is reporting.
+// dispatcher that is reporting, and only within the contract's term.
 func (s *Service) evaluateOutages() {
 	classes := s.agreement.Requests.Classes
 	for i := range classes {
@@ -19,11 +19,20 @@ func (s *Service) evaluateOutages() {
 		up := slices.ContainsFunc(s.dispatchers, func(d dispatcherState) bool {
 			return s.isReporting(d) && !slices.Contains(d.down, class)
 		})
-		if up {
-			s.closeViolation(config.Objective{Kind: config.Outage, Class: class})
+		if up || !s.agreement.Term.Covers(s.evaluatedUntil) {
+			s.endOutage(class)
 		} else {
 			s.extendOutage(class, s.evaluatedUntil)
 		}
+	}
+}
+
+// endOutage closes a class's outage, if one is open. Its last second may be the one that takes it past its limit.
+func (s *Service) endOutage(class string) {
+	o := config.Objective{Kind: config.Outage, Class: class}
+	if s.open[o] != nil {
+		s.extendOutage(class, s.evaluatedUntil)
+		s.closeViolation(o)
 	}
 }
 

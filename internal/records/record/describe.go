@@ -31,7 +31,7 @@ func FormatValue(kind string, value float64) string {
 		steps := math.Ceil(value*1e4 - epsilon)
 		return quantity.FormatDuration(time.Duration(steps) * 100 * time.Microsecond)
 	case config.UnitRate:
-		rate := math.Ceil(value*100-epsilon) / 100
+		rate := max(math.Ceil(value*100-epsilon)/100, 0) // max turns -0 into 0
 		return strconv.FormatFloat(rate, 'f', -1, 64) + "/s"
 	default:
 		percent := math.Floor(value*1e6+epsilon) / 1e4
