@@ -89,7 +89,7 @@ func (g *generator) drawWork() time.Duration {
 // newClient returns a client of a random one of the service's dispatchers.
 func (g *generator) newClient() client {
 	instances := g.service.instances
-	return client{instance: instances[g.random.IntN(len(instances))].Service}
+	return client{instance: &instances[g.random.IntN(len(instances))]}
 }
 
 // stepAt returns the step that is in progress at a time, and when that step ends. The steps repeat.

@@ -19,6 +19,7 @@ type pool struct {
 	dispatchers []string
 	queues      []*request.Pool
 	servers     []*server
+	probes      []probe
 }
 
 // onDispatcher returns a dispatcher's queues for the pool, which it makes on first use.
@@ -97,16 +98,33 @@ func (p *pool) startServers() {
 func (p *pool) scheduleFailure(index int, failure Failure) {
 	s := p.servers[index]
 	p.sim.at(failure.At, &timer{fire: func() { s.startFault(failure.Kind) }})
-	if failure.For == 0 {
+	if failure.For > 0 {
+		p.sim.at(failure.At+failure.For, &timer{fire: func() { s.endFault(failure.Kind) }})
+	}
+}
+
+// probe is one dispatcher's repeated attempts to connect to a server that it could not reach.
+type probe struct {
+	queues *request.Pool
+	server int
+}
+
+// startProbe has a dispatcher probe a server until that is back, unless the dispatcher is doing so already.
+func (p *pool) startProbe(target probe) {
+	if slices.Contains(p.probes, target) {
 		return
 	}
-	p.sim.at(failure.At+failure.For, &timer{fire: func() {
-		s.endFault(failure.Kind)
-		// This stands in for the probe with which a dispatcher finds that the server is back.
-		for _, queues := range p.queues {
-			queues.SetServerDown(index, s.hasFault(Down), p.sim.now)
+	p.probes = append(p.probes, target)
+	t := &timer{}
+	t.fire = func() {
+		if p.servers[target.server].hasFault(Down) {
+			p.sim.after(target.queues.ProbeInterval(), t)
+			return
 		}
-	}})
+		p.probes = slices.DeleteFunc(p.probes, func(other probe) bool { return other == target })
+		target.queues.SetServerDown(target.server, false, p.sim.now)
+	}
+	p.sim.after(target.queues.ProbeInterval(), t)
 }
 
 // coresPerServer returns the number of cores at which the servers of a pool without slots together serve its stated

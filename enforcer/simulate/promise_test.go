@@ -79,8 +79,8 @@ func TestAnOutageIsAViolationOnlyPastItsLimit(t *testing.T) {
 		t.Errorf("an outage of 20 s gives %+v", short.Violations)
 	}
 	long := s.run(t, 300*time.Second, load, Failure{Server: "s", Kind: Down, At: time.Minute, For: 100 * time.Second})
-	wantNear(t, "the longest outage", promiseOf(t, long, config.Outage).Achieved, 100, 0.011)
-	wantNear(t, "the violation's length", wantViolation(t, long, config.Outage, "provider"), 100, 0.011)
+	wantNear(t, "the longest outage", promiseOf(t, long, config.Outage).Achieved, 100, 1e-9)
+	wantNear(t, "the violation's length", wantViolation(t, long, config.Outage, "provider"), 100, 1e-9)
 }
 
 // The pool serves 40 a second and the guarantee is 20, but the customer sends 200.

@@ -9,7 +9,7 @@ import (
 
 // client is the sender of some requests. It keeps to one dispatcher.
 type client struct {
-	instance *request.Service
+	instance *instance
 	// session is the ID of the client's latest user session, or 0.
 	session uint64
 	// onEnd, if set, is called when each of the client's requests ends.
@@ -27,6 +27,7 @@ type simRequest struct {
 	lifecycle request.Request
 	service   *service
 	client    *client
+	instance  *instance
 	kind      requestKind
 	// work is the request's service time at full speed.
 	work time.Duration
@@ -45,10 +46,11 @@ func (s *service) send(c *client, kind requestKind, work time.Duration) (admitte
 	r := s.sim.newRequest()
 	r.service = s
 	r.client = c
+	r.instance = c.instance
 	r.kind = kind
 	r.work = work
 	arrival := request.Arrival{Class: kind.class, Priority: kind.priority, Session: c.session}
-	if refusal := r.lifecycle.Begin(c.instance, arrival, s.sim.now); refusal != nil {
+	if refusal := r.lifecycle.Begin(c.instance.Service, arrival, s.sim.now); refusal != nil {
 		r.release()
 		return false
 	}
@@ -102,6 +104,7 @@ func (r *simRequest) onTimer() {
 
 func (r *simRequest) unreachable() {
 	r.lifecycle.Unreachable(true, r.service.sim.now)
+	r.service.pool.startProbe(probe{queues: r.instance.queues, server: r.lifecycle.Server()})
 	r.enqueue()
 }
 

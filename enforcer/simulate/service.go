@@ -7,6 +7,7 @@ import (
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/compliance"
 	"example.com/esla/enforcer/internal/request"
+	"example.com/esla/enforcer/internal/wire"
 	"example.com/esla/internal/records/record"
 )
 
@@ -19,6 +20,8 @@ type service struct {
 	quota      request.Quota
 	generators []*generator
 	compliance *compliance.Service
+	// switched is the level that the dispatchers have been told to switch to, or "".
+	switched string
 
 	measurements
 }
@@ -28,6 +31,7 @@ type instance struct {
 	*request.Service
 	// dispatcher is an index into the deployment's dispatchers.
 	dispatcher int
+	queues     *request.Pool
 }
 
 func newService(sim *simulation, agreement *config.Agreement, p *pool) *service {
@@ -51,24 +55,37 @@ func (s *service) addInstance(d *config.Deployment, dispatcher, index int) {
 	}
 	even := 1 / float64(setup.Config.SharedBy)
 	s.quota.SetFractions(name, request.Fractions{Maximum: even, Load: even}, setup.Config.SharedBy)
-	added := s.pool.onDispatcher(name).AddService(setup, s.sim.now)
-	s.instances = append(s.instances, instance{Service: added, dispatcher: dispatcher})
+	queues := s.pool.onDispatcher(name)
+	added := queues.AddService(setup, s.sim.now)
+	s.instances = append(s.instances, instance{Service: added, dispatcher: dispatcher, queues: queues})
 }
 
 func (s *service) hasConstraints() bool {
 	return slices.ContainsFunc(s.Levels, func(l config.Level) bool { return len(l.Constraints) > 0 })
 }
 
-// updateLevel puts the level that the evaluator chooses in force on every dispatcher.
+// updateLevel puts the level that the evaluator chooses in force. Dispatchers follow the calendar by themselves, but
+// learn of a switch only when a live manager would have evaluated the second.
 func (s *service) updateLevel() {
-	now := s.sim.now
-	if !s.compliance.UpdateLevel(now) {
+	sim := s.sim
+	if !s.compliance.UpdateLevel(sim.now) {
 		return
 	}
 	change := s.compliance.LastChange()
 	s.levelChanges = append(s.levelChanges, change)
+	s.updateInstances()
+	if change.Switched() != s.switched {
+		sim.after(wire.EvaluationLag, &timer{fire: func() {
+			sim.advanceMeters()
+			s.switched = change.Switched()
+			s.updateInstances()
+		}})
+	}
+}
+
+func (s *service) updateInstances() {
 	for _, instance := range s.instances {
-		instance.UpdateLevel(now, change.Switched())
+		instance.UpdateLevel(s.sim.now, s.switched)
 	}
 }
 

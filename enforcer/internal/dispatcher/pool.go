@@ -52,7 +52,7 @@ func (p *pool) startProbe(server int, target string, cause error) {
 func (p *pool) probe(server int, target string) {
 	dialer := net.Dialer{Timeout: time.Second}
 	for p.probeCtx.Err() == nil {
-		time.Sleep(min(time.Duration(p.Config.Cycle), time.Second))
+		time.Sleep(p.ProbeInterval())
 		conn, err := dialer.DialContext(p.probeCtx, "tcp", target)
 		if err != nil {
 			continue

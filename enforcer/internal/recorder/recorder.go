@@ -160,8 +160,6 @@ func (r *Recorder) Tick(now time.Time) {
 
 // Run ticks each second until ctx ends. Another goroutine does the writing, so that a slow disk delays no tick.
 func (r *Recorder) Run(ctx context.Context) {
-	// This long after each whole second, the samples that end on it have arrived.
-	const lag = 250 * time.Millisecond
 	ticked := make(chan struct{}, 1)
 	var writer sync.WaitGroup
 	writer.Go(func() {
@@ -172,7 +170,7 @@ func (r *Recorder) Run(ctx context.Context) {
 	defer writer.Wait()
 	defer close(ticked)
 	for {
-		next := time.Now().Add(-lag).Truncate(time.Second).Add(time.Second + lag)
+		next := time.Now().Add(-wire.EvaluationLag).Truncate(time.Second).Add(time.Second + wire.EvaluationLag)
 		select {
 		case <-ctx.Done():
 			return

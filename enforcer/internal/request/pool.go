@@ -81,6 +81,9 @@ func (p *Pool) EndCycle(now time.Time) queue.Report {
 	return p.scheduler.Measure(now)
 }
 
+// ProbeInterval returns how often the driver should try to connect to a server that could not be reached.
+func (p *Pool) ProbeInterval() time.Duration { return min(time.Duration(p.Config.Cycle), time.Second) }
+
 // SetServerDown records whether a server, named by its index in the pool, can be reached.
 func (p *Pool) SetServerDown(server int, down bool, now time.Time) {
 	now = p.lock(now)

@@ -24,6 +24,8 @@ const (
 	Heartbeat = 500 * time.Millisecond
 	// LeaseDuration is how long a grant is valid, counted from when the dispatcher sent the report that it answers.
 	LeaseDuration = 4 * Heartbeat
+	// EvaluationLag is how long after each whole second the manager evaluates it. Its samples have arrived by then.
+	EvaluationLag = 250 * time.Millisecond
 )
 
 // Report tells the manager how much bandwidth a dispatcher's services want, and serves as the dispatcher's heartbeat.
