@@ -3,7 +3,11 @@
 // (Session). Times are in seconds, and rates in requests a second.
 package queueing
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+)
 
 // Queue is an M/M/n queue: requests arrive at random, and wait in one line for n slots.
 type Queue struct {
@@ -26,14 +30,30 @@ func (q Queue) WaitChance() float64 {
 	if !q.Stable() {
 		return 1
 	}
-	// Erlang's B comes from its recurrence, which needs no factorial. The recurrence soon forgets its starting value,
-	// so it skips the slots that are far below the load.
 	load := q.ArrivalRate * q.ServiceTime
+	blocked := erlangB(q.Slots, load)
+	return blocked / (1 - load/float64(q.Slots)*(1-blocked))
+}
+
+// erlangB returns the chance that all of some slots are busy, under a load below their number and with no queue.
+func erlangB(slots int, load float64) float64 {
+	// Above this many slots the closed form is faster than the recurrence, and its cost does not grow.
+	const manySlots = 200
+	if slots <= manySlots || load == 0 {
+		return erlangBByRecurrence(slots, load)
+	}
+	// This is the Poisson probability of exactly that many, over the probability of at most that many.
+	n := float64(slots)
+	logFactorial, _ := math.Lgamma(n + 1)
+	return math.Exp(n*math.Log(load)-load-logFactorial) / mathext.GammaIncRegComp(n+1, load)
+}
+
+func erlangBByRecurrence(slots int, load float64) float64 {
 	blocked := 1.0
-	for n := max(int(load-20*math.Sqrt(load)), 0) + 1; n <= q.Slots && blocked > 1e-300; n++ {
+	for n := 1; n <= slots && blocked > 1e-300; n++ {
 		blocked = load * blocked / (float64(n) + load*blocked)
 	}
-	return blocked / (1 - load/float64(q.Slots)*(1-blocked))
+	return blocked
 }
 
 // MeanWait returns the mean time until a request has a slot. It is infinite if the queue is not Stable.

@@ -98,3 +98,14 @@ func TestOverrunAgainstASimulation(t *testing.T) {
 		}
 	}
 }
+
+func TestErlangBsClosedFormMatchesItsRecurrence(t *testing.T) {
+	for _, slots := range []int{201, 5000, 1_000_000} {
+		for _, spareDeviations := range []float64{0.01, 1, 3, 10} {
+			load := float64(slots) - spareDeviations*math.Sqrt(float64(slots))
+			if got := erlangB(slots, load) / erlangBByRecurrence(slots, load); math.Abs(got-1) > 1e-6 {
+				t.Errorf("for a load of %.1f on %d slots, their ratio is %v", load, slots, got)
+			}
+		}
+	}
+}
