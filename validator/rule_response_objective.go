@@ -21,18 +21,19 @@ var (
 		finds: "A response objective that its pool cannot meet, by a queueing model of its servers, " +
 			"while every throughput guarantee on it is taken up.",
 	}
-	// Without the servers' concurrency the model is only an estimate, so a miss must not stop a deployment.
+	// An error stops a running farm from restarting, so a miss that rests on finer assumptions is only a warning.
 	responseEstimate = &rule{
 		name:     "response-estimate",
 		severity: Warning,
 		check:    func(a *audit) { checkResponses(a, false) },
-		finds: "A response objective that its pool seems unable to meet. " +
-			"It is an estimate, because a server of the pool does not state its concurrency.",
+		finds: "A response objective that its pool is expected to miss, though that is not certain: " +
+			"a server does not state its concurrency, or the miss comes from unused standbys, heavy requests " +
+			"or servers that divide their speed.",
 	}
 )
 
-// checkResponses checks the objectives on the pools whose servers all state their concurrency, or on the other pools.
-func checkResponses(a *audit, concurrencyStated bool) {
+// checkResponses reports either the objectives that are certain to be missed, or those that are only expected to be.
+func checkResponses(a *audit, reportCertain bool) {
 	if a.Farm == nil {
 		return
 	}
@@ -44,7 +45,7 @@ func checkResponses(a *audit, concurrencyStated bool) {
 				continue
 			}
 			pool := a.Pool(contract, service)
-			if pool == nil || pool.ServiceTime() == 0 || (pool.Slots() > 0) != concurrencyStated {
+			if pool == nil || pool.ServiceTime() == 0 {
 				continue
 			}
 			if loads == nil {
@@ -57,7 +58,11 @@ func checkResponses(a *audit, concurrencyStated bool) {
 				continue
 			}
 			load := loads.peak(pool, contract.Term)
-			if !check.metBy(servers.Predict(load)) {
+			if check.metBy(servers.Predict(load)) {
+				continue
+			}
+			certain := pool.Slots() > 0 && !check.metBy(servers.PredictAtBest(load.Rate))
+			if certain == reportCertain {
 				check.report(a, load)
 			}
 		}

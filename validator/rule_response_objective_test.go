@@ -74,6 +74,8 @@ func TestResponseObjectiveFollowsThePoolsDiscipline(t *testing.T) {
 	check("", single+standby, 30, 100, `Within="51 ms"`, "")
 	check("", single+standby, 30, 100, `Within="30 ms"`, "the mean would be 50 ms")
 	check("", single+standby, 30, 100, `Within="30 ms"`, "2 servers like these would do, with none of them on standby")
+	check("", single+standby, 30, 100, `Within="30 ms"`, "response-estimate")
+	check("", single+standby, 30, 100, `Within="21 ms"`, "response-objective")
 	// At 60/s the standby is in use, and M/M/2 answers in 20 ms/(1-0.6²).
 	check("", single+standby, 60, 100, `Within="32 ms"`, "")
 	check("", single+standby, 60, 100, `Within="31 ms"`, "the mean would be 31.3 ms")

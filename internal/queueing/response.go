@@ -59,6 +59,14 @@ func (p Pool) regularServers() []Server {
 	return slices.DeleteFunc(slices.Clone(p.Servers), func(s Server) bool { return s.Standby })
 }
 
+// PredictAtBest returns optimistic response times for a rate of standard requests: every server is in use, and takes
+// its requests from one common queue, so that none is idle while a request waits.
+func (p Pool) PredictAtBest(rate quantity.Throughput) Prediction {
+	prediction := p.predict(Load{Rate: rate, Weight: StandardWeight}, len(p.Servers), Slots(p.Servers))
+	prediction.sharing = 0
+	return prediction
+}
+
 // PredictWith returns the response times if the pool had some number of servers like its own, all in use.
 func (p Pool) PredictWith(load Load, servers int) Prediction {
 	return p.predict(load, servers, Slots(p.Servers)*servers/len(p.Servers))
