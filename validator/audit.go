@@ -17,6 +17,8 @@ type audit struct {
 	*model.Site
 	// from is the instant from which the site is checked.
 	from time.Time
+	// responseMisses is computed once, for the two rules that share it.
+	responseMisses func() []responseMiss
 
 	// rules is the list of all rules. A rule cannot refer to that list directly without an initialisation cycle.
 	rules    []*rule

@@ -17,7 +17,7 @@ var (
 	responseObjective = &rule{
 		name:     "response-objective",
 		severity: Error,
-		check:    func(a *audit) { checkResponses(a, true) },
+		check:    func(a *audit) { reportResponseMisses(a, true) },
 		finds: "A response objective that its pool cannot meet, by a queueing model of its servers, " +
 			"while every throughput guarantee on it is taken up.",
 	}
@@ -25,17 +25,35 @@ var (
 	responseEstimate = &rule{
 		name:     "response-estimate",
 		severity: Warning,
-		check:    func(a *audit) { checkResponses(a, false) },
+		check:    func(a *audit) { reportResponseMisses(a, false) },
 		finds: "A response objective that its pool is expected to miss, though that is not certain: " +
 			"a server does not state its concurrency, or the miss comes from unused standbys, heavy requests " +
 			"or servers that divide their speed.",
 	}
 )
 
-// checkResponses reports either the objectives that are certain to be missed, or those that are only expected to be.
-func checkResponses(a *audit, reportCertain bool) {
+// responseMiss is an objective that its pool is predicted to miss under a load.
+type responseMiss struct {
+	responseCheck
+	load       queueing.Load
+	prediction queueing.Prediction
+	// certain is set if the pool would miss the objective even at best.
+	certain bool
+}
+
+// reportResponseMisses reports either the misses that are certain, or those that are only expected.
+func reportResponseMisses(a *audit, certain bool) {
+	for _, miss := range a.responseMisses() {
+		if miss.certain == certain {
+			miss.report(a)
+		}
+	}
+}
+
+// findResponseMisses returns the site's missed objectives. It adds no finding.
+func findResponseMisses(a *audit) (misses []responseMiss) {
 	if a.Farm == nil {
-		return
+		return nil
 	}
 	var loads *poolLoads
 	for contract, service := range a.Services() {
@@ -58,15 +76,16 @@ func checkResponses(a *audit, reportCertain bool) {
 				continue
 			}
 			load := loads.peak(pool, contract.Term)
-			if check.metBy(servers.Predict(load)) {
+			prediction := servers.Predict(load)
+			if check.metBy(prediction) {
 				continue
 			}
 			certain := pool.Slots() > 0 && !check.metBy(servers.PredictAtBest(load.Rate))
-			if certain == reportCertain {
-				check.report(a, load)
-			}
+			miss := responseMiss{responseCheck: check, load: load, prediction: prediction, certain: certain}
+			misses = append(misses, miss)
 		}
 	}
+	return misses
 }
 
 // poolLoads finds the guaranteed load on each pool, and caches what it has found.
@@ -160,17 +179,16 @@ func (c responseCheck) metBy(prediction queueing.Prediction) bool {
 	return prediction.Within(limit, c.serviceTime) >= c.objective.Percentile.Float()
 }
 
-// report adds the finding for an objective that is missed under a load.
-func (c responseCheck) report(a *audit, load queueing.Load) {
-	prediction := c.pool.QueueingModel().Predict(load)
-	finding := a.report(c.objective.Within.At, "the pool %s cannot answer with %s at its guaranteed load of %s: %s",
-		c.pool.Name.Value, c.promised(), load.Rate, c.predicted(prediction))
-	finding.Details = []string{c.explainServiceTime()}
-	if idle := len(c.pool.Servers) - prediction.Servers; idle > 0 {
+// report adds the finding for the miss.
+func (m responseMiss) report(a *audit) {
+	finding := a.report(m.objective.Within.At, "the pool %s cannot answer with %s at its guaranteed load of %s: %s",
+		m.pool.Name.Value, m.promised(), m.load.Rate, m.predicted(m.prediction))
+	finding.Details = []string{m.explainServiceTime()}
+	if idle := len(m.pool.Servers) - m.prediction.Servers; idle > 0 {
 		finding.Details = append(finding.Details,
 			fmt.Sprintf("this load leaves %s on standby", spelling.Count(idle, "server")))
 	}
-	finding.Fix = c.fix(load, prediction.Servers)
+	finding.Fix = m.fix(m.load, m.prediction.Servers)
 }
 
 // promised describes the objective.

@@ -9,6 +9,7 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"sync"
 	"time"
 
 	"example.com/esla/internal/base/parallel"
@@ -57,10 +58,13 @@ func (r *Report) level(f Finding) Severity {
 
 // Validate applies every rule to a site, for all time from the given instant on.
 func Validate(site *model.Site, from time.Time) *Report {
+	common := audit{Site: site, from: from.UTC().Truncate(time.Second), rules: rules}
+	common.responseMisses = sync.OnceValue(func() []responseMiss { return findResponseMisses(&common) })
 	audits, _ := parallel.Map(rules, func(r *rule) (*audit, error) {
-		a := &audit{Site: site, from: from.UTC().Truncate(time.Second), rules: rules, rule: r}
-		r.check(a)
-		return a, nil
+		a := common
+		a.rule = r
+		r.check(&a)
+		return &a, nil
 	})
 	var findings []Finding
 	var capacity []Capacity
