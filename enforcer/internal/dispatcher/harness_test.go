@@ -24,6 +24,8 @@ type harness struct {
 	t   *testing.T
 	ctx context.Context
 	*network
+	// openLoops counts those that the test has started, and seeds the next.
+	openLoops uint64
 
 	// mu guards the fields below, the servers' counts and the clients' responses.
 	mu      sync.Mutex
@@ -187,10 +189,14 @@ func (c *clients) sendOne() {
 
 // openLoop sends requests at random at a mean rate, whatever becomes of them, until ctx ends.
 func (c *clients) openLoop(ctx context.Context, rate int) *clients {
+	// The gaps have their own generator. With the shared one, the load would depend on how goroutines are scheduled.
+	c.openLoops++
+	random := rand.New(rand.NewPCG(c.openLoops, 3))
+	meanGap := float64(time.Second) / float64(rate)
 	go func() {
 		for ctx.Err() == nil {
 			go c.sendOne()
-			time.Sleep(c.exponential(time.Second / time.Duration(rate)))
+			time.Sleep(time.Duration(random.ExpFloat64() * meanGap))
 		}
 	}()
 	return c
