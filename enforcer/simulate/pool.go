@@ -8,6 +8,7 @@ import (
 	"example.com/esla/enforcer/internal/planner"
 	"example.com/esla/enforcer/internal/queue"
 	"example.com/esla/enforcer/internal/request"
+	"example.com/esla/internal/queueing"
 )
 
 // pool is one pool in one run: the manager's planner, each dispatcher's queues, and the models of the servers.
@@ -140,7 +141,7 @@ func (p *pool) coresPerServer() float64 {
 			continue
 		}
 		for _, g := range s.generators {
-			standardWork += g.meanWork() * 100 / s.Requests.Weight.Float()
+			standardWork += g.meanWork() * queueing.StandardWeight.Float() / s.Requests.Weight.Float()
 			loads++
 		}
 	}

@@ -47,8 +47,6 @@ type Dispatcher struct {
 	// retired has the services that a reload replaced or removed, until their last requests have been sampled.
 	retired []*Service
 	pools   map[string]*pool
-	// removed is set while the generated files no longer have the dispatcher.
-	removed bool
 	// sampledUntil is the end of the latest sample.
 	sampledUntil time.Time
 	reportedAt   time.Time

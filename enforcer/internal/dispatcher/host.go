@@ -87,7 +87,7 @@ func (h *Host) Sample(end time.Time) (samples []wire.Sample, switched []wire.Swi
 		d.mu.Lock()
 		samples = append(samples, d.sample(end))
 		switched = append(switched, d.grant.Switched...)
-		finished := d.removed && len(d.retired) == 0
+		finished := d.config == removedConfig && len(d.retired) == 0
 		d.mu.Unlock()
 		if finished {
 			d.stop()

@@ -45,7 +45,6 @@ func (d *Dispatcher) load(cfg *config.Dispatcher, admission *config.Admission, s
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.config = cfg
-	d.removed = cfg == removedConfig
 	d.fallback = shared.fallback
 	d.pacer.SetLimit(cfg.Bandwidth)
 	d.loadPools()

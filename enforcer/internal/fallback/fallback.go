@@ -13,6 +13,7 @@ import (
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/policy"
+	"example.com/esla/internal/queueing"
 	"example.com/esla/model/calendar"
 	"example.com/esla/model/quantity"
 )
@@ -136,7 +137,7 @@ func (a *Allocation) guaranteedWork(pool string, at time.Time) (byDispatcher map
 		}
 		for _, name := range s.Dispatchers {
 			throughput := quantity.Throughput(s.perDispatcher(s.throughput, at))
-			work := throughput.PerSecond() * s.weight.Float() / 100
+			work := throughput.PerSecond() * s.weight.Float() / queueing.StandardWeight.Float()
 			byDispatcher[name] += work
 			total += work
 		}
