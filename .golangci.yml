@@ -71,6 +71,11 @@ linters:
           files: ["${config-path}/model/quantity/**", "${config-path}/model/calendar/**", "!$test"]
           deny: &project
             - {pkg: example.com/esla, desc: "a layer imports only the layers below it: see docs/architecture.md"}
+        clause:
+          list-mode: lax
+          files: ["${config-path}/model/clause/**", "!$test"]
+          deny: *project
+          allow: [example.com/esla/model/quantity]
         base:
           list-mode: lax
           files: ["${config-path}/internal/base/**", "${config-path}/samples/**", "!$test"]
@@ -136,6 +141,7 @@ linters:
             - example.com/esla/internal/base
             - example.com/esla/internal/queueing
             - example.com/esla/model/calendar
+            - example.com/esla/model/clause
             - example.com/esla/model/quantity
         codegen:
           list-mode: lax
@@ -160,6 +166,7 @@ linters:
             - example.com/esla/internal/base
             - example.com/esla/internal/records
             - example.com/esla/model/calendar
+            - example.com/esla/model/clause
             - example.com/esla/model/quantity
         # The enforcer reads generated files only, so it imports no document package.
         enforcer:
@@ -172,6 +179,7 @@ linters:
             - example.com/esla/internal/queueing
             - example.com/esla/internal/records
             - example.com/esla/model/calendar
+            - example.com/esla/model/clause
             - example.com/esla/model/quantity
         sales:
           list-mode: lax

@@ -33,6 +33,7 @@ func ExampleGenerate() {
 	}
 	// Output:
 	// ok: true
+	// billing.json
 	// dispatchers/127.0.2.1/admission.json
 	// dispatchers/127.0.2.1/dispatcher.json
 	// manager.json

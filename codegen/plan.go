@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"hash"
+	"slices"
 	"time"
 
 	"example.com/esla/enforcer/config"
@@ -74,6 +75,7 @@ func (p *planBuilder) addService(contract *model.Contract, service *model.Servic
 	managed := config.ManagedService{Terms: terms, Dispatchers: dispatchers, Pool: proxied.Pool}
 	d.Manager.Services = append(d.Manager.Services, managed)
 	d.Reports.Services = append(d.Reports.Services, planReports(p.site.Farm, contract, service))
+	d.Billing.Services = append(d.Billing.Services, planBilling(p.site, contract, service))
 	for _, name := range dispatchers {
 		i := p.dispatcherIndex[name]
 		d.Dispatchers[i].Services = append(d.Dispatchers[i].Services, proxied)
@@ -106,7 +108,11 @@ func (p *planBuilder) addStartPlans() {
 func (p *planBuilder) addHeaders() {
 	header := config.Header{Version: config.Version, Generation: hex.EncodeToString(p.digest.Sum(nil)[:8])}
 	d := p.deployment
+	if slices.ContainsFunc(d.Billing.Services, func(s config.BilledService) bool { return !s.Terms.IsZero() }) {
+		header.Generation += config.NeedsBilling
+	}
 	d.Manager.Header = header
+	d.Billing.Header = header
 	d.Reports.Header = header
 	for i := range d.Dispatchers {
 		d.Dispatchers[i].Header = header
@@ -118,7 +124,7 @@ func (p *planBuilder) addHeaders() {
 func planFarm(farm *model.Farm) *config.Deployment {
 	d := &config.Deployment{
 		Manager: config.Manager{Bandwidth: farm.Bandwidth.Value, Poll: config.Duration(farm.Poll)},
-		Reports: config.Reports{Mail: planMail(farm), Rates: planRates(farm)},
+		Reports: config.Reports{Mail: planMail(farm), Rates: planRates(farm.Rates, farm)},
 	}
 	for i := range farm.Pools {
 		d.Manager.Pools = append(d.Manager.Pools, planPool(&farm.Pools[i]))

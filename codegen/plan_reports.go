@@ -63,9 +63,8 @@ func planMail(farm *model.Farm) config.Mail {
 	}
 }
 
-// planRates returns the farm's rate card, or nil if the farm has none.
-func planRates(farm *model.Farm) *config.RateCard {
-	r := farm.Rates
+// planRates returns a rate card, which may be nil, in the farm's units.
+func planRates(r *model.RateCard, farm *model.Farm) *config.RateCard {
 	if r == nil {
 		return nil
 	}

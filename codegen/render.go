@@ -87,7 +87,8 @@ func (d *siteData) scopes(base view.Scope, scopeFolder string) []outputScope {
 func (t *target) prepare(data *siteData) (TargetOutcome, view.Scope, error) {
 	base := view.Scope{Farm: data.farm, Values: t.values}
 	if t.mentions(".Enforcer") {
-		base.Enforcer = &view.Enforcer{Manager: &data.plan().Manager, Reports: &data.plan().Reports}
+		plan := data.plan()
+		base.Enforcer = &view.Enforcer{Manager: &plan.Manager, Reports: &plan.Reports, Billing: &plan.Billing}
 	}
 	table, err := t.clauseTable(&base)
 	if err != nil {

@@ -12,10 +12,17 @@ import (
 type Contract struct {
 	File string
 	Name Stated[string]
+	// FormerNames lists the names that the contract had before.
+	FormerNames []Stated[string]
 	// Digest is the SHA-256 of the file.
 	Digest [sha256.Size]byte
 
+	// Term is the time for which the contract runs. If it has a Renewal, Term has no End until notice is given.
 	Term calendar.Term
+	// Renewal is nil unless the contract renews automatically.
+	Renewal *Renewal
+	// MonthsFromStart says that billing months run from the day of the month on which the contract starts.
+	MonthsFromStart Stated[bool]
 	// EndAt is the position of the end date.
 	EndAt schema.Position
 	// TermUnknown says that a fault makes it uncertain when the contract runs.
@@ -28,6 +35,28 @@ type Contract struct {
 	Services []Service
 	// ServicesUnknown says that a fault may have hidden a service.
 	ServicesUnknown bool
+
+	Price Price
+	// Allowances lists the allowances that are pooled over the services.
+	Allowances []Allowance
+	Clauses    []Clause
+}
+
+// BillingCycle returns the contract's billing months.
+func (c *Contract) BillingCycle() calendar.BillingCycle {
+	if c.MonthsFromStart.Value && c.Term.Start.Day > 1 {
+		return calendar.BillingCycle{Day: c.Term.Start.Day, Zone: c.Term.Zone}
+	}
+	return calendar.BillingCycle{Zone: c.Term.Zone}
+}
+
+// FirstTerm returns the term that the contract states, before any renewal.
+func (c *Contract) FirstTerm() calendar.Term {
+	term := c.Term
+	if c.Renewal != nil {
+		term.End = c.Renewal.FirstEnd
+	}
+	return term
 }
 
 // Countable reports whether the contract's guarantees can be counted against capacity. They cannot if a fault makes it
@@ -90,6 +119,15 @@ func decodeContract(root *schema.Node) *Contract {
 		TermUnknown:     termUnknown,
 		Parties:         each(roles, "Role", decodeParty),
 		ServicesUnknown: faulty(services),
+		FormerNames:     each(information, "FormerName", text),
+		MonthsFromStart: read(term.Attribute("BillingMonth"), isFromStartDay),
+		Price:           decodePrice(root.Child("Price")),
+		Allowances:      decodeAllowances(root, true),
+		Clauses:         each(root, "Clause", decodeClause),
+	}
+	c.Renewal = decodeRenewal(term.Child("Renewal"), c.Term.End)
+	if c.Renewal != nil && !c.Term.End.IsZero() {
+		c.Term.End = c.Renewal.End()
 	}
 	if len(c.Parties) > 0 && !slices.ContainsFunc(c.Parties, func(p Party) bool { return p.Role == "" }) {
 		c.PartiesAt = roles.At
@@ -97,6 +135,8 @@ func decodeContract(root *schema.Node) *Contract {
 	c.Services = each(services, "", func(node *schema.Node) Service { return decodeService(node, c.Term.Zone) })
 	return c
 }
+
+func isFromStartDay(value string) (bool, error) { return value == "from-start-day", nil }
 
 func decodeParty(role *schema.Node) Party {
 	player := role.Child("RolePlayer")

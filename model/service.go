@@ -55,6 +55,13 @@ type Service struct {
 	Reports []Report
 	Credit  Credit
 
+	// Uptime and CommittedRate are nil if the service has no such term, or if the term has a fault.
+	Uptime        *MonthlyUptime
+	CommittedRate *CommittedRate
+	Maintenance   []Maintenance
+	// Allowances lists the service's own allowances. Contract.AllowancesOf adds those that are pooled.
+	Allowances []Allowance
+
 	// Levels and Schedule have the same order.
 	Levels   []Level
 	Schedule calendar.Schedule
@@ -100,6 +107,11 @@ func decodeService(node *schema.Node, zone calendar.Zone) Service {
 		Reports:   each(node, "Report", decodeReport),
 		Levels:    each(node, "Event", decodeLevel),
 		Classes:   each(node, "Class", decodeClass),
+
+		Uptime:        decodeMonthlyUptime(node.Child("MonthlyUptime")),
+		CommittedRate: decodeCommittedRate(node.Child("CommittedRate")),
+		Maintenance:   decodeMaintenance(node, zone),
+		Allowances:    decodeAllowances(node, false),
 	}
 	s.PassivePorts = read(node.Child("PassivePorts"), address.ParsePortRange).Value
 	if benchmark != nil {

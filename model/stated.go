@@ -68,6 +68,8 @@ func count(node *schema.Node) Stated[int] {
 
 func duration(node *schema.Node) time.Duration { return read(node, quantity.ParseDuration).Value }
 
+func fraction(node *schema.Node) quantity.Ratio { return read(node, quantity.ParseFraction).Value }
+
 func position(node *schema.Node) schema.Position {
 	if node == nil {
 		return schema.Position{}

@@ -4,8 +4,11 @@ package schema
 var Contract = &Model{Name: "contract", Steps: contractSteps, Root: &Element{
 	Name: "ESLA", Label: "Contract", Help: "An agreement between a provider and one customer.",
 	Attributes: []Attribute{versionAttribute},
-	Children:   []Child{one(informationSection), one(roleSection), one(servicesSection)},
-	Recipes:    []Recipe{{XML: `<ESLA><RoleSection><Role Name="Customer"/><Role Name="Server"/></RoleSection></ESLA>`}},
+	Children: []Child{
+		one(informationSection), one(roleSection), one(servicesSection),
+		optional(price), optional(transferAllowance), optional(requestAllowance), zeroOrMore(freeClause),
+	},
+	Recipes: []Recipe{{XML: `<ESLA><RoleSection><Role Name="Customer"/><Role Name="Server"/></RoleSection></ESLA>`}},
 }}
 
 var contractSteps = []Step{
@@ -21,18 +24,26 @@ var informationSection = &Element{
 	Children: []Child{
 		one(leaf("ContractName", textType, "Contract name", "A name that no other contract in the site has.").
 			withGuidance(Guidance{Echo: Echo{Of: "Customer", Name: "OrganizationName"}})),
+		zeroOrMore(leaf("FormerName", textType, "Former name",
+			"A name that the contract had before. The ledger needs it only if it cannot recognise a renamed contract.").
+			withGuidance(detail)),
 		optional(&Element{
 			Name:  "Duration",
 			Label: "Term", Help: "When the contract runs. Without it, the contract has no start and no end.",
 			Attributes: []Attribute{{
 				Name: "TimeZone", Type: zoneType, Default: "UTC",
 				Label: "Time zone", Help: "The zone of these dates, and of windows that name none.",
-			}},
+			}, billingMonthAttribute},
 			Children: []Child{
 				optional(leaf("StartDate", dateType, "First day",
 					"The first day on which the contract is in force.").withGuidance(startsAs(StartToday))),
-				optional(leaf("EndDate", dateType, "Last day",
-					"The last day on which the contract is in force.").withGuidance(startsAs(StartInAYear))),
+				optional(leaf(
+					"EndDate",
+					dateType,
+					"Last day",
+					"The last day on which the contract is in force, unless it renews.",
+				).withGuidance(startsAs(StartInAYear))),
+				optional(renewal),
 			},
 		}),
 	},

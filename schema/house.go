@@ -117,12 +117,12 @@ var houseGrade = &Element{
 		},
 		{Name: "Description", Type: textType, Label: "Description", Help: "A line that helps to choose it."},
 	},
-	Children: []Child{
+	Children: append([]Child{
 		optional(priority), optional(benchmarkValue),
 		zeroOrMore(reportTo(Attribute{
 			Name: "Recipient", Type: mailType,
 			Label: "Recipient", Help: "Where the report goes, if not to the customer's first contact.",
 		})),
 		oneOrMore(event),
-	},
+	}, monthlyTerms...),
 }

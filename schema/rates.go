@@ -5,11 +5,7 @@ var rateCard = &Element{
 	Label: "Rate card", Help: "The prices from which contracts are quoted. Anything that has no price here is free.",
 	Attributes: []Attribute{
 		{Name: "Currency", Type: currencyType, Required: true, Label: "Currency", Help: "The currency of every price."},
-		{
-			Name: "Every", Type: choiceType("billing-period", []string{"hour", "month"}, nil), Default: "hour",
-			Label: "Prices are for each",
-			Help:  "The time that a price buys. A month is a calendar month, in the contract's zone.",
-		},
+		ratePeriodAttribute,
 	},
 	Children: []Child{
 		optional(leaf("SetupFee", priceType, "Setup fee", "Charged once for each service.")),
@@ -25,6 +21,12 @@ var rateCard = &Element{
 				"that of levels which are on call or have a condition.").
 			withDefault("0%")),
 	},
+}
+
+var ratePeriodAttribute = Attribute{
+	Name: "Every", Type: choiceType("billing-period", []string{"hour", "month"}, nil), Default: "hour",
+	Label: "Prices are for each",
+	Help:  "The time that a price buys. A month is the contract's billing month.",
 }
 
 // rate returns the element for the price of a unit of one resource.

@@ -19,10 +19,16 @@ var servicesSection = &Element{
 	}},
 }
 
+// monthlyTerms lists the terms of a service that are settled month by month.
+var monthlyTerms = []Child{
+	optional(monthlyUptime), zeroOrMore(maintenance),
+	optional(transferAllowance), optional(requestAllowance), optional(committedRate),
+}
+
 const serviceNameHelp = "A name that no other service in the contract has."
 
 // hostedService returns the element for a kind of service that listens on an address and port. The addressing
-// children follow the port, and the extra children come last.
+// children follow the port, and the extra children follow the levels.
 func hostedService(name, label, help, starter, usualPort string, addressing []Child, extra ...Child) *Element {
 	return &Element{
 		Name: name, Label: label, Help: help,
@@ -41,6 +47,7 @@ func hostedService(name, label, help, starter, usualPort string, addressing []Ch
 			addressing,
 			[]Child{one(priority), optional(benchmarkValue), zeroOrMore(report), optional(credit), oneOrMore(event)},
 			extra,
+			monthlyTerms,
 		),
 	}
 }
@@ -55,13 +62,13 @@ var backupService = &Element{
 		},
 		gradeAttribute,
 	},
-	Children: []Child{
+	Children: append([]Child{
 		optional(clusterAddress()), optional(port()), optional(priority), optional(benchmarkValue),
 		one(leaf("Frequency", durationType, "Frequency", "The time between backups.").withGuidance(startsAs("daily"))),
 		one(leaf("Depth", positiveType, "Backups kept",
 			"How many backups are in the rotation.").withGuidance(startsAs("7"))),
 		zeroOrMore(report), optional(credit), oneOrMore(event),
-	},
+	}, monthlyTerms...),
 	Groups: []Group{{Rule: AllOrNone, Names: []string{"ClusterAddress", "Port"}}},
 }
 

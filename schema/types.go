@@ -74,7 +74,7 @@ var (
 	priceType = &Type{
 		Name: "price", canonical: asTyped(quantity.ParsePrice), pattern: numberPattern, Example: "4.50",
 		size: sizeBy(quantity.ParsePrice),
-		Help: "An amount of the rate card's currency, with no symbol, to at most nine places: `4.50`, `0.0125`.",
+		Help: "An amount of money, with no symbol, to at most nine places: `4.50`, `0.0125`.",
 	}
 	currencyType = &Type{
 		Name: "currency", canonical: checkCurrency, pattern: `[A-Z]{3}`, Example: "EUR",

@@ -1,5 +1,7 @@
 package config
 
+import "example.com/esla/model/calendar"
+
 // Agreement gathers all of one service's terms from the generated files. The ledger stores it, so that
 // past usage is always judged and priced by the terms that were in force.
 type Agreement struct {
@@ -9,8 +11,33 @@ type Agreement struct {
 	// Requests is zero for a service that passes through no dispatcher.
 	Requests AdmittedService `json:"requests"`
 	Reported ReportedService `json:"reported"`
-	// Rates is nil if the farm has no rate card.
-	Rates *RateCard `json:"rates,omitempty"`
+	// Rates is the rate card that prices the service: the contract's own, or else the farm's. It is nil if the contract
+	// has a monthly price, or if there is no rate card.
+	Rates   *RateCard    `json:"rates,omitempty"`
+	Billing BillingTerms `json:"billing,omitzero"`
+	// Origin is not a term, so it is no part of a version of the terms.
+	Origin Origin `json:"-"`
+}
+
+// Currency returns the currency of the service's amounts, or "" if it has no price.
+func (a *Agreement) Currency() string {
+	if a.Rates != nil {
+		return a.Rates.Currency
+	}
+	return a.Billing.Price.Currency
+}
+
+// BillingCycle returns the contract's billing months.
+func (a *Agreement) BillingCycle() calendar.BillingCycle {
+	return calendar.BillingCycle{Day: a.Billing.MonthStartsOn, Zone: a.Term.Zone}
+}
+
+func (a *Agreement) setBilling(billed BilledService) {
+	a.Billing = billed.Terms
+	a.Origin = billed.Origin
+	if billed.Terms.HasOwnPrice() {
+		a.Rates = billed.Rates
+	}
 }
 
 // Admitted returns the request terms of each service that a dispatcher carries. It leaves out the initial
@@ -37,6 +64,9 @@ func (d *Deployment) Agreements() []Agreement {
 			Requests:    admitted[service.ServiceID],
 			Reported:    d.Reports.Services[i],
 			Rates:       d.Reports.Rates,
+		}
+		if i < len(d.Billing.Services) {
+			all[i].setBilling(d.Billing.Services[i])
 		}
 	}
 	return all

@@ -23,6 +23,7 @@ const Version = 1
 const (
 	ManagerFile    = "manager.json"
 	ReportsFile    = "reports.json"
+	BillingFile    = "billing.json"
 	DispatcherFile = "dispatcher.json"
 	AdmissionFile  = "admission.json"
 )
@@ -40,6 +41,7 @@ type Deployment struct {
 	// Admissions has an entry for each of Dispatchers, in the same order.
 	Admissions []Admission
 	Reports    Reports
+	Billing    Billing `json:",omitzero"`
 }
 
 // Header is the start of every generated file.

@@ -5,9 +5,11 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
+	"strings"
 )
 
 // IsGenerated reports whether a folder holds generated files.
@@ -27,7 +29,7 @@ func Load(folder string) (*Deployment, error) {
 	d.Dispatchers = make([]Dispatcher, len(d.Manager.Dispatchers))
 	d.Admissions = make([]Admission, len(d.Manager.Dispatchers))
 	checkReports := func() error { return d.Reports.check(&d.Manager) }
-	errs := []error{l.load(ReportsFile, &d.Reports, checkReports)}
+	errs := []error{l.load(ReportsFile, &d.Reports, checkReports), l.loadBilling(&d)}
 	for i, managed := range d.Manager.Dispatchers {
 		subfolder := DispatcherFolder(managed.Name)
 		dispatcher := &d.Dispatchers[i]
@@ -45,6 +47,19 @@ func Load(folder string) (*Deployment, error) {
 
 // loader reads the files of one folder. It remembers the first file's generation, which the others must share.
 type loader struct{ folder, generation string }
+
+// loadBilling loads the BillingFile. Files that have no BillingTerms do without one that is missing, or that an
+// earlier release has left behind.
+func (l *loader) loadBilling(d *Deployment) error {
+	err := l.load(BillingFile, &d.Billing, func() error { return d.Billing.check(&d.Manager) })
+	isAbsent := errors.Is(err, fs.ErrNotExist) || errors.Is(err, errOtherGeneration)
+	if isAbsent && !strings.HasSuffix(l.generation, NeedsBilling) {
+		return nil
+	}
+	return err
+}
+
+var errOtherGeneration = errors.New("it was not generated together with " + ManagerFile)
 
 // load decodes the named file into a pointer, and then calls check. An error names the file.
 func (l *loader) load(name string, into any, check func() error) error {
@@ -82,7 +97,7 @@ func (l *loader) checkHeader(data []byte) error {
 		return fmt.Errorf("it is in format version %d, and this esla reads version %d", header.Version, Version)
 	}
 	if l.generation != "" && header.Generation != l.generation {
-		return fmt.Errorf("it was not generated together with %s", ManagerFile)
+		return errOtherGeneration
 	}
 	l.generation = header.Generation
 	return nil

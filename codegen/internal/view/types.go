@@ -51,6 +51,8 @@ type Enforcer struct {
 	Manager *config.Manager
 	// Reports is the content of reports.json.
 	Reports *config.Reports
+	// Billing is the content of billing.json.
+	Billing *config.Billing
 	// Dispatcher is the content of dispatcher.json. It is present only under dispatcher/.
 	Dispatcher *config.Dispatcher
 	// Admission is the content of admission.json. It is present only under dispatcher/.

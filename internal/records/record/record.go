@@ -39,6 +39,12 @@ type Usage struct {
 	// Response and Service are the total response time and service time of the served requests, in microseconds.
 	Response int64 `json:"response"`
 	Service  int64 `json:"service"`
+	// BytesOut and BytesIn count the bytes sent to clients and received from them. Sent is one of the two: the
+	// direction in which the service's bandwidth is counted.
+	BytesOut int64 `json:"bytesOut,omitzero"`
+	BytesIn  int64 `json:"bytesIn,omitzero"`
+	// Errors counts the requests that got a server error or no response, unless they were past the contract's limits.
+	Errors int64 `json:"errors,omitzero"`
 }
 
 // Plus returns u + times × other. With times of -1 it subtracts.
@@ -52,6 +58,9 @@ func (u Usage) Plus(other Usage, times int64) Usage {
 	u.Failed += times * other.Failed
 	u.Response += times * other.Response
 	u.Service += times * other.Service
+	u.BytesOut += times * other.BytesOut
+	u.BytesIn += times * other.BytesIn
+	u.Errors += times * other.Errors
 	return u
 }
 

@@ -26,6 +26,8 @@ type Quote struct {
 	Every string `json:"every"`
 	Lines []Line `json:"lines"`
 	Total Money  `json:"total"`
+	// Monthly is the total for the period's first whole billing month, with discount and tax, and no setup fee.
+	Monthly Money `json:"monthly"`
 	// WhenUsed lists the levels that only an operator or a constraint puts in force. These lines have a Rate
 	// but no Amount. While such a level is in force, its rate is charged in place of the scheduled level's.
 	WhenUsed []Line `json:"whenUsed"`
