@@ -47,7 +47,7 @@ func writeMarchLedger(t *testing.T, state string) {
 	testkit.Check(t, err)
 
 	// A month's statement adds up its days, so the sums can all be booked on the first.
-	period := record.Period{Terms: terms[0], Start: start.Unix(), Day: start.Unix()}
+	period := record.Period{Terms: terms[0].ID, Start: start.Unix(), Day: start.Unix()}
 	bandwidth := config.Objective{Kind: config.BandwidthObjective, Level: "Initial"}
 	throughput := config.Objective{Kind: config.ThroughputObjective, Level: "Initial"}
 	batch := ledger.NewBatch(end)
@@ -68,7 +68,7 @@ func writeMarchLedger(t *testing.T, state string) {
 	}
 	batch.Violations[1] = record.Violation{
 		ID:        1,
-		Terms:     terms[0],
+		Terms:     terms[0].ID,
 		Objective: throughput,
 		Party:     record.Provider,
 		Start:     outage,

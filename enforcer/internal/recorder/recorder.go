@@ -85,10 +85,15 @@ func New(setup Setup, deployment *config.Deployment, now time.Time) (*Recorder, 
 func (r *Recorder) Reload(deployment *config.Deployment) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	agreements := deployment.Agreements()
-	termsIDs, err := r.Ledger.Revise(r.now, agreements, r.Site)
+	revised, err := r.Ledger.Revise(r.now, deployment.Agreements(), r.Site)
 	if err != nil {
 		return err
+	}
+	var agreements []config.Agreement
+	var termsIDs []int64
+	for _, version := range revised {
+		agreements = append(agreements, version.Agreement)
+		termsIDs = append(termsIDs, version.ID)
 	}
 	r.deployment = deployment
 	added := r.replaceServices(agreements, termsIDs)

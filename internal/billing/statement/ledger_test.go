@@ -84,7 +84,7 @@ func (l *testLedger) revise(at, terms string, edit func(*config.Agreement)) {
 	}
 	ids, err := l.ledger.Revise(l.at(at), agreements, folder)
 	testkit.Check(l.t, err)
-	l.termsID = ids[0]
+	l.termsID = ids[0].ID
 }
 
 func (l *testLedger) write(fill func(*ledger.Batch)) {

@@ -173,7 +173,10 @@ func TestAnUnfinishedPeriodIsChargedUntilNow(t *testing.T) {
 
 func TestOfRefusesWhatItCannotBill(t *testing.T) {
 	l := newLedger(t, initial)
-	l.revise("04-11 00:00", initial, func(a *config.Agreement) { a.Rates.Currency = "GBP" })
+	l.revise("04-11 00:00", initial, func(a *config.Agreement) {
+		a.Rates.Currency = "GBP"
+		a.Billing.OwnRates = true
+	})
 	misspelt := l.request("03-01", "03-31")
 	misspelt.Contract = "Shopp"
 	future := l.request("03-01", "03-31")

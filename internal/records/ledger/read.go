@@ -29,10 +29,17 @@ func (v View) TermsOf(id config.ServiceID) []record.Terms {
 }
 
 func (t *transaction) terms(where string, args ...any) (all []record.Terms) {
-	query := "SELECT id, since, until, agreement FROM terms WHERE " + where + " ORDER BY id"
+	query := "SELECT id, since, until, agreement, contract, service FROM terms WHERE " + where + " ORDER BY id"
 	var terms record.Terms
-	into := list(&terms.ID, asTime(&terms.Since), asTime(&terms.Until), asJSON(&terms.Agreement))
-	t.queryEach(query, args, into, func() { all = append(all, terms) })
+	var name config.ServiceID
+	into := list(
+		&terms.ID, asTime(&terms.Since), asTime(&terms.Until), asJSON(&terms.Agreement), &name.Contract, &name.Service,
+	)
+	t.queryEach(query, args, into, func() {
+		terms.SignedAs = terms.ServiceID
+		terms.Rename(name)
+		all = append(all, terms)
+	})
 	return all
 }
 

@@ -2,80 +2,112 @@ package ledger
 
 import (
 	"encoding/json"
-	"maps"
-	"slices"
 	"time"
 
 	"example.com/esla/enforcer/config"
+	"example.com/esla/internal/records/record"
 )
 
-// revision is an entry's change to the terms in force: it ends some versions and adds others.
+// revision is an entry's change to the terms in force. Its parts are applied in the order of its fields.
 type revision struct {
 	At   time.Time `json:"at"`
 	Site string    `json:"site,omitempty"`
-	// New holds the agreements that get a new version, and Ended the IDs of the versions that end.
-	New   []json.RawMessage `json:"new,omitempty"`
-	Ended []int64           `json:"ended,omitempty"`
+	// Ended holds the IDs of the last versions of the services that have gone.
+	Ended []int64 `json:"ended,omitempty"`
+	// Replaced holds the IDs of the versions that a version in New follows.
+	Replaced []int64  `json:"replaced,omitempty"`
+	Renames  []Rename `json:"renames,omitempty"`
+	// New holds the agreements that get a new version.
+	New []json.RawMessage `json:"new,omitempty"`
+	// Since gives the start of those versions in New that start before At, as a Unix time, by their index.
+	Since map[int]int64 `json:"since,omitempty"`
+	// Origins holds the origins that are new or have changed.
+	Origins pairMap[config.ServiceID, config.Origin] `json:"origins,omitempty"`
 }
 
-// Revise puts agreements in force, and returns the ID of each one's version of terms. An agreement that differs from
-// the ledger's gets a new version, and a version that matches no agreement is ended. If site is not empty, it is
-// recorded as the folder that the agreements came from.
-func (l *Ledger) Revise(now time.Time, agreements []config.Agreement, site string) (ids []int64, err error) {
-	unmatched, err := l.termsInForce()
-	if err != nil {
-		return nil, err
-	}
-	r := &revision{At: now, Site: site}
-	texts := make([]json.RawMessage, len(agreements))
-	for i := range agreements {
-		texts[i], err = json.Marshal(&agreements[i])
-		if err != nil {
-			return nil, err
-		}
-		if unmatched[string(texts[i])] == 0 {
-			r.New = append(r.New, texts[i])
-		}
-		delete(unmatched, string(texts[i]))
-	}
-	r.Ended = slices.Sorted(maps.Values(unmatched))
-	if err := l.commit(entry{Revision: r}); err != nil {
-		return nil, err
-	}
-	inForce, err := l.termsInForce()
-	if err != nil {
-		return nil, err
-	}
-	for _, text := range texts {
-		ids = append(ids, inForce[string(text)])
-	}
-	return ids, nil
+// Revised is a service's latest version of terms after a revision. Its Agreement is the ledger's, whose price may be
+// an earlier one than that of the agreement that was passed in.
+type Revised struct {
+	record.Terms
+	// IsNew is true if the revision added the version.
+	IsNew bool
+	// Follows is the ID of the service's version before this one, whether or not IsNew. It is 0 if there is none.
+	Follows int64
+	// FormerID is the name that the service had before the revision. It is zero if the ledger did not know the service.
+	FormerID config.ServiceID
 }
 
-// termsInForce returns the ID of each version of terms that has not ended, keyed by its agreement's JSON.
-func (l *Ledger) termsInForce() (map[string]int64, error) {
-	const query = "SELECT id, agreement FROM terms WHERE until IS NULL"
-	ids := map[string]int64{}
-	err := l.Read(func(v View) {
-		var id int64
-		var agreement string
-		v.t.queryEach(query, nil, list(&id, &agreement), func() { ids[agreement] = id })
-	})
-	return ids, err
+// Adoption says what Adopt did. All names are the present ones.
+type Adoption struct {
+	// Services has an entry for each agreement, in the same order. An entry's ID is 0 if the ledger has no terms for
+	// it, which happens to a service that was added to a contract after the contract's end.
+	Services []Revised
+	// Added lists the services that got their first version. Changed lists those that got different terms, or came
+	// back. Ended lists those that have gone from the site.
+	Added, Changed, Ended []config.ServiceID
+	Renamed               []Rename
+}
+
+// Revise puts agreements in force, and returns the version of each, in the same order. An agreement that differs from
+// the ledger's gets a new version from now on. The open violations of the version before it stay open, for the caller
+// to carry over or close. A service that has gone has its version ended and its violations closed.
+//
+// A running contract with no price of its own keeps the price that the ledger has for it. A renamed contract or
+// service takes its history with it. If site is not empty, it is recorded as the folder that the agreements came from.
+func (l *Ledger) Revise(now time.Time, agreements []config.Agreement, site string) ([]Revised, error) {
+	result, err := l.revise(revisionRequest{now: now, agreements: agreements, site: site})
+	return result.Services, err
+}
+
+// Adopt is like Revise, for a site whose past is about to be ingested. A contract that is new to the ledger counts
+// from its first day, or from 1970 if it has none: that is the Since of its versions. A contract that has ended gets
+// no new version if the ledger knows it.
+func (l *Ledger) Adopt(now time.Time, agreements []config.Agreement, site string) (Adoption, error) {
+	return l.revise(revisionRequest{now: now, agreements: agreements, site: site, adopting: true})
+}
+
+func (l *Ledger) revise(request revisionRequest) (Adoption, error) {
+	var plan *revisionPlan
+	if err := l.Read(func(v View) { plan = v.t.planRevision(request) }); err != nil {
+		return Adoption{}, err
+	}
+	if err := l.commit(entry{Revision: &plan.revision}); err != nil {
+		return Adoption{}, err
+	}
+	return plan.result, nil
+}
+
+// adopt is Adopt within the caller's transaction. It applies the revision, and returns it for the journal's entry.
+func (t *transaction) adopt(now time.Time, agreements []config.Agreement, site string) (Adoption, *revision) {
+	plan := t.planRevision(revisionRequest{now: now, agreements: agreements, site: site, adopting: true})
+	t.applyRevision(&plan.revision)
+	return plan.result, &plan.revision
 }
 
 func (t *transaction) applyRevision(r *revision) {
 	if r.Site != "" {
 		t.setFact(siteFact, r.Site)
 	}
+	const endVersion = "UPDATE terms SET until = ? WHERE id = ?"
+	const closeViolations = `UPDATE violations SET open = 0 WHERE open AND terms IN
+		(SELECT other.id FROM terms gone JOIN terms other USING (contract, service) WHERE gone.id = ?)`
 	for _, id := range r.Ended {
-		t.exec("UPDATE terms SET until = ? WHERE id = ?", r.At.Unix(), id)
+		t.exec(endVersion, r.At.Unix(), id)
+		t.exec(closeViolations, id)
 	}
-	if r.Ended != nil {
-		t.exec("UPDATE violations SET open = 0 WHERE open AND terms IN (SELECT id FROM terms WHERE until IS NOT NULL)")
+	for _, id := range r.Replaced {
+		t.exec(endVersion, r.At.Unix(), id)
 	}
+	t.rename(r.Renames)
 	const insert = "INSERT INTO terms VALUES (NULL, ?1 ->> 'contract', ?1 ->> 'service', ?2, NULL, ?1)"
-	for _, text := range r.New {
-		t.exec(insert, string(text), r.At.Unix())
+	for i, text := range r.New {
+		since, backdated := r.Since[i]
+		if !backdated {
+			since = r.At.Unix()
+		}
+		t.exec(insert, string(text), since)
+	}
+	for id, origin := range r.Origins {
+		t.setOrigin(id, origin)
 	}
 }

@@ -13,7 +13,19 @@ type Terms struct {
 	ID int64
 	// Until is zero for the version that is still in force.
 	Since, Until time.Time
+	// SignedAs is the name that the service had under this version. The Agreement has its present name.
+	SignedAs config.ServiceID
 	config.Agreement
+}
+
+// Rename gives the agreement another name, in each place where it has one.
+func (t *Terms) Rename(id config.ServiceID) {
+	for _, repeated := range []*config.ServiceID{&t.Requests.ServiceID, &t.Reported.ServiceID} {
+		if *repeated == t.ServiceID {
+			*repeated = id
+		}
+	}
+	t.ServiceID = id
 }
 
 // Period identifies the version of terms and the span of time that a row of sums belongs to.
