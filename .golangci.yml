@@ -75,7 +75,7 @@ linters:
           list-mode: lax
           files: ["${config-path}/model/clause/**", "!$test"]
           deny: *project
-          allow: [example.com/esla/model/quantity]
+          allow: [example.com/esla/model/calendar, example.com/esla/model/quantity]
         base:
           list-mode: lax
           files: ["${config-path}/internal/base/**", "${config-path}/samples/**", "!$test"]

@@ -63,6 +63,7 @@ func decodePrice(node *schema.Node) Price {
 			Discount:   fraction(node.Attribute("Discount")),
 			Tax:        fraction(node.Attribute("Tax")),
 			YearlyRise: fraction(node.Attribute("YearlyRise")),
+			AsOf:       read(node.Attribute("AsOf"), calendar.ParseDate).Value,
 		},
 		At:      position(node),
 		Rates:   decodeRateCard(node.Child("Rates")),

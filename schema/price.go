@@ -32,6 +32,10 @@ var price = &Element{
 			Name: "YearlyRise", Type: fractionType, Label: "Yearly rise",
 			Help: "The share by which the recurring price rises on each anniversary of the first day.",
 		},
+		{
+			Name: "AsOf", Type: dateType, Guidance: detail, Label: "Price as of",
+			Help: "A day on which the price is as stated, if not the first day. Only later anniversaries raise it.",
+		},
 	},
 	Children: []Child{optional(&Element{
 		Name: "Rates", Guidance: detail, Label: "Signed rates",

@@ -15,10 +15,10 @@ import (
 func newQuote() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "quote FILE",
-		Short: "Price a contract from the farm's rate card",
-		Long: `Quote itemises the price of a contract, by the hours that each level is in force.
-It covers the whole term or, if the term has no end, a year. It does not check
-that the farm has room: use esla publish --check for that.`,
+		Short: "Price a contract, by its own price or the farm's rate card",
+		Long: `Quote itemises the price of a contract, and gives its total for a month. It covers
+the whole term, the first term if the contract renews, or a year if it has no
+end. It does not check that the farm has room: use esla publish --check for that.`,
 		Example: `  esla quote site/shop.xml
   esla quote shop.xml --site site --from 2027-03-01 --to 2027-03-31`,
 		Args: withUsage(cobra.ExactArgs(1)),
@@ -29,7 +29,7 @@ that the farm has room: use esla publish --check for that.`,
 	first := addDateFlag(cmd, "from", "the first day to price")
 	last := addDateFlag(cmd, "to", "the last day to price")
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		folder, err := site.require(args[0])
+		folder, err := site.find(args[0])
 		if err != nil {
 			return err
 		}
@@ -38,8 +38,11 @@ that the farm has room: use esla publish --check for that.`,
 			return err
 		}
 		price, err := quote.Of(loaded.Contracts[0], loaded.Farm, at.orNow(), first.value, last.value)
+		if errors.Is(err, quote.ErrNoRates) && folder == "" {
+			return fmt.Errorf("%s is in no site: name one with --site, or give the contract a monthly price", args[0])
+		}
 		if errors.Is(err, quote.ErrNoRates) {
-			return fmt.Errorf("%w: add one with esla edit %s", err, loaded.Files.Farm)
+			return fmt.Errorf("%w: add one with esla edit %s, or give the contract a monthly price", err, loaded.Files.Farm)
 		}
 		if err != nil {
 			return err

@@ -12,7 +12,7 @@ type Period struct {
 	Months, Days int
 }
 
-var periodPattern = regexp.MustCompile(`(?i)^(\d{1,4}) ?(years?|yrs?|y|months?|mo|weeks?|w|days?|d)$`)
+var periodPattern = regexp.MustCompile(`(?i)^(\d{1,5}) ?(years?|yrs?|y|months?|mo|weeks?|w|days?|d)$`)
 
 // ParsePeriod reads a whole number of years, months, weeks or days, such as "12 months" or "30 days".
 func ParsePeriod(text string) (Period, error) {
@@ -21,15 +21,19 @@ func ParsePeriod(text string) (Period, error) {
 		return Period{}, fmt.Errorf("%q is not a period: write it like 1 year, 3 months, 6 weeks or 30 days", text)
 	}
 	count := atoi(match[1])
+	period := Period{Days: count}
 	switch strings.ToLower(match[2])[0] {
 	case 'y':
-		return Period{Months: 12 * count}, nil
+		period = Period{Months: 12 * count}
 	case 'm':
-		return Period{Months: count}, nil
+		period = Period{Months: count}
 	case 'w':
-		return Period{Days: 7 * count}, nil
+		period = Period{Days: 7 * count}
 	}
-	return Period{Days: count}, nil
+	if period.Months > 100*12 || period.Days > 100*365 {
+		return Period{}, fmt.Errorf("%q is more than 100 years", text)
+	}
+	return period, nil
 }
 
 // IsZero reports whether the period is no time at all.

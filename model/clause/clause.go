@@ -6,6 +6,7 @@ package clause
 import (
 	"time"
 
+	"example.com/esla/model/calendar"
 	"example.com/esla/model/quantity"
 )
 
@@ -31,4 +32,6 @@ type Price struct {
 	// YearlyRise is the share by which the recurring price rises on each anniversary of the first day. Rises are
 	// compounded. Default: 0.
 	YearlyRise quantity.Ratio `json:"yearlyRise,omitzero"`
+	// AsOf is a day on which the price is as stated. Only later anniversaries raise it. Default: the first day.
+	AsOf calendar.Date `json:"asOf,omitzero"`
 }

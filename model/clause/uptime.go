@@ -30,6 +30,18 @@ type Uptime struct {
 	Floor quantity.Ratio `json:"floor,omitzero"`
 }
 
+// LargestCredit returns the largest share of a month's price that the promise can credit.
+func (u *Uptime) LargestCredit() quantity.Ratio {
+	if u.Steps != nil || u.ProRata > 0 {
+		return u.Cap
+	}
+	var largest quantity.Ratio
+	for _, tier := range u.Tiers {
+		largest = max(largest, tier.Credit)
+	}
+	return min(largest, u.Cap)
+}
+
 // Measure says how downtime is measured.
 type Measure string
 

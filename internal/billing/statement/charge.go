@@ -37,9 +37,13 @@ func (a *Account) addPrice(v *version) *big.Rat {
 	if changeIDs != nil {
 		source += "; " + citeRows("changes", changeIDs...)
 	}
-	usage := quote.Usage{Service: v.service(), Intervals: intervals, Zone: v.Term.Zone, WithSetupFee: v.withSetupFee}
-	q := quote.PriceUsage(usage, modelRateCard(v.Rates), v.Rates.InBits)
-	for _, quoted := range q.Lines {
+	card := modelRateCard(v.Rates)
+	pricing := quote.Pricing{Card: card, InBits: v.Rates.InBits, Cycle: v.BillingCycle()}
+	pricing.Currency = card.Currency
+	lines, _ := pricing.ServiceLines(v.service(), intervals, v.withSetupFee)
+	total := new(big.Rat)
+	for _, quoted := range lines {
+		total.Add(total, quoted.Amount.Exact())
 		line := Line{
 			Service: v.Service,
 			Kind:    "price",
@@ -60,7 +64,7 @@ func (a *Account) addPrice(v *version) *big.Rat {
 		}
 		a.addLine(line)
 	}
-	return q.Total.Exact()
+	return total
 }
 
 // intervals splits the version's time wherever the service was switched to a level or back to its calendar.

@@ -7,6 +7,8 @@ import (
 
 	"github.com/shopspring/decimal"
 	"golang.org/x/text/currency"
+
+	"example.com/esla/model/quantity"
 )
 
 // Money is an exact amount, rounded to its currency's minor unit, such as the cent.
@@ -34,6 +36,28 @@ func roundToPlaces(exact *big.Rat, places int32) Money {
 // Round rounds an exact amount to a currency's minor unit. Halves round away from zero.
 func Round(exact *big.Rat, currency string) Money {
 	return roundToPlaces(exact, decimalPlaces(currency))
+}
+
+// Zero returns no money, in a currency.
+func Zero(currency string) Money { return Money{places: decimalPlaces(currency)} }
+
+// Times returns a share of the amount, rounded to the same places.
+func (m Money) Times(share quantity.Ratio) Money {
+	return roundToPlaces(product(m.Exact(), Fraction(share)), m.places)
+}
+
+// FormatPrice formats a stated price to its currency's decimal places, or to more if it has them.
+func FormatPrice(price quantity.Ratio, currency string) string {
+	return FormatRate(decimalOf(price), currency)
+}
+
+// FormatRate formats a rate to its currency's decimal places, or with up to four more if it needs them.
+func FormatRate(rate decimal.Decimal, currency string) string {
+	places := decimalPlaces(currency)
+	if rate.Round(places).Equal(rate) {
+		return groupThousands(rate.StringFixed(places))
+	}
+	return groupThousands(rate.Round(places + 4).String())
 }
 
 // Exact returns the amount as a fraction.

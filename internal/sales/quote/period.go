@@ -5,6 +5,7 @@ import (
 	"iter"
 	"time"
 
+	"example.com/esla/model"
 	"example.com/esla/model/calendar"
 )
 
@@ -23,6 +24,14 @@ const (
 	maxTermMonths   = 10 * monthsPerYear
 	maxPeriodMonths = 100 * monthsPerYear
 )
+
+// quotedTerm returns the term to quote from: a renewing contract's first term, unless some days were asked for.
+func quotedTerm(contract *model.Contract, first, last calendar.Date) calendar.Term {
+	if first.IsZero() && last.IsZero() {
+		return contract.FirstTerm()
+	}
+	return contract.Term
+}
 
 // choosePeriod returns the days to quote: those from first to last that are within the term.
 // A zero first or last stands for that end of the term. An open-ended term is quoted for a year.
@@ -69,28 +78,26 @@ type Interval struct {
 	Switched int
 }
 
-// monthPart is the part of an Interval that falls within one calendar month.
+// monthPart is the part of an Interval that falls within one billing month.
 type monthPart struct {
 	Interval
 	// monthLength is the length of the whole month, including any daylight saving change.
 	monthLength time.Duration
 }
 
-// byMonth splits the interval at the start of each calendar month in a time zone.
-func (i Interval) byMonth(zone calendar.Zone) iter.Seq[monthPart] {
+// byMonth splits the interval at the start of each billing month.
+func (i Interval) byMonth(cycle calendar.BillingCycle) iter.Seq[monthPart] {
 	return func(yield func(monthPart) bool) {
-		rest := i
-		day := calendar.DateOf(i.From, zone)
-		for firstDay := day.Add(0, 1-day.Day); rest.From.Before(rest.Until); firstDay = firstDay.Add(1, 0) {
-			monthEnd := firstDay.Add(1, 0).Start(zone)
-			part := monthPart{Interval: rest, monthLength: monthEnd.Sub(firstDay.Start(zone))}
-			if monthEnd.Before(part.Until) {
-				part.Until = monthEnd
+		for rest := i; rest.From.Before(rest.Until); {
+			month := cycle.MonthOf(rest.From)
+			part := monthPart{Interval: rest, monthLength: month.End.Sub(month.Start)}
+			if month.End.Before(part.Until) {
+				part.Until = month.End
 			}
 			if !yield(part) {
 				return
 			}
-			rest.From = monthEnd
+			rest.From = month.End
 		}
 	}
 }

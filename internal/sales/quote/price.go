@@ -23,36 +23,32 @@ const (
 	monthPlaces = 6
 )
 
-// pricer builds a Quote, by applying a rate card to one service after another.
+// pricer makes the recurring lines for a time in which the price does not rise.
 type pricer struct {
-	*Quote
-	card *model.RateCard
-	// inBits says to show bandwidth in bits per second, and not in bytes.
-	inBits bool
-	// months is the time to charge for, split by calendar month.
+	Pricing
+	// year is the year of the contract, or 0 if the price never rises. rise multiplies each stated price.
+	year int
+	rise *big.Rat
+	// months is the time to charge for, split by billing month.
 	months []monthPart
+
+	lines, whenUsed []Line
 }
 
-func newPricer(card *model.RateCard, inBits bool, period Period, intervals ...Interval) *pricer {
-	empty := &Quote{
-		Currency: card.Currency,
-		Period:   period,
-		Every:    "hour",
-		Lines:    []Line{},
-		Total:    Round(new(big.Rat), card.Currency),
-		WhenUsed: []Line{},
-	}
-	if card.Monthly {
-		empty.Every = "month"
-	}
-	p := &pricer{Quote: empty, card: card, inBits: inBits}
-	for _, interval := range intervals {
-		p.months = slices.AppendSeq(p.months, interval.byMonth(period.Zone))
-	}
-	return p
+func (p *pricer) addInterval(interval Interval) {
+	p.months = slices.AppendSeq(p.months, interval.byMonth(p.Cycle))
 }
 
-// billedTime is the time for which something is charged, both as a duration and in calendar months.
+// wholeTime returns all of the time to charge for.
+func (p *pricer) wholeTime() *billedTime {
+	var whole billedTime
+	for _, month := range p.months {
+		whole.add(month.Until.Sub(month.From), month)
+	}
+	return &whole
+}
+
+// billedTime is the time for which something is charged, both as a duration and in billing months.
 type billedTime struct {
 	duration time.Duration
 	months   big.Rat
@@ -64,36 +60,30 @@ func (b *billedTime) add(duration time.Duration, month monthPart) {
 	b.months.Add(&b.months, big.NewRat(int64(duration), int64(month.monthLength)))
 }
 
-// addLine prices a line at a rate for the billed time, and adds it to the quote.
-// If billed is nil, the rate is charged once.
-func (p *pricer) addLine(line Line, rate *big.Rat, billed *billedTime) {
-	amount := rate
-	if billed != nil {
-		hours := big.NewRat(int64(billed.duration), int64(time.Hour))
-		line.Hours = decimal.NewFromBigRat(hours, hourPlaces)
-		amount = product(rate, hours)
-		if p.card.Monthly {
-			line.Months = decimal.NewFromBigRat(&billed.months, monthPlaces)
-			amount = product(rate, &billed.months)
-		}
+// addLine prices a line at a stated rate, after its rise, for the billed time.
+func (p *pricer) addLine(line Line, stated *big.Rat, billed *billedTime) {
+	rate := product(stated, p.rise)
+	hours := big.NewRat(int64(billed.duration), int64(time.Hour))
+	amount := product(rate, hours)
+	if p.isMonthly() {
+		line.Months = decimal.NewFromBigRat(&billed.months, monthPlaces)
+		amount = product(rate, &billed.months)
 	}
+	line.Year = p.year
+	line.Duration = billed.duration
+	line.Hours = decimal.NewFromBigRat(hours, hourPlaces)
 	line.Rate = decimal.NewFromBigRat(rate, ratePlaces)
-	line.Amount = roundToPlaces(amount, p.Total.places)
-	p.Lines = append(p.Lines, line)
-	p.Total = p.Total.Plus(line.Amount)
+	line.Amount = Round(amount, p.Currency)
+	p.lines = append(p.lines, line)
 }
 
-// priceService adds the lines for a service's fees and for each resource that has a price.
-func (p *pricer) priceService(service *model.Service, withSetupFee bool) {
-	if withSetupFee && p.card.SetupFee > 0 {
-		p.addLine(Line{Service: service.Name.Value, Item: Setup}, Fraction(p.card.SetupFee), nil)
-	}
-	if p.card.ServiceFee > 0 {
-		var wholePeriod billedTime
-		for _, month := range p.months {
-			wholePeriod.add(month.Until.Sub(month.From), month)
-		}
-		p.addLine(Line{Service: service.Name.Value, Item: Service}, Fraction(p.card.ServiceFee), &wholePeriod)
+// isMonthly reports whether a recurring price is for a month, and not for an hour.
+func (p Pricing) isMonthly() bool { return p.Card == nil || p.Card.Monthly }
+
+// priceService adds the lines for a service's recurring fee and for each resource that has a price.
+func (p *pricer) priceService(service *model.Service) {
+	if p.Card.ServiceFee > 0 {
+		p.addLine(Line{Service: service.Name.Value, Item: Service}, Fraction(p.Card.ServiceFee), p.wholeTime())
 	}
 	for _, t := range p.tariffs(service) {
 		if t.price > 0 && t.unit > 0 {
@@ -120,21 +110,21 @@ func (p *pricer) tariffs(service *model.Service) []tariff {
 	return []tariff{
 		{
 			resource:   validator.Bandwidth,
-			price:      p.card.Bandwidth.Price,
-			unit:       int64(p.card.Bandwidth.Per.Value),
+			price:      p.Card.Bandwidth.Price,
+			unit:       int64(p.Card.Bandwidth.Per.Value),
 			multiplier: big.NewRat(1, 1),
 		},
 		{
 			resource:       validator.Throughput,
-			price:          p.card.Throughput.Price,
-			unit:           int64(p.card.Throughput.Per.Value),
+			price:          p.Card.Throughput.Price,
+			unit:           int64(p.Card.Throughput.Per.Value),
 			multiplier:     big.NewRat(int64(service.Weight), int64(model.StandardWeight)),
 			multiplierText: " × " + (service.Weight / 100).String(),
 		},
 		{
 			resource:       validator.Storage,
-			price:          p.card.Storage.Price,
-			unit:           int64(p.card.Storage.Per.Value),
+			price:          p.Card.Storage.Price,
+			unit:           int64(p.Card.Storage.Per.Value),
 			multiplier:     big.NewRat(copies, 1),
 			multiplierText: fmt.Sprintf(" × %d", copies),
 		},
@@ -166,7 +156,7 @@ func (a allocation) compare(other allocation) int {
 	return -1
 }
 
-// priceResource adds a line for each allocation of one resource to a service. It also lists in WhenUsed
+// priceResource adds a line for each allocation of one resource to a service. It also lists in whenUsed
 // the rate of each level that only an operator or a constraint puts in force.
 func (p *pricer) priceResource(service *model.Service, t tariff) {
 	amounts := make([]int64, len(service.Levels))
@@ -175,12 +165,12 @@ func (p *pricer) priceResource(service *model.Service, t tariff) {
 	}
 	billed := p.allocations(service.Schedule, amounts, t.resource)
 	for _, a := range slices.SortedFunc(maps.Keys(billed), allocation.compare) {
-		if a.reserve && p.card.Reserve <= 0 {
+		if a.reserve && p.Card.Reserve <= 0 {
 			continue
 		}
 		rate := t.rate(a.amount)
 		if a.reserve {
-			rate = product(rate, Fraction(p.card.Reserve))
+			rate = product(rate, Fraction(p.Card.Reserve))
 		}
 		p.addLine(p.unpricedLine(service, t, a), rate, billed[a])
 	}
@@ -191,8 +181,8 @@ func (p *pricer) priceResource(service *model.Service, t tariff) {
 		unscheduled := timing.Trigger == calendar.OnCall || timing.Trigger == calendar.ByConstraint
 		if unscheduled && amounts[level] > 0 {
 			line := p.unpricedLine(service, t, allocation{level: level, amount: amounts[level]})
-			line.Rate = decimal.NewFromBigRat(t.rate(amounts[level]), ratePlaces)
-			p.WhenUsed = append(p.WhenUsed, line)
+			line.Rate = decimal.NewFromBigRat(product(t.rate(amounts[level]), p.rise), ratePlaces)
+			p.whenUsed = append(p.whenUsed, line)
 		}
 	}
 }
@@ -204,7 +194,7 @@ func (p *pricer) unpricedLine(service *model.Service, t tariff, a allocation) Li
 		Level:    service.Levels[a.level].Name.Value,
 		Item:     Item(t.resource),
 		Reserve:  a.reserve,
-		Quantity: t.resource.Format(a.amount, p.inBits),
+		Quantity: t.resource.Format(a.amount, p.InBits),
 	}
 	if t.multiplier.Cmp(big.NewRat(1, 1)) != 0 {
 		line.Quantity += t.multiplierText

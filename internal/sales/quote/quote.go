@@ -1,5 +1,5 @@
-// Package quote prices a contract from a farm's rate card, by the hours that
-// each of its levels is in force. Statements use the same code, through PriceUsage.
+// Package quote prices a contract at its own monthly price, or from a rate card by the hours that
+// each of its levels is in force. Statements use the same code, through Pricing.
 //
 // Each line is computed as an exact fraction and rounded once. The total is the
 // sum of the rounded lines, so the figures on a quote always add up.
@@ -31,15 +31,22 @@ type Quote struct {
 	// WhenUsed lists the levels that only an operator or a constraint puts in force. These lines have a Rate
 	// but no Amount. While such a level is in force, its rate is charged in place of the scheduled level's.
 	WhenUsed []Line `json:"whenUsed"`
+	// Metered has a sentence for each term whose amount depends on a month's use or uptime. Total leaves those out.
+	Metered []string `json:"metered"`
+	// OwnPrice is false if the price comes from the farm's rate card, and so is not yet written in the contract.
+	OwnPrice bool `json:"ownPrice"`
 }
 
 // Item is what a line charges for: a fee, or the name of a validator.Resource.
 type Item string
 
-// The items that are fees.
+// The items that are not resources. The lines for the whole contract have no Service.
 const (
-	Setup   Item = "setup"
-	Service Item = "service"
+	Setup    Item = "setup"
+	Service  Item = "service"
+	Monthly  Item = "monthly"
+	Discount Item = "discount"
+	Tax      Item = "tax"
 )
 
 // Line is one charge on a quote.
@@ -50,69 +57,84 @@ type Line struct {
 	// Reserve is true if the quantity is only held ready for the level, beyond what the level in force has.
 	Reserve  bool   `json:"reserve,omitempty"`
 	Quantity string `json:"quantity,omitempty"`
-	// Rate is the price of the whole quantity for an hour or a month, to nine decimal places.
+	// Rate is the price of the whole quantity for an hour or a month, to nine decimal places. For a discount or a
+	// tax, it is the share.
 	Rate decimal.Decimal `json:"rate"`
 	// Hours and Months are the time charged for, to four and six decimal places.
 	Hours  decimal.Decimal `json:"hours,omitzero"`
 	Months decimal.Decimal `json:"months,omitzero"`
 	Amount Money           `json:"amount,omitzero"`
+	// Year is the year of the contract, counted from 1, whose price is charged. It is 0 if the price never rises.
+	Year int `json:"year,omitzero"`
+	// Duration is the exact time charged for.
+	Duration time.Duration `json:"-"`
 }
+
+func (l Line) isRecurring() bool { return l.Item != Setup && l.Item != Discount && l.Item != Tax }
 
 // Of returns these errors when a contract cannot be priced for any period.
 var (
 	ErrNoRates         = errors.New("the farm has no rate card")
 	ErrUnknownSchedule = errors.New("a fault leaves open when the contract's levels are in force")
+	ErrUnknownPrice    = errors.New("the contract's price has a fault")
 )
 
 // Of prices a contract from the day first to the day last, inclusive. A zero date stands
-// for that end of the term. A term with no end is priced for its first year.
+// for that end of the term. A term with no end is priced for its first year, and a term that
+// renews until its first end. farm may be nil.
 func Of(contract *model.Contract, farm *model.Farm, now time.Time, first, last calendar.Date) (*Quote, error) {
-	if farm == nil || farm.Rates == nil {
+	if contract.Price.Unknown {
+		return nil, ErrUnknownPrice
+	}
+	pricing, priced := pricingOf(contract, farm)
+	if !priced {
 		return nil, ErrNoRates
 	}
 	if !contract.Countable() {
 		return nil, ErrUnknownSchedule
 	}
-	period, err := choosePeriod(contract.Term, now, first, last)
+	period, err := choosePeriod(quotedTerm(contract, first, last), now, first, last)
 	if err != nil {
 		return nil, err
 	}
-	wholePeriod := Interval{
+	period.WholeTerm = period.WholeTerm && period.Last == contract.Term.End
+	interval := Interval{
 		From:     period.First.Start(period.Zone),
 		Until:    period.Last.Add(0, 1).Start(period.Zone),
 		Switched: calendar.NoLevel,
 	}
-	p := newPricer(farm.Rates, farm.InBits, period, wholePeriod)
-	p.Contract = contract.Name.Value
+	q := &Quote{
+		Contract: contract.Name.Value,
+		Currency: pricing.Currency,
+		Period:   period,
+		Every:    "hour",
+		Monthly:  pricing.monthlyTotal(contract, interval.From),
+		OwnPrice: contract.Price.IsOwn(),
+		WhenUsed: []Line{},
+		Metered:  pricing.meteredNotes(contract),
+	}
+	if pricing.isMonthly() {
+		q.Every = "month"
+	}
 	// The setup fee belongs to the quote that starts when the contract does.
 	start := contract.Term.Start
 	withSetupFee := start == period.First || start.IsZero() && first.IsZero()
+	charges := append([]Line{}, pricing.ContractLines(interval, withSetupFee)...)
 	for i := range contract.Services {
-		p.priceService(&contract.Services[i], withSetupFee)
+		lines, whenUsed := pricing.ServiceLines(&contract.Services[i], []Interval{interval}, withSetupFee)
+		charges = append(charges, lines...)
+		q.WhenUsed = append(q.WhenUsed, whenUsed...)
 	}
-	return p.Quote, nil
-}
-
-// Usage is the time for which a service ran, with the levels that it was switched to.
-type Usage struct {
-	Service   *model.Service
-	Intervals []Interval
-	// Zone is the time zone whose calendar months count.
-	Zone calendar.Zone
-	// WithSetupFee is true if the service started within the intervals.
-	WithSetupFee bool
-}
-
-// PriceUsage prices one service by the levels that were actually in force, for a statement.
-// inBits says to show bandwidth in bits per second.
-func PriceUsage(usage Usage, card *model.RateCard, inBits bool) *Quote {
-	p := newPricer(card, inBits, Period{Zone: usage.Zone}, usage.Intervals...)
-	p.priceService(usage.Service, usage.WithSetupFee)
-	return p.Quote
+	q.Lines = pricing.withDiscountAndTax(charges)
+	q.Total = pricing.total(q.Lines)
+	return q, nil
 }
 
 // Fraction returns a price or a share as an exact fraction.
 func Fraction(r quantity.Ratio) *big.Rat { return big.NewRat(int64(r), int64(quantity.One)) }
+
+// decimalOf returns a price or a share, which counts in billionths, as a decimal number.
+func decimalOf(r quantity.Ratio) decimal.Decimal { return decimal.New(int64(r), -9) }
 
 func product(factors ...*big.Rat) *big.Rat {
 	result := big.NewRat(1, 1)

@@ -27,25 +27,38 @@ func (q *Quote) formatTime(line Line) string {
 	switch {
 	case line.Item == Setup:
 		return "once"
+	case !line.isRecurring():
+		return ""
 	case q.Every == "month":
 		return line.Months.Round(3).String()
 	}
 	return groupThousands(line.Hours.String())
 }
 
-// formatRate returns a line's rate to the currency's decimal places, or with up to four more if it needs them.
+// formatRate returns a line's rate, or "" for a share, which its description gives.
 func (q *Quote) formatRate(line Line) string {
-	if line.Rate.Round(q.Total.places).Equal(line.Rate) {
-		return groupThousands(line.Rate.StringFixed(q.Total.places))
+	if line.Item == Discount || line.Item == Tax {
+		return ""
 	}
-	return groupThousands(line.Rate.Round(q.Total.places + 4).String())
+	return FormatRate(line.Rate, q.Currency)
 }
 
 // Description says in a few words what the line is for.
 func (l Line) Description() string {
+	if l.Year > 0 {
+		return fmt.Sprintf("%s, year %d", l.describeItem(), l.Year)
+	}
+	return l.describeItem()
+}
+
+func (l Line) describeItem() string {
 	switch {
 	case l.Item == Setup || l.Item == Service:
 		return string(l.Item) + " fee"
+	case l.Item == Monthly:
+		return "monthly price"
+	case l.Item == Discount || l.Item == Tax:
+		return string(l.Item) + " of " + l.Quantity
 	case l.Reserve:
 		return fmt.Sprintf("%s: %s more in reserve", l.Level, l.Quantity)
 	case l.Item == "storage":
@@ -69,7 +82,8 @@ func (q *Quote) Notes() []string {
 func (q *Quote) String() string {
 	lines := []string{terminal.Printable(q.Contract) + ": " + q.Period.String(), ""}
 	lines = append(lines, terminal.Table("llrrr", q.Table())...)
-	for _, note := range q.Notes() {
+	lines = append(lines, "", fmt.Sprintf("A whole month costs %s %s.", q.Currency, q.Monthly))
+	for _, note := range append(q.Notes(), q.Metered...) {
 		lines = append(lines, "", terminal.Printable(note))
 	}
 	return strings.Join(lines, "\n") + "\n"
