@@ -9,6 +9,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"strings"
 	"syscall"
 
 	"modernc.org/sqlite"
@@ -21,8 +22,10 @@ type Format struct {
 	Name string
 	// Application is SQLite's application ID, which marks a file as this kind. Version is SQLite's user version.
 	Application, Version int
-	// Schema is the SQL that creates the tables of a new file.
+	// Schema is the SQL that creates the tables of version 1.
 	Schema string
+	// Migrations holds the SQL that turns version 1 into version 2, and so on up to Version.
+	Migrations []string
 }
 
 // File returns the name of the database file within its folder.
@@ -44,8 +47,8 @@ const (
 	Full  Durability = "full"
 )
 
-// Create opens the database in a folder for writing, and creates both if they are missing. It fails if another process
-// has the database open for writing.
+// Create opens the database in a folder for writing, and creates both if they are missing. It migrates a database of an
+// earlier version. It fails if another process has the database open for writing.
 func (f Format) Create(folder string, durability Durability) (*File, error) {
 	if err := os.MkdirAll(folder, 0o750); err != nil {
 		return nil, err
@@ -63,7 +66,8 @@ func (f Format) Create(folder string, durability Durability) (*File, error) {
 	return &File{DB: db, lock: lock}, nil
 }
 
-// Open opens the database in a folder for reading. Another process may be writing to it.
+// Open opens the database in a folder for reading. It may have an earlier version, and another process may be
+// writing to it.
 func (f Format) Open(folder string) (*File, error) {
 	db, err := f.open(folder, "_pragma=query_only(1)", false)
 	return &File{DB: db}, err
@@ -82,7 +86,8 @@ func (f Format) open(folder, options string, create bool) (*sql.DB, error) {
 	return db, nil
 }
 
-// prepare checks that a database has this format. If create is set, it gives an empty database the format's schema.
+// prepare checks that a database has this format. If create is set, it gives an empty database the format's schema,
+// and migrates a database of an earlier version.
 func (f Format) prepare(db *sql.DB, create bool) error {
 	const query = "SELECT *, (SELECT count(*) FROM sqlite_schema) FROM pragma_user_version, pragma_application_id"
 	var version, application, tables int
@@ -95,15 +100,22 @@ func (f Format) prepare(db *sql.DB, create bool) error {
 	}
 	switch {
 	case tables == 0 && create:
-		_, err := db.Exec(fmt.Sprintf("BEGIN; %s PRAGMA user_version = %d; PRAGMA application_id = %d; COMMIT",
-			f.Schema, f.Version, f.Application))
-		return err
+		return f.upgrade(db, append([]string{f.Schema}, f.Migrations...))
 	case application != f.Application:
 		return fmt.Errorf("it is not a %s of esla's", f.Name)
-	case version != f.Version:
+	case version < 1 || version > f.Version:
 		return fmt.Errorf("it is in format version %d, and this esla reads version %d", version, f.Version)
+	case version < f.Version && create:
+		return f.upgrade(db, f.Migrations[version-1:])
 	}
 	return nil
+}
+
+// upgrade runs the steps that bring a database to the format's version, in one transaction.
+func (f Format) upgrade(db *sql.DB, steps []string) error {
+	_, err := db.Exec(fmt.Sprintf("BEGIN IMMEDIATE; %s PRAGMA user_version = %d; PRAGMA application_id = %d; COMMIT",
+		strings.Join(steps, "\n"), f.Version, f.Application))
+	return err
 }
 
 // Close closes the database, and lets another process write to it.

@@ -89,7 +89,7 @@ func (l *Ledger) Apply(data []byte, position string) error {
 	if err := json.Unmarshal(data, &e); err != nil {
 		return err
 	}
-	if e.Version != Version {
+	if e.Version < 1 || e.Version > Version {
 		return fmt.Errorf("the active manager writes format version %d, and this esla reads version %d",
 			e.Version, Version)
 	}
@@ -117,6 +117,9 @@ func (t *transaction) apply(e entry) {
 	}
 	if e.Batch != nil {
 		t.applyBatch(e.Batch)
+		if e.Version == 1 {
+			t.noteVersion1Runs()
+		}
 	}
 	if e.Sent != "" {
 		t.exec("DELETE FROM outbox WHERE id = ?", e.Sent)

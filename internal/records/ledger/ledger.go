@@ -1,5 +1,6 @@
-// Package ledger is the enforcer's durable record, in SQLite: the terms in force, usage, violations, level changes,
-// overrides, and the outbox of unsent mail. Statements are computed from it.
+// Package ledger is the enforcer's durable record, in SQLite: the terms in force, usage, outages, violations, level
+// changes, overrides, and the outbox of unsent mail. It also holds the measurements that were ingested from files.
+// Statements are computed from it.
 //
 // Everything that one second adds is one transaction, so a process that is killed leaves a consistent ledger, and
 // counts nothing twice. A standby manager keeps a replica by applying the active manager's entries from a journal.
@@ -21,13 +22,23 @@ const (
 	// FileName is the name of the ledger's file in a state folder.
 	FileName = "ledger.db"
 	// Version is the format version that this esla writes, and the highest it reads.
-	Version = 1
+	Version = 2
 )
 
-//go:embed schema.sql
-var schema string
+var (
+	//go:embed schema1.sql
+	schema1 string
+	//go:embed schema2.sql
+	schema2 string
+)
 
-var format = database.Format{Name: "ledger", Application: 0x65736c61, Version: Version, Schema: schema}
+var format = database.Format{
+	Name:        "ledger",
+	Application: 0x65736c61,
+	Version:     Version,
+	Schema:      schema1,
+	Migrations:  []string{schema2},
+}
 
 // Ledger is an open ledger file. It is safe for concurrent use.
 type Ledger struct {
@@ -42,7 +53,7 @@ type Ledger struct {
 }
 
 // Create opens a state folder's ledger for writing, and creates the folder and the ledger if they do not exist.
-// Only one process at a time can have a ledger open for writing.
+// It migrates a ledger of an earlier format. Only one process at a time can have a ledger open for writing.
 func Create(folder string) (*Ledger, error) {
 	db, err := format.Create(folder, database.Full)
 	if err != nil {
@@ -51,7 +62,8 @@ func Create(folder string) (*Ledger, error) {
 	return &Ledger{db: db}, nil
 }
 
-// Open opens a state folder's ledger for reading. An enforcer may be writing to it at the same time.
+// Open opens a state folder's ledger for reading, in whichever format version it has. An enforcer may be writing to
+// it at the same time.
 func Open(folder string) (*Ledger, error) {
 	if _, err := os.Stat(filepath.Join(folder, FileName)); err != nil {
 		return nil, fmt.Errorf("%s has no ledger (%w): give the --state of esla run or esla manager",

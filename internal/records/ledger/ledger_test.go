@@ -83,9 +83,9 @@ func TestAFolderHasOneWriterAndANewerFormatIsRefused(t *testing.T) {
 	if _, err := Create(folder); err == nil {
 		t.Error("a second process can write to the ledger")
 	}
-	_, err := l.db.Exec("PRAGMA user_version = 2")
+	_, err := l.db.Exec("PRAGMA user_version = 3")
 	testkit.Check(t, err)
-	if _, err := Open(folder); err == nil || !strings.Contains(err.Error(), "format version 2") {
+	if _, err := Open(folder); err == nil || !strings.Contains(err.Error(), "format version 3") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -48,7 +48,7 @@ const whereDays = " WHERE span IN (0, 86400) AND terms = ?1 AND start >= ?2 AND 
 
 // Usage returns the usage under one version of terms, summed over the days that start in [from, until).
 func (v View) Usage(terms int64, from, until time.Time) (sum record.Usage) {
-	query := "SELECT " + usageSums.formatColumns("coalesce(sum(%s), 0)") + " FROM usage" + whereDays
+	query := "SELECT " + v.t.usageSelection("coalesce(sum(%s), 0)") + " FROM usage" + whereDays
 	v.t.queryRow(query, list(terms, from.Unix(), until.Unix()), usageFields(&sum)...)
 	return sum
 }
@@ -79,7 +79,7 @@ func (v View) EachScore(terms int64, span Span, from time.Time, visit func(time.
 // History returns a service's usage from a time on, in periods of a span. The key is a period's start as a Unix time.
 // Periods with no usage are omitted.
 func (v View) History(id config.ServiceID, span Span, from time.Time) map[int64]record.Usage {
-	query := "SELECT iif(?3 = 86400, day, start - start % ?3), " + usageSums.formatColumns("sum(%s)") + ` FROM usage
+	query := "SELECT iif(?3 = 86400, day, start - start % ?3), " + v.t.usageSelection("sum(%s)") + ` FROM usage
 		WHERE span IN (0, ?3) AND terms IN (SELECT id FROM terms WHERE contract = ?1 AND service = ?2) AND start >= ?4
 		GROUP BY 1`
 	var start int64

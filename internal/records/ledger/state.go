@@ -67,7 +67,7 @@ func (t *transaction) totals() map[config.ServiceID]record.Totals {
 	var totals record.Totals
 	all := map[config.ServiceID]record.Totals{}
 
-	usageQuery := "SELECT contract, terms.service, " + usageSums.formatColumns("sum(usage.%s)") +
+	usageQuery := "SELECT contract, terms.service, " + t.usageSelection("sum(usage.%s)") +
 		" FROM usage JOIN terms ON id = terms WHERE span IN (0, ?) GROUP BY 1, 2"
 	into := append(list(&id.Contract, &id.Service), usageFields(&totals.Usage)...)
 	t.queryEach(usageQuery, list(Day), into, func() { all[id] = record.Totals{Usage: totals.Usage} })

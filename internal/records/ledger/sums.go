@@ -54,11 +54,17 @@ var (
 	scoreSums = sumTable{name: "scores", extraKeys: ", objective, level, class", columns: "good events"}
 )
 
-const usageColumns = "wanted sent offered served refused capped failed response service"
+const (
+	version1UsageColumns = "wanted sent offered served refused capped failed response service"
+	usageColumns         = version1UsageColumns + " bytes_out bytes_in errors"
+)
 
 // usageFields returns the scan destinations for usageColumns.
 func usageFields(u *record.Usage) []any {
-	return list(&u.Wanted, &u.Sent, &u.Offered, &u.Served, &u.Refused, &u.Capped, &u.Failed, &u.Response, &u.Service)
+	return list(
+		&u.Wanted, &u.Sent, &u.Offered, &u.Served, &u.Refused, &u.Capped, &u.Failed, &u.Response, &u.Service,
+		&u.BytesOut, &u.BytesIn, &u.Errors,
+	)
 }
 
 // formatColumns applies a format to the name of each summed column, and joins the results with commas.

@@ -7,6 +7,9 @@ import (
 	"encoding/json"
 	"errors"
 	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/internal/records/record"
 )
 
 // transaction is an SQL transaction with a sticky error: after the first failure every method does nothing, so
@@ -15,6 +18,20 @@ type transaction struct {
 	tx       *sql.Tx
 	prepared map[string]*sql.Stmt
 	err      error
+
+	// version, numbers and recent cache the file's format version, and the tables services and recent.
+	version int
+	numbers map[config.ServiceID]serviceNumber
+	recent  recentMeasurements
+	// buffers holds the counts that were last read from each source, so that the next read can reuse the memory.
+	buffers [sourceCount][]record.Count
+}
+
+// fail makes an error the transaction's, unless it is nil or the transaction has failed already.
+func (t *transaction) fail(err error) {
+	if t.err == nil {
+		t.err = err
+	}
 }
 
 // transact runs do in a transaction, which it commits unless a step failed.
@@ -78,10 +95,12 @@ func (t *transaction) queryRow(query string, args []any, into ...any) {
 
 // The names in the facts table, which is a key-value store for the ledger's own state.
 const (
-	siteFact      = "site"       // the folder of the site that was last run
-	lastEntryFact = "last entry" // the ID of the last entry that was applied
-	positionFact  = "position"   // the journal position of that entry
-	rolledUpFact  = "rolled up"  // the minute of the last roll-up
+	siteFact          = "site"            // the folder of the site that was last run
+	lastEntryFact     = "last entry"      // the ID of the last entry that was applied
+	positionFact      = "position"        // the journal position of that entry
+	rolledUpFact      = "rolled up"       // the minute of the last roll-up
+	packedFact        = "packed"          // the start of the packInterval in which recent measurements were last packed
+	version1UntilFact = "version 1 until" // the end of the last run that was written in format version 1
 )
 
 // fact returns a value from the facts table, or "".
