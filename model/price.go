@@ -11,6 +11,8 @@ import (
 type Price struct {
 	clause.Price
 	At schema.Position
+	// CurrencyAt, YearlyRiseAt and RatesAt are zero for a part that is not stated.
+	CurrencyAt, YearlyRiseAt, RatesAt schema.Position
 	// Rates is the rate card that the contract was published under, or nil. Its Currency is the Price's.
 	Rates *RateCard
 	// Unknown says that a fault makes the price uncertain.
@@ -46,7 +48,9 @@ func (c *Contract) Pricing(farm *Farm) (clause.Price, *RateCard) {
 // Renewal is a contract's automatic renewal. Its FirstEnd is zero if the contract states no last day.
 type Renewal struct {
 	calendar.Renewal
-	At schema.Position
+	At, NoticeAt schema.Position
+	// NoticeGivenAt is zero until notice is given.
+	NoticeGivenAt schema.Position
 }
 
 // Clause is a term in free text, which esla prints but cannot measure.
@@ -65,9 +69,12 @@ func decodePrice(node *schema.Node) Price {
 			YearlyRise: fraction(node.Attribute("YearlyRise")),
 			AsOf:       read(node.Attribute("AsOf"), calendar.ParseDate).Value,
 		},
-		At:      position(node),
-		Rates:   decodeRateCard(node.Child("Rates")),
-		Unknown: node != nil && node.Faulty,
+		At:           position(node),
+		CurrencyAt:   position(node.Attribute("Currency")),
+		YearlyRiseAt: position(node.Attribute("YearlyRise")),
+		RatesAt:      position(node.Child("Rates")),
+		Rates:        decodeRateCard(node.Child("Rates")),
+		Unknown:      node != nil && node.Faulty,
 	}
 	if p.Rates != nil {
 		p.Rates.Currency = p.Currency
@@ -79,11 +86,13 @@ func decodeRenewal(node *schema.Node, firstEnd calendar.Date) *Renewal {
 	if faulty(node) {
 		return nil
 	}
-	return &Renewal{At: node.At, Renewal: calendar.Renewal{
+	notice := read(node.Attribute("Notice"), calendar.ParsePeriod)
+	given := read(node.Attribute("NoticeGiven"), calendar.ParseDate)
+	return &Renewal{At: node.At, NoticeAt: notice.At, NoticeGivenAt: given.At, Renewal: calendar.Renewal{
 		FirstEnd:    firstEnd,
 		For:         read(node.Attribute("For"), calendar.ParsePeriod).Value,
-		Notice:      read(node.Attribute("Notice"), calendar.ParsePeriod).Value,
-		NoticeGiven: read(node.Attribute("NoticeGiven"), calendar.ParseDate).Value,
+		Notice:      notice.Value,
+		NoticeGiven: given.Value,
 	}}
 }
 

@@ -12,15 +12,25 @@ import (
 // MonthlyUptime is a service's promise of uptime over each billing month.
 type MonthlyUptime struct {
 	clause.Uptime
-	At schema.Position
+	At, TargetAt schema.Position
 	// TiersAt has the position of each of Tiers.
 	TiersAt []schema.Position
+	// StepsAt and ProRataAt are zero if there is no such credit.
+	StepsAt, ProRataAt schema.Position
+	// OtherMeasures has an entry for each stated setting that belongs to another Measure, and so has no effect. Its
+	// value is the measure that would use the setting.
+	OtherMeasures []Stated[clause.Measure]
 }
+
+// HasCredit reports whether a month that misses the target earns a credit.
+func (u *MonthlyUptime) HasCredit() bool { return len(u.Tiers) > 0 || u.Steps != nil || u.ProRata > 0 }
 
 // Maintenance is a window in which downtime does not count, and a service's other promises are suspended.
 type Maintenance struct {
 	calendar.Window
 	At schema.Position
+	// DaysStated says that the document names days of the week. Without them, the window's Days are every day.
+	DaysStated bool
 }
 
 // MaintenanceWindows returns the service's maintenance windows without their positions, or nil if it has none.
@@ -54,7 +64,28 @@ func decodeMonthlyUptime(node *schema.Node) *MonthlyUptime {
 		u.MinimumRequests = int64(count(node.Attribute("MinimumRequests")).Value)
 		u.ErrorShare = fraction(node.Attribute("ErrorShare"))
 	}
-	return &MonthlyUptime{Uptime: u, At: node.At, TiersAt: each(node, "Tier", position)}
+	return &MonthlyUptime{
+		Uptime:        u,
+		At:            node.At,
+		TargetAt:      position(node.Attribute("Target")),
+		TiersAt:       each(node, "Tier", position),
+		StepsAt:       position(node.Child("Steps")),
+		ProRataAt:     position(node.Child("ProRata")),
+		OtherMeasures: settingsOfOtherMeasures(node, u.Measure),
+	}
+}
+
+func settingsOfOtherMeasures(uptime *schema.Node, chosen clause.Measure) []Stated[clause.Measure] {
+	var settings []Stated[clause.Measure]
+	add := func(name string, measure clause.Measure) {
+		if node := uptime.Attribute(name); node != nil && !node.Implied && measure != chosen {
+			settings = append(settings, Stated[clause.Measure]{Value: measure, At: node.At})
+		}
+	}
+	add("ErrorInterval", clause.ByErrorRate)
+	add("MinimumRequests", clause.ByBadMinutes)
+	add("ErrorShare", clause.ByBadMinutes)
+	return settings
 }
 
 func decodeTier(node *schema.Node) clause.Tier {
@@ -80,12 +111,13 @@ func decodeMaintenance(service *schema.Node, zone calendar.Zone) []Maintenance {
 			continue
 		}
 		window := decodeWindow(node, zone)
-		if window.Days == 0 {
+		daysStated := window.Days != 0
+		if !daysStated {
 			window.Days = calendar.EveryDay
 		}
 		window.StartDate = read(node.Attribute("Date"), calendar.ParseDate).Value
 		window.EndDate = window.StartDate
-		windows = append(windows, Maintenance{Window: window, At: node.At})
+		windows = append(windows, Maintenance{Window: window, At: node.At, DaysStated: daysStated})
 	}
 	return windows
 }

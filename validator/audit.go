@@ -63,6 +63,22 @@ func (a *audit) servicesAndGrades() iter.Seq2[*model.Contract, *model.Service] {
 	return (&model.Site{Contracts: append(slices.Clip(a.Contracts), a.Grades)}).Services()
 }
 
+// uptimes yields the promise of monthly uptime of each service and grade that has one.
+func (a *audit) uptimes() iter.Seq[*model.MonthlyUptime] {
+	return func(yield func(*model.MonthlyUptime) bool) {
+		for _, service := range a.servicesAndGrades() {
+			if service.Uptime != nil && !yield(service.Uptime) {
+				return
+			}
+		}
+	}
+}
+
+// formatAmount returns an amount of a resource as text. A bandwidth is in bits if the farm states its own in bits.
+func (a *audit) formatAmount(resource Resource, amount int64) string {
+	return resource.Format(amount, a.Farm != nil && a.Farm.InBits)
+}
+
 // firstUses remembers where each name was first seen.
 type firstUses map[string]schema.Position
 

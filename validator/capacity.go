@@ -40,6 +40,8 @@ type LevelShare struct {
 	Trigger calendar.Trigger
 	At      schema.Position
 	Amount  int64
+	// Renewed says that the contract is past its stated last day by then, and counts because it renews automatically.
+	Renewed bool
 }
 
 // Holder returns the name of what has the limit, such as "the farm" or "pool web".
@@ -110,6 +112,9 @@ func (c *Capacity) levelTable() []string {
 			row.level += " (on call)"
 		case calendar.ByConstraint:
 			row.level += " (if its constraint holds)"
+		}
+		if share.Renewed {
+			row.level += " (renewed automatically)"
 		}
 		amountWidth = max(amountWidth, len(row.amount))
 		positionWidth = max(positionWidth, utf8.RuneCountInString(row.position))

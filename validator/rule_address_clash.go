@@ -3,6 +3,7 @@ package validator
 import (
 	"fmt"
 	"net/netip"
+	"slices"
 	"strconv"
 	"time"
 
@@ -129,6 +130,12 @@ func reportClash(a *audit, c, other *claim) {
 	}
 	start := time.Unix(max(c.from, other.from), 0)
 	finding.Details = append(finding.Details, "both are in force from "+formatInstant(start))
+	for _, contract := range slices.Compact([]*model.Contract{other.contract, c.contract}) {
+		if first := contract.FirstTerm(); first.Ended(start) {
+			finding.Details = append(finding.Details,
+				fmt.Sprintf("%q renews automatically after %s", contract.Name.Value, first.End))
+		}
+	}
 	finding.Fix = "give one of them another address or port"
 	if c.service.Kind == model.HTTP && other.service.Kind == model.HTTP {
 		finding.Fix += ", or give each its own Host names"

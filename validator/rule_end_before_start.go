@@ -1,6 +1,7 @@
 package validator
 
 import (
+	"example.com/esla/model"
 	"example.com/esla/model/calendar"
 	"example.com/esla/schema"
 )
@@ -20,7 +21,12 @@ func checkDateOrder(a *audit) {
 		}
 	}
 	for _, contract := range a.Contracts {
-		check(contract.EndAt, "contract", contract.Term.Start, contract.Term.End)
+		stated := contract.FirstTerm()
+		noun := "contract"
+		if contract.Renewal != nil {
+			noun = "first term"
+		}
+		check(contract.EndAt, noun, stated.Start, stated.End)
 	}
 	for _, service := range a.servicesAndGrades() {
 		for level, timing := range service.Schedule {
@@ -29,6 +35,12 @@ func checkDateOrder(a *audit) {
 			}
 		}
 	}
+}
+
+// hasSoundTerm reports whether a contract's dates can be relied on. If not, another rule reports them.
+func hasSoundTerm(contract *model.Contract) bool {
+	stated := contract.FirstTerm()
+	return !contract.TermUnknown && !endsBeforeStart(stated.Start, stated.End)
 }
 
 // endsBeforeStart reports whether both dates are given, and are in the wrong order.

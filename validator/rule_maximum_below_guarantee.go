@@ -27,9 +27,8 @@ func checkMaximum(a *audit, resource Resource, maximum, guarantee model.Stated[i
 	if !maximum.Given() || maximum.Value >= guarantee.Value {
 		return
 	}
-	inBits := a.Farm != nil && a.Farm.InBits
-	guaranteed := resource.Format(guarantee.Value, inBits)
+	guaranteed := a.formatAmount(resource, guarantee.Value)
 	finding := a.report(maximum.At, "the maximum %s of %s is below the %s guaranteed%s",
-		resource, resource.Format(maximum.Value, inBits), guaranteed, citeLine(guarantee.At))
+		resource, a.formatAmount(resource, maximum.Value), guaranteed, citeLine(guarantee.At))
 	finding.Fix = fmt.Sprintf("raise the maximum to at least %s, or lower the guarantee", guaranteed)
 }

@@ -22,7 +22,8 @@ func checkHiddenWindows(a *audit) {
 				overriding = append(overriding, schedule[later].Windows...)
 			}
 		}
-		if overriding != nil && !w.everOpen(a.from, overriding) && w.everOpen(a.from, nil) {
+		term := w.contract.Term
+		if overriding != nil && !everOpen(w.Window, term, a.from, overriding) && everOpen(w.Window, term, a.from, nil) {
 			name := w.service.Levels[w.level].Name.Value
 			finding := a.report(w.at,
 				"this window never puts %s in force: whenever it is open, so is that of a later level, which wins",

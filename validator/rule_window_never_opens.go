@@ -20,7 +20,7 @@ var windowNeverOpens = &rule{
 func checkWindowsOpen(a *audit) {
 	for w := range a.windows() {
 		switch {
-		case w.everOpen(a.from, nil):
+		case everOpen(w.Window, w.contract.Term, a.from, nil):
 		case w.From == w.To:
 			finding := a.report(w.at, "the window never opens: it runs from %s to %s", w.From, w.To)
 			finding.Fix = "for the whole day, leave out From and To"
@@ -45,8 +45,7 @@ type levelWindow struct {
 func (a *audit) windows() iter.Seq[levelWindow] {
 	return func(yield func(levelWindow) bool) {
 		for contract, service := range a.servicesAndGrades() {
-			term := contract.Term
-			if service.ScheduleUnknown || contract.TermUnknown || endsBeforeStart(term.Start, term.End) {
+			if service.ScheduleUnknown || !hasSoundTerm(contract) {
 				continue
 			}
 			for level, timing := range service.Schedule {
@@ -64,10 +63,10 @@ func (a *audit) windows() iter.Seq[levelWindow] {
 	}
 }
 
-// everOpen reports whether the window is ever open within the contract's term, at a time when none of the overriding
-// windows is open. The past counts too, so a window whose dates have gone by is not a fault.
-func (w levelWindow) everOpen(now time.Time, overriding []calendar.Window) bool {
-	from, until := w.contract.Term.Span()
+// everOpen reports whether a window is ever open within a term, at a time when none of the overriding windows is
+// open. The past counts too, so a window whose dates have gone by is not a fault.
+func everOpen(w calendar.Window, term calendar.Term, now time.Time, overriding []calendar.Window) bool {
+	from, until := term.Span()
 	season := w.SeasonEdges(nil)
 	if !w.EndDate.IsZero() {
 		until = min(until, season[len(season)-1])
@@ -85,7 +84,7 @@ func (w levelWindow) everOpen(now time.Time, overriding []calendar.Window) bool 
 		Until:   until,
 		Amounts: []int64{1, 0},
 		Schedule: calendar.Schedule{
-			{Trigger: calendar.ByWindow, Windows: []calendar.Window{w.Window}},
+			{Trigger: calendar.ByWindow, Windows: []calendar.Window{w}},
 			{Trigger: calendar.ByWindow, Windows: overriding},
 		},
 	}}, time.Unix(from, 0))

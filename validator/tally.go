@@ -103,6 +103,7 @@ func (t *tally) measure(from time.Time) (peak int64, at time.Time, levels []Leve
 			Trigger:  owner.service.Schedule[index].Trigger,
 			At:       t.resource.Promised(level).At,
 			Amount:   t.toUnits(amount),
+			Renewed:  owner.contract.FirstTerm().Ended(at),
 		})
 	}
 	slices.SortFunc(levels, func(a, b LevelShare) int {
