@@ -15,16 +15,17 @@ func newStatement() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "statement",
 		Short: "Bill a period from the ledger: what was promised, delivered and owed",
-		Long: `Statement lists each contract's price, rewards, charges, penalties and credits for
-a month or a range of days, in the contract's own time zone. Where violations
-keep recurring, it proposes new terms that the farm can carry. It is safe to use
-while the enforcer is running.`,
+		Long: `Statement lists each contract's price, usage, uptime, credits and tax for a month
+or a range of days, in the contract's own time zone. A contract whose months run
+from its start day is billed for the month that starts in --month. Where
+violations keep recurring, it proposes new terms that the farm can carry. It is
+safe to use while the enforcer is running.`,
 		Example: `  esla statement --state state --month 2027-03
   esla statement --state state --from 2027-03-01 --to 2027-03-14 --contract 'Tartan Paint' --format html`,
 		Args: withUsage(cobra.NoArgs),
 	}
 	var request statement.Request
-	state := addStateFlag(cmd, "the enforcer's state `folder`")
+	state := addStateFlag(cmd, "the state `folder` of the enforcer, or of esla ingest")
 	format := addFormatFlag(cmd, "text", "csv", "html")
 	month := addParsedFlag(cmd, "month", "month", parseMonth,
 		"the month to bill, such as 2027-03 (default the current month so far)")
@@ -51,6 +52,10 @@ while the enforcer is running.`,
 		default:
 			request.First = month.or(today.Add(0, 1-today.Day))
 			request.Last = request.First.Add(1, -1)
+			request.Span = statement.CurrentMonth
+			if month.given() {
+				request.Span = statement.Month
+			}
 		}
 		result, err := statement.Of(request)
 		if err != nil {

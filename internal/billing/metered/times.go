@@ -65,6 +65,11 @@ func (t Times) Seconds() (sum int64) {
 	return sum
 }
 
+// Hull returns the interval from the start of a set, which must not be empty, to its end.
+func (t Times) Hull() record.Interval {
+	return record.Interval{Start: t[0].Start, End: t[len(t)-1].End}
+}
+
 // Within returns the part of the set that lies in an interval.
 func (t Times) Within(during record.Interval) Times {
 	var part Times

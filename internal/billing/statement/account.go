@@ -3,132 +3,131 @@ package statement
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math/big"
 	"slices"
 	"time"
 
 	"example.com/esla/internal/records/record"
 	"example.com/esla/internal/sales/quote"
+	"example.com/esla/model/quantity"
 )
 
 // biller builds the accounts of one statement. It is safe for concurrent use.
 type biller struct {
-	Request
+	now time.Time
 	// runs holds the times for which each dispatcher was running.
-	runs record.Runs
+	runs         record.Runs
+	measurements *measurements
 	// capacity loads the site on its first call, so a statement with no proposal to check never reads the site.
 	capacity func() *siteCapacity
 }
 
-// account returns a contract's account, from the versions of all its services, oldest first.
-func (b biller) account(versions []*version) (*Account, error) {
-	currency, err := commonCurrency(versions)
+// account returns a contract's account.
+func (b biller) account(c *contract) (*Account, error) {
+	currency, err := commonCurrency(c.billed)
 	if err != nil {
 		return nil, err
 	}
-	latest := versions[len(versions)-1]
-	p := b.periodIn(latest.Term.Zone)
+	latest := c.billed[len(c.billed)-1]
+	p := c.periodIn(latest.Term.Zone)
 	a := &Account{
-		Contract:    latest.Contract,
-		Customer:    latest.Reported.Customer,
-		Provider:    latest.Reported.Provider,
-		Zone:        latest.Term.Zone,
-		Currency:    currency,
-		Provisional: b.Now.Before(p.end),
-		Lines:       []Line{},
-		Total:       quote.Round(new(big.Rat), currency),
-		Promises:    []Promise{},
-		Violations:  []record.Violation{},
-		Chronic:     []Chronic{},
+		Contract:       latest.Contract,
+		Customer:       latest.Reported.Customer,
+		Provider:       latest.Reported.Provider,
+		First:          c.first,
+		Last:           c.last,
+		Zone:           latest.Term.Zone,
+		Currency:       currency,
+		Provisional:    b.now.Unix() < p.End,
+		Lines:          []Line{},
+		Total:          quote.Zero(currency),
+		Uptime:         []MonthlyUptime{},
+		Allowances:     []AllowanceUse{},
+		CommittedRates: []BilledRate{},
+		Promises:       []Promise{},
+		Violations:     []record.Violation{},
+		Chronic:        []Chronic{},
 	}
-	a.setCoverage(versions, b.runs)
-	for _, service := range groupByService(versions) {
-		price := a.addCharges(service)
-		a.addCredits(service, price, p)
-		a.addUsage(service)
+	b.setCoverage(a, c.billed)
+	a.setPriceChanges(c.history, p)
+
+	contractCharges := c.wholeContractCharges()
+	a.addCharges(contractCharges)
+	allCharges := slices.Clone(contractCharges)
+	for _, service := range groupByService(c.billed) {
+		charges := a.addServiceCharges(service)
+		allCharges = append(allCharges, charges...)
+		a.addCredits(service, a.discounted(append(charges, contractCharges...)), p)
+		b.addUsage(a, service)
 		a.addPromises(service, p)
-		a.Chronic = append(a.Chronic, b.findChronic(service, a.Zone)...)
+		a.Chronic = append(a.Chronic, b.findChronic(c, service, a.Zone)...)
 	}
+	a.addCharges(a.discounts(allCharges))
+	b.settleMonths(a, c, p)
+	a.addTax()
 	slices.SortFunc(a.Violations, func(x, y record.Violation) int { return cmp.Compare(x.ID, y.ID) })
 	return a, nil
 }
 
-// commonCurrency returns the currency of a contract's versions, or "" if none has a rate card.
+// commonCurrency returns the currency of a contract's versions, or "" if none has a price.
 // It returns an error if the currency changes within the period.
 func commonCurrency(versions []*version) (string, error) {
 	currency := ""
 	for _, v := range versions {
-		if v.Rates == nil || v.Rates.Currency == "" {
+		if v.Currency() == "" {
 			continue
 		}
-		if currency != "" && v.Rates.Currency != currency {
+		if currency != "" && v.Currency() != currency {
 			return "", fmt.Errorf("%s is priced in %s and, from %s, in %s: settle the days before and after apart",
-				v.Contract, currency, v.Since.Format(time.RFC3339), v.Rates.Currency)
+				v.Contract, currency, v.Since.Format(time.RFC3339), v.Currency())
 		}
-		currency = v.Rates.Currency
+		currency = v.Currency()
 	}
 	return currency, nil
-}
-
-// groupByService splits a contract's versions into a list for each service, in order of first appearance.
-func groupByService(versions []*version) [][]*version {
-	var groups [][]*version
-	for _, v := range versions {
-		i := slices.IndexFunc(groups, func(group []*version) bool { return group[0].Service == v.Service })
-		if i < 0 {
-			groups = append(groups, []*version{v})
-		} else {
-			groups[i] = append(groups[i], v)
-		}
-	}
-	return groups
-}
-
-// maxWriteLagSeconds is how far the ledger of a running enforcer may be behind the clock,
-// because the last second is not written yet.
-const maxWriteLagSeconds = 2
-
-// setCoverage sets Until, LedgerStart and Unmeasured: how much time the account covers, and how much of
-// that time the ledger knows nothing about.
-func (a *Account) setCoverage(versions []*version, runs record.Runs) {
-	var until time.Time
-	unmeasured := map[string]time.Duration{} // by service
-	for _, v := range versions {
-		from := v.from
-		if from.Before(v.Since) {
-			from = v.Since
-			a.LedgerStart = a.Zone.In(v.Since)
-		}
-		unmeasured[v.Service] += max(v.until.Sub(from), 0) - runs.Measured(v.Dispatchers, from, v.until)
-		a.Unmeasured = max(a.Unmeasured, int64(unmeasured[v.Service]/time.Second))
-		until = later(until, v.until)
-	}
-	a.Until = a.Zone.In(until)
-	if a.Provisional && a.Unmeasured <= maxWriteLagSeconds {
-		a.Unmeasured = 0
-	}
-}
-
-func later(a, b time.Time) time.Time {
-	if b.After(a) {
-		return b
-	}
-	return a
 }
 
 // round rounds an exact amount to the minor unit of the account's currency.
 func (a *Account) round(exact *big.Rat) quote.Money { return quote.Round(exact, a.Currency) }
 
-func (a *Account) addLine(line Line) {
+// addLine adds a line that arises under a version of the terms, whose tax applies to it.
+func (a *Account) addLine(line Line, under *version) {
+	line.tax = under.Billing.Price.Tax
 	a.Lines = append(a.Lines, line)
 	a.Total = a.Total.Plus(line.Amount)
 }
 
-// addUsage adds the total traffic of one service's versions.
-func (a *Account) addUsage(versions []*version) {
+// addTax adds a line for each rate of tax, on the sum of the lines that it applies to.
+func (a *Account) addTax() {
+	taxed := map[quantity.Ratio]quote.Money{}
+	for _, line := range a.Lines {
+		if line.tax > 0 {
+			taxed[line.tax] = taxed[line.tax].Plus(line.Amount)
+		}
+	}
+	for _, share := range slices.Sorted(maps.Keys(taxed)) {
+		line := shareLine("tax", quote.TaxLine(taxed[share], share), taxed[share])
+		line.Source = "the lines above"
+		a.Lines = append(a.Lines, line)
+		a.Total = a.Total.Plus(line.Amount)
+	}
+}
+
+// addUsage adds the total traffic of one service's versions, as the enforcer counted it and as it was ingested.
+func (b biller) addUsage(a *Account, versions []*version) {
 	var total record.Usage
 	for _, v := range versions {
-		total = total.Plus(v.usage, 1)
+		counted := v.usage
+		// The first release counted bytes only in the direction of a service's bandwidth.
+		if v.Reported.Backup != nil {
+			counted.BytesIn = max(counted.BytesIn, counted.Sent)
+		} else {
+			counted.BytesOut = max(counted.BytesOut, counted.Sent)
+		}
+		total = total.Plus(counted, 1)
+		if v.charged.Seconds() > 0 {
+			total = total.Plus(b.measurements.ingestedUsage(v.ServiceID, v.charged), 1)
+		}
 	}
 	a.Usage = append(a.Usage, Usage{Name: versions[0].Service, Usage: total})
 }

@@ -11,118 +11,92 @@ import (
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/internal/sales/quote"
-	"example.com/esla/model"
-	"example.com/esla/model/calendar"
 	"example.com/esla/model/quantity"
 )
 
-// addCharges adds the lines for one service's price, and for its charges, rewards and penalties per event.
-// It returns the sum of the price lines alone.
-func (a *Account) addCharges(versions []*version) *big.Rat {
-	price := new(big.Rat)
+// addServiceCharges adds the lines for one service's price, and for its charges, rewards and penalties per event.
+// It returns the charges that make up the price.
+func (a *Account) addServiceCharges(versions []*version) []charge {
+	var all []charge
 	for _, v := range versions {
-		if v.Rates != nil && v.from.Before(v.until) {
-			price.Add(price, a.addPrice(v))
-		}
+		charges := v.serviceCharges(v.charged, v.startsService && v.life.Start == v.charged.Start)
+		a.addCharges(charges)
 		a.addEventCharges(v)
+		all = append(all, charges...)
 	}
-	return price
+	return all
 }
 
-// addPrice adds the lines for a version's fees and levels, and returns their sum.
-// It calls package quote, so that a statement and a quote cannot disagree.
-func (a *Account) addPrice(v *version) *big.Rat {
-	intervals, changeIDs := v.intervals()
-	source := citeRows("terms", v.ID)
-	if changeIDs != nil {
-		source += "; " + citeRows("changes", changeIDs...)
-	}
-	card := modelRateCard(v.Rates)
-	pricing := quote.Pricing{Card: card, InBits: v.Rates.InBits, Cycle: v.BillingCycle()}
-	pricing.Currency = card.Currency
-	lines, _ := pricing.ServiceLines(v.service(), intervals, v.withSetupFee)
-	total := new(big.Rat)
-	for _, quoted := range lines {
-		total.Add(total, quoted.Amount.Exact())
-		line := Line{
-			Service: v.Service,
-			Kind:    "price",
-			For:     quoted.Description(),
-			Rate:    quoted.Rate.String(),
-			Amount:  quoted.Amount,
-			Source:  source,
+func (a *Account) addCharges(charges []charge) {
+	for _, c := range charges {
+		line := a.priceLine(c)
+		line.Source = citeRows("terms", c.under.ID)
+		if c.changeIDs != nil {
+			line.Source += "; " + citeRows("changes", c.changeIDs...)
 		}
-		switch {
-		case quoted.Item == quote.Setup:
-			line.Quantity = "1"
-		case v.Rates.Monthly:
-			line.Quantity = quoted.Months.String()
-			line.Unit = "months"
-		default:
-			line.Quantity = quoted.Hours.String()
-			line.Unit = "h"
-		}
-		a.addLine(line)
-	}
-	return total
-}
-
-// intervals splits the version's time wherever the service was switched to a level or back to its calendar.
-// It also returns the IDs of the level changes at which it split.
-func (v *version) intervals() (intervals []quote.Interval, changeIDs []int64) {
-	current := quote.Interval{From: v.from, Switched: calendar.NoLevel}
-	for _, change := range v.levelChanges {
-		level := v.Index(change.Switched())
-		if level == current.Switched {
-			continue
-		}
-		// The first change may be from before the period.
-		current.Until = later(change.At, current.From)
-		intervals = append(intervals, current)
-		changeIDs = append(changeIDs, change.ID)
-		current = quote.Interval{From: current.Until, Switched: level}
-	}
-	current.Until = v.until
-	return append(intervals, current), changeIDs
-}
-
-// service rebuilds from the ledger's terms the parts of a contract's service that have a price.
-func (v *version) service() *model.Service {
-	service := &model.Service{
-		Weight:   v.Reported.Weight,
-		Schedule: v.Schedule(),
-		Levels:   make([]model.Level, len(v.Levels)),
-	}
-	service.Name.Value = v.Service
-	if v.Reported.Backup != nil {
-		service.Depth = v.Reported.Backup.Depth
-	}
-	for i := range service.Levels {
-		level := &service.Levels[i]
-		level.Name.Value = v.Levels[i].Name
-		level.Bandwidth.Value = v.Levels[i].Guarantee
-		level.Throughput.Value = v.Reported.Levels[i].Requests
-		level.Storage.Value = v.Reported.Levels[i].Storage
-	}
-	return service
-}
-
-// modelRateCard converts the ledger's rate card to the form that package quote takes.
-func modelRateCard(card *config.RateCard) *model.RateCard {
-	return &model.RateCard{
-		Currency:   card.Currency,
-		Monthly:    card.Monthly,
-		SetupFee:   card.SetupFee,
-		ServiceFee: card.ServiceFee,
-		Bandwidth:  modelRate(card.Bandwidth),
-		Throughput: modelRate(card.Throughput),
-		Storage:    modelRate(card.Storage),
-		Reserve:    card.Reserve,
+		a.addLine(line, c.under)
 	}
 }
 
-func modelRate[Unit ~int64](r config.Rate[Unit]) model.Rate[Unit] {
-	return model.Rate[Unit]{Price: r.Price, Per: model.Stated[Unit]{Value: r.Per}}
+func (a *Account) priceLine(c charge) Line {
+	if c.Item == quote.Discount {
+		return shareLine("discount", c.Line, c.base)
+	}
+	line := Line{
+		Service:   c.Service,
+		Kind:      "price",
+		For:       c.Description(),
+		Rate:      c.Rate.String(),
+		Amount:    c.Amount,
+		shownRate: quote.FormatRate(c.Rate, a.Currency),
+	}
+	switch {
+	case c.Item == quote.Setup:
+		line.Quantity = "1"
+	case c.Item == quote.Monthly || c.under.Rates.Monthly:
+		line.Quantity = c.Months.String()
+		line.Unit = "months"
+		line.shownQuantity = formatMonths(c.Months, c.Duration)
+		line.shownRate += " a month"
+	default:
+		line.Quantity = c.Hours.String()
+		line.Unit = "h"
+	}
+	return line
+}
+
+// shareLine returns the line for a discount or a tax, which is a share of a base.
+func shareLine(kind string, quoted quote.Line, base quote.Money) Line {
+	return Line{
+		Kind:          kind,
+		For:           kind,
+		Quantity:      base.Plain(),
+		Rate:          quoted.Rate.String(),
+		Amount:        quoted.Amount,
+		shownQuantity: base.String(),
+		shownRate:     quoted.Rate.Shift(2).String() + "%",
+	}
+}
+
+// unitPlaces is the number of decimal places to which a line shows the units of overage.
+const unitPlaces = 6
+
+// unitLine returns an overage line for some units, such as those of "1 GB", at a price for each.
+func (a *Account) unitLine(units *big.Rat, unit string, price quantity.Ratio) Line {
+	count := decimal.NewFromBigRat(units, unitPlaces)
+	name, isSingle := strings.CutPrefix(unit, "1 ")
+	if !isSingle {
+		name = "× " + unit
+	}
+	return Line{
+		Kind:          "overage",
+		Quantity:      count.String(),
+		Unit:          name,
+		Rate:          formatRate(price),
+		Amount:        a.round(multiply(units, price)),
+		shownQuantity: quote.GroupThousands(count.String()) + " " + name,
+		shownRate:     quote.FormatPrice(price, a.Currency),
+	}
 }
 
 // addEventCharges adds a line for each kind of event that has a price of its own, such as an accepted session.
@@ -147,7 +121,7 @@ func (a *Account) addEventCharges(v *version) {
 		} else if objective.Kind == config.SessionPenalties && v.Requests.Sessions.Proportional {
 			line.Unit = "s"
 		}
-		a.addLine(line)
+		a.addLine(line, v)
 	}
 }
 

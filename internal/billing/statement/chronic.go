@@ -27,13 +27,13 @@ const (
 )
 
 // findChronic returns a Chronic for each party whose violations of one service's terms are chronic.
-func (b biller) findChronic(versions []*version, zone calendar.Zone) []Chronic {
+func (b biller) findChronic(c *contract, versions []*version, zone calendar.Zone) []Chronic {
 	latest := versions[len(versions)-1]
-	billedDays := latest.until.Sub(versions[0].from).Hours() / 24
+	billedDays := float64(latest.charged.End-versions[0].charged.Start) / (24 * 60 * 60)
 	var found []Chronic
 	for _, party := range []record.Party{record.Provider, record.Customer} {
 		byLevel := violationsByLevel(versions, party)
-		days := b.countViolationDays(byLevel, zone)
+		days := c.countViolationDays(byLevel, zone)
 		if days < minChronicDays || float64(days) < billedDays/chronicOneDayIn {
 			continue
 		}
@@ -70,12 +70,12 @@ func (v *version) levelAt(at time.Time) string {
 }
 
 // countViolationDays returns the number of days in the period on which any of the violations falls.
-func (r Request) countViolationDays(byLevel map[string][]record.Violation, zone calendar.Zone) int {
+func (c *contract) countViolationDays(byLevel map[string][]record.Violation, zone calendar.Zone) int {
 	days := map[calendar.Date]bool{}
 	for _, violations := range byLevel {
 		for _, v := range violations {
 			for day := calendar.DateOf(v.Start, zone); reaches(v, day.Start(zone)); day = day.Add(0, 1) {
-				if !day.Before(r.First) && !r.Last.Before(day) {
+				if !day.Before(c.first) && !c.last.Before(day) {
 					days[day] = true
 				}
 			}

@@ -18,7 +18,7 @@ func (s *Statement) String() string {
 	}
 	var lines []string
 	for _, a := range s.Accounts {
-		heading := fmt.Sprintf("== %s: %s to %s, in %s", a.Contract, s.First, s.Last, a.Zone)
+		heading := fmt.Sprintf("== %s: %s to %s, in %s", a.Contract, a.First, a.Last, a.Zone)
 		lines = append(lines, terminal.Printable(heading), "")
 		for _, t := range a.Tables() {
 			lines = append(lines, terminal.Table(t.Align, t.Rows)...)
@@ -39,7 +39,7 @@ func (s *Statement) CSV() string {
 	for _, a := range s.Accounts {
 		for _, l := range a.Lines {
 			fields := []string{
-				escape.CSVField(a.Contract), escape.CSVField(a.Customer), s.First.String(), s.Last.String(),
+				escape.CSVField(a.Contract), escape.CSVField(a.Customer), a.First.String(), a.Last.String(),
 				escape.CSVField(l.Service), l.Kind, escape.CSVField(l.For),
 				l.Quantity, l.Unit, l.Rate, l.Amount.Plain(), escape.CSVField(a.Currency), escape.CSVField(l.Source),
 			}

@@ -15,7 +15,7 @@ func Handler(state string) http.Handler {
 		now := time.Now().Truncate(time.Second)
 		today := calendar.Today(now)
 		first := today.Add(0, 1-today.Day)
-		s, err := Of(Request{State: state, First: first, Last: first.Add(1, -1), Now: now})
+		s, err := Of(Request{State: state, First: first, Last: first.Add(1, -1), Span: CurrentMonth, Now: now})
 		if err != nil {
 			http.Error(w, err.Error(), http.StatusInternalServerError)
 			return

@@ -47,11 +47,11 @@ func (p *Promise) addViolation(violation record.Violation, billed period) {
 	p.Target = violation.Target
 	switch {
 	case violation.Kind == config.Outage:
-		p.Achieved = max(p.Achieved, billed.durationOf(violation).Seconds())
+		p.Achieved = max(p.Achieved, float64(billed.partOf(violation).Seconds()))
 	case violation.IsLimit() && !violation.IsMean():
 		p.Achieved = max(p.Achieved, violation.Worst)
 	}
-	if violation.Party == record.Nobody || violation.Start.Before(billed.start) {
+	if violation.Party == record.Nobody || !billed.hasStartOf(violation) {
 		return
 	}
 	if violation.Party == record.Provider {

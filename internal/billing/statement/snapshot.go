@@ -1,108 +1,69 @@
 package statement
 
 import (
-	"cmp"
 	"maps"
 	"slices"
+	"sync"
 	"time"
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/internal/records/ledger"
 	"example.com/esla/internal/records/record"
-	"example.com/esla/model/calendar"
 )
 
-// snapshot holds everything that a statement needs from the ledger, read in one transaction.
-type snapshot struct {
-	// contracts has an entry for each contract to bill, in order of name. An entry lists the versions
-	// of all that contract's services, oldest first.
-	contracts [][]*version
-	// allNames has the name of every contract in the ledger, whether or not it is billed.
-	allNames []string
-	runs     record.Runs
-	// site is the folder of the site against which to check proposals, or "".
-	site string
-}
-
-// version is one version of a service's terms, with the ledger's records of it in the period.
-// The ledger starts a new version whenever the service's terms or the farm's rates change.
-type version struct {
-	record.Terms
-	// from and until bound the time to charge for: the part of the period in which both this version
-	// and its contract were in force.
-	from, until time.Time
-	// withSetupFee is true if the service starts with this version, within the period.
-	withSetupFee bool
-
-	levelChanges []record.LevelChange
-	usage        record.Usage
-	scores       map[config.Objective]record.Score
-	violations   []record.Violation
-}
-
-// readSnapshot reads the records of the request's period and contracts.
-func (r Request) readSnapshot(view ledger.View) snapshot {
-	s := snapshot{runs: view.Runs(), site: cmp.Or(r.Site, view.Site())}
-	byID := map[int64]*version{}
-	byContract := map[string][]*version{}
-	seen := map[config.ServiceID]bool{}
+// readContracts returns the contracts that have anything to bill, in order of name, with their records.
+func (r Request) readContracts(view ledger.View) ([]*contract, error) {
 	allTerms := view.Terms()
+	wanted, err := r.wantedContract(allTerms)
+	if err != nil {
+		return nil, err
+	}
+	byName := map[string]*contract{}
 	for _, terms := range allTerms {
-		s.allNames = append(s.allNames, terms.Contract)
-		isFirstVersion := !seen[terms.ServiceID]
-		seen[terms.ServiceID] = true
-		if r.Contract != "" && r.Contract != terms.Contract {
+		if wanted != "" && wanted != terms.Contract {
 			continue
 		}
-		v := r.newVersion(terms, allTerms[0].Since, isFirstVersion)
+		if byName[terms.Contract] == nil {
+			byName[terms.Contract] = &contract{}
+		}
+		c := byName[terms.Contract]
+		c.history = append(c.history, newVersion(terms, allTerms[0].Since))
+	}
+	var contracts []*contract
+	for _, name := range slices.Sorted(maps.Keys(byName)) {
+		c := byName[name]
+		c.markStarts()
+		c.setDays(r)
+		c.readRecords(view, r.Now)
+		if len(c.billed) > 0 {
+			contracts = append(contracts, c)
+		}
+	}
+	readViolations(view, contracts)
+	return contracts, nil
+}
+
+// readRecords finds the versions to bill, and reads their sums. It also reads the level changes of every version that
+// is priced, which may be one from an earlier day of a month that is settled.
+func (c *contract) readRecords(view ledger.View, now time.Time) {
+	months := c.months()
+	for _, v := range c.history {
+		p := c.periodIn(v.Term.Zone)
+		v.charged = v.life.Intersect(record.Interval{Start: p.Start, End: min(p.End, now.Unix())})
 		// Read the sums for the whole period, because a session or an interval that ends just after
 		// the contract does is counted on the next day.
-		p := r.periodIn(terms.Term.Zone)
-		v.usage = view.Usage(terms.ID, p.start, p.end)
-		v.scores = view.Scores(terms.ID, p.start, p.end)
-		if !v.from.Before(v.until) && !v.hasPricedEvents() {
-			continue
+		v.usage = view.Usage(v.ID, time.Unix(p.Start, 0), time.Unix(p.End, 0))
+		v.scores = view.Scores(v.ID, time.Unix(p.Start, 0), time.Unix(p.End, 0))
+		isBilled := v.charged.Seconds() > 0 || v.hasPricedEvents()
+		if isBilled {
+			c.billed = append(c.billed, v)
 		}
-		v.levelChanges = view.LevelChanges(terms.ID, v.from, v.until)
-		byID[terms.ID] = v
-		byContract[terms.Contract] = append(byContract[terms.Contract], v)
-	}
-	r.readViolations(view, byID)
-	for _, name := range slices.Sorted(maps.Keys(byContract)) {
-		s.contracts = append(s.contracts, byContract[name])
-	}
-	return s
-}
-
-// newVersion returns a version that has its time to charge for, but no records yet.
-// isFirstVersion is true if the ledger has no earlier terms for the same service.
-func (r Request) newVersion(terms record.Terms, ledgerStart time.Time, isFirstVersion bool) *version {
-	// The terms with which the ledger began count from their contract's first day.
-	since := terms.Since
-	if since.Equal(ledgerStart) && !terms.Term.Start.IsZero() {
-		since = terms.Term.Start.Start(terms.Term.Zone)
-	}
-	p := r.periodIn(terms.Term.Zone)
-	termStart, termEnd := terms.Term.Span()
-	versionStart := max(termStart, since.Unix())
-	versionEnd := min(termEnd, cmp.Or(terms.Until, p.end).Unix())
-	return &version{
-		Terms:        terms,
-		from:         time.Unix(max(p.start.Unix(), versionStart), 0),
-		until:        time.Unix(min(p.end.Unix(), versionEnd, r.Now.Unix()), 0),
-		withSetupFee: isFirstVersion && versionStart >= p.start.Unix(),
-	}
-}
-
-// readViolations adds to each version its violations that overlap the period. byID is keyed by the terms' ID.
-func (r Request) readViolations(view ledger.View, byID map[int64]*version) {
-	// One query serves every contract, so widen it to cover the period in any time zone.
-	const maxZoneOffset = 24 * time.Hour
-	utc := r.periodIn(calendar.Zone{})
-	for _, violation := range view.Violations(utc.start.Add(-maxZoneOffset), utc.end.Add(maxZoneOffset)) {
-		v := byID[violation.Terms]
-		if v != nil && r.periodIn(v.Term.Zone).overlaps(violation) {
-			v.violations = append(v.violations, violation)
+		priced := v.charged
+		if len(months) > 0 {
+			priced.Start = max(v.life.Start, min(priced.Start, months[0].Start.Unix()))
+		}
+		if isBilled || priced.Seconds() > 0 {
+			v.levelChanges = view.LevelChanges(v.ID, time.Unix(priced.Start, 0), time.Unix(priced.End, 0))
 		}
 	}
 }
@@ -115,4 +76,62 @@ func (v *version) hasPricedEvents() bool {
 		}
 	}
 	return false
+}
+
+// readViolations gives each violation that overlaps its contract's period to the first billed version that it ran under.
+func readViolations(view ledger.View, contracts []*contract) {
+	type service struct {
+		contract *contract
+		versions []*version
+	}
+	services := map[config.ServiceID]service{}
+	var all record.Interval // One query serves every contract.
+	for i, c := range contracts {
+		for _, versions := range groupByService(c.billed) {
+			services[versions[0].ServiceID] = service{contract: c, versions: versions}
+		}
+		p := c.periodIn(c.billed[0].Term.Zone)
+		if i == 0 {
+			all = record.Interval(p)
+		}
+		all = record.Interval{Start: min(all.Start, p.Start), End: max(all.End, p.End)}
+	}
+	const zoneMargin = 26 * 60 * 60 // A contract's versions may be in different time zones.
+	for _, violation := range view.Violations(time.Unix(all.Start-zoneMargin, 0), time.Unix(all.End+zoneMargin, 0)) {
+		s := services[violation.ServiceID]
+		i := slices.IndexFunc(s.versions, func(v *version) bool { return v.ranUnder(violation) })
+		if i >= 0 && s.contract.periodIn(s.versions[i].Term.Zone).overlaps(violation) {
+			s.versions[i].violations = append(s.versions[i].violations, violation)
+		}
+	}
+}
+
+// ranUnder reports whether a violation of the version's service began under the version, or went on into it.
+func (v *version) ranUnder(violation record.Violation) bool {
+	return v.ID == violation.Terms || v.ID > violation.Terms && violation.End.After(v.Since)
+}
+
+// measurements reads the ledger's detailed measurements, for accounts that are built side by side.
+type measurements struct {
+	// mu guards view, which is not safe for concurrent use.
+	mu   sync.Mutex
+	view ledger.View
+}
+
+func (m *measurements) counts(id config.ServiceID, measure record.Measure, during record.Interval) []record.Count {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.view.Counts(id, measure, during)
+}
+
+func (m *measurements) states(id config.ServiceID, during record.Interval) record.States {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.view.States(id, during)
+}
+
+func (m *measurements) ingestedUsage(id config.ServiceID, during record.Interval) record.Usage {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.view.IngestedUsage(id, during)
 }

@@ -3,14 +3,13 @@ package statement
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
-	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/records/admin"
 	"example.com/esla/internal/records/record"
-	"example.com/esla/model/quantity"
+	"example.com/esla/internal/sales/quote"
 )
 
 // Table is one table of an account, which the text and HTML formats both print.
@@ -30,7 +29,10 @@ func (t *Table) addRow(cells ...string) { t.Rows = append(t.Rows, cells) }
 // Tables returns the account's tables, starting with the charges. It leaves out any that has only headings.
 func (a *Account) Tables() []Table {
 	var tables []Table
-	for _, t := range []Table{a.chargesTable(), a.usageTable(), a.promisesTable(), a.violationsTable()} {
+	for _, t := range []Table{
+		a.chargesTable(), a.uptimeTable(), a.outagesTable(), a.allowancesTable(), a.usageTable(), a.promisesTable(),
+		a.violationsTable(),
+	} {
 		if len(t.Rows) > 1 {
 			tables = append(tables, t)
 		}
@@ -39,28 +41,86 @@ func (a *Account) Tables() []Table {
 }
 
 func (a *Account) chargesTable() Table {
-	t := Table{Title: "Charges", Align: "llrrrl"}
-	t.addRow("Service", "For", "Quantity", "Rate", cmp.Or(a.Currency, "Amount"), "In the ledger")
+	t := Table{Title: "Charges", Align: "llrrr"}
+	t.addRow("Service", "For", "Quantity", "Rate", cmp.Or(a.Currency, "Amount"))
 	for _, l := range a.Lines {
-		t.addRow(l.Service, l.For, strings.TrimSpace(l.Quantity+" "+l.Unit), l.Rate, l.Amount.String(), l.Source)
+		shown := cmp.Or(l.shownQuantity, strings.TrimSpace(l.Quantity+" "+l.Unit))
+		t.addRow(l.Service, l.For, shown, cmp.Or(l.shownRate, l.Rate), l.Amount.String())
 	}
-	t.addRow("Total", "", "", "", a.Total.String(), "")
+	t.addRow("Total", "", "", "", a.Total.String())
+	return t
+}
+
+// label returns the name of a service, with the days that a row is about unless they are those of the account.
+func (a *Account) label(service string, days Dates) string {
+	name := cmp.Or(service, "all together")
+	if days == (Dates{First: a.First, Last: a.Last}) {
+		return name
+	}
+	return fmt.Sprintf("%s, %s to %s", name, days.First, days.Last)
+}
+
+func (a *Account) uptimeTable() Table {
+	t := Table{Title: "Uptime", Align: "lrrrrl"}
+	t.addRow("Service", "Uptime promised", "Achieved", "Downtime", "Allowed", "Promise")
+	for _, u := range a.Uptime {
+		// Rounding away from each other keeps a miss from looking equal to what is allowed.
+		downtime := formatSeconds(int64(math.Ceil(u.Downtime)))
+		allowed := formatSeconds(int64(u.Allowed))
+		if u.Achieved == nil {
+			downtime = ""
+		}
+		t.addRow(a.label(u.Service, u.Dates), formatUptime(u.Target), u.describe(), downtime, allowed, string(u.Result))
+	}
+	return t
+}
+
+// maxListed is the largest number of outages or violations that a table lists.
+const maxListed = 100
+
+func (a *Account) outagesTable() Table {
+	t := Table{Title: "Outages", Align: "llr"}
+	t.addRow("Service", "Down from", "For")
+	count := 0
+	for _, u := range a.Uptime {
+		for _, outage := range u.Outages {
+			count++
+			if count <= maxListed {
+				t.addRow(u.Service, a.formatTime(outage.Start), formatDuration(outage.End.Sub(outage.Start)))
+			}
+		}
+	}
+	if count > maxListed {
+		t.addRow("", fmt.Sprintf("and %d more", count-maxListed), "")
+	}
+	return t
+}
+
+func (a *Account) allowancesTable() Table {
+	t := Table{Title: "Allowances", Align: "lrr"}
+	t.addRow("Service", "Included", "Used")
+	for _, u := range a.Allowances {
+		t.addRow(a.label(u.Service, u.Dates), quote.DescribeUse(u.Of, u.Included), quote.FormatUse(u.Of, u.Used))
+	}
+	for _, r := range a.CommittedRates {
+		billed := r.format(r.Billed) + " at the " + quote.PercentileName(r.Percentile)
+		t.addRow(a.label(r.Service, r.Dates), r.format(r.Committed), billed)
+	}
 	return t
 }
 
 func (a *Account) usageTable() Table {
-	t := Table{Title: "Use", Align: "lrrrrrrr"}
-	t.addRow("Service", "Data", "Served", "Past the limits", "Refused", "Failed", "Given up", "Mean response")
+	t := Table{Title: "Use", Align: "lrrrrrrrr"}
+	t.addRow("Service", "Data out", "In", "Served", "Past the limits", "Refused", "Failed", "Given up", "Mean response")
 	for _, u := range a.Usage {
-		data := quantity.Size(admin.RoundToSignificant(float64(u.Sent)))
 		abandoned := u.Offered - u.Served - u.Capped - u.Refused - u.Failed
 		meanResponse := ""
-		if u.Served > 0 {
+		if u.Served > 0 && u.Response > 0 {
 			totalSeconds := float64(u.Response) / 1e6
 			meanResponse = record.FormatValue(config.MeanResponse, totalSeconds/float64(u.Served))
 		}
-		t.addRow(u.Name, data.String(), formatInt(u.Served), formatInt(u.Capped), formatInt(u.Refused),
-			formatInt(u.Failed), formatInt(abandoned), meanResponse)
+		t.addRow(u.Name, formatData(u.BytesOut), formatData(u.BytesIn), formatCount(u.Served), formatCount(u.Capped),
+			formatCount(u.Refused), formatCount(u.Failed), formatCount(abandoned), meanResponse)
 	}
 	return t
 }
@@ -80,7 +140,6 @@ func (a *Account) promisesTable() Table {
 }
 
 func (a *Account) violationsTable() Table {
-	const maxListed = 100
 	t := Table{Title: "Violations", Align: "rlrll"}
 	t.addRow("Number", "Start", "Lasted", "Whose", "What")
 	for _, v := range a.Violations[:min(len(a.Violations), maxListed)] {
@@ -91,54 +150,7 @@ func (a *Account) violationsTable() Table {
 		t.addRow(formatInt(v.ID), a.formatTime(v.Start), lasted, string(v.Party), v.Service+", "+v.Describe())
 	}
 	if more := len(a.Violations) - maxListed; more > 0 {
-		t.addRow("", "", "", "", fmt.Sprintf("and %d more, which the JSON form has", more))
+		t.addRow("", "", "", "", fmt.Sprintf("and %d more", more))
 	}
 	return t
-}
-
-// Notes returns the sentences that go with the tables: gaps in what the account covers, and chronic violations.
-func (a *Account) Notes() []string {
-	var notes []string
-	addf := func(format string, args ...any) { notes = append(notes, fmt.Sprintf(format, args...)) }
-	if a.Provisional {
-		addf("This is provisional: the period is not over, and is charged until %s.", a.formatTime(a.Until))
-	}
-	if !a.LedgerStart.IsZero() {
-		addf("Measuring began on %s. The time before that is charged by the calendar, and nothing else is known of it.",
-			a.formatTime(a.LedgerStart))
-	}
-	if a.Unmeasured > 0 {
-		addf("Nothing was measured for %s, while the enforcer was down or out of reach. "+
-			"Once it is back, the time for which it was down counts against any promised uptime.",
-			formatDuration(time.Duration(a.Unmeasured)*time.Second))
-	}
-	for _, c := range a.Chronic {
-		addf("Chronic violation: the %s broke the terms of %s on %d days, so they should be looked at again.",
-			c.Party, c.Service, c.Days)
-		for _, p := range c.Proposals {
-			addf("Proposed for %s at the level %s: a %s of %s, where it is %s now; %s.",
-				c.Service, p.Level, p.Term, p.Proposed, p.Now, p.Why)
-		}
-	}
-	return notes
-}
-
-func formatInt(n int64) string { return strconv.FormatInt(n, 10) }
-
-func (a *Account) formatTime(at time.Time) string {
-	return a.Zone.In(at).Format("2006-01-02 15:04:05 MST")
-}
-
-// formatDuration returns a duration in hours, minutes and seconds, leaving out any that is zero: "2 h 5 s".
-func formatDuration(d time.Duration) string {
-	var parts []string
-	add := func(count time.Duration, unit string) {
-		if count > 0 {
-			parts = append(parts, fmt.Sprintf("%d %s", count, unit))
-		}
-	}
-	add(d/time.Hour, "h")
-	add(d%time.Hour/time.Minute, "min")
-	add(d%time.Minute/time.Second, "s")
-	return cmp.Or(strings.Join(parts, " "), "0 s")
 }

@@ -1,5 +1,7 @@
 package record
 
+import "example.com/esla/model/clause"
+
 // Interval is a span of time. Start is inclusive and End is exclusive, and both are Unix times.
 type Interval struct {
 	Start int64 `json:"start"`
@@ -24,6 +26,19 @@ const (
 	BytesOut Measure = "bytes_out"
 	BytesIn  Measure = "bytes_in"
 )
+
+// MeasuresOf returns the measures that add up to what an allowance counts.
+func MeasuresOf(metered clause.Metered) []Measure {
+	switch metered {
+	case clause.BytesOut:
+		return []Measure{BytesOut}
+	case clause.BytesIn:
+		return []Measure{BytesIn}
+	case clause.BytesBoth:
+		return []Measure{BytesOut, BytesIn}
+	}
+	return []Measure{Requests}
+}
 
 // Count says that a Measure ran evenly through an interval, at Amount for every Per seconds. Per is the length of the
 // interval, unless the count is a part of a longer one.

@@ -24,8 +24,8 @@ func (p Pricing) meteredNotes(contract *model.Contract) []string {
 			notes = append(notes, name+" has "+p.describeAllowance(allowance.Allowance))
 		}
 		if c := service.CommittedRate; c != nil {
-			notes = append(notes, fmt.Sprintf("%s has %s at the %s percentile. Each further %s costs %s %s a month.",
-				name, p.formatBandwidth(c.Bandwidth), c.Percentile.Percent(), p.formatBandwidth(c.Per),
+			notes = append(notes, fmt.Sprintf("%s has %s at the %s. Each further %s costs %s %s a month.",
+				name, p.formatBandwidth(c.Bandwidth), PercentileName(c.Percentile.Float()), p.formatBandwidth(c.Per),
 				p.Currency, FormatPrice(c.Price, p.Currency)))
 		}
 		if u := service.Uptime; u != nil && u.LargestCredit() > 0 {
@@ -62,10 +62,20 @@ func (p Pricing) formatBandwidth(b quantity.Bandwidth) string {
 	return validator.Bandwidth.Format(int64(b), p.InBits)
 }
 
+// PercentileName returns a name such as "95th percentile", for a share such as 0.95.
+func PercentileName(share float64) string {
+	number := strconv.FormatFloat(100*share, 'g', 9, 64)
+	suffix := "th"
+	if i := strings.IndexByte("123", number[len(number)-1]); i >= 0 && !strings.HasSuffix(number[:len(number)-1], "1") {
+		suffix = []string{"st", "nd", "rd"}[i]
+	}
+	return number + suffix + " percentile"
+}
+
 // FormatUse formats a number of bytes or requests: "1.5 TB" or "2,000,000".
 func FormatUse(of clause.Metered, amount int64) string {
 	if of == clause.Requests {
-		return groupThousands(strconv.FormatInt(amount, 10))
+		return GroupThousands(strconv.FormatInt(amount, 10))
 	}
 	return quantity.Size(amount).String()
 }

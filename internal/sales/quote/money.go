@@ -55,9 +55,9 @@ func FormatPrice(price quantity.Ratio, currency string) string {
 func FormatRate(rate decimal.Decimal, currency string) string {
 	places := decimalPlaces(currency)
 	if rate.Round(places).Equal(rate) {
-		return groupThousands(rate.StringFixed(places))
+		return GroupThousands(rate.StringFixed(places))
 	}
-	return groupThousands(rate.Round(places + 4).String())
+	return GroupThousands(rate.Round(places + 4).String())
 }
 
 // Exact returns the amount as a fraction.
@@ -80,12 +80,13 @@ func (m Money) Minus(other Money) Money {
 func (m Money) Sign() int { return m.amount.Sign() }
 
 // String returns the amount with thousands separators: 1,234.50.
-func (m Money) String() string { return groupThousands(m.Plain()) }
+func (m Money) String() string { return GroupThousands(m.Plain()) }
 
 // MarshalJSON encodes the amount as a string, "1234.50", so that no reader turns it into a float.
 func (m Money) MarshalJSON() ([]byte, error) { return json.Marshal(m.Plain()) }
 
-func groupThousands(number string) string {
+// GroupThousands puts commas in a decimal number: 1,234.50.
+func GroupThousands(number string) string {
 	point := strings.IndexByte(number+".", '.')
 	for i := point - 3; i > 0 && number[i-1] != '-'; i -= 3 {
 		number = number[:i] + "," + number[i:]

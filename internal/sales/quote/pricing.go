@@ -82,11 +82,11 @@ func (p Pricing) oneTimeLine(line Line, price quantity.Ratio) Line {
 	return line
 }
 
-// Recurring returns the sum of the lines that are charged by time. A discount applies to that sum.
-func (p Pricing) Recurring(lines []Line) Money {
+// recurring returns the sum of the lines that are charged by time. A discount applies to that sum.
+func (p Pricing) recurring(lines []Line) Money {
 	sum := Zero(p.Currency)
 	for _, line := range lines {
-		if line.isRecurring() {
+		if line.IsRecurring() {
 			sum = sum.Plus(line.Amount)
 		}
 	}
@@ -179,7 +179,7 @@ func (p Pricing) monthlyTotal(contract *model.Contract, from time.Time) Money {
 // withDiscountAndTax appends to some charges the lines for the contract's discount and tax, if it has those.
 func (p Pricing) withDiscountAndTax(lines []Line) []Line {
 	if p.Discount > 0 {
-		lines = append(lines, DiscountLine(p.Recurring(lines), p.Discount))
+		lines = append(lines, DiscountLine(p.recurring(lines), p.Discount))
 	}
 	if p.Tax > 0 {
 		lines = append(lines, TaxLine(p.total(lines), p.Tax))

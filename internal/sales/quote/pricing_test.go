@@ -102,7 +102,7 @@ func TestAQuoteNamesWhatDependsOnUse(t *testing.T) {
 	want := []string{
 		"The services together have 1 TB out a month. Each further 1 GB costs EUR 0.085 for the next 10 TB, then 0.06.",
 		"web has 2,000,000 requests a month, and then at most 5/s.",
-		"web has 1 MB/s at the 95% percentile. Each further 1 MB/s costs EUR 1.50 a month.",
+		"web has 1 MB/s at the 95th percentile. Each further 1 MB/s costs EUR 1.50 a month.",
 		"web is promised 99.9% uptime, with a credit of up to 10% of a month's price.",
 	}
 	if !slices.Equal(got, want) {

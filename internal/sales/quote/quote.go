@@ -70,7 +70,8 @@ type Line struct {
 	Duration time.Duration `json:"-"`
 }
 
-func (l Line) isRecurring() bool { return l.Item != Setup && l.Item != Discount && l.Item != Tax }
+// IsRecurring reports whether the line is charged by time. A discount applies only to such lines.
+func (l Line) IsRecurring() bool { return l.Item != Setup && l.Item != Discount && l.Item != Tax }
 
 // Of returns these errors when a contract cannot be priced for any period.
 var (

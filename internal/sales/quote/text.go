@@ -27,12 +27,12 @@ func (q *Quote) formatTime(line Line) string {
 	switch {
 	case line.Item == Setup:
 		return "once"
-	case !line.isRecurring():
+	case !line.IsRecurring():
 		return ""
 	case q.Every == "month":
 		return line.Months.Round(3).String()
 	}
-	return groupThousands(line.Hours.String())
+	return GroupThousands(line.Hours.String())
 }
 
 // formatRate returns a line's rate, or "" for a share, which its description gives.
