@@ -53,17 +53,20 @@ func (f Format) Create(folder string, durability Durability) (*File, error) {
 	if err := os.MkdirAll(folder, 0o750); err != nil {
 		return nil, err
 	}
-	lock, err := safefile.TryLock(filepath.Join(folder, f.Name+".lock"))
+	lock, err := f.lockWriter(folder)
 	if err != nil {
-		return nil, fmt.Errorf("cannot use the state folder %s: %w", folder, safefile.Cause(err))
+		return nil, err
 	}
-	options := "_pragma=journal_mode(wal)&_txlock=immediate&_pragma=synchronous(" + string(durability) + ")"
-	db, err := f.open(folder, options, true)
+	db, err := f.open(folder, writeOptions(durability), true)
 	if err != nil {
 		lock.Release()
 		return nil, err
 	}
 	return &File{DB: db, lock: lock}, nil
+}
+
+func writeOptions(durability Durability) string {
+	return "_pragma=journal_mode(wal)&_txlock=immediate&_pragma=synchronous(" + string(durability) + ")"
 }
 
 // Open opens the database in a folder for reading. It may have an earlier version, and another process may be

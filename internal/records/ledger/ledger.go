@@ -66,7 +66,7 @@ func Create(folder string) (*Ledger, error) {
 // it at the same time.
 func Open(folder string) (*Ledger, error) {
 	if _, err := os.Stat(filepath.Join(folder, FileName)); err != nil {
-		return nil, fmt.Errorf("%s has no ledger (%w): give the --state of esla run or esla manager",
+		return nil, fmt.Errorf("%s has no ledger (%w): give the --state of esla run, esla manager or esla ingest",
 			folder, safefile.Cause(err))
 	}
 	db, err := format.Open(folder)

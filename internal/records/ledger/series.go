@@ -35,7 +35,9 @@ func (s source) bucketWidth(m record.Measure) int64 {
 type serviceNumber int64
 
 // numberOf returns a service's number, or 0 if the ledger has no measurements of the service.
-func (t *transaction) numberOf(id config.ServiceID) serviceNumber {
+func (t *transaction) numberOf(id config.ServiceID) serviceNumber { return t.serviceNumbers()[id] }
+
+func (t *transaction) serviceNumbers() map[config.ServiceID]serviceNumber {
 	if t.numbers == nil && !t.isVersion1() {
 		t.numbers = map[config.ServiceID]serviceNumber{}
 		var number serviceNumber
@@ -43,7 +45,7 @@ func (t *transaction) numberOf(id config.ServiceID) serviceNumber {
 		into := list(&number, &name.Contract, &name.Service)
 		t.queryEach("SELECT * FROM services", nil, into, func() { t.numbers[name] = number })
 	}
-	return t.numbers[id]
+	return t.numbers
 }
 
 // ensureNumber returns a service's number, and gives the service one if it has none.

@@ -1,0 +1,160 @@
+package ingest
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"example.com/esla/enforcer/config"
+	"example.com/esla/internal/base/spelling"
+	"example.com/esla/internal/base/terminal"
+	"example.com/esla/internal/records/ledger"
+	"example.com/esla/internal/records/record"
+)
+
+// String returns the outcome as text, without the validator's report.
+func (o *Outcome) String() string {
+	var lines []string
+	for _, f := range o.Files {
+		lines = append(lines, f.summary(o.Stored))
+		for _, fault := range f.Faults {
+			lines = append(lines, "  error: "+fault)
+		}
+		for _, note := range f.Notes {
+			lines = append(lines, "  note: "+note)
+		}
+	}
+	for _, fault := range o.Faults {
+		lines = append(lines, "error: "+fault)
+	}
+	if o.Stored {
+		lines = append(lines, o.Terms.describe(o.now)...)
+		lines = append(lines, "Stored in the ledger in "+o.state+".")
+	} else {
+		lines = append(lines, "Nothing was stored.")
+	}
+	var text strings.Builder
+	for _, line := range lines {
+		text.WriteString(terminal.Printable(line) + "\n")
+	}
+	return text.String()
+}
+
+// summary returns the line that says what a file gave.
+func (f *File) summary(stored bool) string {
+	if len(f.Faults) > 0 {
+		return f.Name + ": refused"
+	}
+	noun := "line"
+	if f.Kind == CSV {
+		noun = "row"
+	}
+	text := f.Name + ": " + spelling.Count(int(f.placed()+f.Unplaced+f.Unreadable), noun)
+	if !f.From.IsZero() {
+		text += fmt.Sprintf(", from %s to %s UTC", formatTime(f.From), formatTime(f.Until))
+	}
+	var parts []string
+	add := func(count int64, what string) {
+		if count > 0 {
+			parts = append(parts, fmt.Sprintf("%d %s", count, what))
+		}
+	}
+	if stored {
+		add(f.Added, "new")
+		add(f.Replaced, "replacing earlier rows")
+		add(f.Repeated, "already counted")
+	}
+	add(f.Unplaced, "not placed")
+	add(f.Unreadable, "not read")
+	if len(parts) > 0 {
+		text += ": " + strings.Join(parts, ", ")
+	}
+	return text
+}
+
+// formatTime returns a time in UTC, with its seconds only if it has any.
+func formatTime(at time.Time) string {
+	return strings.TrimSuffix(at.UTC().Format(time.DateTime), ":00")
+}
+
+// describe returns a sentence for each kind of difference between the site's terms and the ledger's.
+func (t *Terms) describe(now time.Time) (lines []string) {
+	add := func(ids []config.ServiceID, format string) {
+		if len(ids) > 0 {
+			lines = append(lines, strings.Replace(format, "NAMES", listContracts(ids), 1))
+		}
+	}
+	if t.KeptBy == ledger.OwnedByIntake {
+		since := formatTime(now) + " UTC"
+		add(t.Added, "The ledger now has the terms of NAMES.")
+		add(t.Changed, "The terms of NAMES have changed. The change applies from now, "+since+", and not to earlier time.")
+		for _, id := range t.Ended {
+			lines = append(lines, fmt.Sprintf("%s is no longer in the site, so it ends now, %s.", id, since))
+		}
+		for _, rename := range t.Renamed {
+			lines = append(lines, fmt.Sprintf("%s is now %s, and keeps its history.", rename.From, rename.To))
+		}
+		return lines
+	}
+	if t.KeptBy == ledger.OwnedByEnforcer {
+		lines = append(lines, "An enforcer is running on this ledger, so the terms are left to it.")
+	} else {
+		lines = append(lines, "This ledger is replicated, so the terms are left to the active manager. "+
+			"Other managers get nothing that is ingested here: ingest the same files on each.")
+	}
+	add(t.Added, "The ledger does not know NAMES yet. The measurements are kept, and are billed once the enforcer "+
+		"has loaded the terms.")
+	add(t.Changed, "The site has other terms for NAMES than the ledger. They apply once the enforcer has loaded them.")
+	return lines
+}
+
+// listContracts names the contracts of some services, or the first few and how many others there are.
+func listContracts(ids []config.ServiceID) string {
+	const maxNames = 5
+	var names []string
+	for _, id := range ids {
+		names = append(names, id.Contract)
+	}
+	slices.Sort(names)
+	names = slices.Compact(names)
+	if others := len(names) - maxNames; others > 1 {
+		names = append(names[:maxNames], fmt.Sprintf("%d other contracts", others))
+	}
+	return spelling.Join(names, "and")
+}
+
+func describeContradictions(all ledger.Contradictions) (faults []string) {
+	replaceable := false
+	for _, c := range all.First {
+		faults = append(faults, fmt.Sprintf("rows contradict each other on %s at %s UTC: %s, but %s",
+			c.ServiceID, formatTime(c.At), describeClaim(c.Claims[0]), describeClaim(c.Claims[1])))
+		replaceable = replaceable || c.Claims[0].Measure == c.Claims[1].Measure && !c.Claims[0].Ingested.IsZero()
+	}
+	if all.More {
+		faults = append(faults, "more rows contradict each other")
+	}
+	if replaceable {
+		faults = append(faults, "if the new rows correct those that were ingested before, add --replace")
+	}
+	return faults
+}
+
+func describeClaim(c ledger.Claim) string {
+	place := fmt.Sprintf("%s row %d", c.File, c.Row)
+	if !c.Ingested.IsZero() {
+		place += " (ingested on " + c.Ingested.Format(time.DateOnly) + ")"
+	}
+	switch {
+	case c.Measure != ledger.Down:
+		return fmt.Sprintf("%s has %s in %d s", place, describeAmount(c.Measure, c.Amount), c.Seconds)
+	case c.Amount > 0:
+		return place + " says down"
+	}
+	return place + " says up"
+}
+
+func describeAmount(m record.Measure, amount int64) string {
+	noun, direction, _ := strings.Cut(string(m), "_")
+	return strings.TrimSpace(spelling.Count(int(amount), strings.TrimSuffix(noun, "s")) + " " + direction)
+}
