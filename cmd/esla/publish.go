@@ -18,6 +18,10 @@ the layout on the dispatcher with the most room. A file from outside the site is
 copied in. If the contract does not fit, publish changes nothing, and says what
 to add to the farm or take off the contract.
 
+It writes the price into the contract's file: the currency and, unless the
+contract has a price of its own, a copy of the farm's rate card. So render the
+copy to sign after publishing. A replacement with no price keeps the old one's.
+
 In a farm with several pools, each service goes to the pool that serves the most
 services of its kind, unless --pool says otherwise.`,
 		Example: `  esla publish site/shop.xml

@@ -27,27 +27,28 @@ const (
 // Decode returns a file's text as UTF-8 with \n line ends, which is the text that positions refer to. If there is a
 // fault, the text is still fit to display.
 func Decode(data []byte) (string, *Fault) {
-	text, fault := transcode(data)
+	from, fault := encodingOf(data)
+	text := convert(from, data)
 	if strings.Contains(text, "\r") {
 		text = lineEnds.Replace(text)
 	}
 	return strings.TrimLeft(text, byteOrderMark), fault
 }
 
-// transcode converts a file to UTF-8. It trusts the bytes over the declaration where the bytes are conclusive, because
-// editors change a file's encoding without changing its declaration.
-func transcode(data []byte) (string, *Fault) {
+// encodingOf returns a file's encoding, or nil for UTF-8. It trusts the bytes over the declaration where the bytes are
+// conclusive, because editors change a file's encoding without changing its declaration.
+func encodingOf(data []byte) (encoding.Encoding, *Fault) {
 	if wide := wideEncoding(data); wide != nil {
-		return convert(wide, data), nil
+		return wide, nil
 	}
 	match := declaredEncoding.FindSubmatch(data[:min(len(data), 1024)])
 	if match == nil || unicodeName.Match(match[1]) {
-		return string(data), nil
+		return nil, nil
 	}
 	name := string(match[1])
 	declared := namedEncoding(name)
 	if declared == nil {
-		return string(data), &Fault{
+		return nil, &Fault{
 			At:      fileStart,
 			Message: fmt.Sprintf("the encoding %q is unknown", name),
 			Fix:     saveAsUTF8 + ", and declare that",
@@ -55,18 +56,21 @@ func transcode(data []byte) (string, *Fault) {
 	}
 	// Text in a legacy encoding is almost never valid UTF-8 by chance.
 	if utf8.Valid(data) && utf8.RuneCount(data) < len(data) {
-		return string(data), &Fault{
+		return nil, &Fault{
 			At:      fileStart,
 			Message: fmt.Sprintf("the file declares %s, but its letters read as UTF-8", name),
 			Fix:     `declare encoding="UTF-8"`,
 		}
 	}
-	return convert(declared, data), nil
+	return declared, nil
 }
 
 // convert decodes data to UTF-8. It cannot fail: decoders put U+FFFD for invalid bytes, and the parser refuses that
 // character.
 func convert(from encoding.Encoding, data []byte) string {
+	if from == nil {
+		return string(data)
+	}
 	text, _ := from.NewDecoder().Bytes(data)
 	return string(text)
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"time"
 
+	"example.com/esla/internal/sales/quote"
 	"example.com/esla/validator"
 )
 
@@ -16,9 +17,29 @@ type jsonOutcome struct {
 	Replaced    string            `json:"replaced,omitempty"`
 	Dispatchers []string          `json:"dispatchers,omitempty"`
 	Pools       map[string]string `json:"pools,omitempty"`
+	Price       *jsonPrice        `json:"price,omitempty"`
 	Add         []jsonAddition    `json:"add,omitempty"`
 	Lower       []jsonFit         `json:"lower,omitempty"`
 	Report      *validator.Report `json:"report"`
+}
+
+// jsonPrice says where a contract's price comes from.
+type jsonPrice struct {
+	Source PriceSource `json:"source"`
+	// Written is true if the contract's file was changed, which changes its digest.
+	Written bool `json:"written"`
+	// Currency and Monthly are left out if there is no price, or if only the ledger has it.
+	Currency string       `json:"currency,omitempty"`
+	Monthly  *quote.Money `json:"monthly,omitempty"`
+}
+
+func (o *Outcome) priceToJSON() *jsonPrice {
+	out := &jsonPrice{Source: o.PriceSource, Written: o.written && o.addsPrice}
+	if q := o.quote(); q != nil && o.PriceSource != HeldPrice {
+		out.Currency = q.Currency
+		out.Monthly = &q.Monthly
+	}
+	return out
 }
 
 // jsonAddition is the amount by which an exceeded limit would have to grow.
@@ -55,6 +76,9 @@ func (o *Outcome) MarshalJSON() ([]byte, error) {
 	if o.Contract != nil {
 		out.Dispatchers = o.Site.Dispatchers(o.Contract)
 		out.Pools = o.poolsByService()
+	}
+	if out.Valid && o.Contract != nil {
+		out.Price = o.priceToJSON()
 	}
 	for _, c := range o.Exceeded {
 		out.Add = append(out.Add, jsonAddition{

@@ -1,12 +1,11 @@
 // Package publish adds a contract to a site, if the site can carry it. It chooses the contract's
-// dispatchers and pools, and when it refuses, it works out what would fit.
+// dispatchers and pools, and writes its price into its file. When it refuses, it works out what would fit.
 //
 // Try makes every decision and writes nothing, so the editor can show at each
 // keystroke just what Publish would do.
 package publish
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"time"
@@ -46,6 +45,10 @@ type Outcome struct {
 	Contract *model.Contract
 	// File is where the site keeps the contract, or would keep it.
 	File string
+	// Content is the text that File has once the contract is published: the request's, with the price written in.
+	Content []byte
+	// PriceSource says where the price comes from. It is empty unless the site is valid.
+	PriceSource PriceSource
 	// AlreadyPublished is true if the contract was published before, and is not being moved.
 	AlreadyPublished bool
 	// Replaced is the file of the contract that this contract replaces, or "".
@@ -56,8 +59,14 @@ type Outcome struct {
 	Fits []Fit
 
 	placement placement
-	from      time.Time
-	written   bool
+	// predecessor is the published contract that this one replaces, or this one itself if it is published, or nil.
+	predecessor *model.Contract
+	// draft is the request's file, and draftContent is the text that the price was added to.
+	draft        string
+	draftContent []byte
+	addsPrice    bool
+	from         time.Time
+	written      bool
 }
 
 // Publish adds the contract to the site if the site is then valid, and otherwise changes nothing.
@@ -78,7 +87,8 @@ func Publish(r Request) (*Outcome, error) {
 			r.From = now
 		}
 	}
-	o, err := Try(r, nil)
+	cache := &model.Cache{}
+	o, err := Try(r, cache)
 	if err != nil {
 		return nil, err
 	}
@@ -87,33 +97,55 @@ func Publish(r Request) (*Outcome, error) {
 		return o, nil
 	case o.Contract == nil:
 		return nil, fmt.Errorf("%s is not a contract", r.File)
-	case o.AlreadyPublished:
+	case o.AlreadyPublished && !o.addsPrice:
 		return o, nil
 	case o.Contract.Term.Ended(r.From):
 		return nil, fmt.Errorf("%s ended on %s, so there is nothing to publish", r.File, o.Contract.Term.End)
-	case r.CheckOnly:
+	}
+	if err := o.validatePriced(cache); err != nil {
+		return nil, err
+	}
+	if r.CheckOnly || !o.Report.Valid() {
 		return o, nil
 	}
-	if err := r.writeFiles(o); err != nil {
+	if err := safefile.Apply(o.fileChanges(r.Site)); err != nil {
 		return nil, err
 	}
 	o.written = true
 	return o, nil
 }
 
-// writeFiles copies the contract into the site if it is not there, and then replaces the layout.
-// If the layout cannot be replaced, writeFiles removes the copy again.
-func (r *Request) writeFiles(o *Outcome) error {
-	_, err := os.Lstat(o.File)
-	needsCopy := err != nil
-	if needsCopy {
-		if err := safefile.Create(o.File, r.Content); err != nil {
-			return err
-		}
+// validatePriced makes the outcome that of the contract with its price written in, which a house model may refuse.
+func (o *Outcome) validatePriced(cache *model.Cache) error {
+	if !o.addsPrice {
+		return nil
 	}
-	err = safefile.Replace(o.Site.Files.Layout, o.placement.newLayout(r.Site, o.File))
-	if err != nil && needsCopy {
-		return errors.Join(err, os.Remove(o.File))
+	file := o.Contract.File
+	site, err := cache.Load(o.Site.Files.With(file, o.Content))
+	if err != nil {
+		return err
 	}
-	return err
+	report := validator.Validate(site, o.from)
+	// Unless the price is at fault, the first report stands, because its lines are those of the user's file.
+	if !report.Valid() {
+		o.Report = report
+	}
+	o.Site = site
+	o.Contract = site.Contract(file)
+	return nil
+}
+
+// fileChanges lists the writes that publish the contract. The layout is last, so it never names a contract that is
+// missing or has no price yet.
+func (o *Outcome) fileChanges(folder string) (changes []safefile.Change) {
+	if _, err := os.Lstat(o.File); err != nil {
+		changes = append(changes, safefile.Change{Name: o.File, New: o.Content})
+	} else if o.addsPrice {
+		changes = append(changes, safefile.Change{Name: o.File, Old: o.draftContent, New: o.Content})
+	}
+	if !o.AlreadyPublished {
+		layout := o.placement.newLayout(folder, o.File)
+		changes = append(changes, safefile.Change{Name: o.Site.Files.Layout, Old: o.placement.layout, New: layout})
+	}
+	return changes
 }

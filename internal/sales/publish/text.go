@@ -6,6 +6,9 @@ import (
 
 	"example.com/esla/internal/base/spelling"
 	"example.com/esla/internal/base/terminal"
+	"example.com/esla/internal/sales/quote"
+	"example.com/esla/model"
+	"example.com/esla/model/calendar"
 )
 
 // DescribePlacement names the contract's dispatchers and, if the farm has several pools, each service's pool.
@@ -49,10 +52,63 @@ func (o *Outcome) String() string {
 			lines = append(lines, "it replaces "+o.Replaced+", which stays on disk")
 		}
 	}
+	lines = append(lines, o.DescribePrice()...)
 	for i := range lines {
 		lines[i] = terminal.Printable(lines[i]) + "\n"
 	}
 	return strings.Join(lines, "")
+}
+
+// DescribePrice says what Publish wrote about the price, or would write, and which file the customer is to sign.
+func (o *Outcome) DescribePrice() (lines []string) {
+	if !o.Report.Valid() {
+		return nil
+	}
+	if o.PriceSource == HeldPrice {
+		return []string{
+			"it has no price of its own, and keeps the rate card that it started under, which is in the ledger",
+			"  to write that card into the contract: esla reprice " + o.File + " --keep --state DIR",
+		}
+	}
+	if !o.addsPrice {
+		return nil
+	}
+	verb := "would write"
+	if o.written {
+		verb = "wrote"
+	}
+	what := "the currency"
+	switch o.PriceSource {
+	case CardPrice:
+		what = "today's rate card"
+	case ReplacedPrice:
+		what = "the price of " + o.Replaced
+	}
+	line := verb + " " + what + " into the contract"
+	if q := o.quote(); q != nil {
+		line += fmt.Sprintf(": %s %s a month", q.Currency, q.Monthly)
+	}
+	lines = []string{line}
+	if o.PriceSource == ReplacedPrice {
+		lines = append(lines, "  to change that price: esla reprice "+o.File)
+	}
+	if !o.written {
+		return lines
+	}
+	if model.SameFile(o.draft, o.File) {
+		return append(lines, "its digest has changed, so render the copy to sign now: esla render "+o.File)
+	}
+	return append(lines, o.draft+" is unchanged and has another digest, so sign the site's copy: esla render "+o.File)
+}
+
+// quote returns the contract's price from the time of the request on, or nil if it has none.
+func (o *Outcome) quote() *quote.Quote {
+	today := calendar.DateOf(o.from, o.Contract.Term.Zone)
+	q, err := quote.Of(o.Contract, o.Site.Farm, o.from, today, calendar.Date{})
+	if err != nil {
+		return nil
+	}
+	return q
 }
 
 // refusal returns the lines that say the site is not valid, with advice if the contract's name is taken.

@@ -1,7 +1,6 @@
 package publish
 
 import (
-	"bytes"
 	"cmp"
 	"path/filepath"
 	"regexp"
@@ -15,19 +14,31 @@ import (
 	"example.com/esla/validator"
 )
 
-// Try returns what publishing would do, and writes nothing. The cache may be nil.
+// Try returns what publishing would do, and writes nothing. The outcome's Site and Contract are those of the request's
+// text, before any price is written in. The cache may be nil.
 func Try(r Request, cache *model.Cache) (*Outcome, error) {
 	if err := model.RequireSite(r.Site); err != nil {
 		return nil, err
 	}
-	if file, ok := r.existingCopy(); ok {
+	draft := r.File
+	if file, content, ok := r.existingCopy(); ok {
 		r.File = file
+		r.Content = content
 	}
 	o, err := r.place(cache)
 	if err != nil {
 		return nil, err
 	}
 	o.File = r.destination()
+	o.Content = r.Content
+	o.draft = draft
+	o.draftContent = r.Content
+	if o.Contract == nil || !o.Report.Valid() {
+		return o, nil
+	}
+	if err := r.choosePrice(o); err != nil {
+		return nil, err
+	}
 	return o, nil
 }
 
@@ -59,9 +70,19 @@ func (r *Request) place(cache *model.Cache) (*Outcome, error) {
 	if choices == nil {
 		o := r.validate(site)
 		o.AlreadyPublished = published
+		if published {
+			o.predecessor = contract
+		}
 		return o, nil
 	}
-	return r.firstThatFits(files, layout, choices, cache)
+	o, err := r.firstThatFits(files, layout, choices, cache)
+	if err != nil {
+		return nil, err
+	}
+	if replaced := o.placement.replaces; replaced != "" {
+		o.predecessor = site.Contract(replaced)
+	}
+	return o, nil
 }
 
 // LoadWithDrafts loads a site and places some drafts in it, as publishing them in turn would if there were room.
@@ -165,15 +186,15 @@ func (r *Request) validate(site *model.Site) *Outcome {
 // inSite reports whether the request's file is within the site's folder.
 func (r *Request) inSite() bool { return filepath.IsLocal(relativePath(r.Site, r.File)) }
 
-// existingCopy returns the site's copy of a file from outside the site: a file with the same name and content.
-// Publishing the outside file again then refers to that copy.
-func (r *Request) existingCopy() (file string, ok bool) {
+// existingCopy returns the site's copy of a file from outside the site: a file with the same name, and the same
+// content but for the price that publishing added. Publishing the outside file again then refers to that copy.
+func (r *Request) existingCopy() (file string, content []byte, ok bool) {
 	if r.inSite() {
-		return "", false
+		return "", nil, false
 	}
 	file = filepath.Join(r.Site, filepath.Base(r.File))
 	content, err := schema.ReadFile(file)
-	return file, err == nil && bytes.Equal(content, r.Content)
+	return file, content, err == nil && isPricedCopy(content, r.Content)
 }
 
 // documentName matches a file name that a layout can refer to, and that other tools recognise as a document.
