@@ -25,6 +25,12 @@ type MonthlyUptime struct {
 // HasCredit reports whether a month that misses the target earns a credit.
 func (u *MonthlyUptime) HasCredit() bool { return len(u.Tiers) > 0 || u.Steps != nil || u.ProRata > 0 }
 
+// AllowedIn30Days returns the downtime that the target allows in a month of 30 days, as an example for a reader.
+func (u *MonthlyUptime) AllowedIn30Days() time.Duration {
+	const billionth = 30 * 24 * time.Hour / time.Duration(quantity.One)
+	return billionth * time.Duration(quantity.One-u.Target)
+}
+
 // Maintenance is a window in which downtime does not count, and a service's other promises are suspended.
 type Maintenance struct {
 	calendar.Window

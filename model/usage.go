@@ -36,6 +36,18 @@ func (c *Contract) AllowancesOf(service *Service) []Allowance {
 	return all
 }
 
+// Sharing returns the services whose use counts against one of the contract's pooled allowances.
+func (c *Contract) Sharing(pooled *Allowance) []*Service {
+	var services []*Service
+	isPooled := func(counting Allowance) bool { return counting.At == pooled.At }
+	for i := range c.Services {
+		if slices.ContainsFunc(c.AllowancesOf(&c.Services[i]), isPooled) {
+			services = append(services, &c.Services[i])
+		}
+	}
+	return services
+}
+
 // decodeAllowances returns those allowances of a service or a contract that have no fault.
 func decodeAllowances(parent *schema.Node, pooled bool) []Allowance {
 	var all []Allowance

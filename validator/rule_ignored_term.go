@@ -104,12 +104,8 @@ func checkPooledAllowance(a *audit, contract *model.Contract, pooled *model.Allo
 		return
 	}
 	var levels []model.Level
-	for i := range contract.Services {
-		service := &contract.Services[i]
-		isPooled := func(counting model.Allowance) bool { return counting.At == pooled.At }
-		if slices.ContainsFunc(contract.AllowancesOf(service), isPooled) {
-			levels = append(levels, service.Levels...)
-		}
+	for _, service := range contract.Sharing(pooled) {
+		levels = append(levels, service.Levels...)
 	}
 	if levels != nil {
 		checkMaximumIsLower(a, pooled, levels)

@@ -17,7 +17,7 @@ func checkUptimeTargets(a *audit) {
 			continue
 		}
 		finding := a.report(uptime.TargetAt, "an uptime of %s lets the service be down for %.1f days in 30",
-			target.Percent(), 30*(1-target.Float()))
+			target.Percent(), uptime.AllowedIn30Days().Hours()/24)
 		finding.Fix = "write the share of the month for which the service is up, such as 99.9%"
 		if meant := 100 * target; lowest <= meant && meant <= quantity.One {
 			finding.Fix = "did you mean " + meant.Percent() + "?"

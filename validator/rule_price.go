@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"example.com/esla/model"
-	"example.com/esla/model/clause"
 	"example.com/esla/schema"
 )
 
@@ -51,7 +50,7 @@ func termsThatNeedAPrice(contract *model.Contract) []model.Stated[string] {
 	add := func(at schema.Position, reason string) {
 		terms = append(terms, model.Stated[string]{Value: reason, At: at})
 	}
-	if price := &contract.Price; price.Price != (clause.Price{Currency: price.Currency}) {
+	if price := &contract.Price; price.SetupFee != nil || price.Discount+price.Tax+price.YearlyRise > 0 {
 		add(price.At, "a setup fee, a discount, tax and a yearly rise go with a price")
 	}
 	allowances := slices.Clone(contract.Allowances)

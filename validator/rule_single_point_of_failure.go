@@ -35,12 +35,6 @@ func checkRedundancy(a *audit) {
 func reportOneMachine(a *audit, uptime *model.MonthlyUptime, machine, fix string) {
 	finding := a.report(uptime.TargetAt,
 		"an uptime of %s allows %s of downtime in 30 days, but rests on one %s",
-		uptime.Target.Percent(), quantity.FormatDuration(downtimeIn30Days(uptime.Target)), machine)
+		uptime.Target.Percent(), quantity.FormatDuration(uptime.AllowedIn30Days().Truncate(time.Second)), machine)
 	finding.Fix = fix + ", or promise no more than 99.9%"
-}
-
-// downtimeIn30Days returns the downtime that an uptime allows in a month of 30 days, to the second below.
-func downtimeIn30Days(uptime quantity.Ratio) time.Duration {
-	const seconds = 30 * 24 * 60 * 60
-	return time.Duration(seconds*(quantity.One-uptime)/quantity.One) * time.Second
 }

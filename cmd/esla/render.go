@@ -15,8 +15,9 @@ func newRender() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "render FILE",
 		Short: "Put a contract into plain English, for the customer to sign",
-		Long: `Render prints a contract in plain English, with its price if its site has a rate
-card. The HTML is one self-contained page, ready to print from a browser.`,
+		Long: `Render prints a contract in plain English, with its own price, or else the price
+from its site's rate card. The HTML is one self-contained page, ready to print
+from a browser.`,
 		Example: "  esla render site/shop.xml --format html > shop.html",
 		Args:    withUsage(cobra.ExactArgs(1)),
 	}
@@ -33,19 +34,20 @@ card. The HTML is one self-contained page, ready to print from a browser.`,
 		if err != nil {
 			return err
 		}
-		var price *quote.Quote
-		if !*noPrice {
-			price, err = quote.Of(loaded.Contracts[0], loaded.Farm, at.orNow(), calendar.Date{}, calendar.Date{})
-			if err != nil && !errors.Is(err, quote.ErrNoRates) {
-				return err
-			}
-		}
 		content, err := loaded.Content(args[0])
 		if err != nil {
 			return err
 		}
 		canonical := schema.Read(args[0], content, schema.Contract).Canonical()
-		agreement := render.Of(loaded.Contracts[0], canonical, price)
+		contract := loaded.Contracts[0]
+		agreement := render.WithoutPrice(contract, canonical)
+		if !*noPrice {
+			price, err := quote.Of(contract, loaded.Farm, at.orNow(), calendar.Date{}, calendar.Date{})
+			if err != nil && !errors.Is(err, quote.ErrNoRates) {
+				return err
+			}
+			agreement = render.Of(contract, canonical, price)
+		}
 		switch format.value {
 		case "html":
 			return agreement.HTML(cmd.OutOrStdout())

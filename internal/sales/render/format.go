@@ -40,6 +40,9 @@ func (a *Agreement) Lines() []string {
 			for _, item := range clause.Items {
 				lines = append(lines, "    • "+escape.Line(item))
 			}
+			for _, row := range terminal.Table("lr", clause.Table) {
+				lines = append(lines, "    "+row)
+			}
 		}
 		for _, row := range terminal.Table("llrrr", s.Table) {
 			lines = append(lines, "    "+row)

@@ -46,25 +46,31 @@ func describeTiming(service *model.Service, index int, zone calendar.Zone) strin
 	return "whenever no other level does"
 }
 
-// describeWindow returns a window's days, hours and dates. It names a time zone only if it is not contractZone.
+// describeWindow returns a window's days, hours and dates.
 func describeWindow(w calendar.Window, contractZone calendar.Zone) string {
-	text := formatDays(w.Days)
-	switch {
-	case w.From == 0 && w.To == calendar.EndOfDay:
-		text += ", all day"
-	case w.To < w.From:
-		text += fmt.Sprintf(", from %s to %s on the next day", w.From, w.To)
-	default:
-		text += fmt.Sprintf(", from %s to %s", w.From, w.To)
-	}
-	if w.Zone != contractZone {
-		text += " in the time zone " + w.Zone.String()
-	}
+	text := formatDays(w.Days) + describeHours(w, contractZone)
 	if !w.StartDate.IsZero() {
 		text += ", not before " + formatDate(w.StartDate)
 	}
 	if !w.EndDate.IsZero() {
 		text += ", not after " + formatDate(w.EndDate)
+	}
+	return text
+}
+
+// describeHours returns the words that follow a window's days. It names a time zone only if it is not contractZone.
+func describeHours(w calendar.Window, contractZone calendar.Zone) string {
+	var text string
+	switch {
+	case w.From == 0 && w.To == calendar.EndOfDay:
+		text = ", all day"
+	case w.To < w.From:
+		text = fmt.Sprintf(", from %s to %s on the next day", w.From, w.To)
+	default:
+		text = fmt.Sprintf(", from %s to %s", w.From, w.To)
+	}
+	if w.Zone != contractZone {
+		text += " in the time zone " + w.Zone.String()
 	}
 	return text
 }

@@ -1,6 +1,6 @@
 // Package render puts a contract into plain English, for people to read and sign.
 //
-// Of returns the text as data: sections, clauses and lists. Each output format escapes
+// Of returns the text as data: sections, clauses, lists and tables. Each output format escapes
 // every string in that data, so nothing that a contract's author wrote can become markup.
 package render
 
@@ -9,11 +9,10 @@ import (
 	"encoding/hex"
 	"fmt"
 	"slices"
-	"strings"
 
 	"example.com/esla/internal/sales/quote"
 	"example.com/esla/model"
-	"example.com/esla/model/calendar"
+	"example.com/esla/model/quantity"
 )
 
 // Agreement is a contract in plain English.
@@ -25,6 +24,9 @@ type Agreement struct {
 	// Digest is the SHA-256 of the contract's document in canonical form. It ties a signed
 	// copy to one version of the document.
 	Digest string `json:"digest"`
+
+	// currency is that of every amount. It is "" if only a rate card that is not at hand could tell.
+	currency string
 }
 
 // Section is a numbered part of an agreement.
@@ -36,28 +38,65 @@ type Section struct {
 	Table [][]string `json:"table,omitempty"`
 }
 
-// Clause is a numbered paragraph, which may lead into a list of items.
+// Clause is a numbered paragraph, which may lead into a list of items or a table.
 type Clause struct {
 	Number string   `json:"number"`
 	Text   string   `json:"text"`
 	Items  []string `json:"items,omitempty"`
+	// Table, if there is one, has two columns, with headings in its first row.
+	Table [][]string `json:"table,omitempty"`
 }
 
 // Of returns the agreement for a contract. canonical is the contract's document in canonical form.
-// If price is nil, the agreement has no section on the price.
+// If price is nil, the agreement gives only those terms of the price that the contract itself states.
 func Of(contract *model.Contract, canonical []byte, price *quote.Quote) *Agreement {
-	digest := sha256.Sum256(canonical)
-	a := &Agreement{Title: contract.Name.Value, Digest: hex.EncodeToString(digest[:])}
-	a.addParties(contract.Parties)
-	a.addTerm(contract.Term)
-	for i := range contract.Services {
-		a.addService(&contract.Services[i], contract.Term.Zone)
-	}
+	a := newAgreement(contract, canonical)
 	if price != nil {
-		a.addPrice(price)
+		a.currency = price.Currency
 	}
-	a.addDefinitions()
+	a.addPromises(contract, price != nil && price.Every == "month")
+	a.addPrice(contract, price)
+	a.addClosingSections(contract)
 	return a
+}
+
+// WithoutPrice is like Of, but leaves out the section on the price.
+func WithoutPrice(contract *model.Contract, canonical []byte) *Agreement {
+	a := newAgreement(contract, canonical)
+	a.addPromises(contract, false)
+	a.addClosingSections(contract)
+	return a
+}
+
+func newAgreement(contract *model.Contract, canonical []byte) *Agreement {
+	digest := sha256.Sum256(canonical)
+	return &Agreement{
+		Title:    contract.Name.Value,
+		Digest:   hex.EncodeToString(digest[:]),
+		currency: contract.Price.Currency,
+	}
+}
+
+// addPromises adds the sections that come before the price. monthlyCard says that a rate card prices by the month.
+func (a *Agreement) addPromises(contract *model.Contract, monthlyCard bool) {
+	a.addParties(contract.Parties)
+	a.addTerm(contract, monthlyCard || usesBillingMonths(contract))
+	for i := range contract.Services {
+		a.addService(contract, &contract.Services[i])
+	}
+	for i := range contract.Services {
+		a.addUptime(contract, &contract.Services[i])
+	}
+	a.addUptimeCredits(contract)
+	a.addUsage(contract)
+}
+
+// addClosingSections adds a section for each free clause, and then the definitions.
+func (a *Agreement) addClosingSections(contract *model.Contract) {
+	for _, free := range contract.Clauses {
+		a.addSection(free.Title).addClause(free.Text)
+	}
+	a.addDefinitions(contract)
 }
 
 // addSection appends an empty section and returns it. The pointer is valid until the next section is added.
@@ -69,6 +108,17 @@ func (a *Agreement) addSection(heading string) *Section {
 func (s *Section) addClause(text string, items ...string) {
 	number := fmt.Sprintf("%d.%d", s.Number, len(s.Clauses)+1)
 	s.Clauses = append(s.Clauses, Clause{Number: number, Text: text, Items: items})
+}
+
+// addTable adds a clause that leads into a table of two columns.
+func (s *Section) addTable(text string, rows [][]string) {
+	s.addClause(text)
+	s.Clauses[len(s.Clauses)-1].Table = rows
+}
+
+// formatMoney returns an amount with its currency, like "EUR 1,000.00".
+func (a *Agreement) formatMoney(amount quantity.Ratio) string {
+	return joinNonEmpty(" ", a.currency, quote.FormatPrice(amount, a.currency))
 }
 
 var roleNames = map[model.Role]string{
@@ -97,56 +147,4 @@ func describeContact(c model.Contact) string {
 	address := joinNonEmpty(", ", append(slices.Clip(c.Street), c.City, c.State, c.Zip, c.Country)...)
 	details := joinNonEmpty("; ", address, c.Mail, withLabel("telephone", c.Telephone), withLabel("fax", c.Fax))
 	return fmt.Sprintf("%s (%s): %s", c.Name, formatContactKind(c.Kind), details)
-}
-
-func (a *Agreement) addTerm(term calendar.Term) {
-	s := a.addSection("Term")
-	switch {
-	case term.Start.IsZero() && term.End.IsZero():
-		s.addClause("This agreement has no first day and no last day.")
-	case term.End.IsZero():
-		s.addClause("This agreement runs from " + formatDate(term.Start) + ", and has no last day.")
-	case term.Start.IsZero():
-		s.addClause("This agreement runs until " + formatDate(term.End) + ", that day included.")
-	default:
-		s.addClause(fmt.Sprintf("This agreement runs from %s to %s, both days included.",
-			formatDate(term.Start), formatDate(term.End)))
-	}
-	s.addClause("Dates and hours are those of the time zone " + term.Zone.String() + ", unless another is named.")
-}
-
-func (a *Agreement) addPrice(q *quote.Quote) {
-	s := a.addSection("Price")
-	ratePeriod := strings.Replace(q.Every, "month", "calendar month", 1)
-	s.addClause(fmt.Sprintf("The price from %s to %s is %s %s, as the table below shows. "+
-		"A rate is for one %s, and “×” counts the copies of a backup, or the weight of a request.",
-		formatDate(q.Period.First), formatDate(q.Period.Last), q.Currency, q.Total, ratePeriod))
-	s.addClause("All amounts in this agreement, credits and penalties too, are in " + q.Currency + ".")
-	if !q.Period.WholeTerm {
-		s.addClause("The rest of the term is charged at the same rates.")
-	}
-	if slices.ContainsFunc(q.Lines, func(line quote.Line) bool { return line.Reserve }) {
-		s.addClause("A reserve is what the Provider holds ready for a level on call or with a condition, " +
-			"beyond the level that the calendar has in force. It has a line for each such level. " +
-			"While that level is in force, it is charged in place of the calendar's level and of its own reserve, " +
-			"and what any other level would add to it is charged as reserve.")
-	}
-	for _, note := range q.Notes() {
-		s.addClause(note)
-	}
-	s.Table = q.Table()
-}
-
-// addDefinitions adds the section that is the same in every agreement.
-func (a *Agreement) addDefinitions() {
-	s := a.addSection("What the promises mean")
-	s.addClause("A guarantee is available whenever the service asks for it. " +
-		"Above its guarantee, and up to any maximum, a service may use what the Provider has spare. " +
-		"Spare capacity goes first to the services with the lowest priority number.")
-	s.addClause("Bandwidth is the data that the servers send to users or, for a backup, that they receive. " +
-		"It does not count the headers of network packets. " +
-		"A kilobyte is 1,000 bytes, a megabyte 1,000 kilobytes, and a byte 8 bits.")
-	s.addClause("A guarantee is judged by samples. " +
-		"A sample scores the share that was delivered of what was asked for, " +
-		"counting no more than the guarantee as asked for. A sample in which nothing was asked for scores 100%.")
 }

@@ -40,9 +40,10 @@ func parseHTML(t *rapid.T, page *bytes.Buffer) (elements, text string) {
 // agreementFilledWith returns an agreement that has one text everywhere that a contract's author can put one.
 func agreementFilledWith(text string) *render.Agreement {
 	row := []string{text, "", "", "", ""}
+	pair := []string{text, text}
 	section := render.Section{
 		Heading: text,
-		Clauses: []render.Clause{{Number: "1.1", Text: text, Items: []string{text}}},
+		Clauses: []render.Clause{{Number: "1.1", Text: text, Items: []string{text}, Table: [][]string{pair, pair}}},
 		Table:   [][]string{row, row},
 	}
 	return &render.Agreement{Title: text, Signatories: []string{text}, Sections: []render.Section{section}}
@@ -91,22 +92,58 @@ func TestUsersTextStaysText(t *testing.T) {
 	}
 }
 
-func agreementText(t *testing.T, content []byte) string {
+func loadContract(t *testing.T, content []byte) *model.Contract {
+	t.Helper()
 	site, err := model.Load(model.Files{Others: []string{"a.xml"}}.With("a.xml", content))
 	if err != nil || site.Faults != nil {
 		t.Fatal(err, site.Faults)
 	}
-	return strings.Join(render.Of(site.Contracts[0], nil, nil).Lines(), "\n")
+	return site.Contracts[0]
 }
 
-// TestNoClauseIsLeftOut changes each value of a contract in turn, and checks that the agreement changes.
-// A new element in the document model fails this test until the sample has it and the agreement mentions it.
-func TestNoClauseIsLeftOut(t *testing.T) {
-	content, err := os.ReadFile("testdata/everything.xml")
+// agreementText returns the agreement for a contract with no quote, and so with no farm at hand.
+func agreementText(t *testing.T, content []byte) string {
+	t.Helper()
+	return strings.Join(render.Of(loadContract(t, content), nil, nil).Lines(), "\n")
+}
+
+func readSample(t *testing.T, name string) []byte {
+	t.Helper()
+	content, err := os.ReadFile("testdata/" + name)
 	testkit.Check(t, err)
+	return content
+}
+
+// TestNoClauseIsLeftOut changes each value of the samples in turn, and checks that the agreement changes.
+// A new element in the document model fails this test until a sample has it and the agreement mentions it.
+func TestNoClauseIsLeftOut(t *testing.T) {
+	tried := map[string]bool{"@Version": true}
+	for _, sample := range []string{"everything.xml", "plain.xml"} {
+		changeEachValue(t, readSample(t, sample), tried)
+	}
+	for place := range schema.Contract.Top().All() {
+		if place.Type != nil && !tried[shortPath(place)] {
+			t.Errorf("no sample has %s", place.Path())
+		}
+	}
+}
+
+// shortPath names a place so that an element that can stand in several places needs to be in only one.
+func shortPath(place *schema.Place) string {
+	if _, isAttribute := place.Attribute(); isAttribute && !strings.HasSuffix(place.Parent.Name, "Service") {
+		return strings.TrimPrefix(place.Parent.Name+place.Name, "ESLA")
+	}
+	return place.Name
+}
+
+// changeEachValue checks that each value of a contract affects its agreement, and records the places that it tried.
+func changeEachValue(t *testing.T, content []byte, tried map[string]bool) {
+	// An agreement leaves out a level that says nothing.
+	isUnused := func(place *schema.Place) bool {
+		return shortPath(place) == "Event@Value" && bytes.Contains(content, []byte("<ResourceList/>"))
+	}
 	doc := xmltree.Parse(content)
 	original := agreementText(t, content)
-	tried := map[string]bool{"Format version": true}
 	try := func(place *schema.Place, value *string) {
 		saved := *value
 		for _, other := range append([]string{place.Type.Example, "other", "1"}, place.Type.Choices...) {
@@ -115,10 +152,10 @@ func TestNoClauseIsLeftOut(t *testing.T) {
 				continue
 			}
 			*value = other
-			if agreementText(t, doc.Bytes()) == original {
+			if agreementText(t, doc.Bytes()) == original && !isUnused(place) {
 				t.Errorf("the agreement is the same when %s is %q", place.Path(), other)
 			}
-			tried[place.Caption()] = true
+			tried[shortPath(place)] = true
 		}
 		*value = saved
 	}
@@ -135,9 +172,4 @@ func TestNoClauseIsLeftOut(t *testing.T) {
 		}
 	}
 	walk(schema.Contract.Top(), doc.Root)
-	for place := range schema.Contract.Top().All() {
-		if place.Type != nil && !tried[place.Caption()] {
-			t.Errorf("the sample has no %s", place.Path())
-		}
-	}
 }

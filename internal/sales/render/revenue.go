@@ -40,8 +40,9 @@ func (s *Section) addSessions(terms *model.Sessions) {
 		size, charge, penalty+".")
 }
 
-// addCredit adds the clause for a service's credits, if it has any.
-func (s *Section) addCredit(credit model.Credit) {
+// addCredit adds the clause for a service's credits, if it has any. negotiated says that the contract has
+// one price for all its services.
+func (s *Section) addCredit(credit model.Credit, negotiated bool) {
 	if credit.Each == 0 && credit.PerHour == 0 {
 		return
 	}
@@ -50,8 +51,15 @@ func (s *Section) addCredit(credit model.Credit) {
 		"A slow or failed answer is not the Provider's breach "+
 		"if the service was then offered more than its guaranteed rate.", credit.Each, credit.PerHour)
 	if credit.Limit != nil {
-		text += fmt.Sprintf(" The credits of one statement are at most %s of this service's price there.",
-			credit.Limit.Percent())
+		price := "this service's price"
+		if negotiated {
+			price = "the price of all the services"
+		}
+		text += fmt.Sprintf(
+			" These credits on one statement are at most %s of %s there.",
+			credit.Limit.Percent(),
+			price,
+		)
 	}
 	s.addClause(text)
 }

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -41,6 +42,20 @@ func formatDuration(d time.Duration) string {
 		return "1 " + unitNames[unit]
 	}
 	return number + " " + unitNames[unit] + "s"
+}
+
+// spellOut returns a duration to the nearest second, like "7 hours and 12 minutes".
+func spellOut(d time.Duration) string {
+	d = d.Round(time.Second)
+	var parts []string
+	for _, unit := range []time.Duration{time.Hour, time.Minute, time.Second} {
+		if whole := d.Truncate(unit); whole > 0 {
+			_, name, _ := strings.Cut(formatDuration(unit), " ")
+			parts = append(parts, spelling.Count(int(whole/unit), name))
+			d -= whole
+		}
+	}
+	return cmp.Or(spelling.Join(parts, "and"), "0 seconds")
 }
 
 // formatFrequency returns an interval like "every hour" or "every 2 days".

@@ -2,9 +2,11 @@
 <ESLA Version="1">
   <InformationSection>
     <ContractName>Chocolate Teapots</ContractName>
-    <Duration TimeZone="Europe/London">
-      <StartDate>2026-01-01</StartDate>
+    <FormerName>Chocolate Kettles</FormerName>
+    <Duration TimeZone="Europe/London" BillingMonth="from-start-day">
+      <StartDate>2026-01-30</StartDate>
       <EndDate>2030-01-01</EndDate>
+      <Renewal For="2 years" Notice="60 days" NoticeGiven="2029-12-01"/>
     </Duration>
   </InformationSection>
   <RoleSection>
@@ -107,6 +109,20 @@
       </Class>
       <Credit Each="5" PerHour="2" Limit="50%"/>
       <Sessions Requests="50" Rate="3/s" Wait="1.5 s" Charge="2" Penalty="3" PenaltyKind="flat" Timeout="10 min"/>
+      <MonthlyUptime Target="99.95%" Measure="bad-minutes" MinimumRequests="100" ErrorShare="5%" ShortestOutage="3 min" InMaintenance="excluded" Cap="50%" Floor="2">
+        <Tier Below="99.95%" Credit="10%"/>
+        <Tier Below="99%" Credit="50%"/>
+      </MonthlyUptime>
+      <Maintenance Days="Sun" From="23:00" To="01:00" TimeZone="Asia/Tokyo"/>
+      <Maintenance Date="2026-06-06" From="01:00" To="06:00"/>
+      <TransferAllowance Included="2 TB" Direction="both" Per="10 GB" Rounding="up">
+        <TransferBand Next="10 TB" Price="0.85"/>
+        <TransferBand Price="0.60"/>
+      </TransferAllowance>
+      <RequestAllowance Included="3000000" Per="1000" Rounding="none">
+        <RequestBand Next="5000000" Price="0.007"/>
+        <RequestBand Price="0.005"/>
+      </RequestAllowance>
     </HTTPService>
     <FTPService Name="ftp">
       <ClusterAddress>127.0.0.1</ClusterAddress>
@@ -118,6 +134,10 @@
           <Streams Bandwidth="1 MB/s" LongestStall="2 s"/>
         </ResourceList>
       </Event>
+      <MonthlyUptime Target="99.5%" Measure="error-rate" ErrorInterval="10 min">
+        <Steps After="1 h" Length="20 min" Credit="5%"/>
+      </MonthlyUptime>
+      <CommittedRate Bandwidth="100 Mbit/s" Price="1.50" Per="2 Mbit/s" Percentile="90%" Rounding="up"/>
     </FTPService>
     <BackupService Name="archive">
       <ClusterAddress>127.0.0.1</ClusterAddress>
@@ -143,6 +163,22 @@
           <Storage>50 GB</Storage>
         </ResourceList>
       </Event>
+      <MonthlyUptime Target="99%">
+        <ProRata Times="10"/>
+      </MonthlyUptime>
     </BackupService>
   </ServicesSection>
+  <Price Currency="GBP" Discount="10%" Tax="20%" YearlyRise="3%" AsOf="2026-01-30">
+    <Rates Every="month">
+      <SetupFee>50</SetupFee>
+      <ServiceFee>25</ServiceFee>
+      <BandwidthRate Price="4.20" Per="1 Mbit/s"/>
+      <ThroughputRate Price="0.80" Per="2/s"/>
+      <StorageRate Price="0.05" Per="1 GB"/>
+      <Reserve>25%</Reserve>
+    </Rates>
+  </Price>
+  <TransferAllowance Included="500 GB" ThenBandwidth="2 Mbit/s"/>
+  <RequestAllowance Included="100000" ThenThroughput="5/min"/>
+  <Clause Title="Support">The Provider answers a call within one hour, on working days from 08:00 to 18:00.</Clause>
 </ESLA>
