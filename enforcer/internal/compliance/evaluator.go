@@ -2,7 +2,7 @@
 //
 // An Evaluator takes the samples that dispatchers count each second. It keeps each objective's running interval,
 // opens and closes violations, assigns them to the provider or the customer, and switches levels by their
-// constraints. The manager's recorder and the simulator both use it.
+// constraints. Maintenance windows suspend the objectives. The manager's recorder and the simulator both use it.
 //
 // The package has no clock, lock or I/O. Objectives are evaluated on the samples' own timestamps, so samples that
 // arrive late give the same violations as they would have on time. The exception is a sample that comes more than ten
@@ -31,8 +31,8 @@ func (e *Evaluator) SetServices(services []*Service) {
 	e.byID = make(map[config.ServiceID]*Service, len(services))
 	e.byDispatcher = map[string][]*Service{}
 	for _, s := range services {
-		e.byID[s.agreement.ServiceID] = s
-		for _, name := range s.agreement.Dispatchers {
+		e.byID[s.levels.agreement.ServiceID] = s
+		for _, name := range s.carriers() {
 			e.byDispatcher[name] = append(e.byDispatcher[name], s)
 		}
 	}

@@ -12,7 +12,10 @@ import (
 
 // levelState holds the level that a service is at, and what may switch it to another.
 type levelState struct {
-	schedule calendar.Schedule
+	// agreement is the latest version of the service's terms, and termsID is the ledger's ID for it.
+	agreement *config.Agreement
+	termsID   int64
+	schedule  calendar.Schedule
 	// operatorLevel is the level that an operator has switched to, or "".
 	operatorLevel string
 	triggers      []*trigger
@@ -32,8 +35,8 @@ type trigger struct {
 	agreedAt time.Time
 }
 
-func newLevelState(a *config.Agreement, last record.LevelChange) levelState {
-	state := levelState{schedule: a.Schedule(), lastChange: last}
+func newLevelState(a *config.Agreement, termsID int64, last record.LevelChange) levelState {
+	state := levelState{agreement: a, termsID: termsID, schedule: a.Schedule(), lastChange: last}
 	if last.Cause == record.ByOperator {
 		state.operatorLevel = last.Level
 	}
@@ -51,6 +54,22 @@ func newLevelState(a *config.Agreement, last record.LevelChange) levelState {
 	return state
 }
 
+// revise moves to another version of the terms. An operator's switch stays, and so does the trigger of each level that
+// both versions have.
+func (state *levelState) revise(a *config.Agreement, termsID int64) {
+	revised := newLevelState(a, termsID, state.lastChange)
+	revised.operatorLevel = state.operatorLevel
+	for _, t := range revised.triggers {
+		for _, old := range state.triggers {
+			if state.agreement.Levels[old.level].Name == a.Levels[t.level].Name {
+				t.active = old.active
+				t.agreedAt = old.agreedAt
+			}
+		}
+	}
+	*state = revised
+}
+
 // Level returns the level in force, as of the last call to UpdateLevel.
 func (s *Service) Level() config.Level { return s.levels.inForce }
 
@@ -64,19 +83,19 @@ func (s *Service) SetOperatorLevel(name string) { s.levels.operatorLevel = name 
 // differs from that of LastChange, which it then replaces.
 func (s *Service) UpdateLevel(now time.Time) (changed bool) {
 	switched, cause := s.chooseLevel(now)
-	level, running := s.agreement.LevelAt(now, switched)
+	level, running := s.levels.agreement.LevelAt(now, switched)
 	s.levels.inForce = level
 	if !running {
 		cause = record.ByTerm
 		s.levels.operatorLevel = ""
 	}
 	last := &s.levels.lastChange
-	if last.Terms == s.termsID && last.Level == level.Name && last.Cause == cause {
+	if last.Terms == s.levels.termsID && last.Level == level.Name && last.Cause == cause {
 		return false
 	}
 	*last = record.LevelChange{
-		Terms:     s.termsID,
-		ServiceID: s.agreement.ServiceID,
+		Terms:     s.levels.termsID,
+		ServiceID: s.levels.agreement.ServiceID,
 		At:        now,
 		Level:     level.Name,
 		Cause:     cause,
@@ -90,7 +109,7 @@ func (s *Service) chooseLevel(now time.Time) (level string, cause record.Cause) 
 	state := &s.levels
 	s.updateTriggers(now)
 	if state.operatorLevel != "" {
-		i := s.agreement.Index(state.operatorLevel)
+		i := s.levels.agreement.Index(state.operatorLevel)
 		if i != calendar.NoLevel && state.schedule.Allows(calendar.At(now), i) {
 			return state.operatorLevel, record.ByOperator
 		}
@@ -98,7 +117,7 @@ func (s *Service) chooseLevel(now time.Time) (level string, cause record.Cause) 
 	}
 	for _, t := range slices.Backward(state.triggers) {
 		if t.active && state.schedule.Allows(calendar.At(now), t.level) {
-			return s.agreement.Levels[t.level].Name, record.ByConstraint
+			return s.levels.agreement.Levels[t.level].Name, record.ByConstraint
 		}
 	}
 	return "", record.ByCalendar
@@ -118,7 +137,7 @@ func (s *Service) updateTriggers(now time.Time) {
 		}
 		if !s.IsCurrent(now) {
 			t.agreedAt = now
-		} else if now.Sub(t.agreedAt) >= time.Duration(s.agreement.Levels[t.level].Hold) {
+		} else if now.Sub(t.agreedAt) >= time.Duration(s.levels.agreement.Levels[t.level].Hold) {
 			t.active = holds
 			t.agreedAt = now
 		}
@@ -142,7 +161,7 @@ func (s *Service) measurements() constraint.Measurements {
 // counted against the farm for this time.
 func (s *Service) SwitchableLevels(now time.Time) []string {
 	names := []string{}
-	for i, level := range s.agreement.Levels {
+	for i, level := range s.levels.agreement.Levels {
 		if s.levels.lastChange.Cause != record.ByTerm && s.levels.schedule.Allows(calendar.At(now), i) {
 			names = append(names, level.Name)
 		}

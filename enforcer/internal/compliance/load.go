@@ -38,10 +38,8 @@ func (l *customerLoad) exceeds(rate quantity.Throughput, seconds int) bool {
 	return float64(arrived) > agreed+4*math.Sqrt(agreed)+2
 }
 
-// evaluateLoad notes a load above the guarantee, and records one above the maximum as the customer's violation.
-func (s *Service) evaluateLoad() {
-	// The customer's violation ends once the load has stayed within the maximum for this long.
-	const quietTime = time.Minute
+// measureLoad counts the pending arrivals, and notes a load above the guarantee or the maximum.
+func (s *Service) measureLoad() {
 	inProgress := 0
 	for _, d := range s.dispatchers {
 		if s.isReporting(d) {
@@ -57,13 +55,24 @@ func (s *Service) evaluateLoad() {
 	if agreed > 0 && (load.exceeds(agreed, 1) || load.exceeds(agreed, 3) || load.exceeds(agreed, len(load.arrivals))) {
 		load.overGuaranteeAt = now
 	}
-	o := config.Objective{Kind: config.MaximumThroughput, Level: s.sampledLevel}
 	if level.Maximum != nil && load.exceeds(*level.Maximum, len(load.arrivals)) {
 		load.overGuaranteeAt = now
 		load.overMaximumAt = now
-		s.recordViolation(o, record.Customer, level.Maximum.PerSecond(), s.PerSecond(s.recent.sum.Offered))
-	} else if now.Sub(load.overMaximumAt) >= quietTime {
+	}
+}
+
+// evaluateMaximum records a load above the maximum as the customer's violation.
+func (s *Service) evaluateMaximum() {
+	// The customer's violation ends once the load has stayed within the maximum for this long.
+	const quietTime = time.Minute
+	o := config.Objective{Kind: config.MaximumThroughput, Level: s.sampledLevel}
+	sinceExcess := s.evaluatedUntil.Sub(s.load.overMaximumAt)
+	maximum := s.agreement.Requests.Level(s.sampledLevel).Maximum
+	switch {
+	case sinceExcess >= quietTime || s.isThrottled():
 		s.closeViolation(o)
+	case sinceExcess == 0 && maximum != nil:
+		s.recordViolation(o, record.Customer, maximum.PerSecond(), s.PerSecond(s.recent.sum.Offered))
 	}
 }
 

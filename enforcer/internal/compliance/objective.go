@@ -13,6 +13,8 @@ import (
 type objectiveState struct {
 	objective config.Objective
 	promise   config.Promise
+	// promised is false if the terms do not have the objective. A dispatcher with older files may still score it.
+	promised bool
 	// all has every event. unexcused leaves out those that came while the customer exceeded the agreed load.
 	all, unexcused window[record.Score]
 	// expected is the number of events in a whole interval, for an objective that is sampled at fixed times. Events
@@ -20,6 +22,18 @@ type objectiveState struct {
 	expected float64
 	// pending is the score that waits for the next evaluation.
 	pending record.Score
+}
+
+// setTerms sets the objective's target and the length of its running interval.
+func (o *objectiveState) setTerms(a *config.Agreement) {
+	o.promise = a.Promise(o.objective)
+	o.promised = slices.Contains(a.Requests.Objectives(), o.objective)
+	o.all.length = max(o.promise.Window, time.Second)
+	o.unexcused.length = o.all.length
+	o.expected = 0
+	if o.promise.Every > 0 {
+		o.expected = monitor.Million * float64(len(a.Dispatchers)) * float64(o.promise.Window/o.promise.Every)
+	}
 }
 
 // Value returns what a score amounts to, in the objective's own unit: a mean, or the share of good events.
@@ -63,13 +77,8 @@ func (s *Service) objective(o config.Objective) *objectiveState {
 	if found {
 		return s.objectives[i]
 	}
-	promise := s.agreement.Promise(o)
-	state := &objectiveState{objective: o, promise: promise}
-	state.all.length = max(promise.Window, time.Second)
-	state.unexcused.length = state.all.length
-	if promise.Every > 0 {
-		state.expected = monitor.Million * float64(len(s.agreement.Dispatchers)) * float64(promise.Window/promise.Every)
-	}
+	state := &objectiveState{objective: o}
+	state.setTerms(s.agreement)
 	s.objectives = slices.Insert(s.objectives, i, state)
 	return state
 }
@@ -77,8 +86,12 @@ func (s *Service) objective(o config.Objective) *objectiveState {
 // evaluateObjective adds the latest score to an objective's running interval, and opens, extends or closes its
 // violation. The violation is the provider's if the unexcused events alone miss the target.
 func (s *Service) evaluateObjective(state *objectiveState, score record.Score) {
+	excused := state.promise.Excusable && s.isExcused()
+	if !state.promised || s.isThrottled() && (excused || s.isCausedByThrottle(state)) {
+		score = record.Score{}
+	}
 	state.all.add(s.evaluatedUntil, score)
-	if state.promise.Excusable && s.isExcused() {
+	if excused {
 		state.unexcused.add(s.evaluatedUntil, record.Score{})
 	} else {
 		state.unexcused.add(s.evaluatedUntil, score)
@@ -93,18 +106,25 @@ func (s *Service) evaluateObjective(state *objectiveState, score record.Score) {
 	// A violation starts only on a bad score, never just because good events have left the running interval.
 	_, latestMissed := state.judge(score, 0)
 	open := s.open[state.objective]
-	continues := open != nil && open.Party == party
+	continues := open != nil && open.Party == party && !s.suspended[state.objective]
+	if party == record.Customer && s.isThrottled() && !continues {
+		missed = false
+	}
 	if missed && (latestMissed || continues) {
 		s.recordViolation(state.objective, party, state.promise.Target, achieved)
-	} else {
+	} else if !s.mayResume(state) {
 		s.closeViolation(state.objective)
 	}
 }
 
-// RestoreScore adds a score from the ledger to an objective's running interval. Scores must come oldest first.
-func (s *Service) RestoreScore(at time.Time, o config.Objective, score record.Score) {
+// RestoreScore adds a score from the ledger to an objective's running interval. The score was counted under the
+// given version of the terms. Scores must come oldest first.
+func (s *Service) RestoreScore(under *config.Agreement, at time.Time, o config.Objective, score record.Score) {
 	if !s.isEvaluated(o) {
 		return
+	}
+	if factor := eventFactor(o, under, s.agreement); factor != 1 {
+		score = scale(score, factor)
 	}
 	state := s.objective(o)
 	state.all.add(at, score)

@@ -30,10 +30,10 @@ func (s *Service) evaluateOutages() {
 // endOutage closes a class's outage, if one is open. Its last second may be the one that takes it past its limit.
 func (s *Service) endOutage(class string) {
 	o := config.Objective{Kind: config.Outage, Class: class}
-	if s.open[o] != nil {
+	if s.open[o] != nil && !s.suspended[o] {
 		s.extendOutage(class, s.evaluatedUntil)
-		s.closeViolation(o)
 	}
+	s.closeViolation(o)
 }
 
 // extendOutage opens a class's outage at evaluatedUntil if none is open, and moves both on to until.
@@ -44,7 +44,7 @@ func (s *Service) extendOutage(class string, until time.Time) {
 		s.recordViolation(o, record.Nobody, limit, 0)
 	}
 	s.evaluatedUntil = until
-	length := until.Sub(s.open[o].Start).Seconds()
+	length := s.outageLength(s.open[o])
 	party := record.Nobody
 	if limit > 0 && length > limit {
 		party = record.Provider
@@ -52,20 +52,51 @@ func (s *Service) extendOutage(class string, until time.Time) {
 	s.recordViolation(o, party, limit, length)
 }
 
-// addDowntime counts a time in which none of the service's dispatchers ran against the classes that are promised
-// uptime or a longest outage. Nothing is known of the other objectives for that time.
-func (s *Service) addDowntime(from, until time.Time) {
-	// A violation is taken to continue through a shorter gap.
+// outageLength returns the seconds for which an open outage has lasted by now, outside maintenance.
+func (s *Service) outageLength(v *record.Violation) float64 {
+	countedUntil := v.End
+	if s.maintainedUntil.After(countedUntil) {
+		countedUntil = s.maintainedUntil
+	}
+	return v.Worst + max(s.evaluatedUntil.Sub(countedUntil).Seconds(), 0)
+}
+
+// closeAfterLongGap closes the open violations if the pending samples come after a long time with none, outside
+// maintenance. A violation is taken to continue through a shorter gap.
+func (s *Service) closeAfterLongGap() {
 	const longGap = time.Minute
-	if until.Sub(from) > longGap {
+	gap := s.pending.from.Sub(s.evaluatedUntil)
+	if len(s.open) > 0 && gap > longGap && !s.evaluatedUntil.IsZero() &&
+		gap-maintenanceWithin(s.agreement, s.evaluatedUntil, s.pending.from) > longGap {
 		s.CloseViolations()
 	}
-	termStart, termEnd := s.agreement.Term.Span()
-	from = time.Unix(max(from.Unix(), termStart), 0)
-	until = time.Unix(min(until.Unix(), termEnd), 0)
-	if !from.Before(until) {
+}
+
+// addDowntime moves the present through the gap before the pending samples, in which none of the service's dispatchers
+// ran. It goes no further than until.
+func (s *Service) addDowntime(until time.Time) {
+	if s.pending.from.Before(until) {
+		until = s.pending.from
+	}
+	if s.evaluatedUntil.IsZero() || !s.evaluatedUntil.Before(until) {
 		return
 	}
+	termStart, termEnd := s.agreement.Term.Span()
+	start := time.Unix(max(s.evaluatedUntil.Unix(), termStart), 0)
+	end := time.Unix(min(until.Unix(), termEnd), 0)
+	for part, inMaintenance := range splitByMaintenance(s.agreement, start, end) {
+		if inMaintenance {
+			s.passMaintenance(part.End)
+		} else {
+			s.addOutages(part.Start, part.End)
+		}
+	}
+	s.evaluatedUntil = until
+}
+
+// addOutages counts a time with no dispatcher against the classes that are promised uptime or a longest outage.
+// Nothing is known of the other objectives for that time.
+func (s *Service) addOutages(from, until time.Time) {
 	for _, class := range s.agreement.Requests.Classes {
 		if class.Uptime == 0 && class.LongestOutage == 0 {
 			continue

@@ -24,23 +24,26 @@ type Observer interface {
 	UptimeLost(from time.Time, objective config.Objective, score record.Score)
 }
 
-// History is what a service continues from, after a restart or a change of its terms. It is zero for a new service.
+// History is what a service continues from, after a restart. It is zero for a new service.
 type History struct {
 	// Level is the service's latest change of level.
 	Level record.LevelChange
-	// Open has the violations of the present terms that had not ended.
+	// Open has the violations that had not ended, under any version of the terms.
 	Open []record.Violation
 	// EvaluatedUntil is the end of the latest sample that was evaluated.
 	EvaluatedUntil time.Time
 }
 
-// Service is the compliance of one service, under one version of its terms.
+// Service is the compliance of one service.
 type Service struct {
 	evaluator *Evaluator
+	// agreement is the version of the terms that samples are judged by, and termsID is the ledger's ID for it. A
+	// violation carries the ID of the version that it began under.
 	agreement *config.Agreement
-	// termsID is the ledger's ID for the version. Violations and level changes carry it.
-	termsID  int64
-	observer Observer
+	termsID   int64
+	// revisions has the later versions that the samples have not reached yet, oldest first.
+	revisions []*record.Terms
+	observer  Observer
 
 	// evaluatedFrom and evaluatedUntil bound the samples evaluated so far. evaluatedUntil is the present for
 	// violations and running intervals.
@@ -56,6 +59,11 @@ type Service struct {
 	// objectives is sorted by Objective.Compare, since violations are numbered in the order that they are found.
 	objectives []*objectiveState
 	open       map[config.Objective]*record.Violation
+	// suspended marks the open violations that a maintenance window has interrupted. maintainedUntil is the end of
+	// the latest time that was evaluated in a window.
+	suspended       map[config.Objective]bool
+	maintainedUntil time.Time
+	throttle        wire.Throttle
 
 	levels levelState
 }
@@ -87,10 +95,15 @@ func (e *Evaluator) NewService(a *config.Agreement, termsID int64, history Histo
 		sampledLevel:   history.Level.Level,
 		recent:         window[record.Usage]{length: rateWindow},
 		open:           map[config.Objective]*record.Violation{},
-		levels:         newLevelState(a, history.Level),
+		suspended:      map[config.Objective]bool{},
+		levels:         newLevelState(a, termsID, history.Level),
 	}
 	for _, v := range history.Open {
 		s.open[v.Objective] = &v
+		if maintenanceWithin(a, v.End, history.EvaluatedUntil) > 0 {
+			s.suspended[v.Objective] = true
+			s.maintainedUntil = history.EvaluatedUntil
+		}
 		if v.Party == record.Customer {
 			s.load.overGuaranteeAt = v.End
 			s.load.overMaximumAt = v.End
@@ -109,6 +122,9 @@ func (s *Service) isDue() bool { return !s.pending.from.IsZero() }
 // addSample records that one of the service's dispatchers ran for the time of a sample. A sample leaves out the
 // readings of idle services, so the service counts as idle there until addReading says otherwise.
 func (s *Service) addSample(sample *wire.Sample) {
+	if !s.isCarriedBy(sample.Dispatcher) {
+		return
+	}
 	s.setDispatcher(dispatcherState{name: sample.Dispatcher, at: sample.End})
 	if sample.End.After(s.evaluatedUntil) && (!s.isDue() || sample.Start.Before(s.pending.from)) {
 		s.pending.from = sample.Start
@@ -128,7 +144,7 @@ func (s *Service) addReading(sample *wire.Sample, r *wire.Reading) {
 		s.sampledLevel = r.Level
 	}
 	for _, scored := range r.Scores {
-		if s.isEvaluated(scored.Objective) {
+		if s.isEvaluated(scored.Objective) && !IsWaived(s.agreement, scored.Objective, sample.Run) {
 			state := s.objective(scored.Objective)
 			state.pending = state.pending.Plus(scored.Score, 1)
 		}
@@ -157,21 +173,47 @@ func (s *Service) isReporting(d dispatcherState) bool {
 
 // evaluate judges the pending samples, which end at until.
 func (s *Service) evaluate(until time.Time) {
-	if !s.evaluatedUntil.IsZero() && s.pending.from.After(s.evaluatedUntil) {
-		s.addDowntime(s.evaluatedUntil, s.pending.from)
+	s.closeAfterLongGap()
+	for len(s.revisions) > 0 && s.revisions[0].Since.Before(until) {
+		s.addDowntime(s.revisions[0].Since)
+		s.applyRevision()
 	}
+	s.addDowntime(s.pending.from)
 	if s.evaluatedFrom.IsZero() {
 		s.evaluatedFrom = s.pending.from
 	}
+
+	inMaintenance := InMaintenance(s.agreement, until.Add(-time.Second))
+	if inMaintenance {
+		s.passMaintenance(until)
+	}
 	s.evaluatedUntil = until
 	s.recent.add(until, s.pending.usage)
-	s.evaluateLoad()
+	s.measureLoad()
+	if inMaintenance {
+		s.ageObjectives()
+	} else {
+		s.evaluateObjectives()
+	}
+	s.pending = pendingSamples{}
+}
+
+func (s *Service) evaluateObjectives() {
+	s.evaluateMaximum()
 	for _, state := range s.objectives {
 		s.evaluateObjective(state, state.pending)
 		state.pending = record.Score{}
 	}
 	s.evaluateOutages()
-	s.pending = pendingSamples{}
+}
+
+// ageObjectives moves the running intervals on to the present, and scores nothing.
+func (s *Service) ageObjectives() {
+	for _, state := range s.objectives {
+		state.all.add(s.evaluatedUntil, record.Score{})
+		state.unexcused.add(s.evaluatedUntil, record.Score{})
+		state.pending = record.Score{}
+	}
 }
 
 // IsCurrent reports whether the service's samples have been evaluated up to within a few seconds of now.

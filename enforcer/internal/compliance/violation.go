@@ -1,6 +1,8 @@
 package compliance
 
 import (
+	"time"
+
 	"example.com/esla/enforcer/config"
 	"example.com/esla/internal/records/record"
 )
@@ -17,7 +19,7 @@ func (s *Service) recordViolation(o config.Objective, party record.Party, target
 		v = &record.Violation{
 			ID:        s.evaluator.lastViolation,
 			Terms:     s.termsID,
-			ServiceID: s.agreement.ServiceID,
+			ServiceID: s.levels.agreement.ServiceID,
 			Objective: o,
 			Party:     record.Nobody,
 			Start:     s.evaluatedUntil,
@@ -27,6 +29,7 @@ func (s *Service) recordViolation(o config.Objective, party record.Party, target
 		}
 		s.open[o] = v
 	}
+	delete(s.suspended, o)
 	v.End = s.evaluatedUntil
 	v.Load = max(v.Load, s.PerSecond(s.recent.sum.Offered))
 	if o.IsLimit() {
@@ -36,24 +39,35 @@ func (s *Service) recordViolation(o config.Objective, party record.Party, target
 	}
 	if v.Party != party {
 		v.Party = party
+		v.Target = target // An edit may have changed an outage's limit since the outage began.
 		s.observer.ViolationStarted(v)
 	}
 	s.observer.ViolationChanged(v)
 }
 
-// closeViolation ends an objective's violation, if one is open.
+// closeViolation ends an objective's violation, if one is open. A suspended violation ended when maintenance began.
 func (s *Service) closeViolation(o config.Objective) {
 	v := s.open[o]
 	if v == nil {
 		return
 	}
-	delete(s.open, o)
-	v.End = s.evaluatedUntil
-	v.Open = false
-	if o.Kind == config.Outage {
-		v.Worst = v.End.Sub(v.Start).Seconds()
+	if !s.suspended[o] {
+		s.moveEnd(v)
 	}
+	delete(s.open, o)
+	delete(s.suspended, o)
+	v.Open = false
 	s.observer.ViolationChanged(v)
+}
+
+// moveEnd extends an open violation to the present.
+func (s *Service) moveEnd(v *record.Violation) {
+	if v.Kind == config.Outage {
+		v.Worst = s.outageLength(v)
+	}
+	if s.evaluatedUntil.After(v.End) {
+		v.End = s.evaluatedUntil
+	}
 }
 
 // CloseViolations ends all the open violations.
@@ -66,10 +80,10 @@ func (s *Service) CloseViolations() {
 // OpenViolation returns an objective's open violation, or nil.
 func (s *Service) OpenViolation(o config.Objective) *record.Violation { return s.open[o] }
 
-// Violating returns the number of open violations that are the provider's or the customer's.
-func (s *Service) Violating() (count int) {
+// Violating returns the number of open violations that are the provider's or the customer's, and are not suspended.
+func (s *Service) Violating(now time.Time) (count int) {
 	for _, v := range s.open {
-		if v.Party != record.Nobody {
+		if v.Party != record.Nobody && !s.IsSuspended(v, now) {
 			count++
 		}
 	}

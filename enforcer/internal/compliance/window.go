@@ -26,6 +26,16 @@ type windowEntry[T any] struct {
 	value T
 }
 
+// rescale replaces each value with the result of a function that is linear, or nearly so.
+func (w *window[T]) rescale(scaled func(T) T) {
+	var sum T
+	for i := range w.entries {
+		w.entries[i].value = scaled(w.entries[i].value)
+		sum = sum.Plus(w.entries[i].value, 1)
+	}
+	w.sum = sum
+}
+
 // add adds a value, and drops those that have become too old. It must be called even when the value is zero.
 func (w *window[T]) add(now time.Time, value T) {
 	var zero T

@@ -14,10 +14,13 @@ var (
 	levelGauge        = describe("level", "1 for the level in force.", "contract", "service", "level", "cause")
 	availabilityGauge = describe("availability",
 		"The lowest availability of any of a service's guarantees, over its running interval.", "contract", "service")
-	violationsGauge = describe("open_violations", "The number of open violations.", "contract", "service")
-	budgetGauge     = describe("budget_bytes_per_second", "A dispatcher's part of the farm's bandwidth.", "dispatcher")
-	serverGauge     = describe("server", "1 for a server's state.", "pool", "server", "state")
-	waitingGauge    = describe("waiting_requests",
+	violationsGauge  = describe("open_violations", "The number of open violations.", "contract", "service")
+	maintenanceGauge = describe("maintenance", "1 while a maintenance window is open.", "contract", "service")
+	throttledGauge   = describe("throttled",
+		"1 while a service has a lower maximum, because it has used up an allowance.", "contract", "service")
+	budgetGauge  = describe("budget_bytes_per_second", "A dispatcher's part of the farm's bandwidth.", "dispatcher")
+	serverGauge  = describe("server", "1 for a server's state.", "pool", "server", "state")
+	waitingGauge = describe("waiting_requests",
 		"The requests in a class's queues at the last cycle.", "contract", "service", "class")
 	shareGauge   = describe("share_slots", "A class's share of its pool.", "contract", "service", "class")
 	outboxGauge  = describe("outbox_mails", "The reports that have not been sent yet.")
@@ -55,6 +58,8 @@ func (g Gauges) Collect(out chan<- prometheus.Metric) {
 		set(levelGauge, 1, s.Contract, s.Service, s.Level, string(s.Cause))
 		set(availabilityGauge, s.Availability, s.Contract, s.Service)
 		set(violationsGauge, float64(s.Violating), s.Contract, s.Service)
+		set(maintenanceGauge, oneIf(s.Maintenance), s.Contract, s.Service)
+		set(throttledGauge, oneIf(s.IsThrottled()), s.Contract, s.Service)
 	}
 	for _, d := range status.Dispatchers {
 		set(leasedGauge, oneIf(d.Leased), d.Name)

@@ -14,21 +14,22 @@ import (
 // console's charts. The periods are as short as the ledger still has.
 func (r *Recorder) History(id config.ServiceID, length time.Duration) (points []admin.Point, err error) {
 	r.mu.Lock()
-	s, err := r.findService(id)
+	_, err = r.findService(id)
 	now := r.now
+	all := r.terms.byService[id]
 	r.mu.Unlock()
 	if err != nil {
 		return nil, err
 	}
 	span := ledger.SpanFor(length)
-	bounds := periodBounds(now.Add(-length), now, span, s.Term.Zone)
+	bounds := periodBounds(now.Add(-length), now, span, all.at(now).Term.Zone)
 	err = r.Ledger.Read(func(v ledger.View) {
 		usage := v.History(id, span, bounds[0])
 		runs := v.Runs()
-		guarantees := readGuarantees(v, id, bounds[0], now)
+		guarantees := readGuarantees(v, all, bounds[0], now)
 		for i, start := range bounds[:len(bounds)-1] {
 			end := bounds[i+1]
-			point := newPoint(start, usage[start.Unix()], runs.Measured(s.Dispatchers, start, end))
+			point := newPoint(start, usage[start.Unix()], all.measured(runs, start, end))
 			point.Bandwidth.Promised, point.Throughput.Promised = guarantees.mean(start, end)
 			points = append(points, point)
 		}
@@ -71,8 +72,8 @@ type guarantee struct {
 // guarantees are in order of time.
 type guarantees []guarantee
 
-func readGuarantees(v ledger.View, id config.ServiceID, from, until time.Time) (all guarantees) {
-	for _, terms := range v.TermsOf(id) {
+func readGuarantees(v ledger.View, of versions, from, until time.Time) (all guarantees) {
+	for _, terms := range of {
 		for _, change := range v.LevelChanges(terms.ID, from, until) {
 			g := guarantee{since: change.At, throughput: terms.Requests.Level(change.Level).Guarantee.PerSecond()}
 			if i := terms.Index(change.Level); i != calendar.NoLevel {

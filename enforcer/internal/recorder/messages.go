@@ -3,6 +3,7 @@ package recorder
 import (
 	"fmt"
 	"strconv"
+	"strings"
 	"time"
 
 	"example.com/esla/enforcer/config"
@@ -17,7 +18,7 @@ import (
 func (s *serviceState) standardMessage(sub *subscription) mail.Message {
 	now := s.recorder.now
 	usage := s.totals.Plus(sub.Usage, -1)
-	measured := s.recorder.saved.Runs.Measured(s.Dispatchers, sub.At, now)
+	measured := s.versions.measured(s.recorder.runs, sub.At, now)
 	perSecond := func(count int64) float64 {
 		return admin.RoundToSignificant(float64(count) / max(measured.Seconds(), 1))
 	}
@@ -67,7 +68,7 @@ func (s *serviceState) emergencyMessage(sub *subscription) mail.Message {
 	m := mail.Message{Subject: count, Lead: lead}
 	for _, v := range lastN(s.latestViolations, total) {
 		length := "It goes on"
-		if !v.Open {
+		if !v.Open || s.compliance.IsSuspended(v, s.recorder.now) {
 			length = "It lasted " + quantity.FormatDuration(v.End.Sub(v.Start))
 		}
 		description := fmt.Sprintf("The %s's, number %d: %s. %s.", v.Party, v.ID, v.Describe(), length)
@@ -113,6 +114,15 @@ func (s *serviceState) fullName() string {
 }
 
 func formatBandwidth(b quantity.Bandwidth) string { return b.Bits() + " (" + b.String() + ")" }
+
+// formatThroughput returns a rate of requests with its unit, such as "50 requests/s".
+func formatThroughput(t quantity.Throughput) string {
+	count, period, _ := strings.Cut(t.String(), "/")
+	if count == "1" {
+		return "1 request/" + period
+	}
+	return count + " requests/" + period
+}
 
 // byParty says how many violations are each party's.
 func byParty(provider, customer int64) string {

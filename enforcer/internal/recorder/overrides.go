@@ -1,6 +1,7 @@
 package recorder
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -43,17 +44,30 @@ func (r *Recorder) applyOverride(o record.Override) error {
 	return nil
 }
 
-// publishOverrides passes the switched levels and the overrides to SetOverrides.
+// publishOverrides passes the switched levels, the throttles and the overrides to SetOverrides.
 func (r *Recorder) publishOverrides() {
 	all := wire.Overrides{
-		Levels:  map[config.ServiceID]string{},
-		Budgets: map[string]quantity.Bandwidth{},
-		Shares:  map[config.ClassID]float64{},
-		Weights: map[string]map[string]float64{},
+		Levels:    map[config.ServiceID]string{},
+		Budgets:   map[string]quantity.Bandwidth{},
+		Shares:    map[config.ClassID]float64{},
+		Weights:   map[string]map[string]float64{},
+		Throttles: map[config.ServiceID]wire.Throttle{},
+	}
+	publish := func(s *serviceState, id config.ServiceID) {
+		if level := s.compliance.LastChange().Switched(); level != "" {
+			all.Levels[id] = level
+		}
+		if s.throttle != (wire.Throttle{}) {
+			all.Throttles[id] = s.throttle
+		}
 	}
 	for _, s := range r.services {
-		if level := s.compliance.LastChange().Switched(); level != "" {
-			all.Levels[s.ServiceID] = level
+		publish(s, s.ServiceID)
+	}
+	// A dispatcher that has not reloaded knows a renamed service by its former name.
+	for former := range r.terms.formerNames {
+		if s := r.byID[r.terms.presentName(former, r.now)]; s != nil {
+			publish(s, former)
 		}
 	}
 	// checkValue has accepted each value, so none fails to parse.
@@ -73,6 +87,16 @@ func (r *Recorder) publishOverrides() {
 		}
 	}
 	r.SetOverrides(all)
+}
+
+// renameOverrides moves the overrides of services to their new names, as the ledger has done.
+func (r *Recorder) renameOverrides(newNames map[config.ServiceID]config.ServiceID) {
+	renamed := make(map[record.Subject]record.Override, len(r.overrides))
+	for _, o := range r.overrides {
+		o.ServiceID = cmp.Or(newNames[o.ServiceID], o.ServiceID)
+		renamed[o.Subject] = o
+	}
+	r.overrides = renamed
 }
 
 // releaseStaleOverrides releases the overrides whose subjects the deployment no longer has.

@@ -2,6 +2,7 @@ package recorder
 
 import (
 	"slices"
+	"strings"
 	"time"
 
 	"example.com/esla/enforcer/config"
@@ -21,28 +22,47 @@ type subscription struct {
 	record.Cursor
 }
 
-// subscribe sets up the service's reports. Those that have been made before continue from their cursors.
-func (s *serviceState) subscribe(cursors map[record.Subscription]record.Cursor) {
+// restoreSubscriptions sets up those of the service's reports that the ledger has a cursor for.
+func (s *serviceState) restoreSubscriptions(cursors map[record.Subscription]record.Cursor) {
 	for _, report := range s.Reported.Reports {
-		if slices.ContainsFunc(s.subscriptions, func(sub *subscription) bool { return sub.Report == report }) {
+		if cursor, known := cursors[record.Subscription{ServiceID: s.ServiceID, Report: report}]; known {
+			s.subscriptions = append(s.subscriptions, &subscription{Report: report, Cursor: cursor})
+		}
+	}
+}
+
+// resubscribe sets up the reports of the present terms. A report that the service already had goes on from its cursor,
+// even if its interval has changed.
+func (s *serviceState) resubscribe() {
+	previous := s.subscriptions
+	s.subscriptions = nil
+	for _, report := range s.Reported.Reports {
+		isSame := func(sub *subscription) bool { return sub.Report == report }
+		isSimilar := func(sub *subscription) bool { return sub.Type == report.Type && sub.Recipient == report.Recipient }
+		if slices.ContainsFunc(s.subscriptions, isSame) {
 			continue
 		}
-		cursor, known := cursors[record.Subscription{ServiceID: s.ServiceID, Report: report}]
-		sub := &subscription{Report: report, Cursor: cursor}
+		if i := slices.IndexFunc(previous, isSame); i >= 0 {
+			s.subscriptions = append(s.subscriptions, previous[i])
+			continue
+		}
+		sub := &subscription{Report: report, Cursor: record.Cursor{Totals: s.totals}}
+		if i := slices.IndexFunc(previous, isSimilar); i >= 0 {
+			sub.Cursor = previous[i].Cursor
+		} else if report.Type == config.Standard {
+			sub.At = s.recorder.now
+		}
 		s.subscriptions = append(s.subscriptions, sub)
-		if known {
-			continue
-		}
-		if report.Type == config.Standard {
-			s.moveCursor(sub, s.recorder.now)
-		} else {
-			s.moveCursor(sub, time.Time{})
-		}
+		s.saveCursor(sub)
 	}
 }
 
 func (s *serviceState) moveCursor(sub *subscription, to time.Time) {
 	sub.Cursor = record.Cursor{At: to, Totals: s.totals}
+	s.saveCursor(sub)
+}
+
+func (s *serviceState) saveCursor(sub *subscription) {
 	s.recorder.batch.Cursors[record.Subscription{ServiceID: s.ServiceID, Report: sub.Report}] = sub.Cursor
 }
 
@@ -111,10 +131,39 @@ func (s *serviceState) sendModificationReports(previous, change record.LevelChan
 // send adds a report to the next write, which puts it in the outbox.
 func (s *serviceState) send(sub *subscription, message mail.Message) {
 	message.Subject = s.String() + ": " + message.Subject
+	s.sendToAll([]string{sub.Recipient}, message)
+}
+
+// sendToAll adds a mail for each recipient to the next write.
+func (s *serviceState) sendToAll(recipients []string, message mail.Message) {
+	if len(recipients) == 0 {
+		s.log.Error("the customer cannot be told, because the contract has no mail address", "subject", message.Subject)
+	}
 	message.Customer = s.Reported.Customer
 	message.Provider = s.Reported.Provider
-	rendered := message.Render(s.Reported.Sender, sub.Recipient, s.Term.Zone.In(s.recorder.now))
-	s.recorder.batch.Mail = append(s.recorder.batch.Mail, rendered)
+	for _, recipient := range recipients {
+		rendered := message.Render(s.Reported.Sender, recipient, s.Term.Zone.In(s.recorder.now))
+		s.recorder.batch.Mail = append(s.recorder.batch.Mail, rendered)
+	}
+}
+
+// customerRecipients returns who is told of a change to some services of one contract, whether or not they subscribe
+// to any report: the customer's first contact, and each recipient of a Modification report.
+func customerRecipients(services []*serviceState) (all []string) {
+	add := func(address string) {
+		if address != "" && !slices.ContainsFunc(all, func(other string) bool { return strings.EqualFold(other, address) }) {
+			all = append(all, address)
+		}
+	}
+	for _, s := range services {
+		add(s.customerMail)
+		for _, report := range s.Reported.Reports {
+			if report.Type == config.Modification {
+				add(report.Recipient)
+			}
+		}
+	}
+	return all
 }
 
 // hasUnreportedViolations reports whether sub is an Emergency report with violations that it has not listed yet.

@@ -6,90 +6,46 @@ import (
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/compliance"
-	"example.com/esla/internal/records/ledger"
+	"example.com/esla/enforcer/internal/wire"
 	"example.com/esla/internal/records/record"
+	"example.com/esla/model/clause"
 )
 
-// serviceState is one service under one version of its terms: its compliance, its totals and its reports. It is the
-// service's compliance.Observer. The recorder's lock guards it.
+// serviceState is one service: its compliance, its totals, its reports and its allowances. It lasts through edits and
+// renames, and is the service's compliance.Observer. The recorder's lock guards it.
 type serviceState struct {
+	// Agreement is the latest version of the terms, and termsID is the ledger's ID for it.
 	*config.Agreement
+	termsID int64
+	// versions has every version since the service was last added to the site.
+	versions versions
 	recorder *Recorder
-	// termsID is the ledger's ID for these terms. since is when this recorder loaded them.
-	termsID    int64
-	since      time.Time
-	log        *slog.Logger
+	log      *slog.Logger
+
 	compliance *compliance.Service
-	// restoredUntil is the end of the samples that the ledger had at the start, or zero for a new service.
-	restoredUntil time.Time
+	// revisedTo is the ID of the latest version that compliance has been given.
+	revisedTo int64
+	// penaltiesSinceMaintenance has each level's surge penalties since the last maintenance window, or is nil if there
+	// has been none.
+	penaltiesSinceMaintenance map[string]int64
+	outages                   outageDetector
 
 	totals        record.Totals
+	customerMail  string
 	subscriptions []*subscription
 	// latestViolations has the last few violations, oldest first, for Emergency reports.
 	latestViolations []*record.Violation
+
+	allowances []*allowance
+	throttle   wire.Throttle
+	// throttledAt has the time at which the service was throttled, for each kind of allowance that it has used up.
+	throttledAt map[clause.Metered]time.Time
 }
 
-func (r *Recorder) newService(a *config.Agreement, termsID int64) *serviceState {
-	s := &serviceState{
-		Agreement: a,
-		recorder:  r,
-		termsID:   termsID,
-		since:     r.now,
-		log:       r.Log.With("contract", a.Contract, "service", a.Service),
-		totals:    r.saved.Totals[a.ServiceID],
-	}
-	lastChange, known := r.saved.Levels[a.ServiceID]
-	if known {
-		s.restoredUntil = r.saved.Runs.Last(a.Dispatchers)
-	}
-	history := compliance.History{Level: lastChange, Open: r.saved.Open[termsID], EvaluatedUntil: s.restoredUntil}
-	s.compliance = r.evaluator.NewService(a, termsID, history, s)
-	s.subscribe(r.saved.Cursors)
-	s.updateLevel()
-	return s
-}
-
-// retire closes the service's violations, and saves what the next version of its terms continues from.
-func (s *serviceState) retire() {
-	s.compliance.CloseViolations()
-	saved := s.recorder.saved
-	saved.Totals[s.ServiceID] = s.totals
-	saved.Levels[s.ServiceID] = s.compliance.LastChange()
-	for _, sub := range s.subscriptions {
-		saved.Cursors[record.Subscription{ServiceID: s.ServiceID, Report: sub.Report}] = sub.Cursor
-	}
-}
-
-// restoreScores fills the running intervals from the ledger, in periods as short as the ledger still has.
-func (s *serviceState) restoreScores(v ledger.View) {
-	if s.restoredUntil.IsZero() {
-		return
-	}
-	for span, length := range s.longestIntervals() {
-		restore := func(at time.Time, o config.Objective, score record.Score) {
-			if ledger.SpanFor(s.Promise(o).Window) == span {
-				s.compliance.RestoreScore(at, o, score)
-			}
-		}
-		v.EachScore(s.termsID, span, s.restoredUntil.Add(-length), restore)
-	}
-}
-
-// longestIntervals returns, for each span of the ledger, the longest running interval that is restored from it.
-func (s *serviceState) longestIntervals() map[ledger.Span]time.Duration {
-	var intervals []config.Duration
-	for _, class := range s.Requests.Classes {
-		intervals = append(intervals, class.RunningInterval)
-	}
-	for _, level := range s.Reported.Levels {
-		intervals = append(intervals, level.Bandwidth.RunningInterval, level.Throughput.RunningInterval)
-	}
-	longest := map[ledger.Span]time.Duration{ledger.Fine: time.Minute}
-	for _, interval := range intervals {
-		span := ledger.SpanFor(time.Duration(interval))
-		longest[span] = max(longest[span], time.Duration(interval))
-	}
-	return longest
+func (s *serviceState) setTerms(terms *record.Terms) {
+	s.Agreement = &terms.Agreement
+	s.termsID = terms.ID
+	s.log = s.recorder.Log.With("contract", s.Contract, "service", s.Service)
 }
 
 // updateLevel records any change of level, and reports whether the dispatchers must be told of it.
@@ -131,7 +87,7 @@ func (s *serviceState) ViolationChanged(v *record.Violation) {
 
 // UptimeLost adds the score of a time with no dispatcher to the next write.
 func (s *serviceState) UptimeLost(from time.Time, o config.Objective, score record.Score) {
-	s.recorder.addScore(periodOf(s.termsID, from, s.Term.Zone), o, score)
+	s.recorder.addScore(periodOf(s.versions.at(from).ID, from, s.Term.Zone), o, score)
 }
 
 // lastN returns the last n items, or all of them if there are fewer.

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"example.com/esla/enforcer/internal/compliance"
 	"example.com/esla/internal/records/admin"
 	"example.com/esla/internal/records/ledger"
 	"example.com/esla/internal/records/record"
@@ -21,14 +22,15 @@ func (s *serviceState) status() admin.Service {
 		usage = c.RecentUsage()
 	}
 	level := c.Level()
-	return admin.Service{
+	status := admin.Service{
 		ServiceID:    s.ServiceID,
 		Level:        level.Name,
 		Cause:        c.LastChange().Cause,
 		Switchable:   c.SwitchableLevels(now),
 		Response:     usage.MeanResponse(),
 		Availability: c.Availability(),
-		Violating:    c.Violating(),
+		Violating:    c.Violating(now),
+		Maintenance:  compliance.InMaintenance(s.Agreement, now),
 		Bandwidth: admin.Rates{
 			Promised:  float64(level.Guarantee),
 			Demanded:  c.PerSecond(usage.Wanted),
@@ -40,6 +42,16 @@ func (s *serviceState) status() admin.Service {
 			Delivered: c.PerSecond(usage.Served),
 		},
 	}
+	for _, a := range s.allowances {
+		status.Allowances = append(status.Allowances, a.status())
+	}
+	if limit := s.throttle.Bandwidth; limit != nil {
+		status.Bandwidth.Promised = min(status.Bandwidth.Promised, float64(*limit))
+	}
+	if limit := s.throttle.Throughput; limit != nil {
+		status.Throughput.Promised = min(status.Throughput.Promised, limit.PerSecond())
+	}
+	return status
 }
 
 // Services returns the status of each service.
@@ -69,10 +81,23 @@ func (r *Recorder) Status() admin.Status {
 	slices.SortFunc(status.Overrides, func(a, b record.Override) int { return cmp.Compare(a.String(), b.String()) })
 
 	readErr := r.Ledger.Read(func(v ledger.View) { addLatestRecords(&status, v) })
+	r.showSuspendedAsEnded(status.Violations)
 	if err := cmp.Or(r.writer.failure.Get(), readErr); err != nil {
 		status.Alarms = append(status.Alarms, "the ledger cannot be kept: "+err.Error())
 	}
 	return status
+}
+
+// showSuspendedAsEnded marks the violations that maintenance has suspended as not open.
+func (r *Recorder) showSuspendedAsEnded(violations []admin.Violation) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for i := range violations {
+		v := &violations[i].Violation
+		if s := r.byID[v.ServiceID]; s != nil && s.compliance.IsSuspended(v, r.now) {
+			v.Open = false
+		}
+	}
 }
 
 // addLatestRecords adds the latest violations and events, and the length of the outbox, to a status.

@@ -6,43 +6,142 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/compliance"
 	"example.com/esla/enforcer/internal/wire"
 	"example.com/esla/internal/records/ledger"
 	"example.com/esla/internal/records/record"
 	"example.com/esla/model/calendar"
 )
 
+// timedReading is a reading with the time of its sample.
+type timedReading struct {
+	wire.Reading
+	sample record.Run
+}
+
 // recordSamples has the waiting samples evaluated, and adds their counts to the next write.
 func (r *Recorder) recordSamples() {
 	samples, positions := r.inbox.drain()
 	maps.Copy(r.batch.Spools, positions)
+	for i := range samples {
+		samples[i].Readings = r.terms.withPresentNames(samples[i])
+	}
 	r.evaluator.AddSamples(samples) // AddSamples also sorts them, as Runs.Add needs.
-	for _, sample := range samples {
-		run := r.saved.Runs.Add(sample.Dispatcher, sample.Run)
+	for i := range samples {
+		sample := &samples[i]
+		run := r.runs.Add(sample.Dispatcher, sample.Run)
 		r.batch.Runs.Add(sample.Dispatcher, run)
-		for _, reading := range sample.Readings {
-			r.recordReading(reading, sample.End.Add(-time.Second))
+		for j := range sample.Readings {
+			r.recordReading(&sample.Readings[j], sample.Run)
 		}
+		r.recordStates(sample)
 	}
 }
 
 // recordReading adds a reading's counts to the terms that were in force at its time.
-func (r *Recorder) recordReading(reading wire.Reading, at time.Time) {
+func (r *Recorder) recordReading(reading *wire.Reading, sample record.Run) {
 	const maxUnknownReadings = 100_000
-	termsID, agreement := r.termsAt(reading.ServiceID, at)
-	if agreement == nil {
-		r.unknownReadings = append(lastN(r.unknownReadings, maxUnknownReadings), reading)
+	terms := r.terms.byService[reading.ServiceID].at(lastSecond(sample))
+	if terms == nil {
+		unknown := timedReading{Reading: *reading, sample: sample}
+		r.unknownReadings = append(lastN(r.unknownReadings, maxUnknownReadings), unknown)
 		return
 	}
-	period := periodOf(termsID, at, agreement.Term.Zone)
+	s := r.byID[reading.ServiceID]
+	period := periodOf(terms.ID, lastSecond(sample), terms.Term.Zone)
 	if reading.Usage != (record.Usage{}) {
 		r.batch.Usage[period] = r.batch.Usage[period].Plus(reading.Usage, 1)
+		r.recordTraffic(reading, sample, terms)
 	}
 	for _, scored := range reading.Scores {
+		if compliance.IsWaived(&terms.Agreement, scored.Objective, sample) {
+			continue
+		}
+		if s != nil && scored.Kind == config.SurgePenalties {
+			scored.Events = s.limitCorrection(scored.Level, scored.Events)
+		}
 		r.addScore(period, scored.Objective, scored.Score)
 	}
+	if s == nil {
+		return
+	}
+	s.totals.Usage = s.totals.Plus(reading.Usage, 1)
+	if compliance.InMaintenance(&terms.Agreement, lastSecond(sample)) {
+		s.penaltiesSinceMaintenance = map[string]int64{}
+	}
+}
+
+// limitCorrection returns the part of a change in a level's surge penalties that is booked. A dispatcher reports those
+// penalties as they stand, and takes some back if it catches up within the surge interval. It must not take back those
+// that maintenance waived, which were never booked.
+func (s *serviceState) limitCorrection(level string, change int64) int64 {
+	if s.penaltiesSinceMaintenance == nil {
+		return change
+	}
+	change = max(change, -s.penaltiesSinceMaintenance[level])
+	s.penaltiesSinceMaintenance[level] += change
+	return change
+}
+
+// recordTraffic adds a metered service's traffic to the next write, and to the use of its allowances.
+func (r *Recorder) recordTraffic(reading *wire.Reading, sample record.Run, terms *record.Terms) {
+	if !terms.Billing.IsMetered() {
+		return
+	}
+	during := intervalOf(sample).Intersect(contractTerm(&terms.Agreement))
+	if during.Seconds() == 0 {
+		return
+	}
+	traffic := r.billedTraffic(reading)
+	r.batch.AddTraffic(reading.ServiceID, during, traffic)
 	if s := r.byID[reading.ServiceID]; s != nil {
-		s.totals.Usage = s.totals.Plus(reading.Usage, 1)
+		for _, a := range s.allowances {
+			a.add(lastSecond(sample), traffic)
+		}
+	}
+}
+
+// billedTraffic returns a reading's usage without the requests that were past the contract's limits. It derives the
+// counts that a dispatcher of the first release leaves out.
+func (r *Recorder) billedTraffic(reading *wire.Reading) record.Usage {
+	u := reading.Usage
+	u.Offered -= u.Capped
+	if u.Errors == 0 {
+		u.Errors = u.Failed + u.Refused
+	}
+	if u.BytesOut == 0 && u.BytesIn == 0 {
+		if r.countedInward[reading.ServiceID] {
+			u.BytesIn = u.Sent
+		} else {
+			u.BytesOut = u.Sent
+		}
+	}
+	return u
+}
+
+// recordStates passes on what a sample shows of each metered service's state.
+func (r *Recorder) recordStates(sample *wire.Sample) {
+	at := lastSecond(sample.Run)
+	seen := map[*serviceState]evidence{}
+	// A sample leaves out the services that are idle, and have a backend.
+	for _, s := range r.meteredOn[sample.Dispatcher] {
+		if slices.Contains(s.versions.at(at).Dispatchers, sample.Dispatcher) {
+			seen[s] = reachable
+		}
+	}
+	for i := range sample.Readings {
+		reading := &sample.Readings[i]
+		s := r.byID[reading.ServiceID]
+		if s == nil || !s.versions.at(at).Billing.IsMetered() {
+			continue
+		}
+		if !reading.Retired {
+			seen[s] &^= reachable
+		}
+		seen[s] |= evidenceOf(reading, r.billedTraffic(reading), &s.versions.at(at).Agreement)
+	}
+	for s, e := range seen {
+		s.observe(sample, e)
 	}
 }
 
@@ -50,31 +149,9 @@ func (r *Recorder) recordReading(reading wire.Reading, at time.Time) {
 func (r *Recorder) retryUnknownReadings() {
 	readings := r.unknownReadings
 	r.unknownReadings = nil
-	r.versions = map[config.ServiceID][]record.Terms{}
-	for _, reading := range readings {
-		r.recordReading(reading, r.now)
+	for i := range readings {
+		r.recordReading(&readings[i].Reading, readings[i].sample)
 	}
-}
-
-// termsAt returns the version of a service's terms that was in force at a time, or else the nearest version. The
-// agreement is nil if the service is unknown.
-func (r *Recorder) termsAt(id config.ServiceID, at time.Time) (termsID int64, agreement *config.Agreement) {
-	s := r.byID[id]
-	versions, cached := r.versions[id]
-	if !cached && (s == nil || at.Before(s.since)) {
-		if err := r.Ledger.Read(func(v ledger.View) { versions = v.TermsOf(id) }); err == nil {
-			r.versions[id] = versions
-		}
-	}
-	for i := range slices.Backward(versions) {
-		if i == 0 || !at.Before(versions[i].Since) {
-			return versions[i].ID, &versions[i].Agreement
-		}
-	}
-	if s == nil {
-		return 0, nil
-	}
-	return s.termsID, s.Agreement
 }
 
 // periodOf returns the ledger's shortest period that holds a time.

@@ -17,10 +17,22 @@ type ledgerWriter struct {
 
 // Flush writes everything that the ledger does not have yet.
 func (r *Recorder) Flush() error {
-	w := &r.writer
-	w.mu.Lock()
-	defer w.mu.Unlock()
+	r.writer.mu.Lock()
+	defer r.writer.mu.Unlock()
+	r.mu.Lock()
 	batch := r.takeBatch()
+	recounts := r.dueRecounts()
+	r.mu.Unlock()
+	if err := r.write(batch); err != nil {
+		return err
+	}
+	r.recountAllowances(recounts)
+	return nil
+}
+
+// write stores a batch, after any records that earlier writes failed to store. The caller holds writer.mu.
+func (r *Recorder) write(batch *ledger.Batch) error {
+	w := &r.writer
 	if w.unwritten != nil {
 		w.unwritten.Add(batch)
 		batch = w.unwritten
@@ -45,9 +57,8 @@ func (r *Recorder) Flush() error {
 	return nil
 }
 
+// takeBatch returns what has been recorded since its last call. The caller holds r.mu.
 func (r *Recorder) takeBatch() *ledger.Batch {
-	r.mu.Lock()
-	defer r.mu.Unlock()
 	batch := r.batch
 	r.batch = ledger.NewBatch(r.now)
 	return batch

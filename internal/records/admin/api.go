@@ -5,10 +5,12 @@
 package admin
 
 import (
+	"slices"
 	"time"
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/internal/records/record"
+	"example.com/esla/model/clause"
 )
 
 // The routes of the admin API. EventRoute switches a service's level.
@@ -77,6 +79,30 @@ type Service struct {
 	Availability float64 `json:"availability"`
 	// Violating counts the service's open violations.
 	Violating int `json:"violating"`
+	// Maintenance is true while a maintenance window suspends the service's promises.
+	Maintenance bool `json:"maintenance,omitzero"`
+	// Allowances lists those of the service's allowances that have a lower maximum in place of overage.
+	Allowances []Allowance `json:"allowances,omitempty"`
+}
+
+// IsThrottled reports whether the service has a lower maximum, because it has used up an allowance.
+func (s Service) IsThrottled() bool {
+	return slices.ContainsFunc(s.Allowances, func(a Allowance) bool { return a.Throttled })
+}
+
+// Allowance is the use of an allowance in the present billing month.
+type Allowance struct {
+	Of clause.Metered `json:"of"`
+	// Pooled means that Included and Used are shared with other services of the contract.
+	Pooled bool `json:"pooled"`
+	// Included and Used are bytes, or requests.
+	Included int64 `json:"included"`
+	Used     int64 `json:"used"`
+	// Throttled is true once the allowance is used up. The service is then held to Maximum, in bytes or requests a
+	// second, until the month ends at Until.
+	Throttled bool      `json:"throttled"`
+	Maximum   float64   `json:"maximum"`
+	Until     time.Time `json:"until"`
 }
 
 // Rates are what a service is guaranteed, what it asks for, and what it gets.

@@ -66,9 +66,15 @@ func (s Status) String() string {
 		addLine("The outbox has " + spelling.Count(s.Outbox, "report") + ".")
 	}
 	addTable("llrrrrrr", serviceRows(s.Services))
+	addTable("lrrl", allowanceRows(s.Services))
 	addTable("lrrll", dispatcherRows(s.Dispatchers))
 	addTable("lllrr", serverRows(s.Pools))
 	addLine("")
+	for _, service := range s.Services {
+		if service.Maintenance {
+			addLine("maintenance: " + service.String() + ", whose promises are suspended")
+		}
+	}
 	for _, v := range s.Violations {
 		if v.Open {
 			since := v.Start.Format(time.RFC3339)

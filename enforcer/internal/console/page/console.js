@@ -3,7 +3,7 @@
 import { call, hasToken, Unauthorised } from "./api.js";
 import { drawChart } from "./chart.js";
 import { askLevel, askOverride, askToken } from "./dialog.js";
-import { $, bandwidth, drawTable, element, number, perSecond, seconds, span, time } from "./view.js";
+import { $, bandwidth, drawTable, element, number, perSecond, seconds, size, span, time } from "./view.js";
 
 const maxRows = 200;
 // status is the latest response from the status route.
@@ -54,7 +54,13 @@ function ratesCell(rates, format) {
 function levelCell(service) {
   const level = service.cause === "term" ? span("faint", "not in force") : service.level || "none";
   const cause = { operator: " by an operator", constraint: " by its conditions" }[service.cause];
-  return [level, span("set", cause ?? "")];
+  const throttled = service.allowances?.some((a) => a.throttled);
+  return [level, span("set", cause ?? ""), span("set", throttled ? " throttled" : "")];
+}
+
+function promisesCell(service) {
+  if (service.maintenance) return span("set", "in maintenance");
+  return service.violating ? span("bad", service.violating + " broken") : span("good", "kept");
 }
 
 function guaranteesCell(service) {
@@ -76,13 +82,30 @@ function drawServices() {
     ["Requests, of demand", "figure", (s) => ratesCell(s.throughput, perSecond)],
     ["Response", "figure", (s) => seconds(s.response)],
     ["Availability", "figure", (s) => Math.floor(s.availability * 1e4 + 1e-6) / 100 + "%"],
-    ["Promises", "", (s) => (s.violating ? span("bad", s.violating + " broken") : span("good", "kept"))],
+    ["Promises", "", promisesCell],
     ["", "figure", switchButton],
   ];
   const rowClass = (s) => (sameService(s, selected) ? "chosen" : "");
   drawTable("services", columns, matches.slice(0, maxRows), "No service has that name.", rowClass);
   const hidden = matches.length - maxRows;
   $("more").textContent = hidden > 0 ? `${hidden} more are not shown. Find them by name.` : "";
+}
+
+function drawAllowances() {
+  const allowances = status.services.flatMap((s) => (s.allowances ?? []).map((a) => ({ ...a, name: nameOf(s) })));
+  allowances.sort((a, b) => b.throttled - a.throttled);
+  const amount = (a, count) => (a.of === "requests" ? count.toLocaleString("en") : size(count));
+  const counted = (a) => (a.of === "both" ? "in and out" : a.of) + (a.pooled ? ", pooled" : "");
+  const maximum = (a) => (a.of === "requests" ? perSecond(a.maximum) : bandwidth(a.maximum));
+  const throttle = (a) => span("set", `to ${maximum(a)}, until ${time(a.until, status.now)}`);
+  const columns = [
+    ["Service", "", (a) => a.name],
+    ["Used this month", "figure", (a) => amount(a, a.used)],
+    ["Allowance", "", (a) => [amount(a, a.included), span("faint", " " + counted(a))]],
+    ["Throttled", "", (a) => (a.throttled ? throttle(a) : span("faint", "no"))],
+  ];
+  $("allowances").closest("section").hidden = !allowances.length;
+  drawTable("allowances", columns, allowances.slice(0, maxRows), "");
 }
 
 function drawClasses() {
@@ -195,6 +218,7 @@ async function drawPage() {
   if (!status.services.some((s) => sameService(s, selected))) selected = status.services[0];
   $("summary").textContent = summary();
   drawServices();
+  drawAllowances();
   drawClasses();
   drawServers();
   drawDispatchers();

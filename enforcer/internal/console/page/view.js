@@ -17,10 +17,12 @@ export function seconds(value) {
   return value < 1 ? number(value * 1000) + " ms" : number(value) + " s";
 }
 
-export function bandwidth(bytes) {
-  const power = Math.min(Math.floor(Math.log10(Math.max(bytes, 1)) / 3), 4);
-  return `${number(bytes / 1000 ** power)} ${["B", "kB", "MB", "GB", "TB"][power]}/s`;
+export function size(bytes) {
+  const power = Math.min(Math.floor(Math.log10(Math.max(bytes, 1)) / 3), 5);
+  return `${number(bytes / 1000 ** power)} ${["B", "kB", "MB", "GB", "TB", "PB"][power]}`;
 }
+
+export const bandwidth = (bytes) => size(bytes) + "/s";
 
 // time formats an instant, with its date unless that is today.
 export function time(at, now) {
