@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -61,13 +62,33 @@ func TestReadLogSpreadsEachSecondsRequests(t *testing.T) {
 func TestReadLogSaysWhereALogIsWrong(t *testing.T) {
 	zipped := gzipped(t, accessLog)
 	for want, content := range map[string]string{
-		"access.log:5: this is not in the combined log format": accessLog + "{}",
+		"access.log: it has no request: line 1 has no valid time": strings.ReplaceAll(accessLog, "Mar", "Mai"),
 		"has no request": "",
 		"unexpected EOF": zipped[:len(zipped)-4],
-		`access.log:1: "25/03/2027:10:00:04 +0100" is not a time`: strings.Replace(accessLog, "Mar", "03", 1),
 	} {
 		if _, err := readAtDoubleSpeed(t, content); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
+	}
+}
+
+func TestReadReplayKeepsTheEarliestRequestsAndCountsTheRest(t *testing.T) {
+	var log strings.Builder
+	for second := 59; second >= 0; second-- {
+		fmt.Fprintf(&log, "192.0.2.1 - - [25/Mar/2027:09:00:%02d +0000] \"GET /%[1]d HTTP/1.1\" 200 1\n", second)
+	}
+	file := filepath.Join(t.TempDir(), "access.log")
+	testkit.Check(t, os.WriteFile(file, []byte(log.String()+"stray\n"), 0o644))
+
+	got, err := ReadReplay(file, 2, time.Second)
+	want := Replay{
+		Entries: []Entry{
+			{At: 250 * time.Millisecond, Client: "192.0.2.1", Method: "GET", Path: "/0"},
+			{At: 750 * time.Millisecond, Client: "192.0.2.1", Method: "GET", Path: "/1"},
+		},
+		Requests: 60, Skipped: 1, Causes: "line 61 is in no known log format",
+	}
+	if diff := cmp.Diff(want, got); err != nil || diff != "" {
+		t.Error(err, diff)
 	}
 }

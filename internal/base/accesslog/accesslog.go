@@ -1,143 +1,157 @@
-// Package accesslog reads web servers' access logs in the combined and the common format.
+// Package accesslog reads the access logs of web servers and proxies: the common and combined formats with or without
+// a virtual host, HAProxy's httplog, and the JSON of Caddy, Traefik and nginx. It recognises each line by its content,
+// and holds only one block of the log in memory.
 package accesslog
 
 import (
-	"bufio"
-	"bytes"
-	"cmp"
-	"compress/gzip"
 	"errors"
-	"fmt"
 	"io"
+	"net/http"
 	"net/url"
-	"os"
-	"regexp"
 	"strings"
 	"time"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"example.com/esla/model/calendar"
 )
 
-// Entry is one line of a log. A field that the line does not have is empty.
+// Entry is one request in a log. A field that the line does not have is empty.
+//
+// The strings are parts of a large block of text. Clone any that is kept, or the whole block stays in memory.
 type Entry struct {
-	Time               time.Time
-	Client             string
-	Method, Host, Path string
-	Referer, Agent     string
+	Time time.Time
+	Destination
+	Client string
+	// Target is the path and the query, as the client sent them.
+	Method, Target string
+	Referer, Agent string
+	// Status is 0 if the line has none.
+	Status int
+	// Failed says that the client got a server error, or got no response although it waited.
+	Failed bool
+	// BytesOut were sent to the client, and BytesIn were received from it.
+	BytesOut, BytesIn int64
+
+	// Line is the text of the line, without the space around it.
+	Line string
+	// Unterminated says that the log ends with no line break after this line, so the server may still be writing it.
+	Unterminated bool
 }
 
-const maxLineBytes = 1 << 20
+// Destination holds all that a line says about where its request was sent.
+type Destination struct {
+	// Host is as it was logged: in any case, and perhaps with a port.
+	Host string
+	// Scheme is "http" or "https".
+	Scheme string
+	// Address and Port are those on which the server accepted the request.
+	Address, Port string
+	// Frontend and Backend name sections of HAProxy's configuration.
+	Frontend, Backend string
+}
 
-// Read calls take for each entry of a log file, which may be gzipped. It skips empty lines and comments, and stops
-// at the first line that it cannot parse.
-func Read(file string, take func(Entry)) error {
-	opened, err := os.Open(file)
+// Path returns the decoded path of the request, or "" if its target is not valid.
+func (e *Entry) Path() string {
+	target, err := url.ParseRequestURI(e.Target)
 	if err != nil {
-		return err
-	}
-	defer opened.Close()
-	text, err := decode(opened)
-	if err != nil {
-		return fmt.Errorf("%s: %w", file, err)
-	}
-
-	lines := bufio.NewScanner(text)
-	lines.Buffer(nil, maxLineBytes)
-	lines.Split(scanLines)
-	for number := 1; lines.Scan(); number++ {
-		line := strings.TrimSpace(lines.Text())
-		if line == "" || line[0] == '#' {
-			continue
-		}
-		entry, err := parseLine(line)
-		if err != nil {
-			return fmt.Errorf("%s:%d: %w", file, number, err)
-		}
-		take(entry)
-	}
-	if err := lines.Err(); err != nil {
-		return fmt.Errorf("%s: %w", file, err)
-	}
-	return nil
-}
-
-// decode undoes gzip compression, and converts text that starts with a byte-order mark to UTF-8.
-func decode(r io.Reader) (io.Reader, error) {
-	const gzipMagic = "\x1f\x8b"
-	buffered := bufio.NewReader(r)
-	r = buffered
-	if start, _ := buffered.Peek(len(gzipMagic)); string(start) == gzipMagic {
-		unzipped, err := gzip.NewReader(buffered)
-		if err != nil {
-			return nil, err
-		}
-		r = unzipped
-	}
-	return transform.NewReader(r, unicode.BOMOverride(transform.Nop)), nil
-}
-
-// scanLines is bufio.ScanLines, except that a carriage return with no line feed also ends a line.
-func scanLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
-	if i := bytes.IndexAny(data, "\r\n"); i >= 0 && i+1 < len(data) && data[i] == '\r' && data[i+1] != '\n' {
-		return i + 1, data[:i], nil
-	}
-	return bufio.ScanLines(data, atEOF)
-}
-
-const quoted = `"((?:[^"\\]|\\.)*)"`
-
-// linePattern matches the start of a line, since many servers add fields of their own at the end.
-var linePattern = regexp.MustCompile(`^` +
-	`(?:(\S+:\d+) +)?` + // the virtual host, as in Apache's vhost_combined
-	`(\S+) +\S+ +[^\[]*` + // the client, the identity and the user
-	`\[([^\]]+)\] +` + quoted + ` +\d{3} +\S+` + // the time, the request line, the status and the size
-	`(?: +` + quoted + ` +` + quoted + `)?`) // the referer and the user agent
-
-// The groups of linePattern.
-const (
-	hostGroup = iota + 1
-	clientGroup
-	timeGroup
-	requestGroup
-	refererGroup
-	agentGroup
-)
-
-func parseLine(line string) (Entry, error) {
-	groups := linePattern.FindStringSubmatch(line)
-	if groups == nil {
-		return Entry{}, errors.New(`this is not in the combined log format, which is like: ` +
-			`192.0.2.1 - - [25/Mar/2027:09:00:00 +0000] "GET / HTTP/1.1" 200 512 "-" "curl"`)
-	}
-	at, err := time.Parse("02/Jan/2006:15:04:05 -0700", groups[timeGroup])
-	if err != nil {
-		return Entry{}, fmt.Errorf("%q is not a time like 25/Mar/2027:09:00:00 +0000", groups[timeGroup])
-	}
-	entry := Entry{
-		Time:    at,
-		Host:    groups[hostGroup],
-		Client:  groups[clientGroup],
-		Referer: optional(groups[refererGroup]),
-		Agent:   optional(groups[agentGroup]),
-	}
-	// A request line that is not HTTP still reached the server, so it is an entry with no method or path.
-	words := strings.Fields(groups[requestGroup])
-	if len(words) < 2 {
-		return entry, nil
-	}
-	if target, err := url.ParseRequestURI(words[1]); err == nil {
-		entry.Method = words[0]
-		entry.Path = target.Path
-		entry.Host = cmp.Or(target.Host, entry.Host)
-	}
-	return entry, nil
-}
-
-// optional returns a field's value, or "" for the dash that logs write in place of none.
-func optional(field string) string {
-	if field == "-" {
 		return ""
 	}
-	return field
+	return target.Path
 }
+
+// setRequest reads a request line. One that is not HTTP still reached the server, and has no method or target.
+func (e *Entry) setRequest(request string) {
+	method, rest := cutWord(request)
+	target, _ := cutWord(rest)
+	if e.setTarget(target) {
+		e.Method = method
+	}
+}
+
+// setTarget reads a request's target, and reports whether it is one. The host of an absolute URL replaces any other.
+func (e *Entry) setTarget(target string) bool {
+	if strings.HasPrefix(target, "/") || target == "*" {
+		e.Target = target
+		return true
+	}
+	scheme, rest, isAbsolute := strings.Cut(target, "://")
+	if !isAbsolute {
+		return false
+	}
+	end := strings.IndexAny(rest, "/?")
+	if end < 0 {
+		end = len(rest)
+	}
+	e.Scheme = strings.ToLower(scheme)
+	e.Host = rest[strings.LastIndexByte(rest[:end], '@')+1 : end]
+	e.Target = rest[end:]
+	if !strings.HasPrefix(e.Target, "/") {
+		e.Target = "/" + e.Target
+	}
+	return true
+}
+
+// setStatus reads a status. A dash, 0 or -1 in its place says that no response was sent.
+func (e *Entry) setStatus(text string) bool {
+	const highest = 999
+	status, ok := parseNumber(text)
+	if text != "-" && text != "-1" && (!ok || status > highest) {
+		return false
+	}
+	e.Status = int(status)
+	e.Failed = e.Status == 0 || e.Status/100 == http.StatusInternalServerError/100
+	return true
+}
+
+// Summary describes a log that has been read.
+type Summary struct {
+	// Requests counts the entries.
+	Requests int64
+	Skipped  Skipped
+	// Zoneless counts the entries whose lines state no time zone.
+	Zoneless int64
+}
+
+// ErrNoRequest means that a log has no line that can be read.
+var ErrNoRequest = errors.New("it has no request")
+
+// Read calls take for each request in a log, which may be gzipped, and in UTF-8 or UTF-16. The entry is valid only
+// during the call. A time that has no zone of its own is in zone.
+//
+// Read passes over the lines that it cannot read, and counts them. It fails if that leaves no request, or if the log
+// cannot be read to its end.
+func Read(log io.Reader, zone calendar.Zone, take func(*Entry)) (Summary, error) {
+	text, err := decode(log)
+	if err != nil {
+		return Summary{}, err
+	}
+	var summary Summary
+	var entry Entry
+	p := parser{clock: wallClock{zone: zone}}
+	for line, err := range splitLines(text) {
+		if err != nil {
+			return summary, explain(err)
+		}
+		if line.fault != none {
+			summary.Skipped.add(line.number, line.fault)
+			continue
+		}
+		entry = Entry{Line: trim(line.text), Unterminated: line.unterminated}
+		if entry.Line == "" || entry.Line[0] == '#' {
+			continue
+		}
+		if cause := p.parse(entry.Line, &entry); cause != none {
+			summary.Skipped.add(line.number, cause)
+			continue
+		}
+		summary.Requests++
+		take(&entry)
+	}
+	summary.Zoneless = p.zoneless
+	if summary.Requests == 0 {
+		return summary, summary.Skipped.refusal()
+	}
+	return summary, nil
+}
+
+// trim removes the space around a line, and the byte-order mark that starts each of several files that were joined.
+func trim(line string) string { return strings.TrimSpace(strings.TrimPrefix(line, "\ufeff")) }

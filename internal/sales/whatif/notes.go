@@ -3,7 +3,6 @@ package whatif
 import (
 	"fmt"
 	"slices"
-	"sort"
 	"strings"
 	"time"
 
@@ -15,7 +14,6 @@ import (
 
 // workloadNotes warns of the parts of a workload that a run never reaches.
 func workloadNotes(w simulate.Workload) (notes []string) {
-	end := w.WarmUp + w.Duration
 	for _, load := range w.Loads {
 		steps := slices.Concat(load.Arrivals, load.Users, load.Sessions)
 		endless := slices.IndexFunc(steps, func(s simulate.Step) bool { return s.For == 0 })
@@ -23,12 +21,20 @@ func workloadNotes(w simulate.Workload) (notes []string) {
 			notes = append(notes, fmt.Sprintf(
 				"step %d of the load of %s has no For, so those after it never come", endless+1, load.Service))
 		}
-		replayed := sort.Search(len(load.Log), func(i int) bool { return load.Log[i].At > end })
-		if replayed < len(load.Log) {
-			notes = append(notes, fmt.Sprintf(
-				"a run ends after %d of the %d requests in the log of %s, which is replayed from its earliest",
-				replayed, len(load.Log), load.Service))
-		}
+	}
+	return notes
+}
+
+// replayNotes warns of the lines of a service's access log that are not replayed.
+func replayNotes(replay simulate.Replay, service config.ServiceID) (notes []string) {
+	if replay.Skipped > 0 {
+		notes = append(notes, fmt.Sprintf(
+			"%d of the lines in the log of %s could not be replayed: %s", replay.Skipped, service, replay.Causes))
+	}
+	if replayed := int64(len(replay.Entries)); replayed < replay.Requests {
+		notes = append(notes, fmt.Sprintf(
+			"a run ends after %d of the %d requests in the log of %s, which is replayed from its earliest",
+			replayed, replay.Requests, service))
 	}
 	return notes
 }

@@ -128,11 +128,12 @@ func (q Query) simulate(sites []*model.Site, report *Report) error {
 	}
 
 	for _, c := range cases {
-		workload, err := workloadOf(sites[0], c, q)
+		workload, logNotes, err := workloadOf(sites[0], c, q)
 		if err != nil {
 			return err
 		}
 		report.addNotes(workloadNotes(workload))
+		report.addNotes(logNotes)
 		report.addNotes(contractNotes(sites, workload))
 		for _, policy := range policies {
 			for i, site := range sites {

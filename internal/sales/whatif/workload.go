@@ -8,10 +8,10 @@ import (
 	"example.com/esla/model"
 )
 
-// workloadOf returns one case of a valid site's workload, in the simulator's form.
-func workloadOf(site *model.Site, c model.Case, q Query) (simulate.Workload, error) {
+// workloadOf returns one case of a valid site's workload, in the simulator's form, and notes on its access logs.
+func workloadOf(site *model.Site, c model.Case, q Query) (w simulate.Workload, notes []string, err error) {
 	stated := site.Workload
-	w := simulate.Workload{
+	w = simulate.Workload{
 		Start:     q.From,
 		WarmUp:    stated.WarmUp,
 		Duration:  stated.Duration,
@@ -40,15 +40,16 @@ func workloadOf(site *model.Site, c model.Case, q Query) (simulate.Workload, err
 			load.ServiceTimes = append(load.ServiceTimes, simulate.ServiceTime{Mean: t.Mean, Weight: t.Weight.Float()})
 		}
 		if traffic.Log.Given() {
-			entries, err := simulate.ReadLog(traffic.Log.Value, traffic.Speed.Float())
+			replay, err := simulate.ReadReplay(traffic.Log.Value, traffic.Speed.Float(), w.WarmUp+w.Duration)
 			if err != nil {
-				return w, err
+				return w, nil, err
 			}
-			load.Log = entries
+			load.Log = replay.Entries
+			notes = append(notes, replayNotes(replay, load.Service)...)
 		}
 		w.Loads = append(w.Loads, load)
 	}
-	return w, nil
+	return w, notes, nil
 }
 
 func stepsOf(stated []model.Step) (steps []simulate.Step) {
