@@ -1,0 +1,33 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<DOC Version="1">
+  <Communications>
+    <ND>
+      <NdAddr>127.0.2.1</NdAddr>
+      <SLA>tiers.xml</SLA>
+      <SLA>maintenance.xml</SLA>
+      <SLA>scheduled.xml</SLA>
+      <SLA>steps.xml</SLA>
+      <SLA>pro-rata.xml</SLA>
+      <SLA>error-rate.xml</SLA>
+      <SLA>bad-minutes.xml</SLA>
+      <SLA>transfer.xml</SLA>
+      <SLA>requests.xml</SLA>
+      <SLA>percentile.xml</SLA>
+      <SLA>discount.xml</SLA>
+    </ND>
+    <ND>
+      <NdAddr>127.0.2.2</NdAddr>
+      <SLA>tiers.xml</SLA>
+      <SLA>maintenance.xml</SLA>
+      <SLA>scheduled.xml</SLA>
+      <SLA>steps.xml</SLA>
+      <SLA>pro-rata.xml</SLA>
+      <SLA>error-rate.xml</SLA>
+      <SLA>bad-minutes.xml</SLA>
+      <SLA>transfer.xml</SLA>
+      <SLA>requests.xml</SLA>
+      <SLA>percentile.xml</SLA>
+      <SLA>discount.xml</SLA>
+    </ND>
+  </Communications>
+</DOC>
