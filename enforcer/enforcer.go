@@ -237,6 +237,9 @@ func (e *Enforcer) replaceDeployment() error {
 	}
 	listeners, err := e.prepareListeners(deployment)
 	if err != nil {
+		if e.controlPlane == nil { // A manager in another process may have taken the new files.
+			e.dataPlane.host.MarkUnserved(deployment)
+		}
 		return err
 	}
 	if e.controlPlane != nil {

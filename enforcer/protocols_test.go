@@ -72,6 +72,9 @@ func TestCurlUsesFTPThroughThePortRange(t *testing.T) {
 	eventually(t, "the downloads counted as the service's", func() bool {
 		return r.metric("sent_bytes_total") >= float64(2*len(content))
 	})
+	eventually(t, "the upload was counted", func() bool {
+		return r.metric("transfer_bytes_total", `direction="in"`) >= float64(len(content))
+	})
 	output, err := exec.Command("curl", "-sS", "--noproxy", "*", "--ftp-port", "127.0.0.1", url).CombinedOutput()
 	if err == nil {
 		t.Errorf("active mode bypassed the dispatcher, and fetched %d bytes", len(output))

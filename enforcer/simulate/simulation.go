@@ -150,7 +150,7 @@ func (sim *simulation) endSecond() {
 	for _, s := range sim.evaluated {
 		for _, instance := range s.instances {
 			instance.CheckHealth(sim.now)
-			if reading, ok := instance.Sample(); ok {
+			if reading, ok := instance.Sample(sim.now); ok {
 				sample := &sim.samples[instance.dispatcher]
 				sample.Readings = append(sample.Readings, reading)
 			}

@@ -65,8 +65,9 @@ func runFarm(t *testing.T, leftLimit quantity.Bandwidth, services []config.Manag
 }
 
 func farmOf(leftLimit quantity.Bandwidth, services []config.ManagedService) *config.Deployment {
+	pool := config.Pool{Cycle: config.Duration(time.Hour), Servers: []config.Server{{Address: "127.0.0.1:1"}}}
 	return deploy(config.Manager{
-		Bandwidth: 10 * mB, Services: services, Pools: []config.Pool{{Cycle: config.Duration(time.Hour)}},
+		Bandwidth: 10 * mB, Services: services, Pools: []config.Pool{pool},
 		Dispatchers: []config.ManagedDispatcher{{Name: left, Bandwidth: leftLimit}, {Name: right, Bandwidth: 10 * mB}},
 	}, make([]config.AdmittedService, len(services)))
 }

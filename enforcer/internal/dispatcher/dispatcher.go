@@ -46,7 +46,9 @@ type Dispatcher struct {
 	services []*Service
 	// retired has the services that a reload replaced or removed, until their last requests have been sampled.
 	retired []*Service
-	pools   map[string]*pool
+	// unserved has the services that the dispatcher should carry, but for which it could not listen.
+	unserved []config.Terms
+	pools    map[string]*pool
 	// sampledUntil is the end of the latest sample.
 	sampledUntil time.Time
 	reportedAt   time.Time
@@ -120,6 +122,7 @@ func (d *Dispatcher) tick(last, now time.Time) {
 	if newSecond {
 		for _, s := range d.services {
 			s.requests.CheckHealth(now)
+			s.checkServers(now)
 		}
 		levelChanged = d.updateLevels(now)
 	}
@@ -154,6 +157,10 @@ func (d *Dispatcher) measureDemand(length time.Duration) (changed bool) {
 			Sent:      usage.Sent,
 			Throttled: usage.Load.Waiting > 0 && usage.Load.Backlog > 0,
 			Bandwidth: usage.Guarantee,
+		}
+		period.BytesOut, period.BytesIn = usage.Sent, s.unpaced.Swap(0)
+		if s.Direction == config.ToServers {
+			period.BytesOut, period.BytesIn = period.BytesIn, period.BytesOut
 		}
 		if period.Throttled {
 			period.Wanted = int64(float64(min(s.demand.Want(), usage.Load.Ceiling)) * usage.Period.Seconds())

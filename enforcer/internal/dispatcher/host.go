@@ -78,6 +78,23 @@ func (h *Host) Load(deployment *config.Deployment, runs func(name string) bool) 
 	return services
 }
 
+// MarkUnserved is called when the process could not listen for a deployment, and so keeps its old files. Until the
+// next Load, each dispatcher reports as unreachable the services that the deployment would have added to it.
+func (h *Host) MarkUnserved(deployment *config.Deployment) {
+	h.forEach(func(d *Dispatcher) {
+		carried := map[config.ServiceID]bool{}
+		for _, s := range d.services {
+			carried[s.ServiceID] = true
+		}
+		d.unserved = nil
+		for _, s := range deployment.Manager.Services {
+			if slices.Contains(s.Dispatchers, d.name) && !carried[s.ServiceID] {
+				d.unserved = append(d.unserved, s.Terms)
+			}
+		}
+	})
+}
+
 // Sample returns what each dispatcher has counted up to end, and the levels that services are switched to.
 func (h *Host) Sample(end time.Time) (samples []wire.Sample, switched []wire.SwitchedLevel) {
 	h.mu.Lock()

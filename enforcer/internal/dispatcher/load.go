@@ -16,6 +16,8 @@ type sharedState struct {
 	fallback *fallback.Allocation
 	// dispatchers lists the dispatchers that carry each service.
 	dispatchers map[config.ServiceID][]string
+	// promisesUptime holds the services that have a promise of monthly uptime.
+	promisesUptime map[config.ServiceID]bool
 	// quotas has those of the services loaded so far, and previousQuotas those from before this load.
 	quotas, previousQuotas map[config.ServiceID]*request.Quota
 	// surgeMeters has the first meter made for each service, which keeps its surge account.
@@ -26,12 +28,16 @@ func newSharedState(deployment *config.Deployment, previousQuotas map[config.Ser
 	shared := &sharedState{
 		fallback:       fallback.New(deployment),
 		dispatchers:    map[config.ServiceID][]string{},
+		promisesUptime: map[config.ServiceID]bool{},
 		quotas:         map[config.ServiceID]*request.Quota{},
 		previousQuotas: previousQuotas,
 		surgeMeters:    map[config.ServiceID]*monitor.Meter{},
 	}
 	for _, s := range deployment.Manager.Services {
 		shared.dispatchers[s.ServiceID] = s.Dispatchers
+	}
+	for _, s := range deployment.Billing.Services {
+		shared.promisesUptime[s.ServiceID] = s.Terms.Uptime != nil
 	}
 	return shared
 }
@@ -54,6 +60,7 @@ func (d *Dispatcher) load(cfg *config.Dispatcher, admission *config.Admission, s
 		removed[s.ServiceID] = s
 	}
 	d.services = nil
+	d.unserved = nil
 	for i := range cfg.Services {
 		id := cfg.Services[i].ServiceID
 		settings := serviceSettings{
@@ -63,6 +70,8 @@ func (d *Dispatcher) load(cfg *config.Dispatcher, admission *config.Admission, s
 			dispatchers: shared.dispatchers[id],
 		}
 		s := d.loadService(settings, removed[id], shared)
+		s.promisesUptime = shared.promisesUptime[id]
+		s.checkServers(time.Now())
 		delete(removed, id)
 		d.services = append(d.services, s)
 		shared.quotas[id] = s.requests.Quota

@@ -3,7 +3,6 @@ package dispatcher
 import (
 	"context"
 	"errors"
-	"syscall"
 	"time"
 
 	"example.com/esla/enforcer/internal/request"
@@ -98,9 +97,7 @@ func (r *Request) RestartServiceTime() { r.lifecycle.RestartServiceTime(time.Now
 func (r *Request) Unreachable(cause error) {
 	pool := r.service.pool
 	server := r.lifecycle.Server()
-	// Where each service has its own port on the server, a closed port says nothing of the server's health.
-	onlyPortClosed := pool.servers[server].Port == 0 && errors.Is(cause, syscall.ECONNREFUSED)
-	r.lifecycle.Unreachable(!onlyPortClosed, time.Now())
+	r.lifecycle.Unreachable(pool.meansServerDown(server, cause), time.Now())
 	pool.startProbe(server, r.service.targets()[server], cause)
 }
 

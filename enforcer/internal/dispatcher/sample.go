@@ -22,8 +22,15 @@ func (d *Dispatcher) sample(end time.Time) wire.Sample {
 		Run:        record.Run{Start: start.UTC(), End: end.UTC()},
 		Readings:   d.sampleRetired(),
 	}
+	now := time.Now()
 	for _, s := range d.services {
-		if reading, ok := s.requests.Sample(); ok {
+		if reading, ok := s.requests.Sample(now); ok {
+			sample.Readings = append(sample.Readings, reading)
+		}
+	}
+	for _, terms := range d.unserved {
+		if level, running := terms.LevelAt(now, d.switched[terms.ServiceID]); running {
+			reading := wire.Reading{ServiceID: terms.ServiceID, Level: level.Name, Unreachable: true}
 			sample.Readings = append(sample.Readings, reading)
 		}
 	}
@@ -44,9 +51,10 @@ func (d *Dispatcher) sampleRetired() (readings []wire.Reading) {
 		} else {
 			remaining = append(remaining, s)
 		}
-		reading, _ := s.requests.Sample()
+		reading, _ := s.requests.Sample(time.Now())
 		if reading.Usage != (record.Usage{}) || reading.Scores != nil {
 			reading.Retired = true
+			reading.Unreachable = false // Only the service's present pool says whether it is down.
 			readings = append(readings, reading)
 		}
 	}

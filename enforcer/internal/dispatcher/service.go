@@ -25,7 +25,9 @@ type Service struct {
 	dispatcher string
 	requests   *request.Service
 	bucket     *pace.Bucket
-	pool       *pool
+	// unpaced counts the bytes against the contracted direction since the last tick.
+	unpaced *atomic.Int64
+	pool    *pool
 	// targets returns the address at which each of the pool's servers serves this service.
 	targets func() []string
 	// tokenKey signs session tokens. It is nil if the service has no session terms.
@@ -38,6 +40,8 @@ type Service struct {
 
 	// The dispatcher's lock guards the fields below.
 
+	// promisesUptime is set if the service has a promise of monthly uptime, and so needs active health checks.
+	promisesUptime bool
 	demand         policy.Demand
 	reportedDemand quantity.Bandwidth
 	// requestRate is a moving average of the requests a second.
@@ -55,10 +59,12 @@ func (d *Dispatcher) newService(settings serviceSettings, previous *Service, sha
 		s.ctx = previous.ctx
 		s.cancel = previous.cancel
 		s.bucket = previous.bucket
+		s.unpaced = previous.unpaced
 		s.demand = previous.demand
 		s.requestRate = previous.requestRate
 	} else {
 		s.ctx, s.cancel = context.WithCancel(d.ctx)
+		s.unpaced = &atomic.Int64{}
 	}
 	s.targets = sync.OnceValue(func() (targets []string) {
 		for _, server := range s.pool.servers {
@@ -70,12 +76,13 @@ func (d *Dispatcher) newService(settings serviceSettings, previous *Service, sha
 		s.tokenKey = []byte(rand.Text())
 	}
 	s.requests = s.pool.AddService(request.ServiceSetup{
-		Config:        settings.Service,
-		Admission:     settings.admission,
-		Terms:         settings.terms,
-		Quota:         cmp.Or(shared.quotas[id], shared.previousQuotas[id], &request.Quota{}),
-		SurgeMeter:    shared.surgeMeters[id],
-		BandwidthLoad: func() policy.BandwidthPressure { return s.bucket.Load() },
+		Config:         settings.Service,
+		Admission:      settings.admission,
+		Terms:          settings.terms,
+		Quota:          cmp.Or(shared.quotas[id], shared.previousQuotas[id], &request.Quota{}),
+		SurgeMeter:     shared.surgeMeters[id],
+		BandwidthLoad:  func() policy.BandwidthPressure { return s.bucket.Load() },
+		AllUnreachable: func() bool { return s.pool.allUnreachable(s.targets) },
 	}, now)
 	if shared.surgeMeters[id] == nil {
 		shared.surgeMeters[id] = s.requests.Meter
@@ -111,6 +118,20 @@ func (s *Service) AdmitConnection(established bool) *request.Refusal {
 
 // Pace returns a reader that yields r's bytes no faster than the service may send them. A wait ends with ctx.
 func (s *Service) Pace(ctx context.Context, r io.Reader) io.Reader { return s.bucket.Reader(ctx, r) }
+
+// CountUnpaced counts bytes that have passed against the contracted direction. Pace counts the others.
+func (s *Service) CountUnpaced(bytes int) { s.unpaced.Add(int64(bytes)) }
+
+// checkServers starts a health check of each server, if the service has a promise of monthly uptime. Otherwise only a
+// request would reveal an outage, and an idle service would seem to be up.
+func (s *Service) checkServers(now time.Time) {
+	if !s.promisesUptime || !s.Running() {
+		return
+	}
+	for server, target := range s.targets() {
+		s.pool.startCheck(server, target, now)
+	}
+}
 
 // updateLevel puts the service at its level, and reports whether that has changed. It closes the service's
 // connections when the contract ends.

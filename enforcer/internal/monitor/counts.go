@@ -20,6 +20,8 @@ type Counts struct {
 	Units map[config.Objective]int64
 	// Sent is the bytes that the service sent, and Wanted estimates what it would have sent without a limit.
 	Sent, Wanted int64
+	// BytesOut and BytesIn are the bytes toward clients and from them.
+	BytesOut, BytesIn int64
 	// LongestStall is the longest that a stream went without data. It is 0 if no stream has ended.
 	LongestStall time.Duration
 }
@@ -28,6 +30,9 @@ type Counts struct {
 type ClassCounts struct {
 	// Requests counts the class's requests by Outcome.
 	Requests [numOutcomes]int64
+	// Errors counts the requests that the provider failed: the Failed and the Refused, and the Abandoned whose clients
+	// had waited too long. It leaves out those that were refused above the normal rate of surge terms.
+	Errors int64
 	// Responses and Service are the sums of the response times and the service times of the served requests.
 	Responses, Service time.Duration
 	// Down means that the class has an uptime or outage objective, and had no healthy backend at the last check.
@@ -47,6 +52,8 @@ func (m *Meter) countsLocked() Counts {
 		Units:        maps.Clone(m.units),
 		Sent:         m.sent,
 		Wanted:       m.wanted,
+		BytesOut:     m.bytesOut,
+		BytesIn:      m.bytesIn,
 		LongestStall: m.longestStall,
 	}
 	for objective, tally := range m.tallies {

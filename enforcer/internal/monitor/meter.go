@@ -24,8 +24,8 @@ type Outcome int
 const (
 	Served    Outcome = iota // a backend answered without an error
 	Failed                   // a backend had an error, or no backend was available
-	Refused                  // there was no capacity for the request
-	Capped                   // the request exceeded a maximum in the contract
+	Refused                  // the provider had no capacity for the request
+	Capped                   // the request was refused for being past a limit that the contract allows
 	Abandoned                // the client gave up
 	numOutcomes
 )
@@ -37,6 +37,8 @@ type Request struct {
 	Outcome Outcome
 	// Answered means that a Failed request got an error response from its backend, and not from the dispatcher.
 	Answered bool
+	// AboveNormal means that a Refused request was beyond the normal rate of surge terms, which is all that is owed.
+	AboveNormal bool
 	// Wait is the request's time in the queue, and Service is the time that its backend took.
 	Wait, Service time.Duration
 	// Stall is the longest time that a stream went without data. It is 0 for other requests.
@@ -76,6 +78,8 @@ type Meter struct {
 	// units counts each kind of charge, in millionths.
 	units        map[config.Objective]int64
 	sent, wanted int64
+	bytesOut     int64
+	bytesIn      int64
 	longestStall time.Duration
 
 	// The remaining fields belong to the level in force.
@@ -199,6 +203,9 @@ func (m *Meter) AddRequest(r Request) {
 	}
 	if finished.IsDemand(&m.level, class.Class) {
 		m.throughput.demanded++
+		if !finished.Served && !r.AboveNormal {
+			class.Errors++
+		}
 	}
 	m.judgeRequest(finished, class.Class, class.judges)
 	m.judgeRequest(finished, class.Class, m.levelJudges)
@@ -218,6 +225,8 @@ type Period struct {
 	Length time.Duration
 	// Sent is the bytes that the service sent, and Wanted estimates what it would have sent without a limit.
 	Sent, Wanted int64
+	// BytesOut and BytesIn are the bytes toward clients and from them. Sent is one of the two.
+	BytesOut, BytesIn int64
 	// Throttled means that the service had more to send than it was allowed to.
 	Throttled bool
 	// Bandwidth and Throughput are this dispatcher's parts of the guarantees.
@@ -236,6 +245,8 @@ func (m *Meter) AddPeriod(p Period) {
 	defer m.mu.Unlock()
 	m.sent += p.Sent
 	m.wanted += max(p.Wanted, p.Sent)
+	m.bytesOut += p.BytesOut
+	m.bytesIn += p.BytesIn
 
 	seconds := p.Length.Seconds()
 	guaranteedBytes := float64(p.Bandwidth) * seconds

@@ -149,3 +149,25 @@ func TestASampleThatIsCutShortCountsForItsPart(t *testing.T) {
 		t.Errorf("half of a quarter is %v", *tally)
 	}
 }
+
+func TestErrorsAreTheRequestsThatTheProviderFailed(t *testing.T) {
+	for name, c := range map[string]struct {
+		request Request
+		errors  int64
+	}{
+		"served":                        {request: Request{Outcome: Served, Service: time.Minute}},
+		"a server's error":              {request: Request{Outcome: Failed, Answered: true}, errors: 1},
+		"no response":                   {request: Request{Outcome: Failed}, errors: 1},
+		"no capacity":                   {request: Request{Outcome: Refused}, errors: 1},
+		"refused above the normal rate": {request: Request{Outcome: Refused, AboveNormal: true}},
+		"past the contract's maximum":   {request: Request{Outcome: Capped}},
+		"a client that left at once":    {request: Request{Outcome: Abandoned, Service: time.Second}},
+		"a client that timed out":       {request: Request{Outcome: Abandoned, Service: 30 * time.Second}, errors: 1},
+	} {
+		reader := Reader{Meter: New(&config.AdmittedService{})}
+		reader.Meter.AddRequest(c.request)
+		if usage := reader.Read(0).Usage; usage.Errors != c.errors || usage.Offered != 1 {
+			t.Errorf("%s: %d of %d are errors, want %d of 1", name, usage.Errors, usage.Offered, c.errors)
+		}
+	}
+}

@@ -24,8 +24,12 @@ var (
 		"All the events of an objective.", "objective", "level", "class")
 	requestsMetric = newDesc("requests_total",
 		"Requests, or TCP connections, that have ended.", "class", "outcome")
+	errorsMetric = newDesc("request_errors_total",
+		"Requests, or TCP connections, that count against the provider's error rate.", "class")
 	responseMetric = newDesc("response_seconds_total",
 		"The wait and service time of the requests that were served.", "class")
+	transferMetric = newDesc("transfer_bytes_total",
+		"Payload toward clients (out) and from them (in).", "direction")
 	sentMetric  = newDesc("sent_bytes_total", "Payload in the contracted direction.")
 	moneyMetric = newDesc("money_total", "The charges and penalties of user sessions and surge terms.", "kind")
 	stallMetric = newDesc("longest_stall_seconds", "The longest that a stream has gone without data.")
@@ -65,7 +69,8 @@ func Handler(sources func() []Source, others prometheus.Collector) http.Handler 
 
 func (collector) Describe(out chan<- *prometheus.Desc) {
 	all := []*prometheus.Desc{
-		goodMetric, eventsMetric, requestsMetric, responseMetric, sentMetric, stallMetric, moneyMetric,
+		goodMetric, eventsMetric, requestsMetric, errorsMetric, responseMetric,
+		sentMetric, transferMetric, stallMetric, moneyMetric,
 	}
 	for _, desc := range all {
 		out <- desc
@@ -87,6 +92,8 @@ func (s Source) metrics() (all []prometheus.Metric) {
 	}
 	counts := s.Counts()
 	add(sentMetric, prometheus.CounterValue, float64(counts.Sent))
+	add(transferMetric, prometheus.CounterValue, float64(counts.BytesOut), "out")
+	add(transferMetric, prometheus.CounterValue, float64(counts.BytesIn), "in")
 	if counts.LongestStall > 0 {
 		add(stallMetric, prometheus.GaugeValue, counts.LongestStall.Seconds())
 	}
@@ -96,6 +103,7 @@ func (s Source) metrics() (all []prometheus.Metric) {
 	}
 	for i, c := range counts.Classes {
 		add(responseMetric, prometheus.CounterValue, c.Responses.Seconds(), s.classes[i].Name)
+		add(errorsMetric, prometheus.CounterValue, float64(c.Errors), s.classes[i].Name)
 		for outcome, count := range c.Requests {
 			add(requestsMetric, prometheus.CounterValue, float64(count), s.classes[i].Name, outcomeLabels[outcome])
 		}

@@ -39,7 +39,7 @@ func (r *Reader) Read(sessions int) (reading wire.Reading) {
 	for o, units := range counts.Units {
 		addScore(o, record.Score{Events: units})
 	}
-	usage := record.Usage{Wanted: counts.Wanted, Sent: counts.Sent}
+	usage := record.Usage{Wanted: counts.Wanted, Sent: counts.Sent, BytesOut: counts.BytesOut, BytesIn: counts.BytesIn}
 	for i, c := range counts.Classes {
 		class := &r.Meter.classes[i] // only fields that never change are read
 		usage = usage.Plus(c.usage(), 1)
@@ -83,6 +83,7 @@ func (c ClassCounts) usage() record.Usage {
 		Refused:  n[Refused],
 		Capped:   n[Capped],
 		Failed:   n[Failed],
+		Errors:   c.Errors,
 		Response: c.Responses.Microseconds(),
 		Service:  c.Service.Microseconds(),
 	}

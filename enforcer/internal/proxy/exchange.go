@@ -171,6 +171,11 @@ type upgradedBody struct {
 	halfCloseWriter
 }
 
+func (b upgradedBody) Write(p []byte) (int, error) {
+	b.exchange.service.CountUnpaced(len(p))
+	return b.halfCloseWriter.Write(p)
+}
+
 // handleError answers a request that was refused, or that got no response from a server.
 func (e *exchange) handleError(w http.ResponseWriter, r *http.Request, err error) {
 	if r.Context().Err() != nil || e.clientFailed.Load() || errors.Is(err, dispatcher.ErrClientGone) {

@@ -160,7 +160,7 @@ func (s *ftpSession) transfer(listener *net.TCPListener, serverAddr netip.AddrPo
 		resetTCP(client)
 		return
 	}
-	clientEnd := endpoint{conn: client, reader: client}
+	clientEnd := endpoint{conn: client, reader: client, unpaced: s.service}
 	serverEnd := endpoint{conn: server.(*net.TCPConn), reader: s.service.Pace(ctx, server)}
 	copyBothWays(ctx, abort, s.idle, clientEnd, serverEnd)
 }

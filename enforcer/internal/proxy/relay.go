@@ -49,15 +49,17 @@ func relay(client *clientConn, route *route, alreadyRead []byte) {
 		fromClient = session.filterCommands(fromClient)
 		fromServer = session.filterReplies(fromServer)
 	}
+	clientEnd := endpoint{conn: client.TCPConn, reader: fromClient}
+	serverEnd := endpoint{conn: server, reader: fromServer}
 	// Only the direction that the contract covers is paced.
 	if service.Direction == config.ToServers {
 		limitUnsent(server)
-		fromClient = admitted.Reader(ctx, fromClient)
+		clientEnd.reader = admitted.Reader(ctx, fromClient)
+		serverEnd.unpaced = service
 	} else {
-		fromServer = admitted.Reader(ctx, fromServer)
+		serverEnd.reader = admitted.Reader(ctx, fromServer)
+		clientEnd.unpaced = service
 	}
-	clientEnd := endpoint{conn: client.TCPConn, reader: fromClient}
-	serverEnd := endpoint{conn: server, reader: fromServer}
 	copyBothWays(ctx, abort, idle, clientEnd, serverEnd)
 }
 
@@ -89,6 +91,16 @@ func connectToServer(ctx context.Context, admitted *dispatcher.Request, client *
 type endpoint struct {
 	conn   *net.TCPConn
 	reader io.Reader
+	// unpaced is the service that counts what comes from the connection. It is nil if pacing counts that.
+	unpaced *dispatcher.Service
+}
+
+func (e endpoint) read(p []byte) (int, error) {
+	n, err := e.reader.Read(p)
+	if e.unpaced != nil {
+		e.unpaced.CountUnpaced(n)
+	}
+	return n, err
 }
 
 // copyBothWays copies between two connections until both directions have ended, and closes the connections. If ctx
@@ -102,8 +114,8 @@ func copyBothWays(ctx context.Context, abort func(), idle *idleTimer, a, b endpo
 	})
 	var aToB sync.WaitGroup
 	var wasReset atomic.Bool
-	aToB.Go(func() { copyOneWay(b.conn, a.reader, idle, &wasReset, abort) })
-	copyOneWay(a.conn, b.reader, idle, &wasReset, abort)
+	aToB.Go(func() { copyOneWay(b.conn, a, idle, &wasReset, abort) })
+	copyOneWay(a.conn, b, idle, &wasReset, abort)
 	aToB.Wait()
 	stopped := stopReset()
 	if !stopped {
@@ -117,11 +129,11 @@ func copyBothWays(ctx context.Context, abort func(), idle *idleTimer, a, b endpo
 // error does not, because data that dst sent earlier may still be waiting for bandwidth in the other direction.
 //
 // The two directions share wasReset. A socket reports a reset only once, and after that it reads as a clean EOF.
-func copyOneWay(dst *net.TCPConn, src io.Reader, idle *idleTimer, wasReset *atomic.Bool, abort func()) {
+func copyOneWay(dst *net.TCPConn, src endpoint, idle *idleTimer, wasReset *atomic.Bool, abort func()) {
 	var buffer relayBuffer
 	defer buffer.release()
 	for {
-		n, err := src.Read(buffer.bytes())
+		n, err := src.read(buffer.bytes())
 		idle.markActive()
 		if n > 0 {
 			if _, err := dst.Write(buffer.bytes()[:n]); err != nil {

@@ -84,6 +84,7 @@ func (b *requestBody) Read(p []byte) (int, error) {
 	timeout := time.AfterFunc(e.client.timeout, e.client.reset)
 	n, err := b.source.Read(p)
 	timeout.Stop()
+	e.service.CountUnpaced(n)
 	e.request.RestartServiceTime()
 	if err == io.EOF {
 		e.uploading.Store(false)

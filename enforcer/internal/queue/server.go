@@ -5,6 +5,9 @@ import (
 	"time"
 )
 
+// recent is how long the result of a request says something about the health of its class.
+const recent = 3 * time.Second
+
 // server is one backend server of the pool, as this dispatcher sees it.
 type server struct {
 	// slots is how many requests the dispatcher may have in progress on the server, and busy how many it has.
@@ -19,6 +22,7 @@ type server struct {
 }
 
 func (s server) hasFreeSlot() bool { return s.busy < s.slots }
+func (s server) isReachable() bool { return !s.down }
 func (s server) inUse() bool       { return !s.down && !s.onStandby }
 
 // SetDown records the result of the caller's own health check of server n.
@@ -27,10 +31,26 @@ func (s *Scheduler) SetDown(n int, down bool, now time.Time) {
 	s.dispatch(now)
 }
 
+// IsDown reports whether no server can take a service's requests: none can be reached, or some class's requests fail
+// or hang on all of them while no other class's succeed.
+func (s *Scheduler) IsDown(service *Service, now time.Time) bool {
+	if !slices.ContainsFunc(s.servers, server.isReachable) {
+		return true
+	}
+	down := false
+	for _, f := range service.flows {
+		if !s.CanServe(f, now) {
+			down = true
+		} else if now.Sub(f.lastSuccess) < recent {
+			return false
+		}
+	}
+	return down
+}
+
 // CanServe reports whether some server can take a flow's requests. Any reachable server counts, unless those requests
 // are failing or hanging now. In that case a server counts only if the plan still finds it healthy for the flow.
 func (s *Scheduler) CanServe(f *Flow, now time.Time) bool {
-	const recent = 3 * time.Second
 	failing := f.lastSuccess.Before(f.lastFailure) && now.Sub(f.lastFailure) < recent
 	hanging := f.running > 0 && now.Sub(f.lastSuccess) > recent
 	for n, server := range s.servers {

@@ -130,6 +130,11 @@ func (s *Service) admit(now time.Time) bool {
 	return s.inFlight == 0 && s.withinGuarantee(now)
 }
 
+// AdmitsNormalRate reports whether the service is admitted at this dispatcher's part of its normal rate, or more.
+func (s *Service) AdmitsNormalRate() bool {
+	return s.promisedRate() >= s.level.Surge.Normal.PerSecond()*s.guaranteeFraction
+}
+
 // promisedRate returns the service's guarantee or, under surge terms, its admitted rate if that is higher.
 func (s *Service) promisedRate() float64 {
 	if s.level.Surge.Given() {

@@ -27,6 +27,9 @@ func (r *Request) Enqueue(now time.Time) (queued bool) {
 	} else {
 		r.verdict = pool.scheduler.Retry(&r.entry, now)
 	}
+	if r.verdict == queue.OverRate {
+		r.result.AboveNormal = r.service.queues.AdmitsNormalRate()
+	}
 	if r.verdict != queue.Queued {
 		return false
 	}

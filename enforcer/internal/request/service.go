@@ -27,6 +27,9 @@ type ServiceSetup struct {
 	SurgeMeter *monitor.Meter
 	// BandwidthLoad returns how busy the service's bandwidth is. It is nil if the driver does not pace bytes.
 	BandwidthLoad func() policy.BandwidthPressure
+	// AllUnreachable reports whether no server accepts connections at the service's port, which the pool does not know
+	// where each service has a port of its own. It is nil if the driver has no ports.
+	AllUnreachable func() bool
 }
 
 // Service is one service on one dispatcher. It admits requests under the level in force, and counts their outcomes.
@@ -131,18 +134,33 @@ func (s *Service) CheckHealth(now time.Time) {
 	s.Meter.CheckUptime(func(class int) bool { return s.pool.scheduler.CanServe(s.queues.Flow(class), now) })
 }
 
+// isDown reports whether the contract is in force, and no server can take the service's requests.
+func (s *Service) isDown(now time.Time) bool {
+	if !s.Level().Running {
+		return false
+	}
+	if s.AllUnreachable != nil && s.AllUnreachable() {
+		return true
+	}
+	now = s.pool.lock(now)
+	defer s.pool.mu.Unlock()
+	return s.pool.scheduler.IsDown(s.queues, now)
+}
+
 // Sample returns what the service has counted since the last call. ok is false if the reading would tell the
 // evaluator nothing, and can be left out.
-func (s *Service) Sample() (reading wire.Reading, ok bool) {
+func (s *Service) Sample(now time.Time) (reading wire.Reading, ok bool) {
 	reading = s.readMeter()
 	reading.ServiceID = s.Config.ServiceID
 	reading.Level = s.Level().Name
 	reading.InProgress = s.InProgress()
+	reading.Unreachable = s.isDown(now)
 
 	levelChanged := reading.Level != s.sampledLevel
 	s.sampledLevel = reading.Level
 	counted := reading.Usage != (record.Usage{}) || reading.Scores != nil
-	return reading, counted || levelChanged || reading.InProgress > 0 || reading.Down != nil
+	down := reading.Down != nil || reading.Unreachable
+	return reading, counted || levelChanged || reading.InProgress > 0 || down
 }
 
 func (s *Service) readMeter() wire.Reading {

@@ -112,7 +112,8 @@ type Reading struct {
 	InProgress int              `json:"inProgress,omitzero"`
 	// Down lists the classes that have an uptime or outage objective, and no working server.
 	Down []string `json:"down,omitempty"`
-	// Unreachable means that no backend could take the service's traffic.
+	// Unreachable means that no backend could take the service's traffic at the end of the sample, or that the
+	// dispatcher could not listen for the service. Such a reading is never omitted.
 	Unreachable bool `json:"unreachable,omitzero"`
 	// Retired marks a reading of traffic that began under terms that a reload has since replaced.
 	Retired bool `json:"retired,omitzero"`
