@@ -9,6 +9,7 @@ import (
 	"errors"
 	"io"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"example.com/esla/codegen"
@@ -107,7 +108,8 @@ func (j *job) begin(ctx context.Context) error {
 }
 
 func (j *job) run(ctx context.Context, progress *progress, outcome *Outcome) error {
-	readers := map[Kind]reader{Log: newLogReader(j)}
+	csvFiles := newCSVReader(j)
+	readers := map[Kind]reader{CSV: csvFiles, Log: newLogReader(j)}
 	for _, path := range j.Files {
 		result, err := j.readFile(ctx, path, readers, progress)
 		if err != nil {
@@ -118,8 +120,10 @@ func (j *job) run(ctx context.Context, progress *progress, outcome *Outcome) err
 	if outcome.hasFaults() {
 		return nil
 	}
-	if err := readers[Log].finish(); err != nil {
-		return err
+	for _, r := range readers {
+		if err := r.finish(); err != nil {
+			return err
+		}
 	}
 	outcome.checkCoverage(j.Strict)
 	if outcome.hasFaults() {
@@ -133,6 +137,7 @@ func (j *job) run(ctx context.Context, progress *progress, outcome *Outcome) err
 	if err != nil {
 		return err
 	}
+	csvFiles.countStored()
 	outcome.Stored = true
 	outcome.Terms = termsOf(receipt)
 	return nil
@@ -144,11 +149,18 @@ func (j *job) readFile(ctx context.Context, path string, readers map[Kind]reader
 		return nil, err
 	}
 	defer in.close()
-	result := &File{Name: in.name, Kind: Log}
+	if in.isWorkbook() {
+		return &File{Name: in.name, Kind: CSV, Faults: []string{"it is a spreadsheet's own file: save it as CSV"}}, nil
+	}
+	result := &File{Name: in.name, Kind: in.kind()}
+	mayLackHeader := result.Kind == Log && in.mayLackHeader()
 	err = readers[result.Kind].read(in, result)
 	// A reader may have taken a failure of the disk, or an interrupt, for a fault of the content.
 	if in.failure != nil {
 		return nil, in.failure
+	}
+	if mayLackHeader && len(result.Faults) > 0 {
+		result.Notes = append(result.Notes, "a CSV file needs a header, such as "+strings.Join(columnNames[:], ","))
 	}
 	return result, err
 }

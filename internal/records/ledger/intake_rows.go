@@ -50,11 +50,13 @@ func (in *Intake) AddFile(name string) *CSVFile {
 	return file
 }
 
-// Add adds a row. Rows are added in order of their numbers.
+// Add adds a row.
 func (f *CSVFile) Add(id config.ServiceID, m Measurement) {
 	m.file = f.index
 	f.intake.rows[id] = append(f.intake.rows[id], m)
-	f.effects = append(f.effects, make([]effect, int(m.Row)+1-len(f.effects))...)
+	for len(f.effects) <= int(m.Row) {
+		f.effects = append(f.effects, repeated)
+	}
 }
 
 // Stored returns how many of the file's rows told the ledger something new, and how many overrode earlier rows. The
