@@ -13,9 +13,10 @@ func newDiff() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "diff OLD NEW",
 		Short: "Show what changed between two versions of a document",
-		Long: `Diff lists the changes in meaning, and ignores formatting. Within a site it also
-shows the effect on the price and on the farm's peak, by trying each version in
-place of the published document. It exits with 0 whether or not they differ.`,
+		Long: `Diff lists the changes in meaning, and ignores formatting. It shows the effect on
+the price, if both versions have their own or the site has a rate card. Within a
+site it shows the effect on the farm's peak, by trying each version in place of
+the published document. It exits with 0 whether or not they differ.`,
 		Example: `  esla diff site/shop.xml site/shop-2028.xml
   esla diff <(git show HEAD:site/shop.xml) site/shop.xml`,
 		Args: withUsage(cobra.ExactArgs(2)),

@@ -32,11 +32,16 @@ type Change struct {
 }
 
 // comparer walks two documents of the same kind and collects their differences. It follows the document
-// model, so it has no code for any particular element.
+// model, and knows no particular element but those in wholeTerms.
 //
 // In its methods, place is a part of the document model, and before and after are the nodes at that place in
 // the two documents. A node is nil if its document leaves the part out. within is as in Change.
 type comparer struct{ changes []Change }
+
+// wholeTerms names the optional elements that have no main value, but mean something by being there at all.
+var wholeTerms = []string{"Rates", "ProRata"}
+
+func isWholeTerm(place *schema.Place) bool { return slices.Contains(wholeTerms, place.Name) }
 
 func (c *comparer) add(within []string, change Change) {
 	change.Within = append([]string{}, within...)
@@ -71,6 +76,12 @@ func (c *comparer) compareNodes(place *schema.Place, before, after *schema.Node,
 	case lead != nil && after == nil:
 		value := displayValue(lead, firstChild(before, lead))
 		c.add(within, Change{Kind: Removed, What: place.Label, Old: value, Terms: listTerms(place, before, lead)})
+	case isWholeTerm(place) && before == nil:
+		c.add(within, itemChange(Added, place, after, place.Label))
+	case isWholeTerm(place) && after == nil:
+		c.add(within, itemChange(Removed, place, before, place.Label))
+	case isWholeTerm(place):
+		c.compareChildren(place, before, after, append(slices.Clip(within), place.Label))
 	default:
 		c.compareChildren(place, before, after, within)
 	}
@@ -98,24 +109,28 @@ func (c *comparer) compareValues(place *schema.Place, before, after *schema.Node
 // compareLists compares the items of a repeating part. It matches old items with new ones, and reports the
 // rest as removed or added. It reports a new order only where the order has a meaning.
 func (c *comparer) compareLists(place *schema.Place, oldItems, newItems []*schema.Node, within []string) {
+	if place.Parent.Lead() != nil {
+		within = append(slices.Clip(within), place.Parent.Label)
+	}
 	partners := matchItems(place, oldItems, newItems)
 	var oldIndexes []int
-	for _, after := range newItems {
+	for i, after := range newItems {
+		name := numberedTitle(place, after, i)
 		before := partners[after]
 		if before == nil {
-			c.add(within, itemChange(Added, place, after))
+			c.add(within, itemChange(Added, place, after, name))
 			continue
 		}
 		oldIndexes = append(oldIndexes, slices.Index(oldItems, before))
-		if place.Type != nil {
+		if isPlainValue(place) {
 			c.compareValues(place, before, after, within)
 		} else {
-			c.compareChildren(place, before, after, append(slices.Clip(within), title(place, after)))
+			c.compareNodes(place, before, after, append(slices.Clip(within), name))
 		}
 	}
-	for _, before := range oldItems {
+	for i, before := range oldItems {
 		if partners[before] == nil {
-			c.add(within, itemChange(Removed, place, before))
+			c.add(within, itemChange(Removed, place, before, numberedTitle(place, before, i)))
 		}
 	}
 	if place.Ordered && !slices.IsSorted(oldIndexes) {
@@ -130,10 +145,13 @@ func (c *comparer) compareLists(place *schema.Place, oldItems, newItems []*schem
 
 // matchItems pairs old items with new ones, and returns a map from each paired item to its partner.
 // It pairs identical items first, then items with the same title, and then similar items in order,
-// which count as renamed.
+// which count as renamed. Items that are known only by their number are paired in order.
 func matchItems(place *schema.Place, oldItems, newItems []*schema.Node) map[*schema.Node]*schema.Node {
 	partners := map[*schema.Node]*schema.Node{}
 	passes := []func(place *schema.Place, before, after *schema.Node) bool{identical, sameTitle, similar}
+	if isNumbered(place) {
+		passes = passes[1:]
+	}
 	for _, matches := range passes {
 		for _, after := range newItems {
 			for _, before := range oldItems {
@@ -151,13 +169,25 @@ func identical(place *schema.Place, before, after *schema.Node) bool {
 	return countDifferences(place, before, after) == 0
 }
 
+// sameTitle reports whether two items are named alike, by meaning: a tier below 0.95 is the tier below 95%.
 func sameTitle(place *schema.Place, before, after *schema.Node) bool {
-	return place.Type == nil && title(place, before) == title(place, after)
+	if isPlainValue(place) {
+		return false
+	}
+	same := true
+	place.Title(func(path []*schema.Place) string {
+		same = same && identical(path[len(path)-1], descendant(before, path), descendant(after, path))
+		return ""
+	})
+	return same
 }
 
-// similar reports whether two items are plain values, or differ in at most half of their terms.
+// similar reports whether two items are plain values, have the same text, or differ in at most half of their terms.
 func similar(place *schema.Place, before, after *schema.Node) bool {
-	return place.Type != nil || 2*countDifferences(place, before, after) <= len(listTerms(place, before, nil))+1
+	if place.Type != nil {
+		return isPlainValue(place) || before.Value == after.Value
+	}
+	return 2*countDifferences(place, before, after) <= len(listTerms(place, before, nil))+1
 }
 
 // countDifferences returns the number of lines that the changes between two items would take.
@@ -172,8 +202,8 @@ func countDifferences(place *schema.Place, before, after *schema.Node) int {
 }
 
 // itemChange returns the change for a whole item that is Added or Removed.
-func itemChange(kind Kind, place *schema.Place, item *schema.Node) Change {
-	change := Change{Kind: kind, What: title(place, item), Terms: listTerms(place, item, nil)}
+func itemChange(kind Kind, place *schema.Place, item *schema.Node, name string) Change {
+	change := Change{Kind: kind, What: name, Terms: listTerms(place, item, nil)}
 	if kind == Added {
 		change.New = displayValue(place, item)
 	} else {

@@ -1,6 +1,7 @@
 package diff
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -34,7 +35,13 @@ func displayValue(place *schema.Place, node *schema.Node) string {
 // caption returns the name by which a change refers to a value. Several optional containers have fields with
 // the same labels, so the name of such a field starts with its container's label.
 func caption(place *schema.Place) string {
+	if place.Repeats && !isPlainValue(place) {
+		return "Text" // The item's title stands above it.
+	}
 	for container := place.Parent; container != nil && !container.Repeats; container = container.Parent {
+		if isWholeTerm(container) {
+			break
+		}
 		lead := container.Lead()
 		if lead == nil {
 			continue
@@ -49,13 +56,32 @@ func caption(place *schema.Place) string {
 
 // title returns the name of an item in a list, such as "Web site shop".
 func title(place *schema.Place, item *schema.Node) string {
-	return place.Title(func(path []*schema.Place) string {
-		node := item
-		for _, step := range path {
-			node = firstChild(node, step)
-		}
-		return valueOr(node, "")
-	})
+	return place.Title(func(path []*schema.Place) string { return valueOr(descendant(item, path), "") })
+}
+
+// numberedTitle is like title, but adds the number of an item that has no name, such as "Overage band 2".
+func numberedTitle(place *schema.Place, item *schema.Node, index int) string {
+	if isNumbered(place) {
+		return fmt.Sprintf("%s %d", place.Label, index+1)
+	}
+	return title(place, item)
+}
+
+// isNumbered reports whether the items of a list have nothing but their order to tell them apart.
+func isNumbered(place *schema.Place) bool {
+	isName := func(part *schema.Place) bool { return part.Names }
+	return place.Ordered && place.Type == nil && !slices.ContainsFunc(place.Parts, isName)
+}
+
+// isPlainValue reports whether a place holds a value and nothing else.
+func isPlainValue(place *schema.Place) bool { return len(place.Parts) == 0 }
+
+// descendant returns the first node at the end of a path from a node, or nil.
+func descendant(node *schema.Node, path []*schema.Place) *schema.Node {
+	for _, step := range path {
+		node = firstChild(node, step)
+	}
+	return node
 }
 
 // joinTitles returns a list of items' names without their common label, such as "Initial, Night".
@@ -81,7 +107,7 @@ func listTerms(place *schema.Place, node *schema.Node, except *schema.Place) []s
 			switch {
 			case part.Type != nil && child.Value != "":
 				lines = append(lines, caption(part)+": "+displayValue(part, child))
-			case part.Type == nil && part.Repeats:
+			case part.Type == nil && part.Repeats || isWholeTerm(part):
 				lines = append(lines, title(part, child))
 				indent = "  "
 			}

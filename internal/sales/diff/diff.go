@@ -10,9 +10,7 @@ import (
 	"time"
 
 	"example.com/esla/internal/sales/publish"
-	"example.com/esla/internal/sales/quote"
 	"example.com/esla/model"
-	"example.com/esla/model/calendar"
 	"example.com/esla/schema"
 	"example.com/esla/validator"
 )
@@ -26,19 +24,13 @@ type Version struct {
 // Diff is the result of a comparison.
 type Diff struct {
 	Changes []Change
-	// Price is nil unless the documents are contracts in a site, and both can be priced.
+	// Price is nil unless the documents are contracts, and both can be priced.
 	Price *PriceChange
 	// PriceError says why a contract in a site could not be priced.
 	PriceError error
 	// Peaks has an entry for each limit that the site has with both versions.
 	Peaks []PeakChange
 }
-
-// PriceChange holds the quotes for two versions of a contract.
-type PriceChange struct{ Old, New *quote.Quote }
-
-// Difference returns the new total less the old total.
-func (p *PriceChange) Difference() quote.Money { return p.New.Total.Minus(p.Old.Total) }
 
 // PeakChange holds one limit and its peak, with each version of the document.
 type PeakChange struct{ Old, New validator.Capacity }
@@ -56,6 +48,9 @@ func Of(before, after Version, site string, from time.Time) (*Diff, error) {
 	c := comparer{changes: []Change{}}
 	c.compareChildren(kind.Top(), oldDocument.Root, newDocument.Root, nil)
 	d := &Diff{Changes: c.changes}
+	if site == "" && kind == schema.Contract {
+		return d, d.addOwnPrices(before, after, from)
+	}
 	if site == "" || kind == schema.House || kind == schema.Workload {
 		return d, nil
 	}
@@ -148,20 +143,6 @@ func contractFile(site *model.Site, before, after Version) string {
 		}
 	}
 	return after.File
-}
-
-// setPrice quotes both contracts for their terms, and sets Price or PriceError.
-func (d *Diff) setPrice(before, after *model.Contract, farm *model.Farm, from time.Time) {
-	oldQuote, oldErr := quote.Of(before, farm, from, calendar.Date{}, calendar.Date{})
-	newQuote, newErr := quote.Of(after, farm, from, calendar.Date{}, calendar.Date{})
-	switch {
-	case newErr != nil:
-		d.PriceError = newErr
-	case oldErr != nil:
-		d.PriceError = oldErr
-	default:
-		d.Price = &PriceChange{Old: oldQuote, New: newQuote}
-	}
 }
 
 // setPeaks pairs each limit after the change with the same limit before it.

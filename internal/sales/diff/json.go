@@ -17,12 +17,17 @@ type jsonDiff struct {
 
 // jsonPrice is the JSON form of a PriceChange.
 type jsonPrice struct {
-	Currency  string       `json:"currency"`
-	Old       quote.Money  `json:"old"`
-	New       quote.Money  `json:"new"`
-	Change    quote.Money  `json:"change"`
-	OldPeriod quote.Period `json:"oldPeriod"`
-	NewPeriod quote.Period `json:"newPeriod"`
+	Currency    string      `json:"currency"`
+	OldCurrency string      `json:"oldCurrency"`
+	Old         quote.Money `json:"old"`
+	New         quote.Money `json:"new"`
+	// Change and MonthlyChange are left out if the currency has changed.
+	Change        *quote.Money `json:"change,omitempty"`
+	OldMonthly    quote.Money  `json:"oldMonthly"`
+	NewMonthly    quote.Money  `json:"newMonthly"`
+	MonthlyChange *quote.Money `json:"monthlyChange,omitempty"`
+	OldPeriod     quote.Period `json:"oldPeriod"`
+	NewPeriod     quote.Period `json:"newPeriod"`
 }
 
 // jsonPeak is the JSON form of a PeakChange. Limit and At are those of the new version.
@@ -42,12 +47,18 @@ func (d *Diff) MarshalJSON() ([]byte, error) {
 	out := jsonDiff{Changes: d.Changes}
 	if p := d.Price; p != nil {
 		out.Price = &jsonPrice{
-			Currency:  p.New.Currency,
-			Old:       p.Old.Total,
-			New:       p.New.Total,
-			Change:    p.Difference(),
-			OldPeriod: p.Old.Period,
-			NewPeriod: p.New.Period,
+			Currency:    p.New.Currency,
+			OldCurrency: p.Old.Currency,
+			Old:         p.Old.Total,
+			New:         p.New.Total,
+			OldMonthly:  p.OldMonthly,
+			NewMonthly:  p.NewMonthly,
+			OldPeriod:   p.Old.Period,
+			NewPeriod:   p.New.Period,
+		}
+		if p.sameCurrency() {
+			out.Price.Change = new(p.Difference())
+			out.Price.MonthlyChange = new(p.NewMonthly.Minus(p.OldMonthly))
 		}
 	}
 	for _, p := range d.Peaks {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"example.com/esla/internal/base/terminal"
+	"example.com/esla/internal/sales/quote"
 )
 
 // String lists the changes under the titles of the items that contain them, and then their effects.
@@ -38,12 +39,23 @@ func (d *Diff) changeLines() []string {
 				lines = append(lines, strings.Join(change.Within, " › "))
 			}
 		}
-		lines = append(lines, indent+change.line())
+		for _, line := range change.lines() {
+			lines = append(lines, indent+line)
+		}
 		for _, term := range change.Terms {
 			lines = append(lines, indent+"    "+term)
 		}
 	}
 	return lines
+}
+
+// lines returns the change in one line or, for a long text, with the old and the new text one above the other.
+func (c Change) lines() []string {
+	const longText = 80
+	if c.Kind == Changed && len(c.Old)+len(c.New) > longText {
+		return []string{"~ " + c.What, "    was: " + c.Old, "    now: " + c.New}
+	}
+	return []string{c.line()}
 }
 
 func (c Change) line() string {
@@ -58,7 +70,7 @@ func (c Change) line() string {
 	return fmt.Sprintf("~ %s: %s → %s", c.What, c.Old, c.New)
 }
 
-// effectLines returns a line for the price, for the first limit, which is the farm's bandwidth, and for each
+// effectLines returns lines for the price, for the first limit, which is the farm's bandwidth, and for each
 // other limit that changes.
 func (d *Diff) effectLines() []string {
 	var lines []string
@@ -66,7 +78,7 @@ func (d *Diff) effectLines() []string {
 		lines = append(lines, "price: unknown, because "+d.PriceError.Error())
 	}
 	if d.Price != nil {
-		lines = append(lines, d.Price.line())
+		lines = append(lines, d.Price.lines()...)
 	}
 	for i, p := range d.Peaks {
 		if i == 0 || p.Old.Peak != p.New.Peak || p.Old.Limit != p.New.Limit {
@@ -76,20 +88,32 @@ func (d *Diff) effectLines() []string {
 	return lines
 }
 
-func (p *PriceChange) line() string {
+// lines returns a line for a month's total, and a line for the total over the quoted periods.
+func (p *PriceChange) lines() []string {
+	period := p.Old.Period.String()
+	if p.New.Period.String() != period {
+		period += " → " + p.New.Period.String()
+	}
+	return []string{
+		"price: " + p.compare(p.OldMonthly, p.NewMonthly) + " a month",
+		"price: " + p.compare(p.Old.Total, p.New.Total) + ", for " + period,
+	}
+}
+
+// compare returns an old and a new amount, with their difference unless the currency has changed.
+func (p *PriceChange) compare(before, after quote.Money) string {
+	old := strings.TrimSpace(p.Old.Currency + " " + before.String())
+	if !p.sameCurrency() {
+		return old + " → " + strings.TrimSpace(p.New.Currency+" "+after.String())
+	}
 	difference := "no change"
-	switch amount := p.Difference(); amount.Sign() {
+	switch amount := after.Minus(before); amount.Sign() {
 	case 1:
 		difference = "+" + amount.String()
 	case -1:
 		difference = amount.String()
 	}
-	line := fmt.Sprintf("price: %s %s → %s (%s), for %s",
-		p.New.Currency, p.Old.Total, p.New.Total, difference, p.Old.Period)
-	if p.New.Period.String() != p.Old.Period.String() {
-		line += " → " + p.New.Period.String()
-	}
-	return line
+	return fmt.Sprintf("%s → %s (%s)", old, after, difference)
 }
 
 func (p PeakChange) line() string {
