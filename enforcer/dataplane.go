@@ -93,7 +93,7 @@ func rebind(services []*config.Service, to netip.Addr) error {
 func (p *dataPlane) start(link *control.Link, deployment *config.Deployment, listeners *proxy.Change) {
 	ctx, cancel := context.WithCancel(context.Background())
 	p.cancel = cancel
-	p.host = dispatcher.NewHost(ctx, link, p.spool.Switched(), p.log)
+	p.host = dispatcher.NewHost(ctx, link, p.spool.Retained(), p.log)
 	p.sender = spool.Sender{Spool: p.spool, Deliver: link.Deliver}
 	services := p.host.Load(deployment, p.runsDispatcher)
 	if p.options.Dispatcher == "" {
@@ -143,8 +143,8 @@ func (p *dataPlane) sampleEachSecond(ctx context.Context, sampled chan<- struct{
 			return
 		case <-time.After(time.Until(next)):
 		}
-		samples, switched := p.host.Sample(time.Now().Truncate(time.Second))
-		err := p.spool.Add(samples, switched)
+		samples, retained := p.host.Sample(time.Now().Truncate(time.Second))
+		err := p.spool.Add(samples, retained)
 		if err != nil && !failing {
 			p.log.Error("alarm: samples cannot be written; traffic goes on, and they wait in memory", "cause", err)
 		}
@@ -176,8 +176,8 @@ func (p *dataPlane) close() error {
 	p.running.Wait()
 	p.proxy.WaitClosed()
 	p.host.Flush()
-	samples, switched := p.host.Sample(time.Now().Truncate(time.Second).Add(time.Second))
-	writeErr := p.spool.Add(samples, switched)
+	samples, retained := p.host.Sample(time.Now().Truncate(time.Second).Add(time.Second))
+	writeErr := p.spool.Add(samples, retained)
 	sendErr := p.sendLastSamples()
 	if writeErr != nil && sendErr != nil {
 		lost := fmt.Errorf("the last samples could be neither written nor sent, and are lost: %w", writeErr)

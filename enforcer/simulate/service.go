@@ -85,7 +85,7 @@ func (s *service) updateLevel() {
 
 func (s *service) updateInstances() {
 	for _, instance := range s.instances {
-		instance.UpdateLevel(s.sim.now, s.switched)
+		instance.UpdateLevel(s.sim.now, s.switched, wire.Throttle{})
 	}
 }
 

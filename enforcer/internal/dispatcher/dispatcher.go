@@ -68,7 +68,7 @@ func newDispatcher(h *Host, name string) *Dispatcher {
 		reportedAt:   now,
 	}
 	d.ctx, d.stop = context.WithCancel(h.ctx)
-	d.setGrant(wire.Grant{Switched: h.switched})
+	d.setGrant(wire.Grant{Switched: h.retained.Switched, Throttles: h.retained.Throttles})
 	return d
 }
 
@@ -137,9 +137,14 @@ func (d *Dispatcher) tick(last, now time.Time) {
 // updateLevels puts each service at its level, and reports whether any has changed.
 func (d *Dispatcher) updateLevels(now time.Time) (changed bool) {
 	for _, s := range d.services {
-		if s.updateLevel(now, d.switched[s.ServiceID]) {
-			changed = true
-			s.applyPart(d.parts)
+		before := s.requests.Level()
+		if !s.updateLevel(now, d.switched[s.ServiceID], d.throttles[s.ServiceID]) {
+			continue
+		}
+		changed = true
+		s.applyPart(d.parts)
+		if after := s.requests.Level(); after.Throttle.Bandwidth != nil && after.Limit() < before.Limit() {
+			s.bucket.Cut()
 		}
 	}
 	return changed
@@ -186,6 +191,7 @@ func (d *Dispatcher) reportDemand() {
 		Clock:       d.clock(now),
 		GrantNumber: d.grant.Number,
 		Budget:      max(d.grant.Budget, d.fallbackBudget),
+		Metering:    true,
 	}
 	for _, s := range d.services {
 		s.reportedDemand = s.demand.Want()

@@ -32,14 +32,14 @@ type Host struct {
 	// mu guards the fields below. It is taken before any Dispatcher's lock.
 	mu          sync.Mutex
 	dispatchers []*Dispatcher
-	// switched has the levels that a new dispatcher's services start at.
-	switched []wire.SwitchedLevel
+	// retained has the levels and the throttles that a new dispatcher's services start with.
+	retained wire.Retained
 	quotas   map[config.ServiceID]*request.Quota
 }
 
 // NewHost returns a host with no dispatchers. When ctx ends, its services' connections are closed.
-func NewHost(ctx context.Context, network Network, switched []wire.SwitchedLevel, log *slog.Logger) *Host {
-	return &Host{ctx: ctx, network: network, switched: switched, log: log}
+func NewHost(ctx context.Context, network Network, retained wire.Retained, log *slog.Logger) *Host {
+	return &Host{ctx: ctx, network: network, retained: retained, log: log}
 }
 
 // Load runs the dispatchers of a deployment for which runs is true, and returns all their services. Unchanged
@@ -95,15 +95,16 @@ func (h *Host) MarkUnserved(deployment *config.Deployment) {
 	})
 }
 
-// Sample returns what each dispatcher has counted up to end, and the levels that services are switched to.
-func (h *Host) Sample(end time.Time) (samples []wire.Sample, switched []wire.SwitchedLevel) {
+// Sample returns what each dispatcher has counted up to end, and the services' switched levels and throttles.
+func (h *Host) Sample(end time.Time) (samples []wire.Sample, retained wire.Retained) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	var remaining []*Dispatcher
 	for _, d := range h.dispatchers {
 		d.mu.Lock()
 		samples = append(samples, d.sample(end))
-		switched = append(switched, d.grant.Switched...)
+		retained.Switched = append(retained.Switched, d.grant.Switched...)
+		retained.Throttles = append(retained.Throttles, d.grant.Throttles...)
 		finished := d.config == removedConfig && len(d.retired) == 0
 		d.mu.Unlock()
 		if finished {
@@ -113,8 +114,8 @@ func (h *Host) Sample(end time.Time) (samples []wire.Sample, switched []wire.Swi
 		}
 	}
 	h.dispatchers = remaining
-	h.switched = switched
-	return samples, switched
+	h.retained = retained
+	return samples, retained
 }
 
 // forEach calls do for each dispatcher, with the dispatcher's lock held.

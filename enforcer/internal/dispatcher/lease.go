@@ -19,9 +19,10 @@ type lease struct {
 	grantedAt, expires time.Time
 	// fallbackBudget is the budget of the fallback allocation while leased is false, and otherwise 0.
 	fallbackBudget quantity.Bandwidth
-	// parts and switched index the grant's lists by service.
-	parts    map[config.ServiceID]wire.Part
-	switched map[config.ServiceID]string
+	// parts, switched and throttles index the grant's lists by service.
+	parts     map[config.ServiceID]wire.Part
+	switched  map[config.ServiceID]string
+	throttles map[config.ServiceID]wire.Throttle
 }
 
 // clock returns a timestamp that never goes back, and is later than any from an earlier process.
@@ -57,18 +58,23 @@ func (d *Dispatcher) handleGrant(grant wire.Grant) {
 	d.setGrant(grant)
 }
 
-// setGrant applies a grant's levels, parts and budget.
+// setGrant applies a grant's levels, throttles, parts and budget.
 func (d *Dispatcher) setGrant(grant wire.Grant) {
 	levelsChanged := !slices.Equal(grant.Switched, d.grant.Switched)
+	throttlesChanged := !wire.SameThrottles(grant.Throttles, d.grant.Throttles)
 	d.grant = grant
 	d.parts = make(map[config.ServiceID]wire.Part, len(grant.Parts))
 	for _, part := range grant.Parts {
 		d.parts[part.ServiceID] = part
 	}
-	if levelsChanged {
+	if levelsChanged || throttlesChanged {
 		d.switched = map[config.ServiceID]string{}
 		for _, switched := range grant.Switched {
 			d.switched[switched.ServiceID] = switched.Level
+		}
+		d.throttles = map[config.ServiceID]wire.Throttle{}
+		for _, throttled := range grant.Throttles {
+			d.throttles[throttled.ServiceID] = throttled.Throttle
 		}
 		d.updateLevels(time.Now())
 	}
@@ -81,7 +87,7 @@ func (d *Dispatcher) setGrant(grant wire.Grant) {
 }
 
 // applyFallback uses the fallback allocation for whatever the manager has not granted or planned. Services stay at
-// the levels that they were switched to.
+// the levels that they were switched to, and keep their throttles until those end.
 func (d *Dispatcher) applyFallback(now time.Time) {
 	if !d.leased {
 		d.fallbackBudget = d.fallback.Budgets(now)[d.name]
@@ -90,7 +96,7 @@ func (d *Dispatcher) applyFallback(now time.Time) {
 			// Another dispatcher's lease may still be running, so the budget must not rise yet.
 			budget = min(budget, d.grant.Budget)
 		}
-		d.setGrant(wire.Grant{Budget: budget, Switched: d.grant.Switched})
+		d.setGrant(wire.Grant{Budget: budget, Switched: d.grant.Switched, Throttles: d.grant.Throttles})
 	}
 	for _, p := range d.pools {
 		if d.leased && p.HasPlan() {

@@ -76,7 +76,7 @@ func startNetwork(ctx context.Context, deployment *config.Deployment, delay time
 	}
 	n.startManager()
 	for _, name := range []string{left, right} {
-		n.hosts[name] = dispatcher.NewHost(ctx, n, nil, log)
+		n.hosts[name] = dispatcher.NewHost(ctx, n, wire.Retained{}, log)
 		n.load(name, deployment)
 	}
 	go n.deliver()

@@ -87,7 +87,7 @@ func (d *Dispatcher) newService(settings serviceSettings, previous *Service, sha
 	if shared.surgeMeters[id] == nil {
 		shared.surgeMeters[id] = s.requests.Meter
 	}
-	s.updateLevel(now, d.switched[id])
+	s.updateLevel(now, d.switched[id], d.throttles[id])
 	if s.bucket == nil {
 		s.bucket = d.pacer.NewBucket(s.bucketTerms(s.part(d.parts)))
 	}
@@ -135,8 +135,8 @@ func (s *Service) checkServers(now time.Time) {
 
 // updateLevel puts the service at its level, and reports whether that has changed. It closes the service's
 // connections when the contract ends.
-func (s *Service) updateLevel(now time.Time, switched string) (changed bool) {
-	changed = s.requests.UpdateLevel(now, switched)
+func (s *Service) updateLevel(now time.Time, switched string, throttle wire.Throttle) (changed bool) {
+	changed = s.requests.UpdateLevel(now, switched, throttle)
 	if changed && s.Term.Ended(now) {
 		s.cancel()
 	}

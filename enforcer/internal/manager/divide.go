@@ -36,12 +36,12 @@ func (m *Manager) targetGrants(now time.Time) []wire.Grant {
 			services = append(services, service)
 			parts = append(parts, serviceParts)
 		}
-		m.addSwitchedLevel(grants, s, liveIndex)
 	}
 
 	division := policy.DivideBandwidth(max(farm, 0), limits, services)
 	for i, budget := range division.Budgets {
-		grants[i].Budget = budget
+		retained := m.retained[m.config.Dispatchers[i].Name]
+		grants[i] = wire.Grant{Budget: budget, Switched: retained.Switched, Throttles: retained.Throttles}
 	}
 	for i, service := range services {
 		for p, part := range parts[i] {
@@ -55,27 +55,15 @@ func (m *Manager) targetGrants(now time.Time) []wire.Grant {
 	return grants
 }
 
-// addSwitchedLevel adds a service's switched level, if it has one, to the grants of its live dispatchers.
-func (m *Manager) addSwitchedLevel(grants []wire.Grant, s *config.ManagedService, liveIndex map[string]int) {
-	level := m.overrides.Levels[s.ServiceID]
-	if level == "" {
-		return
-	}
-	for _, name := range s.Dispatchers {
-		if d, live := liveIndex[name]; live {
-			grants[d].Switched = append(grants[d].Switched, wire.SwitchedLevel{ServiceID: s.ServiceID, Level: level})
-		}
-	}
-}
-
 // serviceDemand returns a service's demand and terms on its live dispatchers, and whether any of them reports demand
-// for it. Each silent dispatcher keeps its even split of the terms. If several dispatchers are live, parts has an
-// entry for each, with its share of the service's throughput.
+// for it. Each silent dispatcher keeps its even split of the terms. If the service's terms need dividing, parts has
+// an entry for each live dispatcher, with its share of the service's throughput.
 func (m *Manager) serviceDemand(
 	s *config.ManagedService,
 	liveIndex map[string]int,
 	now time.Time,
 ) (service policy.Service, parts []wire.Part, busy bool) {
+	var liveNames []string
 	var requestRates []float64
 	var maximumRate float64
 	for _, name := range s.Dispatchers {
@@ -85,6 +73,7 @@ func (m *Manager) serviceDemand(
 		}
 		demand, reported := m.peers[name].demands[s.ServiceID]
 		service.Parts = append(service.Parts, policy.Part{Dispatcher: d, Want: demand.Bandwidth})
+		liveNames = append(liveNames, name)
 		requestRates = append(requestRates, demand.RequestRate)
 		busy = busy || reported
 		maximumRate = max(maximumRate, demand.MaximumRate)
@@ -94,6 +83,8 @@ func (m *Manager) serviceDemand(
 	}
 
 	level, _ := s.LevelAt(now, m.overrides.Levels[s.ServiceID])
+	throttle := m.effectiveThrottle(s, now)
+	level = throttle.LowerBandwidth(level)
 	live := len(service.Parts)
 	total := len(s.Dispatchers)
 	service.Terms = policy.TermsOf(level, s.Priority)
@@ -102,13 +93,20 @@ func (m *Manager) serviceDemand(
 		service.Guarantee = even.Guarantee * quantity.Bandwidth(live)
 		service.Maximum = even.Maximum * quantity.Bandwidth(live)
 	}
-	if live == 1 {
+	// A dispatcher of the first release learns of a throttle only from its part.
+	if total == 1 || live == 1 && throttle == (wire.Throttle{}) {
 		return service, nil, true
 	}
 
+	if throttle.Throughput != nil {
+		maximumRate = throttle.LowerRequests(m.requestLevel(s, level.Name)).Maximum.PerSecond()
+	}
 	liveFraction := float64(live) / float64(total)
 	caps, loads := policy.DivideThroughput(requestRates, maximumRate*liveFraction)
-	for p := range live {
+	for p, name := range liveNames {
+		if !m.peers[name].report.Metering {
+			caps[p] *= m.throttledFraction(s, level.Name, throttle)
+		}
 		parts = append(parts, wire.Part{
 			ServiceID: s.ServiceID,
 			Level:     level.Name,

@@ -57,5 +57,6 @@ func (m *Manager) sendGrants(targets []wire.Grant, now time.Time) {
 // sameGrant reports whether two grants are equal apart from their numbers.
 func sameGrant(a, b wire.Grant) bool {
 	return a.Epoch == b.Epoch && a.Clock == b.Clock && a.Budget == b.Budget &&
-		slices.Equal(a.Parts, b.Parts) && slices.Equal(a.Switched, b.Switched)
+		slices.Equal(a.Parts, b.Parts) && slices.Equal(a.Switched, b.Switched) &&
+		wire.SameThrottles(a.Throttles, b.Throttles)
 }

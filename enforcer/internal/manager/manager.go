@@ -60,6 +60,11 @@ type Manager struct {
 	unknownPeers map[string]*peer
 	pools        map[string]*pool
 	overrides    wire.Overrides
+	// retained holds the switched levels and the throttles that each dispatcher is sent, by its name.
+	retained map[string]wire.Retained
+	// requestTerms holds each service's terms for requests, and metered says which have monthly uptime or usage terms.
+	requestTerms map[config.ServiceID]config.AdmittedService
+	metered      map[config.ServiceID]bool
 	// warmingUp is true while a new manager waits to learn what the dispatchers hold, and grants nothing.
 	warmingUp       bool
 	lastGrantNumber int64
@@ -96,6 +101,12 @@ func (m *Manager) Reload(deployment *config.Deployment) {
 		m.peers[d.Name] = cmp.Or(m.unknownPeers[d.Name], &peer{liveness: expired})
 		delete(m.unknownPeers, d.Name)
 	}
+	m.requestTerms = deployment.Admitted()
+	m.metered = map[config.ServiceID]bool{}
+	for _, s := range deployment.Billing.Services {
+		m.metered[s.ServiceID] = s.Terms.IsMetered()
+	}
+	m.addressOverrides()
 	m.reloadPools()
 	m.requestCycle()
 }
@@ -112,11 +123,12 @@ func (m *Manager) HandleReport(report wire.Report) {
 	m.requestCycle()
 }
 
-// SetOverrides replaces the switched levels and the operators' overrides.
+// SetOverrides replaces the switched levels, the throttles and the operators' overrides.
 func (m *Manager) SetOverrides(overrides wire.Overrides) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.overrides = overrides
+	m.addressOverrides()
 	for name, p := range m.pools {
 		p.planner.SetOverrides(overrides.Shares, overrides.Weights[name])
 	}

@@ -117,7 +117,8 @@ func (m *Manager) availableBandwidth(now time.Time) quantity.Bandwidth {
 	return available
 }
 
-// Alarms returns a message for each dispatcher that is not in the manager's files, and for each that runs twice.
+// Alarms returns a message for each dispatcher that is not in the manager's files, for each that runs twice, and for
+// each that is too old for its services' terms.
 func (m *Manager) Alarms() (alarms []string) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
@@ -130,6 +131,20 @@ func (m *Manager) Alarms() (alarms []string) {
 			alarms = append(alarms,
 				"two processes run as the dispatcher "+d.Name+", and each uses its whole budget: stop one")
 		}
+		if m.lacksMetering(d.Name) {
+			alarms = append(alarms, "the dispatcher "+d.Name+" runs an earlier release, which cannot measure "+
+				"monthly uptime and usage in full, or apply every lower maximum: upgrade it")
+		}
 	}
 	return alarms
+}
+
+// lacksMetering reports whether a live dispatcher of the first release carries a service that is metered.
+func (m *Manager) lacksMetering(name string) bool {
+	if p := m.peers[name]; p.liveness != alive || p.report.Metering {
+		return false
+	}
+	return slices.ContainsFunc(m.config.Services, func(s config.ManagedService) bool {
+		return m.metered[s.ServiceID] && slices.Contains(s.Dispatchers, name)
+	})
 }

@@ -23,6 +23,7 @@ type Bucket struct {
 	tokens       float64 // the bytes that may be sent now
 	waiters      []*waiter
 	waitingBytes float64 // the sum of the waiters' bytes
+	cuts         int     // the number of calls to Cut
 
 	waitersAtTick  int // the length of the queue at the last tick, before that tick released any waiter
 	sentThisTick   int64
@@ -43,8 +44,15 @@ var errStarved = errors.New("the service has had no bandwidth for two minutes")
 // waiter is a connection that has read a chunk, and waits for the tokens to send it.
 type waiter struct {
 	bytes int
-	// released receives the size of the connection's next chunk, once this chunk may be sent.
-	released chan int
+	// released receives the connection's next chunk, once this chunk may be sent.
+	released chan chunk
+}
+
+// chunk is the most bytes that a connection may read at once.
+type chunk struct {
+	size int
+	// cuts is the bucket's count of cuts when it chose the size.
+	cuts int
 }
 
 // NewBucket returns a bucket for a service. The bucket starts full, so that the service's first bytes do not wait.
@@ -65,18 +73,32 @@ func (b *Bucket) SetTerms(terms policy.Terms) {
 	}
 }
 
-// wait blocks until it has taken tokens for the bytes, which may be more than the bucket holds, or until ctx ends. It
-// returns the most bytes that the connection should read next.
-func (b *Bucket) wait(ctx context.Context, bytes int) (nextChunk int, err error) {
+// Cut is called after SetTerms has lowered the maximum steeply. The chunks that were sized for the old rate, a fraction
+// of a second's worth, pass without tokens. At the new rate they could stall every connection for minutes.
+func (b *Bucket) Cut() {
+	b.pacer.mu.Lock()
+	defer b.pacer.mu.Unlock()
+	b.cuts++
+	b.tokens = b.waitingBytes
+	b.releaseWaiters()
+}
+
+// wait blocks until it has taken tokens for the bytes that were read as a chunk, or until ctx ends. They may be more
+// than the bucket holds. It returns the connection's next chunk.
+func (b *Bucket) wait(ctx context.Context, read chunk, bytes int) (next chunk, err error) {
 	p := b.pacer
 	p.mu.Lock()
 	p.activate(b)
-	if len(b.waiters) == 0 && b.tokens >= float64(bytes) {
+	sizedBeforeCut := read.cuts != b.cuts
+	if sizedBeforeCut {
+		b.tokens += float64(bytes)
+	}
+	if sizedBeforeCut || len(b.waiters) == 0 && b.tokens >= float64(bytes) {
 		defer p.mu.Unlock()
 		b.spend(bytes)
-		return b.chunkSize(), nil
+		return b.nextChunk(), nil
 	}
-	w := &waiter{bytes: bytes, released: make(chan int, 1)}
+	w := &waiter{bytes: bytes, released: make(chan chunk, 1)}
 	b.waiters = append(b.waiters, w)
 	b.waitingBytes += float64(bytes)
 	if b.throttledSince.IsZero() {
@@ -87,8 +109,8 @@ func (b *Bucket) wait(ctx context.Context, bytes int) (nextChunk int, err error)
 	timeout := time.NewTimer(starvationTimeout)
 	defer timeout.Stop()
 	select {
-	case nextChunk = <-w.released:
-		return nextChunk, nil
+	case next = <-w.released:
+		return next, nil
 	case <-ctx.Done():
 		err = context.Cause(ctx)
 	case <-timeout.C:
@@ -100,12 +122,12 @@ func (b *Bucket) wait(ctx context.Context, bytes int) (nextChunk int, err error)
 		b.waiters = slices.Delete(b.waiters, i, i+1)
 		b.waitingBytes -= float64(bytes)
 	}
-	return 0, err
+	return chunk{}, err
 }
 
-// chunkSize returns the most bytes that a connection should read at once. A chunk is small enough for data to flow
+// nextChunk returns the most bytes that a connection should read at once. A chunk is small enough for data to flow
 // smoothly and for every waiting connection to have a turn soon. Within those limits it is as large as possible.
-func (b *Bucket) chunkSize() int {
+func (b *Bucket) nextChunk() chunk {
 	const (
 		minChunk = 256
 		maxChunk = 1 << 20
@@ -113,9 +135,9 @@ func (b *Bucket) chunkSize() int {
 		maxRound = 100 * time.Millisecond // to send one chunk for every waiter
 	)
 	turn := min(maxTurn, maxRound/time.Duration(len(b.waiters)+1))
-	perTurn := max(b.recentRate, float64(b.terms.Guarantee)) * turn.Seconds()
+	perTurn := b.expectedRate() * turn.Seconds()
 	spareTokens := b.tokens - b.waitingBytes
-	return int(min(max(perTurn, spareTokens, minChunk), maxChunk))
+	return chunk{size: int(min(max(perTurn, spareTokens, minChunk), maxChunk)), cuts: b.cuts}
 }
 
 // Load returns the state of the service's connections, from which policy.Admit decides whether to take another.
@@ -163,9 +185,9 @@ func (b *Bucket) releaseWaiters() {
 		count++
 	}
 	// Waiters that are released together get the same next chunk size. Otherwise their rates would drift apart.
-	nextChunk := b.chunkSize()
+	next := b.nextChunk()
 	for _, w := range b.waiters[:count] {
-		w.released <- nextChunk
+		w.released <- next
 	}
 	b.waiters = slices.Delete(b.waiters, 0, count)
 }

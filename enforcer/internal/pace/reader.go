@@ -10,7 +10,7 @@ import (
 func (b *Bucket) Reader(ctx context.Context, r io.Reader) io.Reader {
 	b.pacer.mu.Lock()
 	defer b.pacer.mu.Unlock()
-	return &reader{ctx: ctx, source: r, bucket: b, nextChunk: b.chunkSize()}
+	return &reader{ctx: ctx, source: r, bucket: b, nextChunk: b.nextChunk()}
 }
 
 // reader paces one connection or response body.
@@ -19,7 +19,7 @@ type reader struct {
 	source io.Reader
 	bucket *Bucket
 	// nextChunk is the most bytes that the next Read takes from source.
-	nextChunk int
+	nextChunk chunk
 }
 
 // Read takes tokens only after it has read the bytes, so an idle connection holds no bandwidth.
@@ -27,9 +27,9 @@ func (r *reader) Read(p []byte) (int, error) {
 	if r.ctx.Err() != nil {
 		return 0, context.Cause(r.ctx)
 	}
-	n, err := r.source.Read(p[:min(len(p), r.nextChunk)])
+	n, err := r.source.Read(p[:min(len(p), r.nextChunk.size)])
 	if n > 0 {
-		nextChunk, waitErr := r.bucket.wait(r.ctx, n)
+		nextChunk, waitErr := r.bucket.wait(r.ctx, r.nextChunk, n)
 		if waitErr != nil {
 			return 0, waitErr
 		}

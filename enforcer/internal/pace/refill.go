@@ -34,9 +34,11 @@ func (b *Bucket) ceiling() quantity.Bandwidth { return min(b.terms.Maximum, b.pa
 
 // size returns the tokens that a full bucket holds. The size follows the service's recent rate and not its ceiling, so
 // that all buckets together hold about one bucketDepth of the dispatcher's bandwidth, however many there are.
-func (b *Bucket) size() float64 {
-	rate := max(b.recentRate, float64(b.terms.Guarantee))
-	return min(rate, float64(b.ceiling())) * bucketDepth.Seconds()
+func (b *Bucket) size() float64 { return b.expectedRate() * bucketDepth.Seconds() }
+
+// expectedRate returns the service's recent rate, kept between its guarantee and its ceiling.
+func (b *Bucket) expectedRate() float64 {
+	return min(max(b.recentRate, float64(b.terms.Guarantee)), float64(b.ceiling()))
 }
 
 // deficit returns the tokens needed to release every waiter and then fill the bucket to the given size.

@@ -58,6 +58,14 @@ func (s *Service) AdmitConnection(established bool) *Refusal {
 	return s.connectionRefusal("the service is using all of its bandwidth", level.Guarantee > 0 || nearMaximum)
 }
 
+// waitsForThrottle reports whether the service's responses are waiting for bandwidth that a throttle withholds. They
+// hold their slots meanwhile, so the service's queue is long by no fault of the provider's.
+func (s *Service) waitsForThrottle() bool {
+	level := s.Level()
+	throttled := level.Throttle.Bandwidth != nil && *level.Throttle.Bandwidth == level.Limit()
+	return throttled && s.BandwidthLoad != nil && s.BandwidthLoad().Waiting > 0
+}
+
 func (s *Service) connectionRefusal(reason string, byContract bool) *Refusal {
 	refusal := s.refusal(reason)
 	refusal.CloseConnection = true

@@ -5,6 +5,7 @@ import (
 	"math"
 	"time"
 
+	"example.com/esla/enforcer/internal/monitor"
 	"example.com/esla/enforcer/internal/queue"
 )
 
@@ -88,12 +89,18 @@ func (r *Request) Dequeue(now time.Time) (server int, err error) {
 		reason = "the service's servers have been busy for too long"
 	}
 	refusal := r.service.refusal(reason)
+	refusal.byContract = r.service.waitsForThrottle()
 	r.Refuse(refusal)
 	return 0, refusal
 }
 
 // Cancel ends the wait of a request whose client has left. The driver must then call End.
-func (r *Request) Cancel(now time.Time) { r.leaveQueue(now) }
+func (r *Request) Cancel(now time.Time) {
+	r.leaveQueue(now)
+	if r.service.waitsForThrottle() {
+		r.result.Outcome = monitor.Capped
+	}
+}
 
 // leaveQueue takes the request out of the queue if it is still there. After that its verdict cannot change.
 func (r *Request) leaveQueue(now time.Time) {

@@ -8,6 +8,7 @@ import (
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/monitor"
+	"example.com/esla/enforcer/internal/wire"
 	"example.com/esla/model/calendar"
 	"example.com/esla/model/quantity"
 )
@@ -54,7 +55,7 @@ func (f fixture) service() *Service {
 		},
 		Quota: quota,
 	}, at(0))
-	s.UpdateLevel(at(0), "")
+	s.UpdateLevel(at(0), "", wire.Throttle{})
 	return s
 }
 

@@ -59,6 +59,8 @@ type Level struct {
 	Requests *config.AdmittedLevel
 	// Running is false outside the contract's term.
 	Running bool
+	// Throttle is zero unless the service has used an allowance. The other fields are already lowered by it.
+	Throttle wire.Throttle
 }
 
 // AddService adds a service to the pool. The caller must call UpdateLevel before the first request.
@@ -96,19 +98,22 @@ func (s *Service) Level() *Level { return s.level.Load() }
 func (s *Service) InProgress() int { return int(s.inProgress.Load()) }
 
 // UpdateLevel puts in force the level that the calendar gives, or the level named by switched if that is not
-// empty. It reports whether the level has changed.
-func (s *Service) UpdateLevel(now time.Time, switched string) (changed bool) {
+// empty, and lowers it by throttle until that ends. It reports whether the terms in force have changed.
+func (s *Service) UpdateLevel(now time.Time, switched string, throttle wire.Throttle) (changed bool) {
 	level, running := s.Config.LevelAt(now, switched)
+	throttle = throttle.At(now)
 	previous := s.level.Load()
-	if previous != nil && previous.Running == running && previous.Name == level.Name {
+	sameLevel := previous != nil && previous.Running == running && previous.Name == level.Name
+	if sameLevel && previous.Throttle.Equal(throttle) {
 		return false
 	}
-	requests := s.Terms.Level(level.Name)
-	s.Meter.SetLevel(*requests)
+	requests := throttle.LowerRequests(*s.Terms.Level(level.Name))
+	s.Meter.SetLevel(requests)
 	s.pool.mu.Lock()
-	s.queues.SetLevel(*requests)
+	s.queues.SetLevel(requests)
 	s.pool.mu.Unlock()
-	s.level.Store(&Level{Level: level, Requests: requests, Running: running})
+	level = throttle.LowerBandwidth(level)
+	s.level.Store(&Level{Level: level, Requests: &requests, Running: running, Throttle: throttle})
 	return true
 }
 

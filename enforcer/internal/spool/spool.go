@@ -1,6 +1,6 @@
 // Package spool is a dispatcher process's on-disk queue of samples. A sample stays in the spool until the manager's
-// ledger has stored it, so no usage is lost while the manager is unreachable. The spool also stores the levels that
-// services were last switched to, so that they survive a restart.
+// ledger has stored it, so no usage is lost while the manager is unreachable. The spool also stores the services'
+// switched levels and throttles, so that they survive a restart.
 package spool
 
 import (
@@ -23,6 +23,12 @@ var format = database.Format{Name: "spool", Application: 0x65736c73, Version: 1,
 	CREATE TABLE spool (id TEXT NOT NULL, last INTEGER NOT NULL, switched TEXT NOT NULL) STRICT;
 	CREATE TABLE samples (number INTEGER PRIMARY KEY, spool TEXT NOT NULL, sample TEXT NOT NULL) STRICT;`}
 
+// addThrottles adds the table that holds the JSON of the throttles, in one row. The format's version does not change,
+// because the first release ignores the table, and so can still open the spool.
+const addThrottles = `
+	CREATE TABLE IF NOT EXISTS throttles (throttles TEXT NOT NULL) STRICT;
+	INSERT INTO throttles SELECT '[]' WHERE NOT EXISTS (SELECT * FROM throttles);`
+
 // maxUnwrittenBytes limits the samples that wait in memory while the disk is full. Beyond it, the oldest are dropped.
 const maxUnwrittenBytes = 64 << 20
 
@@ -39,8 +45,7 @@ type Spool struct {
 	// db is nil while the disk is too full to open the file.
 	db         *database.File
 	lastNumber int64
-	// switched is the JSON of the latest switched levels.
-	switched string
+	retained   encodedRetained
 	// unwritten holds the newest samples while they cannot be written, and failure is the last write's error.
 	unwritten []encodedSample
 	failure   error
@@ -52,12 +57,15 @@ type encodedSample struct {
 	data   []byte
 }
 
+// encodedRetained is the JSON of each list in a wire.Retained.
+type encodedRetained struct{ switched, throttles string }
+
 // Open opens a state folder's spool, and creates it if it does not exist. If the disk is full, the spool works in
 // memory until there is room, and Status returns the failure.
 func Open(folder string) (*Spool, error) {
 	// Numbers start from the clock, because the manager may have seen later numbers than those that reached the disk.
 	s := &Spool{folder: folder, id: rand.Text(), lastNumber: time.Now().UnixMicro()}
-	id, switched, err := s.openFile()
+	id, retained, err := s.openFile()
 	if database.IsDiskFault(err) {
 		s.failure = err
 		return s, nil
@@ -66,30 +74,34 @@ func Open(folder string) (*Spool, error) {
 		return nil, err
 	}
 	s.id = id
-	s.switched = switched
+	s.retained = retained
 	return s, nil
 }
 
-// openFile opens the database, and returns the ID and the switched levels that are stored in it.
-func (s *Spool) openFile() (id, switched string, err error) {
+// openFile opens the database, and returns the ID, the switched levels and the throttles that are stored in it.
+func (s *Spool) openFile() (id string, retained encodedRetained, err error) {
 	db, err := format.Create(s.folder, database.Quick)
 	if err != nil {
-		return "", "", err
+		return "", retained, err
 	}
 	fail := func(err error) error {
 		return fmt.Errorf("%s: %w", filepath.Join(s.folder, format.File()), errors.Join(err, db.Close()))
 	}
 	const initialise = "INSERT INTO spool SELECT ?, 0, '[]' WHERE NOT EXISTS (SELECT * FROM spool)"
 	if _, err := db.Exec(initialise, s.id); err != nil {
-		return "", "", fail(err)
+		return "", retained, fail(err)
+	}
+	if _, err := db.Exec(addThrottles); err != nil {
+		return "", retained, fail(err)
 	}
 	var lastNumber int64
-	if err := db.QueryRow("SELECT * FROM spool").Scan(&id, &lastNumber, &switched); err != nil {
-		return "", "", fail(err)
+	row := db.QueryRow("SELECT id, last, switched, throttles FROM spool, throttles")
+	if err := row.Scan(&id, &lastNumber, &retained.switched, &retained.throttles); err != nil {
+		return "", retained, fail(err)
 	}
 	s.db = db
 	s.lastNumber = max(s.lastNumber, lastNumber)
-	return id, switched, nil
+	return id, retained, nil
 }
 
 // Close closes the file, which lets another process open it.
@@ -100,17 +112,19 @@ func (s *Spool) Close() error {
 	return s.db.Close()
 }
 
-// Switched returns the switched levels that were last passed to Add, by this process or an earlier one.
-func (s *Spool) Switched() (levels []wire.SwitchedLevel) {
+// Retained returns what was last passed to Add, by this process or an earlier one.
+func (s *Spool) Retained() (retained wire.Retained) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	_ = json.Unmarshal([]byte(s.switched), &levels) // If this fails, the manager's next grant has the levels.
-	return levels
+	// If either of these fails, the manager's next grant has the list.
+	_ = json.Unmarshal([]byte(s.retained.switched), &retained.Switched)
+	_ = json.Unmarshal([]byte(s.retained.throttles), &retained.Throttles)
+	return retained
 }
 
-// Add numbers and stores samples, and replaces the switched levels. If the write fails, Add returns the error, and the
-// samples wait in memory for the next call.
-func (s *Spool) Add(samples []wire.Sample, switched []wire.SwitchedLevel) error {
+// Add numbers and stores samples, and replaces the switched levels and the throttles. If the write fails, Add returns
+// the error, and the samples wait in memory for the next call.
+func (s *Spool) Add(samples []wire.Sample, retained wire.Retained) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for _, sample := range samples {
@@ -119,8 +133,9 @@ func (s *Spool) Add(samples []wire.Sample, switched []wire.SwitchedLevel) error 
 		data, _ := json.Marshal(sample) // A sample has no floats, so this cannot fail.
 		s.unwritten = append(s.unwritten, encodedSample{number: sample.Number, data: data})
 	}
-	data, _ := json.Marshal(switched)
-	s.switched = string(data)
+	switched, _ := json.Marshal(retained.Switched)
+	throttles, _ := json.Marshal(retained.Throttles)
+	s.retained = encodedRetained{switched: string(switched), throttles: string(throttles)}
 	s.failure = s.write()
 	if s.failure != nil {
 		s.trimUnwritten()
@@ -162,7 +177,10 @@ func (s *Spool) write() error {
 
 func (s *Spool) writeRows(tx *sql.Tx) error {
 	const update = "UPDATE spool SET id = ?, last = ?, switched = ?"
-	if _, err := tx.Exec(update, s.id, s.lastNumber, s.switched); err != nil {
+	if _, err := tx.Exec(update, s.id, s.lastNumber, s.retained.switched); err != nil {
+		return err
+	}
+	if _, err := tx.Exec("UPDATE throttles SET throttles = ?", s.retained.throttles); err != nil {
 		return err
 	}
 	for _, sample := range s.unwritten {

@@ -4,19 +4,24 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 	"testing"
 
 	"example.com/esla/enforcer/internal/wire"
 	"example.com/esla/internal/testkit"
+	"example.com/esla/model/quantity"
 )
 
 func TestSamplesStayUntilTheyAreStoredWhetherOrNotTheDiskTakesThem(t *testing.T) {
 	folder := t.TempDir()
-	levels := []wire.SwitchedLevel{{Level: "Sale"}}
+	retained := wire.Retained{
+		Switched:  []wire.SwitchedLevel{{Level: "Sale"}},
+		Throttles: []wire.ServiceThrottle{{Throttle: wire.Throttle{Bandwidth: new(quantity.Bandwidth(5)), Until: 7}}},
+	}
 	s, err := Open(folder)
 	testkit.Check(t, err)
-	testkit.Check(t, s.Add([]wire.Sample{{Dispatcher: "a"}, {Dispatcher: "b"}}, levels))
+	testkit.Check(t, s.Add([]wire.Sample{{Dispatcher: "a"}, {Dispatcher: "b"}}, retained))
 	testkit.Check(t, s.Close())
 	s, err = Open(folder)
 	testkit.Check(t, err)
@@ -24,10 +29,10 @@ func TestSamplesStayUntilTheyAreStoredWhetherOrNotTheDiskTakesThem(t *testing.T)
 	s.db.SetMaxOpenConns(1)
 	_, err = s.db.Exec("PRAGMA query_only = 1")
 	testkit.Check(t, err)
-	if !slices.Equal(s.Switched(), levels) {
-		t.Fatal("the spool has lost its levels")
+	if !reflect.DeepEqual(s.Retained(), retained) {
+		t.Fatal("the spool has lost its levels or its throttles")
 	}
-	if err := s.Add([]wire.Sample{{Dispatcher: "c"}}, nil); err == nil {
+	if err := s.Add([]wire.Sample{{Dispatcher: "c"}}, wire.Retained{}); err == nil {
 		t.Fatal("the spool does not report that it cannot write")
 	}
 	var sent []string
@@ -50,11 +55,11 @@ func TestASpoolThatStartedOnAFullDiskWritesOnceThereIsRoom(t *testing.T) {
 	folder := t.TempDir()
 	first, err := Open(folder)
 	testkit.Check(t, err)
-	testkit.Check(t, errors.Join(first.Add([]wire.Sample{{Dispatcher: "a"}}, nil), first.Close()))
+	testkit.Check(t, errors.Join(first.Add([]wire.Sample{{Dispatcher: "a"}}, wire.Retained{}), first.Close()))
 	late := &Spool{folder: folder, id: "late"} // This is how Open leaves a spool on a full disk.
 	number := first.lastNumber + 1
 	late.unwritten = []encodedSample{{number: number, data: fmt.Appendf(nil, `{"number":%d,"dispatcher":"b"}`, number)}}
-	testkit.Check(t, errors.Join(late.Add(nil, nil), late.Close()))
+	testkit.Check(t, errors.Join(late.Add(nil, wire.Retained{}), late.Close()))
 
 	s, err := Open(folder)
 	testkit.Check(t, err)

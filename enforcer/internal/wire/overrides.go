@@ -20,12 +20,3 @@ type Overrides struct {
 	// Throttles holds the lower maximums of the services that have used an allowance.
 	Throttles map[config.ServiceID]Throttle
 }
-
-// Throttle lowers a service's maximums, over all its dispatchers, until the end of its billing month. A guarantee is
-// lowered with its maximum. A nil field leaves that maximum as it is.
-type Throttle struct {
-	Bandwidth  *quantity.Bandwidth  `json:"bandwidth,omitempty"`
-	Throughput *quantity.Throughput `json:"throughput,omitempty"`
-	// Until is the end of the billing month, as a Unix time.
-	Until int64 `json:"until"`
-}

@@ -42,6 +42,9 @@ type Report struct {
 	Budget      quantity.Bandwidth `json:"holds"`
 	// Demands omits idle services.
 	Demands []Demand `json:"wants"`
+	// Metering means that the dispatcher applies throttles, and reports errors, outages and bytes in both directions.
+	// The first release's dispatchers do not.
+	Metering bool `json:"metering,omitzero"`
 }
 
 // Demand is the demand of one service on one dispatcher.
@@ -66,6 +69,14 @@ type Grant struct {
 	// among its dispatchers.
 	Parts    []Part          `json:"parts"`
 	Switched []SwitchedLevel `json:"switched"`
+	// Throttles covers the dispatcher's services that have used an allowance. Parts already allows for them.
+	Throttles []ServiceThrottle `json:"throttles,omitempty"`
+}
+
+// Retained is the part of a grant that a dispatcher keeps when its lease ends, and when it restarts.
+type Retained struct {
+	Switched  []SwitchedLevel
+	Throttles []ServiceThrottle
 }
 
 // Part is one dispatcher's share of a service's terms. It applies only while Level is in force.
