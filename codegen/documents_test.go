@@ -35,8 +35,10 @@ type object struct {
 		IndicatorRef         string `yaml:"indicatorRef"`
 		BudgetingMethod      string `yaml:"budgetingMethod"`
 		Objectives           []struct {
-			Op            string
-			Target, Value float64
+			Op              string
+			Target, Value   float64
+			TimeSliceTarget float64 `yaml:"timeSliceTarget"`
+			TimeSliceWindow string  `yaml:"timeSliceWindow"`
 		}
 		TimeWindow []struct {
 			Duration  string
@@ -49,6 +51,8 @@ type object struct {
 		RatioMetric *struct {
 			Counter     bool
 			Good, Total metric
+			RawType     string `yaml:"rawType"`
+			Raw         *metric
 		} `yaml:"ratioMetric"`
 		ThresholdMetric *metric `yaml:"thresholdMetric"`
 	}
@@ -63,7 +67,11 @@ type metric struct {
 
 // query returns the PromQL expression for an indicator's value.
 func (o object) query() string {
-	if ratio := o.Spec.RatioMetric; ratio != nil {
+	ratio := o.Spec.RatioMetric
+	if ratio != nil && ratio.Raw != nil {
+		return ratio.Raw.MetricSource.Spec.Query
+	}
+	if ratio != nil {
 		return ratio.Good.MetricSource.Spec.Query + "/" + ratio.Total.MetricSource.Spec.Query
 	}
 	return o.Spec.ThresholdMetric.MetricSource.Spec.Query
@@ -98,7 +106,7 @@ func TestOpenSLODocumentsFollowTheSpecification(t *testing.T) {
 	second := serviceXML("HTTPService", trickyName, "127.0.0.1 81", "", terms)
 	site := writeSite(t, "", first, second)
 	var objects []object
-	for _, folder := range []string{site, "../samples/time-zones", "../samples/classes"} {
+	for _, folder := range []string{site, "../samples/time-zones", "../samples/classes", "../samples/plans"} {
 		objects = append(objects, readObjects(t, generate(t, folder, "openslo"))...)
 	}
 	known := map[string]bool{}
@@ -125,7 +133,8 @@ func TestOpenSLODocumentsFollowTheSpecification(t *testing.T) {
 		if !referencesKnown || len(o.Spec.TimeWindow) != 1 || !windowValid || target < 0 || target >= 1 {
 			t.Errorf("the SLO is %+v", o)
 		}
-		seenValues[fmt.Sprint(o.Spec.Objectives[0])] = true
+		objective := o.Spec.Objectives[0]
+		seenValues[fmt.Sprintf("{%s %v %v}", objective.Op, objective.Target, objective.Value)] = true
 		seenValues[window.Duration] = true
 		if window.Calendar != nil {
 			_, err := time.Parse(time.DateTime, window.Calendar.StartTime)
@@ -165,7 +174,7 @@ func TestTheInventoryKeepsTextAsText(t *testing.T) {
 func TestTheReferenceDescribesEveryField(t *testing.T) {
 	for line := range strings.Lines(codegen.Reference()) {
 		if strings.HasSuffix(line, "|  |\n") {
-			t.Errorf("this field needs a comment in view/types.go: %s", line)
+			t.Errorf("this field needs a comment in package view: %s", line)
 		}
 	}
 }

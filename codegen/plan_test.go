@@ -16,6 +16,7 @@ import (
 // This test fails if a field is added to the plan but not to the enforcer's templates.
 func TestTheEnforcerReadsBackTheWholePlan(t *testing.T) {
 	checkRoundTrip(t, "classes")
+	checkRoundTrip(t, "plans")
 	loaded := checkRoundTrip(t, "time-zones")
 	directions := map[string]config.Direction{}
 	for _, service := range loaded.Dispatchers[0].Services {

@@ -123,7 +123,12 @@ func (t *target) clauseTable(scope *view.Scope) (coverage.Table, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", file.origin, err)
 	}
-	return table, nil
+	if t.name != Enforcer || !file.custom {
+		return table, nil
+	}
+	// The enforcer does the same with a clause whether or not a copy of its table has heard of that clause.
+	builtIn, err := coverage.Parse(builtInTargets("built-in")[Enforcer].files[clausesFile].text)
+	return append(table, builtIn...), err
 }
 
 // renderTask is one run of one template, which produces one file.

@@ -7,12 +7,14 @@ import (
 	"example.com/esla/codegen/internal/view"
 	"example.com/esla/enforcer/config"
 	"example.com/esla/model/calendar"
+	"example.com/esla/model/clause"
 	"example.com/esla/model/quantity"
 )
 
 // subject is a service whose clauses are being reported, with the rest of the site that a clause may depend on.
 type subject struct {
 	*view.Service
+	contract *view.Contract
 	// pool is nil if the farm has no pools.
 	pool *view.Pool
 	farm *view.Farm
@@ -26,6 +28,8 @@ type property struct {
 	// description completes the sentence "It applies to a service that" in the template reference.
 	description string
 	holds       func(subject) bool
+	// unnamed, if set, decides a clause for which no row of a table names it. Such a clause is not covered by "*".
+	unnamed *row
 }
 
 func newProperty(name, description string, holds func(subject) bool) property {
@@ -34,7 +38,10 @@ func newProperty(name, description string, holds func(subject) bool) property {
 
 // clauses lists everything that a site can ask of a target, in the order of the report. Each clause is
 // reported for every service that has it, whether or not the target's table mentions it.
-var clauses = withObjectives([]property{
+var clauses = slices.Concat(serviceClauses, meteredClauses, paperClauses)
+
+// serviceClauses lists the clauses on how a service is carried and judged from moment to moment.
+var serviceClauses = withObjectives([]property{
 	newProperty("address", "has an address", hasAddress),
 	newProperty("hosts", "names its hosts",
 		func(s subject) bool { return len(s.Hosts) > 0 }),
@@ -129,6 +136,10 @@ var conditions = []property{
 		anyObjective(func(o view.Objective) bool { return o.Window > 0 && o.Window < time.Minute })),
 	newProperty("perfect", "has a running interval whose limit is 100%",
 		anyObjective(func(o view.Objective) bool { return o.Window > 0 && o.Mean == 0 && o.Target == quantity.One })),
+	newProperty("by-requests", "has its monthly uptime measured by error rate or by bad minutes",
+		func(s subject) bool { return s.MonthlyUptime != nil && s.MonthlyUptime.Measure != clause.ByTime }),
+	newProperty("late-in-month", "has billing months that start on a day that some months lack",
+		func(s subject) bool { return s.contract.BillingDay > 28 }),
 	newProperty("rare", "has a maximum throughput that is not a whole number of requests a minute",
 		anyLevel(func(l *view.Level) bool {
 			return l.MaximumThroughput != nil && *l.MaximumThroughput%(quantity.RequestPerSecond/60) != 0

@@ -2,10 +2,11 @@
 //
 // Each target has a table, its clauses.part, that gives a verdict on each clause. The clauses to report
 // come from the site and not from the table. So a clause that the table leaves out is still reported, as
-// one that the target cannot express.
+// one that the target cannot express or, if it asks nothing of a target, as one that the target ignores.
 package coverage
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -38,14 +39,17 @@ type Table []row
 
 // row gives one verdict on some clauses, for the services that meet all its conditions.
 type row struct {
-	// clauses holds names of clauses, or "*" for every clause.
+	// clauses holds names of clauses, or "*" for every one of serviceClauses.
 	clauses       []string
 	conditions    []func(subject) bool
 	verdict, note string
 }
 
-func (r row) covers(clause string) bool {
-	return r.clauses[0] == "*" || slices.Contains(r.clauses, clause)
+// inexpressible is the verdict on a clause that a table does not cover.
+var inexpressible = &row{verdict: Cannot, note: "The target has nothing like it."}
+
+func (r row) covers(clause property) bool {
+	return r.clauses[0] == "*" && clause.unnamed == nil || slices.Contains(r.clauses, clause.name)
 }
 
 func (r row) appliesTo(s subject) bool {
@@ -137,8 +141,8 @@ func (t Table) Judge(farm *view.Farm) []Finding {
 
 // judgeClause returns a finding for each row that decides the clause for some service.
 func (t Table) judgeClause(clause property, subjects []subject) []Finding {
-	rows := slices.DeleteFunc(slices.Clone(t), func(r row) bool { return !r.covers(clause.name) })
-	rows = append(rows, row{verdict: Cannot, note: "The target has nothing like it."})
+	rows := slices.DeleteFunc(slices.Clone(t), func(r row) bool { return !r.covers(clause) })
+	rows = append(rows, *cmp.Or(clause.unnamed, inexpressible))
 	findings := make([]Finding, len(rows))
 	for i, r := range rows {
 		findings[i] = Finding{Clause: clause.name, Verdict: r.verdict, Note: r.note}
@@ -161,7 +165,13 @@ func subjectsOf(farm *view.Farm) []subject {
 	priorities := map[int]bool{} // all the subjects share this set
 	for _, contract := range farm.Contracts {
 		for _, service := range contract.Services {
-			s := subject{Service: service, pool: pools[service.Pool], farm: farm, priorities: priorities}
+			s := subject{
+				Service:    service,
+				contract:   contract,
+				pool:       pools[service.Pool],
+				farm:       farm,
+				priorities: priorities,
+			}
 			subjects = append(subjects, s)
 			if hasAddress(s) {
 				priorities[service.Priority] = true
@@ -173,7 +183,11 @@ func subjectsOf(farm *view.Farm) []subject {
 
 // Reference returns Markdown tables of the clauses and of the conditions.
 func Reference() string {
-	return referenceTable("Clause", clauses) + referenceTable("Condition", conditions)
+	return referenceTable("Clause", serviceClauses) +
+		"\n`*` does not stand for these clauses. A target cannot express them, unless a line names them:\n" +
+		referenceTable("Clause", meteredClauses) +
+		"\nNor does it stand for these. A target ignores them, unless a line names them:\n" +
+		referenceTable("Clause", paperClauses) + referenceTable("Condition", conditions)
 }
 
 func referenceTable(heading string, properties []property) string {

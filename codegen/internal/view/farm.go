@@ -63,9 +63,11 @@ func contractOf(site *model.Site, c *model.Contract, at time.Time, agreementOf A
 		Term:     c.Term,
 		Running:  c.Term.Covers(at),
 	}
+	contract.addTerms(c, site.Farm)
 	for i := range c.Services {
 		s := &c.Services[i]
 		service := serviceOf(site, c, s, at)
+		service.addTerms(c, s)
 		service.addObjectives(agreementOf(site, c, s), site.Farm.InBits)
 		contract.Services = append(contract.Services, service)
 		contract.Expires = earlier(contract.Expires, service.Expires)

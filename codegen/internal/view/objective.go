@@ -50,10 +50,14 @@ func objectiveOf(o config.Objective, promise config.Promise) Objective {
 	return objective
 }
 
+// labels returns the PromQL label matchers that select the service's series.
+func (s *Service) labels() string {
+	return "contract=" + strconv.Quote(s.Contract) + ",service=" + strconv.Quote(s.Name)
+}
+
 // labelsOf returns the PromQL label matchers that select an objective's series.
 func (s *Service) labelsOf(o Objective) string {
-	labels := "contract=" + strconv.Quote(s.Contract) + ",service=" + strconv.Quote(s.Name)
-	labels += ",class=" + strconv.Quote(o.Class)
+	labels := s.labels() + ",class=" + strconv.Quote(o.Class)
 	if o.Mean == 0 {
 		labels += ",level=" + strconv.Quote(o.Level) + ",objective=" + strconv.Quote(o.Kind)
 	}

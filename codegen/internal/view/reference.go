@@ -6,20 +6,25 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"maps"
 	"reflect"
 	"slices"
 	"strings"
 )
 
-// typesSource is the text of types.go, whose field comments become the reference.
-//
-//go:embed types.go
-var typesSource string
+// The field comments in these two files become the reference.
+var (
+	//go:embed types.go
+	typesSource string
+	//go:embed terms.go
+	termsSource string
+)
 
 // Reference returns a Markdown table for each struct that a template can reach, with a row for each field.
 func Reference() string {
 	var out strings.Builder
-	descriptions := fieldDescriptions()
+	descriptions := fieldDescriptions(typesSource)
+	maps.Copy(descriptions, fieldDescriptions(termsSource))
 	structs := structList{reflect.TypeFor[Scope]()}
 	for i := 0; i != len(structs); i++ { // typeName appends to structs
 		t := structs[i]
@@ -61,9 +66,9 @@ func (l *structList) typeName(t reflect.Type) string {
 	return fmt.Sprintf("[%s](#%s)", t.Name(), strings.ToLower(t.Name()))
 }
 
-// fieldDescriptions returns the description of each commented field in types.go, keyed by "Type.Field".
-func fieldDescriptions() map[string]string {
-	file, _ := parser.ParseFile(token.NewFileSet(), "", typesSource, parser.ParseComments) // it has been compiled
+// fieldDescriptions returns the description of each commented field in a Go file, keyed by "Type.Field".
+func fieldDescriptions(source string) map[string]string {
+	file, _ := parser.ParseFile(token.NewFileSet(), "", source, parser.ParseComments) // it has been compiled
 	descriptions := map[string]string{}
 	var typeName string
 	for node := range ast.Preorder(file) {

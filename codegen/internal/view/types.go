@@ -1,7 +1,7 @@
 // Package view builds the data that templates see: a site as it stands at one instant, with totals and
 // each dispatcher's parts already computed.
 //
-// Every exported field in types.go is part of the template format. A field's comment is also its line in
+// Every exported field in types.go and terms.go is part of the template format. A field's comment is also its line in
 // the template reference, so it is written for the author of a template.
 package view
 
@@ -124,6 +124,14 @@ type Contract struct {
 	Customer string
 	// Term holds the contract's Start, End and Zone. IsZero is true of a date that is left open.
 	Term calendar.Term
+	// Renewal is the automatic renewal, if there is one. Term then has no End until notice is given.
+	Renewal *Renewal
+	// BillingDay is the day of the month on which each billing month starts: 1 for calendar months.
+	BillingDay int
+	// Price holds the contract's own terms of price.
+	Price Price
+	// Clauses lists the clauses in free text.
+	Clauses []FreeClause
 	// Running says whether the contract has started.
 	Running bool
 	// Services lists the services, in the contract's order.
@@ -175,6 +183,14 @@ type Service struct {
 	Storage quantity.Size
 	// Reports lists the reports that the customer receives.
 	Reports []Report
+	// MonthlyUptime is the promise of uptime over each billing month. It is absent if there is none.
+	MonthlyUptime *MonthlyUptime
+	// Maintenance lists the maintenance windows as text, such as Sun 02:00-04:00 UTC or 2027-03-07 02:00-04:00 UTC.
+	Maintenance []string
+	// Allowances lists the allowances that count the service's use: its own, and those that it shares.
+	Allowances []Allowance
+	// CommittedRate is the percentile billing. It is absent if there is none.
+	CommittedRate *CommittedRate
 	// Levels lists the service levels, in the contract's order.
 	Levels []Level
 	// InForce is the level that is in force by the calendar. If none is, it has no name and promises nothing.
