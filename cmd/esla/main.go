@@ -52,7 +52,7 @@ Exit status: 0 success, 1 faulty documents, 2 could not run.`,
 	cobra.EnableCommandSorting = false
 	root.AddCommand(
 		newDemo(), newInit(), newEdit(), newCapacity(), newQuote(), newDiff(), newRender(), newPublish(),
-		newValidate(), newGenerate(), newTemplates(), newSimulate(),
+		newReprice(), newValidate(), newGenerate(), newTemplates(), newSimulate(),
 		newRun(), newManager(), newDispatcher(), newReload(), newStatus(), newEvent(), newIngest(), newStatement(),
 		newFmt(), newSchema(), newVersion(), newManual(),
 	)

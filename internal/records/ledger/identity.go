@@ -29,15 +29,21 @@ func renamed(id config.ServiceID, renames []Rename) config.ServiceID {
 // site that is being taken in has only an Agreement.
 type service struct {
 	record.Terms
-	// follows is the ID of the version before the latest, or 0.
-	follows int64
-	// firstID is the ID of the first version.
-	firstID int64
+	// versions has the IDs of all the service's versions, the oldest first.
+	versions []int64
 	// fingerprint caches the result of promises.
 	fingerprint string
 }
 
 func (s *service) inForce() bool { return s.Until.IsZero() }
+
+// follows returns the ID of the version before the latest, or 0.
+func (s *service) follows() int64 {
+	if len(s.versions) < 2 {
+		return 0
+	}
+	return s.versions[len(s.versions)-2]
+}
 
 // contract lists the services of one contract, and is never empty. The ledger's are in the order of their latest
 // versions, and include the services that have gone.
@@ -47,7 +53,8 @@ func (c contract) name() string { return c[0].Contract }
 
 // latest returns the service whose version tells the contract's present or last terms.
 func (c contract) latest() *service {
-	return c.present()[len(c.present())-1]
+	present := c.present()
+	return present[len(present)-1]
 }
 
 // present returns the services that the contract has, or had when it went.
@@ -106,6 +113,15 @@ func identify(heldServices []*service, agreements []config.Agreement) identities
 	for h, c := range held {
 		if s, matched := matches[h]; matched {
 			known.addContract(c, site[s])
+		}
+	}
+	heirs := findHeirs(held, site, matches)
+	for h, c := range held {
+		if _, matched := matches[h]; matched {
+			continue
+		}
+		if heir, found := heirs[c.name()]; found && c.precedes(held[heir]) {
+			known.joinContract(c, held[heir], site[matches[heir]])
 			continue
 		}
 		name := c.name()
@@ -136,6 +152,49 @@ func (known *identities) addContract(held, site contract) {
 			name = retiredName(name, names)
 		}
 		known.addGone(s, config.ServiceID{Contract: site.name(), Service: name})
+	}
+}
+
+// findHeirs returns the index of each held contract that has just been given a FormerName, by that name. This is how a
+// user puts right a rename that the ledger did not recognise.
+func findHeirs(held, site []contract, matches map[int]int) map[string]int {
+	heirs := map[string]int{}
+	for h, c := range held {
+		s, matched := matches[h]
+		if !matched {
+			continue
+		}
+		for _, name := range site[s][0].Origin.FormerNames {
+			if !slices.Contains(c.latest().Origin.FormerNames, name) {
+				heirs[name] = h
+			}
+		}
+	}
+	return heirs
+}
+
+// precedes reports whether a contract has gone, and had all its versions before another had any.
+func (c contract) precedes(other contract) bool {
+	newest := c[len(c)-1].ID
+	return !c.latest().inForce() && !slices.ContainsFunc(other, func(s *service) bool { return s.versions[0] < newest })
+}
+
+// joinContract adds the history of a contract that has gone to that of its heir, which is in the site.
+func (known *identities) joinContract(former, heir, site contract) {
+	if !heir.latest().Billing.HasOwnPrice() && former.latest().Currency() != "" {
+		known.contracts[site.name()] = former.latest()
+	}
+	matches := matchServices(former, site)
+	taken := namesOf(slices.Concat(heir, site), serviceName)
+	names := namesOf(slices.Concat(former, heir, site), serviceName)
+	for h, s := range former {
+		name := s.Service
+		if i, matched := matches[h]; matched {
+			name = site[i].Service
+		} else if taken[name] {
+			name = retiredName(name, names)
+		}
+		known.addRename(s.ServiceID, config.ServiceID{Contract: site.name(), Service: name})
 	}
 }
 

@@ -7,38 +7,36 @@ import (
 
 // heldServices returns every service that the ledger knows, in the order of their latest versions.
 func (t *transaction) heldServices() (all []*service) {
-	const query = `SELECT max(id), min(id), coalesce((SELECT max(id) FROM terms earlier
-		WHERE (contract, service) = (terms.contract, terms.service) AND id < (SELECT max(id) FROM terms latest
-			WHERE (contract, service) = (terms.contract, terms.service))), 0)
-		FROM terms GROUP BY contract, service`
-	var latest int64
-	var s service
-	byLatest := map[int64]service{}
-	t.queryEach(query, nil, list(&latest, &s.firstID, &s.follows), func() { byLatest[latest] = s })
+	var id int64
+	var name config.ServiceID
+	versions := map[config.ServiceID][]int64{}
+	const query = "SELECT id, contract, service FROM terms ORDER BY id"
+	t.queryEach(query, nil, list(&id, &name.Contract, &name.Service), func() {
+		versions[name] = append(versions[name], id)
+	})
 	origins := t.origins()
-	for _, terms := range t.terms("id IN (SELECT max(id) FROM terms GROUP BY contract, service)") {
-		held := byLatest[terms.ID]
-		held.Terms = terms
-		held.Origin = origins[terms.ServiceID]
-		all = append(all, &held)
+	for _, latest := range t.terms("id IN (SELECT max(id) FROM terms GROUP BY contract, service)") {
+		latest.Origin = origins[latest.ServiceID]
+		all = append(all, &service{Terms: latest, versions: versions[latest.ServiceID]})
 	}
 	return all
 }
 
-const originFactPrefix = "origin "
-
 func (t *transaction) origins() map[config.ServiceID]config.Origin {
-	var stored pair[config.ServiceID, config.Origin]
+	if t.isVersion1() {
+		return nil
+	}
+	var id config.ServiceID
+	var origin config.Origin
 	all := map[config.ServiceID]config.Origin{}
-	t.queryEach("SELECT value FROM facts WHERE name LIKE ? || '%'", list(originFactPrefix), list(asJSON(&stored)), func() {
-		all[stored.Key] = stored.Value
+	t.queryEach("SELECT * FROM origins", nil, list(&id.Contract, &id.Service, asJSON(&origin)), func() {
+		all[id] = origin
 	})
 	return all
 }
 
 func (t *transaction) setOrigin(id config.ServiceID, origin config.Origin) {
-	stored := pair[config.ServiceID, config.Origin]{Key: id, Value: origin}
-	t.exec("REPLACE INTO facts VALUES (? || ?, ?)", originFactPrefix, asJSON(&id), asJSON(&stored))
+	t.exec("REPLACE INTO origins VALUES (?, ?, ?)", id.Contract, id.Service, asJSON(&origin))
 }
 
 // rename moves each service's history to its new name. It goes by way of a name that no document can contain, so the
@@ -52,32 +50,45 @@ func (t *transaction) rename(renames []Rename) {
 	}
 	for _, r := range renames {
 		t.move(interim(r), r.To)
+		t.removeOverlap(r.To)
 	}
 }
 
-// move changes the name in every table that has one. The other tables refer to a version of terms by its ID.
+// move changes the name in every table that has one. The other tables refer to a version of terms by its ID. If the
+// new name has a history already, the two are joined, and the new name keeps its own origin and report cursors.
 func (t *transaction) move(from, to config.ServiceID) {
+	const where = " WHERE contract = ? AND service = ?"
 	names := list(to.Contract, to.Service, from.Contract, from.Service)
-	t.exec("UPDATE terms SET contract = ?, service = ? WHERE contract = ? AND service = ?", names...)
-	if origin, known := t.origins()[from]; known {
-		t.exec("DELETE FROM facts WHERE name = ? || ?", originFactPrefix, asJSON(&from))
-		t.setOrigin(to, origin)
-	}
+	t.exec("UPDATE terms SET contract = ?, service = ?"+where, names...)
+	t.exec("UPDATE OR IGNORE origins SET contract = ?, service = ?"+where, names...)
+	t.exec("DELETE FROM origins"+where, from.Contract, from.Service)
 	moveJSON(t, "cursors", "subscription", from, func(s *record.Subscription) { s.ServiceID = to })
 	moveJSON(t, "overrides", "subject", from, func(s *record.Subject) { s.ServiceID = to })
+	t.renameMeasurements(from, to)
 }
 
 // moveJSON renames the values in a column of JSON that belong to a service. Go encodes them again, because they are
 // compared as text and SQLite would escape other characters.
 func moveJSON[T any](t *transaction, table, column string, from config.ServiceID, rename func(*T)) {
-	query := "SELECT rowid, " + column + " FROM " + table +
-		" WHERE " + column + " ->> 'contract' = ? AND " + column + " ->> 'service' = ?"
+	where := " WHERE " + column + " ->> 'contract' = ? AND " + column + " ->> 'service' = ?"
+	name := list(from.Contract, from.Service)
 	var row int64
 	var value T
 	values := map[int64]T{}
-	t.queryEach(query, list(from.Contract, from.Service), list(&row, asJSON(&value)), func() { values[row] = value })
+	t.queryEach("SELECT rowid, "+column+" FROM "+table+where, name, list(&row, asJSON(&value)), func() {
+		values[row] = value
+	})
 	for row, value := range values {
 		rename(&value)
-		t.exec("UPDATE OR REPLACE "+table+" SET "+column+" = ? WHERE rowid = ?", asJSON(&value), row)
+		t.exec("UPDATE OR IGNORE "+table+" SET "+column+" = ? WHERE rowid = ?", asJSON(&value), row)
 	}
+	t.exec("DELETE FROM "+table+where, name...)
+}
+
+// removeOverlap makes each of a service's versions start no earlier than those before it end. Versions overlap only
+// when two histories have been joined, and Adopt had counted both from the contract's first day.
+func (t *transaction) removeOverlap(id config.ServiceID) {
+	const update = `UPDATE terms SET since = max(since, coalesce((SELECT max(until) FROM terms earlier
+		WHERE contract = ?1 AND service = ?2 AND earlier.id < terms.id), since)) WHERE contract = ?1 AND service = ?2`
+	t.exec(update, id.Contract, id.Service)
 }

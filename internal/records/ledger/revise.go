@@ -1,12 +1,17 @@
 package ledger
 
 import (
+	"cmp"
 	"encoding/json"
+	"strconv"
 	"time"
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/internal/records/record"
 )
+
+// revisedFact names the Unix time of the last revision.
+const revisedFact = "revised"
 
 // revision is an entry's change to the terms in force. Its parts are applied in the order of its fields.
 type revision struct {
@@ -14,6 +19,8 @@ type revision struct {
 	Site string    `json:"site,omitempty"`
 	// Ended holds the IDs of the last versions of the services that have gone.
 	Ended []int64 `json:"ended,omitempty"`
+	// Until gives the end of those versions in Ended that end before At, as a Unix time, by their ID.
+	Until map[int64]int64 `json:"until,omitempty"`
 	// Replaced holds the IDs of the versions that a version in New follows.
 	Replaced []int64  `json:"replaced,omitempty"`
 	Renames  []Rename `json:"renames,omitempty"`
@@ -66,6 +73,20 @@ func (l *Ledger) Adopt(now time.Time, agreements []config.Agreement, site string
 	return l.revise(revisionRequest{now: now, agreements: agreements, site: site, adopting: true})
 }
 
+// Held returns, for each contract that the ledger knows, one of its agreements with the price that Revise would give
+// it. The key is the contract's name in agreements.
+func (v View) Held(now time.Time, agreements []config.Agreement) map[string]config.Agreement {
+	known := identify(v.t.heldServices(), agreements)
+	held := map[string]config.Agreement{}
+	for _, a := range agreements {
+		if contract := known.contracts[a.Contract]; contract != nil {
+			keepPrice(&a, &contract.Terms, now)
+			held[a.Contract] = a
+		}
+	}
+	return held
+}
+
 func (l *Ledger) revise(request revisionRequest) (Adoption, error) {
 	var plan *revisionPlan
 	if err := l.Read(func(v View) { plan = v.t.planRevision(request) }); err != nil {
@@ -88,11 +109,12 @@ func (t *transaction) applyRevision(r *revision) {
 	if r.Site != "" {
 		t.setFact(siteFact, r.Site)
 	}
+	t.setFact(revisedFact, strconv.FormatInt(r.At.Unix(), 10))
 	const endVersion = "UPDATE terms SET until = ? WHERE id = ?"
 	const closeViolations = `UPDATE violations SET open = 0 WHERE open AND terms IN
 		(SELECT other.id FROM terms gone JOIN terms other USING (contract, service) WHERE gone.id = ?)`
 	for _, id := range r.Ended {
-		t.exec(endVersion, r.At.Unix(), id)
+		t.exec(endVersion, cmp.Or(r.Until[id], r.At.Unix()), id)
 		t.exec(closeViolations, id)
 	}
 	for _, id := range r.Replaced {

@@ -25,7 +25,9 @@ type revisionPlan struct {
 	result   Adoption
 	// lastID is the highest ID of any version, including those that the plan adds.
 	lastID int64
-	err    error
+	// lastSeen is the last time at which the ledger's terms were known to be the site's.
+	lastSeen time.Time
+	err      error
 }
 
 // planRevision compares a request with the ledger. It changes nothing.
@@ -36,12 +38,15 @@ func (t *transaction) planRevision(request revisionRequest) *revisionPlan {
 			At:      request.now,
 			Site:    request.site,
 			Since:   map[int]int64{},
+			Until:   map[int64]int64{},
 			Origins: pairMap[config.ServiceID, config.Origin]{},
 		},
 	}
 	t.queryRow("SELECT coalesce(max(id), 0) FROM terms", nil, &p.lastID)
-	held := t.heldServices()
-	known := identify(held, request.agreements)
+	const lastSeen = `SELECT max(at) FROM
+		(SELECT ended AS at FROM runs UNION ALL SELECT CAST(value AS INTEGER) FROM facts WHERE name = ?)`
+	t.queryRow(lastSeen, list(revisedFact), asTime(&p.lastSeen))
+	known := identify(t.heldServices(), request.agreements)
 	p.revision.Renames = known.renames
 	p.result.Renamed = known.renames
 	for _, agreement := range request.agreements {
@@ -65,7 +70,7 @@ func (p *revisionPlan) planService(a config.Agreement, held, contract *service) 
 	}
 	p.noteOrigin(a, held)
 	if contract != nil {
-		keepPrice(&a, &contract.Agreement, p.now)
+		keepPrice(&a, &contract.Terms, p.now)
 	}
 	if held == nil {
 		p.result.Added = append(p.result.Added, a.ServiceID)
@@ -95,16 +100,19 @@ func (p *revisionPlan) keepEndedService(a config.Agreement, held *service) Revis
 	p.noteOrigin(a, held)
 	revised := held.unchanged(a)
 	if held.inForce() && !held.Term.Ended(p.now) {
-		// The contract was cut short, and the ledger's version would go on being charged.
+		// The contract was cut short. Its version ends with its last day, unless it was seen running after that.
+		_, end := a.Term.Span()
+		end = min(max(end, p.lastSeen.Unix(), held.Since.Unix()), p.now.Unix())
 		p.endService(held)
-		revised.Until = p.at()
+		p.revision.Until[held.ID] = end
+		revised.Until = time.Unix(end, 0).UTC()
 	}
 	return revised
 }
 
 // unchanged returns the service's latest version under an agreement's name.
 func (s *service) unchanged(a config.Agreement) Revised {
-	revised := Revised{Terms: s.Terms, Follows: s.follows, FormerID: s.ServiceID}
+	revised := Revised{Terms: s.Terms, Follows: s.follows(), FormerID: s.ServiceID}
 	revised.Rename(a.ServiceID)
 	if a.Origin.File != "" {
 		revised.Origin = a.Origin

@@ -22,6 +22,9 @@ func OfAgreement(a *config.Agreement) Price {
 	} else if a.Rates != nil {
 		price.rates = ratesElement(a.Rates)
 	}
+	if !terms.AsOf.IsZero() {
+		price.AsOf = terms.AsOf.String()
+	}
 	addShare := func(name string, share quantity.Ratio) {
 		if share != 0 {
 			price.whole.Attributes = append(price.whole.Attributes, xmltree.Attribute{Name: name, Value: share.Percent()})

@@ -15,6 +15,8 @@ type Price struct {
 	Currency string
 	// Monthly is the negotiated price, or "".
 	Monthly string
+	// AsOf is the day from which a yearly rise counts, or "" to leave that as it is.
+	AsOf string
 	// rates is the Rates element, or nil.
 	rates *xmltree.Element
 	// whole is the Price element that the price was read from, or nil.
@@ -31,6 +33,7 @@ func OfContract(content []byte) (Price, error) {
 	return Price{
 		Currency: value(element, "Currency"),
 		Monthly:  value(element, "Monthly"),
+		AsOf:     value(element, "AsOf"),
 		rates:    first(element, "Rates"),
 		whole:    element,
 	}, nil
@@ -81,6 +84,9 @@ func (p Price) WriteTo(contract []byte) ([]byte, error) {
 	if p.Monthly == "" {
 		patch.RemoveAttribute(element, "Monthly")
 	}
+	if p.AsOf != "" {
+		patch.SetAttribute(element, "AsOf", p.AsOf, "YearlyRise")
+	}
 	patch.SetOnlyChild(element, p.rates)
 	return patch.Bytes()
 }
@@ -88,19 +94,17 @@ func (p Price) WriteTo(contract []byte) ([]byte, error) {
 // element returns a new Price element.
 func (p Price) element() *xmltree.Element {
 	element := &xmltree.Element{Name: "Price"}
-	if p.Monthly != "" {
-		element.Attributes = append(element.Attributes, xmltree.Attribute{Name: "Monthly", Value: p.Monthly})
-	}
-	if p.Currency != "" {
-		element.Attributes = append(element.Attributes, xmltree.Attribute{Name: "Currency", Value: p.Currency})
-	}
-	if p.whole != nil {
-		for _, attribute := range p.whole.Attributes {
-			if attribute.Name != "Monthly" && attribute.Name != "Currency" {
-				element.Attributes = append(element.Attributes, attribute)
-			}
+	add := func(name, value string) {
+		if value != "" {
+			element.Attributes = append(element.Attributes, xmltree.Attribute{Name: name, Value: value})
 		}
 	}
+	add("Monthly", p.Monthly)
+	add("Currency", p.Currency)
+	for _, name := range []string{"SetupFee", "Discount", "Tax", "YearlyRise"} {
+		add(name, value(p.whole, name))
+	}
+	add("AsOf", p.AsOf)
 	if p.rates != nil {
 		element.Children = []*xmltree.Element{p.rates}
 	}
