@@ -91,14 +91,14 @@ func figuresOf[T ~int64](rate model.Rate[T]) model.Rate[T] {
 
 // hasRisen reports whether an anniversary has raised the price since the day for which it is stated.
 func (v version) hasRisen(now time.Time) bool {
-	const year = 12 // months
 	term := v.contract.Term
 	if v.price.YearlyRise == 0 || term.Start.IsZero() {
 		return false
 	}
-	months := year
-	for !v.price.AsOf.Before(term.Start.Add(months, 0)) {
-		months += year
+	anniversary := func(n int) calendar.Date { return term.Start.Shift(calendar.Period{Months: 12}, n) }
+	next := 1
+	for !v.price.AsOf.Before(anniversary(next)) {
+		next++
 	}
-	return !calendar.DateOf(now, term.Zone).Before(term.Start.Add(months, 0))
+	return !calendar.DateOf(now, term.Zone).Before(anniversary(next))
 }
