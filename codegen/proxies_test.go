@@ -92,7 +92,12 @@ func TestRealProxiesPassTrafficAndCapRequests(t *testing.T) {
 			"", "<MaximumThroughput>0</MaximumThroughput>")
 		servers := fmt.Sprintf(serversFormat, backend.Listener.Addr(), dead)
 		site := writeSite(t, servers, cappedService+rawService, freeService+closedService+aloneService)
-		out := generate(t, site, name, stateSetting(t))
+		state := stateSetting(t)
+		logSettings := map[string]string{
+			"haproxy": "log=stdout",
+			"nginx":   "ingestLog=" + strings.TrimPrefix(state, "state=") + "/ingest.log",
+		}
+		out := generate(t, site, name, state, logSettings[name])
 		// The second dispatcher has no services.
 		testkit.Run(t, name, append(p.check, dispatcherFile(out, 2, p.file))...)
 		testkit.Serve(t, shared, name, append(p.run, dispatcherFile(out, 1, p.file))...)

@@ -49,7 +49,8 @@ func describeCommitment(service *model.Service) string {
 func (s *Section) addDowntime(uptime *clause.Uptime) {
 	const (
 		down    = "the service cannot be reached, or none of the Provider's servers can answer for it"
-		failure = " A request fails if it gets a server's error, or no answer."
+		failure = " A request fails if it gets a server's error or no answer, or if the Provider has no capacity for it. " +
+			"A request that is refused for being past a limit of this agreement does not fail."
 	)
 	switch uptime.Measure {
 	case clause.ByErrorRate:

@@ -141,6 +141,8 @@ func (a *Agreement) addCommittedRate(s *Section, service *model.Service) {
 		"The highest "+(quantity.One-rate.Percentile).Percent()+
 			" of the month's samples, rounded down to a whole number of samples, are dropped.",
 		"The highest sample that remains is the billed rate.",
+		"If this agreement is in force for only part of a month, the samples are those of that part, "+
+			"and the charge is reduced to its share of the month.",
 	)
 }
 
