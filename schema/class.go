@@ -26,8 +26,9 @@ var class = &Element{
 		optional(responseTime),
 		optional(leaf("Reliability", fractionType, "Reliability",
 			"The minimum share of the class's requests that get a response other than a server error.")),
-		optional(leaf("Uptime", fractionType, "Uptime",
-			"The minimum share of the time in which some server can take the class's requests.")),
+		optional(leaf("Uptime", fractionType, "Class uptime",
+			"The minimum share of the time in which some server can take the class's requests. "+
+				"It is judged over minutes, unlike the service's monthly uptime.")),
 		optional(leaf("LongestOutage", durationType, "Longest outage",
 			"The longest unbroken time in which no server can take the class's requests.").withGuidance(detail)),
 	},

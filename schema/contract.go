@@ -6,7 +6,10 @@ var Contract = &Model{Name: "contract", Steps: contractSteps, Root: &Element{
 	Attributes: []Attribute{versionAttribute},
 	Children: []Child{
 		one(informationSection), one(roleSection), one(servicesSection),
-		optional(price), optional(transferAllowance), optional(requestAllowance), zeroOrMore(freeClause),
+		optional(price),
+		optional(transferAllowance).labelled("Pooled transfer allowance"),
+		optional(requestAllowance).labelled("Pooled request allowance"),
+		zeroOrMore(freeClause),
 	},
 	Recipes: []Recipe{{XML: `<ESLA><RoleSection><Role Name="Customer"/><Role Name="Server"/></RoleSection></ESLA>`}},
 }}
@@ -16,7 +19,15 @@ var contractSteps = []Step{
 	{Title: "Term", Help: "When does it run?", Parts: []string{"InformationSection"}},
 	{Title: "Services", Help: "What do you host for them?", Parts: []string{"ServicesSection"}},
 	{Title: "Levels", Help: "What do you promise, and at which hours?", Parts: []string{"Event", "Class"}},
+	{
+		Title: "Uptime", Help: "What uptime do you promise each month?",
+		Parts: []string{"MonthlyUptime", "Maintenance"},
+	},
 	{Title: "Reports", Help: "What are they told, and where does it go?", Parts: []string{"Report"}},
+	{
+		Title: "Price", Help: "What do they pay?", Extras: "an allowance, a committed rate or a clause",
+		Parts: []string{"Price", "TransferAllowance", "RequestAllowance", "CommittedRate", "Clause"},
+	},
 }
 
 var informationSection = &Element{
@@ -37,12 +48,9 @@ var informationSection = &Element{
 			Children: []Child{
 				optional(leaf("StartDate", dateType, "First day",
 					"The first day on which the contract is in force.").withGuidance(startsAs(StartToday))),
-				optional(leaf(
-					"EndDate",
-					dateType,
-					"Last day",
-					"The last day on which the contract is in force, unless it renews.",
-				).withGuidance(startsAs(StartInAYear))),
+				optional(leaf("EndDate", dateType, "Last day",
+					"The last day on which the contract is in force, unless it renews.").
+					withGuidance(startsAs(StartInAYear))),
 				optional(renewal),
 			},
 		}),

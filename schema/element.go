@@ -76,6 +76,9 @@ type Attribute struct {
 type Child struct {
 	*Element
 	Required, Repeats bool
+
+	// label, if set, replaces the element's Label at this place.
+	label string
 }
 
 // Group is a rule on how many of some optional children must be present.
@@ -100,6 +103,11 @@ func one(e *Element) Child        { return Child{Element: e, Required: true} }
 func optional(e *Element) Child   { return Child{Element: e} }
 func oneOrMore(e *Element) Child  { return Child{Element: e, Required: true, Repeats: true} }
 func zeroOrMore(e *Element) Child { return Child{Element: e, Repeats: true} }
+
+func (c Child) labelled(label string) Child {
+	c.label = label
+	return c
+}
 
 // leaf returns an element that holds a value and has no children.
 func leaf(name string, t *Type, label, help string) *Element {

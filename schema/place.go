@@ -22,6 +22,11 @@ func (m *Model) Top() *Place {
 }
 
 func newPlace(child Child, parent *Place) *Place {
+	if child.label != "" {
+		relabelled := *child.Element
+		relabelled.Label = child.label
+		child.Element = &relabelled
+	}
 	p := &Place{Child: child, Parent: parent}
 	for _, a := range child.Attributes {
 		asLeaf := &Element{

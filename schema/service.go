@@ -28,8 +28,8 @@ var monthlyTerms = []Child{
 const serviceNameHelp = "A name that no other service in the contract has."
 
 // hostedService returns the element for a kind of service that listens on an address and port. The addressing
-// children follow the port, and the extra children follow the levels.
-func hostedService(name, label, help, starter, usualPort string, addressing []Child, extra ...Child) *Element {
+// children follow the port, and those in more follow the levels.
+func hostedService(name, label, help, starter, usualPort string, addressing []Child, more ...Child) *Element {
 	return &Element{
 		Name: name, Label: label, Help: help,
 		Attributes: []Attribute{
@@ -46,7 +46,7 @@ func hostedService(name, label, help, starter, usualPort string, addressing []Ch
 			},
 			addressing,
 			[]Child{one(priority), optional(benchmarkValue), zeroOrMore(report), optional(credit), oneOrMore(event)},
-			extra,
+			more,
 			monthlyTerms,
 		),
 	}
@@ -82,7 +82,7 @@ var gradeAttribute = Attribute{
 	Name: "Grade", Type: gradeType, Guidance: Guidance{Refers: AGrade},
 	Label: "Grade",
 	Help: "The house grade that the service starts from. " +
-		"Picking a grade replaces the service's priority, levels and reports.",
+		"Picking one replaces its priority, levels, reports, uptime, maintenance and usage terms.",
 }
 
 var (
