@@ -236,7 +236,7 @@ func applyGrade(service *item, grade Grade) {
 // singleServiceContracts returns one contract for each kind of service that the model allows. Each contract has a
 // single service, which fill completes.
 func (m *Model) singleServiceContracts(fill func(service *item)) (roots []*item) {
-	section := schema.Contract.Top().Part("ServicesSection")
+	section := servicesPlace()
 	for _, kind := range section.Parts {
 		if m.reachable(kind) {
 			root := newContract()

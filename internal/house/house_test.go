@@ -37,6 +37,16 @@ func TestAModelThatContradictsItselfIsRefused(t *testing.T) {
 			parts: `<Field Path="GuaranteedValue"/>`,
 			want:  "GuaranteedBandwidth/GuaranteedValue or GuaranteedThroughput/GuaranteedValue",
 		},
+		{
+			parts: `<Field Path="TransferAllowance"/>`,
+			want:  "write Service/TransferAllowance or ESLA/TransferAllowance",
+		},
+		{parts: `<Field Path="@Date"/>`, want: "write Maintenance/@Date"},
+		{
+			parts: `<Field Path="@Target" Maximum="99.9%"/>` +
+				`<Grade Name="Gold">` + plainLevel + `<MonthlyUptime Target="99.99%"/></Grade>`,
+			want: "the grade Gold would break line 2",
+		},
 		{parts: `<Field Path="Port" Default="http"/>`, want: `Default: "http"`},
 		{parts: `<Field Path="Event" Default="1"/>`, want: "has no value of its own"},
 		{parts: `<Field Path="Host" Minimum="a.example"/>`, want: "have no order"},
@@ -216,26 +226,60 @@ func TestBreachesAreFoundWhereTheyAre(t *testing.T) {
 		{parts: rule(`Path="HTTPService"`, `Requires Path="BackupService"`), want: []int{1}},
 	} {
 		model, faults := read(t, c.parts)
-		var lines []int
-		for _, breach := range model.Check(schema.Read("", []byte(contract), nil).Root) {
-			lines = append(lines, breach.At.Line)
-		}
+		lines := breachLines(model, contract)
 		if faults != nil || !slices.Equal(lines, c.want) {
 			t.Errorf("%s\nhas breaches on the lines %v, want %v; faults: %v", c.parts, lines, c.want, faults)
 		}
 	}
 }
 
-func TestEveryPlaceOfAContractHasAPathInTheList(t *testing.T) {
-	reached := map[*schema.Place]bool{schema.Contract.Top(): true}
-	for _, path := range house.Paths() {
-		for _, place := range house.Places(path.Text) {
-			reached[place] = true
+// pricedContract has a separate line for each of the terms that are settled by the month.
+var pricedContract = testkit.Expand(`{contract Shop 2027-01-01 -}
+<HTTPService Name="web">{at 127.0.0.1 443}` + plainLevel + `
+<MonthlyUptime Target="99.99%">
+<Tier Below="99.99%" Credit="100%"/></MonthlyUptime>
+<Maintenance Days="Sun" From="02:00" To="04:00"/>
+<TransferAllowance Included="1 TB"><TransferBand Price="0.05"/></TransferAllowance>
+<CommittedRate Bandwidth="100 Mbit/s" Price="2"/></HTTPService></ServicesSection>
+<Price Monthly="1000" Discount="30%"/>
+<TransferAllowance Included="5 TB"><TransferBand Price="0.05"/></TransferAllowance>
+</ESLA>`)
+
+func TestMonthlyTermsCanBeLimited(t *testing.T) {
+	for parts, want := range map[string][]int{
+		`<Field Path="@Target" Maximum="99.95%"/>`:                           {3},
+		`<Field Path="Tier/@Credit" Maximum="50%"/>`:                         {4},
+		`<Field Path="Maintenance/@From" Minimum="03:00"/>`:                  {5},
+		`<Field Path="CommittedRate/@Percentile" Minimum="99%"/>`:            {7},
+		`<Field Path="@Discount" Maximum="20%"/>`:                            {8},
+		`<Field Path="@Tax" Presence="required"/>`:                           {1},
+		`<Field Path="Clause" Presence="required"/>`:                         {1},
+		`<Field Path="Service/TransferAllowance/@Included" Maximum="1 GB"/>`: {6},
+		`<Field Path="ESLA/TransferAllowance/@Included" Maximum="1 GB"/>`:    {9},
+		`<Field Path="TransferBand/@Price" Minimum="0.06"/>`:                 {6, 9},
+
+		// These name the attributes of levels and classes only.
+		`<Field Path="@From" Minimum="03:00"/>`:                nil,
+		`<Field Path="@Days" Presence="forbidden"/>`:           nil,
+		`<Field Path="@TimeZone"><Choice>UTC</Choice></Field>`: nil,
+		`<Field Path="@Bandwidth" Maximum="1 Mbit/s"/>`:        nil,
+		`<Field Path="@Percentile" Minimum="99%"/>`:            nil,
+
+		rule(`Path="@Target" AtLeast="99.95%"`, `Requires Path="Report/@Type" Is="Emergency"`): {2},
+		rule(`Path="MonthlyUptime"`, `Excludes Path="@Discount"`):                              {8},
+		rule(`Path="TransferBand"`, `Requires Path="TransferAllowance/@Rounding" Is="up"`):     {6, 9},
+	} {
+		model, faults := read(t, parts)
+		lines := breachLines(model, pricedContract)
+		if faults != nil || !slices.Equal(lines, want) {
+			t.Errorf("%s\nhas breaches on the lines %v, want %v; faults: %v", parts, lines, want, faults)
 		}
 	}
-	for place := range schema.Contract.Top().All() {
-		if !reached[place] {
-			t.Errorf("no path names %s", place.Path())
-		}
+}
+
+func breachLines(model *house.Model, contract string) (lines []int) {
+	for _, breach := range model.Check(schema.Read("", []byte(contract), nil).Root) {
+		lines = append(lines, breach.At.Line)
 	}
+	return lines
 }

@@ -20,15 +20,35 @@ var pathIndex = sync.OnceValue(func() map[string][]*schema.Place {
 	return index
 })
 
-// pathSuffixes returns the suffixes of a place's path, shortest first: "Port", "HTTPService/Port" and so on.
+// anyService starts a path that names a part in every kind of service.
+const anyService = "Service"
+
+// namedWithParent lists the elements whose attributes a path cannot name alone. Their names are also those of a
+// level's attributes, and a house model that limits "@From" means the hours of levels, not those of maintenance.
+var namedWithParent = []string{"Maintenance", "CommittedRate"}
+
+// pathSuffixes returns the paths that end at a place, from the most general: "Port", "Service/Port",
+// "HTTPService/Port" and so on, up to the path that starts at the root element.
 func pathSuffixes(place *schema.Place) []string {
+	if place.Parent == nil {
+		return nil
+	}
 	var all []string
-	for suffix := ""; place.Parent != nil; place = place.Parent {
-		suffix = strings.TrimSuffix(place.Name+"/"+suffix, "/")
+	if !slices.Contains(namedWithParent, place.Parent.Name) {
+		all = append(all, place.Name)
+	}
+	suffix := place.Name
+	for ancestor := place.Parent; ancestor != nil; ancestor = ancestor.Parent {
+		if ancestor.Parent == servicesPlace() {
+			all = append(all, anyService+"/"+suffix)
+		}
+		suffix = ancestor.Name + "/" + suffix
 		all = append(all, suffix)
 	}
 	return all
 }
+
+func servicesPlace() *schema.Place { return schema.Contract.Top().Part("ServicesSection") }
 
 // Places returns the places of a contract whose paths end in the given path. It returns nil if there are none, or if
 // they are different fields, with different types or captions.
@@ -78,10 +98,14 @@ func Paths() []Path {
 
 // Meaning returns a path in plain words. A path that names no field is returned unchanged.
 func Meaning(path string) string {
-	if places := Places(path); places != nil {
-		return qualifiedCaption(places[0], strings.Count(path, "/"))
+	places := Places(path)
+	if places == nil {
+		return path
 	}
-	return path
+	if strings.HasPrefix(path, anyService+"/") {
+		return "Any service: " + places[0].Caption()
+	}
+	return qualifiedCaption(places[0], strings.Count(path, "/"))
 }
 
 // qualifiedCaption returns a place's caption, after the caption of the ancestor that is up steps above it.
@@ -109,13 +133,16 @@ func (r *reader) readPath(path *schema.Node) []*schema.Place {
 	var known, longer []string
 	for _, p := range Paths() {
 		known = append(known, p.Text)
-		extends := func(suffix string) bool { return strings.HasSuffix(p.Text, "/"+suffix) }
-		if extends(path.Value) && !slices.ContainsFunc(longer, extends) {
+		if strings.HasSuffix(p.Text, "/"+path.Value) && !namesOnlyPlacesOf(p.Text, longer) {
 			longer = append(longer, p.Text)
 		}
 	}
 	if pathIndex()[path.Value] != nil {
 		r.fault(path.At, "write "+spelling.Join(longer, "or"), "a contract has several fields called %s", path.Value)
+		return nil
+	}
+	if longer != nil {
+		r.fault(path.At, "write "+spelling.Join(longer, "or"), "the path %s must start with its element", path.Value)
 		return nil
 	}
 	fix := "pick one from the editor's list, or see esla schema --format markdown"
@@ -124,4 +151,10 @@ func (r *reader) readPath(path *schema.Node) []*schema.Place {
 	}
 	r.fault(path.At, fix, "a contract has no field %s", path.Value)
 	return nil
+}
+
+// namesOnlyPlacesOf reports whether a path is a narrower form of one of some other paths.
+func namesOnlyPlacesOf(path string, others []string) bool {
+	first := Places(path)[0]
+	return slices.ContainsFunc(others, func(other string) bool { return slices.Contains(Places(other), first) })
 }

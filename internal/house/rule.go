@@ -72,22 +72,37 @@ func (r *reader) readCondition(node *schema.Node) condition {
 // some other service.
 func (ru *rule) bind(target condition) map[*schema.Place]clause {
 	clauses := map[*schema.Place]clause{}
-	deepest := -1
+	closest := closestScopes(ru.trigger.places, target.places)
 	for _, from := range ru.trigger.places {
 		for _, to := range target.places {
-			scope := commonScope(from, to)
-			chain, _ := scope.Below(schema.Contract.Top())
-			if len(chain) > deepest {
-				clear(clauses)
-				deepest = len(chain)
-			}
-			if len(chain) == deepest {
+			if scope := commonScope(from, to); closest[scope.Name] {
 				places := slices.Concat(clauses[from].target.places, []*schema.Place{to})
 				clauses[from] = clause{rule: ru, scope: scope, target: condition{places: places, is: target.is}}
 			}
 		}
 	}
 	return clauses
+}
+
+// closestScopes returns the names of the deepest elements that contain one place of each list. It returns names, and
+// not places, so that a rule within a service's allowance also holds within a pooled allowance.
+func closestScopes(triggers, targets []*schema.Place) map[string]bool {
+	names := map[string]bool{}
+	deepest := -1
+	for _, from := range triggers {
+		for _, to := range targets {
+			scope := commonScope(from, to)
+			chain, _ := scope.Below(schema.Contract.Top())
+			if len(chain) > deepest {
+				clear(names)
+				deepest = len(chain)
+			}
+			if len(chain) == deepest {
+				names[scope.Name] = true
+			}
+		}
+	}
+	return names
 }
 
 // commonScope returns the nearest place that is, or contains, both a and b. If a and b are the same, it returns the

@@ -21,6 +21,7 @@
   <Field Path="HTTPService/Port" Default="8080"/>
   <Field Path="Priority" Minimum="10" Message="Priorities below 10 are kept for our own services."/>
   <Field Path="Limit" Maximum="99.95%" Message="We do not promise more than 99.95%."/>
+  <Field Path="MonthlyUptime/@Target" Maximum="99.95%" Message="We do not promise more than 99.95% a month."/>
   <Rule Message="A guarantee of 500 Mbit/s or more needs a violation report.">
     <If Path="GuaranteedBandwidth/GuaranteedValue" AtLeast="500 Mbit/s"/>
     <Requires Path="Report/@Type" Is="Emergency"/>
@@ -29,7 +30,7 @@
     <If Path="BackupService"/>
     <Requires Path="Storage"/>
   </Rule>
-  <Grade Name="Gold" Description="200 Mbit/s in office hours, and 50 Mbit/s otherwise.">
+  <Grade Name="Gold" Description="99.9% uptime. 200 Mbit/s in office hours, and 50 Mbit/s otherwise.">
     <Priority>10</Priority>
     <Report Type="Standard">
       <Interval>daily</Interval>
@@ -70,8 +71,14 @@
         </GuaranteedThroughput>
       </ResourceList>
     </Event>
+    <MonthlyUptime Target="99.9%">
+      <Tier Below="99.9%" Credit="10%"/>
+      <Tier Below="99%" Credit="25%"/>
+      <Tier Below="95%" Credit="100%"/>
+    </MonthlyUptime>
+    <Maintenance Days="Sun" From="02:00" To="04:00"/>
   </Grade>
-  <Grade Name="Silver" Description="20 Mbit/s at all hours.">
+  <Grade Name="Silver" Description="99.5% uptime. 20 Mbit/s at all hours.">
     <Priority>50</Priority>
     <Report Type="Standard">
       <Interval>weekly</Interval>
@@ -89,5 +96,10 @@
         <MaximumBandwidth>100 Mbit/s</MaximumBandwidth>
       </ResourceList>
     </Event>
+    <MonthlyUptime Target="99.5%">
+      <Tier Below="99.5%" Credit="10%"/>
+      <Tier Below="99%" Credit="25%"/>
+      <Tier Below="95%" Credit="100%"/>
+    </MonthlyUptime>
   </Grade>
 </HouseModel>
