@@ -2,6 +2,7 @@ package tui
 
 import (
 	"bytes"
+	"strings"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
@@ -30,11 +31,15 @@ type assessment struct {
 	dryRun *publish.Outcome
 	// contract is nil if the draft is another kind of document.
 	contract *model.Contract
+	// final and finalContent are the contract and its text as the customer gets them: with the price that publishing
+	// would write, if the contract is still to be published.
+	final        *model.Contract
+	finalContent []byte
 	// oversold lists the limits that the site's guarantees exceed.
 	oversold []validator.Capacity
 	// usage is nil if there is no farm bandwidth to compare with.
 	usage *bandwidthUsage
-	// price is nil if the draft is not a contract, or if priceErr is set.
+	// price is that of final. It is nil if the draft is not a contract, or if priceErr is set.
 	price    *quote.Quote
 	priceErr error
 }
@@ -60,6 +65,26 @@ func (a *assessment) replaces() string {
 		return ""
 	}
 	return a.dryRun.Replaced
+}
+
+// amount formats money in the currency of the draft's price, which must not be nil.
+func (a *assessment) amount(money quote.Money) string {
+	return strings.TrimSpace(a.price.Currency + " " + money.String())
+}
+
+// quotedPeriod says which time the total of the draft's price is for. The price must not be nil.
+func (a *assessment) quotedPeriod() string {
+	period := a.price.Period
+	first := a.final.FirstTerm()
+	switch {
+	case period.WholeTerm:
+		return "for the term"
+	case period.First == first.Start && period.Last == first.End:
+		return "for the first term"
+	case period.Last == period.First.Add(12, -1):
+		return "for a year"
+	}
+	return "until " + period.Last.String()
 }
 
 func (e *editor) assessmentIsCurrent() bool {
@@ -110,8 +135,7 @@ func assess(o Options, content []byte, isNew bool, cache *model.Cache) *assessme
 		a.site, a.siteErr = cache.Load(o.siteFiles().With(o.File, content))
 	}
 	if a.site == nil {
-		alone := model.Files{Others: []string{o.File}}.With(o.File, content)
-		a.site, _ = cache.Load(alone) // this opens no file, so it cannot fail
+		a.site = loadAlone(o.File, content, cache)
 		a.contract = a.site.Contract(o.File)
 	}
 	if report == nil {
@@ -123,10 +147,32 @@ func assess(o Options, content []byte, isNew bool, cache *model.Cache) *assessme
 	if len(report.Capacity) > 0 {
 		a.usage = measureBandwidth(a.site, a.contract, o.From)
 	}
-	if a.contract != nil {
-		a.price, a.priceErr = quote.Of(a.contract, a.site.Farm, o.From, calendar.Date{}, calendar.Date{})
+	a.final = a.contract
+	a.finalContent = content
+	if a.publishingChangesText() {
+		a.finalContent = a.dryRun.Content
+		a.final = loadAlone(o.File, a.finalContent, &model.Cache{}).Contract(o.File)
+	}
+	if a.final != nil {
+		a.price, a.priceErr = quote.Of(a.final, a.site.Farm, o.From, calendar.Date{}, calendar.Date{})
 	}
 	return a
+}
+
+// loadAlone returns a site that has only one document.
+func loadAlone(file string, content []byte, cache *model.Cache) *model.Site {
+	alone := model.Files{Others: []string{file}}.With(file, content)
+	site, _ := cache.Load(alone) // this opens no file, so it cannot fail
+	return site
+}
+
+// publishingChangesText reports whether the site's copy of the draft has, or will have, a price that the draft lacks.
+// The editor only saves a contract that is in the site already, and so writes no price into it.
+func (a *assessment) publishingChangesText() bool {
+	if a.dryRun == nil || a.published() && model.SameFile(a.dryRun.File, a.file) {
+		return false
+	}
+	return !bytes.Equal(a.dryRun.Content, a.content)
 }
 
 // dryRunPublish returns what publishing a contract would do. A copy of a published contract is counted as its

@@ -81,8 +81,13 @@ func (e *editor) localDiagnostic(f *validator.Finding, path draft.Path) diagnost
 		text:      findingText(f, hasLabel),
 		warning:   f.Severity == validator.Warning,
 		blank:     badValue && part.Value() == "",
-		uncounted: f.Rule == schema.RuleUnknown || badValue && part.Place.Type.Ordered(),
+		uncounted: f.Rule == schema.RuleUnknown || badValue && mayCountAsCapacity(part.Place.Type),
 	}
+}
+
+// mayCountAsCapacity reports whether values of a type can enter the capacity figures. Prices and shares never do.
+func mayCountAsCapacity(t *schema.Type) bool {
+	return t.Ordered() && t.Name != "price" && t.Name != "fraction"
 }
 
 // rank orders diagnostics: errors in the open document, then errors in other documents, then warnings.

@@ -23,11 +23,12 @@ func TestATwoServiceContractIsDraftedFromAGradeAndPublished(t *testing.T) {
 	s.shows("Contract name Acme Anvils", "First day 2027-01-01", "Last day 2027-12-31")
 	s.press("enter enter").typeText("2028-03-01").shows("Last day 2029-02-28").press("^z pgdown")
 	s.press("enter enter left").shows("‹ Gold ›").press("^n down enter").shows("FTP site ftp")
-	s.press("pgdown").shows("[Levels]").press("pgdown").shows("Recipient ops@acme.example")
+	s.press("pgdown").shows("[Levels]").press("pgdown").shows("[Uptime]")
+	s.press("pgdown").shows("Recipient ops@acme.example").press("pgdown").shows("Monthly price by the rate card")
 	// Each service: 150 + 12 × 25. FTP: 12 × 20 × 4.50. Web: 12 × 50 × 4.50, and in
 	// office hours 150 × 4.50 + 200 × 0.80 more, for 3.218664 months.
-	s.press("pgdown").shows("the farm can carry it", "EUR 7,367.59 for the term").press("enter").shows("Published")
-	s.press("enter")
+	s.press("pgdown").shows("the farm can carry it", "EUR 7,367.59 in all for the term")
+	s.press("enter").shows("Published").press("enter")
 	if !s.done || s.keystrokes >= 40 {
 		t.Errorf("done: %v, in %d keystrokes", s.done, s.keystrokes)
 	}
@@ -58,9 +59,9 @@ func TestTheGaugeAndThePriceFollowTheTyping(t *testing.T) {
 		"house.xml":  "<HouseModel/>",
 	})
 	s := openSession(t, folder, "new.xml").enlarge()
-	s.shows("910 Mbit/s of 1 Gbit/s", "EUR 990.00") // 150 + 12 × (25 + 45)
+	s.shows("910 Mbit/s of 1 Gbit/s", "EUR 70.00 a month, 990.00 for the term") // 150 + 12 × (25 + 45)
 	s.goTo("guaranteed band").typeText("130").shows("= 130 B/s").typeText(" Mbit/s")
-	s.shows("Oversold: farm bandwidth, by 30 Mbit/s", "At most 100 Mbit/s fits", "EUR 7,470.00", "!!!")
+	s.shows("Oversold: farm bandwidth, by 30 Mbit/s", "At most 100 Mbit/s fits", "7,470.00", "!!!")
 	s.press("^r").hides("Publish").press("esc ^u").typeText("lots").shows("Not all of it can be counted")
 	s.press("^u").typeText("100 Mbit/s").shows("✓ valid", "1 Gbit/s of 1 Gbit/s")
 

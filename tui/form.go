@@ -2,6 +2,7 @@ package tui
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"strings"
 
@@ -17,6 +18,7 @@ func (e *editor) handleFormKey(key string, msg tea.Msg) {
 	switch {
 	case leavesField(key) && row.Kind == draft.Field && !e.inputSelected && row.LacksUnit():
 		e.askForUnit(row, func() { e.handleFormKey(key, msg) })
+	case key == "up" && e.moveInProse(-1), key == "down" && e.moveInProse(+1):
 	case key == "up" || key == "shift+tab":
 		e.moveCursor(-1, isSelectable)
 	case key == "down" || key == "tab":
@@ -41,11 +43,18 @@ func (e *editor) handleFormKey(key string, msg tea.Msg) {
 		e.handleChoiceKey(key, msg, row)
 	case row.Kind == draft.Field:
 		e.handleTextKey(key, msg, row)
+	case row.Kind == draft.Fact && insertedText(msg) != "":
+		e.refuseEdit(row)
 	case key == "space":
 		e.activate(row)
 	case key == "left" && !e.guided:
 		e.inOutline = true
 	}
+}
+
+// refuseEdit says why a fact cannot be changed.
+func (e *editor) refuseEdit(fact draft.Row) {
+	e.showError(errors.New("this is not for editing. " + fact.Help))
 }
 
 func leavesField(key string) bool {
@@ -71,6 +80,8 @@ func (e *editor) activate(row draft.Row) {
 	switch row.Kind {
 	case nextStepButton:
 		e.turnPage(+1)
+	case extrasButton:
+		e.openSlotsMenu(e.draft.Extras(e.step))
 	case draft.Link:
 		e.show(row.Path)
 	case draft.Add:
@@ -95,7 +106,7 @@ func (e *editor) activate(row draft.Row) {
 func (e *editor) handleTextKey(key string, msg tea.Msg, row draft.Row) {
 	text := insertedText(msg)
 	lines := nonBlankLines(text)
-	if len(lines) > 1 && row.Place.Repeats {
+	if len(lines) > 1 && row.Place.Repeats && !row.Place.Prose {
 		e.show(e.draft.PasteValues(row.Path, lines))
 		return
 	}
@@ -168,7 +179,8 @@ func (e *editor) setValue(row draft.Row, value string) {
 	e.draft.TypeValue(row.Path, value)
 	e.refresh()
 	if row.Place.Refers == schema.AGrade && value != "" {
-		e.notify("Its priority, levels and reports are now those of " + value + ". ^Z brings back what it had.")
+		e.notify("Its priority, levels, reports, uptime, maintenance and usage terms are now those of " + value +
+			". ^Z brings back what it had.")
 	}
 }
 

@@ -28,23 +28,30 @@ func (e *editor) perform(action draft.Action) {
 	}
 }
 
-// openAddMenu offers every item that can be added near the cursor. The lists in the current form come first.
+// openAddMenu offers every item that can be added near the cursor, and the extras of the current step. What the
+// current form lists or offers comes first.
 func (e *editor) openAddMenu() {
-	rank := func(slot draft.Part) int {
-		if slices.ContainsFunc(e.rows, func(row draft.Row) bool { return row.Path == slot.Path }) {
-			return 0
-		}
-		return 1
+	var inForm, elsewhere, extras []draft.Part
+	if e.guided {
+		extras = e.draft.Extras(e.step)
 	}
-	slots := e.draft.Slots(e.cursorPath())
-	slices.SortStableFunc(slots, func(a, b draft.Part) int { return rank(a) - rank(b) })
+	for _, slot := range e.draft.Slots(e.cursorPath()) {
+		switch {
+		case slices.ContainsFunc(extras, func(extra draft.Part) bool { return extra.Path == slot.Path }):
+		case slices.ContainsFunc(e.rows, func(row draft.Row) bool { return row.Path.Within(slot.Path) }):
+			inForm = append(inForm, slot)
+		default:
+			elsewhere = append(elsewhere, slot)
+		}
+	}
+	e.openSlotsMenu(slices.Concat(inForm, extras, elsewhere))
+}
+
+// openSlotsMenu offers every item or term that can be added at some slots.
+func (e *editor) openSlotsMenu(slots []draft.Part) {
 	var entries []entry
 	for _, slot := range slots {
-		group := capitalize(spelling.WithArticle(draft.ItemNoun(slot.Place)))
-		if owner, ok := e.draft.Item(slot.Path.Parent()); ok {
-			group += " in " + owner.Title()
-		}
-		entries = append(entries, e.actionEntries(e.draft.Additions(slot.Path), group)...)
+		entries = append(entries, e.actionEntries(e.draft.Additions(slot.Path), e.slotTitle(slot))...)
 	}
 	if entries == nil {
 		e.showError(errors.New("there is nothing to add here"))
@@ -53,13 +60,27 @@ func (e *editor) openAddMenu() {
 	e.openMenu("Add", entries)
 }
 
+// slotTitle says what a slot is for, such as "A level in Web site shop".
+func (e *editor) slotTitle(slot draft.Part) string {
+	title := capitalize(spelling.WithArticle(draft.ItemNoun(slot.Place)))
+	if slot.Present() {
+		title = "Other terms for the " + draft.ItemNoun(slot.Place)
+	}
+	if owner, ok := e.draft.Item(slot.Path.Parent()); ok {
+		title += " in " + owner.Title()
+	}
+	return title
+}
+
 // addItemAt adds an item at a list's free slot. It opens a menu if there is more than one way to do so.
 func (e *editor) addItemAt(slot draft.Part) {
 	additions := e.draft.Additions(slot.Path)
-	switch len(additions) {
-	case 0:
+	switch {
+	case len(additions) == 0:
 		e.showError(errors.New("the house model allows none here"))
-	case 1:
+	case slot.Present():
+		e.openMenu(e.slotTitle(slot), e.actionEntries(additions, ""))
+	case len(additions) == 1:
 		e.perform(additions[0])
 	default:
 		e.openMenu("Add "+spelling.WithArticle(draft.ItemNoun(slot.Place)), e.actionEntries(additions, ""))
@@ -69,7 +90,9 @@ func (e *editor) addItemAt(slot draft.Part) {
 // requireItem returns the item that contains the cursor. If there is none, it shows an error and returns false.
 func (e *editor) requireItem() (draft.Part, bool) {
 	item, ok := e.draft.Item(e.cursorPath())
-	if !ok {
+	if !ok && e.currentRow().Kind == draft.Fact {
+		e.refuseEdit(e.currentRow())
+	} else if !ok {
 		e.showError(errors.New("the cursor is not in an item of a list, such as a service or a level"))
 	}
 	return item, ok

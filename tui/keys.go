@@ -87,7 +87,7 @@ func secondaryBindings() []binding {
 		{
 			keys: []string{"ctrl+n"},
 			hint: hint{key: "^N", action: "add"},
-			help: "Add a service, a level, a window or another item near the cursor.",
+			help: "Add a service, a level, maintenance, an allowance, a clause or another item.",
 			run:  (*editor).openAddMenu,
 		},
 		{

@@ -43,6 +43,8 @@ type entry struct {
 	detail string
 	// run is called after the menu has closed.
 	run func()
+	// isFallback puts the entry after every other entry that matches a filter.
+	isFallback bool
 }
 
 // keepEditingEntry returns the answer that only closes a question.
@@ -64,7 +66,7 @@ func (e *editor) ask(title string, text []string, answers ...entry) *menu {
 }
 
 // matching lists the entries that contain every word of the filter, ignoring case and accents. Exact matches come
-// first, and then the entries whose labels start with the filter.
+// first, and then the entries with a word in their labels that starts with the filter.
 func (m *menu) matching() []entry {
 	typed := strings.TrimSpace(m.filter.Value())
 	if typed == "" {
@@ -78,12 +80,14 @@ func (m *menu) matching() []entry {
 			return start < 0
 		})
 	}
-	const exact, prefix, other = 0, 1, 2
+	const exact, prefix, other, fallback = 0, 1, 2, 3
 	rank := func(en entry) int {
 		switch {
+		case en.isFallback:
+			return fallback
 		case strings.EqualFold(en.label, typed) || en.detail == typed:
 			return exact
-		case strings.HasPrefix(strings.ToLower(en.label), strings.ToLower(typed)):
+		case strings.Contains(" "+strings.ToLower(en.label), " "+strings.ToLower(typed)):
 			return prefix
 		}
 		return other

@@ -1,14 +1,18 @@
 package tui
 
 import (
-	"cmp"
 	"slices"
 
 	"example.com/esla/tui/internal/draft"
 )
 
-// nextStepButton is the kind of the row that ends each step of the guided path.
-const nextStepButton draft.Kind = -1
+// These kinds of row belong to the guided path, and to no part of the document.
+const (
+	nextStepButton draft.Kind = -1 // ends each step
+	extrasButton   draft.Kind = -2 // offers the step's extras
+)
+
+func isButton(row draft.Row) bool { return row.Kind == nextStepButton || row.Kind == extrasButton }
 
 // currentRow returns the row under the cursor. For a form with no rows, it returns a Heading at the page's path.
 func (e *editor) currentRow() draft.Row {
@@ -23,11 +27,10 @@ func (e *editor) cursorPath() draft.Path {
 	if e.inOutline {
 		return e.page
 	}
-	row := e.currentRow()
-	if row.Kind == nextStepButton && e.cursor > 0 {
-		return e.rows[e.cursor-1].Path
+	if i, ok := e.findRow(e.cursor, -1, func(row draft.Row) bool { return !isButton(row) }); ok {
+		return e.rows[i].Path
 	}
-	return row.Path
+	return e.currentRow().Path
 }
 
 // buildRows recomputes the outline and the form's rows. Rows at the given paths, and rows with diagnostics, are
@@ -44,13 +47,21 @@ func (e *editor) buildRows(keep ...draft.Path) {
 		}
 	}
 	if e.guided {
-		button := draft.Row{Kind: nextStepButton, Label: "Next: " + e.stepTitles()[e.step+1]}
-		e.rows = append(e.draft.Step(e.step, keep), button)
+		e.rows = append(e.draft.Step(e.step, keep), e.stepButtons()...)
 		return
 	}
 	e.pages = e.draft.Outline()
 	e.page = draft.PageOf(e.pages, e.page)
 	e.rows = e.draft.Form(e.page, keep)
+}
+
+// stepButtons returns the rows that end the current step.
+func (e *editor) stepButtons() (buttons []draft.Row) {
+	if extras := e.draft.Model.Steps[e.step].Extras; extras != "" && len(e.draft.Extras(e.step)) > 0 {
+		const help = "Lists the further terms that this step can have."
+		buttons = append(buttons, draft.Row{Kind: extrasButton, Label: "Add " + extras, Help: help})
+	}
+	return append(buttons, draft.Row{Kind: nextStepButton, Label: "Next: " + e.stepTitles()[e.step+1]})
 }
 
 // stepTitles lists the titles of the guided path's steps, ending with the review.
@@ -113,7 +124,7 @@ func (e *editor) isAbsentItem(path draft.Path) bool {
 // keepIfField returns the paths for buildRows to keep so that a field is shown even where the form would hide it. It
 // returns nil if the path is not a field.
 func (e *editor) keepIfField(path draft.Path) []draft.Path {
-	if part := e.draft.At(path); part.Place != nil && part.Place.Type != nil {
+	if part := e.draft.At(path); part.Place != nil && part.Place.Type != nil && !part.IsRecorded() {
 		return []draft.Path{path}
 	}
 	return nil
@@ -141,12 +152,17 @@ func (e *editor) nearestRow(path draft.Path) int {
 	}
 }
 
+// firstRowWithin returns the index of the field at a path, or else of the first row inside the path, or -1.
 func firstRowWithin(rows []draft.Row, path draft.Path) int {
+	isTheField := func(row draft.Row) bool { return row.Kind == draft.Field && row.Path == path }
+	if i := slices.IndexFunc(rows, isTheField); i >= 0 {
+		return i
+	}
 	return slices.IndexFunc(rows, func(row draft.Row) bool { return row.Path.Within(path) })
 }
 
-// placeCursor puts the cursor on a row, and selects the row's value. If the row is a heading, the cursor goes to the
-// next selectable row in the given direction, or else in the opposite direction.
+// placeCursor puts the cursor on a row, and selects the row's value unless it is a paragraph. If the row is a heading,
+// the cursor goes to the next selectable row in the given direction, or else in the opposite direction.
 func (e *editor) placeCursor(index, direction int) {
 	if i, ok := e.findRow(index, direction, isSelectable); ok {
 		e.cursor = i
@@ -157,7 +173,7 @@ func (e *editor) placeCursor(index, direction int) {
 	}
 	e.input.SetValue(e.currentRow().Value())
 	e.input.CursorEnd()
-	e.inputSelected = true
+	e.inputSelected = !isProse(e.currentRow()) // one key must not wipe out a paragraph
 }
 
 func isSelectable(row draft.Row) bool { return row.Kind != draft.Heading }
@@ -267,22 +283,4 @@ func (e *editor) toggleGuide() {
 	path := e.cursorPath()
 	e.guided = !e.guided
 	e.jump(path)
-}
-
-// openFindMenu lists every field of every page, for the user to filter and jump to.
-func (e *editor) openFindMenu() {
-	var entries []entry
-	for _, page := range e.draft.Outline() {
-		for _, row := range e.draft.Form(page.Path, nil) {
-			if row.Kind == draft.Field || row.Kind == draft.Variant {
-				entries = append(entries, entry{
-					group:  e.draft.Breadcrumb(row.Path),
-					label:  cmp.Or(row.Label, row.Place.Label),
-					detail: row.Value(),
-					run:    func() { e.jump(row.Path) },
-				})
-			}
-		}
-	}
-	e.openMenu("Find", entries)
 }

@@ -4,13 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"example.com/esla/internal/sales/publish"
-	"example.com/esla/internal/sales/render"
 	"example.com/esla/model"
 	"example.com/esla/schema"
 	"example.com/esla/tui/internal/store"
+	"example.com/esla/validator"
 )
 
 // openReview shows the ways to finish, followed by the diagnostics. The cursor starts on the first diagnostic if the
@@ -22,7 +23,7 @@ func (e *editor) openReview() {
 	for _, d := range e.diagnostics {
 		entries = append(entries, e.diagnosticEntry(d))
 	}
-	m := e.ask("Review", []string{e.reviewSummary()}, entries...)
+	m := e.ask("Review", e.reviewText(), entries...)
 	m.isReview = true
 	if len(e.diagnostics) > 0 && (!e.assessment.valid || e.draft.Unitless() != nil) {
 		m.cursor = firstDiagnostic
@@ -68,6 +69,35 @@ func (e *editor) diagnosticEntry(d diagnostic) entry {
 	return entry{group: e.draft.Breadcrumb(d.path), label: mark + text, run: func() { e.jump(d.path) }}
 }
 
+// reviewText returns the paragraphs above the review's entries.
+func (e *editor) reviewText() []string {
+	a := e.assessment
+	text := []string{e.reviewSummary()}
+	if a.price == nil {
+		return text
+	}
+	price := fmt.Sprintf("It costs %s a month, and %s in all %s.",
+		a.amount(a.price.Monthly), a.amount(a.price.Total), a.quotedPeriod())
+	return append(text, strings.TrimSpace(price+" "+a.priceNote()))
+}
+
+// priceNote says where the price comes from, if that is not the draft itself.
+func (a *assessment) priceNote() string {
+	switch {
+	case a.dryRun == nil:
+		return ""
+	case a.dryRun.PriceSource == publish.HeldPrice:
+		return "That is by today's rate card. It is billed by the card that it started under."
+	case a.published():
+		return ""
+	case a.dryRun.PriceSource == publish.CardPrice:
+		return "Publishing writes today's rates into it."
+	case a.dryRun.PriceSource == publish.ReplacedPrice:
+		return "It keeps the price of " + filepath.Base(a.replaces()) + "."
+	}
+	return ""
+}
+
 // reviewSummary says in a sentence or two whether the document is ready.
 func (e *editor) reviewSummary() string {
 	a := e.assessment
@@ -86,8 +116,8 @@ func (e *editor) reviewSummary() string {
 	return "It is valid."
 }
 
-// publish adds the contract to the site. If that copies the contract into the site's folder, the editor continues
-// with the copy.
+// publish adds the contract to the site. The editor continues with the published file, which now has its price in it,
+// and may be a copy in the site's folder.
 func (e *editor) publish() {
 	request := e.publishRequest(e.draft.Content())
 	request.Replace = e.assessment.replaces() != ""
@@ -99,32 +129,38 @@ func (e *editor) publish() {
 	}
 	if !outcome.Report.Valid() {
 		e.openReview()
-		e.showError(errors.New("not published: the site has just changed"))
+		e.showError(whyNotPublished(outcome, e.assessment))
 		return
 	}
-	e.draft.IsNew = false
+	e.switchToPublished(outcome)
 	e.exitSummary = []string{strings.TrimSpace(outcome.String())}
 	text := []string{
 		fmt.Sprintf("%s is now in the site, on %s.", outcome.Contract.Name.Value, outcome.DescribePlacement()),
 		"For a copy to sign, run: esla render " + outcome.File + " --format html",
 	}
 	e.ask("Published", text, entry{key: "q", label: "Quit", run: e.quit}, keepEditingEntry())
-	if !model.SameFile(outcome.File, e.File) {
-		e.switchFile(&store.File{Path: outcome.File, Content: e.draft.Content()})
-	}
 }
 
-// openPreview shows the file's text and, for a contract, the customer's wording and the price.
-func (e *editor) openPreview() {
+// whyNotPublished explains a refusal to publish a draft that the review found valid. If the draft is still valid, the
+// fault is in the price that was to be written, and no diagnostic shows it.
+func whyNotPublished(outcome *publish.Outcome, now *assessment) error {
+	findings := outcome.Report.Findings
+	i := slices.IndexFunc(findings, func(f validator.Finding) bool { return f.Severity != validator.Warning })
+	if !now.valid || i < 0 {
+		return errors.New("not published: the site has just changed")
+	}
+	return errors.New("not published with the rate card's price. " + findingText(&findings[i], false))
+}
+
+// switchToPublished makes the published text the draft. It forgets the undo history, because an undo would take the
+// signed price out again.
+func (e *editor) switchToPublished(outcome *publish.Outcome) {
+	if model.SameFile(outcome.File, e.File) {
+		e.file.Content = outcome.Content
+	} else {
+		e.switchFile(&store.File{Path: outcome.File, Content: outcome.Content})
+	}
+	e.draft.Restart(outcome.Content)
 	e.assessNow()
-	a := e.assessment
-	var tabs []tab
-	if a.contract != nil {
-		tabs = append(tabs, tab{title: "Wording", lines: render.Of(a.contract, nil, a.price).Lines()})
-	}
-	if a.price != nil {
-		tabs = append(tabs, tab{title: "Price", lines: strings.Split(a.price.String(), "\n")})
-	}
-	tabs = append(tabs, tab{title: "File", lines: schema.Lines(a.content)})
-	e.overlay = &pager{tabs: tabs}
+	e.placeCursor(e.cursor, +1)
 }

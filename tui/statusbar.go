@@ -43,10 +43,14 @@ func (s statusBar) draw() []string {
 		text := printable("The site cannot be read: " + s.siteErr.Error())
 		return []string{drawDivider(styles.bad.Render(text), "", s.width)}
 	}
-	if s.usage == nil || s.collapsed {
+	if s.collapsed || s.usage == nil && s.price == nil {
 		return []string{drawDivider("", "", s.width)}
 	}
-	lines := []string{drawDivider(s.drawCapacityStatus(), s.drawPrice(), s.width), s.drawGauge()}
+	if s.usage == nil {
+		return []string{drawDivider("", s.drawPrice(s.width), s.width)}
+	}
+	status := s.drawCapacityStatus()
+	lines := []string{drawDivider(status, s.drawPrice(s.width-widthOf(status)), s.width), s.drawGauge()}
 	if s.tall {
 		return append(lines, s.drawTallWeek()...)
 	}
@@ -68,18 +72,21 @@ func (s statusBar) drawCapacityStatus() string {
 	return styles.good.Render("The farm can carry its contracts")
 }
 
-func (s statusBar) drawPrice() string {
+// drawPrice draws the monthly total, and the total for the quoted period too if the width allows.
+func (s statusBar) drawPrice(width int) string {
 	if errors.Is(s.priceErr, quote.ErrNoRates) {
 		return styles.faint.Render("no rate card")
 	}
 	if s.price == nil {
 		return ""
 	}
-	period := " for a year"
-	if s.price.Period.WholeTerm {
-		period = " for the term"
+	const margins = 7 // the divider's ends, and the spaces around its two labels
+	monthly := styles.title.Render(s.amount(s.price.Monthly)) + styles.faint.Render(" a month")
+	both := monthly + styles.faint.Render(", "+s.price.Total.String()+" "+s.quotedPeriod())
+	if widthOf(both)+margins > width {
+		return monthly
 	}
-	return styles.title.Render(s.price.Currency+" "+s.price.Total.String()) + styles.faint.Render(period)
+	return both
 }
 
 // drawGauge draws a bar for the moment of the peak, followed by its figures. From the left, the bar shows what is sold

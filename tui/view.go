@@ -56,14 +56,22 @@ func (e *editor) drawBody(height int) canvas {
 		return body
 	}
 	if e.guided {
-		form := e.drawForm(e.width, height-1)
+		form := e.drawForm(e.formWidth(), height-1)
 		heading := " " + styles.title.Render(e.draft.Model.Steps[e.step].Help) + "  " + e.drawBreadcrumb()
 		return canvas{lines: []string{heading}}.above(form)
 	}
-	outlineWidth := min(max(e.width*3/10, 20), 38)
-	outline := e.drawOutline(outlineWidth, height)
-	form := e.drawForm(e.width-outlineWidth-1, height)
+	outline := e.drawOutline(e.outlineWidth(), height)
+	form := e.drawForm(e.formWidth(), height)
 	return outline.beside(styles.faint.Render("│"), form)
+}
+
+func (e *editor) outlineWidth() int { return min(max(e.width*3/10, 20), 38) }
+
+func (e *editor) formWidth() int {
+	if e.guided {
+		return e.width
+	}
+	return e.width - e.outlineWidth() - 1
 }
 
 // drawTitle draws the first line: the file's name and state, and a count of its diagnostics.
@@ -109,13 +117,21 @@ func (e *editor) drawSteps() string {
 	if m, ok := e.overlay.(*menu); ok && m.isReview {
 		step = len(e.draft.Model.Steps)
 	}
-	return drawDivider(drawTabs(e.stepTitles(), step, " › "), "", e.width)
+	// On a narrow screen, earlier steps make way for the current step and the next.
+	const separator = " › "
+	const margins = 7 // the ends of the divider, the brackets and an ellipsis
+	titles := e.stepTitles()
+	for step > 0 && widthOf(strings.Join(titles[:min(step+2, len(titles))], separator)) > e.width-margins {
+		titles = titles[1:]
+		step--
+	}
+	return drawDivider(drawTabs(titles, step, separator), "", e.width)
 }
 
 // drawBreadcrumb names the items that contain the cursor. It returns "" until the form has scrolled, because the
 // items' headings are in view until then.
 func (e *editor) drawBreadcrumb() string {
-	if e.overlay != nil || e.formTop == 0 || e.currentRow().Kind == nextStepButton {
+	if e.overlay != nil || e.formTop == 0 || isButton(e.currentRow()) {
 		return ""
 	}
 	breadcrumb := printable(e.draft.Breadcrumb(e.cursorPath()))
@@ -167,9 +183,10 @@ func (e *editor) helpFor(row draft.Row) string {
 		help += " The house allows " + allowed + "."
 	}
 	valueType := e.draft.TypeOf(row.Part)
-	hasUnitExample := valueType != nil && valueType.Example != "" && valueType.HasUnits()
+	example := e.draft.ExampleOf(row.Part)
+	hasUnitExample := example != "" && valueType.HasUnits() && !strings.HasSuffix(example, "%")
 	if hasUnitExample && row.Value() != "" && !e.draft.HasChoices(row.Part) {
-		help += " Give the unit, as in " + valueType.Example + "."
+		help += " Give the unit, as in " + example + "."
 	}
 	return help
 }
@@ -197,7 +214,7 @@ func (e *editor) contextHints() (hints []hint) {
 	case row.Kind == draft.Variant || row.Kind == draft.Field && e.draft.HasChoices(row.Part):
 		add("Enter", "next")
 		add("←→ Space", "choose")
-	case row.Kind == draft.Field:
+	case row.Kind == draft.Field || row.Kind == draft.Fact:
 		add("Enter", "next")
 	default:
 		add("Enter", "do it")
@@ -214,7 +231,9 @@ func (e *editor) contextHints() (hints []hint) {
 	if item, ok := e.draft.Item(e.cursorPath()); ok {
 		add("^D", "delete "+draft.ItemNoun(item.Place))
 		add("^K", "copy")
-		add("⇧↑↓", "reorder")
+		if item.Place.Repeats {
+			add("⇧↑↓", "reorder")
+		}
 	}
 	if e.guided {
 		add("PgUp", "back")

@@ -52,7 +52,7 @@ func measureForm(rows []draft.Row, width int) formWidths {
 	const markersWidth, minLabelWidth = 5, 22
 	labelWidth := minLabelWidth
 	for _, row := range rows {
-		if row.Kind == draft.Field || row.Kind == draft.Variant {
+		if row.Kind == draft.Field || row.Kind == draft.Variant || row.Kind == draft.Fact {
 			labelWidth = max(labelWidth, widthOf(indentOf(row)+row.Label)+markersWidth)
 		}
 	}
@@ -72,7 +72,7 @@ func (e *editor) drawForm(width, height int) canvas {
 			continue
 		}
 		start := len(c.lines)
-		startsGroup := row.Kind == nextStepButton || e.guided && row.Kind == draft.Heading && row.Depth == 0
+		startsGroup := isButton(row) || e.guided && row.Kind == draft.Heading && row.Depth == 0
 		if i > 0 && startsGroup {
 			c.add("")
 		}
@@ -84,6 +84,11 @@ func (e *editor) drawForm(width, height int) canvas {
 			cursorStart = start
 			cursorEnd = len(c.lines)
 		}
+	}
+	if isProse(e.currentRow()) && c.cursor != nil && cursorEnd-cursorStart > height-2 {
+		// The paragraph does not fit, so the view follows the line that is being edited.
+		cursorStart = c.cursor.Y
+		cursorEnd = c.cursor.Y + 1
 	}
 	// A few lines around the cursor show what the field belongs to, and what comes next. If they do not all fit, the
 	// lines above the cursor are given up first.
@@ -103,7 +108,7 @@ func (e *editor) diagnosticsByRow() map[int][]diagnostic {
 			continue
 		}
 		i := slices.IndexFunc(e.rows, func(row draft.Row) bool {
-			return row.Path.Within(d.path) && row.Kind != nextStepButton
+			return row.Path.Within(d.path) && !isButton(row)
 		})
 		if i >= 0 && (e.guided || draft.PageOf(e.pages, d.path) == e.page) {
 			byRow[i] = append(byRow[i], d)
@@ -137,10 +142,12 @@ func (e *editor) drawRow(c *canvas, row draft.Row, focused bool, widths formWidt
 		c.add(prefix + style.Render("[ "+label+" ]"))
 	case draft.Link:
 		c.add(prefix + style.Render(label+" ›"))
-	case draft.Add, draft.Missing:
+	case draft.Add, draft.Missing, extrasButton:
 		c.add(prefix + style.Inherit(styles.accent).Render("+ "+label))
 	case draft.Unknown:
 		c.add(labelColumn + printable(row.Help))
+	case draft.Fact:
+		c.add(labelColumn + styles.faint.Render(printable(row.Text)))
 	case draft.Variant:
 		c.add(labelColumn + drawChoice(row.Place.Label, focused))
 	default:
@@ -162,6 +169,10 @@ func (e *editor) drawField(c *canvas, labelColumn string, row draft.Row, focused
 		c.add(labelColumn + drawChoice(choiceLabel(row, valueType), focused))
 		return
 	}
+	if isProse(row) {
+		e.drawProse(c, labelColumn, row, focused)
+		return
+	}
 	value := row.Value()
 	switch {
 	case focused && e.inputSelected && value != "":
@@ -173,7 +184,9 @@ func (e *editor) drawField(c *canvas, labelColumn string, row draft.Row, focused
 	}
 	line := &c.lines[len(c.lines)-1]
 	if value == "" {
-		*line += styles.faint.Render(placeholder(row, valueType, focused))
+		*line += styles.faint.Render(placeholder(row, valueType, e.draft.ExampleOf(row.Part), focused))
+	} else if focused && !e.inputSelected && valueType.Ordered() && value != strings.TrimSpace(e.input.Value()) {
+		*line += styles.faint.Render("  = " + printable(value)) // how the typed number has been read
 	} else if withUnit := valueType.Say(value); withUnit != value && valueType.HasUnits() {
 		*line += styles.faint.Render("  = " + withUnit) // a bandwidth with no unit means bytes, which few users expect
 	}
@@ -194,13 +207,15 @@ func choiceLabel(row draft.Row, valueType *schema.Type) string {
 	return "none"
 }
 
-// placeholder returns the text for an empty field: its default, or an example of what to enter.
-func placeholder(row draft.Row, valueType *schema.Type, focused bool) string {
+// placeholder returns the text for an empty field: its default or its meaning, or an example of what to enter.
+func placeholder(row draft.Row, valueType *schema.Type, example string, focused bool) string {
 	switch {
 	case row.Place.Default != "":
 		return valueType.Say(row.Place.Default) + " (default)"
-	case valueType.Example != "" && (focused || row.Needed):
-		return "such as " + valueType.Example
+	case row.Place.IfAbsent != "" && !row.Needed:
+		return row.Place.IfAbsent
+	case example != "" && (focused || row.Needed):
+		return "such as " + example
 	case row.Needed || focused:
 		return ""
 	case row.Label == "":

@@ -31,8 +31,15 @@ func (d *Draft) Perform(action Action) Path {
 }
 
 // Additions lists the actions that add an item at a list's free slot: one for each recipe of each kind of item that
-// the models allow there.
-func (d *Draft) Additions(slot Path) (actions []Action) {
+// the models allow there. If the slot is a term, the actions add the term or replace it.
+func (d *Draft) Additions(slot Path) []Action {
+	return slices.DeleteFunc(d.possibleAdditions(slot), func(action Action) bool { return !d.allows(action) })
+}
+
+func (d *Draft) allows(action Action) bool { return d.houseAllows(d.current, action.change) }
+
+// possibleAdditions is like Additions, but does not test the actions against the house model.
+func (d *Draft) possibleAdditions(slot Path) (actions []Action) {
 	for _, place := range listKinds(d.At(slot).Place) {
 		if d.At(slot.Parent()).excludes(place, nil) {
 			continue
@@ -42,17 +49,27 @@ func (d *Draft) Additions(slot Path) (actions []Action) {
 			recipes = []schema.Recipe{{Label: place.Label, Help: place.Help, XML: "<" + place.Name + "/>"}}
 		}
 		for _, recipe := range recipes {
-			add := func(e *edit) Path {
-				item := e.addItem(slot.Parent(), place, parseRecipe(recipe))
-				e.complete(item, withStarters)
-				return item.Path
-			}
-			if d.houseAllows(d.current, add) {
-				actions = append(actions, Action{Label: recipe.Label, Help: recipe.Help, change: add})
+			if place.Repeats {
+				actions = append(actions, itemAction(slot.Parent(), place, recipe))
+			} else {
+				actions = append(actions, d.termAction(d.At(slot), recipe))
 			}
 		}
 	}
 	return actions
+}
+
+// itemAction returns the action that adds an item to a list, from a recipe.
+func itemAction(parent Path, place *schema.Place, recipe schema.Recipe) Action {
+	add := func(e *edit) Path {
+		item := e.addItem(parent, place, parseRecipe(recipe))
+		e.complete(item, withStarters)
+		if place.Prose {
+			return item.first(place.Parts[0]).Path // the item's own path is that of its text, which comes last
+		}
+		return item.Path
+	}
+	return Action{Label: recipe.Label, Help: recipe.Help, change: add}
 }
 
 // excludes reports whether p has a child, other than ignored, that cannot coexist with a new child of a kind.
@@ -60,12 +77,15 @@ func (p Part) excludes(kind *schema.Place, ignored *xmltree.Element) bool {
 	if p.element == nil {
 		return false
 	}
+	if !p.hasUseFor(kind) {
+		return true
+	}
 	return slices.ContainsFunc(p.childrenAt(kind.Group(schema.ExactlyOne)), func(other Part) bool {
 		return (other.Place != kind || !kind.Repeats) && other.element != ignored
 	})
 }
 
-// Slots lists the next free slot of each list of items at or around a path, nearest first.
+// Slots lists the places for a new item or term at or around a path, nearest first.
 func (d *Draft) Slots(path Path) (slots []Part) {
 	for ; ; path = path.Parent() {
 		if part := d.At(path); part.Place != nil {
@@ -77,19 +97,23 @@ func (d *Draft) Slots(path Path) (slots []Part) {
 	}
 }
 
-// slots lists the next free slot of each list of items in p, and in its required children on the same page.
-func (p Part) slots() (slots []Part) {
+// slots lists the next free slot of each list of items in p, and in its required children on the same page. After
+// those, it lists the terms that p has or could have.
+func (p Part) slots() []Part {
+	var lists, terms []Part
 	for _, place := range slices.Backward(p.Place.Parts) {
-		if place.Type != nil {
-			continue
-		}
-		if place.Repeats && isFirstKind(place) {
-			slots = append(slots, p.nextSlot(place))
-		} else if place.Required && !place.Repeats && !isPage(place) {
-			slots = append(slots, p.first(place).slots()...)
+		switch {
+		case isField(place):
+		case place.Repeats && isFirstKind(place) && (p.Present() || p.Place.Lead() == nil):
+			lists = append(lists, p.nextSlot(place))
+		case place.Required && !place.Repeats && !isPage(place):
+			lists = append(lists, p.first(place).slots()...)
+		case isTerm(place) && (place.Recipes != nil || p.Present() && p.all(place) == nil):
+			terms = append(terms, p.first(place))
 		}
 	}
-	return slots
+	slices.Reverse(terms)
+	return append(lists, terms...)
 }
 
 // Variants lists the actions that convert an item to each kind that it could be, including its own kind. Consecutive

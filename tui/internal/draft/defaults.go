@@ -62,7 +62,7 @@ func (e *edit) startsWith(parent Part, place *schema.Place, mode fillMode) bool 
 	switch {
 	case place.Required:
 		return true
-	case e.House.Forbids(place):
+	case e.House.Forbids(place), place.Recorded, parent.Present() && !parent.hasUseFor(place):
 		return false
 	case alternatives != nil:
 		return parent.childrenAt(alternatives) == nil && e.preferredAlternative(alternatives) == place

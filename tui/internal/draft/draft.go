@@ -194,6 +194,9 @@ func (d *Draft) TypeSource(content []byte) {
 // Replace replaces the whole content, as one undo step.
 func (d *Draft) Replace(content []byte) { d.commit(d.parse(content)) }
 
+// Restart replaces the content by what is now on disk, and forgets the undo history.
+func (d *Draft) Restart(content []byte) { *d = *Open(d.Options, content) }
+
 // Undo goes back one step. It returns the path of the undone change, and false if there is nothing to undo.
 func (d *Draft) Undo() (Path, bool) {
 	path := d.current.focus

@@ -30,6 +30,10 @@ const strictHouse = `<HouseModel>
 <Rule Message="Backups are watched"><If Path="BackupService"/><Requires Path="Report/@Type" Is="Emergency"/></Rule>
 <Rule Message="One kind of cap"><If Path="MaximumBandwidth"/><Excludes Path="MaximumThroughput"/></Rule>
 <Rule Message="No Gold FTP"><If Path="FTPService"/><Excludes Path="@Grade" Is="Gold"/></Rule>
+<Field Path="Tier/@Credit" Maximum="50%"/>
+<Field Path="ProRata" Presence="forbidden"/>
+<Field Path="@Tax" Default="20%"/>
+<Rule Message="Promises have a price"><If Path="MonthlyUptime"/><Requires Path="@Monthly"/></Rule>
 <Grade Name="Gold"><Priority>10</Priority><Report/>
   <Event Value="Initial"><ResourceList><MaximumBandwidth>1 MB/s</MaximumBandwidth></ResourceList></Event></Grade>
 </HouseModel>`

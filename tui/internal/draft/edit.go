@@ -1,6 +1,7 @@
 package draft
 
 import (
+	"cmp"
 	"slices"
 
 	"example.com/esla/internal/base/xmltree"
@@ -46,7 +47,7 @@ func (e *edit) ensure(path Path) Part {
 		return part
 	}
 	place := e.root.at(path).Place
-	part := e.insert(parent, place, &xmltree.Element{})
+	part := e.insert(parent, place, e.usualElement(place))
 	if place.Type != nil || place.Repeats || place.Lead() != nil {
 		e.complete(part, withStarters)
 	} else {
@@ -101,9 +102,11 @@ func (e *edit) insert(parent Part, place *schema.Place, element *xmltree.Element
 	return parent.childFor(element)
 }
 
-// insertStarter adds a part that has its place's starter value.
+// insertStarter adds a part that has its place's starter value, or its usual contents.
 func (e *edit) insertStarter(parent Part, place *schema.Place) Part {
-	return e.insert(parent, place, &xmltree.Element{Text: e.starter(place)})
+	element := e.usualElement(place)
+	element.Text = cmp.Or(e.ladderValue(parent, place), e.starter(place))
+	return e.insert(parent, place, element)
 }
 
 // remove deletes a part together with its comments.
@@ -160,7 +163,7 @@ func staysWhenBlank(parent, part Part) bool {
 	if place.Repeats && index < len(parent.all(place))-1 {
 		return true // otherwise the next value of the list would move under the cursor
 	}
-	if place.Required && index == 0 || place.Group(schema.AllOrNone) != nil {
+	if place.Required && index == 0 || place.Prose || place.Group(schema.AllOrNone) != nil {
 		return true
 	}
 	alternatives := place.Group(schema.ExactlyOne)

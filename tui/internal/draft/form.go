@@ -20,6 +20,7 @@ const (
 	Add                 // adds an item to a list; the row's Part is the list's next free slot
 	Missing             // restores the required parts that an element lacks
 	Unknown             // shows something that the model does not allow there
+	Fact                // shows something that a command has recorded, and that is not for editing
 )
 
 // Row is one line of a form.
@@ -33,6 +34,8 @@ type Row struct {
 	Help string
 	// Needed is true if the document cannot be valid until the user fills in or fixes the row.
 	Needed bool
+	// Text is the content of a Fact row.
+	Text string
 }
 
 // Form lists the rows of a page. A row that would be hidden is still listed if it contains one of the paths in keep,
@@ -42,6 +45,8 @@ func (d *Draft) Form(page Path, keep []Path) []Row {
 	part := d.At(page)
 	if lead := part.Place.Lead(); lead != nil && !part.Present() {
 		b.addField(part, part.first(lead), 0)
+	} else if part.Place.Prose {
+		b.addProse(d.At(page.Parent()), part, 0)
 	} else {
 		b.addContents(part, 0)
 	}
@@ -107,11 +112,22 @@ func (b *formBuilder) addContents(item Part, depth int) {
 		})
 	}
 	places := slices.Clone(item.Place.Parts)
-	slices.SortStableFunc(places, func(x, y *schema.Place) int { return displayRank(x) - displayRank(y) })
+	if !item.Place.Compact {
+		slices.SortStableFunc(places, func(x, y *schema.Place) int { return displayRank(x) - displayRank(y) })
+	}
 	for _, place := range places {
 		if isFirstKind(place) {
-			b.withScopeOf(place, func() { b.addPlace(item, place, depth) })
+			b.withScopeOf(item, place, func() { b.addPlace(item, place, depth) })
 		}
+	}
+	if isTerm(item.Place) && item.Present() && item.Place.Recipes != nil {
+		b.emit(Row{
+			Part:  item,
+			Kind:  Add,
+			Depth: depth,
+			Label: "Choose other terms",
+			Help:  "Lists the usual kinds of " + ItemNoun(item.Place) + ", to put in the place of this one.",
+		})
 	}
 	b.addUnknownParts(item, depth)
 }
@@ -129,9 +145,9 @@ func displayRank(place *schema.Place) int {
 	return 2
 }
 
-// withScopeOf calls walk with inScope and inDetail set for a place, which may belong to a different guided step than
-// its parent.
-func (b *formBuilder) withScopeOf(place *schema.Place, walk func()) {
+// withScopeOf calls walk with inScope and inDetail set for a parent's place, which may belong to a different guided
+// step than the parent.
+func (b *formBuilder) withScopeOf(parent Part, place *schema.Place, walk func()) {
 	wasInScope := b.inScope
 	wasInDetail := b.inDetail
 	if b.step != nil {
@@ -141,7 +157,7 @@ func (b *formBuilder) withScopeOf(place *schema.Place, walk func()) {
 		if i >= 0 {
 			b.inScope = &b.Model.Steps[i] == b.step
 		}
-		b.inDetail = b.inDetail || place.Detail
+		b.inDetail = b.inDetail || place.Detail || place.Extra && parent.all(place) == nil
 	}
 	walk()
 	b.inScope = wasInScope
@@ -151,9 +167,12 @@ func (b *formBuilder) withScopeOf(place *schema.Place, walk func()) {
 // addPlace adds the rows for a parent's children at one place. A list ends with a row for one more item.
 func (b *formBuilder) addPlace(parent Part, place *schema.Place, depth int) {
 	for _, part := range parent.displayed(place) {
-		if place.Type != nil {
+		switch {
+		case isField(place):
 			b.addField(parent, part, depth)
-		} else {
+		case place.Recorded && !b.hasKeptPart(part):
+			b.addFacts(part, depth)
+		case part.Present() || parent.hasUseFor(place) || b.mustKeep(part.Path):
 			b.addContainer(parent, part, depth)
 		}
 	}
@@ -161,16 +180,17 @@ func (b *formBuilder) addPlace(parent Part, place *schema.Place, depth int) {
 		return
 	}
 	slot := parent.nextSlot(place)
-	if place.Type != nil {
+	if isField(place) {
 		b.addField(parent, slot, depth)
 	} else if b.inScope && b.canAdd(parent, slot) {
+		isRequired := needsAnItem(place) || b.awaitsValue(slot)
 		b.emit(Row{
 			Part:   slot,
 			Kind:   Add,
 			Depth:  depth,
 			Label:  "Add " + spelling.WithArticle(ItemNoun(place)),
 			Help:   listHelp(place),
-			Needed: parent.Present() && parent.childrenAt(listKinds(place)) == nil && needsAnItem(place),
+			Needed: parent.Present() && parent.childrenAt(listKinds(place)) == nil && isRequired,
 		})
 	}
 }
@@ -179,7 +199,7 @@ func (b *formBuilder) addPlace(parent Part, place *schema.Place, depth int) {
 // does that only if one of the models might forbid the item.
 func (b *formBuilder) canAdd(parent, slot Part) bool {
 	restricted := slices.ContainsFunc(listKinds(slot.Place), b.House.Restricts) || parent.excludes(slot.Place, nil)
-	return !restricted || len(b.Additions(slot.Path)) > 0
+	return !restricted || slices.ContainsFunc(b.possibleAdditions(slot.Path), b.allows)
 }
 
 func listHelp(place *schema.Place) string {
@@ -195,101 +215,56 @@ func (b *formBuilder) addContainer(parent, part Part, depth int) {
 	lead := place.Lead()
 	guided := b.step != nil
 	switch {
+	case !guided && isPage(place) && !b.isInOutline(part):
 	case !guided && isPage(place):
 		b.emit(Row{Part: part, Kind: Link, Depth: depth, Label: part.Title(), Help: place.Help})
 	case guided && b.houseProvider(part, parent) != nil && !b.mustKeep(part.Path):
 		b.emit(Row{Part: part, Kind: Heading, Depth: depth, Label: "as the house model has it"})
+	case place.Prose:
+		b.underHeading(part, depth, func() { b.addProse(parent, part, depth+1) })
 	case lead != nil && !part.Present():
 		b.addField(part, part.first(lead), depth)
 	case lead != nil && !isPage(place):
-		// The lead field serves as the heading, so it is not indented.
-		start := len(b.rows)
-		b.addContents(part, depth+1)
-		if i := slices.IndexFunc(b.rows[start:], func(row Row) bool { return row.Place == lead }); i >= 0 {
-			b.rows[start+i].Depth = depth
-		}
-	case !place.Repeats && (guided || len(parent.Place.Children) == 1):
+		b.addUnderField(part, lead, depth)
+	case place.Compact:
+		b.addUnderField(part, place.Parts[0], depth)
+	case !place.Repeats && !place.Extra && (guided || len(parent.Place.Children) == 1):
 		b.addContents(part, depth)
 	default:
-		outer := len(b.pendingHeadings)
-		heading := Row{Part: part, Kind: Heading, Depth: depth, Label: part.Title(), Help: place.Help}
-		b.pendingHeadings = append(b.pendingHeadings, heading)
-		b.addContents(part, depth+1)
-		b.pendingHeadings = b.pendingHeadings[:min(outer, len(b.pendingHeadings))]
+		b.underHeading(part, depth, func() { b.addContents(part, depth+1) })
 	}
 }
 
-// addField adds the row for a value, and then the rows for the attributes of its element.
-func (b *formBuilder) addField(parent, part Part, depth int) {
-	place := part.Place
-	row := Row{
+// underHeading calls addRows, and puts a part's title above the rows that it adds, if there are any.
+func (b *formBuilder) underHeading(part Part, depth int, addRows func()) {
+	outer := len(b.pendingHeadings)
+	heading := Row{Part: part, Kind: Heading, Depth: depth, Label: part.Title(), Help: part.Place.Help}
+	b.pendingHeadings = append(b.pendingHeadings, heading)
+	addRows()
+	b.pendingHeadings = b.pendingHeadings[:min(outer, len(b.pendingHeadings))]
+}
+
+// addUnderField adds the rows for an element's contents. One of its fields serves as the heading, and so is not
+// indented.
+func (b *formBuilder) addUnderField(part Part, field *schema.Place, depth int) {
+	start := len(b.rows)
+	b.addContents(part, depth+1)
+	if i := slices.IndexFunc(b.rows[start:], func(row Row) bool { return row.Place == field }); i >= 0 {
+		b.rows[start+i].Depth = depth
+	}
+}
+
+// addProse adds the rows for the attributes of a paragraph, such as its title, and then the row for its text.
+func (b *formBuilder) addProse(parent, part Part, depth int) {
+	b.addContents(part, depth)
+	b.emit(Row{
 		Part:   part,
 		Kind:   Field,
 		Depth:  depth,
-		Label:  place.Caption(),
-		Help:   place.Help,
+		Label:  "Text",
+		Help:   part.Place.Help,
 		Needed: b.needsValue(parent, part),
-	}
-	if row.Label != place.Label { // the field has its parent's label
-		row.Help = place.Parent.Help
-	}
-	if _, index := part.Path.last(); index > 0 { // only the first value of a list is labelled
-		row.Label = ""
-	}
-	if b.inScope && (row.Needed || b.mustKeep(part.Path) || b.showsOptional(parent, part)) {
-		b.emit(row)
-	}
-	if part.element != nil {
-		b.addContents(part, depth+1)
-	}
-}
-
-// needsValue reports whether a field is empty although the document model or the house model requires a value.
-func (b *formBuilder) needsValue(parent, part Part) bool {
-	place := part.Place
-	awaitsThis := func(found breach) bool { return found.awaitsValue && found.missing == part.Path }
-	switch {
-	case part.Value() != "":
-		return false
-	case slices.ContainsFunc(b.current.breaches, awaitsThis):
-		return true
-	case place.Type.MayBeBlank():
-		return false
-	case part.Present():
-		return true
-	case !parent.Present() && parent.Place.Single():
-		return false
-	}
-	_, index := part.Path.last()
-	groupStarted := parent.childrenAt(place.Group(schema.AllOrNone)) != nil
-	alternatives := place.Group(schema.ExactlyOne)
-	noneChosen := alternatives != nil && parent.childrenAt(alternatives) == nil
-	return place.Required && index == 0 || groupStarted || noneChosen
-}
-
-// showsOptional reports whether the form shows a field that does not need a value.
-func (b *formBuilder) showsOptional(parent, part Part) bool {
-	place := part.Place
-	isFilled := func(p Part) bool { return p.Value() != "" }
-	isBlank := func(p Part) bool { return p.Value() == "" }
-	group := place.Group(schema.AllOrNone)
-	switch {
-	case len(place.Type.Choices) == 1:
-		return false // there is nothing to choose
-	case isFilled(part):
-		return true
-	case b.House.Forbids(place), b.TypeOf(part) == nil:
-		return false
-	case slices.ContainsFunc(parent.childrenAt(place.Group(schema.ExactlyOne)), isFilled):
-		return false // a mutually exclusive field has a value
-	case group != nil && group[0] != place:
-		return false // the rest of a group appears once its first field has a value
-	case place.Refers == schema.AGrade && !b.HasChoices(part):
-		return false // there are no grades
-	case place.Repeats && !part.Present() && slices.ContainsFunc(parent.all(place), isBlank):
-		return false // the list already has a blank row
-	}
-	return !b.houseRejects(part)
+	})
 }
 
 // addUnknownParts adds a row for each attribute, child or text that the model does not allow in an element, so that

@@ -102,6 +102,13 @@ func (d *Draft) applyWithHouseRules(from *version, change editFunc) *version {
 	return next
 }
 
+// awaitsValue reports whether the house model requires a field that the user has yet to fill in.
+func (d *Draft) awaitsValue(part Part) bool {
+	return slices.ContainsFunc(d.current.breaches, func(b breach) bool {
+		return b.awaitsValue && b.missing == part.Path
+	})
+}
+
 // hasBreach reports whether the version breaks the same house rule at the same path.
 func (v *version) hasBreach(b breach) bool {
 	return slices.ContainsFunc(v.breaches, func(other breach) bool {

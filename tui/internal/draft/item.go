@@ -10,15 +10,18 @@ import (
 	"example.com/esla/schema"
 )
 
-// Item returns the nearest part at or above a path that can be deleted as a whole: an item of a list, or an optional
-// page. It returns false if there is none.
+// Item returns the nearest part at or above a path that can be deleted as a whole: an item of a list, a term, or
+// an optional page. It returns false if there is none. A recorded element can be deleted only once it has no use.
 func (d *Draft) Item(path Path) (Part, bool) {
 	for ; path != ""; path = path.Parent() {
 		part := d.At(path)
 		if part.Place == nil || !part.Present() {
 			continue
 		}
-		if part.Place.Repeats || part.Place.Single() && isPage(part.Place) {
+		if part.Place.Recorded {
+			return part, !d.At(path.Parent()).hasUseFor(part.Place)
+		}
+		if part.Place.Repeats || isTerm(part.Place) || part.Place.Single() && isPage(part.Place) {
 			return part, true
 		}
 	}
@@ -96,7 +99,8 @@ func (p Part) Copy() *CopiedItem {
 	return &CopiedItem{Title: p.Title(), kind: p.Place.Element, element: p.element}
 }
 
-// Paste adds a copied item to the nearest list around a path that can hold it, and returns the new item's path.
+// Paste adds a copied item to the nearest list around a path that can hold it, and returns the new item's path. A
+// copied term replaces the nearest term of its kind.
 func (d *Draft) Paste(path Path, copied *CopiedItem) (Path, error) {
 	parent, place := d.At(path).findList(copied.kind)
 	for place == nil && path != "" {
@@ -107,6 +111,9 @@ func (d *Draft) Paste(path Path, copied *CopiedItem) (Path, error) {
 		return "", fmt.Errorf("there is no list here that can hold a %s", strings.ToLower(copied.kind.Label))
 	}
 	next := d.applyWithHouseRules(d.current, func(e *edit) Path {
+		if isTerm(place) {
+			e.drop(e.root.at(parent).first(place))
+		}
 		item := e.addItem(parent, place, copied.element.Clone())
 		e.makeUnique(item)
 		return item.Path
@@ -121,7 +128,8 @@ func (p Part) findList(kind *schema.Element) (Path, *schema.Place) {
 		return "", nil
 	}
 	for _, place := range p.Place.Parts {
-		if place.Repeats && place.Element == kind && !p.excludes(place, nil) {
+		holdsKind := place.Repeats && place.Element == kind || isTerm(place) && place.Name == kind.Name
+		if holdsKind && !p.excludes(place, nil) {
 			return p.Path, place
 		}
 		if !place.Repeats && place.Lead() == nil {

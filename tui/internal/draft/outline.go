@@ -12,7 +12,7 @@ import (
 // list items that contain lists of items.
 func isPage(place *schema.Place) bool {
 	if place.Parent == nil || place.Parent.Parent == nil {
-		return place.Type == nil
+		return !isField(place)
 	}
 	for descendant := range place.All() {
 		if descendant != place && descendant.Repeats && descendant.Type == nil {
@@ -30,27 +30,37 @@ type Page struct {
 }
 
 // Outline lists the document's pages, each before the pages inside it. The root is left out if its form would only
-// link to its sections.
+// link to its sections, and offer extras.
 func (d *Draft) Outline() []Page {
 	root := d.At("")
-	if slices.ContainsFunc(d.Form("", nil), func(row Row) bool { return row.Kind != Link }) {
-		return root.appendPages([]Page{{Part: root}}, 1)
+	needsRoot := func(row Row) bool {
+		offersExtra := row.Kind == Add && row.Place.Extra && !row.Needed
+		return row.Kind != Link && !offersExtra
 	}
-	return root.appendPages(nil, 0)
+	if slices.ContainsFunc(d.Form("", nil), needsRoot) {
+		return d.appendPages([]Page{{Part: root}}, root, 1)
+	}
+	return d.appendPages(nil, root, 0)
+}
+
+// isInOutline reports whether the outline lists a page. It leaves out an absent extra that nothing requires.
+func (d *Draft) isInOutline(page Part) bool {
+	isRequired := func(b breach) bool { return b.Wants != nil && b.missing.Within(page.Path) }
+	return page.Present() || !page.Place.Extra || slices.ContainsFunc(d.current.breaches, isRequired)
 }
 
 // appendPages appends the pages inside p, starting at the given depth.
-func (p Part) appendPages(pages []Page, depth int) []Page {
+func (d *Draft) appendPages(pages []Page, p Part, depth int) []Page {
 	for _, place := range p.Place.Parts {
-		if place.Type != nil || !isFirstKind(place) {
+		if isField(place) || !isFirstKind(place) {
 			continue
 		}
 		for _, part := range p.displayed(place) {
-			if isPage(part.Place) {
+			if isPage(part.Place) && d.isInOutline(part) {
 				pages = append(pages, Page{Part: part, Depth: depth})
-				pages = part.appendPages(pages, depth+1)
+				pages = d.appendPages(pages, part, depth+1)
 			} else if !part.Place.Repeats {
-				pages = part.appendPages(pages, depth)
+				pages = d.appendPages(pages, part, depth)
 			}
 		}
 	}
@@ -82,7 +92,7 @@ func (d *Draft) Breadcrumb(path Path) string {
 	var titles []string
 	for ; path != ""; path = path.Parent() {
 		part := d.At(path)
-		if part.Place == nil || part.Place.Type != nil {
+		if part.Place == nil || isField(part.Place) {
 			continue
 		}
 		if part.Place.Repeats || titles == nil && isPage(part.Place) {

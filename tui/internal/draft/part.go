@@ -147,7 +147,7 @@ func (p Part) effectiveValue() string {
 
 // Title returns a name that distinguishes the part from its siblings, such as "Level Nights".
 func (p Part) Title() string {
-	if p.Place.Type != nil && p.Place.Repeats {
+	if isField(p.Place) && p.Place.Repeats {
 		return strings.TrimSpace(p.Place.Label + " " + p.Value())
 	}
 	return p.Place.Title(func(chain []*schema.Place) string {

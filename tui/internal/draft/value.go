@@ -1,11 +1,13 @@
 package draft
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
 	"example.com/esla/internal/base/xmltree"
 	"example.com/esla/internal/house"
+	"example.com/esla/model/quantity"
 	"example.com/esla/schema"
 )
 
@@ -17,9 +19,11 @@ func (d *Draft) TypeValue(path Path, text string) {
 // withValue returns the version that results from entering text in a field of base.
 func (d *Draft) withValue(base *version, path Path, text string) *version {
 	text = sanitize(text)
-	if text == d.rootOf(base).at(path).Value() {
+	field := d.rootOf(base).at(path)
+	if text == field.Value() {
 		return base
 	}
+	text = d.asMeant(field, text)
 	return d.applyWithHouseRules(base, func(e *edit) Path {
 		e.enterValue(path, text)
 		return path
@@ -29,14 +33,18 @@ func (d *Draft) withValue(base *version, path Path, text string) *version {
 // sanitize removes surrounding space, and the characters that XML cannot store.
 func sanitize(text string) string { return strings.TrimSpace(xmltree.StripForbidden(text)) }
 
-// enterValue sets or clears a field, and updates what depends on it: echoes, the end date, and a grade's terms.
+// enterValue sets or clears a field, and updates what depends on it: a ladder, the settings of another choice, echoes,
+// the end date, and a grade's terms.
 func (e *edit) enterValue(path Path, text string) {
 	oldValue := e.root.at(path).Value()
 	if text == "" {
 		e.clear(path)
 	} else {
+		top := e.ensure(path).Value() // a new parent has brought a starter, and a ladder that starts from it
 		e.set(path, text)
+		e.updateLadders(path, top)
 	}
+	e.dropUnusedSettings(path)
 	if e.IsNew {
 		e.updateEchoes(path, oldValue)
 		e.updateEndDate(path, oldValue, text)
@@ -60,7 +68,7 @@ func (d *Draft) EndTyping() (removed bool) {
 	}
 	part := d.At(path)
 	isBlank := part.Present() && part.Value() == ""
-	removed = isBlank && part.Place.Repeats && len(d.At(path.Parent()).all(part.Place)) > 1
+	removed = isBlank && isField(part.Place) && part.Place.Repeats && len(d.At(path.Parent()).all(part.Place)) > 1
 	if removed {
 		typed := d.current
 		d.commitKeystroke(path, func(*version) *version {
@@ -167,15 +175,31 @@ func (d *Draft) siblingReference(part Part, referent schema.Referent) string {
 // TypeOf returns the type of a field's value. In a house model, a default, choice or bound for a contract's field has
 // the type of that contract field. TypeOf returns nil if the contract field cannot have such a value.
 func (d *Draft) TypeOf(part Part) *schema.Type {
+	if place := d.valuePlace(part); place != nil {
+		return place.Type
+	}
+	return nil
+}
+
+// ExampleOf returns a value that shows how a field is written, or "" if there is none.
+func (d *Draft) ExampleOf(part Part) string {
+	if place := d.valuePlace(part); place != nil && place.Type != nil {
+		return cmp.Or(place.Example, place.Type.Example)
+	}
+	return ""
+}
+
+// valuePlace returns the place whose values a field holds: see TypeOf.
+func (d *Draft) valuePlace(part Part) *schema.Place {
 	refers := part.Place.Refers
 	if refers != schema.AValue && refers != schema.ABound {
-		return part.Place.Type
+		return part.Place
 	}
 	places := house.Places(d.siblingReference(part, schema.AField))
 	if places == nil || places[0].Type == nil || refers == schema.ABound && !places[0].Type.Ordered() {
 		return nil
 	}
-	return places[0].Type
+	return places[0]
 }
 
 // LacksUnit reports whether a field that takes a unit holds a non-zero number without one.
@@ -184,14 +208,18 @@ func (p Part) LacksUnit() bool {
 	if valueType == nil || valueType.Units == nil {
 		return false
 	}
-	return valueType.Say(p.Value()) != p.Value() && valueType.Compare(p.Value(), "0") != 0
+	return valueType.HasUnits() && valueType.Say(p.Value()) != p.Value() && valueType.Compare(p.Value(), "0") != 0
 }
 
-// Unitless lists the fields that lack a unit and whose number is too small to have been meant as bytes.
+// Unitless lists the fields that lack a unit and whose number is too small to have been meant as bytes or seconds.
 func (d *Draft) Unitless() (parts []Part) {
-	const maxSuspiciousBytes = "10000"
+	isSmall := func(number string) bool {
+		const maxSuspicious = 10000
+		value, err := quantity.ParseRatio(number)
+		return err == nil && value <= maxSuspicious*quantity.One
+	}
 	d.At("").walk(func(part Part) {
-		if part.LacksUnit() && part.Place.Type.Compare(part.Value(), maxSuspiciousBytes) <= 0 {
+		if part.LacksUnit() && isSmall(part.Value()) {
 			parts = append(parts, part)
 		}
 	})
