@@ -59,7 +59,16 @@ ledger stays as it was. Beside a running enforcer, ingest adds measurements only
 		if err != nil {
 			return err
 		}
-		return format.printOutcome(outcome.Report, outcome, outcome.Stored)
+		if len(outcome.Report.Findings) > 0 {
+			return format.printOutcome(outcome.Report, outcome, outcome.Stored)
+		}
+		if err := format.print(outcome, outcome.String()); err != nil {
+			return err
+		}
+		if !outcome.Stored {
+			return errFaulty
+		}
+		return nil
 	}
 	return cmd
 }

@@ -103,22 +103,28 @@ func (f Format) prepare(db *sql.DB, create bool) error {
 	}
 	switch {
 	case tables == 0 && create:
-		return f.upgrade(db, append([]string{f.Schema}, f.Migrations...))
+		return f.upgrade(db, 0)
 	case application != f.Application:
 		return fmt.Errorf("it is not a %s of esla's", f.Name)
 	case version < 1 || version > f.Version:
 		return fmt.Errorf("it is in format version %d, and this esla reads version %d", version, f.Version)
 	case version < f.Version && create:
-		return f.upgrade(db, f.Migrations[version-1:])
+		return f.upgrade(db, version)
 	}
 	return nil
 }
 
-// upgrade runs the steps that bring a database to the format's version, in one transaction.
-func (f Format) upgrade(db *sql.DB, steps []string) error {
-	_, err := db.Exec(fmt.Sprintf("BEGIN IMMEDIATE; %s PRAGMA user_version = %d; PRAGMA application_id = %d; COMMIT",
-		strings.Join(steps, "\n"), f.Version, f.Application))
+func (f Format) upgrade(db *sql.DB, version int) error {
+	_, err := db.Exec("BEGIN IMMEDIATE; " + f.Upgrade(version) + " COMMIT")
 	return err
+}
+
+// Upgrade returns the SQL that brings a database from an earlier version to the format's. An empty database has
+// version 0. The SQL must be run within a transaction.
+func (f Format) Upgrade(version int) string {
+	steps := append([]string{f.Schema}, f.Migrations...)
+	return fmt.Sprintf("%s PRAGMA user_version = %d; PRAGMA application_id = %d;",
+		strings.Join(steps[version:], "\n"), f.Version, f.Application)
 }
 
 // Close closes the database, and lets another process write to it.

@@ -36,10 +36,11 @@ func (f Format) tryLockWriter(folder string) (*safefile.Lock, error) {
 }
 
 // Update opens the database in a folder for the length of one call of do. If there is no database, it appears only
-// once do has succeeded.
+// once do has succeeded. A database of an earlier version is not migrated, so that do can run Upgrade in its own
+// transaction.
 //
 // If another process has the database open for writing, do is told that it is not alone. Its transactions then take
-// turns with the other's, and the database is not migrated.
+// turns with the other's.
 func (f Format) Update(folder string, do func(db *File, alone bool) error) error {
 	folderLock, err := safefile.LockFolder(folder)
 	if err != nil {
@@ -62,7 +63,7 @@ func (f Format) Update(folder string, do func(db *File, alone bool) error) error
 }
 
 func (f Format) use(folder string, alone bool, do func(*File, bool) error) error {
-	db, err := f.open(folder, writeOptions(Full), alone)
+	db, err := f.open(folder, writeOptions(Full), false)
 	if err != nil {
 		return err
 	}
@@ -83,15 +84,16 @@ func (f Format) build(folder string, do func(*File, bool) error) error {
 		return err
 	}
 	defer os.RemoveAll(staging)
-	err := f.use(staging, true, func(db *File, alone bool) error {
-		if err := do(db, alone); err != nil {
-			return err
-		}
-		// Closing would also empty the write-ahead log into the file, but would not report a full disk.
-		_, err := db.Exec("PRAGMA wal_checkpoint(TRUNCATE)")
-		return err
-	})
+	db, err := f.open(staging, writeOptions(Full), true)
 	if err != nil {
+		return err
+	}
+	if err := do(&File{DB: db}, true); err != nil {
+		return errors.Join(err, db.Close())
+	}
+	// Closing would also empty the write-ahead log into the file, but would not report a full disk.
+	_, err = db.Exec("PRAGMA wal_checkpoint(TRUNCATE)")
+	if err := errors.Join(err, db.Close()); err != nil {
 		return err
 	}
 	if err := os.Rename(filepath.Join(staging, f.File()), file); err != nil {

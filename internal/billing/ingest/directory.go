@@ -117,7 +117,7 @@ func lookUp[Value any](byName map[string]Value, name string) (value Value) {
 }
 
 func fold(name string) string {
-	return strings.ToLower(norm.NFC.String(strings.Join(strings.Fields(name), " ")))
+	return strings.ToLower(norm.NFKC.String(strings.Join(strings.Fields(name), " ")))
 }
 
 func hint[Value any](name string, byName map[string]Value) string {

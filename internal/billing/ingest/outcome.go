@@ -67,16 +67,24 @@ func (f *File) placed() int64 { return f.Added + f.Repeated + f.Replaced }
 
 // Terms says how the site's terms differed from the ledger's.
 type Terms struct {
-	// KeptBy is "ingest" if the ledger took the differences. It is "enforcer" or "replication" if it did not.
-	KeptBy  ledger.TermsOwner  `json:"keptBy"`
-	Added   []config.ServiceID `json:"added,omitempty"`
-	Changed []config.ServiceID `json:"changed,omitempty"`
-	Ended   []config.ServiceID `json:"ended,omitempty"`
-	Renamed []ledger.Rename    `json:"renamed,omitempty"`
+	// Adopted is true if the ledger took the differences. It does not while an enforcer runs, or if it is Replicated.
+	Adopted    bool               `json:"adopted"`
+	Replicated bool               `json:"replicated"`
+	Added      []config.ServiceID `json:"added,omitempty"`
+	Changed    []config.ServiceID `json:"changed,omitempty"`
+	Ended      []config.ServiceID `json:"ended,omitempty"`
+	Renamed    []ledger.Rename    `json:"renamed,omitempty"`
 }
 
 func termsOf(r ledger.Receipt) *Terms {
-	return &Terms{KeptBy: r.Owner, Added: r.Added, Changed: r.Changed, Ended: r.Ended, Renamed: r.Renamed}
+	return &Terms{
+		Adopted:    r.Adopted,
+		Replicated: r.Replicated,
+		Added:      r.Added,
+		Changed:    r.Changed,
+		Ended:      r.Ended,
+		Renamed:    r.Renamed,
+	}
 }
 
 func (o *Outcome) hasFaults() bool {

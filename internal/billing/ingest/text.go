@@ -80,32 +80,41 @@ func formatTime(at time.Time) string {
 
 // describe returns a sentence for each kind of difference between the site's terms and the ledger's.
 func (t *Terms) describe(now time.Time) (lines []string) {
-	add := func(ids []config.ServiceID, format string) {
-		if len(ids) > 0 {
-			lines = append(lines, strings.Replace(format, "NAMES", listContracts(ids), 1))
-		}
+	if !t.Adopted {
+		return t.describePending()
 	}
-	if t.KeptBy == ledger.OwnedByIntake {
-		since := formatTime(now) + " UTC"
-		add(t.Added, "The ledger now has the terms of NAMES.")
-		add(t.Changed, "The terms of NAMES have changed. The change applies from now, "+since+", and not to earlier time.")
-		for _, id := range t.Ended {
-			lines = append(lines, fmt.Sprintf("%s is no longer in the site, so it ends now, %s.", id, since))
-		}
-		for _, rename := range t.Renamed {
-			lines = append(lines, fmt.Sprintf("%s is now %s, and keeps its history.", rename.From, rename.To))
-		}
-		return lines
+	since := formatTime(now) + " UTC"
+	if len(t.Added) > 0 {
+		lines = append(lines, "The ledger now has the terms of "+listContracts(t.Added)+".")
 	}
-	if t.KeptBy == ledger.OwnedByEnforcer {
-		lines = append(lines, "An enforcer is running on this ledger, so the terms are left to it.")
-	} else {
+	for _, rename := range t.Renamed {
+		lines = append(lines, fmt.Sprintf("%s is now %s, and keeps its history.", rename.From, rename.To))
+	}
+	if len(t.Changed) > 0 {
+		lines = append(lines, fmt.Sprintf("The terms of %s have changed. The change applies from now, %s: "+
+			"earlier time keeps the earlier terms.", listContracts(t.Changed), since))
+	}
+	for _, id := range t.Ended {
+		lines = append(lines, fmt.Sprintf("%s is no longer in the site, so it ends now, %s.", id, since))
+	}
+	return lines
+}
+
+func (t *Terms) describePending() (lines []string) {
+	if t.Replicated {
 		lines = append(lines, "This ledger is replicated, so the terms are left to the active manager. "+
 			"Other managers get nothing that is ingested here: ingest the same files on each.")
+	} else {
+		lines = append(lines, "An enforcer is running on this ledger, so the terms are left to it.")
 	}
-	add(t.Added, "The ledger does not know NAMES yet. The measurements are kept, and are billed once the enforcer "+
-		"has loaded the terms.")
-	add(t.Changed, "The site has other terms for NAMES than the ledger. They apply once the enforcer has loaded them.")
+	if len(t.Added) > 0 {
+		lines = append(lines, "The ledger does not know "+listContracts(t.Added)+" yet. "+
+			"Measurements are kept, but there is no statement until the enforcer has loaded the terms.")
+	}
+	if len(t.Changed) > 0 {
+		lines = append(lines, "The site has other terms for "+listContracts(t.Changed)+" than the ledger. "+
+			"They apply once the enforcer has loaded them.")
+	}
 	return lines
 }
 

@@ -2,17 +2,14 @@ package ledger
 
 import (
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io/fs"
-	"maps"
 	"os"
 	"path/filepath"
 	"time"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/base/database"
 	"example.com/esla/internal/base/safefile"
 )
 
@@ -133,135 +130,4 @@ func (in *Intake) Names() (map[config.ServiceID]config.ServiceID, error) {
 // planAdoption returns what adopting the site would do.
 func (in *Intake) planAdoption(t *transaction) Adoption {
 	return t.planRevision(revisionRequest{now: in.Now, agreements: in.Agreements, site: in.Site, adopting: true}).result
-}
-
-// TermsOwner is who keeps a ledger's terms up to date.
-type TermsOwner string
-
-// The owners. An intake changes terms only if it is their owner.
-const (
-	OwnedByIntake   TermsOwner = "ingest"
-	OwnedByEnforcer TermsOwner = "enforcer"
-	OwnedByJournal  TermsOwner = "replication"
-)
-
-// Receipt says what Commit did about the site's terms.
-type Receipt struct {
-	Owner TermsOwner
-	// Adoption lists how the site's terms differed from the ledger's. Only the intake as Owner has changed them.
-	Adoption
-}
-
-// Commit stores everything that has been added, or nothing. If rows contradict each other, the error is Contradictions.
-//
-// If an enforcer is running or the ledger is replicated, Commit leaves the terms alone. Ingested measurements are
-// never replicated.
-func (in *Intake) Commit() (receipt Receipt, err error) {
-	err = format.Update(in.Folder, func(db *database.File, alone bool) error {
-		l := &Ledger{db: db}
-		var outdated bool
-		err := l.Read(func(v View) {
-			outdated = v.t.isVersion1()
-			receipt.Owner = termsOwner(alone, v.Position())
-		})
-		switch {
-		case err != nil:
-			return err
-		case outdated:
-			return fmt.Errorf("an earlier release of esla is running on %s, and its ledger has no place for ingested "+
-				"measurements: restart the enforcer with this release, or stop it", in.Folder)
-		case receipt.Owner == OwnedByIntake:
-			receipt.Adoption, err = in.commitWithTerms(l)
-		default:
-			receipt.Adoption, err = in.commitWithoutTerms(l)
-		}
-		return err
-	})
-	return receipt, err
-}
-
-func termsOwner(alone bool, journalPosition string) TermsOwner {
-	switch {
-	case !alone:
-		return OwnedByEnforcer
-	case journalPosition != "":
-		return OwnedByJournal
-	}
-	return OwnedByIntake
-}
-
-func (in *Intake) commitWithTerms(l *Ledger) (adoption Adoption, err error) {
-	err = l.update(func(t *transaction) {
-		adoption, _ = t.adopt(in.Now, in.Agreements, in.Site)
-		t.setFact(lastEntryFact, rand.Text()) // The ledger now has a history that no journal has.
-		in.store(t, in.merge(t, nil))
-	})
-	return adoption, err
-}
-
-// commitWithoutTerms merges and packs before it begins to write, so that the enforcer's writes wait as little as
-// possible. It returns what adopting the site would do.
-func (in *Intake) commitWithoutTerms(l *Ledger) (pending Adoption, err error) {
-	var days []intakeDay
-	var numbers map[config.ServiceID]serviceNumber
-	var lastTerms int64
-	const lastTermsQuery = "SELECT coalesce(max(id), 0) FROM terms"
-	err = l.Read(func(v View) {
-		pending = in.planAdoption(v.t)
-		days = in.merge(v.t, pending.Renamed)
-		numbers = v.t.serviceNumbers()
-		v.t.queryRow(lastTermsQuery, nil, &lastTerms)
-	})
-	if err != nil {
-		return pending, err
-	}
-	err = l.update(func(t *transaction) {
-		var last int64
-		t.queryRow(lastTermsQuery, nil, &last)
-		if last != lastTerms || !maps.Equal(numbers, t.serviceNumbers()) {
-			// The enforcer may have renamed a service meanwhile.
-			pending = in.planAdoption(t)
-			days = in.merge(t, pending.Renamed)
-		}
-		in.store(t, days)
-	})
-	return pending, err
-}
-
-// intakeDay is a row of the series table that is ready to be written. Its service may have no number yet.
-type intakeDay struct {
-	id config.ServiceID
-	dayKey
-	packedDay
-}
-
-// merge returns the days that change when the intake's measurements are added to the ledger's. pending lists the
-// site's renames that the ledger has not taken, whose services it still holds under their earlier names.
-func (in *Intake) merge(t *transaction, pending []Rename) (days []intakeDay) {
-	earlier := map[config.ServiceID]config.ServiceID{}
-	for _, rename := range pending {
-		earlier[rename.To] = rename.From
-	}
-	heldAs := func(id config.ServiceID) config.ServiceID {
-		if name, found := earlier[id]; found {
-			return name
-		}
-		return id
-	}
-	days = in.mergeRows(t, heldAs)
-	for _, id := range sortedIDs(in.minutes) {
-		days = append(days, in.minutes[id].merge(t, heldAs(id))...)
-	}
-	return days
-}
-
-func (in *Intake) store(t *transaction, days []intakeDay) {
-	for _, day := range days {
-		day.service = t.ensureNumber(day.id)
-		t.storeDay(day.dayKey, day.packedDay)
-	}
-	in.storeFiles(t)
-	for _, step := range in.extraWrites {
-		step(t)
-	}
 }

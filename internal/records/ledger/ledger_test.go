@@ -12,6 +12,8 @@ import (
 	"example.com/esla/internal/testkit"
 )
 
+func TestMain(m *testing.M) { testkit.SeededMain(m) }
+
 func create(t *testing.T, folder string) *Ledger {
 	l, err := Create(folder)
 	testkit.Check(t, err)

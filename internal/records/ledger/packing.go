@@ -3,6 +3,7 @@ package ledger
 import (
 	"encoding/binary"
 	"errors"
+	"slices"
 
 	"example.com/esla/internal/records/record"
 )
@@ -62,15 +63,25 @@ func unpackCounts(counts []record.Count, day int64, packed []byte) ([]record.Cou
 		if length == 0 || per <= 0 || at+n*length > day+secondsPerDay {
 			return counts, errDamaged
 		}
-		for range n {
-			amount += r.next()
-			counts = append(counts, record.Count{
-				Interval: record.Interval{Start: at, End: at + length},
-				Amount:   amount,
-				Per:      per,
-			})
+		first := len(counts)
+		counts = slices.Grow(counts, int(n))[:first+int(n)]
+		// A statement spends most of its time in this loop, which is why it does not call r.next.
+		rest := r.rest
+		for i := first; i < len(counts); i++ {
+			zigzag, size := binary.Uvarint(rest)
+			if size <= 0 {
+				return counts[:i], errDamaged
+			}
+			rest = rest[size:]
+			amount += int64(zigzag>>1) ^ -int64(zigzag&1)
+			count := &counts[i]
+			count.Start = at
 			at += length
+			count.End = at
+			count.Amount = amount
+			count.Per = per
 		}
+		r.rest = rest
 	}
 	return counts, r.err
 }

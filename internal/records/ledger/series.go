@@ -35,9 +35,7 @@ func (s source) bucketWidth(m record.Measure) int64 {
 type serviceNumber int64
 
 // numberOf returns a service's number, or 0 if the ledger has no measurements of the service.
-func (t *transaction) numberOf(id config.ServiceID) serviceNumber { return t.serviceNumbers()[id] }
-
-func (t *transaction) serviceNumbers() map[config.ServiceID]serviceNumber {
+func (t *transaction) numberOf(id config.ServiceID) serviceNumber {
 	if t.numbers == nil && !t.isVersion1() {
 		t.numbers = map[config.ServiceID]serviceNumber{}
 		var number serviceNumber
@@ -45,13 +43,13 @@ func (t *transaction) serviceNumbers() map[config.ServiceID]serviceNumber {
 		into := list(&number, &name.Contract, &name.Service)
 		t.queryEach("SELECT * FROM services", nil, into, func() { t.numbers[name] = number })
 	}
-	return t.numbers
+	return t.numbers[id]
 }
 
 // ensureNumber returns a service's number, and gives the service one if it has none.
 func (t *transaction) ensureNumber(id config.ServiceID) serviceNumber {
 	number := t.numberOf(id)
-	if number == 0 {
+	if number == 0 && t.err == nil {
 		t.queryRow("INSERT INTO services VALUES (NULL, ?, ?) RETURNING id", list(id.Contract, id.Service), &number)
 		t.numbers[id] = number
 	}

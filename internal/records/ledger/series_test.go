@@ -187,3 +187,19 @@ func BenchmarkReadAMonthOfBytes(b *testing.B) {
 		}))
 	}
 }
+
+// BenchmarkWriteASecond writes one second of 1,000 busy services. Every 900th write also packs.
+func BenchmarkWriteASecond(b *testing.B) {
+	l, err := Create(b.TempDir())
+	testkit.Check(b, err)
+	defer l.Close()
+	for second := int64(0); b.Loop(); second++ {
+		batch := NewBatch(time.Unix(midnight+second, 0))
+		for i := range 1000 {
+			id := config.ServiceID{Contract: fmt.Sprint(i)}
+			batch.AddState(id, span(second, second+1), false)
+			batch.AddTraffic(id, span(second, second+1), record.Usage{Offered: 50, BytesOut: 1e6, BytesIn: 2e4})
+		}
+		testkit.Check(b, l.Write(batch))
+	}
+}

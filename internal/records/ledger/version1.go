@@ -9,12 +9,20 @@ import (
 )
 
 // isVersion1 reports whether the file is still in format version 1, and so has none of the tables in schema2.sql.
-// Only a ledger that is open for reading can be.
+// A ledger that Create has opened never is.
 func (t *transaction) isVersion1() bool {
 	if t.version == 0 {
 		t.queryRow("PRAGMA user_version", nil, &t.version)
 	}
 	return t.version == 1
+}
+
+// migrate brings the file to the present format, as a part of the transaction.
+func (t *transaction) migrate() {
+	if t.isVersion1() {
+		_, t.err = t.tx.Exec(format.Upgrade(t.version))
+		t.version = Version
+	}
 }
 
 // usageSelection applies a format to each column of usage, and joins the results with commas. It gives 0 for the
