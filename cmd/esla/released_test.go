@@ -5,12 +5,14 @@ package main
 import (
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/internal/billing/statement"
 	"example.com/esla/internal/records/admin"
+	"example.com/esla/internal/records/ledger"
 	"example.com/esla/internal/testkit"
 	"example.com/esla/model/calendar"
 )
@@ -29,6 +31,38 @@ func TestReleasedDocumentsAndGeneratedFilesOpen(t *testing.T) {
 		if len(deployment.Manager.Services) != services {
 			t.Errorf("%s has %d services, want %d", name, len(deployment.Manager.Services), services)
 		}
+	}
+}
+
+// The totals are those that the first release printed for this ledger.
+func TestAReleasedLedgerGivesTheSameStatementBeforeAndAfterMigration(t *testing.T) {
+	t.Parallel()
+	state := t.TempDir()
+	testkit.Check(t, os.CopyFS(state, os.DirFS(filepath.Join(released, "manager"))))
+	file := filepath.Join(state, ledger.FileName)
+	bill := func() string {
+		return testkit.Run(t, "esla", "statement", "--state", state, "--month", "2026-12", "--at", "2027-01-01",
+			"--format", "json")
+	}
+	original := readText(t, file)
+	before := bill()
+	for _, total := range []string{`"total": "32.91"`, `"total": "28.14"`} {
+		if !strings.Contains(before, total) {
+			t.Errorf("the statement does not have %s:\n%s", total, before)
+		}
+	}
+	if readText(t, file) != original {
+		t.Error("reading the ledger changed it")
+	}
+
+	migrated, err := ledger.Create(state)
+	testkit.Check(t, err)
+	testkit.Check(t, migrated.Close())
+	if readText(t, file) == original {
+		t.Error("opening the ledger for writing did not migrate it")
+	}
+	if after := bill(); after != before {
+		t.Errorf("the statement was\n%s\nand after the migration is\n%s", before, after)
 	}
 }
 
