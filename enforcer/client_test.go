@@ -99,6 +99,9 @@ func startClients(t *testing.T, method string, addr netip.AddrPort, path string,
 				c.mu.Lock()
 				c.statuses[status]++
 				c.mu.Unlock()
+				if status != http.StatusOK {
+					time.Sleep(5 * ms) // Otherwise a refused client would take the processor from everything else.
+				}
 			}
 		})
 	}

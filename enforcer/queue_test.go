@@ -3,54 +3,66 @@ package enforcer_test
 import (
 	"bufio"
 	"errors"
+	"fmt"
 	"io"
 	"net"
 	"net/http"
 	"strconv"
 	"strings"
-	"sync"
 	"syscall"
 	"testing"
 	"time"
-
-	"example.com/esla/internal/testkit"
 )
 
-// Four slots of 40 ms serve 100 a second. Behind the flood in one queue, a request
-// would wait 2.5 s, so the objective tells the two apart on any machine.
+// The servers answer one request at a time, when the test says so. The order of service then shows the guarantee on a
+// machine of any speed. Package dispatcher tests the rates and response times under a flood, on a virtual clock.
 func TestAFloodAtTenTimesThePoolLeavesAnothersPromisesIntact(t *testing.T) {
-	first := newBackend(t, respondAfter(40*ms))
-	second := newBackend(t, respondAfter(40*ms))
+	const slots, queueLength = 4, 20
+	arrivals := make(chan string, 2*queueLength+slots)
+	answer := make(chan struct{})
+	hold := func(_ http.ResponseWriter, r *http.Request) {
+		arrivals <- r.URL.Path
+		<-answer
+	}
+	first := newBackend(t, hold)
+	second := newBackend(t, hold)
 	addr := freeAddresses(t, 2)
-	pool := fastCyclePool(`Throughput="100"`, first.xml(`Concurrency="2"`), second.xml(`Concurrency="2"`))
-	const objective = `<Class Name="all"><ResponseTime Within="500 ms" Percentile="90%"/></Class>`
+	pool := fmt.Sprintf(`<Pool Name="p" Cycle="1 h" Throughput="100" QueueLength="%d" QueueTimeout="1 h">%s%s</Pool>`,
+		queueLength, first.xml(`Concurrency="2"`), second.xml(`Concurrency="2"`))
 	r := site{pool: pool, contracts: []contract{
 		{listen: addr[0], priority: 1},
-		{listen: addr[1], priority: 2, resources: "{throughput 30}", classes: objective},
+		{listen: addr[1], priority: 2, resources: "{throughput 30}"},
 	}}.run(t)
-	transport := &http.Transport{MaxIdleConnsPerHost: 1000}
-	defer transport.CloseIdleConnections()
-	var flood, shop sync.WaitGroup
-	const ticks = 100
-	for tick := range ticks {
-		for range 40 {
-			request, _ := http.NewRequestWithContext(t.Context(), http.MethodGet, "http://"+addr[0].String(), nil)
-			flood.Go(func() { roundTripStatus(transport, request) })
+	defer close(answer)
+
+	// overfill sends more requests than fit, because only a refusal shows that the service's queue is full.
+	sent := 0
+	fullQueues := 0
+	overfill := func(address, path string, requests int) {
+		for range requests {
+			sendGet(t, address, path)
 		}
-		time.Sleep(40 * ms)
-		if tick >= ticks/5 {
-			request, _ := http.NewRequest(http.MethodGet, "http://"+addr[1].String(), nil)
-			shop.Go(func() { roundTripStatus(transport, request) })
+		sent += requests
+		fullQueues++
+		eventually(t, "each request had a slot, a place in the queue or a refusal", func() bool {
+			refused := int(r.metric("requests_total", `outcome="refused"`))
+			return len(arrivals)+fullQueues*queueLength+refused == sent
+		})
+	}
+	overfill(addr[0].String(), "/flood", 10*slots)
+	overfill(addr[1].String(), "/shop", queueLength+slots)
+	for range slots {
+		<-arrivals
+	}
+	for turn := range 2 * queueLength {
+		want := "/shop"
+		if turn >= queueLength {
+			want = "/flood"
 		}
-	}
-	shop.Wait()
-	t.Cleanup(flood.Wait)
-	r.awaitMetric(t, 80, "requests_total", `contract="c1"`, `outcome="served"`)
-	if good := r.metric("objective_good_total", `objective="response"`); good < 0.9*80 {
-		t.Errorf("%v of 80 were in time", good)
-	}
-	if refused := r.metric("requests_total", `contract="c0"`, `outcome="refused"`); refused < 1000 {
-		t.Errorf("only %v of the flood were refused", refused)
+		answer <- struct{}{}
+		if path := <-arrivals; path != want {
+			t.Fatalf("free slot %d goes to %s, want %s", turn+1, path, want)
+		}
 	}
 }
 
@@ -137,13 +149,17 @@ func isReset(address string) bool {
 }
 
 func TestAnOverrunIsAViolationAndIsNotCutOff(t *testing.T) {
+	begun := make(chan struct{})
 	address, r := runOne(t, webServer(t, func(w http.ResponseWriter, _ *http.Request) {
 		send(t, w, "slow ")
 		w.(http.Flusher).Flush()
-		time.Sleep(60 * ms)
+		<-begun // The delay starts only when the proxy is waiting for more.
+		time.Sleep(200 * ms)
 		send(t, w, "but whole")
 	}), contract{resources: "<MaximumServiceTime>20 ms</MaximumServiceTime>"})
-	if got := readAll(t, post(t, address, "a", "").Body); got != "slow but whole" {
+	response := post(t, address, "a", "")
+	close(begun)
+	if got := readAll(t, response.Body); got != "slow but whole" {
 		t.Errorf("got %q", got)
 	}
 	r.awaitLog(t, "violation", "objective=service-time")
@@ -176,11 +192,8 @@ func TestReliabilityAndUptimeAreCountedByClass(t *testing.T) {
 
 func TestOnlyTheStreamsThatTheGuaranteeCarriesAreAdmitted(t *testing.T) {
 	address, r := runOne(t, tcpServer(t, func(conn *net.TCPConn) {
-		for _, piece := range []string{"a", "b"} {
-			send(t, conn, piece)
-			time.Sleep(80 * ms)
-		}
-		_, _ = io.Copy(io.Discard, conn)
+		send(t, conn, "a")
+		_, _ = io.Copy(conn, conn)
 	}), contract{
 		kind:      "AudioService",
 		on:        []int{0, 1},
@@ -188,8 +201,12 @@ func TestOnlyTheStreamsThatTheGuaranteeCarriesAreAdmitted(t *testing.T) {
 	})
 	openStream := func() net.Conn {
 		conn := connect(t, address)
-		_, err := io.ReadFull(conn, make([]byte, 2))
-		testkit.Check(t, err)
+		got := readAll(t, io.LimitReader(conn, 1))
+		time.Sleep(200 * ms) // The stream stalls until the server has something to echo.
+		send(t, conn, "b")
+		if got += readAll(t, io.LimitReader(conn, 1)); got != "ab" {
+			t.Fatalf("a stream gets %q", got)
+		}
 		return conn
 	}
 	first := openStream()

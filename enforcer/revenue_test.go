@@ -23,7 +23,7 @@ func fetch(t *testing.T, client *http.Client, url, token string) *http.Response 
 }
 
 func TestAnAcceptedSessionIsServedWholeAndARefusedOneNotAtAll(t *testing.T) {
-	server := newBackend(t, respondAfter(5*ms))
+	server := newBackend(t, respondAfter(50*ms))
 	addr := freeAddresses(t, 1)[0]
 	// One session is guaranteed, and no other could pay: it would be sure of its penalty.
 	pool := fastCyclePool(`Throughput="1/min" QueueLength="1" QueueTimeout="1 ms"`, server.xml(`Concurrency="1"`))
@@ -77,21 +77,21 @@ func TestASessionSticksToItsDispatcher(t *testing.T) {
 }
 
 func TestSurgeCapacityGoesToTheServiceThatPaysForIt(t *testing.T) {
-	server := newBackend(t, respondAfter(10*ms))
+	server := newBackend(t, respondAfter(50*ms))
 	addr := freeAddresses(t, 2)
 	terms := func(reward string) string {
-		return `<Surge Normal="20" Limit="1000" Within="500 ms" Penalty="1" Reward="` + reward + `" Interval="1 s"/>`
+		return `<Surge Normal="2" Limit="200" Within="1 s" Penalty="1" Reward="` + reward + `" Interval="1 s"/>`
 	}
-	r := site{pool: fastCyclePool(`Throughput="200"`, server.xml(`Concurrency="2"`)), contracts: []contract{
+	r := site{pool: fastCyclePool(`Throughput="40"`, server.xml(`Concurrency="2"`)), contracts: []contract{
 		{listen: addr[0], resources: terms("0.01")}, {listen: addr[1], resources: terms("0.5")},
 	}}.run(t)
 	cheap := startClients(t, http.MethodGet, addr[0], "/", 2)
 	lucrative := startClients(t, http.MethodGet, addr[1], "/", 2)
 	eventually(t, "the service that pays more got most requests served", func() bool {
 		before, _ := cheap.counts()
-		lucrative.awaitServed(t, 100)
+		lucrative.awaitServed(t, 50)
 		after, _ := cheap.counts()
-		return after > before && after-before < 30
+		return after > before && after-before < 15
 	})
 	eventually(t, "the reward was counted", func() bool {
 		return r.metric("money_total", `contract="c1"`, "surge-rewards") > 0

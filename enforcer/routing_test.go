@@ -24,11 +24,17 @@ func runPool(t *testing.T, c contract, servers ...string) (netip.AddrPort, *proc
 
 // Round robin would keep the slower server's 8 slots full, since the other never waits long.
 func TestOverloadIsShiftedToAServerWithRoom(t *testing.T) {
-	slower := newBackend(t, respondAfter(80*ms))
+	// The slower server holds its requests until it is seen full, so that the test cannot miss that moment.
+	seenFull := make(chan struct{})
+	slower := newBackend(t, func(w http.ResponseWriter, r *http.Request) {
+		<-seenFull
+		respondAfter(80*ms)(w, r)
+	})
 	quicker := newBackend(t, respondAfter(5*ms))
 	addr, r := runPool(t, contract{}, slower.xml(`Concurrency="8"`), quicker.xml(`Concurrency="8"`))
 	load := startClients(t, http.MethodGet, addr, "/", 10)
 	eventually(t, "the slower server was full", func() bool { return slower.inProgress.Load() == 8 })
+	close(seenFull)
 	eventually(t, "the slower server had room for most of a second", func() bool {
 		full := 0
 		for range 50 {
@@ -61,7 +67,7 @@ func TestOverloadBringsInAStandbyUntilItIsOver(t *testing.T) {
 }
 
 func TestOverloadDegradesTheLowestPriorityFirst(t *testing.T) {
-	server := newBackend(t, respondAfter(10*ms))
+	server := newBackend(t, respondAfter(20*ms))
 	const classes = `<Class Name="buy" Priority="1"><Match Path="/buy"/></Class><Class Name="browse" Priority="2"/>`
 	addr, r := runPool(t, contract{classes: classes}, server.xml(`Concurrency="4"`))
 	browsers := startClients(t, http.MethodGet, addr, "/", 40)
@@ -83,9 +89,9 @@ func testFaultyServer(
 	fault func(repaired <-chan struct{}) http.HandlerFunc,
 	wantShare func(share float64) bool,
 ) {
-	faulty := newBackend(t, respondAfter(5*ms))
-	healthy := newBackend(t, respondAfter(5*ms))
-	c := contract{resources: "<MaximumServiceTime>100 ms</MaximumServiceTime>"}
+	faulty := newBackend(t, respondAfter(20*ms))
+	healthy := newBackend(t, respondAfter(20*ms))
+	c := contract{resources: "<MaximumServiceTime>400 ms</MaximumServiceTime>"}
 	addr, r := runPool(t, c, faulty.xml(`Concurrency="60"`), healthy.xml(`Concurrency="60"`))
 	load := startClients(t, http.MethodGet, addr, "/", 8)
 	repaired := make(chan struct{})
@@ -100,7 +106,7 @@ func testFaultyServer(
 	})
 	startClients(t, http.MethodGet, addr, "/", 4)
 	eventually(t, "the faulty server got fewer requests", func() bool { return wantShare(shareOf(t, faulty, healthy)) })
-	faulty.setHandler(respondAfter(5 * ms))
+	faulty.setHandler(respondAfter(20 * ms))
 	close(repaired)
 	r.awaitLog(t, "server has recovered", faulty.Listener.Addr().String())
 	eventually(t, "the repaired server had its share again", func() bool { return shareOf(t, faulty, healthy) > 0.4 })
@@ -120,7 +126,7 @@ func TestAFailingServerGetsOnlyProbesUntilOneSucceeds(t *testing.T) {
 
 func TestASlowServerGetsLessUntilItIsQuick(t *testing.T) {
 	testFaultyServer(t, "slow", func(<-chan struct{}) http.HandlerFunc {
-		return respondAfter(110 * ms)
+		return respondAfter(420 * ms)
 	}, func(share float64) bool { return share > 0 && share < 0.2 })
 }
 

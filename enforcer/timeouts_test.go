@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"os"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -13,6 +14,10 @@ import (
 )
 
 func TestSlowAndIdleClientsAreDisconnectedAndFreeTheirSlots(t *testing.T) {
+	t.Parallel()
+	// The timeouts are long enough for a prompt client on a busy machine, so the cases wait for them all at once.
+	var cases sync.WaitGroup
+	defer cases.Wait()
 	for name, c := range map[string]struct{ kind, sent string }{
 		"silent":          {},
 		"part of a head":  {sent: "GET / HTTP/1.1\r\nHo"},
@@ -25,14 +30,13 @@ func TestSlowAndIdleClientsAreDisconnectedAndFreeTheirSlots(t *testing.T) {
 		"relayed":         {kind: "AudioService"},
 		"relayed, unread": {kind: "AudioService", sent: "GET /endless HTTP/1.1\r\nHost: a\r\n\r\n"},
 	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
+		test := func(t *testing.T) {
 			server := newBackend(t, stallingHandler)
 			addr := freeAddresses(t, 1)[0]
 			site{
 				pool:      fastCyclePool("", server.xml(`Concurrency="1"`)),
 				contracts: []contract{{kind: c.kind, listen: addr}},
-				network:   "<ClientTimeout>300 ms</ClientTimeout><IdleTimeout>500 ms</IdleTimeout>",
+				network:   "<ClientTimeout>2 s</ClientTimeout><IdleTimeout>3 s</IdleTimeout>",
 			}.run(t)
 			conn := connect(t, addr.String())
 			send(t, conn, c.sent)
@@ -45,7 +49,8 @@ func TestSlowAndIdleClientsAreDisconnectedAndFreeTheirSlots(t *testing.T) {
 			if _, err := io.Copy(io.Discard, conn); errors.Is(err, os.ErrDeadlineExceeded) {
 				t.Error("the connection stays open")
 			}
-		})
+		}
+		cases.Go(func() { t.Run(name, test) })
 	}
 }
 
@@ -69,16 +74,17 @@ func stallingHandler(w http.ResponseWriter, r *http.Request) {
 }
 
 func TestAnUpgradedConnectionOutlastsTheClientTimeout(t *testing.T) {
+	t.Parallel()
 	addr := freeAddresses(t, 1)[0]
 	site{
 		servers:   []string{webServer(t, stallingHandler)},
 		contracts: []contract{{listen: addr}},
-		network:   "<ClientTimeout>100 ms</ClientTimeout>",
+		network:   "<ClientTimeout>1 s</ClientTimeout>",
 	}.run(t)
 	conn := connect(t, addr.String())
 	send(t, conn, "GET /upgrade HTTP/1.1\r\nHost: a\r\nConnection: upgrade\r\nUpgrade: chat\r\n\r\n")
 	readResponse(t, conn)
-	time.Sleep(250 * ms)
+	time.Sleep(2500 * ms)
 	send(t, conn, "echo")
 	testkit.Check(t, conn.CloseWrite())
 	if readAll(t, conn) != "echo" {

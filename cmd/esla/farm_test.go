@@ -24,11 +24,8 @@ import (
 	"example.com/esla/model/calendar"
 )
 
-// The size of a testFarm, in its own units of bandwidth.
-const (
-	farmUnits      = 10
-	repliesPerUnit = 50 // One unit of bandwidth carries this many replies a second.
-)
+// farmUnits is the size of a testFarm, in its own units of bandwidth.
+const farmUnits = 10
 
 var dispatcherNames = [2]string{"127.0.2.1", "127.0.2.2"}
 
@@ -37,7 +34,9 @@ var dispatcherNames = [2]string{"127.0.2.1", "127.0.2.2"}
 type testFarm struct {
 	tb testing.TB
 	// unit is the farm's unit of bandwidth, in bytes per second.
-	unit            int
+	unit int
+	// replySize is the length of each response body.
+	replySize       int
 	site, generated string
 	services        [4]*testService
 	processes       []*testProcess
@@ -62,12 +61,14 @@ type testService struct {
 }
 
 func newTestFarm(tb testing.TB, unit int) *testFarm {
-	reply := make([]byte, unit/repliesPerUnit)
+	// With short replies, a client on a busy machine could not ask often enough to use its guarantee.
+	const shortestReply = 2500
+	reply := make([]byte, max(unit/50, shortestReply))
 	backend := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		_, _ = w.Write(reply)
 	}))
 	tb.Cleanup(backend.Close)
-	f := &testFarm{tb: tb, unit: unit, generated: tb.TempDir()}
+	f := &testFarm{tb: tb, unit: unit, replySize: len(reply), generated: tb.TempDir()}
 	f.services = [4]*testService{
 		{guarantee: 1, maximum: 3, priority: 10, connections: 2},
 		{guarantee: 2, maximum: 10, priority: 20, connections: 4},
