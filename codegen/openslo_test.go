@@ -66,7 +66,8 @@ func TestTheUptimeIndicatorsGiveEachSliceItsShare(t *testing.T) {
 		`Measure="bad-minutes" MinimumRequests="100"`: "1 0 1 1 0 1 0",
 		`Measure="bad-minutes" ErrorShare="20%"`:      "1 1 1 0 0 1 0",
 	}
-	test := "evaluation_interval: 10s\ntests:\n- interval: 10s\n  input_series:" + uptimeSeries + "  promql_expr_test:\n"
+	test := "evaluation_interval: 10s\ntests:\n- interval: 10s\n  input_series:" + uptimeSeries
+	test += "  promql_expr_test:\n"
 	for settings, values := range wants {
 		indicator, _ := uptimeObjects(t, `<MonthlyUptime Target="99.9%" `+settings+`/>`+sunday)
 		query, _ := json.Marshal("round(" + indicator.query() + ", 0.001)")

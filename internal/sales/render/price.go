@@ -27,8 +27,8 @@ func (a *Agreement) addPrice(contract *model.Contract, q *quote.Quote) {
 		a.addRates(s, price)
 	case q != nil:
 		s.addClause("The recurring price is taken from the Provider's rate card as it is today. " +
-			"The rates are not yet written in the contract, so the SHA-256 at the end of this text does not cover them " +
-			"until the contract is published with them.")
+			"The rates are not yet written in the contract, so the SHA-256 at the end of this text " +
+			"does not cover them until the contract is published with them.")
 	default:
 		s.addClause("The recurring price is set by the Provider's rate card, which is not part of this text. " +
 			"The SHA-256 at the end of this text does not cover it until the contract is published.")

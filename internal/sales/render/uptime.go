@@ -49,13 +49,15 @@ func describeCommitment(service *model.Service) string {
 func (s *Section) addDowntime(uptime *clause.Uptime) {
 	const (
 		down    = "the service cannot be reached, or none of the Provider's servers can answer for it"
-		failure = " A request fails if it gets a server's error or no answer, or if the Provider has no capacity for it. " +
+		failure = " A request fails if it gets a server's error or no answer, " +
+			"or if the Provider has no capacity for it. " +
 			"A request that is refused for being past a limit of this agreement does not fail."
 	)
 	switch uptime.Measure {
 	case clause.ByErrorRate:
 		s.addClause(fmt.Sprintf("“Downtime” is measured in consecutive intervals of %s. "+
-			"Each interval is downtime by the share of its requests that fail, and an interval with no requests has none. "+
+			"Each interval is downtime by the share of its requests that fail, "+
+			"and an interval with no requests has none. "+
 			"An “outage” is a period in which %s. It is downtime in full, with or without requests.",
 			formatDuration(uptime.Interval.Duration()), down) + failure)
 	case clause.ByBadMinutes:

@@ -137,7 +137,8 @@ func (a *Agreement) addCommittedRate(s *Section, service *model.Service) {
 		formatBandwidth(rate.Bandwidth), nameService(service), unit, a.formatMoney(rate.Price),
 		describeRounding(unit, rate.RoundUp)),
 		"The month is divided into intervals of "+formatDuration(clause.SampleLength.Duration())+
-			". Each gives one sample: the higher of its average rates in and out. An unmeasured interval's sample is 0.",
+			". Each gives one sample: the higher of its average rates in and out. "+
+			"An unmeasured interval's sample is 0.",
 		"The highest "+(quantity.One-rate.Percentile).Percent()+
 			" of the month's samples, rounded down to a whole number of samples, are dropped.",
 		"The highest sample that remains is the billed rate.",
