@@ -120,16 +120,16 @@ func (p *Patch) SetOnlyChild(parent, child *Element) {
 	}
 	indent := p.indentOf(parent)
 	inner := indent + p.indentUnit()
-	var content string
+	var content strings.Builder
 	for _, note := range notesWithin(parent) {
-		content += p.lineEnd + inner + strings.ReplaceAll(note.Markup, "\n", p.lineEnd)
+		content.WriteString(p.lineEnd + inner + strings.ReplaceAll(note.Markup, "\n", p.lineEnd))
 	}
 	if child != nil {
-		content += p.onNewLines(child, inner)
+		content.WriteString(p.onNewLines(child, inner))
 	}
 	text := "/>"
-	if content != "" {
-		text = ">" + content + p.lineEnd + indent + "</" + parent.Name + ">"
+	if content.Len() > 0 {
+		text = ">" + content.String() + p.lineEnd + indent + "</" + parent.Name + ">"
 	}
 	p.replace(tagEnd, p.offset(parent.End), text)
 }

@@ -198,7 +198,11 @@ func (s *service) promises() string {
 	promised := config.Agreement{
 		Terms:    config.Terms{Priority: s.Priority, Levels: s.Levels},
 		Requests: s.Requests,
-		Reported: config.ReportedService{Credit: s.Reported.Credit, Backup: s.Reported.Backup, Levels: s.Reported.Levels},
+		Reported: config.ReportedService{
+			Credit: s.Reported.Credit,
+			Backup: s.Reported.Backup,
+			Levels: s.Reported.Levels,
+		},
 	}
 	promised.Requests.ServiceID = config.ServiceID{}
 	text, _ := json.Marshal(&promised) // The revision encodes the same values, and reports any error.

@@ -150,6 +150,7 @@ func TestEveryReadGivesThePresentName(t *testing.T) {
 	testkit.Check(t, l.Read(func(v View) {
 		first := v.TermsOf(present)[0]
 		state := v.State()
+		cursor := state.Cursors[record.Subscription{ServiceID: present}]
 		for what, holds := range map[string]bool{
 			"result":       revised.FormerID == old && revised.Follows == 1 && revised.SignedAs == present,
 			"terms":        first.SignedAs == old && first.Reported.ServiceID == present,
@@ -157,7 +158,7 @@ func TestEveryReadGivesThePresentName(t *testing.T) {
 			"totals":       state.Totals[present].Served == 7 && len(state.Totals) == 1,
 			"violations":   v.LatestViolations(1)[0].ServiceID == present,
 			"level":        state.Levels[present].Level == "Rush",
-			"cursor":       !state.Cursors[record.Subscription{ServiceID: present}].At.IsZero() && len(state.Cursors) == 1,
+			"cursor":       !cursor.At.IsZero() && len(state.Cursors) == 1,
 			"override":     state.Overrides[0].Subject == share(present),
 			"measurements": len(v.States(present, second).Down) == 1 && len(v.States(old, second).Down) == 0,
 		} {

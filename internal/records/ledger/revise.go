@@ -19,11 +19,11 @@ type revision struct {
 	Site string    `json:"site,omitempty"`
 	// Ended holds the IDs of the last versions of the services that have gone.
 	Ended []int64 `json:"ended,omitempty"`
-	// Until gives the end of those versions in Ended that end before At, as a Unix time, by their ID.
-	Until map[int64]int64 `json:"until,omitempty"`
 	// Replaced holds the IDs of the versions that a version in New follows.
-	Replaced []int64  `json:"replaced,omitempty"`
-	Renames  []Rename `json:"renames,omitempty"`
+	Replaced []int64 `json:"replaced,omitempty"`
+	// Until gives the end of those versions in Ended and Replaced that end before At, as a Unix time, by their ID.
+	Until   map[int64]int64 `json:"until,omitempty"`
+	Renames []Rename        `json:"renames,omitempty"`
 	// New holds the agreements that get a new version.
 	New []json.RawMessage `json:"new,omitempty"`
 	// Since gives the start of those versions in New that start before At, as a Unix time, by their index.
@@ -68,7 +68,8 @@ func (l *Ledger) Revise(now time.Time, agreements []config.Agreement, site strin
 
 // Adopt is like Revise, for a site whose past is about to be ingested. A contract that is new to the ledger counts
 // from its first day, or from 1970 if it has none: that is the Since of its versions. A contract that has ended gets
-// no new version if the ledger knows it.
+// no new version if the ledger knows it. A contract that now runs past the end that the ledger has for it counts from
+// that end.
 func (l *Ledger) Adopt(now time.Time, agreements []config.Agreement, site string) (Adoption, error) {
 	return l.revise(revisionRequest{now: now, agreements: agreements, site: site, adopting: true})
 }
@@ -118,7 +119,7 @@ func (t *transaction) applyRevision(r *revision) {
 		t.exec(closeViolations, id)
 	}
 	for _, id := range r.Replaced {
-		t.exec(endVersion, r.At.Unix(), id)
+		t.exec(endVersion, cmp.Or(r.Until[id], r.At.Unix()), id)
 	}
 	t.rename(r.Renames)
 	const insert = "INSERT INTO terms VALUES (NULL, ?1 ->> 'contract', ?1 ->> 'service', ?2, NULL, ?1)"

@@ -74,7 +74,10 @@ func (p *revisionPlan) planService(a config.Agreement, held, contract *service) 
 	}
 	if held == nil {
 		p.result.Added = append(p.result.Added, a.ServiceID)
-		return p.addVersion(a, p.adopting && contract == nil)
+		if p.adopting && contract == nil {
+			return p.addVersion(a, p.firstDayAfter(a, 0))
+		}
+		return p.addVersion(a, p.at())
 	}
 	sameTerms := held.inForce() && p.equalButForNames(a, held.Agreement)
 	if sameTerms && held.SignedAs == a.ServiceID {
@@ -83,13 +86,33 @@ func (p *revisionPlan) planService(a config.Agreement, held, contract *service) 
 	if !sameTerms {
 		p.result.Changed = append(p.result.Changed, a.ServiceID)
 	}
+	return p.replaceVersion(a, held)
+}
+
+// replaceVersion adds the version that follows a service's latest.
+func (p *revisionPlan) replaceVersion(a config.Agreement, held *service) Revised {
+	since := p.at()
+	if p.adopting && held.Term.Ended(p.now) {
+		// The contract was renewed since the last ingest, and no other terms cover the time after its old end.
+		_, end := held.Term.Span()
+		since = p.firstDayAfter(a, max(end, held.Since.Unix(), held.Until.Unix()))
+	}
 	if held.inForce() {
 		p.revision.Replaced = append(p.revision.Replaced, held.ID)
+		if since.Before(p.at()) {
+			p.revision.Until[held.ID] = since.Unix()
+		}
 	}
-	revised := p.addVersion(a, false)
+	revised := p.addVersion(a, since)
 	revised.Follows = held.ID
 	revised.FormerID = held.ServiceID
 	return revised
+}
+
+// firstDayAfter returns the start of an agreement's contract, but no time before earliest or after the revision.
+func (p *revisionPlan) firstDayAfter(a config.Agreement, earliest int64) time.Time {
+	start, _ := a.Term.Span()
+	return time.Unix(min(max(start, earliest), p.now.Unix()), 0).UTC()
 }
 
 // keepEndedService returns the last version of a service whose contract has ended, and adds none.
@@ -120,10 +143,8 @@ func (s *service) unchanged(a config.Agreement) Revised {
 	return revised
 }
 
-func (p *revisionPlan) addVersion(a config.Agreement, fromFirstDay bool) Revised {
-	since := p.at()
-	if firstDay, _ := a.Term.Span(); fromFirstDay && firstDay < since.Unix() {
-		since = time.Unix(max(firstDay, 0), 0).UTC()
+func (p *revisionPlan) addVersion(a config.Agreement, since time.Time) Revised {
+	if since.Before(p.at()) {
 		p.revision.Since[len(p.revision.New)] = since.Unix()
 	}
 	p.revision.New = append(p.revision.New, p.encode(a))

@@ -139,7 +139,12 @@ func TestWhichCardPricesEachVersion(t *testing.T) {
 
 func TestADeletedMonthlyPriceIsKeptWithItsDiscount(t *testing.T) {
 	price := clause.Price{Currency: "USD", Monthly: new(quantity.One), Discount: quantity.One / 10}
-	revised := reviseDaily(t, create(t, t.TempDir()), soldSite{{billing: config.BillingTerms{Price: price}}}, soldSite{{}})
+	revised := reviseDaily(
+		t,
+		create(t, t.TempDir()),
+		soldSite{{billing: config.BillingTerms{Price: price}}},
+		soldSite{{}},
+	)
 	if got := revised[0]; got.IsNew || got.Rates != nil || got.Currency() != "USD" {
 		t.Errorf("got %+v", got)
 	}
@@ -244,5 +249,15 @@ func TestAContractThatWasCutShortEndsWithItsLastDay(t *testing.T) {
 		if got := spansOf(t, l); !slices.Equal(got, []string{want}) {
 			t.Errorf("with the last day %s, the versions run %q, want %q", end, got, want)
 		}
+	}
+}
+
+func TestAdoptLeavesNoGapBeforeARenewal(t *testing.T) {
+	l := create(t, t.TempDir())
+	adoptOn(t, l, dayOfJune(1), soldSite{{end: "2026-06-09"}})
+	adoptOn(t, l, dayOfJune(30), soldSite{{end: "2027-06-09"}})
+	want := []string{"2026-01-01 to 2026-06-10", "2026-06-10"}
+	if got := spansOf(t, l); !slices.Equal(got, want) {
+		t.Errorf("the versions run %q, want %q", got, want)
 	}
 }

@@ -27,7 +27,10 @@ func OfAgreement(a *config.Agreement) Price {
 	}
 	addShare := func(name string, share quantity.Ratio) {
 		if share != 0 {
-			price.whole.Attributes = append(price.whole.Attributes, xmltree.Attribute{Name: name, Value: share.Percent()})
+			price.whole.Attributes = append(
+				price.whole.Attributes,
+				xmltree.Attribute{Name: name, Value: share.Percent()},
+			)
 		}
 	}
 	if terms.SetupFee != nil {

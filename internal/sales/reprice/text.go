@@ -1,7 +1,6 @@
 package reprice
 
 import (
-	"slices"
 	"strings"
 
 	"example.com/esla/internal/base/spelling"
@@ -17,13 +16,13 @@ func (o *Outcome) String() string {
 	for _, c := range o.Contracts {
 		rows = append(rows, c.row())
 	}
-	text := joinLines(slices.Concat(terminal.Table("lrrl", rows), []string{""}, o.summary()))
+	parts := []string{joinLines(terminal.Table("lrrl", rows)), joinLines(o.summary())}
 	for _, c := range o.Contracts {
 		if c.Notice != nil && c.Notice.File == "" {
-			text += "\n" + joinLines([]string{"--- notice for " + c.File}) + c.Notice.String()
+			parts = append(parts, "--- notice for "+terminal.Printable(c.File)+"\n"+c.Notice.String())
 		}
 	}
-	return text
+	return strings.Join(parts, "\n")
 }
 
 func (c *Contract) row() []string {
