@@ -34,6 +34,10 @@ ledger stays as it was. Beside a running enforcer, ingest adds measurements only
 	at := addAtFlag(cmd)
 	zone := addParsedFlag(cmd, "zone", "zone", calendar.ParseZone,
 		"the time zone of times that state none, such as Europe/Berlin (default UTC)")
+	cmd.Flags().StringVar(&request.LogsOf.Contract, "contract", "",
+		"the `name` of the contract that gets the lines of logs that have no host")
+	cmd.Flags().StringVar(&request.LogsOf.Service, "service", "",
+		"the `name` of the service that gets the lines of logs that have no host")
 	cmd.Flags().BoolVar(&request.Replace, "replace", false, "let CSV rows override those that were ingested before")
 	cmd.Flags().BoolVar(&request.Strict, "strict", false,
 		"store nothing if the site has a warning, or if a row or line cannot be read or placed")

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
+	"example.com/esla/internal/base/identifier"
 	"example.com/esla/internal/base/parallel"
 	"example.com/esla/model"
 )
@@ -58,7 +59,7 @@ func contractOf(site *model.Site, c *model.Contract, at time.Time, agreementOf A
 	}
 	contract := &Contract{
 		Source:   Source{Name: c.Name.Value, File: filepath.ToSlash(file), Digest: hex.EncodeToString(c.Digest[:])},
-		ID:       idOf(c.Name.Value),
+		ID:       identifier.Of(c.Name.Value),
 		Customer: c.Party(model.Customer).Organization,
 		Term:     c.Term,
 		Running:  c.Term.Covers(at),

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"example.com/esla/internal/base/address"
+	"example.com/esla/internal/base/identifier"
 	"example.com/esla/model/quantity"
 )
 
@@ -29,7 +30,7 @@ func (d *Dispatcher) addListeners() {
 			services = slices.Concat(services, byAddress[wildcard])
 		}
 		listener := &Listener{
-			ID:       idOf(at.String()),
+			ID:       identifier.OfListener(at),
 			Address:  at,
 			HTTP:     services[0].Protocol.IsHTTP(),
 			Services: services,

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
+	"example.com/esla/internal/base/identifier"
 	"example.com/esla/model/quantity"
 )
 
@@ -27,7 +28,7 @@ func (s *Service) addObjectives(agreement *config.Agreement, inBits bool) {
 		if o.Class == "" {
 			objective.When = s.Levels[agreement.Index(o.Level)].When
 		}
-		objective.ID = s.ID + "-" + objective.Kind[:1] + digestOf(o.Level, o.Class, objective.Kind)
+		objective.ID = s.ID + "-" + objective.Kind[:1] + identifier.Digest(o.Level, o.Class, objective.Kind)
 		objective.Labels = s.labelsOf(objective)
 		s.Objectives = append(s.Objectives, objective)
 	}

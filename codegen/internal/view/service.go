@@ -7,6 +7,7 @@ import (
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/internal/base/address"
+	"example.com/esla/internal/base/identifier"
 	"example.com/esla/model"
 	"example.com/esla/model/calendar"
 	"example.com/esla/model/quantity"
@@ -33,7 +34,7 @@ func ProtocolOf(s *model.Service, certificate *model.Certificate) (config.Protoc
 // serviceOf returns the view of a service at an instant, without its objectives.
 func serviceOf(site *model.Site, c *model.Contract, s *model.Service, at time.Time) *Service {
 	service := &Service{
-		ID:          idOf(c.Name.Value, s.Name.Value),
+		ID:          identifier.Of(c.Name.Value, s.Name.Value),
 		Name:        s.Name.Value,
 		Contract:    c.Name.Value,
 		Kind:        string(s.Kind),

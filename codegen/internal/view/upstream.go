@@ -2,8 +2,8 @@ package view
 
 import (
 	"slices"
-	"strconv"
 
+	"example.com/esla/internal/base/identifier"
 	"example.com/esla/model"
 )
 
@@ -37,12 +37,8 @@ func (d *Dispatcher) addUpstreams(farm *model.Farm) {
 }
 
 func newUpstream(key upstreamKey, pool *model.Pool) *Upstream {
-	mode := "tcp"
-	if key.http {
-		mode = "http"
-	}
 	upstream := &Upstream{
-		ID:           idOf(key.pool, mode, strconv.Itoa(int(key.port))),
+		ID:           identifier.OfUpstream(key.pool, key.http, key.port),
 		Pool:         key.pool,
 		HTTP:         key.http,
 		QueueTimeout: pool.QueueTimeout,

@@ -31,6 +31,8 @@ type Request struct {
 	Now time.Time
 	// Zone is the zone of the times that state none. If it is nil, they are in UTC, and the outcome says so.
 	Zone *calendar.Zone
+	// LogsOf names the contract, the service or both, for the lines of logs that do not say whose they are.
+	LogsOf config.ServiceID
 	// Replace lets CSV rows override those of earlier runs.
 	Replace bool
 	// Strict refuses the files if any row or line cannot be read or placed, and the site if it has a warning.
@@ -109,7 +111,11 @@ func (j *job) begin(ctx context.Context) error {
 
 func (j *job) run(ctx context.Context, progress *progress, outcome *Outcome) error {
 	csvFiles := newCSVReader(j)
-	readers := map[Kind]reader{CSV: csvFiles, Log: newLogReader(j)}
+	logs, err := newLogReader(j)
+	if err != nil {
+		return err
+	}
+	readers := map[Kind]reader{CSV: csvFiles, Log: logs}
 	for _, path := range j.Files {
 		result, err := j.readFile(ctx, path, readers, progress)
 		if err != nil {

@@ -1,14 +1,134 @@
 package ingest
 
-// logReader reads access logs. It gives their minutes to job.intake.AddMinute. The ledger's record of the lines that
-// have been counted is read with Intake.read, and written with Intake.onCommit, in the measurements' transaction.
-type logReader struct{ job *job }
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
 
-func newLogReader(j *job) *logReader { return &logReader{job: j} }
+	"example.com/esla/internal/base/accesslog"
+	"example.com/esla/internal/base/spelling"
+	"example.com/esla/internal/records/ledger"
+)
 
-func (*logReader) read(_ *input, result *File) error {
-	result.Faults = append(result.Faults, "it is in no known format")
-	return nil
+// logReader reads access logs. It places each request with a service, and adds those that no earlier log had to the
+// intake's minutes.
+type logReader struct {
+	job    *job
+	router *router
+	// routes is the JSON of the router's routes.
+	routes  string
+	history *history
 }
 
-func (*logReader) finish() error { return nil }
+func newLogReader(j *job) (*logReader, error) {
+	routes, err := routesOf(j.site, j.LogsOf)
+	if err != nil {
+		return nil, err
+	}
+	encoded, err := json.Marshal(routes)
+	return &logReader{job: j, router: newRouter(routes), routes: string(encoded), history: newHistory(j.intake)}, err
+}
+
+func (r *logReader) read(in *input, result *File) error {
+	scan, err := newLogScan(in, r.job.zone(), r.job.State)
+	if err != nil {
+		return err
+	}
+	defer scan.close()
+	tally := newLogTally(r.router, nil)
+	if fault := scan.first(tally); fault != nil {
+		r.refuse(result, scan.summary, fault)
+		return nil
+	}
+	overlaps, err := r.findOverlaps(scan)
+	if err != nil {
+		return err
+	}
+
+	counted := &knownLog{
+		stored:  ledger.Log{Earliest: scan.times.earliest, Latest: scan.times.latest, Routes: everyLine},
+		outline: outline{marks: marksOf(scan.fingerprints, scan.joints), partial: scan.partial},
+	}
+	if tally.unplaced.total > 0 {
+		counted.stored.Routes = r.routes
+	}
+	if err := scan.failure(); err != nil {
+		return err
+	}
+	if slices.ContainsFunc(overlaps, counted.isRepeatOf) {
+		tally.markAllRepeated()
+	} else if len(overlaps) > 0 {
+		tally = newLogTally(r.router, overlaps)
+		if err := scan.again(tally); err != nil {
+			return err
+		}
+	}
+	r.describe(result, scan.summary, tally)
+	return r.keep(counted, overlaps, tally)
+}
+
+// refuse records why a log cannot be read. A server leaves an empty log after each rotation, so one among several
+// files is no fault.
+func (r *logReader) refuse(result *File, summary accesslog.Summary, fault error) {
+	isEmpty := errors.Is(fault, accesslog.ErrNoRequest) && summary.Skipped.Lines == 0
+	if isEmpty && len(r.job.Files) > 1 {
+		result.Notes = append(result.Notes, "it is empty")
+		return
+	}
+	result.Faults = append(result.Faults, fault.Error())
+}
+
+// findOverlaps returns the ranges of a scanned log that known logs have.
+func (r *logReader) findOverlaps(scan *logScan) ([]overlap, error) {
+	var margin int64
+	if scan.summary.Zoneless > 0 {
+		const widestZoneDifference = 26 * 60 * 60
+		margin = widestZoneDifference // The log may have been read in another zone.
+	}
+	if err := r.history.load(scan.times.earliest-margin, scan.times.latest+margin); err != nil {
+		return nil, err
+	}
+	return r.history.overlaps(comparison{log: scan.fingerprints, isUnterminated: scan.partial.Length > 0}), nil
+}
+
+// keep gives a tally to the intake, and adds its log to the history in place of those that the log has grown from.
+func (r *logReader) keep(counted *knownLog, overlaps []overlap, tally *logTally) error {
+	if len(tally.minutes) == 0 {
+		return nil
+	}
+	for key, minute := range tally.minutes {
+		r.job.intake.AddMinute(key.route.ServiceID, key.start, *minute)
+	}
+	for _, o := range overlaps {
+		routes := counted.stored.Routes
+		if o.holdsKnown() && (routes == everyLine || routes == o.known.stored.Routes) {
+			o.known.isReplaced = true
+		}
+	}
+	return r.history.add(counted)
+}
+
+func (r *logReader) describe(result *File, summary accesslog.Summary, tally *logTally) {
+	result.Added = tally.added
+	result.Repeated = tally.repeated
+	result.Unplaced = tally.unplaced.total
+	result.Unreadable = summary.Skipped.Lines
+	if result.placed() > 0 {
+		result.cover(tally.placed.earliest, tally.placed.latest)
+	}
+	result.Notes = append(result.Notes, tally.unplaced.notes()...)
+	if summary.Skipped.Lines > 0 {
+		result.Notes = append(result.Notes, "not read: "+summary.Skipped.String())
+	}
+	if summary.Zoneless > 0 && r.job.Zone == nil {
+		result.Notes = append(result.Notes, fmt.Sprintf(
+			"%s with no time zone, taken as UTC: if the server's clock is in another zone, name it with --zone",
+			spelling.Count(int(summary.Zoneless), "line")))
+	}
+}
+
+func (r *logReader) finish() error {
+	r.history.save()
+	return nil
+}

@@ -26,3 +26,10 @@ CREATE TABLE recent (id INTEGER PRIMARY KEY, measurements BLOB NOT NULL) STRICT;
 
 -- The CSV files that series.places refers to.
 CREATE TABLE csv_files (id INTEGER PRIMARY KEY, name TEXT NOT NULL, ingested INTEGER NOT NULL) STRICT;
+
+-- The access logs that have been ingested, so that no line is counted twice: see log.go.
+CREATE TABLE logs (
+	id INTEGER PRIMARY KEY, earliest INTEGER NOT NULL, latest INTEGER NOT NULL, routes TEXT NOT NULL, outline BLOB NOT NULL
+) STRICT;
+CREATE INDEX logs_by_time ON logs (latest, earliest);
+CREATE TABLE log_routes (digest TEXT PRIMARY KEY, routes TEXT NOT NULL) STRICT;

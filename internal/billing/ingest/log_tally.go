@@ -1,0 +1,114 @@
+package ingest
+
+import (
+	"math"
+
+	"example.com/esla/internal/base/accesslog"
+	"example.com/esla/internal/records/ledger"
+)
+
+// logTally counts one log's requests by service and minute, apart from those that were counted before.
+type logTally struct {
+	router *router
+	// ahead lists the overlaps that start at a later line, and current those that hold the next.
+	ahead, current []overlap
+	line           int64
+
+	minutes map[serviceMinute]*ledger.Minute
+	// last is the key that was used last, and lastMinute is its value.
+	last       serviceMinute
+	lastMinute *ledger.Minute
+
+	added, repeated int64
+	unplaced        unplacedLines
+	// placed bounds the times of the lines that were added or repeated.
+	placed timeRange
+}
+
+type serviceMinute struct {
+	route *route
+	start int64
+}
+
+// timeRange is the earliest and the latest of some Unix times.
+type timeRange struct{ earliest, latest int64 }
+
+func noTimes() timeRange { return timeRange{earliest: math.MaxInt64, latest: math.MinInt64} }
+
+func (r *timeRange) add(at int64) {
+	r.earliest = min(r.earliest, at)
+	r.latest = max(r.latest, at)
+}
+
+func newLogTally(router *router, overlaps []overlap) *logTally {
+	return &logTally{router: router, ahead: overlaps, minutes: map[serviceMinute]*ledger.Minute{}, placed: noTimes()}
+}
+
+// add takes the log's next request.
+func (t *logTally) add(e *accesslog.Entry) {
+	countedBytes, isCounted := t.countedBefore(e)
+	t.line++
+	placement := t.router.place(e)
+	at := e.Time.Unix()
+	switch {
+	case isCounted:
+		t.repeated++
+		if e.BytesOut > countedBytes && placement.route != nil {
+			t.minute(placement.route, at).BytesOut += e.BytesOut - countedBytes
+		}
+	case placement.route == nil:
+		t.unplaced.add(placement.problem)
+		return
+	default:
+		t.added++
+		minute := t.minute(placement.route, at)
+		minute.Requests++
+		minute.BytesOut += e.BytesOut
+		minute.BytesIn += e.BytesIn
+		if e.Failed {
+			minute.Errors++
+		}
+	}
+	t.placed.add(at)
+}
+
+// markAllRepeated takes back the requests that have been added, which turn out to have been counted before.
+func (t *logTally) markAllRepeated() {
+	t.repeated += t.added
+	t.added = 0
+	clear(t.minutes)
+}
+
+// countedBefore reports whether any known log has counted the next request, and with how many bytes out.
+func (t *logTally) countedBefore(e *accesslog.Entry) (bytesOut int64, isCounted bool) {
+	for len(t.ahead) > 0 && t.ahead[0].from <= t.line {
+		t.current = append(t.current, t.ahead[0])
+		t.ahead = t.ahead[1:]
+	}
+	for len(t.current) > 0 && t.current[0].until <= t.line {
+		t.current = t.current[1:]
+	}
+	for _, o := range t.current {
+		if t.line >= o.until {
+			continue
+		}
+		if bytes, counted := o.known.counted(t.line-o.shift, e); counted {
+			bytesOut = max(bytesOut, bytes)
+			isCounted = true
+		}
+	}
+	return bytesOut, isCounted
+}
+
+func (t *logTally) minute(r *route, at int64) *ledger.Minute {
+	const secondsPerMinute = 60
+	key := serviceMinute{route: r, start: at - (at%secondsPerMinute+secondsPerMinute)%secondsPerMinute}
+	if key != t.last {
+		if t.minutes[key] == nil {
+			t.minutes[key] = &ledger.Minute{}
+		}
+		t.last = key
+		t.lastMinute = t.minutes[key]
+	}
+	return t.lastMinute
+}
