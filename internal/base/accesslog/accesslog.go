@@ -120,7 +120,7 @@ var ErrNoRequest = errors.New("it has no request")
 // Read passes over the lines that it cannot read, and counts them. It fails if that leaves no request, or if the log
 // cannot be read to its end.
 func Read(log io.Reader, zone calendar.Zone, take func(*Entry)) (Summary, error) {
-	text, err := decode(log)
+	text, err := Decode(log)
 	if err != nil {
 		return Summary{}, err
 	}

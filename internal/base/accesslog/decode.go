@@ -22,8 +22,8 @@ var otherCompressors = map[string]string{
 	"PK\x03\x04":       "unzip",
 }
 
-// decode undoes gzip compression, and converts UTF-16 to UTF-8.
-func decode(log io.Reader) (io.Reader, error) {
+// Decode returns the text of a file, which may be gzipped, and in UTF-8 or UTF-16.
+func Decode(log io.Reader) (io.Reader, error) {
 	buffered, start, err := peek(log)
 	if err != nil {
 		return nil, err
