@@ -61,8 +61,8 @@ func leavesField(key string) bool {
 	return slices.Contains([]string{"enter", "up", "down", "tab", "shift+tab", "pgup", "pgdown", "esc"}, key)
 }
 
-// askForUnit asks for the unit of a number that was just typed without one, and would otherwise mean bytes. It calls
-// then once the user has chosen.
+// askForUnit asks for the unit of a number that was just typed without one, and would otherwise mean bytes or
+// seconds, or nothing. It calls then once the user has chosen.
 func (e *editor) askForUnit(row draft.Row, then func()) {
 	var entries []entry
 	for _, unit := range row.Place.Type.Units {

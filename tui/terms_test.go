@@ -64,6 +64,9 @@ func TestNumbersAreReadAsPeopleTypeThem(t *testing.T) {
 	} {
 		s.goTo(c.field).typeText(c.typed).press("enter").contains(c.want).hides("error")
 	}
+	s.goTo("automatic renewal").typeText("6").press("enter").shows("6 of what?").press("enter")
+	s.contains(`<Renewal For="6 months" Notice="3 months"/>`)
+
 	// The price of a unit may well have three decimals.
 	s.goTo("transfer allowance").
 		press("enter enter enter enter enter").
@@ -117,6 +120,13 @@ func TestExtrasStayOffThePathUntilTheyAreAdded(t *testing.T) {
 	s.goTo("last day").add("year by year").contains(`<Renewal For="1 year" Notice="3 months"/>`)
 	s.shows("✓ valid", "for the first term").hides("Notice given")
 	s.goTo("notice given").typeText("2027-06-01").shows("for the term")
+}
+
+func TestAPooledAllowanceHasAPageOnlyWhileItIsPresent(t *testing.T) {
+	s := openSession(t, starterSite(t, map[string]string{"a.xml": webContract("A", "80", "1 MB/s")}), "a.xml")
+	s.hides("Pooled").goTo("pooled request").press("enter").shows("›Pooled request", "▸ Included 1000000")
+	s.press("^z").hides("Pooled", "not saved").press("^y ^d").shows("Deleted Pooled request allowance")
+	s.hides("not saved")
 }
 
 func TestFindLeadsToTheMonthlyUptimeBeforeThatOfAClass(t *testing.T) {
@@ -176,6 +186,7 @@ func TestSignedRatesAreShownAndNotEdited(t *testing.T) {
 	signed := strings.Replace(testkit.Expand(webContract("A", "80", "1 MB/s")), "</ESLA>", price, 1)
 	s := openSession(t, testkit.Folder(t, map[string]string{"a.xml": signed}), "a.xml").goTo("yearly rise")
 	s.shows("Signed rates", "Service fee 25", "Price of bandwidth 4.50 per 1 Mbit/s").hides("Price of storage")
+	s.hides("delete price").press("^d").hides("not saved")
 	s.press("down down down 9").shows("not for editing", "esla reprice").press("backspace ^d").hides("not saved")
 	s.press("^f").typeText("service fee").shows("Nothing matches").press("esc")
 

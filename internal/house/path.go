@@ -66,8 +66,13 @@ func Places(path string) []*schema.Place {
 type Path struct{ Text, Meaning string }
 
 // Paths returns the paths that the editor offers, in a contract's order. First comes the shortest path to each field,
-// wherever the field occurs. Then come the longer paths that limit a field to, say, one kind of service.
-func Paths() []Path {
+// wherever the field occurs. Then come the longer paths that limit a field to, say, one kind of service. The
+// caller must not change the list.
+func Paths() []Path { return offeredPaths() }
+
+var offeredPaths = sync.OnceValue(listPaths)
+
+func listPaths() []Path {
 	var general, particular []Path
 	seen := map[string]bool{}
 	for place := range schema.Contract.Top().All() {

@@ -11,7 +11,8 @@ import (
 )
 
 // Item returns the nearest part at or above a path that can be deleted as a whole: an item of a list, a term, or
-// an optional page. It returns false if there is none. A recorded element can be deleted only once it has no use.
+// an optional page. It returns false if there is none. A recorded element can be deleted only once it has no use,
+// and its parent only after that.
 func (d *Draft) Item(path Path) (Part, bool) {
 	for ; path != ""; path = path.Parent() {
 		part := d.At(path)
@@ -20,6 +21,9 @@ func (d *Draft) Item(path Path) (Part, bool) {
 		}
 		if part.Place.Recorded {
 			return part, !d.At(path.Parent()).hasUseFor(part.Place)
+		}
+		if slices.ContainsFunc(part.children(), Part.IsRecorded) {
+			break
 		}
 		if part.Place.Repeats || isTerm(part.Place) || part.Place.Single() && isPage(part.Place) {
 			return part, true

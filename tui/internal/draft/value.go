@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"example.com/esla/internal/base/xmltree"
 	"example.com/esla/internal/house"
@@ -202,11 +203,14 @@ func (d *Draft) valuePlace(part Part) *schema.Place {
 	return places[0]
 }
 
-// LacksUnit reports whether a field that takes a unit holds a non-zero number without one.
+// LacksUnit reports whether a field that takes a unit holds a number without one, other than a valid 0.
 func (p Part) LacksUnit() bool {
 	valueType := p.Place.Type
 	if valueType == nil || valueType.Units == nil {
 		return false
+	}
+	if !isValid(p.Place, p.Value()) {
+		return isValid(p.Place, p.Value()+" "+valueType.Units[0]) && !strings.ContainsFunc(p.Value(), unicode.IsLetter)
 	}
 	return valueType.HasUnits() && valueType.Say(p.Value()) != p.Value() && valueType.Compare(p.Value(), "0") != 0
 }
@@ -219,7 +223,7 @@ func (d *Draft) Unitless() (parts []Part) {
 		return err == nil && value <= maxSuspicious*quantity.One
 	}
 	d.At("").walk(func(part Part) {
-		if part.LacksUnit() && isSmall(part.Value()) {
+		if part.LacksUnit() && isValid(part.Place, part.Value()) && isSmall(part.Value()) {
 			parts = append(parts, part)
 		}
 	})
