@@ -38,8 +38,8 @@ func splitByMaintenance(a *config.Agreement, from, until time.Time) iter.Seq2[re
 	}
 }
 
-// maintenanceWithin returns how much of the time between two instants is in a service's maintenance windows.
-func maintenanceWithin(a *config.Agreement, from, until time.Time) (sum time.Duration) {
+// MaintenanceWithin returns how much of the time between two instants is in a service's maintenance windows.
+func MaintenanceWithin(a *config.Agreement, from, until time.Time) (sum time.Duration) {
 	if len(a.Billing.Maintenance) == 0 {
 		return 0
 	}
@@ -62,7 +62,7 @@ func IsWaived(a *config.Agreement, o config.Objective, sample record.Run) bool {
 	if sample.Start.Before(from) {
 		from = sample.Start
 	}
-	return maintenanceWithin(a, from, sample.End) > 0
+	return MaintenanceWithin(a, from, sample.End) > 0
 }
 
 // scoringPeriod returns the time for which a dispatcher collects an objective's events before it reports their score.

@@ -67,7 +67,7 @@ func (s *Service) closeAfterLongGap() {
 	const longGap = time.Minute
 	gap := s.pending.from.Sub(s.evaluatedUntil)
 	if len(s.open) > 0 && gap > longGap && !s.evaluatedUntil.IsZero() &&
-		gap-maintenanceWithin(s.agreement, s.evaluatedUntil, s.pending.from) > longGap {
+		gap-MaintenanceWithin(s.agreement, s.evaluatedUntil, s.pending.from) > longGap {
 		s.CloseViolations()
 	}
 }

@@ -100,7 +100,7 @@ func (e *Evaluator) NewService(a *config.Agreement, termsID int64, history Histo
 	}
 	for _, v := range history.Open {
 		s.open[v.Objective] = &v
-		if maintenanceWithin(a, v.End, history.EvaluatedUntil) > 0 {
+		if MaintenanceWithin(a, v.End, history.EvaluatedUntil) > 0 {
 			s.suspended[v.Objective] = true
 			s.maintainedUntil = history.EvaluatedUntil
 		}

@@ -73,20 +73,6 @@ func (r *Recorder) replaceAllowances(v ledger.View) {
 	}
 }
 
-// measures returns what the ledger counts for the allowance.
-func (a *allowance) measures() []record.Measure {
-	switch a.Of {
-	case clause.Requests:
-		return []record.Measure{record.Requests}
-	case clause.BytesIn:
-		return []record.Measure{record.BytesIn}
-	case clause.BytesOut:
-		return []record.Measure{record.BytesOut}
-	default:
-		return []record.Measure{record.BytesOut, record.BytesIn}
-	}
-}
-
 // add counts a second's traffic, if it is this month's.
 func (a *allowance) add(at time.Time, traffic record.Usage) {
 	if at.Before(a.month.Start) || !at.Before(a.month.End) {
@@ -118,37 +104,41 @@ func (r *Recorder) renewAllowances() {
 // recount is one reading of an allowance's use from the ledger. It needs no lock.
 type recount struct {
 	allowance *allowance
-	services  []config.ServiceID
-	measures  []record.Measure
 	month     calendar.Month
-	during    record.Interval
+	parts     []monthPart
 	// expected is the use that the recorder had counted when the recount was made.
 	expected int64
 }
 
+// monthPart is the part of a month in which one version of a service's terms had an allowance.
+type monthPart struct {
+	service  config.ServiceID
+	measures []record.Measure
+	during   record.Interval
+}
+
+// newRecount returns a recount of what a statement would count: the use under each version of terms that had the
+// allowance, including those of services that have since left a pool.
 func (r *Recorder) newRecount(a *allowance) recount {
-	first := a.services[0]
+	c := recount{allowance: a, month: a.month, expected: a.used}
 	month := record.Interval{Start: a.month.Start.Unix(), End: a.month.End.Unix()}
-	c := recount{
-		allowance: a,
-		measures:  a.measures(),
-		month:     a.month,
-		during:    month.Intersect(contractTerm(first.Agreement)),
-		expected:  a.used,
+	candidates := r.terms.byService[a.services[0].ServiceID]
+	if a.Pooled {
+		candidates = r.terms.byContract[a.services[0].Contract]
 	}
-	for _, s := range a.services {
-		c.services = append(c.services, s.ServiceID)
-	}
-	if !a.Pooled {
-		return c
-	}
-	// What a service used of the pool still counts after the service has gone.
-	sharesPool := func(other clause.Allowance) bool { return other.Pooled && kindOf(other) == kindOf(a.Allowance) }
-	for _, terms := range r.terms.byContract[first.Contract] {
-		all := r.terms.byService[terms.ServiceID]
-		hasGone := terms == all[len(all)-1] && terms.Until.After(a.month.Start)
-		if hasGone && slices.ContainsFunc(terms.Billing.Allowances, sharesPool) {
-			c.services = append(c.services, terms.ServiceID)
+	for _, terms := range candidates {
+		during := inForce(terms)
+		if terms == r.terms.byService[terms.ServiceID][0] {
+			during.Start = month.Start // Files from before the ledger had the service may have been ingested.
+		}
+		during = during.Intersect(month).Intersect(contractTerm(&terms.Agreement))
+		for _, other := range terms.Billing.Allowances {
+			if during.Seconds() > 0 && other.Pooled == a.Pooled && kindOf(other) == kindOf(a.Allowance) {
+				c.parts = append(
+					c.parts,
+					monthPart{service: terms.ServiceID, measures: record.MeasuresOf(other.Of), during: during},
+				)
+			}
 		}
 	}
 	return c
@@ -157,20 +147,20 @@ func (r *Recorder) newRecount(a *allowance) recount {
 // read returns the use that the ledger has, from the enforcer and from ingested files.
 func (c recount) read(v ledger.View) int64 {
 	var whole int64
-	var parts big.Rat
-	for _, id := range c.services {
-		for _, measure := range c.measures {
-			for _, count := range v.Counts(id, measure, c.during) {
+	var fractions big.Rat
+	for _, part := range c.parts {
+		for _, measure := range part.measures {
+			for _, count := range v.Counts(part.service, measure, part.during) {
 				if count.Seconds()%count.Per == 0 {
 					whole += count.Amount * (count.Seconds() / count.Per)
 					continue
 				}
-				part := big.NewRat(count.Seconds(), count.Per)
-				parts.Add(&parts, part.Mul(part, big.NewRat(count.Amount, 1)))
+				share := big.NewRat(count.Seconds(), count.Per)
+				fractions.Add(&fractions, share.Mul(share, big.NewRat(count.Amount, 1)))
 			}
 		}
 	}
-	return whole + new(big.Int).Quo(parts.Num(), parts.Denom()).Int64()
+	return whole + new(big.Int).Quo(fractions.Num(), fractions.Denom()).Int64()
 }
 
 // dueRecounts returns a recount for each of the few allowances that have waited longest for one. Each expects the

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"example.com/esla/enforcer/config"
+	"example.com/esla/enforcer/internal/compliance"
 	"example.com/esla/enforcer/internal/mail"
 	"example.com/esla/internal/base/spelling"
 	"example.com/esla/internal/records/admin"
@@ -69,7 +70,8 @@ func (s *serviceState) emergencyMessage(sub *subscription) mail.Message {
 	for _, v := range lastN(s.latestViolations, total) {
 		length := "It goes on"
 		if !v.Open || s.compliance.IsSuspended(v, s.recorder.now) {
-			length = "It lasted " + quantity.FormatDuration(v.End.Sub(v.Start))
+			maintenance := compliance.MaintenanceWithin(s.Agreement, v.Start, v.End)
+			length = "It lasted " + quantity.FormatDuration(v.End.Sub(v.Start)-maintenance)
 		}
 		description := fmt.Sprintf("The %s's, number %d: %s. %s.", v.Party, v.ID, v.Describe(), length)
 		addRow(&m, s.formatTime(v.Start), description)

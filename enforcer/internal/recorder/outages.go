@@ -31,9 +31,10 @@ const (
 // isUp reports whether the service could serve its clients.
 func (e evidence) isUp() bool { return e&served != 0 || e == reachable }
 
-// evidenceOf returns what a reading shows. traffic is the reading's usage as it is billed.
+// evidenceOf returns what a reading shows. traffic is the reading's complete usage.
 func evidenceOf(reading *wire.Reading, traffic record.Usage, a *config.Agreement) (e evidence) {
-	if !reading.Retired && !reading.Unreachable && !allClassesDown(reading, a) {
+	unreachable := reading.Unreachable || mayBeFromFirstRelease(reading.Usage) && allClassesDown(reading, a)
+	if !reading.Retired && !unreachable {
 		e |= reachable
 	}
 	if traffic.Served > 0 {

@@ -73,7 +73,11 @@ func (s *serviceState) priceMessage(changes []priceChange, since time.Time) mail
 			s.Contract, s.formatTime(since)),
 	}
 	for _, change := range changes {
-		addRow(&m, change.label, fmt.Sprintf("now %s; was %s", cmp.Or(change.after, "none"), cmp.Or(change.before, "none")))
+		addRow(
+			&m,
+			change.label,
+			fmt.Sprintf("now %s; was %s", cmp.Or(change.after, "none"), cmp.Or(change.before, "none")),
+		)
 	}
 	return m
 }

@@ -38,7 +38,9 @@ func (s *serviceState) resubscribe() {
 	s.subscriptions = nil
 	for _, report := range s.Reported.Reports {
 		isSame := func(sub *subscription) bool { return sub.Report == report }
-		isSimilar := func(sub *subscription) bool { return sub.Type == report.Type && sub.Recipient == report.Recipient }
+		isSimilar := func(sub *subscription) bool {
+			return sub.Type == report.Type && sub.Recipient == report.Recipient
+		}
 		if slices.ContainsFunc(s.subscriptions, isSame) {
 			continue
 		}
@@ -151,7 +153,8 @@ func (s *serviceState) sendToAll(recipients []string, message mail.Message) {
 // to any report: the customer's first contact, and each recipient of a Modification report.
 func customerRecipients(services []*serviceState) (all []string) {
 	add := func(address string) {
-		if address != "" && !slices.ContainsFunc(all, func(other string) bool { return strings.EqualFold(other, address) }) {
+		if address != "" &&
+			!slices.ContainsFunc(all, func(other string) bool { return strings.EqualFold(other, address) }) {
 			all = append(all, address)
 		}
 	}

@@ -106,18 +106,18 @@ func (s *serviceState) updateThrottle() (changed bool) {
 func (a *allowance) usedUpMessage() mail.Message {
 	first := a.services[0]
 	subject := first.String()
-	who := first.fullName() + " had"
+	who := first.fullName()
 	limited := "the service"
 	if a.Pooled {
 		subject = first.Contract
-		who = fmt.Sprintf("the contract “%s” had", first.Contract)
+		who = fmt.Sprintf("the contract “%s”", first.Contract)
 		limited = "each service that shares it"
 	}
 	name := allowanceName(a.Allowance)
 	m := mail.Message{
 		Subject: fmt.Sprintf("%s: this month's %s is used up", subject, name),
-		Lead: fmt.Sprintf("On %s, %s used this month's %s. As agreed, %s has a lower maximum "+
-			"for the rest of the month, and further use is not charged.",
+		Lead: fmt.Sprintf("On %s, %s used up this month's %s. As agreed, %s has a lower maximum "+
+			"for the rest of the month, in place of a charge for further use.",
 			first.formatTime(first.recorder.now), who, name, limited),
 	}
 	addRow(&m, "Included each month", admin.FormatUse(a.Of, a.Included))

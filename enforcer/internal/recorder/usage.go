@@ -50,7 +50,7 @@ func (r *Recorder) recordReading(reading *wire.Reading, sample record.Run) {
 	s := r.byID[reading.ServiceID]
 	period := periodOf(terms.ID, lastSecond(sample), terms.Term.Zone)
 	if reading.Usage != (record.Usage{}) {
-		r.batch.Usage[period] = r.batch.Usage[period].Plus(reading.Usage, 1)
+		r.batch.Usage[period] = r.batch.Usage[period].Plus(r.completeUsage(reading), 1)
 		r.recordTraffic(reading, sample, terms)
 	}
 	for _, scored := range reading.Scores {
@@ -92,7 +92,8 @@ func (r *Recorder) recordTraffic(reading *wire.Reading, sample record.Run, terms
 	if during.Seconds() == 0 {
 		return
 	}
-	traffic := r.billedTraffic(reading)
+	traffic := r.completeUsage(reading)
+	traffic.Offered -= traffic.Capped // A request past the contract's limits uses no allowance, and is owed no answer.
 	r.batch.AddTraffic(reading.ServiceID, during, traffic)
 	if s := r.byID[reading.ServiceID]; s != nil {
 		for _, a := range s.allowances {
@@ -101,22 +102,24 @@ func (r *Recorder) recordTraffic(reading *wire.Reading, sample record.Run, terms
 	}
 }
 
-// billedTraffic returns a reading's usage without the requests that were past the contract's limits. It derives the
-// counts that a dispatcher of the first release leaves out.
-func (r *Recorder) billedTraffic(reading *wire.Reading) record.Usage {
+// completeUsage returns a reading's usage, with the counts that a dispatcher of the first release leaves out.
+func (r *Recorder) completeUsage(reading *wire.Reading) record.Usage {
 	u := reading.Usage
-	u.Offered -= u.Capped
-	if u.Errors == 0 {
-		u.Errors = u.Failed + u.Refused
+	if !mayBeFromFirstRelease(u) {
+		return u
 	}
-	if u.BytesOut == 0 && u.BytesIn == 0 {
-		if r.countedInward[reading.ServiceID] {
-			u.BytesIn = u.Sent
-		} else {
-			u.BytesOut = u.Sent
-		}
+	u.Errors = u.Failed + u.Refused
+	if r.countedInward[reading.ServiceID] {
+		u.BytesIn = u.Sent
+	} else {
+		u.BytesOut = u.Sent
 	}
 	return u
+}
+
+// mayBeFromFirstRelease reports whether a usage has none of the counts that later dispatchers add.
+func mayBeFromFirstRelease(u record.Usage) bool {
+	return u.Errors == 0 && u.BytesOut == 0 && u.BytesIn == 0
 }
 
 // recordStates passes on what a sample shows of each metered service's state.
@@ -138,7 +141,7 @@ func (r *Recorder) recordStates(sample *wire.Sample) {
 		if !reading.Retired {
 			seen[s] &^= reachable
 		}
-		seen[s] |= evidenceOf(reading, r.billedTraffic(reading), &s.versions.at(at).Agreement)
+		seen[s] |= evidenceOf(reading, r.completeUsage(reading), &s.versions.at(at).Agreement)
 	}
 	for s, e := range seen {
 		s.observe(sample, e)
