@@ -184,10 +184,12 @@ async function drawMoney() {
   const accounts = statement.contracts.filter((a) => a.lines.length);
   const columns = [
     ["Contract", "", (a) => a.contract],
-    ["Price", "figure", sumOf("price")],
+    ["Price", "figure", sumOf("price", "discount")],
+    ["Overage", "figure", sumOf("overage")],
     ["Sessions and surges", "figure", sumOf("session-charges", "surge-rewards")],
     ["Penalties", "figure", sumOf("session-penalties", "surge-penalties")],
-    ["Credits", "figure", sumOf("credit", "credit-limit")],
+    ["Credits", "figure", sumOf("credit", "credit-uptime", "credit-limit")],
+    ["Tax", "figure", sumOf("tax")],
     ["Owed", "figure", (a) => `${a.total} ${a.currency}`],
   ];
   drawTable("money", columns, accounts.slice(0, maxRows), "Nothing has a price.");
