@@ -3,6 +3,7 @@ package recorder_test
 import (
 	"fmt"
 	"log/slog"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -26,9 +27,13 @@ type harness struct {
 	*recorder.Recorder
 	t           testing.TB
 	site, state string
-	deployment  *config.Deployment
-	now         time.Time
-	overrides   wire.Overrides
+	// files has the site's documents.
+	files      map[string]string
+	deployment *config.Deployment
+	now        time.Time
+	overrides  wire.Overrides
+	// dispatcher is the name in the samples that run makes.
+	dispatcher string
 	// spool has every sample that was ever made. While managerDown is set, none is delivered.
 	spool       []wire.Sample
 	managerDown bool
@@ -61,7 +66,7 @@ func web(more string) string {
 }
 
 func newHarness(t testing.TB, start, services string) *harness {
-	h := &harness{t: t, state: t.TempDir(), now: instant(start)}
+	h := &harness{t: t, state: t.TempDir(), now: instant(start), dispatcher: "nd"}
 	h.plan(services)
 	h.restart()
 	t.Cleanup(func() { h.Ledger.Close() })
@@ -69,7 +74,45 @@ func newHarness(t testing.TB, start, services string) *harness {
 }
 
 func (h *harness) plan(services string) {
-	h.site = testkit.Folder(h.t, documents(services))
+	h.files = documents(services)
+	h.generate()
+}
+
+// edit replaces texts in the site's documents. Its arguments are pairs of an old text and a new one.
+func (h *harness) edit(pairs ...string) {
+	h.t.Helper()
+	for pair := range slices.Chunk(pairs, 2) {
+		found := false
+		for name, text := range h.files {
+			found = found || strings.Contains(text, pair[0])
+			h.files[name] = strings.ReplaceAll(text, pair[0], pair[1])
+		}
+		if !found {
+			h.t.Fatalf("no document has %s", pair[0])
+		}
+	}
+	h.generate()
+}
+
+func (h *harness) reload() { testkit.Check(h.t, h.Reload(h.deployment)) }
+
+// waysToTakeAnEdit has the two ways in which a recorder comes to new terms.
+var waysToTakeAnEdit = map[string]func(*harness){"reload": (*harness).reload, "restart": (*harness).restart}
+
+// addDispatcher puts the contract on a second dispatcher, nd2, as well as on nd.
+func (h *harness) addDispatcher() {
+	h.edit("</NetworkDispatchers>", "<ND><NdAddr>nd2</NdAddr></ND></NetworkDispatchers>",
+		"</SLA></ND>", "</SLA></ND><ND><NdAddr>nd2</NdAddr><SLA>shop.xml</SLA></ND>")
+}
+
+// moveToOtherDispatcher puts the contract on nd2 in place of nd.
+func (h *harness) moveToOtherDispatcher() {
+	h.edit("<NdAddr>nd</NdAddr>", "<NdAddr>nd2</NdAddr>")
+	h.dispatcher = "nd2"
+}
+
+func (h *harness) generate() {
+	h.site = testkit.Folder(h.t, h.files)
 	site, err := model.LoadSite(h.site)
 	testkit.Check(h.t, err)
 	if site.Faults != nil {
@@ -100,7 +143,7 @@ func (h *harness) run(count int, step time.Duration, readings ...wire.Reading) {
 	for range count {
 		sample := wire.Sample{
 			Number:     int64(len(h.spool) + 1),
-			Dispatcher: "nd",
+			Dispatcher: h.dispatcher,
 			Run:        record.Run{Start: h.now, End: h.now.Add(step)},
 			Readings:   readings,
 		}
@@ -151,6 +194,37 @@ func (h *harness) violations() string {
 	for _, v := range h.month(time.March).Accounts[0].Violations {
 		length := v.End.Sub(v.Start)
 		all = append(all, fmt.Sprintf("%s %s %s %s", v.Kind, v.Party, v.Start.Format(time.TimeOnly), length))
+	}
+	return strings.Join(all, "; ")
+}
+
+// read writes what has been recorded, and then reads the ledger.
+func (h *harness) read(do func(ledger.View)) {
+	testkit.Check(h.t, h.Flush())
+	testkit.Check(h.t, h.Ledger.Read(do))
+}
+
+// stored returns the ledger's violations, each as "ID objective party start-end", with "open" in place of the end.
+func (h *harness) stored() string {
+	var all []string
+	h.read(func(v ledger.View) {
+		for _, found := range v.Violations(time.Time{}, h.now.Add(time.Hour)) {
+			end := found.End.Format(time.TimeOnly)
+			if found.Open {
+				end = "open"
+			}
+			start := found.Start.Format(time.TimeOnly)
+			all = append(all, fmt.Sprintf("%d %s %s %s-%s", found.ID, found.Kind, found.Party, start, end))
+		}
+	})
+	return strings.Join(all, "; ")
+}
+
+// subjects returns the outbox, each mail as "recipient: subject".
+func (h *harness) subjects() string {
+	var all []string
+	for _, m := range h.mail() {
+		all = append(all, m.To+": "+m.Subject)
 	}
 	return strings.Join(all, "; ")
 }
