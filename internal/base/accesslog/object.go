@@ -2,6 +2,7 @@ package accesslog
 
 import (
 	"encoding/json"
+	"strconv"
 	"strings"
 )
 
@@ -67,7 +68,7 @@ func textOf(value string) string {
 		return ""
 	}
 	if len(value) < len(`""`) || value[0] != '"' {
-		return value
+		return plainNumber(value)
 	}
 	text := value[1 : len(value)-1]
 	if !strings.Contains(text, `\`) {
@@ -78,4 +79,16 @@ func textOf(value string) string {
 		return text
 	}
 	return unescaped
+}
+
+// plainNumber rewrites a number that has an exponent or ends with ".0", and returns any other text as it is.
+func plainNumber(text string) string {
+	if !strings.ContainsAny(text, "eE") {
+		return strings.TrimSuffix(text, ".0")
+	}
+	number, err := strconv.ParseFloat(text, 64)
+	if err != nil {
+		return text
+	}
+	return strconv.FormatFloat(number, 'f', -1, 64)
 }

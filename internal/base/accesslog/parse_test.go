@@ -58,6 +58,7 @@ var sampleLines = map[string]Entry{
 		Client: "192.0.2.1", Destination: Destination{Host: "shop.example", Scheme: "https"},
 		Referer: "a", Status: 200, BytesOut: 4, BytesIn: 3,
 	},
+	`{"ts":1.8059652e+09,"status":200.0,"size":1E3}`: {Status: 200, BytesOut: 1000},
 	`web1 nginx: {"time_local": "25/Mar/2027:09:00:00 +0000", "http_host": "-", "server_name": "shop.example", "server_addr": "192.0.2.9", "server_port": 80, "status": "000", "http_user_agent": "\x22" }`: {
 		Destination: Destination{Host: "shop.example", Address: "192.0.2.9", Port: "80"}, Agent: `\x22`, Failed: true,
 	},

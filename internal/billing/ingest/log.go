@@ -65,6 +65,10 @@ func (r *logReader) read(in *input, result *File) error {
 		}
 	}
 	r.describe(result, scan.summary, tally)
+	if scan.summary.Zoneless > 0 && slices.ContainsFunc(overlaps, counted.isInOtherZoneThan) {
+		result.Notes = append(result.Notes, "the lines that were already counted were read in another time zone, "+
+			"and keep those times: to correct them, ingest all the files again into a new state folder")
+	}
 	return r.keep(counted, overlaps, tally)
 }
 
@@ -97,8 +101,11 @@ func (r *logReader) keep(counted *knownLog, overlaps []overlap, tally *logTally)
 	if len(tally.minutes) == 0 {
 		return nil
 	}
-	for key, minute := range tally.minutes {
-		r.job.intake.AddMinute(key.route.ServiceID, key.start, *minute)
+	for route, minutes := range tally.minutes {
+		for start, minute := range minutes.All() {
+			r.job.intake.AddMinute(route.ServiceID, start, minute)
+		}
+		delete(tally.minutes, route)
 	}
 	for _, o := range overlaps {
 		routes := counted.stored.Routes

@@ -16,7 +16,7 @@ import (
 // highest bit:
 //
 //	8 bits   a hash of the client and the target
-//	8 bits   a hash of the time and the status
+//	8 bits   a hash of the status and of the time within its quarter of an hour, which is the same in every zone
 //	1 bit    whether the time has a fraction of a second
 //	47 bits  a hash of the whole line
 type fingerprint uint64
@@ -28,8 +28,9 @@ const (
 )
 
 func fingerprintOf(e *accesslog.Entry) fingerprint {
+	const secondsPerQuarter = 15 * 60
 	request := uint8(xxhash.Sum64String(e.Client) + xxhash.Sum64String(e.Target))
-	response := uint8(e.Time.Unix() + 31*int64(e.Status))
+	response := uint8(e.Time.Unix()%secondsPerQuarter + 31*int64(e.Status))
 	f := uint64(request)<<requestShift | uint64(response)<<startShift | xxhash.Sum64String(e.Line)%preciseBit
 	if e.Time.Nanosecond() != 0 {
 		f |= preciseBit

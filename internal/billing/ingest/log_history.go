@@ -42,6 +42,13 @@ func (k *knownLog) isRepeatOf(o overlap) bool {
 		(o.known.partial.Length == 0 || o.known.partial == k.partial)
 }
 
+// isInOtherZoneThan reports whether an overlap shows that k starts like a known log, but at another time.
+func (k *knownLog) isInOtherZoneThan(o overlap) bool {
+	const quarterOfAnHour = 15 * 60
+	difference := k.stored.Earliest - o.known.stored.Earliest
+	return o.from == 0 && o.shift == 0 && difference != 0 && difference%quarterOfAnHour == 0
+}
+
 // history holds the known logs. It reads them from the ledger as the times of new logs call for them.
 type history struct {
 	intake *ledger.Intake

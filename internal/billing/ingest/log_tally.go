@@ -14,20 +14,11 @@ type logTally struct {
 	ahead, current []overlap
 	line           int64
 
-	minutes map[serviceMinute]*ledger.Minute
-	// last is the key that was used last, and lastMinute is its value.
-	last       serviceMinute
-	lastMinute *ledger.Minute
-
+	minutes         map[*route]*ledger.Minutes
 	added, repeated int64
 	unplaced        unplacedLines
 	// placed bounds the times of the lines that were added or repeated.
 	placed timeRange
-}
-
-type serviceMinute struct {
-	route *route
-	start int64
 }
 
 // timeRange is the earliest and the latest of some Unix times.
@@ -41,7 +32,7 @@ func (r *timeRange) add(at int64) {
 }
 
 func newLogTally(router *router, overlaps []overlap) *logTally {
-	return &logTally{router: router, ahead: overlaps, minutes: map[serviceMinute]*ledger.Minute{}, placed: noTimes()}
+	return &logTally{router: router, ahead: overlaps, minutes: map[*route]*ledger.Minutes{}, placed: noTimes()}
 }
 
 // add takes the log's next request.
@@ -54,20 +45,18 @@ func (t *logTally) add(e *accesslog.Entry) {
 	case isCounted:
 		t.repeated++
 		if e.BytesOut > countedBytes && placement.route != nil {
-			t.minute(placement.route, at).BytesOut += e.BytesOut - countedBytes
+			t.minutesOf(placement.route).Add(at, ledger.Minute{BytesOut: e.BytesOut - countedBytes})
 		}
 	case placement.route == nil:
 		t.unplaced.add(placement.problem)
 		return
 	default:
 		t.added++
-		minute := t.minute(placement.route, at)
-		minute.Requests++
-		minute.BytesOut += e.BytesOut
-		minute.BytesIn += e.BytesIn
+		request := ledger.Minute{Requests: 1, BytesOut: e.BytesOut, BytesIn: e.BytesIn}
 		if e.Failed {
-			minute.Errors++
+			request.Errors = 1
 		}
+		t.minutesOf(placement.route).Add(at, request)
 	}
 	t.placed.add(at)
 }
@@ -100,15 +89,11 @@ func (t *logTally) countedBefore(e *accesslog.Entry) (bytesOut int64, isCounted 
 	return bytesOut, isCounted
 }
 
-func (t *logTally) minute(r *route, at int64) *ledger.Minute {
-	const secondsPerMinute = 60
-	key := serviceMinute{route: r, start: at - (at%secondsPerMinute+secondsPerMinute)%secondsPerMinute}
-	if key != t.last {
-		if t.minutes[key] == nil {
-			t.minutes[key] = &ledger.Minute{}
-		}
-		t.last = key
-		t.lastMinute = t.minutes[key]
+func (t *logTally) minutesOf(r *route) *ledger.Minutes {
+	minutes := t.minutes[r]
+	if minutes == nil {
+		minutes = &ledger.Minutes{}
+		t.minutes[r] = minutes
 	}
-	return t.lastMinute
+	return minutes
 }

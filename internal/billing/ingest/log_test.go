@@ -15,6 +15,7 @@ import (
 	"example.com/esla/internal/records/ledger"
 	"example.com/esla/internal/records/record"
 	"example.com/esla/internal/testkit"
+	"example.com/esla/model/calendar"
 )
 
 var logStart = time.Date(2026, time.June, 1, 9, 0, 0, 0, time.UTC)
@@ -232,6 +233,20 @@ func TestLinesThatWereNotPlacedCountOnceTheSiteIsCorrected(t *testing.T) {
 	}
 	if shop, blog := s.total("shop", record.Requests), s.total("blog", record.Requests); shop != 3 || blog != 1 {
 		t.Errorf("got %d and %d requests", shop, blog)
+	}
+}
+
+func TestALogThatIsReadInAnotherZoneIsCountedOnce(t *testing.T) {
+	const log = `192.0.2.1:4000 [01/Jun/2026:23:00:00.000] web app/s1 0/0/1/12/13 200 9 - - ---- 1/1/0/0/0 0/0 "GET /"` + "\n"
+	s := newLogSite(t, "shop:"+webService("127.0.0.1 80"))
+	first := s.run(log).String()
+	zone, err := calendar.ParseZone("Asia/Kathmandu")
+	testkit.Check(t, err)
+	s.request.Zone = &zone
+	second := s.run(log).String()
+	if !strings.Contains(first, "taken as UTC") || !strings.Contains(second, "read in another time zone") ||
+		s.total("shop", record.Requests) != 1 {
+		t.Error(first, second)
 	}
 }
 

@@ -24,7 +24,7 @@ type Intake struct {
 	// madeFolder is true if the state folder did not exist before.
 	madeFolder bool
 
-	minutes map[config.ServiceID]*logMinutes
+	minutes map[config.ServiceID]*Minutes
 	rows    map[config.ServiceID][]Measurement
 	files   []*CSVFile
 	// extraWrites holds the steps that Commit runs last.
@@ -50,7 +50,7 @@ func BeginIntake(ctx context.Context, setup IntakeSetup) (*Intake, error) {
 	const retryInterval = 50 * time.Millisecond
 	in := &Intake{
 		IntakeSetup: setup,
-		minutes:     map[config.ServiceID]*logMinutes{},
+		minutes:     map[config.ServiceID]*Minutes{},
 		rows:        map[config.ServiceID][]Measurement{},
 	}
 	for attempt := 0; ; attempt++ {

@@ -12,33 +12,22 @@ import (
 // Minute is what access logs say about one clock minute of a service. Requests includes Errors.
 type Minute struct{ Requests, Errors, BytesOut, BytesIn int64 }
 
-// logMinutes holds one service's minutes, by their start.
-type logMinutes struct{ byStart map[int64]Minute }
-
 // AddMinute adds to the counts of the minute that holds a Unix time. Minutes sum over all logs, those of earlier
 // intakes too, so the caller must add each request once only. A minute in which every request failed is down, any
 // other minute with a request is up, and a minute with none says nothing.
 func (in *Intake) AddMinute(id config.ServiceID, at int64, added Minute) {
 	if in.minutes[id] == nil {
-		in.minutes[id] = &logMinutes{byStart: map[int64]Minute{}}
+		in.minutes[id] = &Minutes{}
 	}
-	minutes := in.minutes[id].byStart
-	start := floor(at, secondsPerMinute)
-	sum := minutes[start]
-	sum.Requests += added.Requests
-	sum.Errors += added.Errors
-	sum.BytesOut += added.BytesOut
-	sum.BytesIn += added.BytesIn
-	minutes[start] = sum
+	in.minutes[id].Add(at, added)
 }
 
 // merge returns the days that the minutes belong to, with the minutes added to those that are stored.
-func (m *logMinutes) merge(t *transaction, id config.ServiceID) (days []intakeDay) {
+func (m *Minutes) merge(t *transaction, id config.ServiceID) (days []intakeDay) {
 	var measured intervals
 	var sums [len(trafficMeasures)]buckets
-	for _, start := range slices.Sorted(maps.Keys(m.byStart)) {
+	for start, minute := range m.All() {
 		measured = measured.with(record.Interval{Start: start, End: start + secondsPerMinute})
-		minute := m.byStart[start]
 		for i, amount := range [...]int64{minute.Requests, minute.Errors, minute.BytesOut, minute.BytesIn} {
 			sums[i] = sums[i].plus(start, amount)
 		}
