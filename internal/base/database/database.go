@@ -6,6 +6,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"io/fs"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -73,6 +74,13 @@ func writeOptions(durability Durability) string {
 // writing to it.
 func (f Format) Open(folder string) (*File, error) {
 	db, err := f.open(folder, "_pragma=query_only(1)", false)
+	if code := primaryCode(err); code == sqliteReadOnly || code == sqliteCantOpen {
+		// SQLite wants to create a write-ahead log even to read, and cannot in a read-only folder. If there is no log,
+		// the database has no writer, and the file is all of it.
+		if _, logErr := os.Stat(filepath.Join(folder, f.File()+"-wal")); errors.Is(logErr, fs.ErrNotExist) {
+			db, err = f.open(folder, "mode=ro&immutable=1", false)
+		}
+	}
 	return &File{DB: db}, err
 }
 
@@ -137,17 +145,22 @@ func (f *File) Close() error {
 
 // IsDiskFault reports whether an error comes from a full or failing disk, so that a retry may succeed later.
 func IsDiskFault(err error) bool {
-	const (
-		sqliteIOErr = 10
-		sqliteFull  = 13
-	)
-	if errors.Is(err, syscall.ENOSPC) {
-		return true
+	code := primaryCode(err)
+	return code == sqliteIOErr || code == sqliteFull || errors.Is(err, syscall.ENOSPC)
+}
+
+// Some of SQLite's primary result codes.
+const (
+	sqliteReadOnly = 8
+	sqliteIOErr    = 10
+	sqliteFull     = 13
+	sqliteCantOpen = 14
+)
+
+// primaryCode returns the result code of an error from SQLite, or 0 for any other error.
+func primaryCode(err error) int {
+	if failure, ok := errors.AsType[*sqlite.Error](err); ok {
+		return failure.Code() & 0xff
 	}
-	failure, ok := errors.AsType[*sqlite.Error](err)
-	if !ok {
-		return false
-	}
-	primaryCode := failure.Code() & 0xff
-	return primaryCode == sqliteIOErr || primaryCode == sqliteFull
+	return 0
 }

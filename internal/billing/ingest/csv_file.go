@@ -51,7 +51,7 @@ type rowFault struct {
 // unplacedRows counts the rows that have one unknown name.
 type unplacedRows struct{ count, first int }
 
-// readCSV reads a file that has a header. It passes each row that it can place to add, and describes the file in result.
+// readCSV reads a file that has a header. It gives add each row that it can place, and describes the file in result.
 func readCSV(in *input, result *File, j *job, names *directory, add func(config.ServiceID, ledger.Measurement)) {
 	d, _ := findDialect(in.head())
 	text, err := accesslog.Decode(in)
@@ -121,7 +121,9 @@ func (f *csvFile) readRows(text io.Reader) error {
 }
 
 var (
-	errBadQuote = errors.New(`a quotation mark is out of place: put the whole cell in quotes, and write "" for each in it`)
+	errBadQuote = errors.New(
+		`a quotation mark is out of place: put the whole cell in quotes, and write "" for each in it`,
+	)
 	errCutShort = errors.New("the file ends in the middle of this row")
 )
 

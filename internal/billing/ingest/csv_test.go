@@ -41,7 +41,10 @@ func parseCSV(tb testing.TB, content, zoneName string) (rows []string, result *F
 		if m.End <= m.Start || slices.Min(m.Amounts[:]) < ledger.Unstated || slices.Max(m.Amounts[:]) > maxCount {
 			tb.Errorf("row %d gives %v", m.Row, m)
 		}
-		rows = append(rows, fmt.Sprint(id, " ", time.Unix(m.Start, 0).UTC().Format(time.DateTime), " ", m.Seconds(), m.Amounts))
+		rows = append(
+			rows,
+			fmt.Sprint(id, " ", time.Unix(m.Start, 0).UTC().Format(time.DateTime), " ", m.Seconds(), m.Amounts),
+		)
 	})
 	return rows, result
 }
@@ -154,7 +157,8 @@ func TestTimesWithNoZoneFollowTheClockChanges(t *testing.T) {
 2026-03-29,2026-03-30,Café,up
 2026-10-25,2026-10-26,Café,up
 `, "Europe/Berlin")
-	for i, want := range []string{"2026-03-29 00:00:00 3600 ", "2026-03-28 23:00:00 82800 ", "2026-10-24 22:00:00 90000 "} {
+	wants := []string{"2026-03-29 00:00:00 3600 ", "2026-03-28 23:00:00 82800 ", "2026-10-24 22:00:00 90000 "}
+	for i, want := range wants {
 		if !strings.Contains(rows[i], want) {
 			t.Errorf("got %q, want %q", rows[i], want)
 		}

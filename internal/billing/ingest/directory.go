@@ -80,7 +80,11 @@ func (d *directory) explain(name config.ServiceID) string {
 	case services == nil:
 		return "the site has no contract " + quote(name.Contract) + hint(name.Contract, d.contracts)
 	case name.Service == "":
-		return fmt.Sprintf("no service is named, and %s has %s", name.Contract, spelling.Join(presentNames(services), "and"))
+		return fmt.Sprintf(
+			"no service is named, and %s has %s",
+			name.Contract,
+			spelling.Join(presentNames(services), "and"),
+		)
 	}
 	if suggestion := hint(name.Service, services); suggestion != "" {
 		return fmt.Sprintf("%s has no service %s%s", name.Contract, quote(name.Service), suggestion)

@@ -137,7 +137,7 @@ func (j *job) run(ctx context.Context, progress *progress, outcome *Outcome) err
 	}
 	receipt, err := j.intake.Commit()
 	if contradictions, found := errors.AsType[ledger.Contradictions](err); found {
-		outcome.Faults = describeContradictions(contradictions)
+		outcome.Faults, outcome.Fix = describeContradictions(contradictions)
 		return nil
 	}
 	if err != nil {

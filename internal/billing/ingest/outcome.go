@@ -17,6 +17,8 @@ type Outcome struct {
 	Files  []*File `json:"files"`
 	// Faults lists the faults that belong to no one file, such as rows that contradict each other.
 	Faults []string `json:"faults,omitempty"`
+	// Fix says what to do about Faults, if that is known.
+	Fix string `json:"fix,omitempty"`
 	// Terms is nil unless Stored.
 	Terms *Terms `json:"terms,omitempty"`
 

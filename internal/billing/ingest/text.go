@@ -28,6 +28,9 @@ func (o *Outcome) String() string {
 	for _, fault := range o.Faults {
 		lines = append(lines, "error: "+fault)
 	}
+	if o.Fix != "" {
+		lines = append(lines, "  fix: "+o.Fix)
+	}
 	if o.Stored {
 		lines = append(lines, o.Terms.describe(o.now)...)
 		lines = append(lines, "Stored in the ledger in "+o.state+".")
@@ -133,20 +136,18 @@ func listContracts(ids []config.ServiceID) string {
 	return spelling.Join(names, "and")
 }
 
-func describeContradictions(all ledger.Contradictions) (faults []string) {
-	replaceable := false
+func describeContradictions(all ledger.Contradictions) (faults []string, fix string) {
 	for _, c := range all.First {
 		faults = append(faults, fmt.Sprintf("rows contradict each other on %s at %s UTC: %s, but %s",
 			c.ServiceID, formatTime(c.At), describeClaim(c.Claims[0]), describeClaim(c.Claims[1])))
-		replaceable = replaceable || c.Claims[0].Measure == c.Claims[1].Measure && !c.Claims[0].Ingested.IsZero()
+		if c.Claims[0].Measure == c.Claims[1].Measure && !c.Claims[0].Ingested.IsZero() {
+			fix = "if the new rows correct those that were ingested before, add --replace"
+		}
 	}
 	if all.More {
 		faults = append(faults, "more rows contradict each other")
 	}
-	if replaceable {
-		faults = append(faults, "if the new rows correct those that were ingested before, add --replace")
-	}
-	return faults
+	return faults, fix
 }
 
 func describeClaim(c ledger.Claim) string {

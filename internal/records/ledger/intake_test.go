@@ -37,7 +37,11 @@ func ingest(setup IntakeSetup, fill func(*Intake)) (Receipt, error) {
 }
 
 func requestsRow(number int32, during record.Interval, requests int64) Measurement {
-	return Measurement{Interval: during, Row: number, Amounts: [...]int64{Unstated, requests, Unstated, Unstated, Unstated}}
+	return Measurement{
+		Interval: during,
+		Row:      number,
+		Amounts:  [...]int64{Unstated, requests, Unstated, Unstated, Unstated},
+	}
 }
 
 func readFolder(t *testing.T, folder string, do func(View)) {
@@ -220,7 +224,8 @@ func TestARenameMergesTheMeasurementsOfBothNames(t *testing.T) {
 		if got := v.Counts(web, record.Requests, day); got != nil {
 			t.Errorf("the earlier name still has %v", got)
 		}
-		if got := v.Counts(site, record.Requests, day)[0]; got != (record.Count{Interval: span(0, 60), Amount: 10, Per: 60}) {
+		minute := record.Count{Interval: span(0, 60), Amount: 10, Per: 60}
+		if got := v.Counts(site, record.Requests, day)[0]; got != minute {
 			t.Errorf("the enforcer's minute is %v", got)
 		}
 		if got := v.IngestedUsage(site, day).Offered; got != 90+2 {

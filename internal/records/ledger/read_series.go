@@ -149,7 +149,12 @@ func (t *transaction) countedByEnforcer(id config.ServiceID, during record.Inter
 }
 
 // ingestedSum returns the sum of a measure from CSV files and logs, leaving out some times.
-func (t *transaction) ingestedSum(service serviceNumber, m record.Measure, during record.Interval, skip intervals) int64 {
+func (t *transaction) ingestedSum(
+	service serviceNumber,
+	m record.Measure,
+	during record.Interval,
+	skip intervals,
+) int64 {
 	var sum exactSum
 	if len(skip) > 0 || !t.addStoredTotals(&sum, service, m, during) {
 		all := t.readSources(service, m, during)
@@ -161,7 +166,12 @@ func (t *transaction) ingestedSum(service serviceNumber, m record.Measure, durin
 
 // addStoredTotals adds up an ingested measure from the totals of whole days, and unpacks only the other days. It adds
 // nothing, and returns false, if both CSV files and logs have the measure.
-func (t *transaction) addStoredTotals(sum *exactSum, service serviceNumber, m record.Measure, during record.Interval) bool {
+func (t *transaction) addStoredTotals(
+	sum *exactSum,
+	service serviceNumber,
+	m record.Measure,
+	during record.Interval,
+) bool {
 	const (
 		days = ` FROM series
 			WHERE service = ?1 AND measure = ?2 AND source IN (1, 2) AND day > ?3 - 86400 AND day < ?4`

@@ -39,6 +39,55 @@ func ratesOf(t rapid.TB, counts []record.Count, during record.Interval) map[int6
 	return rates
 }
 
+// liveRecord is a model of what the enforcer has measured of one service, second by second.
+type liveRecord struct {
+	counted, isDown map[int64]bool
+	// sums has the traffic of each period of the clock, by the period's length and number.
+	sums map[int64]map[int64]int64
+}
+
+// addDrawn gives a random sample to both a batch and the model.
+func (r liveRecord) addDrawn(t *rapid.T, b *Batch, id config.ServiceID) {
+	start := rapid.Int64Range(-400, 400).Draw(t, "start")
+	during := span(start, start+rapid.Int64Range(1, 200).Draw(t, "length"))
+	kind := rapid.SampledFrom([]string{"traffic", "up", "down"}).Draw(t, "kind")
+	rate := rapid.Int64Range(0, 3).Draw(t, "rate")
+	if amount := rate * during.Seconds(); kind == "traffic" {
+		b.AddTraffic(id, during, record.Usage{Offered: amount, BytesIn: amount})
+	} else {
+		b.AddState(id, during, kind == "down")
+	}
+	for second := during.Start; second < during.End; second++ {
+		r.counted[second] = r.counted[second] || kind != "down"
+		if kind == "traffic" {
+			r.sums[60][second/60] += rate
+			r.sums[300][second/300] += rate
+		} else {
+			r.isDown[second] = r.isDown[second] || kind == "down"
+		}
+	}
+}
+
+// checkCounts checks that each period's sum is spread over the seconds of it that were counted.
+func (r liveRecord) checkCounts(t *rapid.T, counts []record.Count, width int64, during record.Interval) {
+	seconds := map[int64]int64{}
+	for second, counted := range r.counted {
+		if counted {
+			seconds[second/width]++
+		}
+	}
+	got := ratesOf(t, counts, during)
+	for second := during.Start; second < during.End; second++ {
+		want := ""
+		if r.counted[second] {
+			want = big.NewRat(r.sums[width][second/width], seconds[second/width]).String()
+		}
+		if got[second] != want {
+			t.Fatalf("by periods of %d s, the rate at %d is %q, want %q", width, second-midnight, got[second], want)
+		}
+	}
+}
+
 func TestLiveMeasurementsMatchASecondBySecondRecord(t *testing.T) {
 	active := create(t, t.TempDir())
 	standby := create(t, t.TempDir())
@@ -47,31 +96,12 @@ func TestLiveMeasurementsMatchASecondBySecondRecord(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		services++
 		id := config.ServiceID{Contract: fmt.Sprint(services)}
-		counted := map[int64]bool{}
-		isDown := map[int64]bool{}
-		sums := map[int64]map[int64]int64{60: {}, 300: {}}
+		model := liveRecord{map[int64]bool{}, map[int64]bool{}, map[int64]map[int64]int64{60: {}, 300: {}}}
 		batch := NewBatch(time.Unix(midnight, 0))
 		for range rapid.IntRange(1, 6).Draw(t, "batches") {
 			next := NewBatch(time.Unix(midnight+rapid.Int64Range(0, 1200).Draw(t, "until"), 0))
 			for range rapid.IntRange(0, 6).Draw(t, "samples") {
-				start := rapid.Int64Range(-400, 400).Draw(t, "start")
-				during := span(start, start+rapid.Int64Range(1, 200).Draw(t, "length"))
-				kind := rapid.SampledFrom([]string{"traffic", "up", "down"}).Draw(t, "kind")
-				rate := rapid.Int64Range(0, 3).Draw(t, "rate")
-				if amount := rate * during.Seconds(); kind == "traffic" {
-					next.AddTraffic(id, during, record.Usage{Offered: amount, BytesIn: amount})
-				} else {
-					next.AddState(id, during, kind == "down")
-				}
-				for second := during.Start; second < during.End; second++ {
-					counted[second] = counted[second] || kind != "down"
-					if kind == "traffic" {
-						sums[60][second/60] += rate
-						sums[300][second/300] += rate
-					} else {
-						isDown[second] = isDown[second] || kind == "down"
-					}
-				}
+				model.addDrawn(t, next, id)
 			}
 			batch.Add(next)
 			if rapid.Bool().Draw(t, "written") {
@@ -84,25 +114,9 @@ func TestLiveMeasurementsMatchASecondBySecondRecord(t *testing.T) {
 		during := span(rapid.Int64Range(-500, 0).Draw(t, "from"), rapid.Int64Range(0, 700).Draw(t, "to"))
 		for _, l := range []*Ledger{active, standby} {
 			mustSucceed(t, l.Read(func(v View) {
-				for m, width := range map[record.Measure]int64{record.Requests: 60, record.BytesIn: 300} {
-					seconds := map[int64]int64{}
-					for second, is := range counted {
-						if is {
-							seconds[second/width]++
-						}
-					}
-					got := ratesOf(t, v.Counts(id, m, during), during)
-					for second := during.Start; second < during.End; second++ {
-						want := ""
-						if counted[second] {
-							want = big.NewRat(sums[width][second/width], seconds[second/width]).String()
-						}
-						if got[second] != want {
-							t.Fatalf("%s at %d is %q, want %q", m, second-midnight, got[second], want)
-						}
-					}
-				}
-				checkStates(t, v.States(id, during), during, isDown)
+				model.checkCounts(t, v.Counts(id, record.Requests, during), 60, during)
+				model.checkCounts(t, v.Counts(id, record.BytesIn, during), 300, during)
+				checkStates(t, v.States(id, during), during, model.isDown)
 			}))
 		}
 	})
