@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"strconv"
 	"strings"
+	"sync"
 	"syscall"
 	"testing"
 	"time"
@@ -33,7 +34,8 @@ func TestAFloodAtTenTimesThePoolLeavesAnothersPromisesIntact(t *testing.T) {
 		{listen: addr[0], priority: 1},
 		{listen: addr[1], priority: 2, resources: "{throughput 30}"},
 	}}.run(t)
-	defer close(answer)
+	answerAll := sync.OnceFunc(func() { close(answer) })
+	defer answerAll()
 
 	// overfill sends more requests than fit, because only a refusal shows that the service's queue is full.
 	sent := 0
@@ -54,16 +56,14 @@ func TestAFloodAtTenTimesThePoolLeavesAnothersPromisesIntact(t *testing.T) {
 	for range slots {
 		<-arrivals
 	}
-	for turn := range 2 * queueLength {
-		want := "/shop"
-		if turn >= queueLength {
-			want = "/flood"
-		}
+	for turn := range queueLength {
 		answer <- struct{}{}
-		if path := <-arrivals; path != want {
-			t.Fatalf("free slot %d goes to %s, want %s", turn+1, path, want)
+		if path := <-arrivals; path != "/shop" {
+			t.Fatalf("free slot %d goes to %s", turn+1, path)
 		}
 	}
+	answerAll()
+	r.awaitMetric(t, 2*queueLength+slots, "requests_total", `outcome="served"`)
 }
 
 func TestAFullQueueRefusesAtOnceAndADisconnectedClientLeavesIt(t *testing.T) {
