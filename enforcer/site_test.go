@@ -43,7 +43,10 @@ type contract struct {
 	dates     string // "START END"
 	extra     string // more children of the service
 	resources string
-	classes   string
+	classes   string // the service's children that follow its levels
+	price string
+	// monthFromStartDay replaces calendar months as the billing months.
+	monthFromStartDay bool
 	on        []int // the dispatchers, 0 if empty
 }
 
@@ -63,9 +66,14 @@ func (s site) generateFor(tb testing.TB, target string) string {
 		name := fmt.Sprintf("c%d", i)
 		documents[name+".xml"] = fmt.Sprintf(
 			`{contract %s %s}<%s Name="s">{at %s %d %d}%s`+
-				`<Event Value="Initial"><ResourceList>%s</ResourceList></Event>%s</%[3]s>{end}`,
+				`<Event Value="Initial"><ResourceList>%s</ResourceList></Event>%s</%[3]s>`+
+`</ServicesSection>%[10]s</ESLA>`,
 			name, c.dates, cmp.Or(c.kind, "HTTPService"), c.listen.Addr(), c.listen.Port(), c.priority,
-			c.extra, c.resources, c.classes)
+			c.extra, c.resources, c.classes, c.price)
+		if c.monthFromStartDay {
+			const duration = `<Duration BillingMonth="from-start-day">`
+			documents[name+".xml"] = strings.Replace(testkit.Expand(documents[name+".xml"]), "<Duration>", duration, 1)
+		}
 		if c.on == nil {
 			c.on = []int{0}
 		}
