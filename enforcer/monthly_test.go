@@ -27,10 +27,11 @@ func runMonthly(t *testing.T, server string, c contract) (string, *process) {
 func (r *process) month(t *testing.T) *statement.Account {
 	t.Helper()
 	today := calendar.Today(time.Now())
+	first := today.Add(0, 1-today.Day)
 	s, err := statement.Of(statement.Request{
 		State: r.state,
-		First: today,
-		Last:  today,
+		First: first,
+		Last:  first.Add(1, -1),
 		Span:  statement.CurrentMonth,
 		Now:   time.Now().Add(time.Second),
 	})
@@ -56,15 +57,15 @@ func TestAnIdleServicesDeadBackendEarnsAnUptimeCredit(t *testing.T) {
 		uptime := r.month(t).Uptime
 		return len(uptime) == 1 && uptime[0].Achieved != nil
 	})
-	killed := time.Now()
+	if before := r.month(t).Uptime[0].Outages; len(before) > 0 {
+		t.Errorf("with the backend alive, the outages are %v", before)
+	}
 	server.kill()
 	eventually(t, "the outage was recorded", func() bool { return r.month(t).Uptime[0].Downtime >= 2 })
 	r.stop(t.Context())
 
-	a := r.month(t)
-	outages := a.Uptime[0].Outages
-	if outages[0].Start.Before(killed.Add(-11*time.Second)) || amountOf(a, "credit-uptime") != "-100.00" {
-		t.Errorf("the backend died at %v. The outages are %v, and the lines %+v", killed, outages, a.Lines)
+	if a := r.month(t); a.Uptime[0].Result != statement.Missed || amountOf(a, "credit-uptime") != "-100.00" {
+		t.Errorf("the uptime is %+v, and the lines %+v", a.Uptime, a.Lines)
 	}
 }
 

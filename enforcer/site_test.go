@@ -44,10 +44,10 @@ type contract struct {
 	extra     string // more children of the service
 	resources string
 	classes   string // the service's children that follow its levels
-	price string
+	price     string
 	// monthFromStartDay replaces calendar months as the billing months.
 	monthFromStartDay bool
-	on        []int // the dispatchers, 0 if empty
+	on                []int // the dispatchers, 0 if empty
 }
 
 func (s site) generate(tb testing.TB) *config.Deployment {
@@ -67,7 +67,7 @@ func (s site) generateFor(tb testing.TB, target string) string {
 		documents[name+".xml"] = fmt.Sprintf(
 			`{contract %s %s}<%s Name="s">{at %s %d %d}%s`+
 				`<Event Value="Initial"><ResourceList>%s</ResourceList></Event>%s</%[3]s>`+
-`</ServicesSection>%[10]s</ESLA>`,
+				`</ServicesSection>%[10]s</ESLA>`,
 			name, c.dates, cmp.Or(c.kind, "HTTPService"), c.listen.Addr(), c.listen.Port(), c.priority,
 			c.extra, c.resources, c.classes, c.price)
 		if c.monthFromStartDay {
