@@ -23,6 +23,8 @@ type fixture struct {
 	level    config.AdmittedLevel
 	sessions config.Sessions
 	policy   config.Policy
+	// admitted is the rate at which a level with surge terms is admitted.
+	admitted quantity.Throughput
 }
 
 func (f fixture) service() *Service {
@@ -51,6 +53,7 @@ func (f fixture) service() *Service {
 		Terms: &config.AdmittedService{
 			Weight:   100 * quantity.One,
 			Sessions: f.sessions,
+			Start:    config.SurgePlan{Rate: f.admitted},
 			Levels:   []config.AdmittedLevel{f.level},
 		},
 		Quota: quota,
@@ -261,4 +264,22 @@ func TestParallelRequestsOfOneClientShareOneNewSession(t *testing.T) {
 		})
 	}
 	clients.Wait()
+}
+
+func TestASurgeRefusalIsAnErrorOnlyBelowTheNormalRate(t *testing.T) {
+	const normal = 2 * quantity.RequestPerSecond
+	surge := config.Surge{Normal: normal, Limit: 2 * normal, Within: config.Duration(time.Millisecond)}
+	for admitted, want := range map[quantity.Throughput]int64{normal / 2: 1, normal: 0} {
+		s := fixture{servers: 3, level: config.AdmittedLevel{Surge: surge}, admitted: admitted}.service()
+		for range 2 { // The bucket holds two tokens.
+			attempt(t, begin(t, s, at(0)), at(0))
+		}
+		third := begin(t, s, at(0))
+		third.Enqueue(at(0))
+		_, err := third.Dequeue(at(0))
+		third.End(at(0))
+		if got := s.Meter.Counts().Classes[0].Errors; err == nil || got != want {
+			t.Errorf("admitted at %v, the third request gets %v, with %d errors", admitted, err, got)
+		}
+	}
 }
