@@ -104,8 +104,18 @@ func TestReadLogsOfRealServers(t *testing.T) {
 		testkit.Check(t, err)
 		var got []string
 		for _, e := range entries {
-			got = append(got, fmt.Sprintf("%s %s %s %s %d %t %d/%d",
-				e.Time.UTC().Format("15:04:05.999"), e.Host, e.Method, e.Path(), e.Status, e.Failed, e.BytesOut, e.BytesIn))
+			got = append(got, fmt.Sprintf(
+				"%s %s %s %s %d %t %d/%d",
+				e.Time.UTC().
+					Format("15:04:05.999"),
+				e.Host,
+				e.Method,
+				e.Path(),
+				e.Status,
+				e.Failed,
+				e.BytesOut,
+				e.BytesIn,
+			))
 		}
 		if diff := cmp.Diff(want, append(got, summary.Skipped.String())); diff != "" || summary.Zoneless != zoneless {
 			t.Errorf("%s: %d with no zone\n%s", file, summary.Zoneless, diff)
@@ -194,7 +204,8 @@ func FuzzRead(f *testing.F) {
 			t.Errorf("%d entries, and the summary %+v", len(entries), summary)
 		}
 		for _, e := range entries {
-			if e.BytesOut < 0 || e.BytesIn < 0 || e.Time.Year() < firstYear-1 || strings.ContainsAny(e.Line, "\r\n\x00") {
+			if e.BytesOut < 0 || e.BytesIn < 0 || e.Time.Year() < firstYear-1 ||
+				strings.ContainsAny(e.Line, "\r\n\x00") {
 				t.Errorf("%q gave %+v", log, e)
 			}
 		}

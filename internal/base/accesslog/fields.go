@@ -15,11 +15,8 @@ func skipSpace(text string) string {
 
 // cutWord returns the text before the first space, and the text from the next word on.
 func cutWord(text string) (word, rest string) {
-	end := strings.IndexByte(text, ' ')
-	if end < 0 {
-		return text, ""
-	}
-	return text[:end], skipSpace(text[end+1:])
+	word, rest, _ = strings.Cut(text, " ")
+	return word, skipSpace(rest)
 }
 
 // cutQuoted reads a field that starts with a quote, in which a backslash escapes the next byte. It leaves the escapes

@@ -25,10 +25,21 @@ const (
 var toApp = Destination{Scheme: "http", Frontend: "web", Backend: "app"}
 
 var sampleLines = map[string]Entry{
-	`192.0.2.2 - - ` + stamp + ` "GET / HTTP/1.0" 304 -`: {Client: "192.0.2.2", Method: "GET", Target: "/", Status: 304},
+	`192.0.2.2 - - ` + stamp + ` "GET / HTTP/1.0" 304 -`: {
+		Client: "192.0.2.2",
+		Method: "GET",
+		Target: "/",
+		Status: 304,
+	},
 	`192.0.2.1 - A: User [25/Mar/2027:03:30:00 -0530] "POST /a?\"b HTTP/1.1" 500 5 "https://a.example/" "curl\\" 0.003`: {
-		Client: "192.0.2.1", Method: "POST", Target: `/a?\"b`, Status: 500, Failed: true, BytesOut: 5,
-		Referer: "https://a.example/", Agent: `curl\\`,
+		Client:   "192.0.2.1",
+		Method:   "POST",
+		Target:   `/a?\"b`,
+		Status:   500,
+		Failed:   true,
+		BytesOut: 5,
+		Referer:  "https://a.example/",
+		Agent:    `curl\\`,
 	},
 	`shop.example:443 2001:db8:: - - ` + stamp + ` "\x16\x03" 400 0 "-" "-"`: {
 		Client: "2001:db8::", Destination: Destination{Host: "shop.example:443"}, Status: 400,
@@ -47,20 +58,37 @@ var sampleLines = map[string]Entry{
 	`192.0.2.1 - - ` + stamp + ` "GET / HTTP/2.0" - - "-" "-" 7 "shop@file" "http://10.0.0.5:80" 3ms`: {
 		Client: "192.0.2.1", Method: "GET", Target: "/", Failed: true,
 	},
-	`192.0.2.1 - - ` + stamp + ` "GET / HTTP/2.0" - - "-" "-" 8 "-" "-" 0ms`: {Client: "192.0.2.1", Method: "GET", Target: "/"},
+	`192.0.2.1 - - ` + stamp + ` "GET / HTTP/2.0" - - "-" "-" 8 "-" "-" 0ms`: {
+		Client: "192.0.2.1",
+		Method: "GET",
+		Target: "/",
+	},
 	`{"ClientAddr":"[2001:db8::1]:4000","DownstreamContentSize":11,"DownstreamStatus":502,"OriginContentSize":99,"OriginStatus":200,"RequestAddr":"shop.example:8443","RequestContentSize":6,"RequestHost":"shop.example","RequestMethod":"PUT","RequestPath":"/?a\u0026b","RequestScheme":"https","StartUTC":"2027-03-25T09:00:00Z","level":"info","msg":"","request_User-Agent":"curl","time":"2027-03-25T09:00:30Z"}`: {
-		Client: "2001:db8::1", Destination: Destination{Host: "shop.example:8443", Scheme: "https"},
-		Method: "PUT", Target: "/?a&b", Agent: "curl", Status: 502, Failed: true, BytesOut: 11, BytesIn: 6,
+		Client:      "2001:db8::1",
+		Destination: Destination{Host: "shop.example:8443", Scheme: "https"},
+		Method:      "PUT",
+		Target:      "/?a&b",
+		Agent:       "curl",
+		Status:      502,
+		Failed:      true,
+		BytesOut:    11,
+		BytesIn:     6,
 	},
 
 	// Caddy and nginx
 	`{"ts":1805965200000,"request":{"remote_addr":"192.0.2.1:4000","host":"shop.example","headers":{"status":["500"],"Referer":["a","b"]},"tls":{"server_name":"x"}},"bytes_read":3,"size":4,"status":200}`: {
-		Client: "192.0.2.1", Destination: Destination{Host: "shop.example", Scheme: "https"},
-		Referer: "a", Status: 200, BytesOut: 4, BytesIn: 3,
+		Client:      "192.0.2.1",
+		Destination: Destination{Host: "shop.example", Scheme: "https"},
+		Referer:     "a",
+		Status:      200,
+		BytesOut:    4,
+		BytesIn:     3,
 	},
 	`{"ts":1.8059652e+09,"status":200.0,"size":1E3}`: {Status: 200, BytesOut: 1000},
 	`web1 nginx: {"time_local": "25/Mar/2027:09:00:00 +0000", "http_host": "-", "server_name": "shop.example", "server_addr": "192.0.2.9", "server_port": 80, "status": "000", "http_user_agent": "\x22" }`: {
-		Destination: Destination{Host: "shop.example", Address: "192.0.2.9", Port: "80"}, Agent: `\x22`, Failed: true,
+		Destination: Destination{Host: "shop.example", Address: "192.0.2.9", Port: "80"},
+		Agent:       `\x22`,
+		Failed:      true,
 	},
 	`{"log":"192.0.2.2 - - ` + stamp + ` \"-\" 400 2\n","stream":"stdout","time":"2027-03-25T09:00:01Z"}`: {
 		Client: "192.0.2.2", Status: 400, BytesOut: 2,
@@ -74,11 +102,19 @@ var sampleLines = map[string]Entry{
 		Client: "192.0.2.1", Destination: toApp, Method: "GET", Target: "/", Status: 503, BytesOut: 7,
 	},
 	`2027-03-25T09:00:00.014Z lb haproxy[7]: 2001:db8::1:4000 [25/Mar/2027:14:45:00.000] web~ app/s1 0/0/1/12/13 200 9 - - ---- 1/1/0/0/0 0/0 "GET https://shop.example/ HTTP/2.0" 0/0/0/0/0 -/TLSv1.3/x`: {
-		Client: "2001:db8::1", Destination: Destination{Host: "shop.example", Scheme: "https", Frontend: "web", Backend: "app"},
-		Method: "GET", Target: "/", Status: 200, BytesOut: 9,
+		Client:      "2001:db8::1",
+		Destination: Destination{Host: "shop.example", Scheme: "https", Frontend: "web", Backend: "app"},
+		Method:      "GET",
+		Target:      "/",
+		Status:      200,
+		BytesOut:    9,
 	},
 	`2027-03-25T10:02:10+0100 lb haproxy[7]: 192.0.2.1:4000 [25/Mar/2027:10:00:00.000] web app/s1 0/0/1/12/13 200 0 - - ---- 1/1/0/0/0 0/0 "GET / HTTP/1.1"`: {
-		Client: "192.0.2.1", Destination: toApp, Method: "GET", Target: "/", Status: 200,
+		Client:      "192.0.2.1",
+		Destination: toApp,
+		Method:      "GET",
+		Target:      "/",
+		Status:      200,
 	},
 }
 
@@ -160,7 +196,10 @@ func TestObjectsAreReadAsEncodingJSONWritesThem(t *testing.T) {
 		if !isWhole || seen != len(lists) {
 			t.Errorf("%s has %d members", object, seen)
 		}
-		if cut := object[:rapid.IntRange(0, len(object)-1).Draw(t, "cut")]; eachMember(string(cut), func(_, _ string) {}) {
+		if cut := object[:rapid.IntRange(0, len(object)-1).Draw(t, "cut")]; eachMember(
+			string(cut),
+			func(_, _ string) {},
+		) {
 			t.Errorf("%s is taken as whole", cut)
 		}
 	})

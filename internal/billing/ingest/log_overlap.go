@@ -98,8 +98,11 @@ func (o overlap) isVaried() bool {
 	return len(requests) >= enough
 }
 
-// holdsKnown reports whether the overlap is the whole of the known log.
-func (o overlap) holdsKnown() bool { return len(o.marks()) == len(o.known.marks) }
+// holdsKnown reports whether the overlap is the whole of the known log. That is never certain of a log whose only line
+// may be half written.
+func (o overlap) holdsKnown() bool {
+	return len(o.marks()) == len(o.known.marks) && !o.known.isPartial(0)
+}
 
 // selectOverlaps returns the overlaps to go by, in order of their first line. A known line stands for one new line
 // only, or else a log that had grown by a repeat of its last lines would seem not to have grown.

@@ -10,7 +10,10 @@ import (
 	"pgregory.net/rapid"
 
 	"example.com/esla/internal/records/record"
+	"example.com/esla/internal/testkit"
 )
+
+func TestMain(m *testing.M) { testkit.SeededMain(m) }
 
 // Two servers log the same health checks among their own requests, some of which come in bursts of equal lines. Pieces
 // of both logs are ingested in any order, and the ledger must have each line of their union once.

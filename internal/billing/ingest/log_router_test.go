@@ -66,7 +66,10 @@ func TestLinesGoToServices(t *testing.T) {
 		if p.route != nil && p.route.Contract != c.want {
 			t.Errorf("%+v went to %s", c, p.route)
 		}
-		if note := p.problem.describe(1); p.route == nil && !(strings.Contains(c.want, " ") && strings.Contains(note, c.want)) {
+		if note := p.problem.describe(
+			1,
+		); p.route == nil &&
+			(!strings.Contains(c.want, " ") || !strings.Contains(note, c.want)) {
 			t.Errorf("%+v: %s", c, note)
 		}
 	}

@@ -66,7 +66,11 @@ func choose(routes []*route, choice config.ServiceID) error {
 		byContract := groupBy(routes, func(r *route) string { return r.Contract })
 		routes = lookUp(byContract, choice.Contract)
 		if routes == nil {
-			return fmt.Errorf("--contract: the site has no contract %q%s", choice.Contract, hint(choice.Contract, byContract))
+			return fmt.Errorf(
+				"--contract: the site has no contract %q%s",
+				choice.Contract,
+				hint(choice.Contract, byContract),
+			)
 		}
 		owner = routes[0].Contract
 	}
@@ -74,7 +78,12 @@ func choose(routes []*route, choice config.ServiceID) error {
 		byService := groupBy(routes, func(r *route) string { return r.Service })
 		routes = lookUp(byService, choice.Service)
 		if routes == nil {
-			return fmt.Errorf("--service: %s has no service %q%s", owner, choice.Service, hint(choice.Service, byService))
+			return fmt.Errorf(
+				"--service: %s has no service %q%s",
+				owner,
+				choice.Service,
+				hint(choice.Service, byService),
+			)
 		}
 	}
 	for _, r := range prefer(routes, func(r *route) bool { return r.IsWeb }) {

@@ -120,7 +120,10 @@ func TestAMinuteIsDownOnlyIfEveryRequestInEveryLogFailed(t *testing.T) {
 	minutes := func(from, until int64) record.Interval {
 		return record.Interval{Start: logStart.Unix() + 60*from, End: logStart.Unix() + 60*until}
 	}
-	want := record.States{Measured: []record.Interval{minutes(0, 2), minutes(3, 5)}, Down: []record.Interval{minutes(1, 2)}}
+	want := record.States{
+		Measured: []record.Interval{minutes(0, 2), minutes(3, 5)},
+		Down:     []record.Interval{minutes(1, 2)},
+	}
 	s.view(func(v ledger.View) {
 		if diff := cmp.Diff(want, v.States(config.ServiceID{Contract: "shop", Service: "web"}, logMonth)); diff != "" {
 			t.Error(diff)
@@ -146,21 +149,22 @@ func TestLinesAreCountedOnceAcrossRuns(t *testing.T) {
 		logs []string
 		want int64
 	}{
-		"again":                       {[]string{a(0, 50), a(0, 50)}, 50},
-		"gzipped, and with CRLF":      {[]string{a(0, 50), gzipped(a(0, 50)), strings.ReplaceAll(a(0, 60), "\n", "\r\n")}, 60},
-		"grown, then an older copy":   {[]string{a(0, 50), a(0, 3000), a(0, 1777)}, 3000},
-		"rotated":                     {[]string{a(0, 50), a(70, 90), gzipped(a(0, 70)), a(70, 100)}, 100},
-		"copytruncated":               {[]string{a(0, 50), strings.Repeat("\x00", 4000) + a(60, 80), a(0, 60), a(60, 90)}, 90},
-		"concatenated":                {[]string{a(0, 50), a(80, 90), a(80, 100) + a(50, 80) + a(0, 50), a(50, 80)}, 100},
-		"concatenated, then grown":    {[]string{a(3000, 5000) + a(0, 3000), a(3000, 5100) + a(0, 3000), a(3000, 5200)}, 5200},
-		"a tail":                      {[]string{a(0, 3000), a(2999, 3000), a(1234, 3000)}, 3000},
-		"a tail first":                {[]string{a(1234, 3000), a(0, 3000)}, 3000},
-		"pieces that overlap":         {[]string{a(1000, 4000), a(3998, 5000), a(0, 2222), a(2501, 2520)}, 5000},
-		"a line removed":              {[]string{strings.Join(varied, ""), strings.Join(withoutOne, "")}, 3000},
-		"equal lines":                 {[]string{same + same, same + same + same}, 3},
-		"thousands of equal lines":    {[]string{strings.Repeat(same, 3000), strings.Repeat(same, 5000), strings.Repeat(same, 4000)}, 5000},
-		"rotated between equal lines": {[]string{a(0, 6), a(5, 10)}, 11},
-		"two servers":                 {[]string{a(0, 50), numberedLines("/b", 0, 50)}, 100},
+		"again":                           {[]string{a(0, 50), a(0, 50)}, 50},
+		"gzipped, and with CRLF":          {[]string{a(0, 50), gzipped(a(0, 50)), strings.ReplaceAll(a(0, 60), "\n", "\r\n")}, 60},
+		"grown, then an older copy":       {[]string{a(0, 50), a(0, 3000), a(0, 1777)}, 3000},
+		"rotated":                         {[]string{a(0, 50), a(70, 90), gzipped(a(0, 70)), a(70, 100)}, 100},
+		"copytruncated":                   {[]string{a(0, 50), strings.Repeat("\x00", 4000) + a(60, 80), a(0, 60), a(60, 90)}, 90},
+		"concatenated":                    {[]string{a(0, 50), a(80, 90), a(80, 100) + a(50, 80) + a(0, 50), a(50, 80)}, 100},
+		"concatenated, then grown":        {[]string{a(3000, 5000) + a(0, 3000), a(3000, 5100) + a(0, 3000), a(3000, 5200)}, 5200},
+		"a tail":                          {[]string{a(0, 3000), a(2999, 3000), a(1234, 3000)}, 3000},
+		"a tail first":                    {[]string{a(1234, 3000), a(0, 3000)}, 3000},
+		"pieces that overlap":             {[]string{a(1000, 4000), a(3998, 5000), a(0, 2222), a(2501, 2520)}, 5000},
+		"a line removed":                  {[]string{strings.Join(varied, ""), strings.Join(withoutOne, "")}, 3000},
+		"equal lines":                     {[]string{same + same, same + same + same}, 3},
+		"thousands of equal lines":        {[]string{strings.Repeat(same, 3000), strings.Repeat(same, 5000), strings.Repeat(same, 4000)}, 5000},
+		"rotated between equal lines":     {[]string{a(0, 6), a(5, 10)}, 11},
+		"two servers":                     {[]string{a(0, 50), numberedLines("/b", 0, 50)}, 100},
+		"two last lines that start alike": {[]string{strings.TrimSpace(same) + ` "-" "a"`, strings.TrimSpace(same) + ` "-" "b"`}, 2},
 		"two servers that start and end alike": {
 			[]string{health + a(40, 50) + a(99, 102), health + numberedLines("/b", 40, 50) + a(99, 102)}, 106,
 		},
@@ -174,7 +178,14 @@ func TestLinesAreCountedOnceAcrossRuns(t *testing.T) {
 			together.run(c.logs...)
 			together.run(c.logs...)
 			for _, s := range []*logSite{apart, together} {
-				if requests, bytes := s.total("shop", record.Requests), s.total("shop", record.BytesOut); requests != c.want || bytes != 10*c.want {
+				if requests, bytes := s.total(
+					"shop",
+					record.Requests,
+				), s.total(
+					"shop",
+					record.BytesOut,
+				); requests != c.want ||
+					bytes != 10*c.want {
 					t.Errorf("got %d requests and %d bytes, want %d requests", requests, bytes, c.want)
 				}
 			}
@@ -193,7 +204,14 @@ func TestALogThatIsReadAtEveryByteIsCountedOnce(t *testing.T) {
 	s.run(snapshots[:2]...)
 	s.run(snapshots[2:]...)
 	s.run(snapshots[len(first)-10:]...)
-	if requests, bytes := s.total("shop", record.Requests), s.total("shop", record.BytesOut); requests != 2 || bytes != 1234 {
+	if requests, bytes := s.total(
+		"shop",
+		record.Requests,
+	), s.total(
+		"shop",
+		record.BytesOut,
+	); requests != 2 ||
+		bytes != 1234 {
 		t.Errorf("got %d requests and %d bytes", requests, bytes)
 	}
 }
@@ -227,7 +245,8 @@ func TestLinesThatWereNotPlacedCountOnceTheSiteIsCorrected(t *testing.T) {
 		{[]string{shop("shop.example", "*.shop.example"), blog}, 0, 4, 1},
 	} {
 		s.setContracts(step.contracts...)
-		if f := s.run(log).Files[0]; f.Added != step.added || f.Repeated != step.repeated || f.Unplaced != step.unplaced {
+		if f := s.run(log).Files[0]; f.Added != step.added || f.Repeated != step.repeated ||
+			f.Unplaced != step.unplaced {
 			t.Errorf("step %d: got %+v", i, f)
 		}
 	}

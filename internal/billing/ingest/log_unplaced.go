@@ -42,7 +42,12 @@ func (p problem) describe(count int64) string {
 		return lines + " outside the term of " + p.services
 	}
 	if p.host == "" {
-		return fmt.Sprintf("%s that could belong to %s: have the server log the host, or %s", lines, p.services, chooseOne)
+		return fmt.Sprintf(
+			"%s that could belong to %s: have the server log the host, or %s",
+			lines,
+			p.services,
+			chooseOne,
+		)
 	}
 	return fmt.Sprintf("%s that could belong to %s: have the server log the port, or %s", lines, p.services, chooseOne)
 }
@@ -52,7 +57,7 @@ func nameSome(routes []*route) string {
 	const maxNames = 3
 	var names []string
 	for _, r := range routes[:min(len(routes), maxNames)] {
-		names = append(names, r.ServiceID.String())
+		names = append(names, r.String())
 	}
 	if len(routes) > maxNames {
 		names = append(names, spelling.Count(len(routes)-maxNames, "other"))

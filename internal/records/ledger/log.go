@@ -56,7 +56,8 @@ func (in *Intake) ReplaceLogs(removed []int64, added []Log) {
 				digests[log.Routes] = hex.EncodeToString(sum[:])
 				t.exec("INSERT OR IGNORE INTO log_routes VALUES (?, ?)", digests[log.Routes], log.Routes)
 			}
-			t.exec("INSERT INTO logs VALUES (NULL, ?, ?, ?, ?)", log.Earliest, log.Latest, digests[log.Routes], log.Outline)
+			t.exec("INSERT INTO logs VALUES (NULL, ?, ?, ?, ?)",
+				log.Earliest, log.Latest, digests[log.Routes], log.Outline)
 		}
 	})
 }

@@ -28,7 +28,8 @@ func TestMinutesSumInAnyOrderAndStaySmall(t *testing.T) {
 	for start := range minutes.All() {
 		starts = append(starts, start)
 	}
-	if diff := cmp.Diff(want, maps.Collect(minutes.All())); diff != "" || !slices.Equal(starts, slices.Sorted(maps.Keys(want))) {
+	diff := cmp.Diff(want, maps.Collect(minutes.All()))
+	if diff != "" || !slices.Equal(starts, slices.Sorted(maps.Keys(want))) {
 		t.Error(starts, diff)
 	}
 }
