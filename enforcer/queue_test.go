@@ -204,7 +204,8 @@ func TestOnlyTheStreamsThatTheGuaranteeCarriesAreAdmitted(t *testing.T) {
 		got := readAll(t, io.LimitReader(conn, 1))
 		time.Sleep(200 * ms) // The stream stalls until the server has something to echo.
 		send(t, conn, "b")
-		if got += readAll(t, io.LimitReader(conn, 1)); got != "ab" {
+		got += readAll(t, io.LimitReader(conn, 1))
+		if got != "ab" {
 			t.Fatalf("a stream gets %q", got)
 		}
 		return conn

@@ -141,7 +141,7 @@ func copyOneWay(dst *net.TCPConn, src endpoint, idle *idleTimer, wasReset *atomi
 				return
 			}
 		}
-		if err == io.EOF && !wasReset.Load() {
+		if errors.Is(err, io.EOF) && !wasReset.Load() {
 			_ = dst.CloseWrite() // if the peer is gone, the other direction finds out
 			return
 		}
