@@ -10,7 +10,11 @@ import (
 )
 
 func TestThrottlesAndMeteringKeepTheirJSON(t *testing.T) {
-	throttle := wire.Throttle{Bandwidth: new(quantity.Bandwidth(0)), Throughput: new(quantity.RequestPerSecond), Until: 3}
+	throttle := wire.Throttle{
+		Bandwidth:  new(quantity.Bandwidth(0)),
+		Throughput: new(quantity.RequestPerSecond),
+		Until:      3,
+	}
 	checkJSON(t, wire.Grant{Throttles: []wire.ServiceThrottle{{ServiceID: service, Throttle: throttle}}}, `{
 		"epoch": "", "number": 0, "clock": 0, "budget": 0, "parts": null, "switched": null,
 		"throttles": [{"contract": "shop", "service": "web", "bandwidth": 0, "throughput": "1/s", "until": 3}]
