@@ -77,7 +77,8 @@ var load = &Element{
 			Attributes: []Attribute{
 				{
 					Name: "File", Type: pathType, Required: true,
-					Label: "File", Help: "A log in the combined or the common format, perhaps gzipped.",
+					Label: "File",
+					Help:  "An access log in any format that `esla ingest` reads, perhaps gzipped.",
 				},
 				{
 					Name: "Speed", Type: weightType, Default: "1",

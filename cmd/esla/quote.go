@@ -42,7 +42,8 @@ end. It does not check that the farm has room: use esla publish --check for that
 			return fmt.Errorf("%s is in no site: name one with --site, or give the contract a monthly price", args[0])
 		}
 		if errors.Is(err, quote.ErrNoRates) {
-			return fmt.Errorf("%w: add one with esla edit %s, or give the contract a monthly price", err, loaded.Files.Farm)
+			return fmt.Errorf("%w: add one with esla edit %s, or give the contract a monthly price",
+				err, loaded.Files.Farm)
 		}
 		if err != nil {
 			return err

@@ -7,6 +7,7 @@ import (
 	"example.com/esla/enforcer/config"
 	"example.com/esla/enforcer/internal/wire"
 	"example.com/esla/internal/records/record"
+	"example.com/esla/model/clause"
 )
 
 const (
@@ -40,7 +41,9 @@ func evidenceOf(reading *wire.Reading, traffic record.Usage, a *config.Agreement
 	if traffic.Served > 0 {
 		e |= served
 	}
-	if traffic.Errors > 0 {
+	// A promise that is measured by requests judges failed requests by its own rule.
+	judgesRequests := a.Billing.Uptime != nil && a.Billing.Uptime.Measure != clause.ByTime
+	if traffic.Errors > 0 && !judgesRequests {
 		e |= failed
 	}
 	return e

@@ -34,7 +34,7 @@ type Downtime struct {
 	Month int64
 	Down  *big.Rat
 	// Outages lists the times that count as wholly down. An error rate adds to Down without an outage.
-	Outages Times
+	Outages record.Times
 	// Excused is the length of the outages that do not count, because they are short or in maintenance.
 	Excused int64
 	// Measured and Unmeasured divide the time so far that is not maintenance.
@@ -46,7 +46,7 @@ func (d Downtime) Plus(other Downtime) Downtime {
 	return Downtime{
 		Month:      d.Month + other.Month,
 		Down:       new(big.Rat).Add(d.Down, other.Down),
-		Outages:    Union(d.Outages, other.Outages),
+		Outages:    d.Outages.Union(other.Outages),
 		Excused:    d.Excused + other.Excused,
 		Measured:   d.Measured + other.Measured,
 		Unmeasured: d.Unmeasured + other.Unmeasured,
@@ -69,11 +69,11 @@ func (q UptimeQuery) Needs() record.Interval {
 func (q UptimeQuery) Answer(e Evidence) Downtime {
 	maintenance := Open(q.Maintenance, q.During)
 	soFar := record.Interval{Start: q.During.Start, End: min(q.During.End, q.Now)}
-	judged := Union([]record.Interval{soFar}).Without(maintenance)
+	judged := record.Times{}.With(soFar).Without(maintenance)
 
 	down := q.whollyDown(e)
 	outages := down.Without(q.shortOutages(down)).Within(soFar).Without(maintenance)
-	unmeasured := judged.Without(Union(e.Measured, Covered(e.Requests)))
+	unmeasured := judged.Without(e.Measured.Union(record.TimesOf(e.Requests)))
 	d := Downtime{
 		Month:      q.During.Seconds(),
 		Down:       integer(outages.Seconds()),
@@ -92,15 +92,15 @@ func (q UptimeQuery) Answer(e Evidence) Downtime {
 }
 
 // whollyDown returns the times that the query's measure takes as wholly down, whatever their length.
-func (q UptimeQuery) whollyDown(e Evidence) Times {
+func (q UptimeQuery) whollyDown(e Evidence) record.Times {
 	if q.Terms.Measure == clause.ByBadMinutes {
-		return Union(e.Down, q.badMinutes(e))
+		return e.Down.Union(q.badMinutes(e))
 	}
-	return Union(e.Down)
+	return e.Down
 }
 
-func (q UptimeQuery) shortOutages(down Times) Times {
-	var short Times
+func (q UptimeQuery) shortOutages(down record.Times) record.Times {
+	var short record.Times
 	for _, outage := range down {
 		if outage.Seconds() < int64(q.Terms.ShortestOutage) {
 			short = append(short, outage)
@@ -110,24 +110,24 @@ func (q UptimeQuery) shortOutages(down Times) Times {
 }
 
 // withErrors returns the times at which any request failed.
-func (e Evidence) withErrors() Times {
-	var failing Times
+func (e Evidence) withErrors() record.Times {
+	var failing record.Times
 	for _, count := range e.Errors {
 		if count.Amount > 0 {
-			failing = failing.extend(count.Interval)
+			failing = failing.With(count.Interval)
 		}
 	}
 	return failing
 }
 
-func (q UptimeQuery) badMinutes(e Evidence) Times {
-	var bad Times
+func (q UptimeQuery) badMinutes(e Evidence) record.Times {
+	var bad record.Times
 	minimum := integer(q.Terms.MinimumRequests)
 	share := fraction(q.Terms.ErrorShare)
-	for _, slot := range e.withErrors().slots(0, minute) {
+	for _, slot := range slotsOf(e.withErrors(), 0, minute) {
 		requests := Sum(e.Requests, slot)
 		if requests.Cmp(minimum) >= 0 && Sum(e.Errors, slot).Cmp(times(requests, share)) > 0 {
-			bad = bad.extend(slot)
+			bad = bad.With(slot)
 		}
 	}
 	return bad
@@ -135,9 +135,9 @@ func (q UptimeQuery) badMinutes(e Evidence) Times {
 
 // errorTime returns the downtime that failed requests stand for, in the times at which the service was up. The up part
 // of each interval counts by the share of its requests that failed.
-func (q UptimeQuery) errorTime(e Evidence, up Times) *big.Rat {
+func (q UptimeQuery) errorTime(e Evidence, up record.Times) *big.Rat {
 	var parts []*big.Rat
-	for _, slot := range e.withErrors().slots(q.MonthStart, int64(q.Terms.Interval)) {
+	for _, slot := range slotsOf(e.withErrors(), q.MonthStart, int64(q.Terms.Interval)) {
 		upInSlot := up.Within(slot)
 		requests := sumOver(e.Requests, upInSlot)
 		if requests.Sign() == 0 {
@@ -153,10 +153,10 @@ func (q UptimeQuery) errorTime(e Evidence, up Times) *big.Rat {
 // errorsOfOutages returns how many of the errors that seem to fall in a slot's up times belong to its outages. A
 // minute's errors are spread evenly over it, but every request in an outage failed. Without this correction, an outage
 // that fills part of a minute would count twice.
-func (e Evidence) errorsOfOutages(slot record.Interval, up Times) *big.Rat {
+func (e Evidence) errorsOfOutages(slot record.Interval, up record.Times) *big.Rat {
 	misplaced := new(big.Rat)
-	down := Times(e.Down).Within(slot)
-	for _, partlyDown := range down.slots(0, minute) {
+	down := e.Down.Within(slot)
+	for _, partlyDown := range slotsOf(down, 0, minute) {
 		outage := down.Within(partlyDown)
 		missing := beyond(sumOver(e.Requests, outage), sumOver(e.Errors, outage))
 		misplaced.Add(misplaced, least(missing, sumOver(e.Errors, up.Within(partlyDown))))

@@ -31,9 +31,9 @@ func Sum(counts []record.Count, during record.Interval) *big.Rat {
 }
 
 // sumOver returns how much of some counts falls within a set of times.
-func sumOver(counts []record.Count, times Times) *big.Rat {
+func sumOver(counts []record.Count, set record.Times) *big.Rat {
 	sum := new(big.Rat)
-	for _, interval := range times {
+	for _, interval := range set {
 		sum.Add(sum, Sum(counts, interval))
 	}
 	return sum

@@ -48,6 +48,7 @@ func (b biller) account(c *contract) (*Account, error) {
 		Promises:       []Promise{},
 		Violations:     []record.Violation{},
 		Chronic:        []Chronic{},
+		maintained:     map[int64]int64{},
 	}
 	b.setCoverage(a, c.billed)
 	a.setPriceChanges(c.history, p)

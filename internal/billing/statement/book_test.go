@@ -58,19 +58,18 @@ func (p plan) xml() string {
 func (b book) ingest(at time.Time, p plan, rows ...string) {
 	b.t.Helper()
 	testkit.Check(b.t, os.WriteFile(filepath.Join(b.site, "a.xml"), []byte(p.xml()), 0o600))
-	ingestRows(b.t, b.site, b.state, at, rows)
+	const header = "start,end,contract,service,state,requests,errors,bytes_out,bytes_in\n"
+	b.ingestFile(at, header+strings.Join(rows, "\n")+"\n")
 }
 
-func ingestRows(t testing.TB, site, state string, at time.Time, rows []string) {
-	t.Helper()
-	const header = "start,end,contract,service,state,requests,errors,bytes_out,bytes_in\n"
-	outcome, err := ingest.Run(t.Context(), ingest.Request{
-		Site: site, State: state, Now: at,
-		Files: []string{"-"}, Stdin: strings.NewReader(header + strings.Join(rows, "\n") + "\n"),
+func (b book) ingestFile(at time.Time, content string) {
+	b.t.Helper()
+	outcome, err := ingest.Run(b.t.Context(), ingest.Request{
+		Site: b.site, State: b.state, Now: at, Files: []string{"-"}, Stdin: strings.NewReader(content),
 	})
-	testkit.Check(t, err)
+	testkit.Check(b.t, err)
 	if !outcome.Stored {
-		t.Fatalf("nothing was ingested: %+v\n%s", outcome.Report.Findings, outcome)
+		b.t.Fatalf("nothing was ingested: %+v\n%s", outcome.Report.Findings, outcome)
 	}
 }
 

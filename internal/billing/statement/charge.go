@@ -10,6 +10,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"example.com/esla/enforcer/config"
+	"example.com/esla/internal/records/record"
 	"example.com/esla/internal/sales/quote"
 	"example.com/esla/model/quantity"
 )
@@ -17,20 +18,18 @@ import (
 // addServiceCharges adds the lines for one service's price, and for its charges, rewards and penalties per event.
 // It returns the charges that make up the price.
 func (a *Account) addServiceCharges(versions []*version) []charge {
-	var all []charge
+	charges := servicePrice(versions, func(v *version) record.Interval { return v.charged }, true)
+	a.addCharges(charges)
 	for _, v := range versions {
-		charges := v.serviceCharges(v.charged, v.startsService && v.life.Start == v.charged.Start)
-		a.addCharges(charges)
 		a.addEventCharges(v)
-		all = append(all, charges...)
 	}
-	return all
+	return charges
 }
 
 func (a *Account) addCharges(charges []charge) {
 	for _, c := range charges {
 		line := a.priceLine(c)
-		line.Source = citeRows("terms", c.under.ID)
+		line.Source = citeRows("terms", append([]int64{c.under.ID}, c.laterIDs...)...)
 		if c.changeIDs != nil {
 			line.Source += "; " + citeRows("changes", c.changeIDs...)
 		}

@@ -41,15 +41,15 @@ func (b biller) addCommittedRates(a *Account, m month) {
 // version of that term charges for its own share of the month.
 func (b biller) addCommittedRate(a *Account, m month, versions []*version) {
 	sampled := hullOf(versions)
-	out := b.measurements.counts(versions[0].ServiceID, record.BytesOut, m.soFar(sampled))
-	in := b.measurements.counts(versions[0].ServiceID, record.BytesIn, m.soFar(sampled))
+	bytes := b.measurements.bytes(versions[0].ServiceID, m.soFar(sampled))
+	defer b.measurements.spare.Put(bytes)
 	continues := func(x, y *version) bool {
 		return x.life.End == y.life.Start && reflect.DeepEqual(x.Billing.CommittedRate, y.Billing.CommittedRate)
 	}
 	for _, run := range runsOf(versions, continues) {
 		last := run[len(run)-1]
 		terms := last.Billing.CommittedRate
-		billed := metered.BilledRate(terms.Percentile, out, in, sampled)
+		billed := metered.BilledRate(terms.Percentile, bytes.out, bytes.in, sampled)
 		inForce := hullOf(run)
 		report := BilledRate{
 			Service:    last.Service,

@@ -27,6 +27,9 @@ type version struct {
 	charged record.Interval
 	// startsService is true if no earlier version of the service was ever in force.
 	startsService bool
+	// inVersion1 is true if the first release recorded the version. Its statements rounded each version's price apart,
+	// and their amounts must not change.
+	inVersion1 bool
 
 	levelChanges []record.LevelChange
 	usage        record.Usage

@@ -3,7 +3,6 @@ package statement
 import (
 	"time"
 
-	"example.com/esla/internal/billing/metered"
 	"example.com/esla/internal/records/record"
 )
 
@@ -22,7 +21,7 @@ func (b biller) setCoverage(a *Account, versions []*version) {
 		beforeLedger := record.Interval{Start: v.charged.Start, End: min(v.Since.Unix(), v.charged.End)}
 		if beforeLedger.Seconds() > 0 && gaps.Within(beforeLedger).Seconds() == beforeLedger.Seconds() {
 			a.LedgerStart = a.Zone.In(v.Since)
-			gaps = gaps.Without(metered.Times{beforeLedger})
+			gaps = gaps.Without(record.Times{beforeLedger})
 		}
 		// A service that passes through no dispatcher is never measured, and so misses no measurement.
 		if len(v.Dispatchers) > 0 || v.Billing.IsMetered() {
@@ -38,20 +37,20 @@ func (b biller) setCoverage(a *Account, versions []*version) {
 }
 
 // unmeasured returns the charged times of a version that no dispatcher and no ingested file covers.
-func (b biller) unmeasured(v *version) metered.Times {
-	var runs []record.Interval
+func (b biller) unmeasured(v *version) record.Times {
+	var runs record.Times
 	for _, name := range v.Dispatchers {
 		for _, run := range b.runs[name] {
-			runs = append(runs, record.Interval{Start: run.Start.Unix(), End: run.End.Unix()})
+			runs = runs.With(record.Interval{Start: run.Start.Unix(), End: run.End.Unix()}.Intersect(v.charged))
 		}
 	}
-	gaps := metered.Union([]record.Interval{v.charged}).Without(metered.Union(runs))
+	gaps := record.Times{}.With(v.charged).Without(runs)
 	if len(gaps) > 0 {
 		gaps = gaps.Without(b.measurements.states(v.ServiceID, gaps.Hull()).Measured)
 	}
 	for _, measure := range []record.Measure{record.Requests, record.BytesOut, record.BytesIn} {
 		if len(gaps) > 0 {
-			gaps = gaps.Without(metered.Covered(b.measurements.counts(v.ServiceID, measure, gaps.Hull())))
+			gaps = gaps.Without(record.TimesOf(b.measurements.counts(v.ServiceID, measure, gaps.Hull())))
 		}
 	}
 	return gaps

@@ -104,15 +104,17 @@ func (a *Account) daysOf(interval record.Interval) Dates {
 // contractPrice returns the charges for the month's negotiated price, if the contract has one.
 func (m month) contractPrice() []charge {
 	const noSetupFee = calendar.Forever
-	return contractCharges(m.versions, func(v *version) record.Interval { return v.life }, noSetupFee)
+	return contractCharges(m.versions, lifeOf, noSetupFee)
 }
+
+func lifeOf(v *version) record.Interval { return v.life }
 
 // recurringPrice returns the month's price after its discount: the negotiated price, and the rate card's price for
 // some versions.
 func (a *Account) recurringPrice(negotiated []charge, versions []*version) quote.Money {
 	charges := slices.Clone(negotiated)
-	for _, v := range versions {
-		charges = append(charges, v.serviceCharges(v.life, false)...)
+	for _, service := range groupByService(versions) {
+		charges = append(charges, servicePrice(service, lifeOf, false)...)
 	}
 	return a.discounted(charges)
 }

@@ -94,8 +94,10 @@ func TestDowntimeAddsUpAcrossAnUnrelatedEdit(t *testing.T) {
 
 func TestOverageIsPricedByTheTermsThatItHappenedUnder(t *testing.T) {
 	allowance := func(included, price string) plan {
-		return onePlan(`<TransferAllowance Included="`+included+`"><TransferBand Price="`+price+`"/></TransferAllowance>`,
-			`<Price Monthly="20"/>`)
+		return onePlan(
+			`<TransferAllowance Included="`+included+`"><TransferBand Price="`+price+`"/></TransferAllowance>`,
+			`<Price Monthly="20"/>`,
+		)
 	}
 	b := newBook(t)
 	b.ingest(in2027("04-10 00:00"), allowance("100 GB", "1"), row("04-01 00:00", "04-10 00:00", "web,,,,130000000000,"))
@@ -117,8 +119,12 @@ func TestAPoolIsSharedByTheServicesWithNoAllowanceOfTheirOwn(t *testing.T) {
 
 func TestUptimeCreditsTogetherStopAtTheMonthsPrice(t *testing.T) {
 	b := newBook(t)
-	b.ingest(longAfter, plan{services: []string{threeNines, threeNines}, rest: `<Price Monthly="1000" Discount="20%"/>`},
-		down("04-01 00:00", "04-03 00:00"), row("04-01 00:00", "04-01 01:00", "web2,down,,,,"))
+	b.ingest(
+		longAfter,
+		plan{services: []string{threeNines, threeNines}, rest: `<Price Monthly="1000" Discount="20%"/>`},
+		down("04-01 00:00", "04-03 00:00"),
+		row("04-01 00:00", "04-01 01:00", "web2,down,,,,"),
+	)
 	checkAmounts(t, b.month(2027, time.April),
 		"price 1000.00, discount -200.00, credit-uptime -800.00, credit-uptime -80.00, credit-limit 80.00 = 0.00")
 }
@@ -206,5 +212,33 @@ func TestUnmeasuredTimeIsNeverShownAsKept(t *testing.T) {
 			t.Errorf("with %s, the uptime is %+v in\n%s", c.row, u, text)
 		}
 		checkAmounts(t, a, "price 1000.00 = 1000.00")
+	}
+}
+
+// A month's fee of 100.00, split after 10 minutes and 10 more, would round to 0.02 + 0.02 + 99.95.
+func TestAnEditDoesNotSplitAFeeThatStaysTheSame(t *testing.T) {
+	const rates = `<Price Currency="EUR"><Rates Every="month"><ServiceFee>100</ServiceFee></Rates></Price>`
+	b := newBook(t)
+	b.ingest(in2027("03-01 00:00"), onePlan("", rates))
+	b.ingest(in2027("04-01 00:10"), onePlan(twoNines, rates))
+	b.ingest(in2027("04-01 00:20"), onePlan(threeNines, rates))
+	checkLines(t, b.month(2027, time.April), "service fee: 1 months × 100 = 100.00", "total = 100.00")
+}
+
+// The log has one request in April, and it failed.
+func TestALoggedFailureCountsByThePromisesOwnMeasure(t *testing.T) {
+	const line = `192.0.2.1 - - [05/Apr/2027:10:01:30 +0000] "GET / HTTP/1.1" 502 0 "-" "-"` + "\n"
+	for measure, seconds := range map[string]float64{
+		`Measure="time"`:                            60,
+		`Measure="error-rate"`:                      300,
+		`Measure="bad-minutes"`:                     60,
+		`Measure="bad-minutes" MinimumRequests="2"`: 0,
+	} {
+		b := newBook(t)
+		b.ingest(longAfter, onePlan(`<MonthlyUptime Target="99%" `+measure+`/>`, aThousand))
+		b.ingestFile(longAfter, line)
+		if got := b.month(2027, time.April).Uptime[0].Downtime; got != seconds {
+			t.Errorf("with %s the downtime is %v s, want %v", measure, got, seconds)
+		}
 	}
 }

@@ -21,6 +21,8 @@ type charge struct {
 	// under is the version whose terms set the price, and changeIDs lists the level changes that it depends on.
 	under     *version
 	changeIDs []int64
+	// laterIDs lists the later versions that the line also covers.
+	laterIDs []int64
 	// base is the price that a discount is a share of.
 	base quote.Money
 }
@@ -84,6 +86,33 @@ func contractCharges(versions []*version, intervalOf func(*version) record.Inter
 func sameContractPrice(a, b *version) bool {
 	return reflect.DeepEqual(a.Billing.Price, b.Billing.Price) &&
 		a.BillingCycle() == b.BillingCycle() && a.Term.Start == b.Term.Start
+}
+
+// servicePrice returns the rate card's charges for one service's versions, over each version's interval. What costs
+// the same under several versions gets one line, so that an edit does not change its amount by a cent.
+func servicePrice(versions []*version, intervalOf func(*version) record.Interval, withSetupFee bool) []charge {
+	var all []charge
+	for _, v := range versions {
+		during := intervalOf(v)
+		earlier := len(all)
+		for _, c := range v.serviceCharges(during, withSetupFee && v.startsService && v.life.Start == during.Start) {
+			i := slices.IndexFunc(all[:earlier], c.continues)
+			if i < 0 || v.inVersion1 {
+				all = append(all, c)
+				continue
+			}
+			all[i].Line = all[i].Plus(c.Line)
+			all[i].laterIDs = append(all[i].laterIDs, v.ID)
+			all[i].changeIDs = slices.Concat(all[i].changeIDs, c.changeIDs)
+		}
+	}
+	return all
+}
+
+func (c charge) continues(earlier charge) bool {
+	price := c.under.Billing.Price
+	before := earlier.under.Billing.Price
+	return c.Continues(earlier.Line) && price.Discount == before.Discount && price.Tax == before.Tax
 }
 
 // serviceCharges returns the rate card's charges for the version's service in an interval.

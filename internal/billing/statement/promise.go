@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"example.com/esla/enforcer/config"
+	"example.com/esla/internal/billing/metered"
 	"example.com/esla/internal/records/record"
 )
 
@@ -33,12 +34,22 @@ func (a *Account) addPromises(versions []*version, p period) {
 			promiseFor(violation.Objective).addViolation(violation, p)
 			if violation.Party != record.Nobody {
 				a.Violations = append(a.Violations, violation)
+				a.noteMaintenance(violation, v)
 			}
 		}
 	}
 	for _, objective := range slices.SortedFunc(maps.Keys(promises), config.Objective.Compare) {
 		a.Promises = append(a.Promises, *promises[objective])
 	}
+}
+
+// noteMaintenance records how much of a violation was in maintenance, by the terms of the version that lists it.
+func (a *Account) noteMaintenance(violation record.Violation, v *version) {
+	if len(v.Billing.Maintenance) == 0 {
+		return
+	}
+	whole := record.Interval{Start: violation.Start.Unix(), End: violation.End.Unix()}
+	a.maintained[violation.ID] = metered.Open(v.Billing.Maintenance, whole).Seconds()
 }
 
 // addViolation counts a violation against its party, if it started in the period.

@@ -162,16 +162,25 @@ func (t randomTerms) plan(start time.Time) plan {
 		days = append(days, day.String())
 	}
 	return plan{
-		duration: fmt.Sprintf(`<Duration TimeZone="%s" BillingMonth="from-start-day"><StartDate>%s</StartDate></Duration>`,
-			start.Location(), start.AddDate(-1, 0, 0).Format(time.DateOnly)),
+		duration: fmt.Sprintf(
+			`<Duration TimeZone="%s" BillingMonth="from-start-day"><StartDate>%s</StartDate></Duration>`,
+			start.Location(),
+			start.AddDate(-1, 0, 0).Format(time.DateOnly),
+		),
 		services: []string{t.uptimeXML() + fmt.Sprintf(`<Maintenance Days="%s" From="%d:%02d" To="%d:%02d"/>
 			<RequestAllowance Included="%d" Rounding="%s"><RequestBand Price="7"/></RequestAllowance>
 			<CommittedRate Bandwidth="%d Mbit/s" Price="1.50" Percentile="%d%%" Rounding="%[7]s"/>`,
 			strings.Join(days, ","), t.opens/60, t.opens%60, t.closes/60, t.closes%60,
 			t.includedRequests, rounding, t.committedMbit, t.percentile)},
-		rest: fmt.Sprintf(`<Price Monthly="%s" Tax="%s"/><TransferAllowance Included="%d GB" Direction="%s" Rounding="%s">
+		rest: fmt.Sprintf(
+			`<Price Monthly="%s" Tax="%s"/><TransferAllowance Included="%d GB" Direction="%s" Rounding="%s">
 			<TransferBand Next="100 GB" Price="0.085"/><TransferBand Price="0.06"/></TransferAllowance>`,
-			money(t.price), percent(t.tax), t.includedGB, t.direction, rounding),
+			money(t.price),
+			percent(t.tax),
+			t.includedGB,
+			t.direction,
+			rounding,
+		),
 	}
 }
 
@@ -183,7 +192,13 @@ func (t randomTerms) uptimeXML() string {
 			fmt.Fprintf(&credit, `<Tier Below="%s" Credit="%s"/>`, percent(tier[0]), percent(tier[1]))
 		}
 	case "steps":
-		fmt.Fprintf(&credit, `<Steps After="%d min" Length="%d min" Credit="%s"/>`, t.after, t.step, percent(t.stepShare))
+		fmt.Fprintf(
+			&credit,
+			`<Steps After="%d min" Length="%d min" Credit="%s"/>`,
+			t.after,
+			t.step,
+			percent(t.stepShare),
+		)
 	case "pro-rata":
 		fmt.Fprintf(&credit, `<ProRata Times="%d"/>`, t.times)
 	}

@@ -3,7 +3,6 @@ package statement
 import (
 	"maps"
 	"slices"
-	"sync"
 	"time"
 
 	"example.com/esla/enforcer/config"
@@ -18,6 +17,7 @@ func (r Request) readContracts(view ledger.View) ([]*contract, error) {
 	if err != nil {
 		return nil, err
 	}
+	version1Until := view.Version1Until()
 	byName := map[string]*contract{}
 	for _, terms := range allTerms {
 		if wanted != "" && wanted != terms.Contract {
@@ -27,7 +27,9 @@ func (r Request) readContracts(view ledger.View) ([]*contract, error) {
 			byName[terms.Contract] = &contract{}
 		}
 		c := byName[terms.Contract]
-		c.history = append(c.history, newVersion(terms, allTerms[0].Since))
+		v := newVersion(terms, allTerms[0].Since)
+		v.inVersion1 = terms.Since.Unix() < version1Until
+		c.history = append(c.history, v)
 	}
 	var contracts []*contract
 	for _, name := range slices.Sorted(maps.Keys(byName)) {
@@ -109,29 +111,4 @@ func readViolations(view ledger.View, contracts []*contract) {
 // ranUnder reports whether a violation of the version's service began under the version, or went on into it.
 func (v *version) ranUnder(violation record.Violation) bool {
 	return v.ID == violation.Terms || v.ID > violation.Terms && violation.End.After(v.Since)
-}
-
-// measurements reads the ledger's detailed measurements, for accounts that are built side by side.
-type measurements struct {
-	// mu guards view, which is not safe for concurrent use.
-	mu   sync.Mutex
-	view ledger.View
-}
-
-func (m *measurements) counts(id config.ServiceID, measure record.Measure, during record.Interval) []record.Count {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	return m.view.Counts(id, measure, during)
-}
-
-func (m *measurements) states(id config.ServiceID, during record.Interval) record.States {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	return m.view.States(id, during)
-}
-
-func (m *measurements) ingestedUsage(id config.ServiceID, during record.Interval) record.Usage {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	return m.view.IngestedUsage(id, during)
 }

@@ -25,7 +25,9 @@ func BenchmarkPercentileStatement(b *testing.B) {
 	for b.Loop() {
 		for i, state := range states {
 			start := time.Now()
-			s, err := statement.Of(statement.Request{State: state, First: first, Last: first.Add(1, -1), Now: longAfter})
+			s, err := statement.Of(
+				statement.Request{State: state, First: first, Last: first.Add(1, -1), Now: longAfter},
+			)
 			testkit.Check(b, err)
 			if last := s.Accounts[999]; len(last.CommittedRates) != 1-i || last.Unmeasured > 0 || s.String() == "" {
 				b.Fatalf("the last account is %+v", last)

@@ -105,6 +105,8 @@ type Account struct {
 
 	// hasEnforcer is false if the ledger has only ingested measurements.
 	hasEnforcer bool
+	// maintained has, by the ID of a violation, the seconds of it that were in maintenance.
+	maintained map[int64]int64
 }
 
 // Line is one charge, penalty or credit on an account.

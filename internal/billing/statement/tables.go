@@ -143,7 +143,7 @@ func (a *Account) violationsTable() Table {
 	t := Table{Title: "Violations", Align: "rlrll"}
 	t.addRow("Number", "Start", "Lasted", "Whose", "What")
 	for _, v := range a.Violations[:min(len(a.Violations), maxListed)] {
-		lasted := formatDuration(v.End.Sub(v.Start))
+		lasted := formatSeconds(v.End.Unix() - v.Start.Unix() - a.maintained[v.ID])
 		if v.Open {
 			lasted += " so far"
 		}

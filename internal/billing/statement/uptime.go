@@ -137,13 +137,14 @@ func (b biller) downtime(m month, v *version, during record.Interval) metered.Do
 		MonthStart:  m.Start.Unix(),
 		Now:         m.now,
 	}
-	var evidence metered.Evidence
-	if needed := query.Needs(); needed.Seconds() > 0 {
-		evidence.States = b.measurements.states(v.ServiceID, needed)
-		if query.Terms.Measure != clause.ByTime {
-			evidence.Requests = b.measurements.counts(v.ServiceID, record.Requests, needed)
-			evidence.Errors = b.measurements.counts(v.ServiceID, record.Errors, needed)
-		}
+	needed := query.Needs()
+	if query.Terms.Measure == clause.ByTime {
+		return query.Answer(metered.Evidence{States: b.measurements.states(v.ServiceID, needed)})
+	}
+	evidence := metered.Evidence{
+		States:   b.measurements.reportedStates(v.ServiceID, needed),
+		Requests: b.measurements.counts(v.ServiceID, record.Requests, needed),
+		Errors:   b.measurements.counts(v.ServiceID, record.Errors, needed),
 	}
 	return query.Answer(evidence)
 }

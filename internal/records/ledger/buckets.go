@@ -61,14 +61,14 @@ func share(amount, part, whole int64) (quotient, remainder int64) {
 type tally struct {
 	width    int64
 	sums     buckets
-	measured intervals
+	measured record.Times
 }
 
 // tallyOf is the inverse of tally.counts.
 func tallyOf(width int64, counts []record.Count) tally {
 	t := tally{width: width}
 	for _, count := range counts {
-		t.measured = t.measured.with(count.Interval)
+		t.measured = t.measured.With(count.Interval)
 		start := floor(count.Start, width)
 		// The parts of a bucket that was measured with gaps each have the whole bucket's Amount.
 		if _, found := t.sums.search(start); !found {
@@ -81,7 +81,7 @@ func tallyOf(width int64, counts []record.Count) tally {
 // addTo returns the counts of one day, with the tally's part of that day added to them.
 func (t tally) addTo(counts []record.Count, day int64) []record.Count {
 	sum := tallyOf(t.width, counts)
-	sum.measured = sum.measured.union(t.measured.within(wholeDay(day)))
+	sum.measured = sum.measured.Union(t.measured.Within(wholeDay(day)))
 	first, _ := t.sums.search(day)
 	after, _ := t.sums.search(day + secondsPerDay)
 	for _, b := range t.sums[first:after] {
@@ -96,7 +96,7 @@ func (t tally) counts() []record.Count {
 	counts := make([]record.Count, 0, len(t.sums))
 	for _, b := range t.sums {
 		period := record.Interval{Start: b.start, End: b.start + t.width}
-		parts := t.measured.overlapping(period)
+		parts := t.measured.Overlapping(period)
 		var seconds int64
 		for _, part := range parts {
 			seconds += part.Intersect(period).Seconds()

@@ -11,20 +11,12 @@ import (
 // The functions here work on lists of counts that are in order and do not overlap.
 
 // steady returns counts of one amount a second, throughout a set of times.
-func steady(times intervals, amount int64) []record.Count {
+func steady(times record.Times, amount int64) []record.Count {
 	counts := make([]record.Count, len(times))
 	for i, interval := range times {
 		counts[i] = record.Count{Interval: interval, Amount: amount, Per: 1}
 	}
 	return counts
-}
-
-// timesOf returns the times that counts cover.
-func timesOf(counts []record.Count) (times intervals) {
-	for _, count := range counts {
-		times = times.with(count.Interval)
-	}
-	return times
 }
 
 // clip returns the part of the counts that lies within during. It shortens the first and the last in place.
@@ -40,7 +32,7 @@ func clip(counts []record.Count, during record.Interval) []record.Count {
 }
 
 // without returns the parts of the counts that lie outside a set of times.
-func without(counts []record.Count, times intervals) (rest []record.Count) {
+func without(counts []record.Count, times record.Times) (rest []record.Count) {
 	if len(times) == 0 {
 		return counts
 	}
@@ -70,7 +62,7 @@ func overlay(preferred, others []record.Count) []record.Count {
 	if len(others) == 0 {
 		return preferred
 	}
-	others = without(others, timesOf(preferred))
+	others = without(others, record.TimesOf(preferred))
 	if len(preferred) == 0 {
 		return others
 	}

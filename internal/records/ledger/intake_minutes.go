@@ -24,15 +24,15 @@ func (in *Intake) AddMinute(id config.ServiceID, at int64, added Minute) {
 
 // merge returns the days that the minutes belong to, with the minutes added to those that are stored.
 func (m *Minutes) merge(t *transaction, id config.ServiceID) (days []intakeDay) {
-	var measured intervals
+	var measured record.Times
 	var sums [len(trafficMeasures)]buckets
 	for start, minute := range m.All() {
-		measured = measured.with(record.Interval{Start: start, End: start + secondsPerMinute})
+		measured = measured.With(record.Interval{Start: start, End: start + secondsPerMinute})
 		for i, amount := range [...]int64{minute.Requests, minute.Errors, minute.BytesOut, minute.BytesIn} {
 			sums[i] = sums[i].plus(start, amount)
 		}
 	}
-	for _, day := range measured.days() {
+	for _, day := range daysOf(measured) {
 		key := dayKey{service: t.numberOf(id), source: fromLogs, day: day}
 		merged := map[record.Measure][]record.Count{}
 		for i, measure := range trafficMeasures {

@@ -121,15 +121,15 @@ func (m *rowMerger) mergeService(measurements []Measurement) {
 	slices.SortFunc(measurements, func(a, b Measurement) int {
 		return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.file, b.file), cmp.Compare(a.Row, b.Row))
 	})
-	var times intervals
+	var times record.Times
 	for _, measurement := range measurements {
-		times = times.with(measurement.Interval)
+		times = times.With(measurement.Interval)
 	}
 	var distinct [len(RowMeasures)][]row
 	for i := range RowMeasures {
 		distinct[i] = m.distinctRows(measurements, i)
 	}
-	for _, day := range times.days() {
+	for _, day := range daysOf(times) {
 		merged := map[record.Measure][]row{}
 		for i, measure := range RowMeasures {
 			if rows := rowsWithin(distinct[i], wholeDay(day)); len(rows) > 0 {

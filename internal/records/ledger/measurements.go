@@ -10,13 +10,13 @@ import (
 // measurements holds what the enforcer has measured of one service, until that is packed into the series table.
 type measurements struct {
 	// counted has the times at which traffic was counted. up and down may overlap, and then down wins.
-	counted, up, down intervals
+	counted, up, down record.Times
 	// sums has the buckets of each of the trafficMeasures.
 	sums [len(trafficMeasures)]buckets
 }
 
 func (m *measurements) addTraffic(during record.Interval, u record.Usage) {
-	m.counted = m.counted.with(during)
+	m.counted = m.counted.With(during)
 	spread := func(measure record.Measure, amount int64) {
 		i := slices.Index(trafficMeasures[:], measure)
 		m.sums[i] = m.sums[i].plusSpread(fromEnforcer.bucketWidth(measure), during, amount)
@@ -31,18 +31,18 @@ func (m *measurements) addTraffic(during record.Interval, u record.Usage) {
 
 func (m *measurements) addState(during record.Interval, down bool) {
 	if down {
-		m.down = m.down.with(during)
+		m.down = m.down.With(during)
 		return
 	}
-	m.up = m.up.with(during)
-	m.counted = m.counted.with(during)
+	m.up = m.up.With(during)
+	m.counted = m.counted.With(during)
 }
 
 func (m *measurements) add(other *measurements) {
 	others := other.timeSets()
 	for i, set := range m.timeSets() {
 		for _, interval := range *others[i] {
-			*set = set.with(interval)
+			*set = set.With(interval)
 		}
 	}
 	for i, sums := range other.sums {
@@ -52,12 +52,14 @@ func (m *measurements) add(other *measurements) {
 	}
 }
 
-func (m *measurements) timeSets() [3]*intervals { return [...]*intervals{&m.counted, &m.up, &m.down} }
+func (m *measurements) timeSets() [3]*record.Times {
+	return [...]*record.Times{&m.counted, &m.up, &m.down}
+}
 
 // times returns the times at which a measure is known.
-func (m *measurements) times(measure record.Measure) intervals {
+func (m *measurements) times(measure record.Measure) record.Times {
 	if measure == Down {
-		return m.up.union(m.down)
+		return m.up.Union(m.down)
 	}
 	return m.counted
 }
@@ -66,7 +68,7 @@ func (m *measurements) times(measure record.Measure) intervals {
 func (m *measurements) addTo(stored []record.Count, measure record.Measure, day int64) []record.Count {
 	if measure == Down {
 		measured, down := statesOf(stored)
-		return downCounts(measured.union(m.up.within(wholeDay(day))), down.union(m.down.within(wholeDay(day))))
+		return downCounts(measured.Union(m.up.Within(wholeDay(day))), down.Union(m.down.Within(wholeDay(day))))
 	}
 	sums := m.sums[slices.Index(trafficMeasures[:], measure)]
 	return tally{width: fromEnforcer.bucketWidth(measure), sums: sums, measured: m.counted}.addTo(stored, day)
@@ -99,7 +101,7 @@ func (m *measurements) addFrom(r *varintReader) {
 	for _, set := range m.timeSets() {
 		for range r.nextLength() {
 			start += r.next()
-			*set = set.with(record.Interval{Start: start, End: start + r.next()})
+			*set = set.With(record.Interval{Start: start, End: start + r.next()})
 		}
 	}
 	for i := range m.sums {

@@ -53,7 +53,7 @@ func (t *transaction) readSources(
 
 // withRecent adds recent measurements to the enforcer's stored counts of the days that overlap during.
 func withRecent(counts []record.Count, recent *measurements, m record.Measure, during record.Interval) []record.Count {
-	for _, day := range recent.times(m).days() {
+	for _, day := range daysOf(recent.times(m)) {
 		if wholeDay(day).Intersect(during).Seconds() == 0 {
 			continue
 		}
@@ -77,15 +77,26 @@ func (v View) States(id config.ServiceID, during record.Interval) record.States 
 			last.End = v.t.outageEnd(service, last.End)
 		}
 	}
-	return record.States{Measured: measured.union(down), Down: down}
+	return record.States{Measured: measured.Union(down), Down: down}
+}
+
+// ReportedStates is like States, clipped to during, but leaves out what access logs suggest. A log shows an outage
+// only as failed requests, which a promise that is measured by requests judges by its own rule.
+func (v View) ReportedStates(id config.ServiceID, during record.Interval) (states record.States) {
+	all := v.t.readSources(v.t.numberOf(id), Down, during)
+	for _, counts := range [][]record.Count{all[fromEnforcer], all[fromCSV]} {
+		measured, down := statesOf(counts)
+		states = record.States{Measured: states.Measured.Union(measured), Down: states.Down.Union(down)}
+	}
+	return states
 }
 
 // readStates returns the measured time and the outages of all sources together, clipped to during.
-func (t *transaction) readStates(service serviceNumber, during record.Interval) (measured, down intervals) {
+func (t *transaction) readStates(service serviceNumber, during record.Interval) (measured, down record.Times) {
 	for _, counts := range t.readSources(service, Down, during) {
 		sourceMeasured, sourceDown := statesOf(counts)
-		measured = measured.union(sourceMeasured)
-		down = down.union(sourceDown)
+		measured = measured.Union(sourceMeasured)
+		down = down.Union(sourceDown)
 	}
 	return measured, down
 }
@@ -142,10 +153,10 @@ func (t *transaction) hasIngested(service serviceNumber, during record.Interval)
 }
 
 // countedByEnforcer returns the times within during whose traffic is in the table usage.
-func (t *transaction) countedByEnforcer(id config.ServiceID, during record.Interval) intervals {
+func (t *transaction) countedByEnforcer(id config.ServiceID, during record.Interval) record.Times {
 	// The enforcer counts every measure at the same times, and errors take the least unpacking.
 	counts := t.readSources(t.numberOf(id), record.Errors, during)[fromEnforcer]
-	return timesOf(counts).union(t.countedInVersion1(id, during))
+	return record.TimesOf(counts).Union(t.countedInVersion1(id, during))
 }
 
 // ingestedSum returns the sum of a measure from CSV files and logs, leaving out some times.
@@ -153,7 +164,7 @@ func (t *transaction) ingestedSum(
 	service serviceNumber,
 	m record.Measure,
 	during record.Interval,
-	skip intervals,
+	skip record.Times,
 ) int64 {
 	var sum exactSum
 	if len(skip) > 0 || !t.addStoredTotals(&sum, service, m, during) {

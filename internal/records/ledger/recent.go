@@ -24,7 +24,7 @@ func (t *transaction) addMeasurements(byName map[config.ServiceID]*measurements)
 	added := recentMeasurements{}
 	for id, m := range byName {
 		number := t.ensureNumber(id)
-		if m.counted.seconds() > packInterval {
+		if m.counted.Seconds() > packInterval {
 			t.packMeasurements(number, m)
 		} else {
 			added[number] = m
@@ -96,7 +96,7 @@ func (t *transaction) packRecent() {
 
 func (t *transaction) packMeasurements(service serviceNumber, m *measurements) {
 	for _, measure := range append([]record.Measure{Down}, trafficMeasures[:]...) {
-		for _, day := range m.times(measure).days() {
+		for _, day := range daysOf(m.times(measure)) {
 			key := dayKey{service: service, measure: measure, source: fromEnforcer, day: day}
 			t.storeDay(key, packDay(day, m.addTo(t.countsOfDay(key), measure, day)))
 		}

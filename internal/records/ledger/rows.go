@@ -50,13 +50,13 @@ func (t *transaction) rowsOfDay(key dayKey) []row {
 
 // overlayRows is overlay for rows: it returns the preferred rows, and the others wherever those say nothing.
 func overlayRows(preferred, others []row) []row {
-	var covered intervals
+	var covered record.Times
 	for _, r := range preferred {
-		covered = covered.with(r.Interval)
+		covered = covered.With(r.Interval)
 	}
 	merged := make([]row, 0, len(preferred)+len(others))
 	for _, r := range others {
-		for _, part := range without([]record.Count{r.Count}, covered.overlapping(r.Interval)) {
+		for _, part := range without([]record.Count{r.Count}, covered.Overlapping(r.Interval)) {
 			for len(preferred) > 0 && preferred[0].Start < part.Start {
 				merged = append(merged, preferred[0])
 				preferred = preferred[1:]

@@ -105,16 +105,16 @@ func (t *transaction) unpack(counts []record.Count, day int64, packed []byte) []
 }
 
 // downCounts returns the counts of Down for a service that was measured at some times and down at others.
-func downCounts(measured, down intervals) []record.Count {
+func downCounts(measured, down record.Times) []record.Count {
 	return overlay(steady(down, 1), steady(measured, 0))
 }
 
 // statesOf is the inverse of downCounts.
-func statesOf(counts []record.Count) (measured, down intervals) {
+func statesOf(counts []record.Count) (measured, down record.Times) {
 	for _, count := range counts {
-		measured = measured.with(count.Interval)
+		measured = measured.With(count.Interval)
 		if count.Amount > 0 {
-			down = down.with(count.Interval)
+			down = down.With(count.Interval)
 		}
 	}
 	return measured, down
@@ -124,14 +124,14 @@ func statesOf(counts []record.Count) (measured, down intervals) {
 // down, and any other minute with a request is up.
 func logStates(requests, errors []record.Count) []record.Count {
 	failures := tallyOf(secondsPerMinute, errors).sums
-	var measured, down intervals
+	var measured, down record.Times
 	for _, minute := range requests {
 		if minute.Amount == 0 {
 			continue
 		}
-		measured = measured.with(minute.Interval)
+		measured = measured.With(minute.Interval)
 		if i, found := failures.search(minute.Start); found && failures[i].amount >= minute.Amount {
-			down = down.with(minute.Interval)
+			down = down.With(minute.Interval)
 		}
 	}
 	return downCounts(measured, down)

@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"math"
 	"strconv"
 	"strings"
 
@@ -40,9 +41,18 @@ func (t *transaction) noteVersion1Runs() {
 	t.exec("REPLACE INTO facts SELECT ?, max(ended) FROM runs HAVING count(*) > 0", version1UntilFact)
 }
 
+// Version1Until returns the Unix time until which the ledger was written in format version 1, or 0 if it never was.
+func (v View) Version1Until() int64 {
+	if v.t.isVersion1() {
+		return math.MaxInt64
+	}
+	until, _ := strconv.ParseInt(v.t.fact(version1UntilFact), 10, 64) // Without the fact, it is 0.
+	return until
+}
+
 // countedInVersion1 returns the times within during at which a service's traffic was counted in format version 1,
 // which kept only sums. They are the times at which one of the service's dispatchers was running.
-func (t *transaction) countedInVersion1(id config.ServiceID, during record.Interval) (counted intervals) {
+func (t *transaction) countedInVersion1(id config.ServiceID, during record.Interval) (counted record.Times) {
 	until, err := strconv.ParseInt(t.fact(version1UntilFact), 10, 64)
 	if err != nil || until <= during.Start {
 		return nil
@@ -58,7 +68,7 @@ func (t *transaction) countedInVersion1(id config.ServiceID, during record.Inter
 		for _, dispatcher := range terms.Dispatchers {
 			for _, run := range runs[dispatcher] {
 				ran := record.Interval{Start: run.Start.Unix(), End: run.End.Unix()}
-				counted = counted.with(ran.Intersect(inForce).Intersect(during))
+				counted = counted.With(ran.Intersect(inForce).Intersect(during))
 			}
 		}
 	}

@@ -47,10 +47,10 @@ type Count struct {
 	Amount, Per int64
 }
 
-// States says when a service was up or down. Each list is in order, and its intervals neither touch nor overlap.
+// States says when a service was up or down.
 type States struct {
 	// Measured lists the times at which the service is known to have been up or down.
-	Measured []Interval
+	Measured Times
 	// Down lists the outages. Each lies within Measured.
-	Down []Interval
+	Down Times
 }

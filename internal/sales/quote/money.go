@@ -48,7 +48,11 @@ func (m Money) Times(share quantity.Ratio) Money {
 
 // FormatPrice formats a stated price to its currency's decimal places, or to more if it has them.
 func FormatPrice(price quantity.Ratio, currency string) string {
-	return FormatRate(decimalOf(price), currency)
+	exact := decimalOf(price)
+	if !exact.Round(decimalPlaces(currency)).Equal(exact) {
+		return GroupThousands(exact.String())
+	}
+	return FormatRate(exact, currency)
 }
 
 // FormatRate formats a rate to its currency's decimal places, or with up to four more if it needs them.

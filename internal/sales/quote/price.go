@@ -63,18 +63,17 @@ func (b *billedTime) add(duration time.Duration, month monthPart) {
 // addLine prices a line at a stated rate, after its rise, for the billed time.
 func (p *pricer) addLine(line Line, stated *big.Rat, billed *billedTime) {
 	rate := product(stated, p.rise)
-	hours := big.NewRat(int64(billed.duration), int64(time.Hour))
-	amount := product(rate, hours)
-	if p.isMonthly() {
-		line.Months = decimal.NewFromBigRat(&billed.months, monthPlaces)
-		amount = product(rate, &billed.months)
-	}
 	line.Year = p.year
 	line.Duration = billed.duration
-	line.Hours = decimal.NewFromBigRat(hours, hourPlaces)
 	line.Rate = decimal.NewFromBigRat(rate, ratePlaces)
-	line.Amount = Round(amount, p.Currency)
-	p.lines = append(p.lines, line)
+	if p.isMonthly() {
+		line.exactMonths = &billed.months
+		line.exactAmount = product(rate, &billed.months)
+	} else {
+		line.exactMonths = new(big.Rat)
+		line.exactAmount = product(rate, big.NewRat(int64(billed.duration), int64(time.Hour)))
+	}
+	p.lines = append(p.lines, line.rounded(decimalPlaces(p.Currency)))
 }
 
 // isMonthly reports whether a recurring price is for a month, and not for an hour.

@@ -68,6 +68,33 @@ type Line struct {
 	Year int `json:"year,omitzero"`
 	// Duration is the exact time charged for.
 	Duration time.Duration `json:"-"`
+
+	// exactAmount and exactMonths are Amount and Months before they are rounded. They are nil unless the line is recurring.
+	exactAmount, exactMonths *big.Rat
+}
+
+// Continues reports whether the line charges by time for the same thing as another, at the same rate.
+func (l Line) Continues(other Line) bool {
+	return l.IsRecurring() && l.Service == other.Service && l.Description() == other.Description() &&
+		l.Rate.Equal(other.Rate) && l.exactMonths.Sign() == other.exactMonths.Sign()
+}
+
+// Plus returns one line for the time of two, of which one Continues the other. Its amount is rounded once.
+func (l Line) Plus(other Line) Line {
+	l.Duration += other.Duration
+	l.exactAmount = new(big.Rat).Add(l.exactAmount, other.exactAmount)
+	l.exactMonths = new(big.Rat).Add(l.exactMonths, other.exactMonths)
+	return l.rounded(l.Amount.places)
+}
+
+// rounded fills in a recurring line's Hours, Months and Amount from its exact figures.
+func (l Line) rounded(places int32) Line {
+	l.Hours = decimal.NewFromBigRat(big.NewRat(int64(l.Duration), int64(time.Hour)), hourPlaces)
+	if l.exactMonths.Sign() > 0 {
+		l.Months = decimal.NewFromBigRat(l.exactMonths, monthPlaces)
+	}
+	l.Amount = roundToPlaces(l.exactAmount, places)
+	return l
 }
 
 // IsRecurring reports whether the line is charged by time. A discount applies only to such lines.

@@ -64,6 +64,16 @@ func termsNotes(d *config.Deployment, w simulate.Workload) (notes []string) {
 		if !slices.ContainsFunc(w.Loads, func(load simulate.Load) bool { return load.Service == a.ServiceID }) {
 			continue
 		}
+		if len(a.Billing.Maintenance) > 0 {
+			notes = append(notes, fmt.Sprintf(
+				"the figures and penalties of %s include any maintenance, which a statement leaves out", a.ServiceID))
+		}
+		if a.Billing.IsMetered() {
+			notes = append(
+				notes,
+				fmt.Sprintf("the monthly uptime and usage terms of %s are not simulated", a.ServiceID),
+			)
+		}
 		for _, level := range a.Levels {
 			if strings.Contains(strings.Join(level.Constraints, " "), "bandwidth") {
 				notes = append(notes, fmt.Sprintf(
