@@ -53,10 +53,10 @@ func TestRollingUpBoundsTheLedgerAndChangesNoStatement(t *testing.T) {
 func TestNewTermsAreChargedFromWhenTheyCame(t *testing.T) {
 	h := newHarness(t, "2027-02-01T00:00:00Z", web(""))
 	h.run(100, time.Hour)
-	h.plan(strings.Replace(web(""), `"web"`, `"renamed"`, 1))
+	h.plan(strings.Replace(web(""), "throughput 100", "throughput 50", 1))
 	want(t, "reload", h.Reload(h.deployment), nil)
 	h.run(1, time.Hour)
-	want(t, "February", h.lines(time.February), "price 100 100.00; price 572 572.00")
+	want(t, "February", h.lines(time.February), "price 100 100.00; price 572 286.00")
 }
 
 // The customer sends 400 a second on eight days, and the pool has room for 150.

@@ -98,7 +98,10 @@ func (t *Terms) describe(now time.Time) (lines []string) {
 			"earlier time keeps the earlier terms.", listContracts(t.Changed), since))
 	}
 	for _, id := range t.Ended {
-		lines = append(lines, fmt.Sprintf("%s is no longer in the site, so it ends now, %s.", id, since))
+		lines = append(
+			lines,
+			fmt.Sprintf("%s has ended or is no longer in the site, so it ends by now, %s.", id, since),
+		)
 	}
 	return lines
 }

@@ -2,7 +2,6 @@ package statement
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"math/big"
 	"slices"
@@ -24,11 +23,7 @@ type biller struct {
 }
 
 // account returns a contract's account.
-func (b biller) account(c *contract) (*Account, error) {
-	currency, err := commonCurrency(c.billed)
-	if err != nil {
-		return nil, err
-	}
+func (b biller) account(c *contract) *Account {
 	latest := c.billed[len(c.billed)-1]
 	p := c.periodIn(latest.Term.Zone)
 	a := &Account{
@@ -38,10 +33,10 @@ func (b biller) account(c *contract) (*Account, error) {
 		First:          c.first,
 		Last:           c.last,
 		Zone:           latest.Term.Zone,
-		Currency:       currency,
+		Currency:       c.currency,
 		Provisional:    b.now.Unix() < p.End,
 		Lines:          []Line{},
-		Total:          quote.Zero(currency),
+		Total:          quote.Zero(c.currency),
 		Uptime:         []MonthlyUptime{},
 		Allowances:     []AllowanceUse{},
 		CommittedRates: []BilledRate{},
@@ -68,24 +63,7 @@ func (b biller) account(c *contract) (*Account, error) {
 	b.settleMonths(a, c, p)
 	a.addTax()
 	slices.SortFunc(a.Violations, func(x, y record.Violation) int { return cmp.Compare(x.ID, y.ID) })
-	return a, nil
-}
-
-// commonCurrency returns the currency of a contract's versions, or "" if none has a price.
-// It returns an error if the currency changes within the period.
-func commonCurrency(versions []*version) (string, error) {
-	currency := ""
-	for _, v := range versions {
-		if v.Currency() == "" {
-			continue
-		}
-		if currency != "" && v.Currency() != currency {
-			return "", fmt.Errorf("%s is priced in %s and, from %s, in %s: settle the days before and after apart",
-				v.Contract, currency, v.Since.Format(time.RFC3339), v.Currency())
-		}
-		currency = v.Currency()
-	}
-	return currency, nil
+	return a
 }
 
 // round rounds an exact amount to the minor unit of the account's currency.

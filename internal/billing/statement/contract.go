@@ -1,6 +1,7 @@
 package statement
 
 import (
+	"cmp"
 	"time"
 
 	"example.com/esla/enforcer/config"
@@ -15,6 +16,8 @@ type contract struct {
 	// billed lists the versions that have anything to bill in the period.
 	billed      []*version
 	first, last calendar.Date
+	// currency is that of every version which has a price. It is "" if none has.
+	currency string
 }
 
 // version is one version of a service's terms, with the ledger's records of it in the period.
@@ -61,6 +64,21 @@ func (c *contract) markStarts() {
 			started[v.Service] = true
 		}
 	}
+}
+
+// byCurrency splits the contract wherever its currency changes, because one account cannot add up two.
+func (c *contract) byCurrency() []*contract {
+	parts := []*contract{{first: c.first, last: c.last}}
+	for _, v := range c.history {
+		part := parts[len(parts)-1]
+		if part.currency != "" && v.Currency() != "" && v.Currency() != part.currency {
+			part = &contract{first: c.first, last: c.last}
+			parts = append(parts, part)
+		}
+		part.history = append(part.history, v)
+		part.currency = cmp.Or(part.currency, v.Currency())
+	}
+	return parts
 }
 
 // setDays sets the days to bill for. A request for a month stands for the contract's own billing month.

@@ -39,14 +39,32 @@ func (s *Statement) CSV() string {
 	for _, a := range s.Accounts {
 		for _, l := range a.Lines {
 			fields := []string{
-				escape.CSVField(a.Contract), escape.CSVField(a.Customer), a.First.String(), a.Last.String(),
-				escape.CSVField(l.Service), l.Kind, escape.CSVField(l.For),
-				l.Quantity, l.Unit, l.Rate, l.Amount.Plain(), escape.CSVField(a.Currency), escape.CSVField(l.Source),
+				escape.CSVField(a.Contract),
+				escape.CSVField(a.Customer),
+				a.First.String(),
+				a.Last.String(),
+				escape.CSVField(l.Service),
+				l.Kind,
+				escape.CSVField(l.For),
+				l.Quantity,
+				l.csvUnit(),
+				l.Rate,
+				l.Amount.Plain(),
+				escape.CSVField(a.Currency),
+				escape.CSVField(l.Source),
 			}
 			out.WriteString(strings.Join(fields, ",") + "\r\n")
 		}
 	}
 	return out.String()
+}
+
+// csvUnit returns the line's unit as a field. Only a unit of overage, such as "× 1,000,000", can need quotes.
+func (l Line) csvUnit() string {
+	if l.Kind == "overage" {
+		return escape.CSVField(l.Unit)
+	}
+	return l.Unit
 }
 
 //go:embed statement.html

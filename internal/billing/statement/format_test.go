@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"strings"
 	"testing"
+	"time"
 
 	"golang.org/x/net/html"
 
@@ -83,4 +84,14 @@ func TestTextHasNoTerminalEscapes(t *testing.T) {
 	if text := statementNaming(t, "a\x1b[2Jb").String(); strings.Contains(text, "\x1b") {
 		t.Errorf("the text is %q", text)
 	}
+}
+
+func TestCSVKeepsAUnitOfOverageInOneCell(t *testing.T) {
+	const allowance = `<RequestAllowance Included="0" Rounding="up"><RequestBand Price="7"/></RequestAllowance>`
+	b := newBook(t)
+	b.ingest(longAfter, onePlan(allowance, aThousand), row("04-01 00:00", "04-02 00:00", "web,,5,,,"))
+	s := statement.Statement{Accounts: []*statement.Account{b.month(2027, time.April)}}
+	rows, err := csv.NewReader(strings.NewReader(s.CSV())).ReadAll()
+	testkit.Check(t, err)
+	checkStrings(t, rows[2][7:11], []string{"1", "× 1,000,000", "7", "7.00"})
 }

@@ -23,7 +23,7 @@ type month struct {
 // statements for adjacent periods add up.
 func (b biller) settleMonths(a *Account, c *contract, p period) {
 	for _, billingMonth := range c.months() {
-		m := a.monthAt(c, billingMonth, calendar.Forever)
+		m := c.monthAt(billingMonth, calendar.Forever)
 		m.now = b.now.Unix()
 		inForce := m.inForce()
 		if inForce.End <= p.Start || inForce.Start >= m.now {
@@ -35,13 +35,13 @@ func (b biller) settleMonths(a *Account, c *contract, p period) {
 		}
 		b.addAllowances(a, m)
 		b.addCommittedRates(a, m)
-		b.addUptime(a, m, a.monthsBeforeEdits(c, m))
+		b.addUptime(a, m, c.monthsBeforeEdits(m))
 	}
 }
 
 // monthAt returns a billing month as it stood just before a moment. The versions then in force run on to the end of
 // the month, or of their term.
-func (a *Account) monthAt(c *contract, billingMonth calendar.Month, moment int64) month {
+func (c *contract) monthAt(billingMonth calendar.Month, moment int64) month {
 	m := month{Month: billingMonth, now: moment}
 	for _, original := range c.history {
 		v := *original
@@ -49,8 +49,7 @@ func (a *Account) monthAt(c *contract, billingMonth calendar.Month, moment int64
 			_, v.life.End = v.Term.Span()
 		}
 		v.life = v.life.Intersect(record.Interval{Start: m.Start.Unix(), End: m.End.Unix()})
-		inOtherCurrency := v.Currency() != "" && v.Currency() != a.Currency
-		if v.life.Seconds() > 0 && v.life.Start < moment && !inOtherCurrency {
+		if v.life.Seconds() > 0 && v.life.Start < moment {
 			m.versions = append(m.versions, &v)
 		}
 	}
@@ -58,7 +57,7 @@ func (a *Account) monthAt(c *contract, billingMonth calendar.Month, moment int64
 }
 
 // monthsBeforeEdits returns a month as it stood just before each edit that was made during it, the earliest first.
-func (a *Account) monthsBeforeEdits(c *contract, m month) []month {
+func (c *contract) monthsBeforeEdits(m month) []month {
 	var edits []int64
 	for _, v := range m.versions {
 		if !v.Until.IsZero() && v.Until.Before(m.End) && v.Until.Unix() <= m.now {
@@ -68,7 +67,7 @@ func (a *Account) monthsBeforeEdits(c *contract, m month) []month {
 	slices.Sort(edits)
 	var months []month
 	for _, moment := range slices.Compact(edits) {
-		months = append(months, a.monthAt(c, m.Month, moment))
+		months = append(months, c.monthAt(m.Month, moment))
 	}
 	return months
 }
@@ -101,10 +100,11 @@ func (a *Account) daysOf(interval record.Interval) Dates {
 	}
 }
 
-// contractPrice returns the charges for the month's negotiated price, if the contract has one.
-func (m month) contractPrice() []charge {
+// contractPrice returns the charges for the contract's negotiated price, if it has one, in a part of the month.
+func (m month) contractPrice(during record.Interval) []charge {
 	const noSetupFee = calendar.Forever
-	return contractCharges(m.versions, lifeOf, noSetupFee)
+	partOf := func(v *version) record.Interval { return v.life.Intersect(during) }
+	return contractCharges(m.versions, partOf, noSetupFee)
 }
 
 func lifeOf(v *version) record.Interval { return v.life }

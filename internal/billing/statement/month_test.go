@@ -242,3 +242,19 @@ func TestALoggedFailureCountsByThePromisesOwnMeasure(t *testing.T) {
 		}
 	}
 }
+
+func TestAPromiseForAPartOfTheMonthCreditsThatPartsPrice(t *testing.T) {
+	const price = `<Price Monthly="900"/>`
+	added := newBook(t)
+	added.ingest(in2027("04-01 00:00"), onePlan("", price))
+	withSecond := plan{services: []string{"", threeNines}, rest: price}
+	added.ingest(in2027("04-30 00:00"), withSecond)
+	added.ingest(longAfter, withSecond, row("04-30 10:00", "04-30 12:00", "web2,down,,,,"))
+	checkAmounts(t, added.month(2027, time.April), "price 900.00, credit-uptime -30.00 = 870.00")
+
+	// 30 minutes is within what a whole month allows, but over 1% of two days.
+	removed := newBook(t)
+	removed.ingest(in2027("04-02 12:00"), onePlan(threeNines, price), down("04-02 10:00", "04-02 10:30"))
+	removed.ingest(in2027("04-03 00:00"), onePlan("", price))
+	checkAmounts(t, removed.month(2027, time.April), "price 900.00, credit-uptime -60.00 = 840.00")
+}

@@ -61,6 +61,9 @@ func contractCharges(versions []*version, intervalOf func(*version) record.Inter
 	var stretches []stretch
 	for _, v := range slices.SortedStableFunc(slices.Values(versions), byStart) {
 		next := stretch{Interval: intervalOf(v), under: v}
+		if next.Seconds() == 0 {
+			continue
+		}
 		if len(stretches) > 0 {
 			last := &stretches[len(stretches)-1]
 			next.Start = max(next.Start, last.End)

@@ -36,9 +36,11 @@ func (r Request) readContracts(view ledger.View) ([]*contract, error) {
 		c := byName[name]
 		c.markStarts()
 		c.setDays(r)
-		c.readRecords(view, r.Now)
-		if len(c.billed) > 0 {
-			contracts = append(contracts, c)
+		for _, part := range c.byCurrency() {
+			part.readRecords(view, r.Now)
+			if len(part.billed) > 0 {
+				contracts = append(contracts, part)
+			}
 		}
 	}
 	readViolations(view, contracts)
@@ -86,11 +88,12 @@ func readViolations(view ledger.View, contracts []*contract) {
 		contract *contract
 		versions []*version
 	}
-	services := map[config.ServiceID]service{}
+	services := map[config.ServiceID][]service{}
 	var all record.Interval // One query serves every contract.
 	for i, c := range contracts {
 		for _, versions := range groupByService(c.billed) {
-			services[versions[0].ServiceID] = service{contract: c, versions: versions}
+			id := versions[0].ServiceID
+			services[id] = append(services[id], service{contract: c, versions: versions})
 		}
 		p := c.periodIn(c.billed[0].Term.Zone)
 		if i == 0 {
@@ -100,10 +103,11 @@ func readViolations(view ledger.View, contracts []*contract) {
 	}
 	const zoneMargin = 26 * 60 * 60 // A contract's versions may be in different time zones.
 	for _, violation := range view.Violations(time.Unix(all.Start-zoneMargin, 0), time.Unix(all.End+zoneMargin, 0)) {
-		s := services[violation.ServiceID]
-		i := slices.IndexFunc(s.versions, func(v *version) bool { return v.ranUnder(violation) })
-		if i >= 0 && s.contract.periodIn(s.versions[i].Term.Zone).overlaps(violation) {
-			s.versions[i].violations = append(s.versions[i].violations, violation)
+		for _, s := range services[violation.ServiceID] {
+			i := slices.IndexFunc(s.versions, func(v *version) bool { return v.ranUnder(violation) })
+			if i >= 0 && s.contract.periodIn(s.versions[i].Term.Zone).overlaps(violation) {
+				s.versions[i].violations = append(s.versions[i].violations, violation)
+			}
 		}
 	}
 }

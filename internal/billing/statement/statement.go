@@ -7,7 +7,6 @@ package statement
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -58,7 +57,8 @@ type Dates struct {
 	Last  calendar.Date `json:"last"`
 }
 
-// Statement has an account for each contract that ran in a period.
+// Statement has an account for each contract that ran in a period. A contract whose currency changed in the
+// period has an account in each currency.
 type Statement struct {
 	First    calendar.Date `json:"first"`
 	Last     calendar.Date `json:"last"`
@@ -185,8 +185,8 @@ func (r Request) bill(view ledger.View) ([]*Account, error) {
 		measurements: &measurements{view: view},
 		capacity:     sync.OnceValue(func() *siteCapacity { return loadSiteCapacity(site, r.Now) }),
 	}
-	accounts, errs := parallel.Map(contracts, b.account)
-	return accounts, errors.Join(errs...)
+	accounts, _ := parallel.Map(contracts, func(c *contract) (*Account, error) { return b.account(c), nil })
+	return accounts, nil
 }
 
 func (r Request) checkDates() error {

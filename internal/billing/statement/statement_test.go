@@ -8,6 +8,7 @@ import (
 	"example.com/esla/enforcer/config"
 	"example.com/esla/internal/billing/statement"
 	"example.com/esla/internal/records/record"
+	"example.com/esla/internal/testkit"
 )
 
 // initial costs 1.00 an hour. April has 720 hours, and January, March and May have 744.
@@ -171,12 +172,23 @@ func TestAnUnfinishedPeriodIsChargedUntilNow(t *testing.T) {
 	}
 }
 
-func TestOfRefusesWhatItCannotBill(t *testing.T) {
+func TestAContractHasAnAccountInEachOfItsCurrencies(t *testing.T) {
 	l := newLedger(t, initial)
 	l.revise("04-11 00:00", initial, func(a *config.Agreement) {
 		a.Rates.Currency = "GBP"
 		a.Billing.OwnRates = true
 	})
+	s, err := statement.Of(l.request("04-01", "04-30"))
+	testkit.Check(t, err)
+	var totals []string
+	for _, a := range s.Accounts {
+		totals = append(totals, a.Currency+" "+a.Total.Plain())
+	}
+	checkStrings(t, totals, []string{"EUR 240.00", "GBP 480.00"})
+}
+
+func TestOfRefusesWhatItCannotBill(t *testing.T) {
+	l := newLedger(t, initial)
 	misspelt := l.request("03-01", "03-31")
 	misspelt.Contract = "Shopp"
 	future := l.request("03-01", "03-31")
@@ -185,7 +197,6 @@ func TestOfRefusesWhatItCannotBill(t *testing.T) {
 		"before it starts":    l.request("03-02", "03-01"),
 		"has not come yet":    future,
 		`did you mean "Shop"`: misspelt,
-		"priced in EUR and":   l.request("04-01", "04-30"),
 	} {
 		if _, err := statement.Of(request); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("the error is %v, want %q", err, want)

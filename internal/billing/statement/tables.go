@@ -111,7 +111,17 @@ func (a *Account) allowancesTable() Table {
 
 func (a *Account) usageTable() Table {
 	t := Table{Title: "Use", Align: "lrrrrrrrr"}
-	t.addRow("Service", "Data out", "In", "Served", "Past the limits", "Refused", "Failed", "Given up", "Mean response")
+	t.addRow(
+		"Service",
+		"Data out",
+		"In",
+		"Served",
+		"Over the limits",
+		"Refused",
+		"Failed",
+		"Abandoned",
+		"Mean response",
+	)
 	for _, u := range a.Usage {
 		abandoned := u.Offered - u.Served - u.Capped - u.Refused - u.Failed
 		meanResponse := ""

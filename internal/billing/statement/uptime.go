@@ -48,7 +48,7 @@ type uptimeCredit struct {
 	metered.Downtime
 	// under is the service's last version that promises uptime. It is nil if there is none.
 	under *version
-	// inForce is the part of the month in which the service runs.
+	// inForce is the part of the month in which the service has the promise.
 	inForce record.Interval
 	// The amount is a share of a price.
 	share         *big.Rat
@@ -59,9 +59,8 @@ type uptimeCredit struct {
 func (b biller) addUptime(a *Account, m month, earlier []month) {
 	history := map[string][]uptimeCredit{}
 	for _, stood := range append(earlier, m) {
-		negotiated := stood.contractPrice()
 		for _, versions := range groupByService(stood.versions) {
-			if credit := b.uptimeCredit(a, stood, negotiated, versions); credit.under != nil {
+			if credit := b.uptimeCredit(a, stood, versions); credit.under != nil {
 				history[versions[0].Service] = append(history[versions[0].Service], credit)
 			}
 		}
@@ -85,7 +84,7 @@ func (b biller) addUptime(a *Account, m month, earlier []month) {
 }
 
 // largestEarned returns the largest of a service's credits at successive moments, so an edit never takes back a credit.
-// Nor does an edit add to one: a moment counts only if there was more downtime by then, or the service ended earlier.
+// Nor does an edit add to one: a moment counts only if there was more downtime by then, or the promise ended earlier.
 func largestEarned(credits []uptimeCredit) uptimeCredit {
 	largest := credits[0]
 	for i, credit := range credits[1:] {
@@ -99,23 +98,27 @@ func largestEarned(credits []uptimeCredit) uptimeCredit {
 }
 
 // uptimeCredit measures the downtime of one service's versions in a month, and prices it by the last one's terms.
-func (b biller) uptimeCredit(a *Account, m month, negotiated []charge, versions []*version) uptimeCredit {
-	credit := uptimeCredit{Downtime: metered.Downtime{Down: new(big.Rat)}, inForce: hullOf(versions)}
+// A promise that is in force for only a part of the month is judged over that part, and credits that part's price.
+func (b biller) uptimeCredit(a *Account, m month, versions []*version) uptimeCredit {
+	credit := uptimeCredit{Downtime: metered.Downtime{Down: new(big.Rat)}}
+	var promising []*version
 	for _, run := range runsOf(versions, continuesUptimeTerms) {
 		if last := run[len(run)-1]; last.Billing.Uptime != nil {
 			credit.under = last
+			promising = append(promising, run...)
 			credit.Downtime = credit.Plus(b.downtime(m, last, hullOf(run)))
 		}
 	}
 	if credit.under == nil {
 		return credit
 	}
+	credit.inForce = hullOf(promising)
 	terms := credit.under.Billing.Uptime
 	credit.share = metered.CreditShare(terms, credit.Downtime)
 	if credit.share.Sign() == 0 {
 		return credit
 	}
-	credit.price = a.recurringPrice(negotiated, versions)
+	credit.price = a.recurringPrice(m.contractPrice(credit.inForce), promising)
 	amount := a.round(new(big.Rat).Mul(credit.price.Exact(), credit.share))
 	if amount.Exact().Cmp(quote.Fraction(terms.Floor)) > 0 {
 		credit.amount = amount
@@ -173,7 +176,7 @@ func uptimeCreditLine(earned, final uptimeCredit) Line {
 
 // limitUptimeCredits takes back the part of a month's uptime credits that is above the whole contract's price.
 func (a *Account) limitUptimeCredits(m month, credited quote.Money) {
-	excess := credited.Minus(a.recurringPrice(m.contractPrice(), m.versions))
+	excess := credited.Minus(a.recurringPrice(m.contractPrice(m.inForce()), m.versions))
 	if excess.Sign() <= 0 {
 		return
 	}

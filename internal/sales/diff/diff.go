@@ -119,9 +119,25 @@ func (d *Diff) addContractEffects(b baseline, site *model.Site, before, after Ve
 	if err != nil {
 		return err
 	}
-	d.setPrice(oldOutcome.Contract, newOutcome.Contract, site.Farm, b.from)
+	d.setPrice(oldOutcome.Contract, withKeptPrice(newOutcome.Contract, oldOutcome.Contract), site.Farm, b.from)
 	d.setPeaks(oldOutcome.Report.Capacity, newOutcome.Report.Capacity)
 	return nil
+}
+
+// withKeptPrice returns the new version of a contract. If only the old version has a price of its own, the new one
+// has that price too: publish --replace copies it, and the ledger keeps a price that is deleted.
+func withKeptPrice(updated, old *model.Contract) *model.Contract {
+	if updated == nil || old == nil || updated.Price.IsOwn() || !old.Price.IsOwn() {
+		return updated
+	}
+	kept := *updated
+	if updated.Price.At.Line == 0 {
+		kept.Price = old.Price
+	}
+	kept.Price.Currency = old.Price.Currency
+	kept.Price.Monthly = old.Price.Monthly
+	kept.Price.Rates = old.Price.Rates
+	return &kept
 }
 
 // contractFile returns the file of the published contract that before and after are versions of, so that

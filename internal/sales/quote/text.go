@@ -2,6 +2,7 @@ package quote
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"example.com/esla/internal/base/terminal"
@@ -82,7 +83,11 @@ func (q *Quote) Notes() []string {
 func (q *Quote) String() string {
 	lines := []string{terminal.Printable(q.Contract) + ": " + q.Period.String(), ""}
 	lines = append(lines, terminal.Table("llrrr", q.Table())...)
-	lines = append(lines, "", fmt.Sprintf("A whole month costs %s %s.", q.Currency, q.Monthly))
+	monthly := fmt.Sprintf("A whole month costs %s %s", q.Currency, q.Monthly)
+	if slices.ContainsFunc(q.Lines, func(l Line) bool { return l.Year > 0 }) {
+		monthly += fmt.Sprintf(", at the price of %s", q.Period.First)
+	}
+	lines = append(lines, "", monthly+".")
 	for _, note := range append(q.Notes(), q.Metered...) {
 		lines = append(lines, "", terminal.Printable(note))
 	}

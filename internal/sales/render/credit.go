@@ -107,5 +107,6 @@ func describeMonthsPrice(contract *model.Contract) string {
 		priced = " of that service"
 	}
 	return "The “month's price” is the recurring price" + priced + " for that billing month, " +
-		"after any yearly rise and discount, and before tax. It includes no setup fee, and no charge for extra use."
+		"after any yearly rise and discount, and before tax. It includes no setup fee, and no charge for extra use. " +
+		"If a promise of uptime is in force for only part of a month, it is the price for that part."
 }

@@ -22,7 +22,8 @@ func (a *Agreement) addTerm(contract *model.Contract, withBillingMonth bool) {
 		s.addClause(describeBillingMonth(contract.BillingCycle()))
 	}
 	s.addClause("A change to this agreement applies from when it is made. " +
-		"Earlier time is charged and judged by the terms that were then in force, and credits already earned stand.")
+		"Earlier time is charged and judged by the terms that were then in force, and credits already earned stand " +
+		"at the amount that was earned.")
 	var formerNames []string
 	for _, name := range contract.FormerNames {
 		formerNames = append(formerNames, inQuotes(name.Value))

@@ -7,6 +7,7 @@ import (
 	"example.com/esla/internal/sales/quote"
 	"example.com/esla/model"
 	"example.com/esla/model/clause"
+	"example.com/esla/model/quantity"
 )
 
 // addUptime adds the section for a service's promise of monthly uptime, if it has one.
@@ -31,8 +32,12 @@ func (a *Agreement) addUptime(contract *model.Contract, service *model.Service) 
 
 func describeCommitment(service *model.Service) string {
 	uptime := service.Uptime
-	text := fmt.Sprintf("The Provider shall keep the uptime of the %s at %s or more in each billing month.",
-		nameService(service), uptime.Target.Percent())
+	target := uptime.Target.Percent()
+	if uptime.Target < quantity.One {
+		target += " or more"
+	}
+	text := fmt.Sprintf("The Provider shall keep the uptime of the %s at %s in each billing month.",
+		nameService(service), target)
 	allowed := uptime.AllowedIn30Days()
 	// Maintenance that is left out of the month shortens it, so the example would be too long.
 	if allowed < time.Second || uptime.ExcludeMaintenance && len(service.Maintenance) > 0 {

@@ -59,6 +59,10 @@ func describeChange(old, updated version) []string {
 	if tax := updated.price.Tax; tax != 0 {
 		remarks = append(remarks, "Tax of "+tax.Percent()+" is included.")
 	}
+	if rise := updated.price.YearlyRise; rise != 0 {
+		anniversary := updated.contract.Term.Start.Start(calendar.Zone{}).Format("2 January")
+		remarks = append(remarks, "The price still rises by "+rise.Percent()+" on each "+anniversary+".")
+	}
 	if remarks == nil {
 		return lines
 	}

@@ -232,6 +232,10 @@ func (p *planner) newVersion(old version) (version, error) {
 		return old, nil
 	}
 	price := p.card
+	if p.isToCard() && old.total != nil && old.price.Currency != price.Currency && hasOtherAmounts(old.contract) {
+		return version{}, fmt.Errorf("it has fees, credits or prices for use in %s, and the rate card is in %s: "+
+			"change its currency and those amounts together, with esla edit", old.price.Currency, price.Currency)
+	}
 	if p.Monthly != nil {
 		if old.price.Currency == "" {
 			return version{}, errors.New(`it has no currency, and the farm has no rate card: add <Price Currency="…"/>`)
@@ -252,6 +256,17 @@ func (p *planner) newVersion(old version) (version, error) {
 		return old, nil
 	}
 	return updated, nil
+}
+
+// hasOtherAmounts reports whether a contract states any amount of money that a rate card does not replace.
+func hasOtherAmounts(contract *model.Contract) bool {
+	hasBands := func(a model.Allowance) bool { return len(a.Bands) > 0 }
+	hasSurge := func(l model.Level) bool { return l.Surge != nil }
+	return contract.Price.SetupFee != nil || slices.ContainsFunc(contract.Services, func(s model.Service) bool {
+		hasCredit := s.Credit.Each > 0 || s.Credit.PerHour > 0 || s.Uptime != nil && s.Uptime.Floor > 0
+		return hasCredit || s.Sessions != nil || s.CommittedRate != nil ||
+			slices.ContainsFunc(contract.AllowancesOf(&s), hasBands) || slices.ContainsFunc(s.Levels, hasSurge)
+	})
 }
 
 func (p *planner) isPublished(contract *model.Contract) bool {

@@ -37,8 +37,6 @@ func (c *Contract) row() []string {
 		return []string{c.Name, old, "unchanged", c.Reason}
 	case c.Action == Kept:
 		return []string{c.Name, old, c.New.String(), "the same price, in its own file"}
-	case c.Old != nil && c.Old.Currency != c.New.Currency:
-		return []string{c.Name, old, c.New.String(), "its other amounts are now in " + c.New.Currency + " too"}
 	}
 	return []string{c.Name, old, c.New.String(), ""}
 }
@@ -61,7 +59,8 @@ func (o *Outcome) summary() (lines []string) {
 	if o.count(func(c *Contract) bool { return c.Notice != nil }) > 0 {
 		lines = append(lines,
 			"a new price applies from the next esla reload or esla ingest, and the statement notes it",
-			"the enforcer then tells the customer; if you run none, send the notice yourself")
+			"the enforcer then tells the customer; if you run none, send the notice yourself",
+			"a ledger that does not have the contract yet will take the new price from its first day")
 	}
 	for _, c := range o.Contracts {
 		if c.Notice != nil && c.Notice.File != "" {
