@@ -18,15 +18,20 @@ const published = `{contract Shop 2027-01-01 2027-01-10}<HTTPService Name="web">
 // compare replaces some text in the published contract, and compares the two versions within a site.
 func compare(t *testing.T, from, to string) *diff.Diff {
 	t.Helper()
+	return compareVersions(t, published, strings.Replace(published, from, to, 1))
+}
+
+// compareVersions compares a contract that is published with a revised draft.
+func compareVersions(t *testing.T, old, revised string) *diff.Diff {
+	t.Helper()
 	site := testkit.Folder(t, map[string]string{
 		"farm.xml": `<DOC><Communications><AggregateBandwidth>10 MB/s</AggregateBandwidth>
 			<NetworkDispatchers><ND><NdAddr>127.0.2.1</NdAddr></ND></NetworkDispatchers></Communications>
 			<RateCard Currency="EUR"><BandwidthRate Price="0.25" Per="1 MB/s"/></RateCard></DOC>`,
 		"layout.xml": `<DOC><Communications><ND><NdAddr>127.0.2.1</NdAddr><SLA>a.xml</SLA></ND></Communications></DOC>`,
-		"a.xml":      published,
+		"a.xml":      old,
 	})
-	revised := strings.Replace(published, from, to, 1)
-	before := diff.Version{File: filepath.Join(site, "a.xml"), Content: []byte(testkit.Expand(published))}
+	before := diff.Version{File: filepath.Join(site, "a.xml"), Content: []byte(testkit.Expand(old))}
 	after := diff.Version{File: filepath.Join(site, "draft.xml"), Content: []byte(testkit.Expand(revised))}
 	d, err := diff.Of(before, after, site, time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC))
 	testkit.Check(t, err)
@@ -65,5 +70,13 @@ func TestARenamedServiceIsOneChange(t *testing.T) {
 	d := compare(t, `Name="web"`, `Name="shop"`)
 	if len(d.Changes) != 1 || d.Changes[0].Kind != diff.Changed || d.Changes[0].New != "shop" {
 		t.Errorf("the changes are %+v", d.Changes)
+	}
+}
+
+func TestAVersionWithNoPriceKeepsTheOldOne(t *testing.T) {
+	priced := strings.Replace(published, "{end}", `</ServicesSection><Price Monthly="900" Tax="20%"/></ESLA>`, 1)
+	d := compareVersions(t, priced, published)
+	if got := d.Price.New.Monthly.Plain(); got != "1080.00" {
+		t.Errorf("the new version costs %s a month, want 1080.00", got)
 	}
 }

@@ -1,7 +1,9 @@
 package reprice_test
 
 import (
+	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -51,5 +53,16 @@ func TestEachNoticeHasAFileOfItsOwnAndIsWrittenOnce(t *testing.T) {
 	testkit.Check(t, err)
 	if len(notices) != 2 {
 		t.Errorf("the notices are %v, want two", notices)
+	}
+}
+
+func TestACardInAnotherCurrencyDoesNotRelabelOtherAmounts(t *testing.T) {
+	site := newSite(t)
+	file := filepath.Join(site, "b", "web.xml")
+	inYen := contract("B", "82", `<Price Currency="JPY" Monthly="9000" SetupFee="5000"/>`)
+	testkit.Check(t, os.WriteFile(file, []byte(testkit.Expand(inYen)), 0o600))
+	_, err := reprice.Reprice(reprice.Request{Site: site, Files: []string{file}, Now: march2027})
+	if err == nil || !strings.Contains(err.Error(), "in JPY, and the rate card is in EUR") {
+		t.Errorf("the error is %v", err)
 	}
 }
