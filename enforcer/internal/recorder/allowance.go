@@ -118,13 +118,18 @@ type monthPart struct {
 }
 
 // newRecount returns a recount of what a statement would count: the use under each version of terms that had the
-// allowance, including those of services that have since left a pool.
+// allowance, including those of services that have since left a pool. A service that has moved between
+// its own allowance and the pool brings its use with it.
 func (r *Recorder) newRecount(a *allowance) recount {
 	c := recount{allowance: a, month: a.month, expected: a.used}
 	month := record.Interval{Start: a.month.Start.Unix(), End: a.month.End.Unix()}
 	candidates := r.terms.byService[a.services[0].ServiceID]
 	if a.Pooled {
 		candidates = r.terms.byContract[a.services[0].Contract]
+	}
+	members := map[config.ServiceID]bool{}
+	for _, s := range a.services {
+		members[s.ServiceID] = true
 	}
 	for _, terms := range candidates {
 		during := inForce(terms)
@@ -133,11 +138,10 @@ func (r *Recorder) newRecount(a *allowance) recount {
 		}
 		during = during.Intersect(month).Intersect(contractTerm(&terms.Agreement))
 		for _, other := range terms.Billing.Allowances {
-			if during.Seconds() > 0 && other.Pooled == a.Pooled && kindOf(other) == kindOf(a.Allowance) {
-				c.parts = append(
-					c.parts,
-					monthPart{service: terms.ServiceID, measures: record.MeasuresOf(other.Of), during: during},
-				)
+			counts := other.Pooled == a.Pooled || members[terms.ServiceID]
+			if during.Seconds() > 0 && counts && kindOf(other) == kindOf(a.Allowance) {
+				part := monthPart{service: terms.ServiceID, measures: record.MeasuresOf(other.Of), during: during}
+				c.parts = append(c.parts, part)
 			}
 		}
 	}

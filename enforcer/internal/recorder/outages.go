@@ -38,7 +38,9 @@ func evidenceOf(reading *wire.Reading, traffic record.Usage, a *config.Agreement
 	if !reading.Retired && !unreachable {
 		e |= reachable
 	}
-	if traffic.Served > 0 {
+	// A download that is under way serves a client too. In a second with an error, the bytes may be the error's page.
+	isSending := traffic.BytesOut > 0 && traffic.Errors == 0 && !reading.Unreachable
+	if traffic.Served > 0 || isSending {
 		e |= served
 	}
 	// A promise that is measured by requests judges failed requests by its own rule.

@@ -20,14 +20,15 @@ import (
 const uptime = `<MonthlyUptime Target="99.9%"/>`
 
 // secondsOf returns a dispatcher's samples for a script, which has a letter for each second from start: s if a request
-// succeeded, f if one failed, b for both, u for unreachable backends, a dot for no request, and a space if the
-// dispatcher was not running.
+// succeeded, f if one failed, b for both, u for unreachable backends, d for a download under way, a dot for no request,
+// and a space if the dispatcher was not running.
 func secondsOf(dispatcher string, start time.Time, script string) (samples []wire.Sample) {
 	readings := map[rune]wire.Reading{
 		's': {Usage: record.Usage{Offered: 1, Served: 1, BytesOut: 1}},
 		'f': {Usage: record.Usage{Offered: 1, Failed: 1, Errors: 1}},
 		'b': {Usage: record.Usage{Offered: 2, Served: 1, Failed: 1, Errors: 1}},
 		'u': {Unreachable: true},
+		'd': {Usage: record.Usage{BytesOut: 1}},
 	}
 	for i, letter := range script {
 		if letter == ' ' {
@@ -102,6 +103,7 @@ func TestASecondIsDownIfNoDispatcherCouldServeIt(t *testing.T) {
 		"errors among successes":        {[]string{"bb.b"}, "UUUU"},
 		"an error every few seconds":    {[]string{".f...f....f."}, "UDDDDDDDDDDU"},
 		"a success between errors":      {[]string{"f.s.f"}, "DUUUD"},
+		"a download between errors":     {[]string{"fddf"}, "DUUD"},
 		"errors 15 s apart":             {[]string{"f" + quiet + "f"}, strings.Repeat("D", 17)},
 		"errors further apart":          {[]string{"f." + quiet + "f"}, "D" + strings.Repeat("U", 16) + "D"},
 		"no dispatcher between runs":    {[]string{"  ..   ..  "}, "??UUDDDUU??"},
@@ -213,4 +215,10 @@ func TestAFirstReleaseDispatchersReadingsStandInForTheNewCounts(t *testing.T) {
 	h.run(1, time.Second, reading(record.Usage{Offered: 5, Capped: 5}))
 	want(t, "traffic", h.counted(shop), "[9 3 570 9]")
 	want(t, "states", h.states(shop, noon), "UDDUU")
+}
+
+func TestFailedRequestsAreNoOutageUnderAMeasureOfRequests(t *testing.T) {
+	h := newHarness(t, noon, web(`<MonthlyUptime Target="99%" Measure="bad-minutes" MinimumRequests="100"/>`))
+	h.play(".f.fu.")
+	want(t, "the states", h.states(shop, noon), "UUUUDU")
 }

@@ -73,7 +73,7 @@ func (q UptimeQuery) Answer(e Evidence) Downtime {
 
 	down := q.whollyDown(e)
 	outages := down.Without(q.shortOutages(down)).Within(soFar).Without(maintenance)
-	unmeasured := judged.Without(e.Measured.Union(record.TimesOf(e.Requests)))
+	unmeasured := judged.Without(q.measured(e))
 	d := Downtime{
 		Month:      q.During.Seconds(),
 		Down:       integer(outages.Seconds()),
@@ -89,6 +89,17 @@ func (q UptimeQuery) Answer(e Evidence) Downtime {
 		d.Down.Add(d.Down, q.errorTime(e, judged.Without(down)))
 	}
 	return d
+}
+
+// measured returns the times that the query's measure can judge. A measure by requests needs both counts for a time,
+// unless the service was down then.
+func (q UptimeQuery) measured(e Evidence) record.Times {
+	if q.Terms.Measure == clause.ByTime {
+		return e.Measured
+	}
+	withRequests := record.TimesOf(e.Requests)
+	withoutErrors := withRequests.Without(record.TimesOf(e.Errors))
+	return withRequests.Without(withoutErrors).Union(e.Down)
 }
 
 // whollyDown returns the times that the query's measure takes as wholly down, whatever their length.

@@ -22,6 +22,8 @@ type BilledRate struct {
 	// Committed and Billed are in bytes per second. Billed is rounded to a whole number.
 	Committed quantity.Bandwidth `json:"committed"`
 	Billed    quantity.Bandwidth `json:"billed"`
+	// Unmeasured is the time for which no bytes are known in either direction. Its samples are 0.
+	Unmeasured int64 `json:"unmeasuredSeconds"`
 
 	// unit is the bandwidth that the price is for. It decides whether the rates are shown in bits.
 	unit quantity.Bandwidth
@@ -43,6 +45,7 @@ func (b biller) addCommittedRate(a *Account, m month, versions []*version) {
 	sampled := hullOf(versions)
 	bytes := b.measurements.bytes(versions[0].ServiceID, m.soFar(sampled))
 	defer b.measurements.spare.Put(bytes)
+	measured := record.TimesOf(bytes.out).Union(record.TimesOf(bytes.in))
 	continues := func(x, y *version) bool {
 		return x.life.End == y.life.Start && reflect.DeepEqual(x.Billing.CommittedRate, y.Billing.CommittedRate)
 	}
@@ -57,6 +60,7 @@ func (b biller) addCommittedRate(a *Account, m month, versions []*version) {
 			Percentile: terms.Percentile.Float(),
 			Committed:  terms.Bandwidth,
 			Billed:     quantity.Bandwidth(decimal.NewFromBigRat(billed, 0).IntPart()),
+			Unmeasured: m.beyondWriteLag(m.soFar(sampled).Seconds() - measured.Seconds()),
 			unit:       terms.Per,
 		}
 		a.CommittedRates = append(a.CommittedRates, report)

@@ -43,6 +43,12 @@ func (m *measurements) appendCounts(
 	return m.view.AppendCounts(counts, id, measure, during)
 }
 
+func (m *measurements) errorCounts(id config.ServiceID, during record.Interval) (requests, errors []record.Count) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.view.ErrorCounts(id, during)
+}
+
 func (m *measurements) states(id config.ServiceID, during record.Interval) record.States {
 	m.mu.Lock()
 	defer m.mu.Unlock()

@@ -92,6 +92,15 @@ func (m month) soFar(interval record.Interval) record.Interval {
 	return interval
 }
 
+// beyondWriteLag returns some unmeasured seconds, or 0 if they may be the last of a running month, which the enforcer
+// has not written yet.
+func (m month) beyondWriteLag(unmeasured int64) int64 {
+	if m.now < m.End.Unix() && unmeasured <= maxWriteLagSeconds {
+		return 0
+	}
+	return unmeasured
+}
+
 // daysOf returns the first and last days of an interval.
 func (a *Account) daysOf(interval record.Interval) Dates {
 	return Dates{

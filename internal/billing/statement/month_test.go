@@ -258,3 +258,42 @@ func TestAPromiseForAPartOfTheMonthCreditsThatPartsPrice(t *testing.T) {
 	removed.ingest(in2027("04-03 00:00"), onePlan("", price))
 	checkAmounts(t, removed.month(2027, time.April), "price 900.00, credit-uptime -60.00 = 840.00")
 }
+
+func TestAStateAloneMeasuresNoCounts(t *testing.T) {
+	const terms = `<MonthlyUptime Target="99%" Measure="error-rate"/><TransferAllowance Included="1 GB"/>
+		<CommittedRate Bandwidth="1 Mbit/s" Price="1"/>`
+	b := newBook(t)
+	b.ingest(longAfter, onePlan(terms, aThousand),
+		up("04-01 00:00", "05-01 00:00"), row("04-01 00:00", "04-02 00:00", "web,,,900,0,"))
+	a := b.month(2027, time.April)
+	const day = 86400
+	if a.Uptime[0].Achieved != nil || a.Allowances[0].Unmeasured != 29*day || a.CommittedRates[0].Unmeasured != 29*day {
+		t.Errorf("the account has %+v, %+v and %+v", a.Uptime, a.Allowances, a.CommittedRates)
+	}
+	if u := a.Usage[0]; u.Offered != 900 || u.Failed != 900 || u.Served != 0 {
+		t.Errorf("the usage is %+v", u)
+	}
+}
+
+// One of four logged requests fails. A CSV row with the month's requests must not make that a rate of 100%.
+func TestAnErrorRateTakesBothCountsFromOneSource(t *testing.T) {
+	line := func(status string) string {
+		return `192.0.2.1 - - [05/Apr/2027:10:01:30 +0000] "GET / HTTP/1.1" ` + status + ` 0 "-" "-"` + "\n"
+	}
+	b := newBook(t)
+	b.ingest(longAfter, onePlan(`<MonthlyUptime Target="99%" Measure="error-rate" ErrorInterval="1 min"/>`, aThousand),
+		row("04-01 00:00", "05-01 00:00", "web,,4,,,"))
+	b.ingestFile(longAfter, line("200")+line("200")+line("200")+line("500"))
+	if got := b.month(2027, time.April).Uptime[0].Downtime; got != 15 {
+		t.Errorf("the downtime is %v s, want 15", got)
+	}
+}
+
+func TestAServiceBringsItsUseIntoAPool(t *testing.T) {
+	const allowance = `<RequestAllowance Included="100" Per="1"><RequestBand Price="1"/></RequestAllowance>`
+	b := newBook(t)
+	b.ingest(in2027("04-10 00:00"), onePlan(allowance, aThousand), row("04-01 00:00", "04-02 00:00", "web,,130,,,"))
+	b.ingest(in2027("04-16 00:00"), onePlan("", aThousand+allowance))
+	b.ingest(longAfter, onePlan("", aThousand+allowance), row("04-20 00:00", "04-21 00:00", "web,,170,,,"))
+	checkAmounts(t, b.month(2027, time.April), "price 1000.00, overage 30.00, overage 170.00 = 1200.00")
+}

@@ -1,6 +1,10 @@
 package statement
 
-import "fmt"
+import (
+	"fmt"
+
+	"example.com/esla/internal/sales/quote"
+)
 
 // Notes returns the sentences that go with the tables: gaps in what the account covers, changes of price, downtime
 // that does not count, and chronic violations.
@@ -23,11 +27,8 @@ func (a *Account) Notes() []string {
 		addf("Measuring began on %s. The time before that is charged by the calendar, and nothing else is known of it.",
 			a.formatTime(a.LedgerStart))
 	}
-	if a.Unmeasured > 0 && a.hasEnforcer {
-		addf("Nothing was measured for %s. Any time for which the provider's proxy was down counts against "+
-			"promised uptime, once it is back.", formatSeconds(a.Unmeasured))
-	} else if a.Unmeasured > 0 {
-		addf("Nothing was measured for %s.", formatSeconds(a.Unmeasured))
+	if a.Unmeasured > 0 {
+		notes = append(notes, a.describeUnmeasured())
 	}
 	for _, u := range a.Uptime {
 		if u.Unmeasured > 0 {
@@ -39,6 +40,17 @@ func (a *Account) Notes() []string {
 				u.Service, formatSeconds(u.Excused))
 		}
 	}
+	for _, u := range a.Allowances {
+		if u.Unmeasured > 0 {
+			addf("The use of the allowance of %s was not measured for %s. Nothing is charged for that time.",
+				quote.DescribeUse(u.Of, u.Included), formatSeconds(u.Unmeasured))
+		}
+	}
+	for _, r := range a.CommittedRates {
+		if r.Unmeasured > 0 {
+			addf("The rate of %s was not measured for %s. Those samples are 0.", r.Service, formatSeconds(r.Unmeasured))
+		}
+	}
 	for _, c := range a.Chronic {
 		addf("Chronic violation: the %s broke the terms of %s on %d days, so they should be looked at again.",
 			c.Party, c.Service, c.Days)
@@ -48,4 +60,15 @@ func (a *Account) Notes() []string {
 		}
 	}
 	return notes
+}
+
+func (a *Account) describeUnmeasured() string {
+	text := "Nothing was measured for " + formatSeconds(a.Unmeasured)
+	if len(a.Usage) > 1 {
+		text += ", for at least one service"
+	}
+	if a.hasEnforcer {
+		return text + ". Any time for which the provider's proxy was down counts against promised uptime, once it is back."
+	}
+	return text + "."
 }

@@ -144,11 +144,8 @@ func (b biller) downtime(m month, v *version, during record.Interval) metered.Do
 	if query.Terms.Measure == clause.ByTime {
 		return query.Answer(metered.Evidence{States: b.measurements.states(v.ServiceID, needed)})
 	}
-	evidence := metered.Evidence{
-		States:   b.measurements.reportedStates(v.ServiceID, needed),
-		Requests: b.measurements.counts(v.ServiceID, record.Requests, needed),
-		Errors:   b.measurements.counts(v.ServiceID, record.Errors, needed),
-	}
+	evidence := metered.Evidence{States: b.measurements.reportedStates(v.ServiceID, needed)}
+	evidence.Requests, evidence.Errors = b.measurements.errorCounts(v.ServiceID, needed)
 	return query.Answer(evidence)
 }
 
@@ -200,11 +197,8 @@ func (a *Account) describeUptime(c uptimeCredit, m month) MonthlyUptime {
 		Downtime:   asFloat(c.Down),
 		Allowed:    asFloat(allowed),
 		Excused:    c.Excused,
-		Unmeasured: c.Unmeasured,
+		Unmeasured: m.beyondWriteLag(c.Unmeasured),
 		Outages:    []record.Run{},
-	}
-	if !isOver && u.Unmeasured <= maxWriteLagSeconds {
-		u.Unmeasured = 0
 	}
 	if c.Measured > 0 || u.Unmeasured == 0 {
 		u.Achieved = new(asFloat(c.Uptime()))

@@ -25,6 +25,29 @@ func (v View) AppendCounts(
 	return append(counts, overlay(all[fromEnforcer], overlay(all[fromCSV], all[fromLogs]))...)
 }
 
+// ErrorCounts returns a service's requests and errors, for an error rate. It is like Counts, but prefers a source that
+// has both for a moment. A log's errors are then not divided by a CSV row's evenly spread requests.
+func (v View) ErrorCounts(id config.ServiceID, during record.Interval) (requests, errors []record.Count) {
+	service := v.t.numberOf(id)
+	requestsFrom := v.t.readSources(service, record.Requests, during)
+	for s := range requestsFrom {
+		requestsFrom[s] = slices.Clone(requestsFrom[s])
+	}
+	errorsFrom := v.t.readSources(service, record.Errors, during)
+	byPreference := []int{int(fromEnforcer), int(fromCSV), int(fromLogs)}
+	for _, s := range byPreference {
+		withRequests := record.TimesOf(requestsFrom[s])
+		withErrors := record.TimesOf(errorsFrom[s])
+		requests = overlay(requests, without(requestsFrom[s], withRequests.Without(withErrors)))
+		errors = overlay(errors, without(errorsFrom[s], withErrors.Without(withRequests)))
+	}
+	for _, s := range byPreference {
+		requests = overlay(requests, requestsFrom[s])
+		errors = overlay(errors, errorsFrom[s])
+	}
+	return requests, slices.Clone(errors)
+}
+
 // readSources returns each source's counts of a measure, clipped to during. They are valid until the next call.
 func (t *transaction) readSources(
 	service serviceNumber, m record.Measure, during record.Interval,
@@ -137,7 +160,8 @@ func (v View) IngestedUsage(id config.ServiceID, during record.Interval) record.
 		BytesOut: v.t.ingestedSum(service, record.BytesOut, during, counted),
 		BytesIn:  v.t.ingestedSum(service, record.BytesIn, during, counted),
 	}
-	u.Served = max(u.Offered-u.Errors, 0)
+	u.Offered = max(u.Offered, u.Errors) // A file may give the errors alone.
+	u.Served = u.Offered - u.Errors
 	u.Failed = u.Errors
 	u.Sent = u.BytesOut
 	u.Wanted = u.BytesOut
