@@ -108,7 +108,12 @@ type Summary struct {
 	Requests int64
 	Skipped  Skipped
 	// Zoneless counts the entries whose lines state no time zone.
-	Zoneless int64
+	Zoneless     int64
+	RepeatedHour RepeatedHour
+	// Sizeless counts the entries whose lines are JSON with no key for the bytes out.
+	Sizeless int64
+	// MayBeNew says that the log has no request, but only the few lines that a server may write before its first.
+	MayBeNew bool
 }
 
 // ErrNoRequest means that a log has no line that can be read.
@@ -120,19 +125,27 @@ var ErrNoRequest = errors.New("it has no request")
 // Read passes over the lines that it cannot read, and counts them. It fails if that leaves no request, or if the log
 // cannot be read to its end.
 func Read(log io.Reader, zone calendar.Zone, take func(*Entry)) (Summary, error) {
+	return ReadFrom(log, zone, 0, take)
+}
+
+// ReadFrom is Read for a log that is known to start at about a Unix time, unless that is 0. The time matters only if
+// the log starts in an hour that came twice: see RepeatedHour.
+func ReadFrom(log io.Reader, zone calendar.Zone, start int64, take func(*Entry)) (Summary, error) {
 	text, err := Decode(log)
 	if err != nil {
 		return Summary{}, err
 	}
 	var summary Summary
 	var entry Entry
-	p := parser{clock: wallClock{zone: zone}}
+	p := parser{clock: wallClock{zone: zone, last: start}}
+	mayBeNew := true
 	for line, err := range splitLines(text) {
 		if err != nil {
 			return summary, explain(err)
 		}
 		if line.fault != none {
 			summary.Skipped.add(line.number, line.fault)
+			mayBeNew = mayBeNew && line.fault.isRoutine()
 			continue
 		}
 		entry = Entry{Line: trim(line.text), Unterminated: line.unterminated}
@@ -141,13 +154,17 @@ func Read(log io.Reader, zone calendar.Zone, take func(*Entry)) (Summary, error)
 		}
 		if cause := p.parse(entry.Line, &entry); cause != none {
 			summary.Skipped.add(line.number, cause)
+			mayBeNew = mayBeNew && (cause.isRoutine() || line.unterminated)
 			continue
 		}
 		summary.Requests++
 		take(&entry)
 	}
 	summary.Zoneless = p.zoneless
+	summary.RepeatedHour = p.clock.repeated
+	summary.Sizeless = p.sizeless
 	if summary.Requests == 0 {
+		summary.MayBeNew = mayBeNew && summary.Skipped.Lines <= maxLinesOfNewLog
 		return summary, summary.Skipped.refusal()
 	}
 	return summary, nil

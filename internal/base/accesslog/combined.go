@@ -60,7 +60,7 @@ func (e *Entry) setClient(head string) bool {
 			head = skipSpace(rest)
 		}
 	}
-	first, rest := cutWord(head)
+	first, rest := cutWord(skipRuntimePrefix(head))
 	second, rest := cutWord(rest)
 	_, rest = cutWord(rest)
 	switch {

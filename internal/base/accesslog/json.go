@@ -2,6 +2,7 @@ package accesslog
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 	"time"
 )
@@ -73,12 +74,56 @@ var meanings = func() map[string]meaning {
 	return all
 }()
 
+// looseMeanings has the meanings of the names in lower case, which are those that users spell in their own ways. Its
+// keys are as appendFolded writes them.
+var looseMeanings = func() map[string]meaning {
+	all := map[string]meaning{}
+	for name, m := range meanings {
+		key := string(appendFolded(nil, name))
+		if name == strings.ToLower(name) && m.rank > all[key].rank {
+			all[key] = m
+		}
+	}
+	return all
+}()
+
+// appendFolded appends a name in lower case, and without the separators between its words.
+func appendFolded(folded []byte, name string) []byte {
+	for i := range len(name) {
+		switch c := name[i]; {
+		case 'A' <= c && c <= 'Z':
+			folded = append(folded, c-'A'+'a')
+		case c != '_' && c != '-' && c != '.' && c != ' ':
+			folded = append(folded, c)
+		}
+	}
+	return folded
+}
+
+// meaningOf returns the meaning of a name. Its rank is 0 if the name is unknown.
+func meaningOf(name string) meaning {
+	if m, known := meanings[name]; known {
+		return m
+	}
+	var buffer [64]byte
+	return looseMeanings[string(appendFolded(buffer[:0], name))]
+}
+
+// SizeKeys returns the keys that a JSON format of the user's own can give the bytes out under.
+func SizeKeys() []string {
+	return slices.DeleteFunc(slices.Clone(fieldNames[bytesOutField]), func(name string) bool {
+		return name != strings.ToLower(name)
+	})
+}
+
 // jsonLine holds the fields of one line.
 type jsonLine struct {
 	values [fieldCount]string
 	ranks  [fieldCount]int
 	// isCaddy says that the request is an object. isSecure says that Caddy has described its TLS connection.
 	isCaddy, isSecure bool
+	// hasSize says that the line states the bytes out, if only as a dash.
+	hasSize bool
 }
 
 // add takes a member of the line's object.
@@ -110,11 +155,12 @@ func (l *jsonLine) addOfRequest(name, value string) {
 }
 
 func (l *jsonLine) set(name, value string) {
-	m, known := meanings[name]
-	if !known || m.rank <= l.ranks[m.field] {
+	m := meaningOf(name)
+	if m.rank <= l.ranks[m.field] {
 		return
 	}
 	text := textOf(value)
+	l.hasSize = l.hasSize || m.field == bytesOutField && text != ""
 	if text != "" && (text != "-" || m.field == statusField) {
 		l.values[m.field] = text
 		l.ranks[m.field] = m.rank
@@ -159,6 +205,9 @@ func (p *parser) parseJSON(object string, e *Entry) Cause {
 	e.Time, hasTime = p.jsonTime(values[timeField])
 	if !hasTime {
 		return BadTime
+	}
+	if !l.hasSize {
+		p.sizeless++
 	}
 	l.describeRequest(e)
 	return none

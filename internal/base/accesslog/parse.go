@@ -11,10 +11,13 @@ type parser struct {
 	clock  wallClock
 	// zoneless counts the entries whose time was read by clock.
 	zoneless int64
+	// sizeless counts the entries that state no size.
+	sizeless int64
 }
 
 // parse fills an entry from a line that is not empty, or says why the line is not a request.
 func (p *parser) parse(line string, e *Entry) Cause {
+	line = skipContainer(line)
 	if line[0] == '{' {
 		return p.parseJSON(line, e)
 	}

@@ -153,6 +153,23 @@ func TestParse(t *testing.T) {
 	}
 }
 
+func TestAContainersPrefixIsNoPartOfALine(t *testing.T) {
+	const logged = "2027-03-25T09:00:00.123456789Z "
+	for _, prefix := range []string{
+		"web-1  | ", "\x1b[36mweb_1 |\x1b[0m ", "\x1b[36mweb-1  | \x1b[0m", "web-1  | " + logged,
+		logged, logged + "stdout F ", "[pod/web-1/nginx] ",
+	} {
+		for _, line := range []string{goodLine, "shop.example:443 " + goodLine, `{"ts":1805965200,"status":200}`} {
+			var want, got Entry
+			new(parser).parse(line, &want)
+			cause := new(parser).parse(prefix+line, &got)
+			if diff := cmp.Diff(want, got); cause != none || diff != "" {
+				t.Errorf("%q %s\n%s", prefix+line, cause, diff)
+			}
+		}
+	}
+}
+
 func TestTimesWithNoZoneFollowBothClockChanges(t *testing.T) {
 	berlin := zoneNamed(t, "Europe/Berlin")
 	for _, start := range []time.Time{

@@ -24,6 +24,14 @@ const (
 	BadSize       Cause = "has no valid size"
 )
 
+// isRoutine reports whether a sound access log may have lines with this cause.
+func (c Cause) isRoutine() bool {
+	return c == Padding || c == ServerMessage || c == Rotation || c == EmptyRequest
+}
+
+// maxLinesOfNewLog is the most lines that a file with no request may have, and still be taken for an access log.
+const maxLinesOfNewLog = 100
+
 // Skipped describes the lines that were passed over. Empty lines and comments are not among them.
 type Skipped struct {
 	Lines int64 `json:"lines"`

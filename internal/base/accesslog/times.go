@@ -3,8 +3,6 @@ package accesslog
 import (
 	"strings"
 	"time"
-
-	"example.com/esla/model/calendar"
 )
 
 // A time outside these years is damage, and is not read.
@@ -115,34 +113,4 @@ func parseEpoch(text string) (time.Time, bool) {
 	nanoseconds, rest := cutFraction("." + whole[secondsDigits:] + fraction)
 	at := time.Unix(seconds, nanoseconds)
 	return at, ok && rest == "" && at.UTC().Year() <= lastYear
-}
-
-// wallClock turns the times of one log, as a zone's clocks showed them, into Unix times.
-type wallClock struct {
-	zone calendar.Zone
-	// last is the previous result.
-	last int64
-}
-
-// instant returns the Unix time of a wall time. The clocks show an hour twice when they are set back, and only the
-// order of the lines tells the two apart: the second begins when the times jump backward.
-func (c *wallClock) instant(wall int64) int64 {
-	const (
-		day = 24 * 60 * 60
-		// longestRequest is how far a line's time may lie before that of the line above it.
-		longestRequest = 10 * 60
-	)
-	offsetBefore, _ := c.zone.Offset(wall - day)
-	offsetAfter, _ := c.zone.Offset(wall + day)
-	at := wall - offsetBefore
-	if offsetBefore != offsetAfter {
-		later := wall - offsetAfter
-		offsetAtFirst, _ := c.zone.Offset(at)
-		offsetAtLater, _ := c.zone.Offset(later)
-		if offsetAtLater == offsetAfter && (offsetAtFirst != offsetBefore || at < c.last-longestRequest) {
-			at = later
-		}
-	}
-	c.last = at
-	return at
 }

@@ -16,11 +16,15 @@ func newCSVReader(j *job) *csvReader { return &csvReader{job: j, files: map[*Fil
 
 func (r *csvReader) read(in *input, result *File) error {
 	if r.directory == nil {
-		names, err := r.job.intake.Names()
+		names, err := r.job.names()
 		if err != nil {
 			return err
 		}
-		r.directory = newDirectory(r.job.agreements, names)
+		terms, err := r.job.intake.Terms()
+		if err != nil {
+			return err
+		}
+		r.directory = newDirectory(r.job.agreements, names, terms)
 	}
 	stored := r.job.intake.AddFile(in.name)
 	r.files[result] = stored

@@ -30,7 +30,8 @@ type csvFile struct {
 	header *header
 	// undecided holds the rows that wait for the end of the file, because they have an ambiguous cell.
 	undecided []csvRow
-	unplaced  map[config.ServiceID]*unplacedRows
+	// unknown has the rows with an unknown name. outside and partlyOutside have those that leave their service's term.
+	unknown, outside, partlyOutside rowGroups
 	// firstRemark is the number of the first row that is not a measurement, such as a row of totals.
 	firstRemark int
 	// faults has the first faults, by row, and faultyRows counts all the rows that have one.
@@ -48,9 +49,6 @@ type rowFault struct {
 	text string
 }
 
-// unplacedRows counts the rows that have one unknown name.
-type unplacedRows struct{ count, first int }
-
 // readCSV reads a file that has a header. It gives add each row that it can place, and describes the file in result.
 func readCSV(in *input, result *File, j *job, names *directory, add func(config.ServiceID, ledger.Measurement)) {
 	d, _ := findDialect(in.head())
@@ -60,12 +58,14 @@ func readCSV(in *input, result *File, j *job, names *directory, add func(config.
 		return
 	}
 	f := &csvFile{
-		result:    result,
-		dialect:   d,
-		notation:  notation{zone: j.zone(), separator: d.separator},
-		directory: names,
-		add:       add,
-		unplaced:  map[config.ServiceID]*unplacedRows{},
+		result:        result,
+		dialect:       d,
+		notation:      notation{zone: j.zone(), separator: d.separator},
+		directory:     names,
+		add:           add,
+		unknown:       rowGroups{},
+		outside:       rowGroups{},
+		partlyOutside: rowGroups{},
 	}
 	f.read(text)
 	if len(result.Faults) == 0 {
@@ -179,22 +179,23 @@ func (f *csvFile) takeRow(row csvRow) {
 	name := config.ServiceID{Contract: row.cells[contractColumn], Service: row.cells[serviceColumn]}
 	id, found := f.directory.find(name)
 	if !found {
-		f.countUnplaced(name, row.number)
+		f.result.Unplaced++
+		f.unknown.add(name, row.number)
 		return
+	}
+	term := f.directory.terms[id].Overlapping(m.Interval)
+	if len(term) == 0 {
+		f.result.Unplaced++
+		f.outside.add(id, row.number)
+		return
+	}
+	if term[0].Intersect(m.Interval) != m.Interval {
+		f.partlyOutside.add(id, row.number)
 	}
 	m.Row = int32(row.number)
 	f.add(id, m)
 	f.result.Repeated++ // until countStored knows better
 	f.result.cover(m.Start, m.End)
-}
-
-func (f *csvFile) countUnplaced(name config.ServiceID, row int) {
-	f.result.Unplaced++
-	if f.unplaced[name] == nil {
-		f.unplaced[name] = &unplacedRows{first: row}
-	}
-	f.unplaced[name].count++
-	f.unplaced[name].first = min(f.unplaced[name].first, row)
 }
 
 // fail records a fault of a row, and of one column unless that is "".

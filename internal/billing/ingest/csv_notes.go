@@ -1,18 +1,15 @@
 package ingest
 
 import (
-	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 
 	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/base/spelling"
 )
 
 // notes says what was left out of the file, and what was assumed.
 func (f *csvFile) notes(r Request) []string {
-	notes := f.unplacedNotes()
+	notes := f.placementNotes()
 	add := func(applies bool, note string) {
 		if applies {
 			notes = append(notes, note)
@@ -29,21 +26,17 @@ func (f *csvFile) notes(r Request) []string {
 	return notes
 }
 
-// unplacedNotes explains the unknown names, the commonest first.
-func (f *csvFile) unplacedNotes() (notes []string) {
-	names := slices.SortedFunc(maps.Keys(f.unplaced), func(a, b config.ServiceID) int {
-		return cmp.Or(f.unplaced[b].count-f.unplaced[a].count, f.unplaced[a].first-f.unplaced[b].first)
-	})
-	for i, name := range names {
-		if i == maxListed {
-			return append(notes, "and "+spelling.Count(len(names)-i, "more unknown name"))
-		}
-		rows := f.unplaced[name]
-		which := fmt.Sprintf("row %d is", rows.first)
-		if rows.count > 1 {
-			which = fmt.Sprintf("row %d and %d more are", rows.first, rows.count-1)
-		}
-		notes = append(notes, which+" not placed: "+f.directory.explain(name))
-	}
-	return notes
+// placementNotes explains the rows that have an unknown name, or that do not lie within their service's term.
+func (f *csvFile) placementNotes() []string {
+	return slices.Concat(
+		f.unknown.notes("more unknown name", func(name config.ServiceID) string {
+			return "not placed: " + f.directory.explain(name)
+		}),
+		f.outside.notes("more such service", func(id config.ServiceID) string {
+			return "not placed: outside " + f.directory.describeTerm(id)
+		}),
+		f.partlyOutside.notes("more such service", func(id config.ServiceID) string {
+			return "partly outside " + f.directory.describeTerm(id) + ": only the share within it counts"
+		}),
+	)
 }

@@ -15,6 +15,7 @@ import (
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/internal/records/ledger"
+	"example.com/esla/internal/records/record"
 	"example.com/esla/internal/testkit"
 	"example.com/esla/model/calendar"
 )
@@ -32,12 +33,14 @@ func parseCSV(tb testing.TB, content, zoneName string) (rows []string, result *F
 		return nil, result
 	}
 	var agreements []config.Agreement
+	terms := map[config.ServiceID]record.Times{}
 	for _, name := range [][2]string{{"Café", "web"}, {"shop", "web"}, {"shop", "files"}} {
 		id := config.ServiceID{Contract: name[0], Service: name[1]}
+		terms[id] = record.Times{{End: calendar.Forever}}
 		agreements = append(agreements, config.Agreement{Terms: config.Terms{ServiceID: id}})
 	}
 	agreements[0].Origin.FormerNames = []string{"Tea Room"}
-	readCSV(in, result, j, newDirectory(agreements, nil), func(id config.ServiceID, m ledger.Measurement) {
+	readCSV(in, result, j, newDirectory(agreements, nil, terms), func(id config.ServiceID, m ledger.Measurement) {
 		if m.End <= m.Start || slices.Min(m.Amounts[:]) < ledger.Unstated || slices.Max(m.Amounts[:]) > maxCount {
 			tb.Errorf("row %d gives %v", m.Row, m)
 		}

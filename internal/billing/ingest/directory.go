@@ -10,20 +10,28 @@ import (
 
 	"example.com/esla/enforcer/config"
 	"example.com/esla/internal/base/spelling"
+	"example.com/esla/internal/records/record"
 )
 
 // directory finds the service that a CSV row names.
 type directory struct {
 	// contracts maps each name that a contract has or had to its services, by each name that they have or had.
 	contracts map[string]map[string]config.ServiceID
+	// terms has the times at which each service is under contract.
+	terms map[config.ServiceID]record.Times
 	// found caches the results of find.
 	found map[config.ServiceID]config.ServiceID
 }
 
 // newDirectory lists a site's services. inLedger maps the ledger's present and former names to the site's.
-func newDirectory(agreements []config.Agreement, inLedger map[config.ServiceID]config.ServiceID) *directory {
+func newDirectory(
+	agreements []config.Agreement,
+	inLedger map[config.ServiceID]config.ServiceID,
+	terms map[config.ServiceID]record.Times,
+) *directory {
 	d := &directory{
 		contracts: map[string]map[string]config.ServiceID{},
+		terms:     terms,
 		found:     map[config.ServiceID]config.ServiceID{},
 	}
 	present := map[string]bool{}
@@ -91,6 +99,18 @@ func (d *directory) explain(name config.ServiceID) string {
 	}
 	return fmt.Sprintf("%s has no service %s, only %s",
 		name.Contract, quote(name.Service), spelling.Join(presentNames(services), "and"))
+}
+
+// describeTerm names a service's term, with its times.
+func (d *directory) describeTerm(id config.ServiceID) string {
+	var spans []string
+	for _, span := range d.terms[id] {
+		spans = append(spans, describeSpan(span))
+	}
+	if len(spans) == 0 {
+		return "the term of " + id.String()
+	}
+	return fmt.Sprintf("the term of %s, which runs %s", id, spelling.Join(spans, "and"))
 }
 
 func presentNames(services map[string]config.ServiceID) (names []string) {

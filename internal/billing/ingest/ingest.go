@@ -10,6 +10,7 @@ import (
 	"io"
 	"path/filepath"
 	"strings"
+	"sync"
 	"time"
 
 	"example.com/esla/codegen"
@@ -51,6 +52,8 @@ type job struct {
 	// agreements has every service of the site, including those whose contracts have ended.
 	agreements []config.Agreement
 	intake     *ledger.Intake
+	// names returns the result of intake.Names, which it reads only once.
+	names func() (map[config.ServiceID]config.ServiceID, error)
 }
 
 // zone returns the zone of the times that state none.
@@ -90,6 +93,7 @@ func Run(ctx context.Context, r Request) (*Outcome, error) {
 		return nil, err
 	}
 	defer j.intake.Close()
+	j.names = sync.OnceValues(j.intake.Names)
 	return outcome, j.run(ctx, progress, outcome)
 }
 
@@ -146,6 +150,7 @@ func (j *job) run(ctx context.Context, progress *progress, outcome *Outcome) err
 	csvFiles.countStored()
 	outcome.Stored = true
 	outcome.Terms = termsOf(receipt)
+	outcome.Notes = describeReview(receipt.Review)
 	return nil
 }
 

@@ -2,8 +2,8 @@ package ingest
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"example.com/esla/internal/base/accesslog"
@@ -36,25 +36,59 @@ func (r *logReader) read(in *input, result *File) error {
 		return err
 	}
 	defer scan.close()
+	isText, mayLackHeader := in.isText(), in.mayLackHeader()
 	tally := newLogTally(r.router, nil)
 	if fault := scan.first(tally); fault != nil {
-		r.refuse(result, scan.summary, fault)
+		// A row of cells with no line break after it would pass for a half-written line.
+		isRow := mayLackHeader && !slices.ContainsFunc(scan.summary.Skipped.First, isServerMessage)
+		// A server starts a new log at each rotation, so one with no request yet is no fault among several files.
+		if scan.summary.MayBeNew && isText && !isRow && len(r.job.Files) > 1 {
+			describeNew(result, scan.summary.Skipped)
+		} else {
+			result.Faults = append(result.Faults, fault.Error())
+		}
 		return nil
 	}
+	return r.count(scan, tally, result)
+}
+
+func isServerMessage(line accesslog.SkippedLine) bool { return line.Cause == accesslog.ServerMessage }
+
+// describeNew describes a log that has no request yet.
+func describeNew(result *File, skipped accesslog.Skipped) {
+	result.Unreadable = skipped.Lines
+	note := "it is empty"
+	if skipped.Lines > 0 {
+		note = "it has no request yet: " + skipped.String()
+	}
+	result.Notes = append(result.Notes, note)
+}
+
+// count adds the new lines of a log to the intake. tally is that of the scan's first reading.
+func (r *logReader) count(scan *logScan, tally *logTally, result *File) error {
 	overlaps, err := r.findOverlaps(scan)
 	if err != nil {
 		return err
 	}
+	outline := outline{marks: marksOf(scan.fingerprints, scan.joints), partial: scan.partial}
+	if err := scan.failure(); err != nil {
+		return err
+	}
+	isSecondHour, isHourCertain := r.chooseHour(scan)
+	if isSecondHour {
+		scan.start = scan.summary.RepeatedHour.Start + scan.summary.RepeatedHour.Shift
+		tally = newLogTally(r.router, nil)
+		if err := scan.again(tally); err != nil {
+			return err
+		}
+	}
 
 	counted := &knownLog{
 		stored:  ledger.Log{Earliest: scan.times.earliest, Latest: scan.times.latest, Routes: everyLine},
-		outline: outline{marks: marksOf(scan.fingerprints, scan.joints), partial: scan.partial},
+		outline: outline,
 	}
 	if tally.unplaced.total > 0 {
 		counted.stored.Routes = r.routes
-	}
-	if err := scan.failure(); err != nil {
-		return err
 	}
 	if slices.ContainsFunc(overlaps, counted.isRepeatOf) {
 		tally.markAllRepeated()
@@ -65,22 +99,17 @@ func (r *logReader) read(in *input, result *File) error {
 		}
 	}
 	r.describe(result, scan.summary, tally)
+	if !isHourCertain && tally.added > 0 {
+		result.Notes = append(result.Notes, describeGuessedHour(scan.summary.RepeatedHour.Lines, isSecondHour))
+	}
 	if scan.summary.Zoneless > 0 && slices.ContainsFunc(overlaps, counted.isInOtherZoneThan) {
 		result.Notes = append(result.Notes, "the lines that were already counted were read in another time zone, "+
 			"and keep those times: to correct them, ingest all the files again into a new state folder")
 	}
-	return r.keep(counted, overlaps, tally)
-}
-
-// refuse records why a log cannot be read. A server leaves an empty log after each rotation, so one among several
-// files is no fault.
-func (r *logReader) refuse(result *File, summary accesslog.Summary, fault error) {
-	isEmpty := errors.Is(fault, accesslog.ErrNoRequest) && summary.Skipped.Lines == 0
-	if isEmpty && len(r.job.Files) > 1 {
-		result.Notes = append(result.Notes, "it is empty")
-		return
+	if err := r.noteOwners(result, tally, overlaps); err != nil {
+		return err
 	}
-	result.Faults = append(result.Faults, fault.Error())
+	return r.keep(counted, overlaps, tally)
 }
 
 // findOverlaps returns the ranges of a scanned log that known logs have.
@@ -101,12 +130,15 @@ func (r *logReader) keep(counted *knownLog, overlaps []overlap, tally *logTally)
 	if len(tally.minutes) == 0 {
 		return nil
 	}
+	owners := ownersOf(overlaps)
 	for route, minutes := range tally.minutes {
+		owners[route.ServiceID] = true
 		for start, minute := range minutes.All() {
 			r.job.intake.AddMinute(route.ServiceID, start, minute)
 		}
 		delete(tally.minutes, route)
 	}
+	counted.stored.Services = slices.Collect(maps.Keys(owners))
 	for _, o := range overlaps {
 		routes := counted.stored.Routes
 		if o.holdsKnown() && (routes == everyLine || routes == o.known.stored.Routes) {
@@ -127,6 +159,11 @@ func (r *logReader) describe(result *File, summary accesslog.Summary, tally *log
 	result.Notes = append(result.Notes, tally.unplaced.notes()...)
 	if summary.Skipped.Lines > 0 {
 		result.Notes = append(result.Notes, "not read: "+summary.Skipped.String())
+	}
+	if summary.Sizeless > 0 {
+		result.Notes = append(result.Notes, fmt.Sprintf(
+			"%s with no size, counted as 0 bytes: have the server log it under one of the keys %s",
+			spelling.Count(int(summary.Sizeless), "line"), spelling.Join(accesslog.SizeKeys(), "or")))
 	}
 	if summary.Zoneless > 0 && r.job.Zone == nil {
 		result.Notes = append(result.Notes, fmt.Sprintf(

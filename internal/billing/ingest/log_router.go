@@ -160,7 +160,7 @@ func (r *router) resolve(q query) (*route, problem) {
 		running = prefer(running, test)
 	}
 	if len(running) > 1 {
-		return nil, problem{kind: ambiguous, host: q.host, services: nameSome(running)}
+		return nil, problem{kind: ambiguous, host: q.host, services: nameSome(servicesOf(running), "or")}
 	}
 	return running[0], problem{}
 }

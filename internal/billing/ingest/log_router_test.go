@@ -36,7 +36,7 @@ func TestLinesGoToServices(t *testing.T) {
 		{to: to{Host: "shop.example:443"}, want: "secure"},
 		{to: to{Host: "shop.example", Scheme: "https"}, want: "secure"},
 		{to: to{Host: "shop.example", Address: "10.0.0.5", Port: "80"}, want: "shop"},
-		{to: to{Host: "shop.example"}, want: "could belong to shop / web or secure / web"},
+		{to: to{Host: "shop.example"}, want: "could belong to secure / web or shop / web"},
 		{to: to{Host: "shop.example"}, contract: "shop", want: "shop"},
 		{to: to{Host: "Bücher.example:8080"}, contract: "own", want: "shop"},
 		{to: to{Host: "a.b.shop.example"}, want: "wild"},

@@ -9,10 +9,15 @@ import (
 	"example.com/esla/model/calendar"
 )
 
-// logScan reads one log: once to recognise it, and again if only some of its lines are new.
+// shortestJump is the seconds by which a line may be out of order within one file.
+const shortestJump = 60
+
+// logScan reads one log: once to recognise it, and again if only some of its lines are new or it was misdated.
 type logScan struct {
 	in   *input
 	zone calendar.Zone
+	// start is the Unix time of the first line, if that is in the second of two hours that look alike, or else 0.
+	start int64
 	// copy holds the bytes of a stream, which cannot be read twice. It is nil for a regular file.
 	copy *scratchFile
 	// size is the number of bytes that the first reading took. A live log has grown since.
@@ -75,11 +80,7 @@ func (s *logScan) first(tally *logTally) (err error) {
 }
 
 func (s *logScan) note(e *accesslog.Entry) {
-	const (
-		maxJoints = 64
-		// shortestJump is the seconds by which a line may be out of order within one file.
-		shortestJump = 60
-	)
+	const maxJoints = 64
 	at := e.Time.Unix()
 	if at < s.previous-shortestJump && len(s.joints) < maxJoints {
 		s.joints = append(s.joints, s.fingerprints.count)
@@ -100,7 +101,9 @@ func (s *logScan) again(tally *logTally) error {
 	}
 	s.in.restart(io.NewSectionReader(source, 0, s.size))
 	var sum fingerprint
-	_, err := accesslog.Read(s.in, s.zone, func(e *accesslog.Entry) {
+	s.times = noTimes()
+	_, err := accesslog.ReadFrom(s.in, s.zone, s.start, func(e *accesslog.Entry) {
+		s.times.add(e.Time.Unix())
 		sum += fingerprintOf(e)
 		tally.add(e)
 	})

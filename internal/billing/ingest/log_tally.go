@@ -16,7 +16,9 @@ type logTally struct {
 
 	minutes         map[*route]*ledger.Minutes
 	added, repeated int64
-	unplaced        unplacedLines
+	// repeatedFor counts the repeated lines by the route that they have now, which may be nil.
+	repeatedFor map[*route]int64
+	unplaced    unplacedLines
 	// placed bounds the times of the lines that were added or repeated.
 	placed timeRange
 }
@@ -32,7 +34,13 @@ func (r *timeRange) add(at int64) {
 }
 
 func newLogTally(router *router, overlaps []overlap) *logTally {
-	return &logTally{router: router, ahead: overlaps, minutes: map[*route]*ledger.Minutes{}, placed: noTimes()}
+	return &logTally{
+		router:      router,
+		ahead:       overlaps,
+		minutes:     map[*route]*ledger.Minutes{},
+		repeatedFor: map[*route]int64{},
+		placed:      noTimes(),
+	}
 }
 
 // add takes the log's next request.
@@ -44,6 +52,7 @@ func (t *logTally) add(e *accesslog.Entry) {
 	switch {
 	case isCounted:
 		t.repeated++
+		t.repeatedFor[placement.route]++
 		if e.BytesOut > countedBytes && placement.route != nil {
 			t.minutesOf(placement.route).Add(at, ledger.Minute{BytesOut: e.BytesOut - countedBytes})
 		}
@@ -65,6 +74,11 @@ func (t *logTally) add(e *accesslog.Entry) {
 func (t *logTally) markAllRepeated() {
 	t.repeated += t.added
 	t.added = 0
+	for route, minutes := range t.minutes {
+		for _, minute := range minutes.All() {
+			t.repeatedFor[route] += minute.Requests
+		}
+	}
 	clear(t.minutes)
 }
 

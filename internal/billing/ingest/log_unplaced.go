@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"example.com/esla/enforcer/config"
 	"example.com/esla/internal/base/spelling"
 )
 
@@ -52,17 +53,18 @@ func (p problem) describe(count int64) string {
 	return fmt.Sprintf("%s that could belong to %s: have the server log the port, or %s", lines, p.services, chooseOne)
 }
 
-// nameSome lists the first few of some routes' services as alternatives.
-func nameSome(routes []*route) string {
+// nameSome lists the first few of some services in order of name, with a conjunction before the last.
+func nameSome(ids []config.ServiceID, conjunction string) string {
 	const maxNames = 3
 	var names []string
-	for _, r := range routes[:min(len(routes), maxNames)] {
-		names = append(names, r.String())
+	for _, id := range ids {
+		names = append(names, id.String())
 	}
-	if len(routes) > maxNames {
-		names = append(names, spelling.Count(len(routes)-maxNames, "other"))
+	slices.Sort(names)
+	if len(names) > maxNames {
+		names = append(names[:maxNames], spelling.Count(len(ids)-maxNames, "other"))
 	}
-	return spelling.Join(names, "or")
+	return spelling.Join(names, conjunction)
 }
 
 // unplacedLines counts the lines that belong to no service, in bounded memory.

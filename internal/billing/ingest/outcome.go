@@ -19,6 +19,8 @@ type Outcome struct {
 	Faults []string `json:"faults,omitempty"`
 	// Fix says what to do about Faults, if that is known.
 	Fix string `json:"fix,omitempty"`
+	// Notes says, in a clause each, which of the stored measurements a statement cannot use, and what to do about it.
+	Notes []string `json:"notes,omitempty"`
 	// Terms is nil unless Stored.
 	Terms *Terms `json:"terms,omitempty"`
 
@@ -43,7 +45,7 @@ type File struct {
 	Added    int64 `json:"added"`
 	Repeated int64 `json:"repeated"`
 	Replaced int64 `json:"replaced"`
-	// Unplaced belong to no service, and Unreadable are lines that are not requests.
+	// Unplaced belong to no service or lie outside its term, and Unreadable are lines that are not requests.
 	Unplaced   int64 `json:"unplaced"`
 	Unreadable int64 `json:"unreadable"`
 	// From and Until bound the times of those that were placed.
@@ -102,7 +104,7 @@ func (o *Outcome) checkCoverage(strict bool) {
 	}
 	switch {
 	case leftOut > 0 && placed == 0:
-		o.Faults = append(o.Faults, "nothing in the files belongs to a service of the site")
+		o.Faults = append(o.Faults, "nothing in the files belongs to a service of the site, within its term")
 	case leftOut > 0 && strict:
 		o.Faults = append(o.Faults, "some rows or lines were left out, and --strict allows none")
 	}

@@ -27,6 +27,13 @@ func (in *input) kind() Kind {
 	return Log
 }
 
+// isText reports whether a file starts with text. The NUL bytes that copytruncate leaves may come before it.
+func (in *input) isText() bool {
+	return !strings.ContainsFunc(strings.TrimLeft(in.head(), "\x00"), func(r rune) bool {
+		return r < ' ' && !strings.ContainsRune("\t\r\n\x1b", r)
+	})
+}
+
 // isWorkbook reports whether a file is in the own format of Excel or LibreOffice.
 func (in *input) isWorkbook() bool {
 	raw, _ := in.Peek(headBytes)

@@ -33,6 +33,9 @@ func (o *Outcome) String() string {
 	}
 	if o.Stored {
 		lines = append(lines, o.Terms.describe(o.now)...)
+		for _, note := range o.Notes {
+			lines = append(lines, "note: "+note)
+		}
 		lines = append(lines, "Stored in the ledger in "+o.state+".")
 	} else {
 		lines = append(lines, "Nothing was stored.")

@@ -43,16 +43,7 @@ type version struct {
 
 // newVersion returns a version that has its life, but no records yet.
 func newVersion(terms record.Terms, ledgerStart time.Time) *version {
-	v := &version{Terms: terms}
-	v.life.Start, v.life.End = terms.Term.Span()
-	// The terms with which the ledger began count from their contract's first day.
-	if !terms.Since.Equal(ledgerStart) || terms.Term.Start.IsZero() {
-		v.life.Start = max(v.life.Start, terms.Since.Unix())
-	}
-	if !terms.Until.IsZero() {
-		v.life.End = min(v.life.End, terms.Until.Unix())
-	}
-	return v
+	return &version{Terms: terms, life: terms.Life(ledgerStart)}
 }
 
 // markStarts sets startsService on each service's first version that was ever in force.

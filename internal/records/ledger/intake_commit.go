@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"crypto/rand"
 	"fmt"
 
@@ -8,13 +9,14 @@ import (
 	"example.com/esla/internal/base/database"
 )
 
-// Receipt says what Commit did about the site's terms.
+// Receipt says what Commit did about the site's terms, and which measurements those terms cannot use.
 type Receipt struct {
 	// Adoption lists how the site's terms differed from the ledger's, and Adopted says whether the ledger took them.
 	Adoption
 	Adopted bool
 	// Replicated is true if the ledger is one of several managers' copies.
 	Replicated bool
+	Review     Review
 }
 
 // Commit stores everything that has been added, or nothing. If rows contradict each other, the error is Contradictions.
@@ -42,13 +44,17 @@ func (in *Intake) commitAlone(l *Ledger) (receipt Receipt, err error) {
 		receipt.Replicated = t.fact(positionFact) != ""
 		if receipt.Replicated {
 			receipt.Adoption = in.planAdoption(t)
-			in.store(t, in.merge(t, receipt.Renamed))
+			days := in.merge(t, receipt.Renamed)
+			receipt.Review = in.review(t, receipt.Renamed)
+			in.store(t, days)
 			return
 		}
 		receipt.Adopted = true
 		receipt.Adoption, _ = t.adopt(in.Now, in.Agreements, in.Site)
 		t.setFact(lastEntryFact, rand.Text()) // The ledger now has a history that no journal has.
-		in.store(t, in.merge(t, nil))
+		days := in.merge(t, nil)
+		receipt.Review = in.review(t, nil)
+		in.store(t, days)
 	})
 	return receipt, err
 }
@@ -63,6 +69,7 @@ func (in *Intake) commitBesideEnforcer(l *Ledger) (receipt Receipt, err error) {
 		receipt.Replicated = t.fact(positionFact) != ""
 		receipt.Adoption = in.planAdoption(t)
 		days = in.merge(t, receipt.Renamed)
+		receipt.Review = in.review(t, receipt.Renamed)
 	}
 	err = l.Read(func(v View) {
 		if v.t.isVersion1() {
@@ -99,21 +106,21 @@ type intakeDay struct {
 // merge returns the days that change when the intake's measurements are added to the ledger's. pending lists the
 // site's renames that the ledger has not taken, whose services it still holds under their earlier names.
 func (in *Intake) merge(t *transaction, pending []Rename) (days []intakeDay) {
-	earlier := map[config.ServiceID]config.ServiceID{}
-	for _, rename := range pending {
-		earlier[rename.To] = rename.From
-	}
-	heldAs := func(id config.ServiceID) config.ServiceID {
-		if name, found := earlier[id]; found {
-			return name
-		}
-		return id
-	}
+	heldAs := namesBefore(pending)
 	days = in.mergeRows(t, heldAs)
 	for _, id := range sortedIDs(in.minutes) {
 		days = append(days, in.minutes[id].merge(t, heldAs(id))...)
 	}
 	return days
+}
+
+// namesBefore returns a function that gives the name that a service had before some renames.
+func namesBefore(renames []Rename) func(config.ServiceID) config.ServiceID {
+	earlier := map[config.ServiceID]config.ServiceID{}
+	for _, rename := range renames {
+		earlier[rename.To] = rename.From
+	}
+	return func(id config.ServiceID) config.ServiceID { return cmp.Or(earlier[id], id) }
 }
 
 func (in *Intake) store(t *transaction, days []intakeDay) {

@@ -22,12 +22,22 @@ func (in *Intake) AddMinute(id config.ServiceID, at int64, added Minute) {
 	in.minutes[id].Add(at, added)
 }
 
+// times returns the minutes that have counts. There are none if m is nil.
+func (m *Minutes) times() (times record.Times) {
+	if m == nil {
+		return nil
+	}
+	for start := range m.All() {
+		times = times.With(record.Interval{Start: start, End: start + secondsPerMinute})
+	}
+	return times
+}
+
 // merge returns the days that the minutes belong to, with the minutes added to those that are stored.
 func (m *Minutes) merge(t *transaction, id config.ServiceID) (days []intakeDay) {
-	var measured record.Times
+	measured := m.times()
 	var sums [len(trafficMeasures)]buckets
 	for start, minute := range m.All() {
-		measured = measured.With(record.Interval{Start: start, End: start + secondsPerMinute})
 		for i, amount := range [...]int64{minute.Requests, minute.Errors, minute.BytesOut, minute.BytesIn} {
 			sums[i] = sums[i].plus(start, amount)
 		}

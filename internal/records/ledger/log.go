@@ -3,6 +3,9 @@ package ledger
 import (
 	"crypto/sha256"
 	"encoding/hex"
+	"encoding/json"
+
+	"example.com/esla/enforcer/config"
 )
 
 // Log is what the ledger keeps of an access log whose lines it has counted. The ledger does not interpret Outline or
@@ -16,6 +19,8 @@ type Log struct {
 	Outline []byte
 	// Routes says which of the lines were counted. Logs that have the same Routes share one copy.
 	Routes string
+	// Services lists those for which lines were counted, by the names that they had then.
+	Services []config.ServiceID
 }
 
 // Logs returns the logs of earlier intakes that have lines between two Unix times, except those with the given IDs.
@@ -31,7 +36,8 @@ func (in *Intake) Logs(earliest, latest int64, except map[int64]bool) (logs []Lo
 		routesByDigest := map[string]string{}
 		for i := range logs {
 			var digest string
-			t.queryRow("SELECT routes, outline FROM logs WHERE id = ?", list(logs[i].ID), &digest, &logs[i].Outline)
+			t.queryRow("SELECT routes, services, outline FROM logs WHERE id = ?", list(logs[i].ID),
+				&digest, asJSON(&logs[i].Services), &logs[i].Outline)
 			routes, isRead := routesByDigest[digest]
 			if !isRead {
 				t.queryRow("SELECT routes FROM log_routes WHERE digest = ?", list(digest), &routes)
@@ -56,8 +62,12 @@ func (in *Intake) ReplaceLogs(removed []int64, added []Log) {
 				digests[log.Routes] = hex.EncodeToString(sum[:])
 				t.exec("INSERT OR IGNORE INTO log_routes VALUES (?, ?)", digests[log.Routes], log.Routes)
 			}
-			t.exec("INSERT INTO logs VALUES (NULL, ?, ?, ?, ?)",
-				log.Earliest, log.Latest, digests[log.Routes], log.Outline)
+			services, err := json.Marshal(log.Services)
+			if err != nil {
+				t.fail(err)
+			}
+			t.exec("INSERT INTO logs VALUES (NULL, ?, ?, ?, ?, ?)",
+				log.Earliest, log.Latest, digests[log.Routes], string(services), log.Outline)
 		}
 	})
 }

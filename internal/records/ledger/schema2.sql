@@ -29,7 +29,8 @@ CREATE TABLE csv_files (id INTEGER PRIMARY KEY, name TEXT NOT NULL, ingested INT
 
 -- The access logs that have been ingested, so that no line is counted twice: see log.go.
 CREATE TABLE logs (
-	id INTEGER PRIMARY KEY, earliest INTEGER NOT NULL, latest INTEGER NOT NULL, routes TEXT NOT NULL, outline BLOB NOT NULL
+	id INTEGER PRIMARY KEY, earliest INTEGER NOT NULL, latest INTEGER NOT NULL, routes TEXT NOT NULL,
+	services TEXT NOT NULL, outline BLOB NOT NULL
 ) STRICT;
 CREATE INDEX logs_by_time ON logs (latest, earliest);
 CREATE TABLE log_routes (digest TEXT PRIMARY KEY, routes TEXT NOT NULL) STRICT;

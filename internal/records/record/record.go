@@ -18,6 +18,19 @@ type Terms struct {
 	config.Agreement
 }
 
+// Life returns the part of the contract's term that this version covers. ledgerStart is the Since of the ledger's first
+// version: the terms with which the ledger began count from their contract's first day.
+func (t *Terms) Life(ledgerStart time.Time) (life Interval) {
+	life.Start, life.End = t.Term.Span()
+	if !t.Since.Equal(ledgerStart) || t.Term.Start.IsZero() {
+		life.Start = max(life.Start, t.Since.Unix())
+	}
+	if !t.Until.IsZero() {
+		life.End = min(life.End, t.Until.Unix())
+	}
+	return life
+}
+
 // Rename gives the agreement another name, in each place where it has one.
 func (t *Terms) Rename(id config.ServiceID) {
 	for _, repeated := range []*config.ServiceID{&t.Requests.ServiceID, &t.Reported.ServiceID} {
