@@ -68,7 +68,8 @@ func (a *Account) describeUnmeasured() string {
 		text += ", for at least one service"
 	}
 	if a.hasEnforcer {
-		return text + ". Any time for which the provider's proxy was down counts against promised uptime, once it is back."
+		return text + ". Any time for which the provider's proxy was down counts against promised uptime, " +
+			"once it is back."
 	}
 	return text + "."
 }

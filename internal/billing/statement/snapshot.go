@@ -82,7 +82,7 @@ func (v *version) hasPricedEvents() bool {
 	return false
 }
 
-// readViolations gives each violation that overlaps its contract's period to the first billed version that it ran under.
+// readViolations gives each violation in its contract's period to the first billed version that it ran under.
 func readViolations(view ledger.View, contracts []*contract) {
 	type service struct {
 		contract *contract

@@ -30,7 +30,7 @@ func (a *Account) formatTime(at time.Time) string {
 	return a.Zone.In(at).Format("2006-01-02 15:04:05 MST")
 }
 
-// formatMonths returns the time that a monthly price is charged for: in months if they are whole, and otherwise in days.
+// formatMonths returns the time that a monthly price is charged for: in whole months, or else in days.
 func formatMonths(months decimal.Decimal, length time.Duration) string {
 	if months.IsInteger() && months.Sign() > 0 {
 		return countOf(months.IntPart(), "month")

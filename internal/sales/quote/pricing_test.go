@@ -1,11 +1,9 @@
 package quote_test
 
 import (
-	"path/filepath"
 	"slices"
 	"testing"
 
-	"example.com/esla/internal/testkit"
 	"example.com/esla/model"
 )
 
@@ -13,24 +11,11 @@ import (
 // services. The farm sells 1 MB/s at 100 a month, with a setup fee of 40.
 func loadPriced(t *testing.T, duration, serviceTerms, more string) *model.Site {
 	t.Helper()
-	folder := testkit.Folder(t, map[string]string{
-		"shop.xml": `<ESLA><InformationSection><ContractName>Shop</ContractName>` + duration +
-			`</InformationSection>{parties}<ServicesSection>` + webSite("web", initial+serviceTerms) +
-			`</ServicesSection>` + more + `</ESLA>`,
-		"farm.xml": `<DOC><Communications><AggregateBandwidth>1 GB/s</AggregateBandwidth><NetworkDispatchers>
-			<ND><NdAddr>127.0.2.1</NdAddr></ND></NetworkDispatchers></Communications>
-			<RateCard Currency="EUR" Every="month"><SetupFee>40</SetupFee><BandwidthRate Price="100" Per="1 MB/s"/>
-			</RateCard></DOC>`,
-	})
-	site, err := model.Load(model.Files{
-		Farm:   filepath.Join(folder, "farm.xml"),
-		Others: []string{filepath.Join(folder, "shop.xml")},
-	})
-	testkit.Check(t, err)
-	if site.Faults != nil {
-		t.Fatal(site.Faults)
-	}
-	return site
+	const card = `<RateCard Currency="EUR" Every="month"><SetupFee>40</SetupFee>
+		<BandwidthRate Price="100" Per="1 MB/s"/></RateCard>`
+	return loadContract(t, card, `<ESLA><InformationSection><ContractName>Shop</ContractName>`+duration+
+		`</InformationSection>{parties}<ServicesSection>`+webSite("web", initial+serviceTerms)+
+		`</ServicesSection>`+more+`</ESLA>`)
 }
 
 func TestAContractsOwnPrice(t *testing.T) {

@@ -69,7 +69,7 @@ type Line struct {
 	// Duration is the exact time charged for.
 	Duration time.Duration `json:"-"`
 
-	// exactAmount and exactMonths are Amount and Months before they are rounded. They are nil unless the line is recurring.
+	// exactAmount and exactMonths are Amount and Months before they are rounded. Only recurring lines have them.
 	exactAmount, exactMonths *big.Rat
 }
 

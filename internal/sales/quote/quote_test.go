@@ -40,8 +40,13 @@ func webSite(name, levels string) string {
 func load(t *testing.T, rateCard, services string) *model.Site {
 	t.Helper()
 	contract := testkit.Expand(`{contract Shop 2027-01-01 -}` + services + `{end}`)
+	return loadContract(t, rateCard, strings.Replace(contract, "<Duration>", `<Duration TimeZone="Europe/London">`, 1))
+}
+
+func loadContract(t *testing.T, rateCard, contract string) *model.Site {
+	t.Helper()
 	folder := testkit.Folder(t, map[string]string{
-		"shop.xml": strings.Replace(contract, "<Duration>", `<Duration TimeZone="Europe/London">`, 1),
+		"shop.xml": contract,
 		"farm.xml": `<DOC><Communications><AggregateBandwidth>1 GB/s</AggregateBandwidth><NetworkDispatchers>
 			<ND><NdAddr>127.0.2.1</NdAddr></ND></NetworkDispatchers></Communications>` + rateCard + `</DOC>`,
 	})

@@ -32,10 +32,10 @@ func (c *Contract) row() []string {
 	} else if c.OldInLedger {
 		old = "unknown"
 	}
-	switch {
-	case c.Action == Unchanged:
+	switch c.Action {
+	case Unchanged:
 		return []string{c.Name, old, "unchanged", c.Reason}
-	case c.Action == Kept:
+	case Kept:
 		return []string{c.Name, old, c.New.String(), "the same price, in its own file"}
 	}
 	return []string{c.Name, old, c.New.String(), ""}
