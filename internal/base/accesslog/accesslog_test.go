@@ -45,7 +45,8 @@ func utf16(t *testing.T, content string, order unicode.Endianness, bom unicode.B
 	return encoded
 }
 
-// The files are what nginx 1.22, HAProxy 2.6 (in Europe/Berlin) and Caddy 2.6 logged for much the same requests.
+// The files are what nginx 1.22, HAProxy 2.6 (in Europe/Berlin), Caddy 2.6 and Traefik 3.7 logged for much the same
+// requests.
 func TestReadLogsOfRealServers(t *testing.T) {
 	haproxy := []string{
 		"12:42:00.603 Shop.Example:8080 GET / 200 false 128/0",
@@ -91,6 +92,32 @@ func TestReadLogsOfRealServers(t *testing.T) {
 			"12:42:03.498 shop.example GET /drop 0 false 0/0",
 			"12:42:03.562 b.example GET /a b 0 false 0/0",
 			"line 6 is a message of the server's",
+		},
+		"traefik-common": {
+			"20:02:35  GET / 200 false 1000/0",
+			"20:02:36  GET /a 200 false 1000/0",
+			"20:02:36  GET /a 200 false 1000/0",
+			"20:02:36  POST /up 200 false 1000/0",
+			"20:02:36  GET /fail 500 true 20/0",
+			"20:02:36  GET /drop 502 true 11/0",
+			"20:02:36  GET /slow 499 false 21/0",
+			"20:02:37  GET /ws 0 false 0/0",
+			"20:02:37  GET / 502 true 11/0",
+			"20:02:37  GET / 404 false 19/0",
+			"line 11 is a message of the server's",
+		},
+		"traefik-json": {
+			"20:02:51.486 shop.example GET / 200 false 1000/0",
+			"20:02:51.629 shop.example GET /a 200 false 1000/0",
+			"20:02:51.752 shop.example GET /a 200 false 1000/0",
+			"20:02:51.876 shop.example POST /up 200 false 1000/10",
+			"20:02:52.012 shop.example GET /fail 500 true 20/0",
+			"20:02:52.142 shop.example GET /drop 502 true 11/0",
+			"20:02:52.276 shop.example GET /slow 499 false 21/0",
+			"20:02:52.695 shop.example GET /ws 0 false 0/0",
+			"20:02:52.827 dead.example GET / 502 true 11/0",
+			"20:02:53.113 none.example GET / 404 false 19/0",
+			"",
 		},
 		"haproxy-raw": haproxy, "haproxy-rfc3164": haproxy, "haproxy-rfc5424": haproxy, "haproxy-iso": haproxy,
 	} {

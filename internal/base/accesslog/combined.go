@@ -19,7 +19,7 @@ func (p *parser) parseCombined(head, stamp, rest string, e *Entry) Cause {
 	if rest == "" {
 		return CutShort
 	}
-	request, rest, _ := cutQuoted(rest)
+	request, rest := cutRequest(rest)
 	status, rest := cutWord(rest)
 	size, rest := cutWord(rest)
 	if size == "" {
@@ -46,10 +46,27 @@ func (p *parser) parseCombined(head, stamp, rest string, e *Entry) Cause {
 			return CutShort
 		}
 	}
-	if e.Status == 0 && isAnsweredByTraefik(rest) {
+	// Traefik logs an upgraded connection, such as a WebSocket, with the status 0.
+	if status == "0" || e.Status == 0 && isAnsweredByTraefik(rest) {
 		e.Failed = false
 	}
 	return none
+}
+
+// cutRequest returns the quoted request line, and the fields after it. Traefik does not escape the quotes in a URL,
+// but a URL has no space, so such a request line still has three words.
+func cutRequest(text string) (request, rest string) {
+	request, rest, _ = cutQuoted(text)
+	if strings.Count(request, " ") != 1 {
+		return request, rest
+	}
+	_, afterMethod := cutWord(text)
+	_, afterTarget := cutWord(afterMethod)
+	version, fields := cutWord(afterTarget)
+	if !strings.HasPrefix(version, "HTTP/") || !strings.HasSuffix(version, `"`) {
+		return request, rest
+	}
+	return text[1 : len(text)-len(afterTarget)+len(version)-1], fields
 }
 
 // setClient reads the words before the time, and reports whether there are enough of them.

@@ -63,7 +63,8 @@ var (
 	rotationPattern = regexp.MustCompile(`logfile turned over|newsyslog|logrotate`)
 	// messagePattern matches the error logs of nginx, Apache and Traefik, and HAProxy's notices.
 	messagePattern = regexp.MustCompile(`(?i)\[(\w*:)?(debug|info|notice|warn|warning|error|crit|alert|emerg)\]|` +
-		`\blevel=\w|haproxy\[\d+\]: [a-z]|^(server|proxy|backend) \S+ (is|has|started|stopped)`)
+		`\blevel=\w|^\S+ (\x1b\[\d+m)*(trc|dbg|inf|wrn|err|ftl)\b|` +
+		`haproxy\[\d+\]: [a-z]|^(server|proxy|backend) \S+ (is|has|started|stopped)`)
 	// startPattern matches a line in the combined format that stops before the end of its time.
 	startPattern = regexp.MustCompile(`^(\S+ ){2,3}\S+ \[[\w/:+ -]*$`)
 )

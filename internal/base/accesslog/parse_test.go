@@ -63,6 +63,12 @@ var sampleLines = map[string]Entry{
 		Method: "GET",
 		Target: "/",
 	},
+	`192.0.2.1 - - ` + stamp + ` "GET /chat HTTP/1.1" 0 0 "-" "-"`: {
+		Client: "192.0.2.1", Method: "GET", Target: "/chat",
+	},
+	`192.0.2.1 - - ` + stamp + ` "GET /?q="a"&r="" HTTP/1.1" 200 3`: {
+		Client: "192.0.2.1", Method: "GET", Target: `/?q="a"&r=""`, Status: 200, BytesOut: 3,
+	},
 	`{"ClientAddr":"[2001:db8::1]:4000","DownstreamContentSize":11,"DownstreamStatus":502,"OriginContentSize":99,"OriginStatus":200,"RequestAddr":"shop.example:8443","RequestContentSize":6,"RequestHost":"shop.example","RequestMethod":"PUT","RequestPath":"/?a\u0026b","RequestScheme":"https","StartUTC":"2027-03-25T09:00:00Z","level":"info","msg":"","request_User-Agent":"curl","time":"2027-03-25T09:00:30Z"}`: {
 		Client:      "2001:db8::1",
 		Destination: Destination{Host: "shop.example:8443", Scheme: "https"},
@@ -133,6 +139,7 @@ var faultyLines = map[string]Cause{
 	`{"level":"info","msg":"serving","ts":1805965200}`:                       ServerMessage,
 	`192.0.2.1:4000 [25/Mar/2027:09:00:00.000] web/1: SSL handshake failure`: ServerMessage,
 	`Mar 25 09:00:00 lb haproxy[7]: Server app/s1 is DOWN, reason: Layer4`:   ServerMessage,
+	`2027-03-25T09:00:00Z WRN Health check failed. serviceName=shop@file`:    ServerMessage,
 	`[Thu Mar 25 09:00:00.1 2027] [core:error] [pid 7] no such file`:         ServerMessage,
 	`192.0.2.1:4000 [25/Mar/2027:09:00:00.000] ftp app/s1 0/0/5 212 -- 0/0`:  UnknownFormat,
 }
