@@ -45,6 +45,7 @@ var rules = slices.Concat(readingRules, []*rule{
 	badAllowance,
 	missingPrice,
 	badCurrency,
+	steepRise,
 	ignoredTerm,
 	houseModel,
 	houseRule,
