@@ -13,7 +13,6 @@ import (
 	"time"
 
 	"example.com/esla/codegen"
-	"example.com/esla/internal/demo/traffic"
 	"example.com/esla/internal/testkit"
 )
 
@@ -72,8 +71,7 @@ func TestRealProxiesPassTrafficAndCapRequests(t *testing.T) {
 			fmt.Fprint(w, r.Header.Values("X-Forwarded-For"), r.Header.Values("X-Forwarded-Host"))
 		}))
 		defer backend.Close()
-		free, err := traffic.FreeAddresses(5)
-		testkit.Check(t, err)
+		free := testkit.FreeAddresses(t, 5)
 		shared := free[0]
 		raw := free[1]
 		closed := free[2]
@@ -143,8 +141,7 @@ func TestRealProxiesLimitConnections(t *testing.T) {
 			<-t.Context().Done()
 		}))
 		t.Cleanup(backend.Close)
-		free, err := traffic.FreeAddresses(1)
-		testkit.Check(t, err)
+		free := testkit.FreeAddresses(t, 1)
 		// Ten connections can each have the farm's minimum of 16 kB/s.
 		site := writeSite(t, fmt.Sprintf(`<Server Address="%s"/>`, backend.Listener.Addr()),
 			serviceXML("HTTPService", "web", endpoint(free[0], 1), "", "<MaximumBandwidth>160 kB/s</MaximumBandwidth>"))
@@ -176,8 +173,7 @@ func TestHAProxyServesQueuedRequestsByPriority(t *testing.T) {
 		<-release
 	}))
 	defer backend.Close()
-	free, err := traffic.FreeAddresses(3)
-	testkit.Check(t, err)
+	free := testkit.FreeAddresses(t, 3)
 	low := serviceXML("HTTPService", "low", endpoint(free[0], 900000), "", "")
 	high := serviceXML("HTTPService", "high", endpoint(free[1], 800000), "", "")
 	site := writeSite(t, fmt.Sprintf(`<Server Address="%s" Concurrency="1"/>`, backend.Listener.Addr()), low+high)
@@ -185,7 +181,7 @@ func TestHAProxyServesQueuedRequestsByPriority(t *testing.T) {
 	part := `{{define "global"}}` + "\n stats socket " + free[2].String() + "{{ end }}"
 	custom := testkit.Folder(t, map[string]string{"haproxy/local.part": part})
 	request := codegen.Request{Site: site, Out: t.TempDir(), At: mondayNoon, Templates: custom}
-	_, err = codegen.Generate(request)
+	_, err := codegen.Generate(request)
 	testkit.Check(t, err)
 	testkit.Serve(t, free[2], "haproxy", "-db", "-f", dispatcherFile(request.Out, 1, "haproxy.cfg"))
 
@@ -242,8 +238,7 @@ func TestRealProxiesAcceptWildcardsAndAFarmWithNoPools(t *testing.T) {
 
 func TestRealProxiesTerminateTLSOrPassItThrough(t *testing.T) {
 	eachProxy(t, func(t *testing.T, name string, p proxy) {
-		free, err := traffic.FreeAddresses(3)
-		testkit.Check(t, err)
+		free := testkit.FreeAddresses(t, 3)
 		site := testkit.NewTLSSite(t, free)
 		out := generate(t, site.Folder, name, stateSetting(t))
 		testkit.Serve(t, site.Passthrough, name, append(p.run, dispatcherFile(out, 1, p.file))...)

@@ -33,7 +33,7 @@ func respondAfter(d time.Duration) http.HandlerFunc {
 func newBackend(t *testing.T, handler http.HandlerFunc) *backend {
 	b := &backend{}
 	b.setHandler(handler)
-	b.listen(t, "127.0.0.1:0")
+	b.listen(t, testkit.FreeAddress(t).String())
 	return b
 }
 

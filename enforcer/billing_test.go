@@ -32,7 +32,7 @@ func (r *process) statement(t *testing.T) *statement.Account {
 func TestAViolationIsMailedAndCredited(t *testing.T) {
 	t.Setenv("ESLA_SMTP_PASSWORD", "sesame")
 	smtp := testkit.NewSMTPServer(t)
-	addr := freeAddresses(t, 1)[0]
+	addr := testkit.FreeAddress(t)
 	server := webServer(t, func(w http.ResponseWriter, r *http.Request) {
 		if body, _ := io.ReadAll(r.Body); string(body) == "fail" {
 			w.WriteHeader(http.StatusInternalServerError)
@@ -87,7 +87,7 @@ func TestAClassWhoseErrorsHaveStoppedIsNoLongerDown(t *testing.T) {
 	server := newBackend(t, func(w http.ResponseWriter, _ *http.Request) {
 		w.WriteHeader(http.StatusInternalServerError)
 	})
-	addr := freeAddresses(t, 1)[0]
+	addr := testkit.FreeAddress(t)
 	r := site{
 		pool:      fastCyclePool("", server.xml("")),
 		contracts: []contract{{listen: addr, classes: `<Class Name="all"><LongestOutage>1 ms</LongestOutage></Class>`}},

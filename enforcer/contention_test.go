@@ -72,7 +72,7 @@ func contend(b *testing.B, kind string, on [4]int, start func(site)) {
 	origin, err := traffic.StartOrigin(ctx)
 	testkit.Check(b, err)
 	s := site{servers: []string{origin.String()}}
-	addresses := freeAddresses(b, 4)
+	addresses := testkit.FreeAddresses(b, 4)
 	var crowds []*traffic.ClientGroup
 	for i, service := range []struct{ guarantee, maximum, priority, connections int }{
 		{guarantee: 1, maximum: 3, priority: 10, connections: 2},

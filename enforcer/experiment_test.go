@@ -37,7 +37,7 @@ func BenchmarkLiveExperiment(b *testing.B) {
 	d.Dispatchers[0].Pools = d.Manager.Pools
 	workload := simulate.Workload{Start: time.Now(), WarmUp: warmUp, Duration: 10 * time.Minute, Runs: 4}
 	sessionRates := []float64{0.1, 0.04, 0.08, 0.2}
-	for i, addr := range freeAddresses(b, len(services)) {
+	for i, addr := range testkit.FreeAddresses(b, len(services)) {
 		terms := &d.Admissions[0].Services[i].Sessions
 		services[i].Listen = addr
 		terms.Rate *= faster

@@ -163,7 +163,7 @@ func TestAClientThatDisconnectsFreesItsServer(t *testing.T) {
 }
 
 func TestHostsShareAnAddressAcrossDispatchersAndTerms(t *testing.T) {
-	listen := freeAddresses(t, 1)[0]
+	listen := testkit.FreeAddress(t)
 	const wildcard = "<Host>a.example</Host><Host>*.a.example</Host>"
 	const noBandwidth = "<MaximumBandwidth>0</MaximumBandwidth>"
 	site{servers: []string{webServer(t, echo)}, contracts: []contract{
@@ -186,7 +186,7 @@ func TestHostsShareAnAddressAcrossDispatchersAndTerms(t *testing.T) {
 }
 
 func TestAFullServiceAnswers503AndItsNeighbourIsServed(t *testing.T) {
-	addresses := freeAddresses(t, 2)
+	addresses := testkit.FreeAddresses(t, 2)
 	site{servers: []string{webServer(t, endless)}, contracts: []contract{
 		{listen: addresses[0], resources: "<MaximumBandwidth>20 kB/s</MaximumBandwidth>"},
 		{listen: addresses[1]},
@@ -209,7 +209,7 @@ func TestAFullServiceAnswers503AndItsNeighbourIsServed(t *testing.T) {
 }
 
 func TestADeadServerIsLoggedAndSkipped(t *testing.T) {
-	addresses := freeAddresses(t, 2)
+	addresses := testkit.FreeAddresses(t, 2)
 	dead := addresses[0].String()
 	listen := addresses[1]
 	r := site{servers: []string{dead, webServer(t, echo)}, contracts: []contract{{listen: listen}}}.run(t)

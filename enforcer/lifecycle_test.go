@@ -12,11 +12,12 @@ import (
 	"testing"
 
 	"example.com/esla/enforcer"
+	"example.com/esla/internal/testkit"
 )
 
 func TestStartSaysWhyItFailed(t *testing.T) {
 	taken := netip.MustParseAddrPort(tcpServer(t, echoAtEnd))
-	open := freeAddresses(t, 2)
+	open := testkit.FreeAddresses(t, 2)
 	servers := []string{open[1].String()}
 	for want, s := range map[string]site{
 		"the farm has no pool": {contracts: []contract{{listen: open[0]}}},
@@ -44,7 +45,7 @@ func TestStartSaysWhyItFailed(t *testing.T) {
 
 func TestStopLetsOpenConnectionsFinish(t *testing.T) {
 	finish := make(chan struct{})
-	addresses := freeAddresses(t, 2)
+	addresses := testkit.FreeAddresses(t, 2)
 	r := site{servers: []string{webServer(t, func(w http.ResponseWriter, _ *http.Request) {
 		w.(http.Flusher).Flush()
 		<-finish

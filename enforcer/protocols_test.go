@@ -19,7 +19,7 @@ import (
 )
 
 func TestTLSIsTerminatedOrPassedThrough(t *testing.T) {
-	site := testkit.NewTLSSite(t, freeAddresses(t, 3))
+	site := testkit.NewTLSSite(t, testkit.FreeAddresses(t, 3))
 	deployment, err := config.Load(generateFrom(t, site.Folder, codegen.Enforcer))
 	testkit.Check(t, err)
 	start(t, deployment)
@@ -51,7 +51,7 @@ func TestCurlUsesFTPThroughThePortRange(t *testing.T) {
 	local := filepath.Join(t.TempDir(), "local")
 	content := strings.Repeat(rand.Text(), 4000)
 	testkit.Check(t, os.WriteFile(local, []byte(content), 0o644))
-	port := freeAddresses(t, 1)[0].Port()
+	port := testkit.FreeAddress(t).Port()
 	passivePorts := fmt.Sprintf("<PassivePorts>%d-%[1]d</PassivePorts>", port)
 	address, r := runOne(t, ftpServer(t, folder), contract{kind: "FTPService", extra: passivePorts})
 	url := "ftp://u:p@" + address + "/file"

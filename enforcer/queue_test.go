@@ -13,6 +13,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"example.com/esla/internal/testkit"
 )
 
 // The servers answer one request at a time, when the test says so. The order of service then shows the guarantee on a
@@ -27,7 +29,7 @@ func TestAFloodAtTenTimesThePoolLeavesAnothersPromisesIntact(t *testing.T) {
 	}
 	first := newBackend(t, hold)
 	second := newBackend(t, hold)
-	addr := freeAddresses(t, 2)
+	addr := testkit.FreeAddresses(t, 2)
 	pool := fmt.Sprintf(`<Pool Name="p" Cycle="1 h" Throughput="100" QueueLength="%d" QueueTimeout="1 h">%s%s</Pool>`,
 		queueLength, first.xml(`Concurrency="2"`), second.xml(`Concurrency="2"`))
 	r := site{pool: pool, contracts: []contract{
@@ -73,7 +75,7 @@ func TestAFullQueueRefusesAtOnceAndADisconnectedClientLeavesIt(t *testing.T) {
 		paths <- r.URL.Path
 		<-release
 	})
-	addr := freeAddresses(t, 1)[0]
+	addr := testkit.FreeAddress(t)
 	pool := fastCyclePool(`QueueLength="1"`, server.xml(`Concurrency="1"`))
 	r := site{pool: pool, contracts: []contract{{listen: addr}}}.run(t)
 	sendGet(t, addr.String(), "/first")
@@ -105,7 +107,7 @@ func TestAFullQueueRefusesAtOnceAndADisconnectedClientLeavesIt(t *testing.T) {
 
 func TestARequestWaitsOnlyForTheQueuesTimeout(t *testing.T) {
 	server := newBackend(t, respondAfter(testTimeout))
-	addr := freeAddresses(t, 1)[0]
+	addr := testkit.FreeAddress(t)
 	pool := fastCyclePool(`QueueTimeout="50 ms"`, server.xml(`Concurrency="1"`))
 	site{pool: pool, contracts: []contract{{listen: addr}}}.run(t)
 	sendGet(t, addr.String(), "/")
@@ -257,7 +259,7 @@ func TestASlotIsNotFreeWhileItsServerWorksForADisconnectedClient(t *testing.T) {
 
 func TestIdleConnectionsLeaveASlotForAGuarantee(t *testing.T) {
 	server := newBackend(t, respondAfter(0))
-	addr := freeAddresses(t, 2)
+	addr := testkit.FreeAddresses(t, 2)
 	site{pool: fastCyclePool(`Throughput="100"`, server.xml(`Concurrency="4"`)), contracts: []contract{
 		{kind: "AudioService", listen: addr[0]}, {listen: addr[1], resources: "{throughput 5}"},
 	}}.run(t)

@@ -24,7 +24,7 @@ func fetch(t *testing.T, client *http.Client, url, token string) *http.Response 
 
 func TestAnAcceptedSessionIsServedWholeAndARefusedOneNotAtAll(t *testing.T) {
 	server := newBackend(t, respondAfter(50*ms))
-	addr := freeAddresses(t, 1)[0]
+	addr := testkit.FreeAddress(t)
 	// One session is guaranteed, and no other could pay: it would be sure of its penalty.
 	pool := fastCyclePool(`Throughput="1/min" QueueLength="1" QueueTimeout="1 ms"`, server.xml(`Concurrency="1"`))
 	r := site{pool: pool, contracts: []contract{{
@@ -78,7 +78,7 @@ func TestASessionSticksToItsDispatcher(t *testing.T) {
 
 func TestSurgeCapacityGoesToTheServiceThatPaysForIt(t *testing.T) {
 	server := newBackend(t, respondAfter(50*ms))
-	addr := freeAddresses(t, 2)
+	addr := testkit.FreeAddresses(t, 2)
 	terms := func(reward string) string {
 		return `<Surge Normal="2" Limit="200" Within="1 s" Penalty="1" Reward="` + reward + `" Interval="1 s"/>`
 	}

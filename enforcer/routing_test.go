@@ -7,6 +7,8 @@ import (
 	"sync/atomic"
 	"testing"
 	"time"
+
+	"example.com/esla/internal/testkit"
 )
 
 // These are the three cases of overload and the three of failure in BizQoS (Sahai,
@@ -18,7 +20,7 @@ const ms = time.Millisecond
 func runPool(t *testing.T, c contract, servers ...string) (netip.AddrPort, *process) {
 	t.Helper()
 	t.Parallel()
-	c.listen = freeAddresses(t, 1)[0]
+	c.listen = testkit.FreeAddress(t)
 	return c.listen, site{pool: fastCyclePool("", servers...), contracts: []contract{c}}.run(t)
 }
 
@@ -194,7 +196,7 @@ func TestAStandbyTakesThePlaceOfADeadServerAtOnce(t *testing.T) {
 	dead := newBackend(t, respondAfter(0))
 	other := newBackend(t, respondAfter(0))
 	standby := newBackend(t, respondAfter(0))
-	addr := freeAddresses(t, 1)[0]
+	addr := testkit.FreeAddress(t)
 	dead.kill()
 	pool := `<Pool Name="p" Cycle="1 h">` + dead.xml("") + other.xml("") + standby.xml(`Standby="yes"`) + "</Pool>"
 	site{pool: pool, contracts: []contract{{listen: addr}}}.run(t)

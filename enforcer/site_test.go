@@ -13,7 +13,6 @@ import (
 	"example.com/esla/codegen"
 	"example.com/esla/enforcer"
 	"example.com/esla/enforcer/config"
-	"example.com/esla/internal/demo/traffic"
 	"example.com/esla/internal/testkit"
 )
 
@@ -135,15 +134,8 @@ func staticLoader(deployment *config.Deployment) func() (*config.Deployment, err
 // runOne runs one contract on a free address, in front of one server.
 func runOne(tb testing.TB, server string, c contract) (string, *process) {
 	tb.Helper()
-	c.listen = freeAddresses(tb, 1)[0]
+	c.listen = testkit.FreeAddress(tb)
 	return c.listen.String(), site{servers: []string{server}, contracts: []contract{c}}.run(tb)
-}
-
-func freeAddresses(tb testing.TB, n int) []netip.AddrPort {
-	tb.Helper()
-	addresses, err := traffic.FreeAddresses(n)
-	testkit.Check(tb, err)
-	return addresses
 }
 
 var eventually = testkit.Eventually

@@ -18,7 +18,7 @@ import (
 // proxy in turn. The enforcer classifies, caps, queues, paces and counts every
 // request, under limits that are too high to bind. The others only proxy.
 func BenchmarkRequests(b *testing.B) {
-	addr := freeAddresses(b, 3)
+	addr := testkit.FreeAddresses(b, 3)
 	origin := fileServer(b, 1000)
 	site{
 		bandwidth: "100 Gbit/s",
@@ -49,7 +49,7 @@ func BenchmarkRequests(b *testing.B) {
 
 // BenchmarkBulk has wrk fetch 64 MB on 4 connections, which each proxy relays as bytes.
 func BenchmarkBulk(b *testing.B) {
-	addr := freeAddresses(b, 2)
+	addr := testkit.FreeAddresses(b, 2)
 	origin := fileServer(b, 64e6)
 	site{
 		bandwidth: "1000 Gbit/s",
@@ -94,7 +94,7 @@ func writeFile(b *testing.B, content string) string {
 }
 
 func fileServer(b *testing.B, size int) netip.AddrPort {
-	addr := freeAddresses(b, 1)[0]
+	addr := testkit.FreeAddress(b)
 	root := filepath.Dir(writeFile(b, strings.Repeat("x", size)))
 	var paths strings.Builder
 	for name := range strings.FieldsSeq("client_body proxy fastcgi uwsgi scgi") {

@@ -91,7 +91,7 @@ func TestFailuresDoNotLookLikeACleanEnd(t *testing.T) {
 	})
 	for name, c := range map[string]struct{ server, resources string }{
 		"a server that crashes": {server: crashing},
-		"a dead server":         {server: freeAddresses(t, 1)[0].String()},
+		"a dead server":         {server: testkit.FreeAddress(t).String()},
 		"a maximum of 0": {
 			server:    tcpServer(t, func(*net.TCPConn) {}),
 			resources: "<MaximumBandwidth>0</MaximumBandwidth>",

@@ -32,7 +32,7 @@ func TestSlowAndIdleClientsAreDisconnectedAndFreeTheirSlots(t *testing.T) {
 	} {
 		test := func(t *testing.T) {
 			server := newBackend(t, stallingHandler)
-			addr := freeAddresses(t, 1)[0]
+			addr := testkit.FreeAddress(t)
 			site{
 				pool:      fastCyclePool("", server.xml(`Concurrency="1"`)),
 				contracts: []contract{{kind: c.kind, listen: addr}},
@@ -75,7 +75,7 @@ func stallingHandler(w http.ResponseWriter, r *http.Request) {
 
 func TestAnUpgradedConnectionOutlastsTheClientTimeout(t *testing.T) {
 	t.Parallel()
-	addr := freeAddresses(t, 1)[0]
+	addr := testkit.FreeAddress(t)
 	site{
 		servers:   []string{webServer(t, stallingHandler)},
 		contracts: []contract{{listen: addr}},

@@ -17,7 +17,6 @@ import (
 	"testing"
 	"time"
 
-	"example.com/esla/internal/demo/traffic"
 	"example.com/esla/internal/testkit"
 )
 
@@ -45,12 +44,11 @@ func BenchmarkConnections(b *testing.B) {
 				}
 			}))
 			b.Cleanup(backend.Close)
-			free, err := traffic.FreeAddresses(1)
-			testkit.Check(b, err)
-			site := oneServiceSite(b, c.element, free[0], backend.Listener.Addr())
-			process := testkit.Serve(b, free[0], "esla", "run", "--drain", "0s", site)
+			free := testkit.FreeAddress(b)
+			site := oneServiceSite(b, c.element, free, backend.Listener.Addr())
+			process := testkit.Serve(b, free, "esla", "run", "--drain", "0s", site)
 			for range count {
-				conn, err := net.Dial("tcp", free[0].String())
+				conn, err := net.Dial("tcp", free.String())
 				testkit.Check(b, err)
 				b.Cleanup(func() { conn.Close() })
 				fmt.Fprintf(conn, "GET %s HTTP/1.1\r\nHost: a\r\n\r\n", c.path)

@@ -71,8 +71,6 @@ type pageShell struct {
 
 	toFreePorts   *strings.Replacer
 	toManualPorts *strings.Replacer
-	// reserved keeps the free ports from other tests until the first process starts.
-	reserved []net.Listener
 }
 
 // newPageShell copies the samples to a new folder, and starts the backend that samples/tutorial names.
@@ -80,17 +78,13 @@ func newPageShell(t *testing.T) *pageShell {
 	s := &pageShell{t: t, folder: t.TempDir()}
 	backend := httptest.NewServer(http.NotFoundHandler())
 	t.Cleanup(backend.Close)
-	listeners := map[string]net.Listener{"18080": backend.Listener}
-	t.Cleanup(s.releasePorts)
+	freePorts := map[string]int{"18080": backend.Listener.Addr().(*net.TCPAddr).Port}
 	for _, port := range []string{"18201", "9464", "9465", "4222"} { // the service, two admin servers, and NATS
-		listener, err := net.Listen("tcp", "127.0.0.1:0")
-		testkit.Check(t, err)
-		listeners[port] = listener
-		s.reserved = append(s.reserved, listener)
+		freePorts[port] = int(testkit.FreeAddress(t).Port())
 	}
 	var toFree, toManual []string
-	for port, listener := range listeners {
-		free := strconv.Itoa(listener.Addr().(*net.TCPAddr).Port)
+	for port, freePort := range freePorts {
+		free := strconv.Itoa(freePort)
 		toFree = append(toFree, port, free)
 		toManual = append(toManual, ":"+free, ":"+port)
 	}
@@ -106,13 +100,6 @@ func newPageShell(t *testing.T) *pageShell {
 }
 
 func (s *pageShell) path(name string) string { return filepath.Join(s.folder, name) }
-
-func (s *pageShell) releasePorts() {
-	for _, listener := range s.reserved {
-		listener.Close()
-	}
-	s.reserved = nil
-}
 
 // runBlock runs the commands of a console block, and returns the block with their real output.
 func (s *pageShell) runBlock(block string) string {
@@ -181,7 +168,6 @@ func (s *pageShell) startEsla(args []string) string {
 	command.Dir = s.folder
 	command.Stdout = stdout
 	command.Stderr = stderr
-	s.releasePorts()
 	testkit.Check(s.t, command.Start())
 	exited := make(chan struct{})
 	go func() {

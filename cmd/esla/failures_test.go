@@ -55,7 +55,7 @@ func dispatcherKilled(f *testFarm) ([]*testProcess, func()) {
 		// The ledger may lose the second in progress and the requests in flight, and no more.
 		for i, s := range f.services[2:] {
 			unrecorded := s.served.Load() - recorded[2+i]
-			s.tolerance += min(unrecorded, int64(s.maximum*f.unit/f.replySize)) + int64(s.connections)
+			s.tolerance += min(unrecorded, int64(s.maximum*f.unit/s.replySize)) + int64(s.connections)
 		}
 		manager.waitFor("the manager missed the dispatcher", inFallback)
 		dispatchers[1].start()

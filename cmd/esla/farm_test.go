@@ -3,6 +3,7 @@
 package main
 
 import (
+	"bufio"
 	"bytes"
 	"context"
 	"fmt"
@@ -14,6 +15,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -34,9 +36,7 @@ var dispatcherNames = [2]string{"127.0.2.1", "127.0.2.2"}
 type testFarm struct {
 	tb testing.TB
 	// unit is the farm's unit of bandwidth, in bytes per second.
-	unit int
-	// replySize is the length of each response body.
-	replySize       int
+	unit            int
 	site, generated string
 	services        [4]*testService
 	processes       []*testProcess
@@ -52,7 +52,9 @@ type testService struct {
 	priority           int
 	// connections is the number of clients, each with one keep-alive connection.
 	connections int
-	address     netip.AddrPort
+	// replySize is the length of each response body.
+	replySize int
+	address   netip.AddrPort
 
 	bytes, served, failed, dials atomic.Int64
 	// tolerance is the number of requests by which the ledger may differ from the clients' count.
@@ -61,14 +63,13 @@ type testService struct {
 }
 
 func newTestFarm(tb testing.TB, unit int) *testFarm {
-	// With short replies, a client on a busy machine could not ask often enough to use its guarantee.
-	const shortestReply = 2500
-	reply := make([]byte, max(unit/50, shortestReply))
-	backend := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		_, _ = w.Write(reply)
+	reply := make([]byte, longestReply)
+	backend := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		size, _ := strconv.Atoi(r.URL.RawQuery)
+		_, _ = w.Write(reply[:size])
 	}))
 	tb.Cleanup(backend.Close)
-	f := &testFarm{tb: tb, unit: unit, replySize: len(reply), generated: tb.TempDir()}
+	f := &testFarm{tb: tb, unit: unit, generated: tb.TempDir()}
 	f.services = [4]*testService{
 		{guarantee: 1, maximum: 3, priority: 10, connections: 2},
 		{guarantee: 2, maximum: 10, priority: 20, connections: 4},
@@ -87,7 +88,8 @@ func newTestFarm(tb testing.TB, unit int) *testFarm {
 			<ND><NdAddr>127.0.2.2</NdAddr><SLA>2.xml</SLA><SLA>3.xml</SLA></ND></Communications></DOC>`,
 	}
 	for i, s := range f.services {
-		s.address = freeAddress(tb)
+		s.address = testkit.FreeAddress(tb)
+		s.replySize = s.chooseReplySize(unit)
 		documents[fmt.Sprint(i, ".xml")] = fmt.Sprintf(`{contract C%d}<HTTPService Name="web">{at 127.0.0.1 %d %d}
 			<Event Value="Initial"><ResourceList>{bandwidth %d}<MaximumBandwidth>%d</MaximumBandwidth></ResourceList>
 			</Event></HTTPService>{end}`, i, s.address.Port(), s.priority, s.guarantee*unit, s.maximum*unit)
@@ -97,25 +99,17 @@ func newTestFarm(tb testing.TB, unit int) *testFarm {
 	return f
 }
 
-func (f *testFarm) generate() { testkit.Run(f.tb, "esla", "generate", f.site, "--out", f.generated) }
+const longestReply = 20_000
 
-var portsTried atomic.Int32
-
-// freeAddress returns an unused loopback address. Its port is below the ephemeral range, so that no
-// outgoing connection takes it while its process restarts.
-func freeAddress(tb testing.TB) netip.AddrPort {
-	for range 1000 {
-		attempt := int(portsTried.Add(1))
-		port := 20_000 + (os.Getpid()*200+attempt)%12_000
-		address := netip.AddrPortFrom(netip.MustParseAddr("127.0.0.1"), uint16(port))
-		if listener, err := net.Listen("tcp", address.String()); err == nil {
-			listener.Close()
-			return address
-		}
-	}
-	tb.Fatal("no port is free")
-	return netip.AddrPort{}
+// chooseReplySize returns a size at which a few requests a second on each connection use the guarantee. With shorter
+// replies, a client on a busy machine could not ask often enough.
+func (s *testService) chooseReplySize(unit int) int {
+	const requestsPerSecond = 4
+	enough := s.guarantee * unit / s.connections / requestsPerSecond
+	return min(max(enough, unit/50), longestReply)
 }
+
+func (f *testFarm) generate() { testkit.Run(f.tb, "esla", "generate", f.site, "--out", f.generated) }
 
 // editFirstContract replaces some text in the contract of service 0, and generates the files again.
 func (f *testFarm) editFirstContract(from, to string) {
@@ -143,27 +137,41 @@ func (f *testFarm) startLoad(services ...*testService) {
 	}
 }
 
-// runClient sends one request after another, until ctx is done.
+// runClient sends one request after another, until ctx is done. It connects again only after a failure.
 func (s *testService) runClient(ctx context.Context) {
-	dial := func(ctx context.Context, network, address string) (net.Conn, error) {
-		s.dials.Add(1)
-		return (&net.Dialer{}).DialContext(ctx, network, address)
-	}
-	client := &http.Client{Transport: &http.Transport{DialContext: dial}}
-	defer client.CloseIdleConnections()
 	for ctx.Err() == nil {
-		if err := s.fetch(client); err != nil {
+		if err := s.useConnection(ctx); err != nil {
 			s.failed.Add(1)
 			time.Sleep(20 * time.Millisecond)
-			continue
 		}
-		s.served.Add(1)
 	}
 }
 
+// useConnection sends requests on one connection, until one fails or ctx is done. It does without http.Transport,
+// which repeats a failed request in silence, and drops sound connections on a busy machine.
+func (s *testService) useConnection(ctx context.Context) error {
+	s.dials.Add(1)
+	conn, err := net.Dial("tcp", s.address.String())
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	responses := bufio.NewReader(conn)
+	for ctx.Err() == nil {
+		if err := s.fetch(conn, responses); err != nil {
+			return err
+		}
+		s.served.Add(1)
+	}
+	return nil
+}
+
 // fetch sends one request, and counts the bytes of the response as they arrive.
-func (s *testService) fetch(client *http.Client) error {
-	response, err := client.Get("http://" + s.address.String())
+func (s *testService) fetch(requests io.Writer, responses *bufio.Reader) error {
+	if _, err := fmt.Fprintf(requests, "GET /?%d HTTP/1.1\r\nHost: %s\r\n\r\n", s.replySize, s.address); err != nil {
+		return err
+	}
+	response, err := http.ReadResponse(responses, nil)
 	if err != nil {
 		return err
 	}

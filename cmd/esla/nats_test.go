@@ -28,8 +28,8 @@ func newNATSCluster(tb testing.TB, size int) *natsCluster {
 	c := &natsCluster{tb: tb, nodes: make([]*server.Server, size)}
 	var urls, routes []string
 	for i := range size {
-		clientAddress := freeAddress(tb)
-		routeAddress := freeAddress(tb)
+		clientAddress := testkit.FreeAddress(tb)
+		routeAddress := testkit.FreeAddress(tb)
 		options := &server.Options{
 			ServerName: fmt.Sprint("node", i),
 			Host:       "127.0.0.1",

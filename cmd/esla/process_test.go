@@ -47,7 +47,7 @@ func (f *testFarm) startWithState(state, command string, args ...string) *testPr
 
 // startManager starts one manager with an embedded NATS server, and returns that server's address too.
 func (f *testFarm) startManager() (manager *testProcess, natsAddress string) {
-	natsAddress = freeAddress(f.tb).String()
+	natsAddress = testkit.FreeAddress(f.tb).String()
 	return f.start("manager", "--listen", natsAddress), natsAddress
 }
 

@@ -72,7 +72,7 @@ func TestAReleasedLedgerGivesTheSameStatementBeforeAndAfterMigration(t *testing.
 func TestAReleasedLedgerAndSpoolCanBeResumed(t *testing.T) {
 	t.Parallel()
 	f := &testFarm{tb: t, generated: filepath.Join(released, "generated", "classes")}
-	natsAddress := freeAddress(t).String()
+	natsAddress := testkit.FreeAddress(t).String()
 	resume := func(command string, args ...string) *testProcess {
 		state := t.TempDir()
 		testkit.Check(t, os.CopyFS(state, os.DirFS(filepath.Join(released, command))))

@@ -15,7 +15,6 @@ import (
 	"syscall"
 	"testing"
 
-	"example.com/esla/internal/demo/traffic"
 	"example.com/esla/internal/testkit"
 )
 
@@ -30,15 +29,14 @@ func TestRunNeedsOnlyGeneratedFilesAndDrainsOnSIGTERM(t *testing.T) {
 		}
 	}))
 	t.Cleanup(backend.Close)
-	listen, err := traffic.FreeAddresses(1)
-	testkit.Check(t, err)
+	listen := testkit.FreeAddress(t)
 	site := testkit.Folder(t, map[string]string{
 		"farm.xml": `<DOC><Communications><AggregateBandwidth>1 MB/s</AggregateBandwidth>
 			<NetworkDispatchers><ND><NdAddr>127.0.2.1</NdAddr></ND></NetworkDispatchers></Communications>
 			<Pools><Pool Name="web"><Server Address="` + backend.Listener.Addr().String() + `"/></Pool></Pools></DOC>`,
 		"layout.xml": `<DOC><Communications><ND><NdAddr>127.0.2.1</NdAddr><SLA>a.xml</SLA></ND></Communications></DOC>`,
 		"a.xml": fmt.Sprintf(`{contract A}<HTTPService Name="web">{at 127.0.0.1 %d}
-			<Event Value="Initial"><ResourceList/></Event></HTTPService>{end}`, listen[0].Port()),
+			<Event Value="Initial"><ResourceList/></Event></HTTPService>{end}`, listen.Port()),
 	})
 	generated := filepath.Join(t.TempDir(), "generated")
 	testkit.Check(t, exec.Command("esla", "generate", site, "--out", generated).Run())
@@ -56,7 +54,7 @@ func TestRunNeedsOnlyGeneratedFilesAndDrainsOnSIGTERM(t *testing.T) {
 		}
 	}
 	expectLog("msg=ready")
-	response, err := http.Get("http://" + listen[0].String())
+	response, err := http.Get("http://" + listen.String())
 	testkit.Check(t, err)
 	defer response.Body.Close()
 	testkit.Check(t, command.Process.Signal(syscall.SIGTERM))

@@ -22,6 +22,7 @@ import (
 	"example.com/esla/enforcer"
 	"example.com/esla/enforcer/config"
 	"example.com/esla/internal/base/escape"
+	"example.com/esla/internal/base/freeport"
 	"example.com/esla/internal/base/terminal"
 	"example.com/esla/internal/billing/statement"
 	"example.com/esla/internal/demo/traffic"
@@ -91,7 +92,7 @@ func (d *demo) prepare(ctx context.Context) (*config.Deployment, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := d.writeSite(backend); err != nil {
+	if err := d.writeSite(ctx, backend); err != nil {
 		return nil, err
 	}
 	d.heading("1. Validate: four firms are guaranteed parts of one farm")
@@ -138,8 +139,8 @@ func (d *demo) heading(text string) {
 }
 
 // writeSite copies the sample to the demo's folder, and replaces its ports by the backend's port and by free ports.
-func (d *demo) writeSite(backend netip.AddrPort) error {
-	free, err := traffic.FreeAddresses(samplePortCount - 1)
+func (d *demo) writeSite(ctx context.Context, backend netip.AddrPort) error {
+	free, err := freeport.Reserve(ctx, samplePortCount-1)
 	if err != nil {
 		return err
 	}

@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"example.com/esla/enforcer/internal/wire"
-	"example.com/esla/internal/demo/traffic"
 	"example.com/esla/internal/testkit"
 )
 
@@ -58,15 +57,14 @@ func TestOnlyADispatcherWithTheRightCredentialsCanConnect(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			free, err := traffic.FreeAddresses(1)
-			testkit.Check(t, err)
+			free := testkit.FreeAddress(t)
 			open := func(s Settings) *Link {
 				link, err := Open(s, name, discardLog)
 				testkit.Check(t, err)
 				t.Cleanup(link.Close)
 				return link
 			}
-			c.manager.Listen = free[0].String()
+			c.manager.Listen = free.String()
 			countSamples := func(d wire.Delivery) wire.Receipt { return wire.Receipt{Received: int64(len(d.Samples))} }
 			testkit.Check(t, open(c.manager).SubscribeManager(t.Context(), nil, nil, countSamples))
 			url := strings.Replace(c.manager.Listen, "127.0.0.1", "localhost", 1)

@@ -60,8 +60,8 @@ func awaitUnreachable(t *testing.T, what string, host *dispatcher.Host, want ...
 
 func TestAnIdleServiceIsUnreachableWhileEveryServerIsDead(t *testing.T) {
 	t.Parallel()
-	first := listen(t, "127.0.0.1:0")
-	second := listen(t, "127.0.0.1:0")
+	first := listen(t, testkit.FreeAddress(t).String())
+	second := listen(t, testkit.FreeAddress(t).String())
 	const name = "127.0.0.1:80"
 	host := runWithUptime(t, []config.Server{{Address: first.Addr().String()}, {Address: second.Addr().String()}}, name)
 	first.Close()
@@ -81,8 +81,8 @@ func TestAnIdleServiceIsUnreachableWhileEveryServerIsDead(t *testing.T) {
 
 func TestAClosedPortMakesOnlyItsOwnServiceUnreachable(t *testing.T) {
 	t.Parallel()
-	open := listen(t, "127.0.0.1:0")
-	closed := listen(t, "127.0.0.1:0")
+	open := listen(t, testkit.FreeAddress(t).String())
+	closed := listen(t, testkit.FreeAddress(t).String())
 	host := runWithUptime(t, []config.Server{{Address: "127.0.0.1"}}, open.Addr().String(), closed.Addr().String())
 	closed.Close()
 	awaitUnreachable(t, "one service was down", host, closed.Addr().String())

@@ -24,20 +24,6 @@ func addressOf(listener net.Listener) netip.AddrPort {
 	return listener.Addr().(*net.TCPAddr).AddrPort()
 }
 
-// FreeAddresses returns n distinct loopback addresses that nothing listens on.
-func FreeAddresses(n int) ([]netip.AddrPort, error) {
-	var addresses []netip.AddrPort
-	for range n {
-		listener, err := net.Listen("tcp", anyLoopbackPort)
-		if err != nil {
-			return nil, err
-		}
-		defer listener.Close() // held until all are chosen, so that no port is returned twice
-		addresses = append(addresses, addressOf(listener))
-	}
-	return addresses, nil
-}
-
 // StartOrigin starts an HTTP server on a free loopback port, and returns its address. The server sends an endless
 // response to every request, and stops when ctx ends.
 func StartOrigin(ctx context.Context) (netip.AddrPort, error) {
