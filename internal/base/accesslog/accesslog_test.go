@@ -199,7 +199,7 @@ func TestReadNumbersTheLinesThatItSkips(t *testing.T) {
 func TestReadRefuses(t *testing.T) {
 	zipped := gzipped(t, strings.Repeat(goodLine+"\n", 100))
 	for content, want := range map[string]string{
-		"":                            "it has no request",
+		"":                            "it has no request: it is empty",
 		"\nDear customer,\n":          "it has no request: line 2 is in no known log format",
 		"BZh91AY&SY":                  "unpack it with bunzip2",
 		zipped[:5]:                    "the gzip file is cut short",

@@ -69,7 +69,7 @@ func (s Skipped) String() string {
 // refusal returns the error for a log that has no other lines than these.
 func (s Skipped) refusal() error {
 	if s.Lines == 0 {
-		return ErrNoRequest
+		return fmt.Errorf("%w: it is empty, or has only blank lines and comments", ErrNoRequest)
 	}
 	return fmt.Errorf("%w: line %d %s. An access log is in the common, combined or vhost_combined format, "+
 		"HAProxy's httplog, or the JSON of Caddy, Traefik or nginx", ErrNoRequest, s.First[0].Line, s.First[0].Cause)
