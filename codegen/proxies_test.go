@@ -141,17 +141,17 @@ func TestRealProxiesLimitConnections(t *testing.T) {
 			<-t.Context().Done()
 		}))
 		t.Cleanup(backend.Close)
-		free := testkit.FreeAddresses(t, 1)
+		free := testkit.FreeAddress(t)
 		// Ten connections can each have the farm's minimum of 16 kB/s.
 		site := writeSite(t, fmt.Sprintf(`<Server Address="%s"/>`, backend.Listener.Addr()),
-			serviceXML("HTTPService", "web", endpoint(free[0], 1), "", "<MaximumBandwidth>160 kB/s</MaximumBandwidth>"))
+			serviceXML("HTTPService", "web", endpoint(free, 1), "", "<MaximumBandwidth>160 kB/s</MaximumBandwidth>"))
 		out := generate(t, site, name, stateSetting(t))
-		testkit.Serve(t, free[0], name, append(p.run, dispatcherFile(out, 1, p.file))...)
+		testkit.Serve(t, free, name, append(p.run, dispatcherFile(out, 1, p.file))...)
 		for range 10 {
-			sendRequest(t, free[0], "/")
+			sendRequest(t, free, "/")
 			<-arrived
 		}
-		if response, _ := get(t, free[0], "a", "/"); response.StatusCode != http.StatusServiceUnavailable {
+		if response, _ := get(t, free, "a", "/"); response.StatusCode != http.StatusServiceUnavailable {
 			t.Errorf("the eleventh gets %s", response.Status)
 		}
 	})
